@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"github.com/scjoin/scjoin/internal/engine"
-	"github.com/scjoin/scjoin/internal/equal"
-	"github.com/scjoin/scjoin/internal/par"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/join/equal"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/sets"
 )
 

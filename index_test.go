@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/oracle"
+	"github.com/scjoin/scjoin/internal/check/oracle"
 )
 
 func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows oracle.Rows, removed map[int]bool, queries oracle.Rows) {

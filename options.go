@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/signature"
+	"github.com/scjoin/scjoin/internal/join/signature"
 	"github.com/scjoin/scjoin/pretti"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/mem"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/sets"
 )
 

@@ -22,7 +22,7 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/blocks"
+	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/sets"
 )
 

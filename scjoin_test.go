@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/oracle"
+	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/sets"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

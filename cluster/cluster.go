@@ -17,7 +17,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/transforms/stats"
 
-	"github.com/scjoin/scjoin/internal/budget"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
 // Namespace is that of the pipeline's metrics.

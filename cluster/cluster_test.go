@@ -20,7 +20,7 @@ import (
 
 	"github.com/scjoin/scjoin/cluster/internal/loopback"
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/partition"
+	"github.com/scjoin/scjoin/internal/join/partition"
 )
 
 func TestMain(m *testing.M) { loopback.Main(m) }

@@ -8,9 +8,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/partition"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

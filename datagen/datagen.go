@@ -15,7 +15,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A Spec describes a relation.

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/oracle"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 func collect(rows iter.Seq[[]uint32]) (all [][]uint32) {

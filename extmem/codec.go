@@ -3,9 +3,9 @@ package extmem
 import (
 	"encoding/binary"
 
-	"github.com/scjoin/scjoin/internal/extsort"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/table"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/extsort"
 )
 
 // Rows go through the external sort, and into result files, as bytes. All numbers

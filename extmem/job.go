@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/budget"
-	"github.com/scjoin/scjoin/internal/partition"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/join/partition"
 	"github.com/scjoin/scjoin/internal/sources"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

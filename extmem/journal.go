@@ -13,8 +13,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/scjoin/scjoin/internal/partition"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A journal is what a job has finished. Under Resume it is also a file, which

@@ -8,8 +8,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/budget"
-	"github.com/scjoin/scjoin/internal/partition"
+	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
 // A Strategy is a way to split a join.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/partition"
+	"github.com/scjoin/scjoin/internal/join/partition"
 )
 
 // A plan is the partitions of a join. Within one, every file of R meets every file of S.

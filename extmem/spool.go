@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/budget"
-	"github.com/scjoin/scjoin/internal/partition"
-	"github.com/scjoin/scjoin/internal/table"
+	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // A Sink takes a graph piece by piece. The bytes are valid only during a call. An

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A namer gives names provisional codes, and later their numbers.

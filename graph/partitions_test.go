@@ -13,8 +13,8 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/sim"
 	"github.com/scjoin/scjoin/graph/trace"
+	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/graphtest"
-	"github.com/scjoin/scjoin/internal/oracle"
 )
 
 func agree(t require.TestingT, o oracle.Graph, k int, opts graph.Options) {

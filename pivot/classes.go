@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/mem"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // classes is a task's members with equal sets merged.

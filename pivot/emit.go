@@ -1,6 +1,6 @@
 package pivot
 
-import "github.com/scjoin/scjoin/internal/engine"
+import "github.com/scjoin/scjoin/internal/join/engine"
 
 // An emitter delivers one thread's blocks. A consumer may spend time on each row of a
 // block, so a large class of equal sets must not come once for every tile. Its matches

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/sets"
 )
 

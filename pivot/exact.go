@@ -3,9 +3,9 @@ package pivot
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // exact joins a tile through one column for each element that the task's members

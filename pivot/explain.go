@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/sets"
 )
 

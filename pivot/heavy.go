@@ -3,8 +3,8 @@ package pivot
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A tiler is one thread's state for joining heavy groups. A tile is up to 512

@@ -5,9 +5,9 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/par"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 // rarity estimates how many rows of R hold each element. A large domain wraps

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A signer makes signatures: bit strings in which each element sets one hashed

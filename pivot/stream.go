@@ -3,10 +3,10 @@ package pivot
 import (
 	"math/bits"
 
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/par"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A streamer reads one part of R. It takes rows in batches and does each stage to

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/par"
+	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 // A task is some members of a heavy group and some of its candidates.

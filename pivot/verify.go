@@ -1,8 +1,8 @@
 package pivot
 
 import (
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A verifier compares the sets of the pairs that signatures let through. Those

@@ -1,8 +1,8 @@
 package pretti
 
 import (
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // A trie is the prefix tree of S. Node 0 is the root, so as a link 0 means none.

@@ -3,8 +3,8 @@ package pretti
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/engine"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // A walker is one thread's traversal of the trie (Algorithm 28).

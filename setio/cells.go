@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/csvio"
-	"github.com/scjoin/scjoin/internal/literal"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/literal"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // A splitter takes elements out of the text in a table's cells.

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/jointest"
+	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/sets"
 )
 

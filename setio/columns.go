@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	columnnames "github.com/scjoin/scjoin/internal/columns"
+	columnnames "github.com/scjoin/scjoin/internal/file/columns"
 )
 
 // A column is what is known of a table's column before its rows are read.

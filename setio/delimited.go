@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/csvio"
-	"github.com/scjoin/scjoin/internal/literal"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/literal"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // readDelimited reads CSV and its relatives: baskets, tables with a list in a cell,

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/columnar"
-	"github.com/scjoin/scjoin/internal/literal"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/literal"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // readFile tells the format of the open file, and reads it. Content comes before the name.

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // load reads every file of a source. Its error names the file.

@@ -1,6 +1,6 @@
 package setio
 
-import "github.com/scjoin/scjoin/internal/textio"
+import "github.com/scjoin/scjoin/internal/file/textio"
 
 // A Format is a kind of file.
 type Format string

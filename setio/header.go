@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/csvio"
-	"github.com/scjoin/scjoin/internal/literal"
+	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/literal"
 )
 
 // A sample is the first records of delimited text that are not blank. Everything

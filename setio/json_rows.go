@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // jsonRows finds the rows in JSON text, one at a time. They are the items of one

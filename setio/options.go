@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // Options say how to read a file. The zero value detects what it can, and returns

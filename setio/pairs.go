@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/records"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 

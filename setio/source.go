@@ -15,7 +15,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/scjoin/scjoin/internal/table"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/sets"
 )
 

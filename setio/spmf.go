@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // SPMF's files are lines of whole numbers. A line that starts with @, # or % is not

@@ -3,9 +3,9 @@ package setio
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/records"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/table"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // A view writes a table's rows as columns of a result. It has buffers, so each

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/outfile"
-	"github.com/scjoin/scjoin/internal/records"
+	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 // WriteOptions say how to write. The zero value writes results as TSV without a

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"unicode"
 
-	"github.com/scjoin/scjoin/internal/csvio"
-	"github.com/scjoin/scjoin/internal/records"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/table"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // Sets writes a table as a set file: as the columns id and set, or for the formats

@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/outfile"
-	"github.com/scjoin/scjoin/internal/records"
+	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 // A Writer writes one result. For a result that comes in parts, a call may be

@@ -1,6 +1,6 @@
 package sets
 
-import "github.com/scjoin/scjoin/internal/rel"
+import "github.com/scjoin/scjoin/internal/join/rel"
 
 // A Dict gives elements the codes by which joins compare them. Both sides of a
 // join must come from one Dict. It is safe for concurrent use.

@@ -13,7 +13,7 @@ package sets
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // A Relation is a list of sets, numbered from 0. It never changes, so any number

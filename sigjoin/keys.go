@@ -5,10 +5,10 @@ import (
 	"math/bits"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/engine"
-	"github.com/scjoin/scjoin/internal/par"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/signature"
+	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/signature"
+	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 // A keying says what the enumerator indexes: the whole signature, or SHJ's partial one.

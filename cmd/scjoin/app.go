@@ -12,8 +12,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/scjoin/scjoin/internal/records"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // An app is the process's dealings with its user: messages, the progress bar, and

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/jointest"
+	"github.com/scjoin/scjoin/internal/check/jointest"
 )
 
 // expected returns the rows of a folder's table of right answers, by column name.

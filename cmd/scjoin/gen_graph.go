@@ -10,7 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/records"
+	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 // genGraphFlags are the flags of gen that make a graph instead of sets.

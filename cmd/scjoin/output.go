@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/scjoin/scjoin/internal/atomicfile"
-	"github.com/scjoin/scjoin/internal/outfile"
-	"github.com/scjoin/scjoin/internal/records"
+	"github.com/scjoin/scjoin/internal/file/atomicfile"
+	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/setio"
 )
 

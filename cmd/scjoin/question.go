@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/extmem"
-	"github.com/scjoin/scjoin/internal/budget"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/pretti"
 	"github.com/scjoin/scjoin/setio"
 )

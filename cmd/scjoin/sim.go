@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/sim"
-	"github.com/scjoin/scjoin/internal/records"
+	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 var simCommand = command{

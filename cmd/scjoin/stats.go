@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/equal"
-	"github.com/scjoin/scjoin/internal/par"
-	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/join/equal"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/pivot"
 	"github.com/scjoin/scjoin/setio"
 )

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/budget"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
 // natural is a flag that takes a decimal number from zero up.

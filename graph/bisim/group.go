@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/par"
-	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A grouper finds the equal signatures of a round. It groups them by hash, and then

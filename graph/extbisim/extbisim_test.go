@@ -13,11 +13,11 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/graphtest"
-	"github.com/scjoin/scjoin/internal/jointest"
-	"github.com/scjoin/scjoin/internal/oracle"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 func equalsInMemory(t require.TestingT, stream graph.Stream, k int, opts Options) {

@@ -8,9 +8,9 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"github.com/scjoin/scjoin/internal/columnar"
-	"github.com/scjoin/scjoin/internal/csvio"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 func (r *reader) readColumnar(ctx context.Context, open columnar.Opener) error {

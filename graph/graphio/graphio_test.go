@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/jointest"
+	"github.com/scjoin/scjoin/internal/check/jointest"
 )
 
 func load(s Source, text string) (*graph.Graph, error) {

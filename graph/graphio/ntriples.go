@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // N-Triples is read by the grammar of RDF 1.1. Each term becomes a name in one spelling,

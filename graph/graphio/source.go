@@ -17,8 +17,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/columnar"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // A Format is a kind of graph file.

@@ -13,10 +13,10 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/scjoin/scjoin/internal/columns"
-	"github.com/scjoin/scjoin/internal/csvio"
-	"github.com/scjoin/scjoin/internal/literal"
-	"github.com/scjoin/scjoin/internal/textio"
+	"github.com/scjoin/scjoin/internal/file/columns"
+	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/literal"
+	"github.com/scjoin/scjoin/internal/file/textio"
 )
 
 // roles are the columns in use; -1 is none. In a table of nodes, the node is the source.

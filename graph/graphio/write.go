@@ -13,8 +13,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/outfile"
-	"github.com/scjoin/scjoin/internal/records"
+	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 // Write writes a graph in any format but Edges. Only DOT has the nodes' labels, and only

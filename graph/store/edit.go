@@ -10,8 +10,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/extsort"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A change is read only once, so it is recorded. An edit is a byte for its kind, and a

@@ -19,10 +19,10 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
+	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/graphtest"
-	"github.com/scjoin/scjoin/internal/oracle"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A model is a graph by its names. It is also a stream of it.

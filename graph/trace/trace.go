@@ -19,9 +19,9 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
-	"github.com/scjoin/scjoin/internal/budget"
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/mem"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // maxStates is the most sets of two or more nodes that the subset construction makes.

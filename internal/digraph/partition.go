@@ -3,7 +3,7 @@ package digraph
 import (
 	"time"
 
-	"github.com/scjoin/scjoin/internal/mem"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // A Partition gives each node a class.

@@ -4,8 +4,8 @@ package digraph
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/mem"
-	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // An Edge is a label and a target. Edges sort by label, then target.

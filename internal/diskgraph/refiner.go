@@ -6,7 +6,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/mem"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // Settled is added to a node's class if that cannot split. The rounds then pass over

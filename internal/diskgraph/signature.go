@@ -9,7 +9,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/extsort"
+	"github.com/scjoin/scjoin/internal/sys/extsort"
 )
 
 // A signature is a list of items: the node's own class, under the label 0, and then

@@ -10,11 +10,11 @@ import (
 	"os"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/budget"
-	"github.com/scjoin/scjoin/internal/columnar"
-	"github.com/scjoin/scjoin/internal/extsort"
-	"github.com/scjoin/scjoin/internal/records"
-	"github.com/scjoin/scjoin/internal/scratch"
+	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // An Env is where the work is done.

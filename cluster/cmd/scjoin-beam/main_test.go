@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/cluster/internal/loopback"
-	"github.com/scjoin/scjoin/internal/jointest"
+	"github.com/scjoin/scjoin/internal/check/jointest"
 )
 
 func TestMain(m *testing.M) { loopback.Main(m) }

@@ -1,0 +1,52 @@
+// Package signature makes the signatures of section 7.2 of the thesis, for the
+// signature joins.
+package signature
+
+import (
+	"fmt"
+
+	"github.com/scjoin/scjoin/enum"
+	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+)
+
+// MaxBits is the longest signature that a user may ask for.
+const MaxBits = 1 << 16
+
+// Check reports whether a length that a user asked for is in range. Zero is the default.
+func Check(bits int) error {
+	if bits < 0 || bits > MaxBits {
+		return fmt.Errorf("a signature has 1 to %d bits, not %d", MaxBits, bits)
+	}
+	return nil
+}
+
+// MeanSize returns c, the mean size of the sets of both relations, and at least 1.
+func MeanSize(p rel.Pair) int {
+	rows := max(p.R.Len()+p.S.Len(), 1)
+	return max(1, (len(p.R.Elems)+len(p.S.Elems)+rows/2)/rows)
+}
+
+// Length is the rule of section 9.2.2, min(d, c/2 × Int, 256 × Int), for a domain
+// of d elements, a mean set size of c, and the thesis's integers of 32 bits.
+func Length(d, c int) int {
+	const integer = 32
+	return max(1, min(d, c*integer/2, 256*integer))
+}
+
+// Sign sets sig to a set's signature of so many bits: element x sets bit x mod bits.
+func Sign(sig enum.Bits, bits int, set []uint32) {
+	clear(sig)
+	for _, x := range set {
+		sig.Set(int(x % uint32(bits)))
+	}
+}
+
+// SignAll returns the signatures of n sets.
+func SignAll(run *engine.Run, bits, n int, set func(i uint32) []uint32) enum.Strings {
+	words := len(enum.NewBits(bits))
+	all := enum.Strings{Length: bits, Words: mem.Make[uint64](n * words)}
+	run.Rows(n, 0, func(_ int, i uint32) { Sign(all.Words[int(i)*words:][:words], bits, set(i)) })
+	return all
+}

@@ -1,0 +1,188 @@
+package table
+
+import (
+	"strconv"
+
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+)
+
+// IDs is a list of row IDs, in the smallest of three forms: a run of consecutive
+// integers, any integers, or text. The zero value is empty.
+type IDs struct {
+	n       int
+	first   int64   // of the run, if ints is nil and textual is false
+	ints    []int64 // unless textual
+	textual bool
+	text    []byte
+	ends    []int
+}
+
+// Run returns the n IDs from first on.
+func Run(first int64, n int) IDs { return IDs{n: n, first: first} }
+
+// Len returns the number of IDs.
+func (l *IDs) Len() int { return l.n }
+
+// Textual reports whether the IDs are text rather than integers.
+func (l *IDs) Textual() bool { return l.textual }
+
+// TextBytes returns the length of all text in the list.
+func (l *IDs) TextBytes() int { return len(l.text) }
+
+// Reset empties the list and keeps its memory.
+func (l *IDs) Reset() { *l = IDs{text: l.text[:0], ends: l.ends[:0]} }
+
+// Int returns ID i of a list that is not textual.
+func (l *IDs) Int(i int) int64 {
+	if l.ints == nil {
+		return l.first + int64(i)
+	}
+	return l.ints[i]
+}
+
+// Text returns ID i. It uses buf for an integer; the result must not be changed.
+func (l *IDs) Text(buf []byte, i int) []byte {
+	switch {
+	case !l.textual:
+		return strconv.AppendInt(buf[:0], l.Int(i), 10)
+	case i == 0:
+		return l.text[:l.ends[0]:l.ends[0]]
+	}
+	return l.text[l.ends[i-1]:l.ends[i]:l.ends[i]]
+}
+
+// AppendInt adds an integer.
+func (l *IDs) AppendInt(id int64) {
+	switch {
+	case l.textual:
+		l.text = strconv.AppendInt(l.text, id, 10)
+		l.ends = append(l.ends, len(l.text))
+	case l.n == 0:
+		l.first = id
+	case l.ints != nil:
+		l.ints = append(mem.Grow(l.ints, 1), id)
+	case id != l.first+int64(l.n):
+		ints := mem.Make[int64](2 * l.n)[:l.n]
+		for i := range ints {
+			ints[i] = l.Int(i)
+		}
+		ints = append(ints, id)
+		l.ints = ints
+	}
+	l.n++
+}
+
+// AppendText adds an ID that is text even if it looks like a number.
+func (l *IDs) AppendText(id []byte) {
+	l.MakeTextual()
+	l.text = append(l.text, id...)
+	l.ends = append(l.ends, len(l.text))
+	l.n++
+}
+
+// Append adds an ID from a file without types. It is an integer if writing that
+// integer gives the same text.
+func (l *IDs) Append(id []byte) {
+	if n, ok := ParseInt(id); ok && !l.textual {
+		l.AppendInt(n)
+	} else {
+		l.AppendText(id)
+	}
+}
+
+// AppendFrom adds ID i of another list.
+func (l *IDs) AppendFrom(other *IDs, i int) {
+	if other.textual {
+		l.AppendText(other.Text(nil, i))
+	} else {
+		l.AppendInt(other.Int(i))
+	}
+}
+
+// Extend adds all IDs of another list.
+func (l *IDs) Extend(other *IDs) {
+	if l.isRun() && other.isRun() && (l.n == 0 || other.first == l.first+int64(l.n)) {
+		l.first, l.n = other.first-int64(l.n), l.n+other.n
+		return
+	}
+	for i := range other.n {
+		l.AppendFrom(other, i)
+	}
+}
+
+func (l *IDs) isRun() bool { return !l.textual && l.ints == nil }
+
+// Shift adds offset to every ID of a list that is not textual.
+func (l *IDs) Shift(offset int64) {
+	l.first += offset
+	for i := range l.ints {
+		l.ints[i] += offset
+	}
+}
+
+// MakeTextual turns integer IDs into their text.
+func (l *IDs) MakeTextual() {
+	if l.textual {
+		return
+	}
+	for i := range l.n {
+		l.text = strconv.AppendInt(l.text, l.Int(i), 10)
+		l.ends = append(l.ends, len(l.text))
+	}
+	l.textual, l.ints = true, nil
+}
+
+// ParseInt returns the 64-bit integer whose plain decimal form is text.
+func ParseInt(text []byte) (int64, bool) {
+	digits := text
+	if len(text) > 0 && text[0] == '-' {
+		digits = text[1:]
+	}
+	if len(digits) == 0 || len(digits) > 19 || (digits[0] == '0' && len(text) > 1) {
+		return 0, false
+	}
+	var n uint64
+	for _, c := range digits {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		n = 10*n + uint64(c-'0')
+	}
+	if len(digits) < len(text) {
+		return -int64(n), n <= 1<<63
+	}
+	return int64(n), n < 1<<63
+}
+
+// Classes numbers the distinct IDs in the order of their first rows. It returns each
+// row's number, and each number's first row; or neither, if the IDs plainly differ.
+// Text is compared as elements are.
+func (l *IDs) Classes() (labels, firsts []uint32) {
+	if l.textual {
+		return classes(l.n, func(i int) string { return rel.Normalize(string(l.Text(nil, i)), false) })
+	}
+	for i := 1; i < len(l.ints); i++ {
+		if l.ints[i] <= l.ints[i-1] {
+			return classes(l.n, l.Int)
+		}
+	}
+	return nil, nil
+}
+
+func classes[K comparable](n int, key func(row int) K) (labels, firsts []uint32) {
+	labels, known := mem.Make[uint32](n), map[K]uint32{}
+	for row := range labels {
+		k := key(row)
+		class, seen := known[k]
+		if !seen {
+			class = uint32(len(firsts))
+			known[k], firsts = class, append(firsts, uint32(row))
+		}
+		labels[row] = class
+	}
+	return labels, firsts
+}
+
+// IsOrdinal reports whether the IDs are the row numbers from first on.
+func (l *IDs) IsOrdinal(first int64) bool { return l.n == 0 || l.isRun() && l.first == first }

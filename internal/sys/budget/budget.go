@@ -1,0 +1,90 @@
+// Package budget holds what the algorithms on disk share about memory: how much
+// there is, and how much of it is theirs to fill.
+package budget
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"runtime/debug"
+	"strconv"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/sys/par"
+)
+
+const (
+	// Least is the smallest budget that works.
+	Least = 48 << 20
+	// program is the part of a budget for the code, the runtime and the readers' buffers.
+	program = 32 << 20
+	// perThread is about what a thread needs to parse and to write.
+	perThread = 4 << 20
+	// fallback is the budget where the machine's memory cannot be told.
+	fallback = 8 << 30
+)
+
+// A Budget is a share-out of the memory of a process.
+type Budget struct {
+	Total   int64
+	Working int64 // for the data and its indexes
+	Threads int
+}
+
+// New shares out total bytes. Zero is three quarters of what the machine, the
+// container and GOMEMLIMIT leave. A small budget allows fewer threads.
+func New(total int64, threads int) (Budget, error) {
+	if total == 0 {
+		total = OrFree(0)
+	}
+	if total < Least {
+		return Budget{}, fmt.Errorf("a memory budget of %s is too small; the least that works is %s", Format(total), Format(Least))
+	}
+	threads = int(min(int64(par.Threads(threads)), total/(8*perThread)))
+	return Budget{total, total - program - int64(threads)*perThread, threads}, nil
+}
+
+// OrFree returns a budget that was given, or for zero the default.
+func OrFree(total int64) int64 {
+	if total > 0 {
+		return total
+	}
+	return max(Least, min(available()/4*3, debug.SetMemoryLimit(-1)))
+}
+
+// Enforce makes the collector keep the process within the budget. It changes the
+// whole process, so only a main program calls it.
+func (b Budget) Enforce() {
+	const outsideHeap = 16 << 20 // the executable's pages
+	debug.SetMemoryLimit(b.Total - outsideHeap)
+}
+
+var sizePattern = regexp.MustCompile(`^([0-9]+(?:\.[0-9]+)?) ?(?:([kmgt])(i?b?)|b?)$`)
+
+// Parse reads a size such as 256MiB, 1.5G or 500MB. Only kB, MB, GB and TB are
+// powers of 1,000.
+func Parse(text string) (int64, error) {
+	parts := sizePattern.FindStringSubmatch(strings.ToLower(text))
+	if parts == nil {
+		return 0, fmt.Errorf("%q is not a size such as 256MiB or 2GiB", text)
+	}
+	size, _ := strconv.ParseFloat(parts[1], 64)
+	if base := 1024.0; parts[2] != "" {
+		if parts[3] == "b" {
+			base = 1000
+		}
+		size *= math.Pow(base, float64(1+strings.Index("kmgt", parts[2])))
+	}
+	return int64(min(size, 1<<60)), nil
+}
+
+// Format writes a size as Parse reads it, rounding up.
+func Format(size int64) string {
+	switch {
+	case size >= 10<<30:
+		return fmt.Sprintf("%dGiB", (size+1<<30-1)>>30)
+	case size >= 1<<20:
+		return fmt.Sprintf("%dMiB", (size+1<<20-1)>>20)
+	}
+	return fmt.Sprintf("%dB", size)
+}

@@ -1,0 +1,37 @@
+package par
+
+import "github.com/scjoin/scjoin/internal/sys/mem"
+
+// Bucket is a stable counting sort. It replaces each key, which must be below
+// buckets, by its item's position in sorted order, and returns where each bucket
+// starts, with one more entry for the end.
+func Bucket(workers int, keys []uint32, buckets int) (starts []uint32) {
+	// Each part has its own counters, which must not outweigh the keys.
+	parts := max(1, min(workers, len(keys)/max(buckets, 1<<12)))
+	next := make([][]uint32, parts)
+	Do(parts, func(p int) {
+		counts := mem.Make[uint32](buckets)
+		from, to := Span(len(keys), parts, p)
+		for _, k := range keys[from:to] {
+			counts[k]++
+		}
+		next[p] = counts
+	})
+	starts = mem.Make[uint32](buckets + 1)
+	var total uint32
+	for b := range buckets {
+		for _, counts := range next {
+			counts[b], total = total, total+counts[b]
+		}
+		starts[b+1] = total
+	}
+	Do(parts, func(p int) {
+		at := next[p]
+		from, to := Span(len(keys), parts, p)
+		for i, k := range keys[from:to] {
+			keys[from+i] = at[k]
+			at[k]++
+		}
+	})
+	return starts
+}
