@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"os"
+	"reflect"
 	"slices"
 	"time"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/join/partition"
-	"github.com/scjoin/scjoin/internal/sources"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -59,7 +59,7 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 	if err := opts.Check(); err != nil {
 		return err
 	}
-	j := &job{ctx: ctx, Options: opts, question: q, sources: [2]setio.Source{r, s}, same: opts.Join.Self || sources.Same(r, s)}
+	j := &job{ctx: ctx, Options: opts, question: q, sources: [2]setio.Source{r, s}, same: opts.Join.Self || sameSource(r, s)}
 	if j.Budget, err = budget.New(opts.Memory, opts.Join.Threads); err != nil {
 		return err
 	}
@@ -90,6 +90,13 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 		*opts.Stats = j.stats
 	}
 	return err
+}
+
+// sameSource reports whether two sources are one input, read in one way.
+func sameSource(a, b setio.Source) bool {
+	a.Progress, b.Progress = nil, nil
+	sameReader := a.Reader == nil && b.Reader == nil || reflect.ValueOf(a.Reader).Comparable() && a.Reader == b.Reader
+	return sameReader && a.Path == b.Path && reflect.DeepEqual(a.Options, b.Options)
 }
 
 // sides returns the sides that are read.

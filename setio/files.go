@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
 // load reads every file of a source. Its error names the file.
@@ -23,7 +24,7 @@ func (l *loader) load(s Source) error {
 	if s.Reader == nil {
 		var err error
 		if paths, err = partFiles(s.Path); err != nil {
-			return fmt.Errorf("%s: %w", s.Path, textio.WithoutPath(err))
+			return fmt.Errorf("%s: %w", s.Path, oserr.WithoutPath(err))
 		}
 	}
 	if len(paths) > 1 {

@@ -13,7 +13,6 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/bench"
-	"github.com/scjoin/scjoin/internal/sources"
 )
 
 var benchCommand = command{
@@ -91,7 +90,7 @@ func (b *benchFlags) choose(ctx context.Context, app *app, files []string) ([]be
 		dict := b.input.newDict()
 		r, err := app.read(ctx, rSource, dict)
 		s := r
-		if err == nil && !sources.Same(rSource, sSource) {
+		if err == nil && (rSource.Path != sSource.Path || !readAlike(rSource, sSource)) {
 			s, err = app.read(ctx, sSource, dict)
 		}
 		if err != nil {

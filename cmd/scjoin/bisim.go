@@ -10,7 +10,6 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/store"
-	"github.com/scjoin/scjoin/internal/diskgraph"
 )
 
 var bisimCommand = command{
@@ -65,8 +64,7 @@ func (b *bisimFlags) run(ctx context.Context, app *app, files []string) error {
 	b.stats.count("edges", result.NumEdges())
 	b.stats.seconds("partition", time.Since(began))
 	b.stats.rounds(rounds)
-	inner := (*diskgraph.Result)(result)
-	return b.write(app, out, result.NumClasses(), inner.Parts().Numeric, func(yield func([]byte, int) error) error { return inner.Each(ctx, yield) })
+	return b.write(app, out, result.NumClasses(), result.Numeric(), func(yield func(string, int) error) error { return result.Each(ctx, yield) })
 }
 
 func (b *bisimFlags) onDisk(ctx context.Context, app *app, files []string) (result *extbisim.Result, rounds []graph.Round, err error) {

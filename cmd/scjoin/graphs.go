@@ -90,9 +90,9 @@ func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, com
 	if g.NumNodes() > 0 { // text comes last
 		_, numeric = rel.Number(g.Name(g.NumNodes() - 1))
 	}
-	return f.write(app, out, p.NumClasses(), numeric, func(yield func([]byte, int) error) (err error) {
+	return f.write(app, out, p.NumClasses(), numeric, func(yield func(string, int) error) (err error) {
 		for u := 0; u < g.NumNodes() && err == nil; u++ {
-			err = cmp.Or(ctx.Err(), yield([]byte(g.Name(u)), p.Class(u)))
+			err = cmp.Or(ctx.Err(), yield(g.Name(u), p.Class(u)))
 		}
 		return err
 	})
@@ -113,7 +113,7 @@ func (f *graphFlags) writeSummary(ctx context.Context, out *output, g *graph.Gra
 }
 
 // write writes the number of classes, or each node's class, and then the figures.
-func (f *graphFlags) write(app *app, out *output, classes int, numeric bool, each func(yield func(node []byte, class int) error) error) (err error) {
+func (f *graphFlags) write(app *app, out *output, classes int, numeric bool, each func(yield func(node string, class int) error) error) (err error) {
 	if f.count {
 		err = out.write(func(w *setio.Writer) error { return w.Count(int64(classes)) })
 	} else {
@@ -122,8 +122,10 @@ func (f *graphFlags) write(app *app, out *output, classes int, numeric bool, eac
 			columns[0].Kind = records.Int
 		}
 		err = out.records(columns, func(e records.Encoder) error {
-			return each(func(node []byte, class int) error {
-				records.Put(e, columns[0].Kind, node)
+			var name []byte
+			return each(func(node string, class int) error {
+				name = append(name[:0], node...)
+				records.Put(e, columns[0].Kind, name)
 				e.Int(int64(class))
 				return e.End()
 			})

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 	"os"
+	"reflect"
 
 	"github.com/spf13/pflag"
 
-	"github.com/scjoin/scjoin/internal/sources"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -93,11 +93,14 @@ func (f *inputFlags) pair(files []string) (r, s setio.Source, err error) {
 	if s, err = f.source(files[len(files)-1], "s-"); err != nil {
 		return r, s, err
 	}
-	if !sources.Same(r, s) && (len(files) == 1 || r.Reader != nil && s.Reader != nil) {
+	if !readAlike(r, s) && (len(files) == 1 || r.Reader != nil && s.Reader != nil) {
 		err = usagef("one input cannot be read in two ways; drop the r- and s- prefixes")
 	}
 	return r, s, err
 }
+
+// readAlike reports whether two sources have the same flags.
+func readAlike(r, s setio.Source) bool { return reflect.DeepEqual(r.Options, s.Options) }
 
 func (f *inputFlags) newDict() *sets.Dict {
 	if f.ignoreCase {

@@ -75,6 +75,9 @@ func (r *Result) NumNodes() int { return int(r.parts().Nodes) }
 // NumEdges returns the number of the graph's edges.
 func (r *Result) NumEdges() int64 { return r.parts().Edges }
 
+// Numeric reports whether every node's name is a plain number below 2³¹.
+func (r *Result) Numeric() bool { return r.parts().Numeric }
+
 // Rounds returns the rounds that were computed, from 0.
 func (r *Result) Rounds() []graph.Round { return r.parts().Rounds }
 

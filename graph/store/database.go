@@ -16,8 +16,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/file/textio"
 	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
@@ -101,7 +101,7 @@ func open(env diskgraph.Env, path string, opts bolt.Options) (d *database, err e
 		}
 	}
 	if err != nil {
-		return nil, cmp.Or(env.Ctx.Err(), textio.WithoutPath(err))
+		return nil, cmp.Or(env.Ctx.Err(), oserr.WithoutPath(err))
 	}
 	if d.tx, err = d.db.Begin(!opts.ReadOnly); err != nil {
 		d.close()

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
 // A File is written under a temporary name beside its target.
@@ -68,7 +68,7 @@ func (f *File) describe(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("writing %s: %w", f.name, textio.WithoutPath(err))
+	return fmt.Errorf("writing %s: %w", f.name, oserr.WithoutPath(err))
 }
 
 func (f *File) Write(p []byte) (int, error) {

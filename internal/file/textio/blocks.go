@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
@@ -46,7 +47,7 @@ func (b *Blocks) Next(buf []byte) ([]byte, error) {
 		}
 	}
 	if b.err != io.EOF {
-		return nil, WithoutPath(b.err)
+		return nil, oserr.WithoutPath(b.err)
 	}
 	if buf = bytes.TrimSuffix(buf, []byte{endOfFile}); len(buf) == 0 {
 		return nil, io.EOF

@@ -10,13 +10,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"sync"
 	"sync/atomic"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
 // HeadSize is how much of an input is looked at to tell its format.
@@ -54,7 +55,7 @@ func (m *meter) Read(p []byte) (int, error) {
 func Open(ctx context.Context, path string) (*Input, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, WithoutPath(err)
+		return nil, oserr.WithoutPath(err)
 	}
 	in, err := NewInput(ctx, file)
 	if err != nil {
@@ -63,15 +64,6 @@ func Open(ctx context.Context, path string) (*Input, error) {
 	}
 	in.closers = append(in.closers, func() { _ = file.Close() })
 	return in, nil
-}
-
-// WithoutPath strips the operation and path from a file error, for a caller that
-// names the file itself.
-func WithoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }
 
 // NewInput reads from source, which it does not close. Compression is told by
@@ -118,7 +110,7 @@ func (in *Input) Head() (head []byte, whole bool, err error) {
 	if err == io.EOF {
 		return head, true, nil
 	}
-	return head, false, WithoutPath(err)
+	return head, false, oserr.WithoutPath(err)
 }
 
 // mostWindow is the largest zstd window accepted: that of zstd --long=31.

@@ -14,7 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
 // Prefix starts the name of every file that a Dir creates.
@@ -85,7 +85,7 @@ func (d *Dir) describe(doing, name string, err error) error {
 	if doing == "writing" && !d.durable {
 		hint = "; --temp-dir names another place"
 	}
-	return fmt.Errorf("%s the working file %s: %w%s", doing, filepath.Join(d.Path, name), textio.WithoutPath(err), hint)
+	return fmt.Errorf("%s the working file %s: %w%s", doing, filepath.Join(d.Path, name), oserr.WithoutPath(err), hint)
 }
 
 // A Writer writes one file.

@@ -1,0 +1,16 @@
+// Package oserr trims the errors of the operating system for messages.
+package oserr
+
+import (
+	"errors"
+	"io/fs"
+)
+
+// WithoutPath strips the operation and path from a file error, for a caller that
+// names the file itself.
+func WithoutPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
