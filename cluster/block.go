@@ -8,7 +8,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/sets"
@@ -30,21 +30,21 @@ const blockBytes = 1 << 20
 // A Block is about a megabyte of sets with their IDs. It needs no dictionary.
 type Block struct{ arrow []byte }
 
-func newBlock(rows *partition.Rows) (Block, error) {
+func newBlock(rows *rowfile.Rows) (Block, error) {
 	var out bytes.Buffer
 	err := rows.Encode(&out)
 	return Block{out.Bytes()}, err
 }
 
 // scan calls each with the rows, some at a time. They are valid until it returns.
-func (b Block) scan(each func(*partition.Rows) error) error {
-	return partition.Decode(bytes.NewReader(b.arrow), int64(len(b.arrow)), each)
+func (b Block) scan(each func(*rowfile.Rows) error) error {
+	return rowfile.Decode(bytes.NewReader(b.arrow), int64(len(b.arrow)), each)
 }
 
 // eachSet calls each with every row and the hashes of its elements.
-func (b Block) eachSet(each func(rows *partition.Rows, i int, set []uint64) error) error {
+func (b Block) eachSet(each func(rows *rowfile.Rows, i int, set []uint64) error) error {
 	var set []uint64
-	return b.scan(func(rows *partition.Rows) error {
+	return b.scan(func(rows *rowfile.Rows) error {
 		for i := range rows.Len() {
 			set = rows.Hashes(set[:0], i)
 			if err := each(rows, i, set); err != nil {
@@ -92,7 +92,7 @@ func (f *blocksFn) FinishBundle(_ context.Context, emit func(Block)) error {
 		return nil
 	}
 	relation := (*rel.Relation)(sets.NewDict().Relation(f.rows))
-	block, err := newBlock(partition.FromTable(table.New(relation, f.ids, table.Report{}), 0))
+	block, err := newBlock(rowfile.FromTable(table.New(relation, f.ids, table.Report{}), 0))
 	if *f = (blocksFn{}); err == nil {
 		emit(block)
 	}

@@ -20,7 +20,7 @@ import (
 
 	"github.com/scjoin/scjoin/cluster/internal/loopback"
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 )
 
 func TestMain(m *testing.M) { loopback.Main(m) }
@@ -179,7 +179,7 @@ func TestBalance(t *testing.T) {
 		for _, side := range []side{route(t, p, blocks, true), route(t, p, blocks, false)} {
 			for i, blocks := range side {
 				for _, b := range blocks {
-					require.NoError(t, b.scan(func(rows *partition.Rows) error {
+					require.NoError(t, b.scan(func(rows *rowfile.Rows) error {
 						loads[i], total = loads[i]+rows.Bytes(), total+rows.Bytes()
 						return nil
 					}))

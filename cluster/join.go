@@ -8,7 +8,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -53,7 +53,7 @@ func joinPartition(ctx context.Context, opts Options, r, s func(*Block) bool, jo
 	var (
 		start          = time.Now()
 		pairs          int64
-		rBlock, sBlock partition.Block
+		rBlock, sBlock rowfile.Block
 	)
 	for _, rFile := range rFiles {
 		for _, sFile := range sFiles {
@@ -72,13 +72,13 @@ func joinPartition(ctx context.Context, opts Options, r, s func(*Block) bool, jo
 		}
 	}
 	pairCount.Inc(ctx, pairs)
-	partitionBytes.Update(ctx, partition.Weight(rFiles)+partition.Weight(sFiles))
+	partitionBytes.Update(ctx, rowfile.Weight(rFiles)+rowfile.Weight(sFiles))
 	partitionMicros.Update(ctx, time.Since(start).Microseconds())
 	return pairs, nil
 }
 
-func spool(dir *scratch.Dir, opts Options, next func(*Block) bool) ([]partition.File, error) {
-	w := partition.Writer{Dir: dir, Name: "rows", Weights: weights, Limit: opts.sideLimit(), BatchSize: 512 << 10}
+func spool(dir *scratch.Dir, opts Options, next func(*Block) bool) ([]rowfile.File, error) {
+	w := rowfile.Writer{Dir: dir, Name: "rows", Weights: weights, Limit: opts.sideLimit(), BatchSize: 512 << 10}
 	defer w.Abandon()
 	for block := (Block{}); next(&block); {
 		if err := block.scan(w.AddAll); err != nil {

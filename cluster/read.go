@@ -11,7 +11,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
@@ -94,7 +94,7 @@ func (f *readFn) ProcessElement(ctx context.Context, file inputFile, emit func(B
 			log.Warn(ctx, note)
 		}
 		t := (*table.Table)(part)
-		rows := partition.FromTable(t, read)
+		rows := rowfile.FromTable(t, read)
 		switch {
 		case part.Ungrouped():
 			return fmt.Errorf("%s is a long table, with one element a row; group it with scjoin convert", file.Path)

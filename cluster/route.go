@@ -9,7 +9,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 )
 
 func init() {
@@ -26,7 +26,7 @@ type router struct {
 	id         []byte
 }
 
-func (r *router) targets(dst []int, rows *partition.Rows, i int, set []uint64) []int {
+func (r *router) targets(dst []int, rows *rowfile.Rows, i int, set []uint64) []int {
 	if r.containers {
 		r.grids = append(r.grids[:0], r.GridOf[emptySlot])
 		for _, h := range set {
@@ -62,12 +62,12 @@ type routeFn struct {
 	Containers bool
 
 	router  router
-	waiting map[int]*partition.Rows
+	waiting map[int]*rowfile.Rows
 	bytes   int64 // of all that are waiting
 }
 
 func (f *routeFn) StartBundle(_ context.Context, p plan, _ func(int, Block)) {
-	f.router, f.waiting, f.bytes = router{plan: p, containers: f.Containers}, map[int]*partition.Rows{}, 0
+	f.router, f.waiting, f.bytes = router{plan: p, containers: f.Containers}, map[int]*rowfile.Rows{}, 0
 }
 
 func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit func(int, Block)) error {
@@ -75,7 +75,7 @@ func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit 
 		targets      []int
 		read, routed int64
 	)
-	err := block.eachSet(func(rows *partition.Rows, i int, set []uint64) error {
+	err := block.eachSet(func(rows *rowfile.Rows, i int, set []uint64) error {
 		targets = f.router.targets(targets[:0], rows, i, set)
 		read, routed = read+1, routed+int64(len(targets))
 		for _, target := range targets {
@@ -97,10 +97,10 @@ func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit 
 	return err
 }
 
-func (f *routeFn) add(target int, rows *partition.Rows, i int, emit func(int, Block)) error {
+func (f *routeFn) add(target int, rows *rowfile.Rows, i int, emit func(int, Block)) error {
 	waiting := f.waiting[target]
 	if waiting == nil {
-		waiting = &partition.Rows{}
+		waiting = &rowfile.Rows{}
 		f.waiting[target] = waiting
 	}
 	before := waiting.Bytes()

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/partition"
 )
 
@@ -47,7 +48,7 @@ const (
 )
 
 // weights are what sets take in a join, and stand for the cost of moving them too.
-var weights = partition.Weights{Row: 52, Element: 6}
+var weights = rowfile.Weights{Row: 52, Element: 6}
 
 // A load is an amount of rows.
 type load struct{ Rows, Weight float64 }
@@ -99,7 +100,7 @@ func (f *holdersFn) StartBundle(func(tally)) {
 }
 
 func (f *holdersFn) ProcessElement(block Block, _ func(tally)) error {
-	return block.eachSet(func(_ *partition.Rows, _ int, set []uint64) error {
+	return block.eachSet(func(_ *rowfile.Rows, _ int, set []uint64) error {
 		row := loadOf(set)
 		f.sum.Slots[emptySlot].add(row)
 		for _, h := range set {
@@ -122,7 +123,7 @@ func (f *pivotsFn) StartBundle(holders tally, _ func(tally)) {
 }
 
 func (f *pivotsFn) ProcessElement(block Block, _ tally, _ func(tally)) error {
-	return block.eachSet(func(_ *partition.Rows, _ int, set []uint64) error {
+	return block.eachSet(func(_ *rowfile.Rows, _ int, set []uint64) error {
 		f.sum.Slots[pivotSlot(f.sketch, set)].add(loadOf(set))
 		return nil
 	})

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -40,7 +40,7 @@ type job struct {
 	question
 	sources [2]setio.Source
 	same    bool // both sides are one input
-	weights partition.Weights
+	weights rowfile.Weights
 	stats   Stats
 
 	dir     *scratch.Dir

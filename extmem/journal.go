@@ -13,7 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
@@ -130,7 +130,7 @@ func isWorkingFile(name string) bool {
 // sweep removes the files that no entry refers to.
 func (j *journal) sweep(dir *scratch.Dir) {
 	needed := map[string]bool{journalName: true, lockName: true}
-	keep := func(files []partition.File) {
+	keep := func(files []rowfile.File) {
 		for _, f := range files {
 			needed[f.Name] = true
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/enum"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/partition"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
@@ -90,19 +91,19 @@ func (o Options) rule() partition.Rule {
 
 // weights returns what a row and an element take in memory, with the algorithm's
 // indexes. They follow from the "memory" sweep of scjoin bench, with a margin.
-func (o Options) weights(threads int) partition.Weights {
-	w := partition.Weights{Row: 44, Element: 6}
+func (o Options) weights(threads int) rowfile.Weights {
+	w := rowfile.Weights{Row: 44, Element: 6}
 	switch a := cmp.Or(o.Join.Algorithm, scjoin.Auto); {
 	case o.Join.Enumerator == enum.ByTrie:
-		w = partition.Weights{Row: 160 + 20*int64(o.Join.SignatureBits), Element: 320}
+		w = rowfile.Weights{Row: 160 + 20*int64(o.Join.SignatureBits), Element: 320}
 	case a == scjoin.PTSJ || a == scjoin.SHJ || o.Join.Enumerator != "":
-		w = partition.Weights{Row: 160 + int64(o.Join.SignatureBits)/3, Element: 14}
+		w = rowfile.Weights{Row: 160 + int64(o.Join.SignatureBits)/3, Element: 14}
 	case a == scjoin.PRETTIPlus:
-		w = partition.Weights{Row: 200, Element: 24}
+		w = rowfile.Weights{Row: 200, Element: 24}
 	case a == scjoin.PRETTI:
-		w = partition.Weights{Row: 160, Element: 80}
+		w = rowfile.Weights{Row: 160, Element: 80}
 	case o.rule() != partition.Rule{} || o.Join.Proper:
-		w = partition.Weights{Row: 80, Element: 12}
+		w = rowfile.Weights{Row: 80, Element: 12}
 	}
 	w.Row += 4 * int64(threads)
 	return w

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/partition"
 )
 
@@ -17,7 +18,7 @@ type plan struct {
 }
 
 type part struct {
-	Files [2][]partition.File `json:"files"` // by side
+	Files [2][]rowfile.File `json:"files"` // by side
 }
 
 // roles returns the side whose sets contain, and the side whose sets are contained.
@@ -33,7 +34,7 @@ func (j *job) split() error {
 	if j.journal.plan != nil {
 		return nil
 	}
-	p := &plan{ByBlock, []part{{[2][]partition.File{j.inputs[sideR].Files, j.inputs[sideS].Files}}}}
+	p := &plan{ByBlock, []part{{[2][]rowfile.File{j.inputs[sideR].Files, j.inputs[sideS].Files}}}}
 	blocks := min(len(j.inputs[sideR].Files), len(j.inputs[sideS].Files))
 	// Routing reads and writes everything once more, which few blocks cannot repay.
 	if strategy := cmp.Or(j.Strategy, Auto); strategy != ByBlock && (strategy != Auto || blocks > 6) {
@@ -75,15 +76,15 @@ func (e estimate) cost(blockWeight int64) (cost float64) {
 }
 
 // scanSets calls f with the hashes of each set of some files, and its share of its file's weight.
-func (j *job) scanSets(files []partition.File, report func(float64), f func(rows *partition.Rows, i int, set []uint64, weight int64) error) error {
+func (j *job) scanSets(files []rowfile.File, report func(float64), f func(rows *rowfile.Rows, i int, set []uint64, weight int64) error) error {
 	var (
 		set  []uint64
 		done int64
 	)
-	total := partition.Weight(files)
+	total := rowfile.Weight(files)
 	for _, file := range files {
 		scale := float64(file.Weight) / float64(j.weights.Of(file.Rows, file.Elements, 0, 0))
-		err := file.Scan(j.dir, func(rows *partition.Rows) error {
+		err := file.Scan(j.dir, func(rows *rowfile.Rows) error {
 			for i := range rows.Len() {
 				set = rows.Hashes(set[:0], i)
 				weight := int64(scale * float64(j.weights.Of(1, len(set), 0, 0)))
@@ -104,11 +105,11 @@ func (j *job) scanSets(files []partition.File, report func(float64), f func(rows
 
 // sampleSets is scanSets for a few files spread over all, and for at most so much
 // weight of each.
-func (j *job) sampleSets(files []partition.File, most int64, f func(set []uint64, weight int64)) (sampled int64, err error) {
+func (j *job) sampleSets(files []rowfile.File, most int64, f func(set []uint64, weight int64)) (sampled int64, err error) {
 	const few = 3
 	for n := range min(few, len(files)) {
 		at, limit := n*len(files)/min(few, len(files)), sampled+most
-		err := j.scanSets(files[at:at+1], func(float64) {}, func(_ *partition.Rows, _ int, set []uint64, weight int64) error {
+		err := j.scanSets(files[at:at+1], func(float64) {}, func(_ *rowfile.Rows, _ int, set []uint64, weight int64) error {
 			if f(set, weight); sampled+weight > limit {
 				return errEnough
 			}
@@ -131,7 +132,7 @@ func (j *job) cheapest(allowed Strategy) (estimate, error) {
 	outerSide, innerSide := j.roles()
 	outer, inner := j.inputs[outerSide], j.inputs[innerSide]
 	// A partition's writer needs a buffer. A margin keeps most partitions within one block.
-	n := int(min(mostPartitions, max(j.Working/(256<<10), 8), 2+partition.Weight(inner.Files)*9/8/(j.Working/2)))
+	n := int(min(mostPartitions, max(j.Working/(256<<10), 8), 2+rowfile.Weight(inner.Files)*9/8/(j.Working/2)))
 	byElement := &partition.ByElement{Rule: j.rule(), Partitions: n, Sketch: partition.NewSketch(j.Working / 16), Pivots: make([]uint64, 1+min(j.Working/64, inner.Rows/4))}
 	rows, elements := 1, 0
 	if _, err := j.sampleSets(outer.Files, j.Working/4, func(set []uint64, _ int64) {
@@ -144,7 +145,7 @@ func (j *job) cheapest(allowed Strategy) (estimate, error) {
 
 	element := estimate{ByElement, byElement, make([]int64, n+1), make([]int64, n+1)}
 	signature := estimate{BySignature, bySignature, make([]int64, n), nil}
-	err := j.scanSets(inner.Files, j.progress("planning"), func(_ *partition.Rows, _ int, set []uint64, weight int64) error {
+	err := j.scanSets(inner.Files, j.progress("planning"), func(_ *rowfile.Rows, _ int, set []uint64, weight int64) error {
 		element.inner[byElement.Learn(set)] += weight
 		bySignature.Learn(set, weight)
 		return nil
@@ -169,8 +170,8 @@ func (j *job) cheapest(allowed Strategy) (estimate, error) {
 			}
 		}
 	})
-	total := partition.Weight(outer.Files)
-	best := estimate{ByBlock, nil, []int64{total}, []int64{partition.Weight(inner.Files)}}
+	total := rowfile.Weight(outer.Files)
+	best := estimate{ByBlock, nil, []int64{total}, []int64{rowfile.Weight(inner.Files)}}
 	for _, e := range routed {
 		for p := range e.outer {
 			if e.outer[p] = int64(float64(e.outer[p]) * float64(total) / float64(sampled+1)); e.router.TakesAll(p) {
@@ -189,13 +190,13 @@ func (j *job) route(router partition.Router, n int) ([]part, error) {
 	outer, inner := j.roles()
 	parts := make([]part, n)
 	for _, side := range []int{inner, outer} {
-		writers := make([]*partition.Writer, n)
+		writers := make([]*rowfile.Writer, n)
 		for p := range writers {
 			writers[p] = j.newWriter([]string{"r", "s"}[side]+"-part", j.Working/int64(4*n))
 			defer writers[p].Abandon()
 		}
 		var targets []int
-		err := j.scanSets(j.inputs[side].Files, j.progress("partitioning "+[]string{"R", "S"}[side]), func(rows *partition.Rows, i int, set []uint64, _ int64) error {
+		err := j.scanSets(j.inputs[side].Files, j.progress("partitioning "+[]string{"R", "S"}[side]), func(rows *rowfile.Rows, i int, set []uint64, _ int64) error {
 			if side == inner {
 				return writers[router.Home(set)].Add(rows, i)
 			}

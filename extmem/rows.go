@@ -9,7 +9,7 @@ import (
 	"math"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/setio"
@@ -151,9 +151,9 @@ func (q *rowsQuestion) conclude(j *job, steps []step) error {
 	if q.side == scjoin.S {
 		in = j.inputs[sideS]
 	}
-	var b partition.Block
+	var b rowfile.Block
 	record, more := next()
-	deliver := func(rows *partition.Rows) error {
+	deliver := func(rows *rowfile.Rows) error {
 		counts := make([]int64, rows.Len())
 		for i, number := range rows.Numbers {
 			for ; more && int64(record>>32) == number; record, more = next() {
@@ -168,7 +168,7 @@ func (q *rowsQuestion) conclude(j *job, steps []step) error {
 		return q.deliver((*setio.Table)(b.Table(in.TextIDs)), counts)
 	}
 	if len(in.Files) == 0 {
-		return deliver(new(partition.Rows))
+		return deliver(new(rowfile.Rows))
 	}
 	for _, file := range in.Files {
 		if err := file.Scan(j.dir, deliver); err != nil {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
@@ -13,16 +13,16 @@ import (
 
 // An input is one side of the join, copied into files in the order of its rows.
 type input struct {
-	Side    int              `json:"side"`
-	Files   []partition.File `json:"files"`
-	Rows    int64            `json:"rows"`
-	TextIDs bool             `json:"text_ids"`
-	Notes   []string         `json:"notes"`
+	Side    int            `json:"side"`
+	Files   []rowfile.File `json:"files"`
+	Rows    int64          `json:"rows"`
+	TextIDs bool           `json:"text_ids"`
+	Notes   []string       `json:"notes"`
 }
 
 // newWriter returns a writer whose files each take half of the working memory.
-func (j *job) newWriter(name string, batchSize int64) *partition.Writer {
-	return &partition.Writer{
+func (j *job) newWriter(name string, batchSize int64) *rowfile.Writer {
+	return &rowfile.Writer{
 		Dir: j.dir, Name: name, Weights: j.weights, Limit: j.Working / 2,
 		BatchSize: int(min(batchSize, 512<<10)), MayPack: j.Total >= 256<<20,
 	}
@@ -39,7 +39,7 @@ func (j *job) spool(side int) error {
 	w := j.newWriter([]string{"r", "s"}[side], j.Working/8)
 	defer w.Abandon()
 	add := func(part *table.Table) error {
-		rows := partition.FromTable(part, in.Rows)
+		rows := rowfile.FromTable(part, in.Rows)
 		in.Rows, in.TextIDs = in.Rows+int64(rows.Len()), in.TextIDs || rows.IDs.Textual()
 		return w.AddAll(rows)
 	}
@@ -58,7 +58,7 @@ func (j *job) spool(side int) error {
 	if err == nil {
 		in.Files, err = w.Finish()
 	}
-	if heavy, ok := errors.AsType[partition.TooHeavy](err); ok {
+	if heavy, ok := errors.AsType[rowfile.TooHeavy](err); ok {
 		return fmt.Errorf("%s: %w; it needs at least --memory %s", source.Path, err, budget.Format(j.Total-j.Working+2*heavy.Weight+8<<20))
 	}
 	if err != nil {

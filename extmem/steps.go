@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/blocks"
-	"github.com/scjoin/scjoin/internal/join/partition"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -23,11 +23,11 @@ type step struct {
 
 // A block is a file in memory.
 type block struct {
-	partition.Block
+	rowfile.Block
 	*setio.Table
 }
 
-func (j *job) load(b *block, side int, file partition.File, dict *sets.Dict) error {
+func (j *job) load(b *block, side int, file rowfile.File, dict *sets.Dict) error {
 	err := file.Load(j.ctx, j.dir, &b.Block, (*rel.Dict)(dict))
 	b.Table = (*setio.Table)(b.Block.Table(j.inputs[side].TextIDs))
 	return err

@@ -15,7 +15,7 @@ import (
 	"errors"
 	"iter"
 
-	"github.com/scjoin/scjoin/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
 )
 
 // A Graph never changes, so any number of goroutines may use it. It takes 8 bytes

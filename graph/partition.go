@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/scjoin/scjoin/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
 )
 
 // Full is the depth that means: until nothing changes.

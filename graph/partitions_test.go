@@ -11,10 +11,10 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
+	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/sim"
 	"github.com/scjoin/scjoin/graph/trace"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/graphtest"
 )
 
 func agree(t require.TestingT, o oracle.Graph, k int, opts graph.Options) {

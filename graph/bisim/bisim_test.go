@@ -13,9 +13,9 @@ import (
 
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/graphtest"
 )
 
 // Graphs of this size have rounds that touch only some nodes.

@@ -9,7 +9,7 @@ import (
 	"errors"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 )
 
 // Options adjust Compute. Here Memory is the budget, as in package extmem, and the work

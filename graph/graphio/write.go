@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/file/outfile"
 	"github.com/scjoin/scjoin/internal/file/records"
 )

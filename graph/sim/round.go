@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/budget"

@@ -11,7 +11,7 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/file/textio"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/scratch"

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/digraph"
-	"github.com/scjoin/scjoin/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 )
 
 // propagate brings the levels up to date (Algorithm 17). At each, a signature can have

@@ -18,7 +18,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
-	"github.com/scjoin/scjoin/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 )
 
 // Options are those of the computation on disk. A store keeps the Direction that it was

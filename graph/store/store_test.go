@@ -19,9 +19,9 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/graphtest"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 

@@ -1,3 +1,4 @@
+// Package partition decides which sets of a join go together when it is split.
 package partition
 
 import (

@@ -1,6 +1,6 @@
-// Package partition splits a join into smaller ones. It holds sets in a form that
-// needs no dictionary, stores them as Arrow, and decides which go together.
-package partition
+// Package rowfile holds the rows of a split join in a form that needs no dictionary,
+// and stores them as Arrow.
+package rowfile
 
 import (
 	"slices"
