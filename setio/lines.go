@@ -138,8 +138,8 @@ func (p *lineParser) addWords(line []byte) error {
 	for all := false; !all; {
 		var edges []uint32
 		edges, all = simd.WordEdges(&p.edges, line)
-		for rest := p.AddKnownWords(line, edges); len(rest) > 0; rest = p.AddKnownWords(line, rest[2:]) {
-			if err := p.addNew(line[rest[0]:rest[1]]); err != nil {
+		for i := 0; i < len(edges); i += 2 {
+			if err := p.addNew(line[edges[i]:edges[i+1]]); err != nil {
 				return err
 			}
 		}

@@ -69,7 +69,7 @@ type importer struct {
 	*Graph
 	out      *tableWriter
 	smallest uint32 // the least number that is not small
-	coder    rel.Builder
+	dict     *rel.Dict
 	part     streamPart
 	weight   int64           // of the part's dictionary
 	keys     *extsort.Sorter // of: a key, escaped; its part; its code
@@ -87,7 +87,7 @@ func (e Env) Import(stream graph.Stream) (*Graph, error) {
 	}
 	defer out.out.Abandon()
 	im := &importer{Graph: &Graph{Env: e}, out: out, smallest: uint32(min(e.Memory/2, rel.FirstText)), keys: extsort.New(e.Ctx, e.Dir, e.Memory/4)}
-	im.coder.UseDict(rel.NewVerbatimDict())
+	im.dict = rel.NewVerbatimDict()
 	if err = stream.Scan(e.Ctx, im); err == nil {
 		err = im.endPart()
 	}
@@ -102,7 +102,7 @@ func (e Env) Import(stream graph.Stream) (*Graph, error) {
 
 func (im *importer) code(key []byte) uint32 {
 	im.key = key
-	code := im.coder.Code(key)
+	code := im.dict.CodeBytes(key)
 	if int(code-rel.FirstText) == im.part.codes {
 		im.part.codes, im.weight = im.part.codes+1, im.weight+100+int64(len(key))
 	}
@@ -147,14 +147,14 @@ var zero, escapedZero = []byte{0}, []byte{0, 1}
 
 func (im *importer) endPart() error {
 	var record []byte
-	for code, key := range im.coder.Dict().Texts() {
+	for code, key := range im.dict.Texts() {
 		record = append(append(record[:0], bytes.ReplaceAll([]byte(key), zero, escapedZero)...), 0, 0)
 		if err := im.keys.Add(binary.BigEndian.AppendUint64(record, uint64(len(im.parts))<<32|uint64(code))); err != nil {
 			return err
 		}
 	}
 	im.parts, im.part, im.weight = append(im.parts, im.part), streamPart{}, 0
-	im.coder.UseDict(rel.NewVerbatimDict())
+	im.dict = rel.NewVerbatimDict()
 	return nil
 }
 

@@ -128,7 +128,6 @@ func (b *Block) Start(dict *rel.Dict, rows, elements int) {
 	b.ids.Reset()
 	b.Numbers, b.sets.Bounds = reserve(b.Numbers, rows), rel.Bounds{}
 	b.sets.Offsets, b.sets.Elems = reserve(b.sets.Offsets, rows+1), reserve(b.sets.Elems, elements)
-	b.sets.UseDict(nil) // dict may have been cut back since
 	b.sets.UseDict(dict)
 }
 

@@ -2,7 +2,6 @@ package rel
 
 import (
 	"strconv"
-	"unsafe"
 
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
@@ -12,7 +11,7 @@ import (
 type Builder struct {
 	Flat
 	Bounds // of the sets that EndSet has ended
-	coder
+	dict   *Dict
 	sorter simd.Sorter
 }
 
@@ -32,14 +31,17 @@ func (b *Builder) Merge(other *Builder) {
 	b.Widen(other.Bounds)
 }
 
+// UseDict sets the dictionary for the elements that follow.
+func (b *Builder) UseDict(d *Dict) { b.dict = d }
+
 // Dict returns the dictionary in use.
 func (b *Builder) Dict() *Dict { return b.dict }
 
 // Add adds an element to the current set. It keeps no reference to text.
-func (b *Builder) Add(text []byte) { b.Elems = append(b.Elems, b.Code(text)) }
+func (b *Builder) Add(text []byte) { b.Elems = append(b.Elems, b.dict.CodeBytes(text)) }
 
 // AddString is Add for a string.
-func (b *Builder) AddString(text string) { b.Add(unsafe.Slice(unsafe.StringData(text), len(text))) }
+func (b *Builder) AddString(text string) { b.Add(asBytes(text)) }
 
 // An Integer is any of Go's integer types.
 type Integer interface {
@@ -80,3 +82,13 @@ func (b *Builder) EndSet() {
 	b.Include(b.Elems[len(b.Elems)-size:])
 	b.EndRow()
 }
+
+// AddSet makes a row of some codes, which it reorders. No set may be under way.
+func (b *Builder) AddSet(codes []uint32) {
+	set := b.sorter.Set(codes)
+	b.Include(set)
+	b.Append(set)
+}
+
+// Reopen makes the last row the current set again.
+func (b *Builder) Reopen() { b.Offsets = b.Offsets[:len(b.Offsets)-1] }

@@ -2,52 +2,27 @@ package rel
 
 import (
 	"cmp"
-	"hash/maphash"
-	"math"
 	"strconv"
 	"strings"
 	"sync"
-	"unicode/utf8"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
+	"github.com/scjoin/scjoin/internal/sys/mem"
 )
-
-// FirstText is the lowest code of an element that a dictionary stores. A plain
-// decimal number below it is its own code, and is stored nowhere.
-const FirstText = 1 << 31
-
-// Two codes stand for SQL's NULL. They sort last, and equal nothing, not even themselves.
-const (
-	NullElement = math.MaxUint32 - 1 // an element that no set has
-	NullSet     = math.MaxUint32     // the only code of a row that matches nothing
-)
-
-// WithoutNulls returns a set's real elements.
-func WithoutNulls(set []uint32) []uint32 {
-	for len(set) > 0 && set[len(set)-1] >= NullElement {
-		set = set[:len(set)-1]
-	}
-	return set
-}
-
-// IsNull reports whether a row is the NULL set.
-func IsNull(set []uint32) bool { return len(set) == 1 && set[0] == NullSet }
 
 // A Dict gives each distinct element a code. It is safe for concurrent use, and
 // its zero value is ready.
+//
+// It knows each spelling that it has met, so that one is normalized only once.
 type Dict struct {
 	ignoreCase bool
 	verbatim   bool // text is not normalized at all
 	private    bool // made for one relation of integers, which joins with any other
-	shards     [32]shard
-	mu         sync.RWMutex
-	texts      []string // by code, from FirstText
-}
 
-type shard struct {
-	sync.Mutex
-	codes map[string]uint32
+	short, long hashTable
+	arena       arena
+
+	mu    sync.Mutex // held to add a spelling
+	texts []string   // by code, from FirstText
 }
 
 // NewDict returns an empty dictionary.
@@ -63,82 +38,86 @@ func NewPrivateDict() *Dict { return &Dict{private: true} }
 // IgnoresCase reports whether elements are case-folded.
 func (d *Dict) IgnoresCase() bool { return d != nil && d.ignoreCase }
 
-// Normalize returns the form in which text is compared: trimmed, in Unicode NFC,
-// and case-folded if asked. Text that is already so is returned without allocating.
-func Normalize(text string, ignoreCase bool) string {
-	text = strings.TrimSpace(text)
-	ascii := true
-	for i := 0; ascii && i < len(text); i++ {
-		ascii = text[i] < utf8.RuneSelf
+// Code returns the code of an element, adding it if it is new.
+func (d *Dict) Code(text string) uint32 { return d.CodeBytes(asBytes(text)) }
+
+// CodeBytes is Code for bytes, to which it keeps no reference.
+func (d *Dict) CodeBytes(text []byte) uint32 {
+	if code, found := d.find(text); found {
+		return code
 	}
-	switch {
-	case ascii && ignoreCase:
-		return strings.ToLower(text)
-	case ascii:
-		return text
-	case ignoreCase:
-		return norm.NFC.String(cases.Fold().String(norm.NFD.String(text)))
-	case norm.NFC.QuickSpanString(text) == len(text):
-		return text
-	}
-	return norm.NFC.String(text)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.add(text)
 }
 
-// Number returns the code of text if it is a number that needs no dictionary.
-func Number[T string | []byte](text T) (uint32, bool) {
-	if len(text) == 0 || len(text) > 10 || (text[0] == '0' && len(text) > 1) {
-		return 0, false
+// find returns the code of a number, or of a spelling that is known.
+func (d *Dict) find(text []byte) (code uint32, found bool) {
+	if n, ok := Number(text); ok {
+		return n, true
 	}
-	var n uint64
-	for i := range len(text) {
-		digit := text[i] - '0'
-		if digit > 9 {
-			return 0, false
-		}
-		n = 10*n + uint64(digit)
+	if isShort(text) {
+		slots, k := d.short.slots(), shortKey(text)
+		return findShort(slots, home(slots, shortHash(k)), k)
 	}
-	return uint32(n), n < FirstText
+	slots, hash := d.long.slots(), longHash(text)
+	at, tail := findHash(slots, home(slots, hash), hash)
+	for tail != 0 && d.arena.text(slots[at].head) != string(text) {
+		at, tail = findHash(slots, at+1, hash)
+	}
+	return uint32(tail) - 1, tail != 0
 }
 
-var shardSeed = maphash.MakeSeed()
+// add is CodeBytes under the lock.
+func (d *Dict) add(spelling []byte) uint32 {
+	code, found := d.find(spelling)
+	if found {
+		return code
+	}
+	element := asString(spelling)
+	if !d.verbatim {
+		element = Normalize(element, d.ignoreCase)
+	}
+	if element == string(spelling) {
+		return d.addElement(spelling)
+	}
+	if code, found = d.find(asBytes(element)); !found {
+		code = d.addElement(asBytes(element))
+	}
+	d.remember(spelling, d.arena.add(spelling), code)
+	return code
+}
 
-func (d *Dict) shardOf(text string) *shard {
-	return &d.shards[maphash.String(shardSeed, text)%uint64(len(d.shards))]
+// addElement gives the next code to a text in normal form.
+func (d *Dict) addElement(text []byte) uint32 {
+	code, place := FirstText+uint32(len(d.texts)), d.arena.add(text)
+	d.texts = append(mem.Grow(d.texts, 1), d.arena.text(place))
+	d.remember(text, place, code)
+	return code
+}
+
+func (d *Dict) remember(spelling []byte, place uint64, code uint32) {
+	if isShort(spelling) {
+		d.short.add(shortKey(spelling), code, shortHash)
+	} else {
+		d.long.add(key{place, longHash(spelling)}, code, storedHash)
+	}
 }
 
 // Truncate forgets all but the first n stored elements. Nothing else may be using d.
 func (d *Dict) Truncate(n int) {
-	for _, text := range d.texts[n:] {
-		delete(d.shardOf(text).codes, text)
+	if n == len(d.texts) {
+		return
 	}
+	kept := d.texts[:n]
 	clear(d.texts[n:])
-	d.texts = d.texts[:n]
-}
-
-// Code returns the code of an element, adding it if it is new.
-func (d *Dict) Code(text string) uint32 {
-	if !d.verbatim {
-		text = Normalize(text, d.ignoreCase)
+	d.texts = d.texts[:0]
+	d.short.empty()
+	d.long.empty()
+	d.arena = arena{} // callers may still hold texts in the old one
+	for _, text := range kept {
+		d.addElement(asBytes(text))
 	}
-	if n, ok := Number(text); ok {
-		return n
-	}
-	shard := d.shardOf(text)
-	shard.Lock()
-	defer shard.Unlock()
-	code, known := shard.codes[text]
-	if !known {
-		if shard.codes == nil {
-			shard.codes = map[string]uint32{}
-		}
-		text = strings.Clone(text) // the caller's text may be a view of a buffer
-		d.mu.Lock()
-		code = FirstText + uint32(len(d.texts))
-		d.texts = append(d.texts, text)
-		d.mu.Unlock()
-		shard.codes[text] = code
-	}
-	return code
 }
 
 // Texts is a dictionary's stored elements at one moment.
@@ -149,8 +128,8 @@ func (d *Dict) Texts() Texts {
 	if d == nil {
 		return nil
 	}
-	d.mu.RLock()
-	defer d.mu.RUnlock()
+	d.mu.Lock()
+	defer d.mu.Unlock()
 	return d.texts
 }
 

@@ -23,6 +23,10 @@ type Bounds struct {
 
 // Include widens b for a set.
 func (b *Bounds) Include(set []uint32) {
+	if len(set) > 0 && set[0] >= FirstText && set[len(set)-1] < NullElement {
+		b.texts = max(b.texts, set[len(set)-1]-FirstText+1)
+		return
+	}
 	if len(set) > 0 && set[len(set)-1] >= FirstText {
 		plain := WithoutNulls(set)
 		numbers, _ := slices.BinarySearch(plain, FirstText)

@@ -128,6 +128,23 @@ func wordEdges(buf *EdgeBuffer, text []byte) int {
 	return wordEdgesGo(buf, text)
 }
 
+func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
+	switch level {
+	case AVX512:
+		return findAVX512(offsets, text, from, set)
+	case AVX2:
+		return findAVX2(offsets, text, from, set)
+	default:
+		return findGo(offsets, text, from, set)
+	}
+}
+
+//go:noescape
+func findAVX512(offsets []uint32, text []byte, from int, set *ByteSet) int
+
+//go:noescape
+func findAVX2(offsets []uint32, text []byte, from int, set *ByteSet) int
+
 //go:noescape
 func transposeAVX512(p *Plane)
 

@@ -37,3 +37,7 @@ func parseLines(text []byte, values, ends []uint32) (lines, size int) {
 }
 
 func wordEdges(buf *EdgeBuffer, text []byte) int { return wordEdgesGo(buf, text) }
+
+func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
+	return findGo(offsets, text, from, set)
+}

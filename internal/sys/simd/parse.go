@@ -23,19 +23,15 @@ func ParseLines(text []byte, values, ends []uint32) (lines, size int) {
 }
 
 func parseLinesGo(text []byte, values, ends []uint32) (lines, size int) {
-	const ones = 0x0101010101010101
 	padded, n := text[:len(text)+TextSlack], 0
 	for i := 0; i < len(text) && lines+64 <= len(ends); i++ {
 		// Up to eight digits at once: a byte is a digit if it is below 10 after this XOR.
-		word := binary.LittleEndian.Uint64(padded[i:]) ^ '0'*ones
-		if digits := bits.TrailingZeros64((word|(word+0x76*ones))&(0x80*ones)) / 8; digits > 0 {
+		word := binary.LittleEndian.Uint64(padded[i:]) ^ '0'*LowBits
+		if digits := bits.TrailingZeros64((word|(word+0x76*LowBits))&HighBits) / 8; digits > 0 {
 			if i += digits; i >= len(text) || (digits > 1 && byte(word) == 0) {
 				break
 			}
-			word <<= (64 - 8*digits) & 63
-			word = (word * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
-			word = (word * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
-			values[n] = uint32(word * (10000<<32 + 1) >> 32)
+			values[n] = EightDigits(word << ((64 - 8*digits) & 63))
 			n++
 		}
 		if c := text[i]; c == '\n' {
@@ -46,4 +42,11 @@ func parseLinesGo(text []byte, values, ends []uint32) (lines, size int) {
 		}
 	}
 	return lines, size
+}
+
+// EightDigits returns the number whose digits are the bytes of a word, the highest first.
+func EightDigits(word uint64) uint32 {
+	word = (word * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
+	word = (word * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
+	return uint32(word * (10000<<32 + 1) >> 32)
 }

@@ -207,3 +207,99 @@ done:
 	MOVQ R8, ret+32(FP)
 	VZEROUPPER
 	RET
+
+// func findAVX512(offsets []uint32, text []byte, from int, set *ByteSet) int
+TEXT ·findAVX512(SB), NOSPLIT, $0-72
+	MOVQ            offsets_base+0(FP), DI
+	MOVQ            text_base+24(FP), SI
+	MOVQ            text_len+32(FP), CX
+	MOVQ            from+48(FP), R10
+	MOVQ            set+56(FP), DX
+	VBROADCASTI32X4 (DX), Z16
+	VBROADCASTI32X4 16(DX), Z17
+	SPLAT(0x0f0f0f0f0f0f0f0f, Z18)
+	VMOVDQU64       byteNumbers<>(SB), Z21
+	XORQ            R8, R8                 // offsets found
+	SUBQ            R10, CX                // bytes left
+
+round:
+	VMOVDQU64     (SI)(R10*1), Z0
+	VPSRLW        $4, Z0, Z1
+	VPANDQ        Z18, Z0, Z0
+	VPANDQ        Z18, Z1, Z1
+	VPSHUFB       Z0, Z16, Z0
+	VPSHUFB       Z1, Z17, Z1
+	VPTESTMB      Z0, Z1, K1
+	KMOVQ         K1, BX
+	MOVQ          $64, AX
+	CMPQ          CX, AX
+	CMOVQLT       CX, AX
+	BZHIQ         AX, BX, BX
+	KMOVQ         BX, K1
+	VPCOMPRESSB.Z Z21, K1, Z1
+	VPBROADCASTD  R10, Z3
+	POPCNTQ       BX, BX
+	EDGES16(0)
+	CMPQ          BX, $16
+	JLE           next
+	EDGES16(1); EDGES16(2); EDGES16(3)
+
+next:
+	ADDQ BX, R8
+	ADDQ $64, R10
+	SUBQ $64, CX
+	JGT  round
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// LOWEST stores the offset of the lowest bit of BX as the i-th from R9, and clears it.
+#define LOWEST(i) TZCNTL BX, AX; ADDL R10, AX; MOVL AX, (4*i)(R9); BLSRL BX, BX
+
+// func findAVX2(offsets []uint32, text []byte, from int, set *ByteSet) int
+TEXT ·findAVX2(SB), NOSPLIT, $0-72
+	MOVQ           offsets_base+0(FP), DI
+	MOVQ           text_base+24(FP), SI
+	MOVQ           text_len+32(FP), CX
+	MOVQ           from+48(FP), R10
+	MOVQ           set+56(FP), DX
+	VBROADCASTI128 (DX), Y4
+	VBROADCASTI128 16(DX), Y5
+	MOVQ           $0x0f0f0f0f0f0f0f0f, AX
+	VMOVQ          AX, X6
+	VPBROADCASTQ   X6, Y6
+	VPXOR          Y7, Y7, Y7
+	XORQ           R8, R8                  // offsets found
+	SUBQ           R10, CX                 // bytes left
+
+round:
+	VMOVDQU   (SI)(R10*1), Y0
+	VPSRLW    $4, Y0, Y1
+	VPAND     Y6, Y0, Y0
+	VPAND     Y6, Y1, Y1
+	VPSHUFB   Y0, Y4, Y0
+	VPSHUFB   Y1, Y5, Y1
+	VPAND     Y0, Y1, Y0
+	VPCMPEQB  Y7, Y0, Y0
+	VPMOVMSKB Y0, BX
+	NOTL      BX
+	MOVQ      $32, AX
+	CMPQ      CX, AX
+	CMOVQLT   CX, AX
+	BZHIL     AX, BX, BX
+	LEAQ      (DI)(R8*4), R9
+	POPCNTL   BX, AX
+	ADDQ      AX, R8
+
+	// Six at a time, whether there are so many or not: that branch can be predicted.
+six:
+	LOWEST(0); LOWEST(1); LOWEST(2); LOWEST(3); LOWEST(4); LOWEST(5)
+	LEAQ 24(R9), R9
+	JNE  six
+
+	ADDQ $32, R10
+	SUBQ $32, CX
+	JGT  round
+	MOVQ R8, ret+64(FP)
+	VZEROUPPER
+	RET

@@ -32,13 +32,12 @@ func wordEdgesGo(buf *EdgeBuffer, text []byte) (n int) {
 
 // spaces returns a bit for each byte that is a space or lies between tab and carriage return.
 func spaces(text *[64]byte) (mask uint64) {
-	const ones = 0x0101010101010101
 	for i := 0; i < 64; i += 8 {
 		word := binary.LittleEndian.Uint64(text[i:])
-		low := word & (0x7f * ones) // so that no sum carries into the next byte
-		blank := ^((low ^ ' '*ones) + 0x7f*ones)
-		control := (low + (0x80-'\t')*ones) &^ (low + (0x7f-'\r')*ones)
-		mask |= (blank | control) &^ word >> 7 & ones * 0x0102040810204080 >> 56 << i
+		low := word & (0x7f * LowBits) // so that no sum carries into the next byte
+		blank := ^((low ^ ' '*LowBits) + 0x7f*LowBits)
+		control := (low + (0x80-'\t')*LowBits) &^ (low + (0x7f-'\r')*LowBits)
+		mask |= (blank | control) &^ word >> 7 & LowBits * 0x0102040810204080 >> 56 << i
 	}
 	return mask
 }

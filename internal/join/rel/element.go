@@ -1,0 +1,68 @@
+package rel
+
+import (
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// FirstText is the lowest code of an element that a dictionary stores. A plain
+// decimal number below it is its own code, and is stored nowhere.
+const FirstText = 1 << 31
+
+// Two codes stand for SQL's NULL. They sort last, and equal nothing, not even themselves.
+const (
+	NullElement = math.MaxUint32 - 1 // an element that no set has
+	NullSet     = math.MaxUint32     // the only code of a row that matches nothing
+)
+
+// WithoutNulls returns a set's real elements.
+func WithoutNulls(set []uint32) []uint32 {
+	for len(set) > 0 && set[len(set)-1] >= NullElement {
+		set = set[:len(set)-1]
+	}
+	return set
+}
+
+// IsNull reports whether a row is the NULL set.
+func IsNull(set []uint32) bool { return len(set) == 1 && set[0] == NullSet }
+
+// Normalize returns the form in which text is compared: trimmed, in Unicode NFC,
+// and case-folded if asked. Text that is already so is returned without allocating.
+func Normalize(text string, ignoreCase bool) string {
+	text = strings.TrimSpace(text)
+	ascii := true
+	for i := 0; ascii && i < len(text); i++ {
+		ascii = text[i] < utf8.RuneSelf
+	}
+	switch {
+	case ascii && ignoreCase:
+		return strings.ToLower(text)
+	case ascii:
+		return text
+	case ignoreCase:
+		return norm.NFC.String(cases.Fold().String(norm.NFD.String(text)))
+	case norm.NFC.QuickSpanString(text) == len(text):
+		return text
+	}
+	return norm.NFC.String(text)
+}
+
+// Number returns the code of text if it is a number that needs no dictionary.
+func Number[T string | []byte](text T) (uint32, bool) {
+	if len(text) == 0 || len(text) > 10 || (text[0] == '0' && len(text) > 1) {
+		return 0, false
+	}
+	var n uint64
+	for i := range len(text) {
+		digit := text[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		n = 10*n + uint64(digit)
+	}
+	return uint32(n), n < FirstText
+}
