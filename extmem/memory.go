@@ -1,6 +1,7 @@
 package extmem
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -8,10 +9,12 @@ import (
 	"runtime/metrics"
 	"slices"
 	"strings"
+	"sync"
 
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -21,10 +24,10 @@ var errTooLarge = errors.New("the input does not fit in memory")
 // tryInMemory answers in memory, unless the inputs prove too large. It then leaves
 // the sources ready to be read again, until release is called.
 func (j *job) tryInMemory(loaded func()) (release func(), done bool, err error) {
-	var replays []*replay
+	var replays [2]replay
 	release = func() {
-		for _, r := range replays {
-			r.close()
+		for side := range replays {
+			replays[side].close()
 		}
 	}
 	if !j.worthTrying() {
@@ -33,29 +36,12 @@ func (j *job) tryInMemory(loaded func()) (release func(), done bool, err error) 
 	// Reading may need three times what it holds: an array grows by doubling.
 	ctx, cancel := context.WithCancelCause(j.ctx)
 	defer cancel(nil)
-	dict, ceiling := j.newDict(), heapSize()+j.Working/3
-	var tables [2]*setio.Table
-	for _, side := range j.sides() {
-		source, report := j.sources[side], j.progress("reading "+j.sources[side].Path)
-		if _, isFile := sizeOf(source); !isFile {
-			r := &replay{source: source.Reader, dir: j.TempDir}
-			if replays = append(replays, r); source.Reader == nil { // a named pipe
-				if r.opened, err = os.Open(source.Path); err != nil {
-					return release, false, err
-				}
-				r.source = r.opened
-			}
-			source.Reader, j.sources[side].Reader = r, &rereader{r: r}
+	ceiling := heapSize() + j.Working/3
+	tables, err := j.readBoth(ctx, &replays, func() {
+		if heapSize() > ceiling {
+			cancel(errTooLarge)
 		}
-		source.Progress = func(fraction float64) {
-			if report(fraction); heapSize() > ceiling {
-				cancel(errTooLarge)
-			}
-		}
-		if tables[side], err = source.Read(ctx, dict); err != nil {
-			break
-		}
-	}
+	})
 	if j.same {
 		tables[sideS] = tables[sideR]
 	}
@@ -73,6 +59,64 @@ func (j *job) tryInMemory(loaded func()) (release func(), done bool, err error) 
 	opts.Progress, opts.Stats = j.progress("joining"), &j.stats.Join
 	j.stats.RRows, j.stats.SRows = int64(tables[sideR].Relation().Len()), int64(tables[sideS].Relation().Len())
 	return release, true, j.inMemory(j, tables[sideR], tables[sideS], opts)
+}
+
+// readBoth reads the inputs at the same time, and calls watch now and then. If both
+// have a fault, it returns R's.
+func (j *job) readBoth(ctx context.Context, replays *[2]replay, watch func()) (tables [2]*setio.Table, err error) {
+	var (
+		mu        sync.Mutex
+		fractions [2]float64
+		errs      [2]error
+	)
+	sides, dict := j.sides(), j.newDict()
+	phase := "reading " + j.sources[sideR].Path
+	if !j.same {
+		phase += " and " + j.sources[sideS].Path
+	}
+	ctxOfS, stopS := context.WithCancel(ctx)
+	defer stopS()
+	workers := min(j.Threads, len(sides))
+	if _, isFile := sizeOf(j.sources[sideS]); !isFile {
+		workers = 1 // its writer may wait for R to be read, and a read of it cannot be stopped
+	}
+	par.Each(workers, len(sides), func(_, side int) bool {
+		var source setio.Source
+		if source, errs[side] = j.replayed(side, &replays[side]); errs[side] != nil {
+			return false
+		}
+		source.Threads = par.Share(j.Threads, workers)
+		source.Progress = func(fraction float64) {
+			mu.Lock()
+			defer mu.Unlock()
+			fractions[side] = fraction
+			j.progress(phase)((fractions[sideR] + fractions[sideS]) / float64(len(sides)))
+			watch()
+		}
+		tables[side], errs[side] = source.Read([]context.Context{ctx, ctxOfS}[side], dict)
+		if errs[side] != nil {
+			stopS()
+		}
+		return errs[side] == nil
+	})
+	return tables, cmp.Or(errs[sideR], errs[sideS])
+}
+
+// replayed returns a side's source for a first reading. A stream is then remembered in r.
+func (j *job) replayed(side int, r *replay) (source setio.Source, err error) {
+	source = j.sources[side]
+	if _, isFile := sizeOf(source); isFile {
+		return source, nil
+	}
+	*r = replay{source: source.Reader, dir: j.TempDir}
+	if source.Reader == nil { // a named pipe
+		if r.opened, err = os.Open(source.Path); err != nil {
+			return source, err
+		}
+		r.source = r.opened
+	}
+	source.Reader, j.sources[side].Reader = r, &rereader{r: r}
+	return source, nil
 }
 
 // worthTrying reports whether to start reading into memory. The watch on the heap is
@@ -137,5 +181,5 @@ func someElements(r *sets.Relation) string {
 	for row := 0; row < min(r.Len(), 10_000) && len(some) <= few; row++ {
 		some = slices.Compact(slices.Sorted(slices.Values(append(some, r.Elements(row)...))))
 	}
-	return strings.Join(textio.Excerpts(some, few), " ")
+	return strings.Join(message.Excerpts(some, few), " ")
 }

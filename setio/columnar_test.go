@@ -61,7 +61,7 @@ func FuzzColumnar(f *testing.F) {
 		f.Add(string(content), "1")
 	}
 	f.Fuzz(func(t *testing.T, file, column string) {
-		lower(t, func(l *limits) { l.buffer, l.rows = 1<<20, 1<<16 })
+		lower(t, func(l *limits) { l.Buffer, l.rows = 1<<20, 1<<16 })
 		table, err := read("f.arrow", file, Options{SetCol: column, Threads: 1})
 		if err == nil {
 			rows, _, err := scanned(Source{Path: "f.arrow", Reader: strings.NewReader(file), Options: Options{SetCol: column}})

@@ -1,6 +1,13 @@
 package setio
 
-import "github.com/scjoin/scjoin/internal/file/textio"
+import (
+	"fmt"
+
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
 
 // A Format is a kind of file.
 type Format string
@@ -19,11 +26,16 @@ const (
 	Parquet     Format = "parquet" // a Parquet file
 )
 
-var formats = []Format{Lines, SPMF, Basket, CSV, TSV, JSON, JSONLines, Arrow, ArrowStream, Parquet}
+func unknownFormat(f Format, known []string) error {
+	return fmt.Errorf("unknown format %q; it must be %s", f, message.OneOf(known))
+}
 
-func (f Format) holdsOnlySets() bool { return f == Lines || f == SPMF || f == Basket }
+func (f Format) holdsOnlySets() bool {
+	known := format.Named(string(f))
+	return known != nil && known.Writes == sniff.Sets
+}
 
-func (f Format) isColumnar() bool { return f == Arrow || f == ArrowStream || f == Parquet }
+func (f Format) isColumnar() bool { return format.Named(string(f)).IsBinary() }
 
 // A Compression is a way to compress output. On input it is told by content.
 type Compression string
@@ -34,15 +46,8 @@ const (
 	Zstd Compression = "zstd"
 )
 
-var (
-	formatOf = map[string]Format{
-		".spmf": SPMF, ".basket": Basket, ".csv": CSV, ".tsv": TSV, ".tab": TSV, ".json": JSON, ".jsonl": JSONLines, ".ndjson": JSONLines,
-		".arrow": Arrow, ".feather": Arrow, ".ipc": Arrow, ".arrows": ArrowStream, ".parquet": Parquet, ".pq": Parquet,
-	}
-)
-
 // ByExtension returns what a file's name says of it, as in "pairs.csv.gz". Either
 // result is empty if the name does not say.
 func ByExtension(path string) (Format, Compression) {
-	return formatOf[textio.Extension(path)], Compression(textio.CompressionOf(path))
+	return Format(format.ByExtension(path, sniff.Sets)), Compression(input.CompressionOf(path))
 }

@@ -154,7 +154,7 @@ func TestNotes(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	lower(t, func(l *limits) { l.element, l.line, l.block, l.rows, l.part = 10, 5000, 8, 30, 1 })
+	lower(t, func(l *limits) { l.element, l.Record, l.Block, l.rows = 10, 5000, 8, 30 })
 	for _, c := range []textCase{
 		{"f.csv", "a,b\nmuch too long\n", Options{}, "line 2: the element is longer"},
 		{"f.csv", "a,b\nc\n\"" + strings.Repeat("x\n", 3000), Options{}, "line 3: the record is longer"},
@@ -212,7 +212,7 @@ func FuzzText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, name, text, id, set, element, sep string) {
 		opts := Options{IDCol: id, SetCol: set, ElementCol: element, Sep: sep, Threads: 1}
 		table, err := read(name, text, opts)
-		lower(t, func(l *limits) { l.block, l.part = 3, 1 })
+		lower(t, func(l *limits) { l.Block = 3 })
 		rows, long, scanErr := scanned(Source{Path: name, Reader: strings.NewReader(text), Options: opts})
 		require.Equal(t, err == nil, scanErr == nil, "%v, but scanning: %v", err, scanErr)
 		if err == nil && !long {

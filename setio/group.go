@@ -3,41 +3,73 @@ package setio
 import (
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // group merges the rows of a long table that have the same ID. The sets come in the
 // order in which their IDs first appear.
-func (l *loader) group() {
-	labels, firsts := l.ids.Classes()
+func (p *piece) group(threads int) {
+	labels, firsts := p.ids.Classes()
 	if len(firsts) == len(labels) {
 		return
 	}
-	starts, order := par.Bucket(par.Threads(l.Threads), labels, len(firsts)), mem.Make[uint32](len(labels))
-	for row, place := range labels {
-		order[place] = uint32(row)
-	}
-	fragments, ids := l.Flat, l.ids
-	l.Flat, l.ids = rel.Flat{Elems: mem.Make[uint32](len(fragments.Elems))[:0]}, table.IDs{}
-	for class, first := range firsts {
-		for _, row := range order[starts[class]:starts[class+1]] {
-			l.Elems = append(l.Elems, fragments.Row(row)...)
+	sets := p.gather(labels, len(firsts))
+	sizes := mem.Unset[int](sets.Len())
+	par.Do(threads, func(thread int) {
+		var sorter simd.Sorter
+		for row, end := sets.Span(threads, thread); row < end; row++ {
+			sizes[row] = len(sorter.Set(sets.Row(row)))
 		}
-		l.EndSet()
-		l.ids.AppendFrom(&ids, int(first))
+	})
+	// Dropping repeats has left gaps.
+	end := 0
+	for row, size := range sizes {
+		copy(sets.Elems[end:], sets.Elems[sets.Offsets[row]:][:size])
+		sets.Offsets[row] = end
+		end += size
 	}
+	sets.Offsets[len(sizes)], sets.Elems = end, sets.Elems[:end]
+
+	var ids table.IDs
+	for _, first := range firsts {
+		ids.AppendFrom(&p.ids, int(first))
+	}
+	p.Flat, p.ids = sets, ids
 }
 
-func (l *loader) noteRepeatedID() {
-	labels, firsts := l.ids.Classes()
+// gather returns, for each label, the elements of all rows that have it.
+func (p *piece) gather(labels []uint32, classes int) rel.Flat {
+	// While filling, entry c+1 is the cursor of class c; it ends as its end.
+	offsets := mem.Make[int](classes + 2)
+	for row, class := range labels {
+		offsets[class+2] += p.Size(uint32(row))
+	}
+	for class := 2; class < len(offsets); class++ {
+		offsets[class] += offsets[class-1]
+	}
+	elems := mem.Unset[uint32](len(p.Elems))
+	for row, class := range labels {
+		at := offsets[class+1]
+		for _, e := range p.Row(uint32(row)) {
+			elems[at] = e
+			at++
+		}
+		offsets[class+1] = at
+	}
+	return rel.Flat{Offsets: offsets[:classes+1], Elems: elems}
+}
+
+func (p *piece) noteRepeatedID() {
+	labels, firsts := p.ids.Classes()
 	for row, class := range labels {
 		if int(firsts[class]) != row {
-			l.note(fmt.Sprintf("%s an earlier ID, such as %s; each stays a set of its own, unless --element-col reads a long table",
-				textio.Count(len(labels)-len(firsts), "row")+" with", textio.Excerpt(l.ids.Text(nil, row))))
+			p.notes = append(p.notes, fmt.Sprintf("%s with an earlier ID, such as %s; each stays a set of its own, unless --element-col reads a long table",
+				message.Count(len(labels)-len(firsts), "row"), message.Excerpt(p.ids.Text(nil, row))))
 			return
 		}
 	}

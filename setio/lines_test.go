@@ -70,7 +70,7 @@ func TestLines(t *testing.T) {
 }
 
 func TestLinesRefused(t *testing.T) {
-	lower(t, func(l *limits) { l.element, l.line, l.block = 20, 100, 8 })
+	lower(t, func(l *limits) { l.element, l.Record, l.Block = 20, 100, 8 })
 	for text, want := range map[string]string{
 		"1\n2\ncaf\xe9\n":                "f: line 3: byte 0xE9 is not UTF-8; name the file's encoding with --encoding",
 		"1 2 3 4 5 6\n7 \x00 8\n":        "f: line 2: a NUL byte",
@@ -134,7 +134,7 @@ func FuzzLines(f *testing.F) {
 	f.Add("é e\u0301\u2003z\n\xff", 1)
 	f.Fuzz(func(t *testing.T, text string, block int) {
 		text = "0\n0\n0\n0\n0\n" + text // which rules out compression and other encodings
-		lower(t, func(l *limits) { l.block = 1 + block&1023 })
+		lower(t, func(l *limits) { l.Block = 1 + block&1023 })
 		want := []string{}
 		for i, line := range lineEnd.Split(strings.TrimSuffix(text, "\x1a"), -1) {
 			if words := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' }); len(words) > 0 {

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
@@ -66,8 +68,8 @@ const (
 func (o Options) Check() error {
 	delimiter := unescape(o.Delimiter)
 	switch {
-	case o.Format != "" && !slices.Contains(formats, o.Format):
-		return fmt.Errorf("unknown format %q; it must be one of %s", o.Format, formats)
+	case o.Format != "" && !slices.Contains(format.Readable(sniff.Sets), string(o.Format)):
+		return unknownFormat(o.Format, format.Readable(sniff.Sets))
 	case !slices.Contains([]NullRule{"", IgnoreNulls, NeverMatch, RefuseNulls}, o.Nulls):
 		return fmt.Errorf("--nulls is %q; it must be ignore, never-match or error", o.Nulls)
 	case o.SetCol != "" && o.ElementCol != "":
@@ -79,7 +81,7 @@ func (o Options) Check() error {
 	case o.SkipLines < 0:
 		return errors.New("--skip-lines is negative")
 	}
-	return textio.CheckEncoding(o.Encoding)
+	return input.CheckEncoding(o.Encoding)
 }
 
 // unescape turns the ways to type a tab into one.
@@ -90,23 +92,20 @@ func unescape(separator string) string {
 	return separator
 }
 
-// wantsTable reports whether an option names a column of sets or of elements.
-func (o Options) wantsTable() bool { return o.SetCol != "" || o.ElementCol != "" }
+// flags returns what the options say about a file's layout.
+func (o Options) flags() sniff.Flags {
+	return sniff.Flags{
+		Content: sniff.Sets, Format: string(o.Format),
+		Delimiter: unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, SkipLines: o.SkipLines, Encoding: o.Encoding,
+		IDCol: o.IDCol, SetCol: o.SetCol, ElementCol: o.ElementCol, Sep: unescape(o.Sep), KeepBlank: o.KeepBlank,
+	}
+}
 
-// limits are far above real use, but for the last three, which are only sizes of
-// work. Tests lower them.
+// limits are far above real use. Tests lower them.
 type limits struct {
+	format.Limits
 	element int // bytes
-	line    int // bytes of a line or a record
-	buffer  int // bytes of a decoded Arrow buffer or Parquet page
 	rows    int64
-
-	block  int // bytes that a thread parses at a time
-	window int // values that a columnar reader returns at a time
-	part   int // elements, rows and bytes of text in a part from Scan
 }
 
-var defaultLimits = limits{
-	element: 16 << 20, line: textio.MaxLine, buffer: 1<<31 - 1, rows: rel.MaxRows,
-	block: 256 << 10, window: 32 << 10, part: 128 << 10,
-}
+var defaultLimits = limits{Limits: format.DefaultLimits, element: 16 << 20, rows: rel.MaxRows}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"sync"
 
+	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/sets"
@@ -24,11 +25,8 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	if w.begin(columns) != nil {
 		return func() sets.Sink { return func(sets.Block) bool { return false } }
 	}
-	if text, ok := w.file.Writer.(*records.TextWriter); ok && len(columns) == 2 {
-		labels := func(column int, v view) *records.Labels {
-			return text.Labels(column, v.sets.Len(), func(e records.Encoder, row int) { v.write(e, uint32(row)) })
-		}
-		shared.labels = sync.OnceValues(func() (_, _ *records.Labels) { return labels(0, shared.r), labels(1, shared.s) })
+	if len(columns) == 2 {
+		shared.newProduct = w.products(shared.r, shared.s)
 	}
 	threads := 0
 	return func() sets.Sink {
@@ -38,21 +36,59 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	}
 }
 
+// A product writes each pair of a row in r and a row in s.
+type product func(r, s []uint32) error
+
+// products returns what makes a thread's product, for a format that can write the IDs of a
+// whole block at once. That needs work for every row of the tables first. It may return nil.
+func (w *Writer) products(r, s view) func(records.Encoder) product {
+	if text, ok := w.file.Writer.(*records.TextWriter); ok {
+		of := func(column int, v view) *records.Labels {
+			return text.Labels(column, v.sets.Len(), func(e records.Encoder, row int) { v.write(e, uint32(row)) })
+		}
+		labels := sync.OnceValues(func() (_, _ *records.Labels) { return of(0, r), of(1, s) })
+		return func(e records.Encoder) product {
+			first, second := labels()
+			return func(r, s []uint32) error { return e.(*records.TextEncoder).Product(first, second, r, s) }
+		}
+	}
+	var mu sync.Mutex
+	areDistinct := sync.OnceValue(func() bool { return r.ids.AreDistinct() && s.ids.AreDistinct() })
+	return func(e records.Encoder) product {
+		if w.opts.Format != Parquet || !areDistinct() || e.Flush() != nil {
+			return nil
+		}
+		pairs := w.file.Writer.(*column.Writer).NewPairEncoder(r.ids, s.ids)
+		mu.Lock()
+		defer mu.Unlock()
+		w.pairs = append(w.pairs, pairs)
+		return pairs.Product
+	}
+}
+
 // A pairSink writes one thread's pairs.
 type pairSink struct {
 	r, s    view
 	missing string
-	labels  func() (r, s *records.Labels) // nil if the format has no use for them
 	encoder records.Encoder
-	written int64
 	lacking []uint32
+
+	newProduct func(records.Encoder) product // nil once it has been tried
+	product    product
+	written    int64
 }
 
+// A product pays once a thread has a pair for every few rows. Changing to it ends a row
+// group, so it waits for enough pairs to fill a small one.
+const rowsForEachPair, leastPairs = 4, 1 << 14
+
 func (p *pairSink) write(b sets.Block) bool {
-	// Labels for all rows pay once there are about as many pairs.
-	if p.written += b.Pairs(); p.labels != nil && 4*p.written > int64(p.r.sets.Len()+p.s.sets.Len()) {
-		first, second := p.labels()
-		return p.encoder.(*records.TextEncoder).Product(first, second, b.R, b.S) == nil
+	p.written += b.Pairs()
+	if p.newProduct != nil && p.written >= leastPairs && rowsForEachPair*p.written > int64(p.r.sets.Len()+p.s.sets.Len()) {
+		p.product, p.newProduct = p.newProduct(p.encoder), nil
+	}
+	if p.product != nil {
+		return p.product(b.R, b.S) == nil
 	}
 	for _, r := range b.R {
 		for _, s := range b.S {

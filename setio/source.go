@@ -10,11 +10,11 @@
 package setio
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
 
+	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -34,16 +34,20 @@ var errNoDict = errors.New("the dictionary is nil; make one with sets.NewDict")
 // Read reads all of the source, coding its elements with dict. An input that is
 // damaged or cut short gives an error that names it, never fewer rows.
 func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
-	l := newLoader(ctx, s.Options, func() *sets.Dict { return dict })
-	if err := l.load(s); err != nil {
+	l, err := newLoader(s, func() *sets.Dict { return dict }, false)
+	if err != nil {
 		return nil, err
 	}
-	if l.long {
-		l.group()
-	} else if l.namedRows {
-		l.noteRepeatedID()
+	all, err := l.readAll(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return l.table(&l.piece, l.report()), nil
+	if l.account.isLong {
+		all.group(l.Threads)
+	} else if l.account.isNamed {
+		all.noteRepeatedID()
+	}
+	return all.table(l.account.report(all.tally, s.Nulls)), nil
 }
 
 // Scan reads the source in parts of about a megabyte, and calls yield with each,
@@ -57,18 +61,19 @@ func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(
 	if newDict == nil || yield == nil {
 		return errors.New("a callback is nil")
 	}
-	var yieldErr error
-	l := newLoader(ctx, s.Options, newDict)
-	l.emit = func(p *piece) error {
-		yieldErr = yield(l.table(p, table.Report{Named: l.namedRows, Ungrouped: l.long}))
-		return yieldErr
+	l, err := newLoader(s, newDict, true)
+	if err != nil {
+		return err
 	}
-	if err := l.load(s); err != nil {
-		return cmp.Or(yieldErr, err)
+	sum, err := l.readInParts(ctx, func(p *piece) error { return yield(p.table(l.account.partReport())) })
+	if err != nil {
+		return err
 	}
-	report := l.report()
-	report.Named, report.Ungrouped = l.namedRows, l.long
-	return yield(l.table(&l.piece, report))
+	var last piece
+	last.reset((*rel.Dict)(newDict()))
+	report := l.account.report(sum, s.Nulls)
+	report.Ungrouped = l.account.isLong
+	return yield(last.table(report))
 }
 
 // A Table is a relation with an ID for each row. One from Read never changes.

@@ -8,8 +8,9 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
 // WriteOptions say how to write. The zero value writes results as TSV without a
@@ -39,8 +40,8 @@ type WriteOptions struct {
 func (o WriteOptions) Check() error {
 	compressions := []Compression{"", Gzip, Zstd}
 	switch {
-	case o.Format != "" && !slices.Contains(formats, o.Format):
-		return fmt.Errorf("unknown format %q; it must be one of %s", o.Format, formats)
+	case o.Format != "" && !slices.Contains(format.Writable(sniff.Sets), string(o.Format)):
+		return unknownFormat(o.Format, format.Writable(sniff.Sets))
 	case !slices.Contains(compressions, o.Compression) || !slices.Contains(compressions, o.Codec):
 		return errors.New("the compression must be gzip or zstd")
 	case o.Codec != "" && o.Format != Parquet && (o.Codec != Zstd || !o.Format.isColumnar()):
@@ -53,8 +54,8 @@ func (o WriteOptions) Check() error {
 	return nil
 }
 
-func (o WriteOptions) newFile(out io.Writer, columns []records.Column, setFile bool) *outfile.File {
-	return outfile.New(out, outfile.Options{
+func (o WriteOptions) newFile(out io.Writer, columns []records.Column, setFile bool) *format.Output {
+	return format.Create(out, format.WriteOptions{
 		Format: string(o.Format), Compression: string(o.Compression), Codec: string(o.Codec),
 		NoFormulaGuard: o.NoFormulaGuard, Terminal: o.Terminal, Table: setFile,
 	}, columns)

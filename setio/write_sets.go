@@ -7,9 +7,10 @@ import (
 	"slices"
 	"unicode"
 
-	"github.com/scjoin/scjoin/internal/file/csvio"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 )
@@ -49,9 +50,9 @@ func (w *Writer) Sets(t *Table) error {
 	}
 	switch {
 	case w.opts.Format.holdsOnlySets() && withIDs:
-		w.notes = appendNew(w.notes, "each row starts with its ID; read it with --id-col 1")
+		w.notes = sniff.AppendNew(w.notes, "each row starts with its ID; read it with --id-col 1")
 	case w.opts.Format.holdsOnlySets() && hasEmpty:
-		w.notes = appendNew(w.notes, "an empty set is a blank line; read it with --keep-blank")
+		w.notes = sniff.AppendNew(w.notes, "an empty set is a blank line; read it with --keep-blank")
 	}
 	return w.err
 }
@@ -105,7 +106,7 @@ func (o WriteOptions) cannotHoldText(text []byte, what string) string {
 	case o.Format.isColumnar() || o.Format == JSON || o.Format == JSONLines:
 	case len(text) == 0 && o.Format.holdsOnlySets():
 		why = "is empty"
-	case bytes.IndexByte(text, 0) >= 0 || len(csvio.Trim(text)) < len(text):
+	case bytes.IndexByte(text, 0) >= 0 || len(input.Trim(text)) < len(text):
 		why = "has a NUL or a byte-order mark"
 	case words && bytes.ContainsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' }):
 		why = "has white space"
@@ -117,5 +118,5 @@ func (o WriteOptions) cannotHoldText(text []byte, what string) string {
 	if why == "" {
 		return ""
 	}
-	return fmt.Sprintf("the %s %s, which %s", what, textio.Excerpt(text), why)
+	return fmt.Sprintf("the %s %s, which %s", what, message.Excerpt(text), why)
 }

@@ -18,6 +18,8 @@ import (
 	"github.com/scjoin/scjoin/sets"
 )
 
+var formats = []Format{Lines, SPMF, Basket, CSV, TSV, JSON, JSONLines, Arrow, ArrowStream, Parquet}
+
 func written(opts WriteOptions, write func(*Writer) error) (string, []string, error) {
 	var out bytes.Buffer
 	w, err := NewWriter(&out, opts)
@@ -157,7 +159,7 @@ func TestBasketsInBracketsAreSplit(t *testing.T) {
 }
 
 func TestConvertRoundTrips(t *testing.T) {
-	lower(t, func(l *limits) { l.window = 3 })
+	lower(t, func(l *limits) { l.Window = 3 })
 	rapid.Check(t, func(t *rapid.T) {
 		table, plain := drawTable(t)
 		want := canonical(table)

@@ -7,7 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
 )
 
@@ -22,8 +23,9 @@ type Writer struct {
 	rows  int64 // of sets written
 
 	columns  []records.Column
-	file     *outfile.File
-	encoders []records.Encoder // one for each thread, kept from part to part
+	file     *format.Output
+	encoders []records.Encoder     // one for each thread, kept from part to part
+	pairs    []*column.PairEncoder // of the current part
 	err      error
 }
 
@@ -44,6 +46,7 @@ func (w *Writer) begin(columns []records.Column) error {
 }
 
 func (w *Writer) open(columns []records.Column, setFile bool) error {
+	w.flushPairs()
 	switch {
 	case w.err != nil:
 	case w.file == nil:
@@ -52,6 +55,13 @@ func (w *Writer) open(columns []records.Column, setFile bool) error {
 		w.err = errors.New("the parts of one result have different columns")
 	}
 	return w.err
+}
+
+func (w *Writer) flushPairs() {
+	for _, e := range w.pairs {
+		w.err = cmp.Or(w.err, e.Flush())
+	}
+	w.pairs = nil
 }
 
 func (w *Writer) encoder(thread int) records.Encoder {
@@ -112,6 +122,7 @@ func (w *Writer) Count(n int64) error {
 
 // Close finishes the output.
 func (w *Writer) Close() error {
+	w.flushPairs()
 	for _, e := range w.encoders {
 		w.err = cmp.Or(w.err, e.Flush())
 	}

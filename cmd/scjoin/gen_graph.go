@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/pflag"
@@ -36,7 +35,7 @@ func (g *genFlags) writeGraph(ctx context.Context, app *app, files []string) err
 	switch {
 	case err != nil:
 		return usageError{err}
-	case len(files) > 1 || format == graphio.NTriples || format == graphio.Aldebaran || format == graphio.DOT || slices.Contains(setFormats, g.output.opts.Format):
+	case len(files) > 1 || format == graphio.NTriples || format == graphio.Aldebaran || format == graphio.DOT || holdsOnlySets(g.output.opts.Format):
 		return usagef("a graph is written to one table, such as a .tsv or .parquet file")
 	}
 	out, err := g.output.create(app, files[0])

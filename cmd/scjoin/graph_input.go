@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
 // graphInput is how to read graph files.
@@ -13,13 +14,15 @@ type graphInput struct {
 	source     graphio.Source
 	nodeLabels string
 	nodeHeader bool
+	threads    *int // the command's flag
 }
 
-func (in *graphInput) declare(flags *pflag.FlagSet) {
+func (in *graphInput) declare(flags *pflag.FlagSet, threads *int) {
+	in.threads = threads
 	s := &in.source
 	flags.StringVar(&in.nodeLabels, "node-labels", "", "a table in `FILE` of nodes and their labels")
 	flags.BoolVar(&in.nodeHeader, "node-header", false, "the first row of a file of nodes names its columns")
-	flags.StringVar((*string)(&s.Format), "format", "", "read as `FORMAT`: edges, tsv, csv, arrow, parquet, nt or aut (default: detected)")
+	flags.StringVar((*string)(&s.Format), "format", "", readableHelp(sniff.Edges))
 	flags.StringVar(&s.SourceCol, "source-col", "", "take sources from `COLUMN`, a name or a number")
 	flags.StringVar(&s.LabelCol, "label-col", "", "take edge labels from `COLUMN`")
 	flags.StringVar(&s.TargetCol, "target-col", "", "take targets from `COLUMN`")
@@ -35,13 +38,16 @@ func (in *graphInput) edges(app *app, path string) graphio.Source {
 	if source.Path = path; path == "-" {
 		source.Path, source.Reader = "standard input", os.Stdin
 	}
+	source.Threads = *in.threads
 	source.Progress, source.Note = app.progress("reading "+source.Path), app.note
 	return source
 }
 
 // nodes returns the source of a file of nodes. The flags for columns do not apply to it.
 func (in *graphInput) nodes(app *app, path string) *graphio.Source {
-	source := (&graphInput{source: graphio.Source{Nodes: true, Header: in.nodeHeader, Encoding: in.source.Encoding, TempDir: in.source.TempDir}}).edges(app, path)
+	own := *in
+	own.source = graphio.Source{Nodes: true, Header: in.nodeHeader, Encoding: in.source.Encoding, TempDir: in.source.TempDir}
+	source := own.edges(app, path)
 	return &source
 }
 

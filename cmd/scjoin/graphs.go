@@ -11,9 +11,9 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/file/textio"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -35,7 +35,7 @@ func (f *graphFlags) declare(flags *pflag.FlagSet) {
 	flags.BoolVar(&f.count, "count", false, "print only the number of classes")
 	flags.StringVar(&f.summary, "summary", "", "write the graph of the classes to `FILE`: .tsv, .csv, .aut, .nt, .dot, .arrow or .parquet")
 	f.output.declare(flags, false)
-	f.input.declare(flags)
+	f.input.declare(flags, &f.opts.Threads)
 	declareThreads(flags, &f.opts.Threads)
 	f.stats.declare(flags)
 }
@@ -49,7 +49,7 @@ func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, com
 	if err != nil {
 		return err
 	}
-	if ext := textio.Extension(f.summary); ext != "" && ext != ".txt" && graphio.ByExtension(f.summary) == "" || strings.HasSuffix(strings.ToLower(f.summary), ".bz2") {
+	if ext := input.Extension(f.summary); ext != "" && ext != ".txt" && graphio.ByExtension(f.summary) == "" || strings.HasSuffix(strings.ToLower(f.summary), ".bz2") {
 		return usagef("--summary cannot write %s; name a .tsv, .csv, .aut, .nt, .dot, .arrow or .parquet file", f.summary)
 	}
 	out, err := f.output.create(app, f.output.path)
@@ -105,7 +105,7 @@ func (f *graphFlags) writeSummary(ctx context.Context, out *output, g *graph.Gra
 	}
 	f.stats.count("summary_edges", int64(quotient.NumEdges()))
 	_, compression := setio.ByExtension(f.summary)
-	stream := outfile.Compress(out, string(compression))
+	stream := format.Compress(out, string(compression))
 	if err := cmp.Or(graphio.Write(ctx, stream, quotient, cmp.Or(graphio.ByExtension(f.summary), graphio.TSV)), stream.Close()); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -21,7 +22,7 @@ type inputFlags struct {
 
 // declareReading declares the flags that describe one file.
 func declareReading(flags *pflag.FlagSet, o *setio.Options) {
-	flags.StringVar((*string)(&o.Format), "format", "", "read as `FORMAT`: lines, spmf, basket, csv, tsv, json, jsonl, arrow or parquet (default: detected)")
+	flags.StringVar((*string)(&o.Format), "format", "", readableHelp(sniff.Sets))
 	flags.StringVar(&o.IDCol, "id-col", "", "take IDs from `COLUMN`, a name or a number; 1 is the first word of a line")
 	flags.StringVar(&o.SetCol, "set-col", "", "take sets from `COLUMN` (default: the only list column)")
 	flags.StringVar(&o.ElementCol, "element-col", "", "read a long table, with one element a row in `COLUMN`")

@@ -14,8 +14,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/internal/file/atomicfile"
-	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -25,9 +27,22 @@ type outputFlags struct {
 	opts setio.WriteOptions
 }
 
-var setFormats = []setio.Format{setio.Lines, setio.SPMF, setio.Basket}
+// writable lists the formats for some content.
+func writable(content sniff.Content) (formats []setio.Format) {
+	for _, name := range format.Writable(content) {
+		formats = append(formats, setio.Format(name))
+	}
+	return formats
+}
 
-var resultFormats = []setio.Format{setio.TSV, setio.CSV, setio.JSONLines, setio.JSON, setio.Arrow, setio.ArrowStream, setio.Parquet}
+func holdsOnlySets(f setio.Format) bool {
+	return f != "" && !slices.Contains(writable(sniff.Results), f)
+}
+
+// readableHelp is the help of --format.
+func readableHelp(content sniff.Content) string {
+	return "read as `FORMAT`: " + message.OneOf(format.Readable(content)) + " (default: detected)"
+}
 
 // declare declares the flags of a command that writes results, or one that writes sets.
 func (f *outputFlags) declare(flags *pflag.FlagSet, sets bool) {
@@ -36,11 +51,11 @@ func (f *outputFlags) declare(flags *pflag.FlagSet, sets bool) {
 }
 
 func (f *outputFlags) declareFormat(flags *pflag.FlagSet, sets bool) {
-	format := oneOf(&f.opts.Format, resultFormats...)
+	formats := oneOf(&f.opts.Format, writable(sniff.Results)...)
 	if sets {
-		format.allowed = slices.Concat(setFormats, resultFormats)
+		formats.allowed = writable(sniff.Sets)
 	}
-	flags.Var(format, "output-format", "write `FORMAT`: "+format.list(", ")+" (default: by extension, or else "+string(format.allowed[0])+")")
+	flags.Var(formats, "output-format", "write `FORMAT`: "+formats.list(", ")+" (default: by extension, or else "+string(formats.allowed[0])+")")
 	flags.Var(oneOf(&f.opts.Compression, setio.Gzip, setio.Zstd), "compression", "compress with `METHOD`: gzip or zstd (default: by extension)")
 	flags.BoolVar(&f.opts.NoFormulaGuard, "no-formula-guard", false, "write CSV cells that a spreadsheet would run as they are")
 }
@@ -56,9 +71,9 @@ type output struct {
 // create opens path, in the format that the flags or its name ask for.
 func (f *outputFlags) create(a *app, path string) (*output, error) {
 	opts := f.opts
-	format, compression := setio.ByExtension(path)
-	opts.Format = cmp.Or(opts.Format, format)
-	if opts.Format == setio.Parquet || opts.Format == setio.Arrow || opts.Format == setio.ArrowStream {
+	named, compression := setio.ByExtension(path)
+	opts.Format = cmp.Or(opts.Format, named)
+	if format.Named(string(opts.Format)).IsBinary() {
 		opts.Codec, opts.Compression = opts.Compression, "" // these compress inside
 	}
 	opts.Compression = cmp.Or(opts.Compression, compression)
@@ -74,9 +89,9 @@ func (f *outputFlags) create(a *app, path string) (*output, error) {
 }
 
 // checkName refuses to write text under the name of a kind of file that it is not.
-func checkName(path string, format setio.Format) error {
+func checkName(path string, as setio.Format) error {
 	ext := strings.ToLower(filepath.Ext(path))
-	if ext == ".bz2" || format == "" && slices.Contains([]string{".xlsx", ".xls", ".ods", ".zip", ".xz", ".orc", ".avro"}, ext) {
+	if ext == ".bz2" || as == "" && slices.Contains([]string{".xlsx", ".xls", ".ods", ".zip", ".xz", ".orc", ".avro"}, ext) {
 		return errors.New("cannot write " + ext + " files; see --output-format and --compression")
 	}
 	return nil
@@ -130,14 +145,14 @@ func (o *output) write(produce func(*setio.Writer) error) error {
 
 // records is write for a result that is not about sets.
 func (o *output) records(columns []records.Column, produce func(records.Encoder) error) error {
-	opts := outfile.Options{
+	opts := format.WriteOptions{
 		Format: string(o.opts.Format), Compression: string(o.opts.Compression), Codec: string(o.opts.Codec),
 		NoFormulaGuard: o.opts.NoFormulaGuard, Terminal: o.opts.Terminal,
 	}
-	if slices.Contains(setFormats, o.opts.Format) {
+	if holdsOnlySets(o.opts.Format) {
 		return usagef("the %s format holds only sets", o.opts.Format)
 	}
-	if err := outfile.Write(o, opts, columns, produce); err != nil {
+	if err := format.Write(o, opts, columns, produce); err != nil {
 		return err
 	}
 	return o.commit()

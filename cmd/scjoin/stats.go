@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/par"
@@ -89,12 +89,12 @@ func (f *figures) shape(table *setio.Table, threads int) {
 		one := figures{style: "json"}
 		one.word("element", element)
 		one.count("rows", int64(c.Rows))
-		commonest, objects = append(commonest, fmt.Sprintf("%s in %d", textio.Excerpt(element), c.Rows)), append(objects, one.object())
+		commonest, objects = append(commonest, fmt.Sprintf("%s in %d", message.Excerpt(element), c.Rows)), append(objects, one.object())
 	}
 	f.list = append(f.list, figure{"commonest", strings.Join(commonest, ", "), "[" + strings.Join(objects, ",") + "]"})
 	first := figures{style: "json"}
 	first.word("id", table.ID(0))
 	first.words("set", r.Elements(0))
-	text := fmt.Sprintf("%s: %s", textio.Excerpt(table.ID(0)), strings.Join(textio.Excerpts(r.Elements(0), 8), " "))
+	text := fmt.Sprintf("%s: %s", message.Excerpt(table.ID(0)), strings.Join(message.Excerpts(r.Elements(0), 8), " "))
 	f.list = append(f.list, figure{"first_row", text, first.object()})
 }

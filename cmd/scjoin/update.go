@@ -25,7 +25,7 @@ scjoin update web.store -k 6`,
 		flags.StringVar(&u.remove, "remove", "", "remove the edges in `FILE`; their nodes stay")
 		flags.StringVar(&u.removeNodes, "remove-nodes", "", "remove the nodes in `FILE`, one a line, with their edges")
 		u.depth.declare(flags, "keep the levels 0 to `N`; full keeps all, to the fixed point")
-		u.input.declare(flags)
+		u.input.declare(flags, &u.opts.Threads)
 		declareMemory(flags, &u.opts.Memory)
 		u.stats.declare(flags)
 		return u.run

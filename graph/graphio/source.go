@@ -7,18 +7,19 @@
 package graphio
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/file/columnar"
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 // A Format is a kind of graph file.
@@ -36,13 +37,8 @@ const (
 	DOT       Format = "dot" // only for writing
 )
 
-var formatOf = map[string]Format{
-	".edges": Edges, ".tsv": TSV, ".tab": TSV, ".csv": CSV, ".arrow": Arrow, ".feather": Arrow, ".parquet": Parquet,
-	".nt": NTriples, ".aut": Aldebaran, ".dot": DOT, ".gv": DOT,
-}
-
 // ByExtension returns the format that a file's name says, or "".
-func ByExtension(path string) Format { return formatOf[textio.Extension(path)] }
+func ByExtension(path string) Format { return Format(format.ByExtension(path, sniff.Edges)) }
 
 // A Source is a graph file and how to read it. It is a graph.Stream.
 type Source struct {
@@ -65,6 +61,8 @@ type Source struct {
 	Header, NoHeader bool
 	// Encoding names the encoding of text that is neither UTF-8 nor marked.
 	Encoding string
+	// Threads is the number of threads that parse. Zero means all processors.
+	Threads int
 	// TempDir is where a columnar input is copied if it is compressed or a pipe.
 	TempDir string
 
@@ -77,160 +75,98 @@ type Source struct {
 // Check reports a value that is wrong whatever the file holds.
 func (s Source) Check() error {
 	switch {
-	case !slices.Contains([]Format{"", Edges, TSV, CSV, Arrow, Parquet, NTriples, Aldebaran}, s.Format):
-		return fmt.Errorf("cannot read the format %q; it must be edges, tsv, csv, arrow, parquet, nt or aut", s.Format)
+	case s.Format != "" && !slices.Contains(format.Readable(sniff.Edges), string(s.Format)):
+		return fmt.Errorf("cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
 	case (s.SourceCol == "") != (s.TargetCol == "") || s.LabelCol != "" && s.SourceCol == "":
 		return errors.New("--source-col and --target-col need each other, and --label-col needs both")
 	case s.Header && s.NoHeader:
 		return errors.New("--header and --no-header cannot be used together")
 	}
-	return textio.CheckEncoding(s.Encoding)
+	return input.CheckEncoding(s.Encoding)
 }
 
-// Scan gives the graph to sink. A file that is damaged or cut short gives an error that
-// names it.
+func (s Source) flags() sniff.Flags {
+	flags := sniff.Flags{
+		Content: sniff.Edges, Format: string(s.Format), Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
+		SourceCol: s.SourceCol, LabelCol: s.LabelCol, TargetCol: s.TargetCol,
+	}
+	if s.Nodes {
+		flags.Content = sniff.Nodes
+	}
+	return flags
+}
+
+// limits are lowered by tests.
+var limits = format.DefaultLimits
+
+// Scan gives the graph to sink, in the order of the file. Its calls never overlap, but may
+// come from any goroutine. A file that is damaged or cut short gives an error that names it.
 func (s Source) Scan(ctx context.Context, sink graph.Sink) error {
 	if sink == nil {
 		return errors.New("the sink is nil")
 	}
-	r := &reader{Source: s, sink: sink}
-	err := s.Check()
-	if err == nil && s.Reader != nil {
-		r.Path = cmp.Or(s.Path, "input")
-		r.in, err = textio.NewInput(ctx, s.Reader)
-	} else if err == nil {
-		r.in, err = textio.Open(ctx, s.Path)
+	if err := s.Check(); err != nil {
+		return fmt.Errorf("%s: %w", s.Path, err)
 	}
-	if err == nil {
-		defer r.in.Close()
-		err = r.read(ctx)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", r.Path, err)
-	}
-	if s.NodeLabels == nil {
-		return nil
+	if err := s.scanFiles(ctx, sink); err != nil || s.NodeLabels == nil {
+		return err
 	}
 	labels := *s.NodeLabels
 	labels.Nodes = true
 	return labels.Scan(ctx, sink)
 }
 
-// A reader is one pass over a source.
-type reader struct {
-	Source
-	in   *textio.Input
-	sink graph.Sink
-}
-
-func (r *reader) note(message string) {
-	if r.Note != nil {
-		r.Note(r.Path + ": " + message)
+func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
+	_, inMemory := sink.(*graph.Builder)
+	source := format.Source{
+		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: limits,
+		Threads: par.Threads(s.Threads), TempDir: s.TempDir, Frugal: !inMemory,
 	}
-}
-
-func (r *reader) report() {
-	if r.Progress != nil {
-		r.Progress(r.in.Fraction())
+	if !inMemory {
+		source.Threads = min(source.Threads, threadsForASink)
 	}
-}
-
-func (r *reader) read(ctx context.Context) error {
-	head, _, err := r.in.Head()
-	ext := textio.Extension(r.Path)
-	format := cmp.Or(r.Format, formatOf[ext])
-	switch foreign := textio.CheckKind(head); {
-	case err != nil:
-		return err
-	case columnar.IsParquet(head):
-		return r.readColumnar(ctx, columnar.OpenParquet)
-	case columnar.IsArrow(head):
-		return r.readColumnar(ctx, columnar.OpenArrow)
-	case foreign != nil:
-		return foreign
-	case format == Arrow || format == Parquet:
-		return fmt.Errorf("it should be %s, but does not start as that does; it is damaged, or needs another --format", format)
-	case r.Format == "" && slices.Contains([]string{".dot", ".gv", ".ttl", ".n3", ".nq", ".gml", ".mtx", ".json", ".jsonl", ".xlsx"}, ext):
-		return fmt.Errorf("not supported: graphs in %s files", ext)
-	}
-	if err := r.in.Decode(r.Encoding); err != nil {
-		return err
-	}
-	head, whole, err := r.in.Head()
+	files, err := source.List()
 	if err != nil {
 		return err
 	}
-	switch format = cmp.Or(format, r.sniff(head)); {
-	case format == NTriples && !r.Nodes:
-		return r.readNTriples()
-	case format == Aldebaran && !r.Nodes:
-		return r.readAldebaran()
-	case format == NTriples || format == Aldebaran:
-		return errors.New("nodes must be in a table")
-	}
-	return r.readTable(format, head, whole)
-}
-
-// firstData returns text from its first line that is neither blank nor a comment.
-func firstData(text []byte) []byte {
-	for text = bytes.TrimLeft(text, " \t\r\n"); isComment(text); text = bytes.TrimLeft(text, " \t\r\n") {
-		end := bytes.IndexAny(text, "\r\n")
-		if end < 0 {
-			return nil
+	for i := range files {
+		file, err := source.Next(ctx)
+		if err != nil {
+			return err
 		}
-		text = text[end:]
-	}
-	return text
-}
-
-func isComment(line []byte) bool { return len(line) > 0 && (line[0] == '#' || line[0] == '%') }
-
-func (r *reader) sniff(head []byte) Format {
-	line := firstData(head)
-	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
-		line = bytes.TrimSpace(line[:end])
-	}
-	switch {
-	case r.Nodes && !bytes.Contains(line, []byte("\t")) && (bytes.HasPrefix(line, []byte("<")) || !bytes.ContainsAny(line, ",; ")):
-		return TSV
-	case autHeader.Match(line):
-		return Aldebaran
-	case (bytes.HasPrefix(line, []byte("<")) || bytes.HasPrefix(line, []byte("_:"))) && bytes.HasSuffix(line, []byte(".")):
-		return NTriples
-	case bytes.Contains(line, []byte("\t")):
-		return TSV
-	case bytes.ContainsAny(line, ",;"):
-		return CSV
-	}
-	return Edges
-}
-
-// eachLine calls f with each line, without its line feed, and places f's error at it.
-func (r *reader) eachLine(f func(line []byte) error) error {
-	blocks := textio.Blocks{Source: r.in, Size: 256 << 10, MaxLine: textio.MaxLine}
-	var (
-		block  []byte
-		number int64
-		err    error
-	)
-	for {
-		if block, err = blocks.Next(block); err == io.EOF {
-			return nil
-		} else if err != nil {
-			return fmt.Errorf("after line %d: %w", number, err)
+		err = s.scanFile(file, sink, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
+		if file.Close(); err != nil {
+			return err
 		}
-		textio.FixLineEnds(block)
-		valid := utf8.Valid(block)
-		for line := range bytes.Lines(block) {
-			if number++; !valid && !utf8.Valid(line) {
-				_, err = textio.Check(bytes.ReplaceAll(line, []byte{0}, nil))
-			} else {
-				err = f(line[:len(line)-1])
-			}
-			if err != nil {
-				return textio.AtLine(number, err)
+	}
+	return nil
+}
+
+// threadsForASink keep busy a sink that takes rows one by one. More would only take memory.
+const threadsForASink = 2
+
+func (s Source) scanFile(file *format.File, sink graph.Sink, overall func(fraction float64) float64) error {
+	var told []string
+	tell := func(notes []string) {
+		for _, note := range notes {
+			if s.Note != nil && !slices.Contains(told, note) {
+				s.Note(file.Path + ": " + note)
+				told = append(told, note)
 			}
 		}
-		r.report()
 	}
+	tell(file.Doubts)
+	if system, ok := sink.(interface{ SetInitial(string) }); ok && file.Initial != "" {
+		system.SetInitial(file.Initial)
+	}
+	newConsumer := consumers(sink)
+	return file.Scan(func() format.Consumer {
+		own := newConsumer()
+		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {
+			if tell(b.Notes); s.Progress != nil {
+				s.Progress(overall(b.Fraction))
+			}
+			return own.Deliver(b)
+		}}
+	})
 }

@@ -13,14 +13,15 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/file/outfile"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 // Write writes a graph in any format but Edges. Only DOT has the nodes' labels, and only
 // it and Aldebaran have the nodes without edges. Aldebaran numbers the nodes. N-Triples
 // makes a name or a label that is not an RDF term into an IRI under urn:scjoin:.
-func Write(ctx context.Context, out io.Writer, g *graph.Graph, format Format) error {
+func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error {
 	if g == nil {
 		return errors.New("the graph is nil")
 	}
@@ -37,16 +38,16 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, format Format) er
 	}
 	w := bufio.NewWriter(out) // keeps its first error for Flush
 	var line func(source int, label string, target int)
-	switch format {
-	case TSV, CSV, Arrow, Parquet:
+	switch as {
+	case TSV, CSV, Arrow, "arrows", Parquet:
 		labelled := len(parts.EdgeLabelNames.Numbers) > 0 || slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
-		return writeTable(out, g, format, labelled, eachEdge)
+		return writeTable(out, g, as, labelled, eachEdge)
 	case Aldebaran:
 		fmt.Fprintf(w, "des (%d, %d, %d)\n", parts.Initial, g.NumEdges(), g.NumNodes())
 		line = func(u int, label string, v int) { fmt.Fprintf(w, "(%d, \"%s\", %d)\n", u, escapes.Replace(label), v) }
 	case NTriples:
 		line = func(u int, label string, v int) {
-			fmt.Fprintln(w, term(g.Name(u), "<_", "node"), term(label, "<", "label"), term(g.Name(v), nodeKinds(parts, v), "node"), ".")
+			fmt.Fprintln(w, term(g.Name(u), rdf.Subjects, "node"), term(label, rdf.Predicates, "label"), term(g.Name(v), nodeKinds(parts, v), "node"), ".")
 		}
 	case DOT:
 		fmt.Fprintln(w, "digraph {")
@@ -57,12 +58,12 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, format Format) er
 			fmt.Fprintf(w, "  %d -> %d [label=\"%s\"];\n", u, v, escapes.Replace(label))
 		}
 	default:
-		return fmt.Errorf("cannot write a graph as %q", format)
+		return fmt.Errorf("cannot write a graph as %q", as)
 	}
 	if err := eachEdge(func(u int, label string, v int) error { line(u, label, v); return nil }); err != nil {
 		return err
 	}
-	if format == DOT {
+	if as == DOT {
 		fmt.Fprintln(w, "}")
 	}
 	return w.Flush()
@@ -73,19 +74,19 @@ var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`)
 // nodeKinds returns the kinds of term that a node may be. A literal cannot have edges.
 func nodeKinds(parts *digraph.Parts, node int) string {
 	if len(parts.Out(uint32(node))) > 0 {
-		return "<_"
+		return rdf.Subjects
 	}
-	return `<_"`
+	return rdf.Objects
 }
 
 func term(name, kinds, role string) string {
-	if isTerm(name, kinds) {
+	if rdf.IsTerm(name, kinds) {
 		return name
 	}
 	return "<urn:scjoin:" + role + ":" + url.PathEscape(name) + ">"
 }
 
-func writeTable(out io.Writer, g *graph.Graph, format Format, labelled bool, eachEdge func(func(int, string, int) error) error) error {
+func writeTable(out io.Writer, g *graph.Graph, as Format, labelled bool, eachEdge func(func(int, string, int) error) error) error {
 	node := records.Int
 	if len((*digraph.Graph)(g).Parts().Names.Texts) > 0 {
 		node = records.Text
@@ -94,7 +95,7 @@ func writeTable(out io.Writer, g *graph.Graph, format Format, labelled bool, eac
 	if !labelled {
 		columns = slices.Delete(columns, 1, 2)
 	}
-	return outfile.Write(out, outfile.Options{Format: string(format)}, columns, func(e records.Encoder) error {
+	return format.Write(out, format.WriteOptions{Format: string(as)}, columns, func(e records.Encoder) error {
 		return eachEdge(func(u int, label string, v int) error {
 			records.Put(e, node, []byte(g.Name(u)))
 			if labelled {

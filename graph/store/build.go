@@ -12,7 +12,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/file/textio"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
@@ -75,7 +75,7 @@ func (d *database) filler(name string) (put func(key, value []byte) error, err e
 
 func tooLong(err error, key []byte) error {
 	if errors.Is(err, bolterrors.ErrKeyTooLarge) {
-		return fmt.Errorf("a name or a label in a store may have %d bytes, but %s is longer", bolt.MaxKeySize-1, textio.Excerpt(key[1:]))
+		return fmt.Errorf("a name or a label in a store may have %d bytes, but %s is longer", bolt.MaxKeySize-1, message.Excerpt(key[1:]))
 	}
 	return err
 }

@@ -10,7 +10,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/arrowio"
+	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
@@ -93,8 +94,8 @@ type tableWriter struct {
 	table
 	ctx     context.Context
 	out     *scratch.Writer
-	arrow   *columnar.Writer
-	vectors []*columnar.Vector
+	arrow   *column.Writer
+	vectors []column.Vector
 }
 
 func (e Env) newTable(names ...string) (*tableWriter, error) {
@@ -105,15 +106,15 @@ func (e Env) newTable(names ...string) (*tableWriter, error) {
 	w := &tableWriter{table: table{width: len(names)}, ctx: e.Ctx, out: out}
 	var columns []records.Column
 	for _, name := range names {
-		columns, w.vectors = append(columns, records.Column{Name: name, Kind: records.SmallInt}), append(w.vectors, new(columnar.Vector))
+		columns, w.vectors = append(columns, records.Column{Name: name, Kind: records.SmallInt}), append(w.vectors, column.Vector{Form: column.Smalls})
 	}
-	w.arrow = columnar.NewArrowWriter(out, columns, columnar.ArrowOptions{})
+	w.arrow = arrowio.NewWriter(out, columns, arrowio.Options{})
 	return w, nil
 }
 
 func (w *tableWriter) add(row Row) error {
-	for i, v := range w.vectors {
-		v.Small, v.Len = append(v.Small, row[i]), v.Len+1
+	for i := range w.vectors {
+		w.vectors[i].AddSmall(row[i])
 	}
 	if w.rows++; w.rows%tableBatch == 0 {
 		return w.flush()
@@ -125,8 +126,8 @@ func (w *tableWriter) flush() (err error) {
 	if w.vectors[0].Len > 0 {
 		err = w.arrow.Write(w.vectors)
 	}
-	for _, v := range w.vectors {
-		v.Small, v.Len = v.Small[:0], 0
+	for i := range w.vectors {
+		w.vectors[i].Reset(column.Smalls)
 	}
 	return cmp.Or(err, w.ctx.Err())
 }
@@ -155,34 +156,37 @@ func (e Env) write(rows Rows, names ...string) (table, error) {
 type cursor struct {
 	ctx     context.Context
 	file    *os.File
-	reader  columnar.Reader
-	columns []int
+	reader  column.Reader
+	vectors []column.Vector
 	batch   []Row
 	left    []Row
 	err     error
 }
 
 func (e Env) open(t table) *cursor {
-	c := &cursor{ctx: e.Ctx, columns: []int{0, 1, 2}[:t.width]}
+	c := &cursor{ctx: e.Ctx, vectors: make([]column.Vector, t.width)}
 	if c.file, c.err = e.Dir.Open(t.file); c.err == nil {
-		c.reader, c.err = columnar.OpenArrow(c.file, t.file.Size, columnar.Limits{Buffer: 1 << 30, Window: tableBatch})
+		c.reader, c.err = arrowio.Open(c.file, t.file.Size, column.Limits{Buffer: 1 << 30, Window: tableBatch})
+	}
+	if c.err == nil {
+		c.reader.Select(c.reader.Fields())
 	}
 	return c
 }
 
 // nextBatch returns the next rows, which the caller may change, or none at the end.
 func (c *cursor) nextBatch() []Row {
-	var vectors []*columnar.Vector
+	var rows int
 	if c.err = cmp.Or(c.err, c.ctx.Err()); c.err == nil {
-		vectors, c.err = c.reader.Next(c.columns)
+		rows, c.err = c.reader.Next(c.vectors)
 	}
 	if c.err != nil {
 		return nil
 	}
-	c.batch = slices.Grow(c.batch[:0], vectors[0].Len)[:vectors[0].Len]
-	for column, v := range vectors {
-		for i, n := range v.Ints {
-			c.batch[i][column] = uint32(n)
+	c.batch = slices.Grow(c.batch[:0], rows)[:rows]
+	for field := range c.vectors {
+		for i, n := range c.vectors[field].Small {
+			c.batch[i][field] = n
 		}
 	}
 	return c.batch

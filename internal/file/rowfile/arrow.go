@@ -6,10 +6,10 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/arrowio"
+	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // Rows are stored as Arrow IPC, with these columns:
@@ -50,14 +50,16 @@ func (s shape) columns() []records.Column {
 }
 
 // vectors returns rows, which are not empty, as the columns of a shape.
-func (r *Rows) vectors(s shape) []*columnar.Vector {
+func (r *Rows) vectors(s shape) []column.Vector {
 	n := r.Len()
-	vectors := []*columnar.Vector{
-		{Len: n, Ints: r.Numbers},
-		{Len: n, Ends: r.codes.Offsets[1:], Items: &columnar.Vector{Len: len(r.codes.Elems), Small: r.codes.Elems}},
+	codes := &column.Vector{Form: column.Smalls, Len: len(r.codes.Elems), Small: r.codes.Elems}
+	vectors := []column.Vector{
+		{Form: column.Ints, Len: n, Ints: r.Numbers},
+		{Form: column.Lists, Len: n, Ends: r.codes.Offsets[1:], Items: codes},
 	}
 	if s.ids {
-		ids, buf := new(columnar.Vector), make([]byte, 0, 20)
+		var ids column.Vector
+		buf := make([]byte, 0, 20)
 		for i := range n {
 			if s.textIDs {
 				ids.AddText(r.IDs.Text(buf, i))
@@ -68,7 +70,8 @@ func (r *Rows) vectors(s shape) []*columnar.Vector {
 		vectors = append(vectors, ids)
 	}
 	if s.texts {
-		vectors = append(vectors, &columnar.Vector{Len: n, Ends: append(make([]int, n-len(r.ends), n), r.ends...), Items: &r.texts})
+		ends := append(make([]int, n-len(r.ends), n), r.ends...)
+		vectors = append(vectors, column.Vector{Form: column.Lists, Len: n, Ends: ends, Items: &r.texts})
 	}
 	return vectors
 }
@@ -76,48 +79,56 @@ func (r *Rows) vectors(s shape) []*columnar.Vector {
 // Encode writes rows, which are not empty, as an Arrow stream.
 func (r *Rows) Encode(out io.Writer) error {
 	s := r.shape()
-	w := columnar.NewArrowWriter(out, s.columns(), columnar.ArrowOptions{Stream: true})
+	w := arrowio.NewWriter(out, s.columns(), arrowio.Options{Stream: true})
 	return cmp.Or(w.Write(r.vectors(s)), w.Close())
 }
 
 // Decode calls f with the rows of an Arrow file or stream, some at a time. They are
 // valid until f returns.
 func Decode(source io.ReaderAt, size int64, f func(*Rows) error) error {
-	file, err := columnar.OpenArrow(source, size, columnar.Limits{Buffer: 1<<31 - 1, Window: 1 << 16})
+	file, err := arrowio.Open(source, size, column.Limits{Buffer: 1<<31 - 1, Window: 1 << 16})
 	if err != nil {
 		return err
 	}
-	var (
-		s   shape
-		all []int
-	)
-	for i, c := range file.Columns() {
-		s, all = s.or(shape{c.Name == "id", c.Name == "id" && c.Kind == records.Text, c.Name == "texts"}), append(all, i)
+	file.Select(file.Fields())
+	if !hasColumns(file.Fields()) {
+		return errForeign
 	}
-	if !slices.EqualFunc(file.Columns(), s.columns(), func(a columnar.Column, b records.Column) bool {
-		return a.Unsupported == "" && a.Kind.IsList() == b.Kind.IsList() && a.Kind.Item() == b.Kind.Item()
-	}) {
-		return errors.New("it is not a partition file")
-	}
+	vectors := make([]column.Vector, len(file.Fields()))
 	for rows := new(Rows); ; {
-		vectors, err := file.Next(all)
-		if err == io.EOF {
+		if _, err := file.Next(vectors); err == io.EOF {
 			return nil
+		} else if err != nil {
+			return err
 		}
-		if err == nil {
-			err = rows.set(vectors, s)
+		if vectors[0].Form != column.Ints || vectors[1].Items.Form != column.Smalls {
+			return errForeign
 		}
-		if err == nil {
-			err = f(rows)
-		}
-		if err != nil {
+		rows.set(vectors)
+		if err := f(rows); err != nil {
 			return err
 		}
 	}
 }
 
-func (r *Rows) set(vectors []*columnar.Vector, s shape) error {
-	numbers := vectors[1]
+var errForeign = errors.New("it is not a partition file")
+
+func hasColumns(fields []column.Field) bool {
+	var s shape
+	for _, f := range fields {
+		s = s.or(shape{ids: f.Name == "id", texts: f.Name == "texts"})
+	}
+	return slices.EqualFunc(fields, s.columns(), func(f column.Field, c records.Column) bool {
+		return f.Unsupported == "" && f.Name == c.Name && f.IsList == c.Kind.IsList()
+	})
+}
+
+func (r *Rows) set(vectors []column.Vector) {
+	numbers, last := &vectors[1], &vectors[len(vectors)-1]
+	var s shape
+	s.ids = len(vectors) > 2 && vectors[2].Form != column.Lists
+	s.textIDs = s.ids && vectors[2].Form != column.Ints
+	s.texts = len(vectors) > 2 && last.Form == column.Lists
 	r.Numbers, r.codes.Offsets = vectors[0].Ints, append(append(r.codes.Offsets[:0], 0), numbers.Ends...)
 	r.IDs.Reset()
 	if n := len(r.Numbers); !s.ids && r.Numbers[n-1]-r.Numbers[0] == int64(n-1) {
@@ -134,14 +145,7 @@ func (r *Rows) set(vectors []*columnar.Vector, s shape) error {
 		}
 	}
 	if s.texts {
-		r.ends, r.texts = vectors[len(vectors)-1].Ends, *vectors[len(vectors)-1].Items
+		r.ends, r.texts = last.Ends, *last.Items
 	}
-	r.codes.Elems = mem.Resize(r.codes.Elems, numbers.Items.Len)
-	if numbers.Items.Plain != nil {
-		return numbers.Items.Plain.Narrow(r.codes.Elems, 0, new([]uint64))
-	}
-	for i, n := range numbers.Items.Ints {
-		r.codes.Elems[i] = uint32(n)
-	}
-	return nil
+	r.codes.Elems = numbers.Items.Small
 }

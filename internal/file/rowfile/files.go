@@ -9,7 +9,8 @@ import (
 	"github.com/klauspost/compress/s2"
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/arrowio"
+	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
@@ -86,7 +87,7 @@ type Writer struct {
 	waiting int64 // the weight of the pending rows
 	shape   shape
 	out     *scratch.Writer
-	arrow   *columnar.Writer
+	arrow   *column.Writer
 	seen    []uint32 // hashes of texts that the current file has
 }
 
@@ -180,7 +181,7 @@ func (w *Writer) write(rows *Rows) (err error) {
 		if w.out, err = w.Dir.Create(w.Name+"-*.arrow", 4096); err != nil {
 			return err
 		}
-		w.arrow = columnar.NewArrowWriter(w.out, w.shape.columns(), columnar.ArrowOptions{Zstd: w.MayPack && rows.packsWell()})
+		w.arrow = arrowio.NewWriter(w.out, w.shape.columns(), arrowio.Options{Zstd: w.MayPack && rows.packsWell()})
 	}
 	w.current.Rows += rows.Len()
 	w.current.Elements += len(rows.codes.Elems) + rows.texts.Len

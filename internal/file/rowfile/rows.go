@@ -7,7 +7,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/file/columnar"
+	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/mem"
@@ -17,9 +17,9 @@ import (
 type Rows struct {
 	Numbers []int64 // of the rows in their relation
 	IDs     table.IDs
-	codes   rel.Flat        // the elements that are their own codes, and the codes for NULL
-	ends    []int           // by row: where its texts end; empty if there are none at all
-	texts   columnar.Vector // all other elements
+	codes   rel.Flat      // the elements that are their own codes, and the codes for NULL
+	ends    []int         // by row: where its texts end; empty if there are none at all
+	texts   column.Vector // all other elements
 }
 
 // Len returns the number of rows.
@@ -30,7 +30,7 @@ func (r *Rows) Reset() {
 	r.Numbers, r.ends = r.Numbers[:0], r.ends[:0]
 	r.IDs.Reset()
 	r.codes.Reset()
-	r.texts.Reset()
+	r.texts.Reset(column.Texts)
 }
 
 // Bytes returns about how much memory the rows take.

@@ -25,12 +25,6 @@ func (b *Builder) Take() *Relation {
 	return r
 }
 
-// Merge adds the sets of another builder with the same dictionary.
-func (b *Builder) Merge(other *Builder) {
-	b.Extend(&other.Flat)
-	b.Widen(other.Bounds)
-}
-
 // UseDict sets the dictionary for the elements that follow.
 func (b *Builder) UseDict(d *Dict) { b.dict = d }
 

@@ -73,18 +73,22 @@ func (f *Flat) Append(row []uint32) {
 }
 
 // Extend adds the rows of g.
-func (f *Flat) Extend(g *Flat) {
-	if g.Len() == 0 {
+func (f *Flat) Extend(g *Flat) { f.ExtendFrom(g, 0) }
+
+// ExtendFrom adds the rows of g from one on.
+func (f *Flat) ExtendFrom(g *Flat, row int) {
+	if g.Len() <= row {
 		return
 	}
 	f.Offsets = mem.Grow(f.Offsets, len(g.Offsets))
 	if len(f.Offsets) == 0 {
 		f.Offsets = append(f.Offsets, 0)
 	}
-	for _, end := range g.Offsets[1:] {
-		f.Offsets = append(f.Offsets, len(f.Elems)+end)
+	start := g.Offsets[row]
+	for _, end := range g.Offsets[row+1:] {
+		f.Offsets = append(f.Offsets, len(f.Elems)+end-start)
 	}
-	f.Elems = append(mem.Grow(f.Elems, len(g.Elems)), g.Elems...)
+	f.Elems = append(mem.Grow(f.Elems, len(g.Elems)), g.Elems[start:]...)
 }
 
 // Span returns the i-th of parts ranges of rows that are equal work to read.

@@ -3,7 +3,6 @@ package table
 import (
 	"strconv"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -43,14 +42,20 @@ func (l *IDs) Int(i int) int64 {
 
 // Text returns ID i. It uses buf for an integer; the result must not be changed.
 func (l *IDs) Text(buf []byte, i int) []byte {
-	switch {
-	case !l.textual:
+	if !l.textual {
 		return strconv.AppendInt(buf[:0], l.Int(i), 10)
-	case i == 0:
-		return l.text[:l.ends[0]:l.ends[0]]
 	}
-	return l.text[l.ends[i-1]:l.ends[i]:l.ends[i]]
+	return l.textAt(i)
 }
+
+func (l *IDs) start(i int) int {
+	if i == 0 {
+		return 0
+	}
+	return l.ends[i-1]
+}
+
+func (l *IDs) textAt(i int) []byte { return l.text[l.start(i):l.ends[i]:l.ends[i]] }
 
 // AppendInt adds an integer.
 func (l *IDs) AppendInt(id int64) {
@@ -76,19 +81,21 @@ func (l *IDs) AppendInt(id int64) {
 // AppendText adds an ID that is text even if it looks like a number.
 func (l *IDs) AppendText(id []byte) {
 	l.MakeTextual()
-	l.text = append(l.text, id...)
-	l.ends = append(l.ends, len(l.text))
+	l.text = append(mem.Grow(l.text, len(id)), id...)
+	l.ends = append(mem.Grow(l.ends, 1), len(l.text))
 	l.n++
 }
 
 // Append adds an ID from a file without types. It is an integer if writing that
 // integer gives the same text.
 func (l *IDs) Append(id []byte) {
-	if n, ok := ParseInt(id); ok && !l.textual {
-		l.AppendInt(n)
-	} else {
-		l.AppendText(id)
+	if !l.textual {
+		if n, ok := ParseInt(id); ok {
+			l.AppendInt(n)
+			return
+		}
 	}
+	l.AppendText(id)
 }
 
 // AppendFrom adds ID i of another list.
@@ -101,13 +108,36 @@ func (l *IDs) AppendFrom(other *IDs, i int) {
 }
 
 // Extend adds all IDs of another list.
-func (l *IDs) Extend(other *IDs) {
-	if l.isRun() && other.isRun() && (l.n == 0 || other.first == l.first+int64(l.n)) {
-		l.first, l.n = other.first-int64(l.n), l.n+other.n
-		return
+func (l *IDs) Extend(other *IDs) { l.ExtendFrom(other, 0) }
+
+// ExtendFrom adds the IDs of another list from one on.
+func (l *IDs) ExtendFrom(other *IDs, from int) {
+	n, first := other.n-from, other.first+int64(from)
+	switch {
+	case n <= 0:
+	case l.isRun() && other.isRun() && (l.n == 0 || first == l.first+int64(l.n)):
+		l.first, l.n = first-int64(l.n), l.n+n
+	case other.textual:
+		l.MakeTextual()
+		start := other.start(from)
+		l.ends = mem.Grow(l.ends, n)
+		for _, end := range other.ends[from:] {
+			l.ends = append(l.ends, len(l.text)+end-start)
+		}
+		l.text, l.n = append(mem.Grow(l.text, len(other.text)), other.text[start:]...), l.n+n
+	default:
+		for i := from; i < other.n; i++ {
+			l.AppendInt(other.Int(i))
+		}
 	}
-	for i := range other.n {
-		l.AppendFrom(other, i)
+}
+
+// Reserve makes room for another list, with which l has some fraction of all IDs to come.
+func (l *IDs) Reserve(other *IDs, fraction float64) {
+	if other.textual {
+		l.text, l.ends = mem.Reserve(l.text, len(other.text), fraction), mem.Reserve(l.ends, other.n, fraction)
+	} else if l.ints != nil {
+		l.ints = mem.Reserve(l.ints, other.n, fraction)
 	}
 }
 
@@ -153,35 +183,6 @@ func ParseInt(text []byte) (int64, bool) {
 		return -int64(n), n <= 1<<63
 	}
 	return int64(n), n < 1<<63
-}
-
-// Classes numbers the distinct IDs in the order of their first rows. It returns each
-// row's number, and each number's first row; or neither, if the IDs plainly differ.
-// Text is compared as elements are.
-func (l *IDs) Classes() (labels, firsts []uint32) {
-	if l.textual {
-		return classes(l.n, func(i int) string { return rel.Normalize(string(l.Text(nil, i)), false) })
-	}
-	for i := 1; i < len(l.ints); i++ {
-		if l.ints[i] <= l.ints[i-1] {
-			return classes(l.n, l.Int)
-		}
-	}
-	return nil, nil
-}
-
-func classes[K comparable](n int, key func(row int) K) (labels, firsts []uint32) {
-	labels, known := mem.Make[uint32](n), map[K]uint32{}
-	for row := range labels {
-		k := key(row)
-		class, seen := known[k]
-		if !seen {
-			class = uint32(len(firsts))
-			known[k], firsts = class, append(firsts, uint32(row))
-		}
-		labels[row] = class
-	}
-	return labels, firsts
 }
 
 // IsOrdinal reports whether the IDs are the row numbers from first on.

@@ -54,3 +54,18 @@ func Grow[T any](s []T, n int) []T {
 func Resize[T any](s []T, n int) []T {
 	return Grow(s[:0], n)[:n]
 }
+
+// Reserve is Grow for a slice that, with n more, has some fraction of what it will in the
+// end, or an unknown one if that is 0. Making room for all at once saves copying, and
+// pages that stay untouched cost no memory.
+func Reserve[T any](s []T, n int, fraction float64) []T {
+	const (
+		margin    = 1.25    // for the rest of an input being denser
+		mostGuess = 1 << 32 // bytes; the start of an input may be very unlike the rest
+	)
+	if n <= cap(s)-len(s) || fraction <= 0 {
+		return Grow(s, n)
+	}
+	guess := min(margin*float64(len(s)+n)/fraction, mostGuess/float64(reflect.TypeFor[T]().Size()))
+	return Grow(s, max(n, int(guess)-len(s)))
+}

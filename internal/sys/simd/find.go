@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 )
@@ -66,3 +67,29 @@ func Equal(word uint64, c byte) uint64 { return Below(word^LowBits*uint64(c), 1)
 
 // First returns the number of the first marked byte, or 8.
 func First(marks uint64) int { return bits.TrailingZeros64(marks) >> 3 }
+
+// IndexEither returns the offset of the first a or b in text[from:to], or to. Unlike a
+// kernel it costs nothing to start, which suits the few bytes of a word.
+func IndexEither(text []byte, from, to int, a, b byte) int {
+	for ; from < to && from+8 <= cap(text); from += 8 {
+		word := binary.LittleEndian.Uint64(text[from : from+8])
+		if marks := Equal(word, a) | Equal(word, b); marks != 0 {
+			return min(from+First(marks), to)
+		}
+	}
+	for from < to && text[from] != a && text[from] != b {
+		from++
+	}
+	return min(from, to)
+}
+
+// IsASCII reports whether no byte of text has its high bit set.
+func IsASCII(text []byte) bool {
+	le := binary.LittleEndian
+	for ; len(text) >= 32; text = text[32:] {
+		if (le.Uint64(text)|le.Uint64(text[8:])|le.Uint64(text[16:])|le.Uint64(text[24:]))&HighBits != 0 {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(text, func(c byte) bool { return c >= 0x80 })
+}

@@ -1,0 +1,86 @@
+package arrowio
+
+import (
+	"encoding/binary"
+
+	"github.com/scjoin/scjoin/internal/file/intact"
+)
+
+var le = binary.LittleEndian
+
+// A flatTable is a table in a FlatBuffer, the encoding of Arrow's metadata. Fields
+// go by their number in Arrow's Schema.fbs, Message.fbs and File.fbs. The zero
+// value has no fields.
+type flatTable struct {
+	buf []byte
+	at  int
+}
+
+func flatRoot(buf []byte) flatTable { return flatTable{buf: buf}.follow(0) }
+
+func (t flatTable) follow(at int) flatTable { return flatTable{t.buf, at + int(le.Uint32(t.buf[at:]))} }
+
+// field returns the position of a field, or 0 if it is absent.
+func (t flatTable) field(number int) int {
+	if t.buf == nil {
+		return 0
+	}
+	directory := t.buf[t.at-int(int32(le.Uint32(t.buf[t.at:]))):]
+	if entry := 4 + 2*number; entry < int(le.Uint16(directory)) && le.Uint16(directory[entry:]) != 0 {
+		return t.at + int(le.Uint16(directory[entry:]))
+	}
+	return 0
+}
+
+// number returns an integer field of so many bytes, or 0 if it is absent.
+func (t flatTable) number(number, size int) int64 {
+	if at := t.field(number); at != 0 {
+		return integer(t.buf[at:][:size], true)
+	}
+	return 0
+}
+
+func (t flatTable) table(number int) flatTable {
+	if at := t.field(number); at != 0 {
+		return t.follow(at)
+	}
+	return flatTable{}
+}
+
+// vector returns the bytes of a string, or of a vector whose items have this size.
+func (t flatTable) vector(number, size int) []byte {
+	v := t.table(number)
+	if v.buf == nil {
+		return nil
+	}
+	n := int64(le.Uint32(v.buf[v.at:])) * int64(size)
+	intact.Need(n <= int64(len(v.buf)-v.at-4), "a list in the metadata is too long")
+	return v.buf[v.at+4:][:n:n]
+}
+
+func (t flatTable) tables(number int) []flatTable {
+	tables := make([]flatTable, len(t.vector(number, 4))/4)
+	for i := range tables {
+		tables[i] = t.follow(t.table(number).at + 4 + 4*i)
+	}
+	return tables
+}
+
+// integer decodes a little-endian integer of 1, 2, 4 or 8 bytes.
+func integer(b []byte, signed bool) int64 {
+	var n uint64
+	switch len(b) {
+	case 8:
+		return int64(le.Uint64(b))
+	case 4:
+		n = uint64(le.Uint32(b))
+	case 2:
+		n = uint64(le.Uint16(b))
+	default:
+		n = uint64(b[0])
+	}
+	if unused := 64 - 8*len(b); signed {
+		return int64(n<<unused) >> unused
+	}
+	return int64(n)
+}

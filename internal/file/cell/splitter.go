@@ -1,0 +1,100 @@
+// Package cell takes the elements out of a table's cells: those between separators, and
+// those of a list that some program has printed.
+package cell
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/simd"
+)
+
+// The ways to make a set of a map.
+const (
+	Keys  = "keys"
+	Pairs = "pairs" // each is key=value
+)
+
+// A Style says how the cells of one column hold elements. In the zero value, each is one.
+type Style struct {
+	// Dialects, if the cells are printed lists, are those to read them by, the likeliest first.
+	Dialects []*Dialect
+	// Sep separates the elements. In a printed list, it stands in place of the comma.
+	Sep string
+	// Unsure makes it an error if a cell that should be one element looks like more.
+	Unsure bool
+	Maps   string
+	// Nulls are further words for a cell that is NULL.
+	Nulls []string
+}
+
+// Separators are those that a cell may have without a flag to say so, the likeliest first.
+const Separators = "|;,"
+
+// IsNull reports whether a cell among printed lists is some program's NULL.
+func IsNull[T string | []byte](cell T) bool {
+	switch string(cell) {
+	case "", "NULL", "null", `\N`, "None", "nan", "NaN", "NA", "<NA>":
+		return true
+	}
+	return false
+}
+
+// A Splitter is one thread's means to split cells of one Style.
+type Splitter struct {
+	Style
+	marks   *simd.ByteSet
+	offsets []uint32
+	list    listParser
+}
+
+// NewSplitter returns a Splitter.
+func (s Style) NewSplitter() *Splitter {
+	splitter := &Splitter{Style: s, list: listParser{maps: s.Maps, separator: ','}}
+	if s.Sep != "" {
+		splitter.marks, splitter.list.separator = simd.NewByteSet(s.Sep[:1]), s.Sep[0]
+	}
+	return splitter
+}
+
+// Split adds the elements of a trimmed cell to items, in whose Data the cell lies. It
+// reports whether the cell is NULL instead.
+func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, err error) {
+	text := cell.Of(items.Data)
+	switch {
+	case len(s.Nulls) > 0 && slices.Contains(s.Nulls, string(text)):
+		return true, nil
+	case s.Dialects != nil && IsNull(text):
+		return true, nil
+	case s.Dialects != nil:
+		if err := s.list.parseAny(s.Dialects, items, cell); err != nil {
+			return false, fmt.Errorf("cannot read %s: %w", message.Excerpt(text), err)
+		}
+	case s.Sep != "":
+		s.separate(items, cell)
+	case s.Unsure && (bytes.ContainsAny(text, Separators+" ") || IsList(text)):
+		return false, fmt.Errorf("%s may be a list, unlike the cells before it; say what separates elements with --sep", message.Excerpt(text))
+	case len(text) > 0:
+		items.AddSpan(cell)
+	}
+	return false, nil
+}
+
+func (s *Splitter) separate(items *column.Vector, cell column.Span) {
+	text := items.Data
+	s.offsets = append(s.marks.Find(s.offsets[:0], text, int(cell.From), int(cell.To)), cell.To)
+	from := cell.From
+	for _, to := range s.offsets {
+		if len(s.Sep) > 1 && to < cell.To && (to < from || !bytes.HasPrefix(text[to:cell.To], []byte(s.Sep))) {
+			continue
+		}
+		if element := input.TrimSpan(text, column.Span{From: from, To: to}); element.From < element.To {
+			items.AddSpan(element)
+		}
+		from = to + uint32(len(s.Sep))
+	}
+}

@@ -1,0 +1,130 @@
+package format
+
+import (
+	"fmt"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/records"
+)
+
+// CSV and its relatives hold baskets, which have an element in each field, or a table.
+
+func openDelimited(f *File) error {
+	head, err := f.head()
+	if err != nil {
+		return err
+	}
+	if err := f.Delimited(head); err != nil {
+		return err
+	}
+	_, _ = f.in.Discard(min(f.Text.Start, len(head.Text))) // it is buffered
+	dialect := f.Text.Dialect
+	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
+		t := dialect.NewTokenizer()
+		return func(own block, b *column.Batch) {
+			for t.Start(own.text); t.Next(); {
+				if err := f.addFields(b, own.text, t.Fields, t.Line); err != nil {
+					b.FailAt(t.Line, err)
+					return
+				}
+			}
+			if b.Extent = int64(t.Lines); t.Err != nil {
+				b.FailAt(t.Line, t.Err)
+			}
+		}
+	}})
+	return nil
+}
+
+// addFields adds a record of a text that the batch has borrowed.
+func (f *File) addFields(b *column.Batch, text []byte, fields []column.Span, line int) error {
+	layout, filled := &f.Text, len(fields)
+	for filled > 0 && fields[filled-1].Len() == 0 {
+		filled--
+	}
+	switch {
+	case filled == 0:
+		f.addBlankRecord(b, line)
+		return nil
+	case filled == len(layout.Names) && isHeader(text, fields, layout.Names):
+		b.Note("skipped a repeat of the header")
+		return nil
+	case layout.Refusal != nil:
+		return layout.Refusal
+	case f.Roles.Used == nil:
+		f.addBasket(b, fields[:filled])
+	case len(fields) < layout.Least || filled > layout.Width:
+		return f.wrongWidth(len(fields))
+	}
+	for i := range f.Roles.Used {
+		var field column.Span
+		if number := f.Roles.Used[i].Number; number < len(fields) {
+			field = fields[number]
+		}
+		b.Columns[i].AddSpan(field)
+	}
+	b.EndRow(line)
+	return nil
+}
+
+func isHeader(text []byte, fields []column.Span, names []string) bool {
+	for i, name := range names {
+		if string(fields[i].Of(text)) != name {
+			return false
+		}
+	}
+	return true
+}
+
+func (f *File) wrongWidth(fields int) error {
+	err := fmt.Errorf("it has %s, but the table has %d", message.Count(fields, "field"), f.Text.Width)
+	if f.Text.Dialect.NoQuotes {
+		return err
+	}
+	return fmt.Errorf("%w; a field with %q in it needs quotes", err, f.Text.Dialect.Delimiter)
+}
+
+func (f *File) addBlankRecord(b *column.Batch, line int) {
+	switch {
+	case f.Content != sets:
+	case f.Roles.Used == nil:
+		f.addBlank(b, line)
+	case !f.KeepBlank || f.IsLong():
+		b.Blanks++
+	default:
+		for i := range b.Columns {
+			b.Columns[i].AddSpan(column.Span{})
+		}
+		b.Kept = append(b.Kept, b.Len)
+		b.EndRow(line)
+	}
+}
+
+func (f *File) addBasket(b *column.Batch, fields []column.Span) {
+	if f.HasIDs {
+		b.IDs.AddSpan(fields[0])
+		fields = fields[1:]
+	}
+	for _, field := range fields {
+		if field.Len() > 0 {
+			b.Sets.Items.AddSpan(field)
+		}
+	}
+	b.Sets.EndList()
+}
+
+func writeBaskets(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
+	return records.NewText(out, records.Flat{Separator: ',', Terminal: o.Terminal}, columns)
+}
+
+func writeCSV(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
+	return records.NewText(out, records.CSV{Delimiter: ',', Guard: !o.NoFormulaGuard, Terminal: o.Terminal}, columns)
+}
+
+func writeTSV(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
+	if o.Table {
+		return records.NewText(out, records.CSV{Delimiter: '\t', Terminal: o.Terminal}, columns)
+	}
+	return records.NewText(out, records.TSV{Terminal: o.Terminal}, columns)
+}

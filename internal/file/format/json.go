@@ -1,0 +1,99 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/jsonio"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
+
+const jsonLines = "jsonl"
+
+func looksJSON(_ *sniff.Layout, head sniff.Head) bool { return jsonio.Looks(head.Text) }
+
+func openJSON(f *File) error {
+	head, err := f.head()
+	if err != nil {
+		return err
+	}
+	plan := jsonio.Plan{Opener: f.opener(head.Text), Long: f.IsLong(), KeepBlank: f.KeepBlank}
+	if plan.Opener == 0 {
+		f.Format = jsonLines
+	}
+	sample := jsonio.TakeSample(head.Text, plan.Opener != 0, nil)
+	for sample.Short && !head.Whole && len(head.Text) <= f.source.Limits.Record {
+		f.in.Widen()
+		if head, err = f.head(); err != nil {
+			return err
+		}
+		sample = jsonio.TakeSample(head.Text, plan.Opener != 0, nil)
+	}
+	if err := f.planJSON(&plan, sample); err != nil {
+		return err
+	}
+	if plan.Opener != 0 {
+		start := bytes.IndexByte(head.Text, plan.Opener) + 1
+		if head.Whole && len(bytes.Trim(head.Text[start:], "\x1a")) == 0 {
+			return errors.New("the JSON is truncated: it ends part-way")
+		}
+		f.Text.Lines += int64(bytes.Count(head.Text[:start], []byte("\n")))
+		_, _ = f.in.Discard(start) // it is buffered
+	}
+	cutter := &jsonio.Cutter{Enclosed: plan.Opener != 0}
+	f.addTextPass(textPass{cut: cutter.Cut, newParser: func() func(block, *column.Batch) {
+		p := plan.NewParser()
+		return func(own block, b *column.Batch) { p.Parse(own.text, own.isFirst, own.isLast, b) }
+	}})
+	return nil
+}
+
+// opener returns the bracket around all rows, or 0 if they just follow each other.
+func (f *File) opener(head []byte) byte {
+	const enough = 256
+	start := bytes.Join(bytes.Fields(head[:min(len(head), enough)]), nil)
+	// One object with the column that a flag names is a record.
+	isRecord := bytes.HasPrefix(start, []byte("{")) && f.SetCol != "" && !bytes.Contains(start, []byte(`":{`))
+	if isRecord || f.Format == jsonLines && !bytes.HasPrefix(start, []byte("[{")) {
+		return 0
+	}
+	return jsonio.Encloses(head)
+}
+
+func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
+	var columns []sniff.Column
+	for i, field := range sample.Fields() {
+		c := sniff.Column{Field: field, Number: i, Cells: sample.Texts(field)}
+		c.IsList = c.IsList || sniff.OnlyNullSets(c.Name, c.Cells)
+		columns = append(columns, c)
+	}
+	switch {
+	case columns != nil:
+		if err := f.Table(columns); err != nil {
+			return err
+		}
+		if err := f.ChooseCells(f.Roles.Used[f.Roles.Set[0]].Cells); err != nil {
+			return err
+		}
+	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
+		return errors.New("its rows are arrays, which have no columns; drop --id-col, --set-col and --element-col, or give them for one side with r- or s-")
+	}
+	for i, c := range f.Roles.Used {
+		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, IsSet: slices.Contains(f.Roles.Set, i), IsID: slices.Contains(f.Roles.ID, i)})
+	}
+	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs
+	f.HasIDs = f.HasIDs || sample.Keyed
+	return nil
+}
+
+func writeJSONLines(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
+	return records.NewText(out, records.JSONLines{Terminal: o.Terminal}, columns)
+}
+
+func writeJSON(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
+	out.wrap(&records.JSONArray{Out: out.Writer})
+	return writeJSONLines(out, o, columns)
+}

@@ -1,0 +1,102 @@
+// Package format has the table of file formats, and for each a file that scans it into
+// batches. A new format is one such file and one row of the table.
+//
+// A Source opens a path's files one by one and sniffs each. A File then scans its rows on
+// all threads, and delivers them in order.
+package format
+
+import (
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/arrowio"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/parquetio"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
+
+// A Format is a kind of file.
+type Format struct {
+	Name          string
+	Extensions    []string
+	Reads, Writes sniff.Content
+
+	// magic recognizes a binary format. It outweighs the file's name.
+	magic func(head []byte) bool
+	// looks recognizes a text whose name does not tell.
+	looks func(l *sniff.Layout, head sniff.Head) bool
+	// open sniffs the rest of a file's layout, and says how it is scanned.
+	open func(f *File) error
+	// write starts a file of records. Package graphio writes the formats that are only graphs'.
+	write writer
+}
+
+const (
+	sets    = sniff.Sets
+	edges   = sniff.Edges
+	graphs  = sniff.Edges | sniff.Nodes
+	results = sniff.Results
+)
+
+func ext(extensions ...string) []string { return extensions }
+
+// table is in the order of help texts, and of the tests by content.
+var table = []*Format{
+	{Name: sniff.Lines, Reads: sets, Writes: sets, open: openLines, write: writeLines},
+	{Name: "spmf", Extensions: ext(".spmf"), Reads: sets, Writes: sets, looks: looksSPMF, open: openSPMF, write: writeLines},
+	{Name: sniff.Basket, Extensions: ext(".basket"), Reads: sets, Writes: sets, open: openDelimited, write: writeBaskets},
+	{Name: sniff.EdgeList, Extensions: ext(".edges"), Reads: graphs, open: openDelimited},
+	{Name: sniff.TSV, Extensions: ext(".tsv", ".tab"), Reads: sets | graphs, Writes: sets | edges | results, open: openDelimited, write: writeTSV},
+	{Name: sniff.CSV, Extensions: ext(".csv"), Reads: sets | graphs, Writes: sets | edges | results, open: openDelimited, write: writeCSV},
+	{Name: jsonLines, Extensions: ext(".jsonl", ".ndjson"), Reads: sets, Writes: sets | results, open: openJSON, write: writeJSONLines},
+	{Name: "json", Extensions: ext(".json"), Reads: sets, Writes: sets | results, looks: looksJSON, open: openJSON, write: writeJSON},
+	{Name: "arrow", Extensions: ext(".arrow", ".feather", ".ipc"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, open: openArrow, write: writeArrow},
+	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, open: openArrow, write: writeArrowStream},
+	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquetio.Is, open: openParquet, write: writeParquet},
+	{Name: "nt", Extensions: ext(".nt"), Reads: edges, Writes: edges, looks: looksNTriples, open: openNTriples},
+	{Name: "aut", Extensions: ext(".aut"), Reads: edges, Writes: edges, looks: looksAldebaran, open: openAldebaran},
+	{Name: "dot", Extensions: ext(".dot", ".gv"), Writes: edges},
+}
+
+func first(is func(*Format) bool) *Format {
+	if i := slices.IndexFunc(table, is); i >= 0 {
+		return table[i]
+	}
+	return nil
+}
+
+// Named returns a format, or nil.
+func Named(name string) *Format { return first(func(f *Format) bool { return f.Name == name }) }
+
+// ByExtension returns the name of the format for some content that a path's name says, or "".
+func ByExtension(path string, content sniff.Content) string {
+	extension := input.Extension(path)
+	f := first(func(f *Format) bool {
+		return (f.Reads|f.Writes)&content != 0 && slices.Contains(f.Extensions, extension)
+	})
+	if f == nil {
+		return ""
+	}
+	return f.Name
+}
+
+func names(is func(*Format) bool) (list []string) {
+	for _, f := range table {
+		if is(f) {
+			list = append(list, f.Name)
+		}
+	}
+	return list
+}
+
+// Readable lists the formats that some content can be read from.
+func Readable(content sniff.Content) []string {
+	return names(func(f *Format) bool { return f.Reads&content != 0 })
+}
+
+// Writable lists the formats that some content can be written in.
+func Writable(content sniff.Content) []string {
+	return names(func(f *Format) bool { return f.Writes&content != 0 })
+}
+
+// IsBinary reports whether a format, which may be nil, is no text.
+func (f *Format) IsBinary() bool { return f != nil && f.magic != nil }

@@ -1,0 +1,137 @@
+package input
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/sys/simd"
+)
+
+// MaxLine is the length limit of a line, and of a record that spans lines.
+const MaxLine = 1 << 30
+
+// Blocks cuts a stream into blocks of whole records.
+type Blocks struct {
+	Source    io.Reader
+	Size      int // a block is about this long, unless one record is longer
+	MaxRecord int
+	// Cut returns the length of the whole records with which a text starts. If it is nil,
+	// a record is a line.
+	Cut func(text []byte) int
+
+	rest []byte // the start of a record that the last block did not finish
+	err  error
+}
+
+// Next returns the next block, in buf if that is large enough. A block has simd.TextSlack
+// of spare capacity, and the last ends with a line feed. After that comes io.EOF.
+func (b *Blocks) Next(buf []byte) ([]byte, error) {
+	buf, b.rest = append(buf[:0], b.rest...), b.rest[:0]
+	what, cut := "record", b.Cut
+	if cut == nil {
+		what, cut = "line", LastLineEnd
+	}
+	for b.err == nil {
+		if buf = b.fill(buf); b.err != nil {
+			break
+		}
+		if end := cut(buf); end > 0 {
+			b.rest = append(b.rest, buf[end:]...)
+			return buf[:end], nil
+		}
+		if len(buf) > b.MaxRecord {
+			b.err = TooLong(what, b.MaxRecord)
+		}
+	}
+	if b.err != io.EOF {
+		return nil, oserr.WithoutPath(b.err)
+	}
+	if buf = bytes.TrimSuffix(buf, []byte{endOfFile}); len(buf) == 0 {
+		return nil, io.EOF
+	}
+	return Terminated(buf), nil
+}
+
+// fill reads more. It grows a long record by half, so that cutting stays linear.
+func (b *Blocks) fill(buf []byte) []byte {
+	want := len(buf) + max(b.Size, len(buf)/2)
+	if want+1+simd.TextSlack > cap(buf) {
+		buf = slices.Grow(buf, want-len(buf)+b.Size/8+1+simd.TextSlack) // the next rest may be longer
+	}
+	for len(buf) < want && b.err == nil {
+		var n int
+		n, b.err = b.Source.Read(buf[len(buf):want])
+		buf = buf[:len(buf)+n]
+	}
+	return buf
+}
+
+// Ended reports whether the last block has been returned.
+func (b *Blocks) Ended() bool { return b.err == io.EOF }
+
+// Terminated returns text, which it may change, in the form of a last block.
+func Terminated(text []byte) []byte {
+	text = slices.Grow(text, 1+simd.TextSlack)
+	if !bytes.HasSuffix(text, []byte("\n")) {
+		text = append(text, '\n')
+	}
+	return text
+}
+
+// endOfFile is the Ctrl-Z with which DOS programs end a file.
+const endOfFile = 0x1a
+
+// A LimitError is the error for something past a limit in bytes.
+type LimitError struct {
+	What  string
+	Limit int
+}
+
+func (e LimitError) Error() string {
+	hint := ""
+	if (e.What == "line" || e.What == "record") && e.Limit < MaxLine {
+		hint = "; a larger --memory raises it"
+	}
+	return fmt.Sprintf("the %s is longer than the limit of %d bytes%s", e.What, e.Limit, hint)
+}
+
+// TooLong returns a LimitError.
+func TooLong(what string, limit int) error { return LimitError{what, limit} }
+
+// LastLineEnd returns the length of text up to its last line end. A final carriage
+// return does not count, as a line feed may follow.
+func LastLineEnd(text []byte) int {
+	if i := bytes.LastIndexByte(text, '\n'); i >= 0 {
+		return i + 1
+	}
+	text = bytes.TrimRight(text, "\r")
+	return bytes.LastIndexByte(text, '\r') + 1
+}
+
+// FixLineEnds turns each carriage return that ends a line on its own into a line
+// feed. Those before a line feed stay, for the parser to take as white space.
+func FixLineEnds(block []byte) {
+	for {
+		i := bytes.IndexByte(block, '\r')
+		if i < 0 {
+			return
+		}
+		run := block[i:]
+		if block = bytes.TrimLeft(run, "\r"); len(block) == 0 || block[0] != '\n' {
+			for k := range len(run) - len(block) {
+				run[k] = '\n'
+			}
+		}
+	}
+}
+
+// CountLines returns the number of line ends in a text.
+func CountLines(text []byte) int {
+	if lines := bytes.Count(text, []byte("\n")); lines > 0 {
+		return lines
+	}
+	return bytes.Count(text, []byte("\r"))
+}

@@ -1,0 +1,237 @@
+// Package input is the first step of a file's way in. It finds the files of a path,
+// decompresses and decodes them, and cuts text into blocks that threads can scan on their own.
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/scjoin/scjoin/internal/sys/oserr"
+)
+
+// HeadSize is how much of an input is looked at to tell its format.
+const HeadSize = 256 << 10
+
+// An Input is a decompressed stream whose start can be looked at before it is read.
+type Input struct {
+	*bufio.Reader
+	Compression string // "gzip", "zstd", "bzip2" or ""
+	Encoding    string // set by Decode
+
+	raw     *meter
+	closers []func()
+}
+
+// meter counts what is read from the source, and stops reading on cancellation.
+type meter struct {
+	ctx    context.Context
+	source io.Reader
+	size   int64 // 0 if unknown
+	read   atomic.Int64
+}
+
+func (m *meter) Read(p []byte) (int, error) {
+	if err := m.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := m.source.Read(p)
+	m.read.Add(int64(n))
+	return n, err
+}
+
+// Open opens a file.
+func Open(ctx context.Context, path string) (*Input, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, oserr.WithoutPath(err)
+	}
+	in, err := NewInput(ctx, file)
+	if err != nil {
+		_ = file.Close() // it was only read
+		return nil, err
+	}
+	in.closers = append(in.closers, func() { _ = file.Close() })
+	return in, nil
+}
+
+// NewInput reads from source, which it does not close. Compression is told by
+// content, never by name.
+func NewInput(ctx context.Context, source io.Reader) (*Input, error) {
+	in := &Input{raw: &meter{ctx: ctx, source: source}}
+	if file, ok := source.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			in.raw.size = info.Size()
+		}
+	}
+	in.push(in.raw)
+	// The loop undoes the double compression that downloads sometimes have.
+	for range 2 {
+		if err := in.decompress(); err != nil {
+			in.Close()
+			return nil, err
+		}
+	}
+	return in, nil
+}
+
+// push makes r the stream that is read.
+func (in *Input) push(r io.Reader) { in.Reader = bufio.NewReaderSize(&sticky{source: r}, HeadSize) }
+
+// sticky repeats its first error. A bufio.Reader reports an error only once, and
+// one that a Peek has seen must still end the read that follows.
+type sticky struct {
+	source io.Reader
+	err    error
+}
+
+func (s *sticky) Read(p []byte) (n int, err error) {
+	if s.err == nil {
+		n, s.err = s.source.Read(p)
+	}
+	return n, s.err
+}
+
+// Head returns the next HeadSize bytes, or more after Widen, without consuming them. It
+// also reports whether they are all that is left.
+func (in *Input) Head() (head []byte, whole bool, err error) {
+	head, err = in.Peek(in.Size())
+	if err == io.EOF {
+		return head, true, nil
+	}
+	return head, false, oserr.WithoutPath(err)
+}
+
+// Widen doubles the size of the head.
+func (in *Input) Widen() { in.Reader = bufio.NewReaderSize(&sticky{source: in.Reader}, 2*in.Size()) }
+
+// mostWindow is the largest zstd window accepted: that of zstd --long=31.
+const mostWindow = 1 << 31
+
+func (in *Input) decompress() error {
+	head, _, err := in.Head()
+	if err != nil {
+		return err
+	}
+	var r io.Reader
+	switch {
+	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
+		in.Compression = "gzip"
+		r, err = gzip.NewReader(in.Reader)
+	case isZstd(head):
+		in.Compression = "zstd"
+		var z *zstd.Decoder
+		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(mostWindow)); err == nil {
+			r, in.closers = z, append(in.closers, z.Close)
+		}
+	case len(head) >= 10 && string(head[:3]) == "BZh" && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
+		in.Compression, r = "bzip2", bzip2.NewReader(in.Reader)
+	default:
+		return nil
+	}
+	if err != nil {
+		return damaged(in.Compression, err)
+	}
+	in.push(&decompressor{r, in.Compression})
+	return nil
+}
+
+// isZstd recognizes a frame, or the skippable frame with which pzstd starts.
+func isZstd(head []byte) bool {
+	return bytes.HasPrefix(head, []byte{0x28, 0xb5, 0x2f, 0xfd}) ||
+		len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
+}
+
+type decompressor struct {
+	source io.Reader
+	name   string
+}
+
+func (d *decompressor) Read(p []byte) (int, error) {
+	n, err := d.source.Read(p)
+	if err != nil && err != io.EOF {
+		err = damaged(d.name, err)
+	}
+	return n, err
+}
+
+func damaged(compression string, err error) error {
+	switch {
+	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
+		return fmt.Errorf("the %s data is truncated: it ends part-way", compression)
+	}
+	return fmt.Errorf("the %s data is damaged: %w", compression, err)
+}
+
+// Fraction returns how much of the source has been read, or 0 if its size is unknown.
+func (in *Input) Fraction() float64 {
+	if in.raw.size == 0 {
+		return 0
+	}
+	read := in.raw.read.Load()
+	if in.Compression == "" {
+		read = max(0, read-int64(in.Buffered()))
+	}
+	return min(1, float64(read)/float64(in.raw.size))
+}
+
+// PlainSize returns the size of a file that is not compressed, and otherwise 0.
+func (in *Input) PlainSize() int64 {
+	if in.Compression != "" {
+		return 0
+	}
+	return in.raw.size
+}
+
+// Close releases what Open and NewInput acquired.
+func (in *Input) Close() {
+	for _, release := range in.closers {
+		release()
+	}
+}
+
+// RandomAccess returns the rest of the input for reading at any offset. Unless it is
+// a plain file, that takes a temporary copy in dir.
+func (in *Input) RandomAccess(dir string) (io.ReaderAt, int64, error) {
+	if file, ok := in.raw.source.(*os.File); ok && in.PlainSize() > 0 {
+		if at, err := file.Seek(0, io.SeekCurrent); err == nil && at == in.raw.read.Load() {
+			return file, in.raw.size, nil
+		}
+	}
+	if head, whole, err := in.Head(); whole || err != nil {
+		return bytes.NewReader(head), int64(len(head)), err
+	}
+	copied, _, err := in.Spill(dir, in)
+	if err != nil {
+		return nil, 0, err
+	}
+	return copied, copied.Size(), nil
+}
+
+// Spill copies source into a temporary file, which release or Close removes.
+func (in *Input) Spill(dir string, source io.Reader) (_ *io.SectionReader, release func(), err error) {
+	file, err := os.CreateTemp(dir, "scjoin-*.tmp")
+	if err != nil {
+		return nil, nil, fmt.Errorf("making a temporary file (see --temp-dir): %w", err)
+	}
+	_ = os.Remove(file.Name()) // at once, where the system allows it
+	release = sync.OnceFunc(func() {
+		_ = file.Close()
+		_ = os.Remove(file.Name())
+	})
+	in.closers = append(in.closers, release)
+	size, err := io.Copy(file, source)
+	return io.NewSectionReader(file, 0, size), release, err
+}

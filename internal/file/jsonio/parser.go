@@ -1,0 +1,416 @@
+package jsonio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+// A Plan says where the rows are, and what is wanted of each.
+type Plan struct {
+	Opener  byte     // of the rows, if they are enclosed; the first block starts after it
+	Records []string // the path to the rows in each value of a sequence
+
+	// Fields go to a batch's Columns. If there are none, each row is an array for its Sets.
+	Fields    []Field
+	KeysAsIDs bool // the rows are an object's members, whose names go to a batch's IDs
+	Cells     cell.Style
+	Long      bool // a row adds to a set, so it is never NULL
+	KeepBlank bool
+}
+
+// A Field is a path into a record. One without keys is left alone.
+type Field struct {
+	Keys  []string
+	IsSet bool
+	IsID  bool
+}
+
+// A Parser is one thread's means to scan blocks by a Plan.
+type Parser struct {
+	Plan
+	lexer
+	batch    *column.Batch
+	splitter *cell.Splitter
+	fieldsOf map[string][]int // by first key, if there are many
+	matches  []int
+	pair     []byte
+	depth    int
+
+	line, counted int // the line that the offset counted is on
+}
+
+// fewFields is the most for which trying each is faster than a map.
+const fewFields = 8
+
+// NewParser returns a Parser.
+func (plan Plan) NewParser() *Parser {
+	p := &Parser{Plan: plan, splitter: plan.Cells.NewSplitter()}
+	if len(plan.Fields) > fewFields {
+		p.fieldsOf = map[string][]int{}
+		for i, f := range plan.Fields {
+			if f.Keys != nil {
+				p.fieldsOf[f.Keys[0]] = append(p.fieldsOf[f.Keys[0]], i)
+			}
+		}
+	}
+	return p
+}
+
+// Parse adds the rows of a block, which b has borrowed.
+func (p *Parser) Parse(block []byte, isFirst, isLast bool, b *column.Batch) {
+	p.text, p.at, p.isLast, p.err = block, 0, isLast, nil
+	p.batch, p.line, p.counted = b, 1, 0
+	for i, f := range p.Fields {
+		if f.IsSet {
+			b.Columns[i].ResetLists(column.Texts)
+			b.Columns[i].Items.Borrow(block)
+			b.Columns[i].Items.Valid = true
+		}
+	}
+	if p.Opener != 0 {
+		p.enclosedRows(isFirst)
+	} else {
+		p.sequence()
+	}
+	if p.err != nil {
+		b.FailAt(p.lineAt(p.errAt), p.err)
+	}
+	b.Extent = int64(p.lineAt(len(block)) - 1)
+}
+
+// lineAt returns the line of an offset, or of the last one asked for if that was later.
+func (p *Parser) lineAt(at int) int {
+	if at > p.counted {
+		p.line += bytes.Count(p.text[p.counted:at], []byte("\n"))
+		p.counted = at
+	}
+	return p.line
+}
+
+func closerOf(opener byte) byte { return opener + ']' - '[' }
+
+func (p *Parser) enclosedRows(isFirst bool) {
+	closer := closerOf(p.Opener)
+	if isFirst && p.peek() != closer {
+		p.member(p.Opener)
+	}
+	for p.take(',') {
+		p.member(p.Opener)
+	}
+	switch {
+	case p.peek() == 0 && !p.isLast:
+	case !p.take(closer):
+		p.expected("a comma or " + string(closer))
+	case p.peek() != 0 || !p.isLast:
+		p.fail(p.at, errors.New("more follows the end of the JSON value; if each line is a row, use --format jsonl"))
+	}
+}
+
+// member reads a row of an array, or one of an object with its name.
+func (p *Parser) member(opener byte) {
+	if opener == '{' {
+		if name := p.key(); p.KeysAsIDs {
+			p.batch.IDs.AddText(name)
+		}
+	} else if p.KeysAsIDs {
+		p.fail(p.at, errors.New("these rows are an array, but the first ones were an object"))
+	}
+	p.row()
+}
+
+func (p *Parser) sequence() {
+	for taken := 0; p.err == nil; taken = 1 { // a line end goes with the row before it
+		from := p.at
+		end := p.peek() == 0
+		if p.at-from > taken {
+			p.addBlanks(bytes.Count(p.text[from:p.at], []byte("\n")) - taken)
+		}
+		switch {
+		case end:
+			return
+		case p.Records != nil:
+			p.rowsAt(p.Records)
+		default:
+			p.row()
+		}
+	}
+}
+
+func (p *Parser) addBlanks(n int) {
+	b := p.batch
+	if !p.KeepBlank || p.Long || p.Records != nil {
+		b.Blanks += int64(max(n, 0))
+		return
+	}
+	for range n {
+		for i, f := range p.Fields {
+			if f.IsSet {
+				b.Columns[i].EndList()
+			} else {
+				b.Columns[i].AddSpan(column.Span{})
+			}
+		}
+		if p.Fields == nil {
+			b.Sets.EndList()
+		}
+		b.Kept = append(b.Kept, b.Len)
+		b.EndRow(p.lineAt(p.at))
+	}
+}
+
+// rowsAt reads the rows at the end of a path.
+func (p *Parser) rowsAt(path []string) {
+	opener := p.peek()
+	if opener != '[' && opener != '{' {
+		p.skip()
+		return
+	}
+	for more := p.enter(closerOf(opener)); more; more = p.next(closerOf(opener)) {
+		switch {
+		case len(path) == 0:
+			p.member(opener)
+		case opener == '[':
+			p.descend(func() { p.rowsAt(path) })
+		case string(p.key()) == path[0]:
+			p.rowsAt(path[1:])
+		default:
+			p.skip()
+		}
+	}
+}
+
+// mostDepth is the library's limit too.
+const mostDepth = 10_000
+
+// descend reads an array's item, unless too many arrays lie within each other.
+func (p *Parser) descend(read func()) {
+	if p.depth++; p.depth > mostDepth {
+		p.fail(p.at, errors.New("invalid JSON: exceeded max depth"))
+	} else {
+		read()
+	}
+	p.depth--
+}
+
+func (p *Parser) row() {
+	first := p.peek()
+	b, start := p.batch, p.at
+	line := p.lineAt(start)
+	switch {
+	case first == '{' && p.Fields != nil:
+		p.record()
+	case first == 'n' && p.Fields != nil:
+		p.word()
+		p.addMissing(start)
+	case (first == '[' || first == 'n' || first == '{' && p.Cells.Maps != "") && p.Fields == nil:
+		p.set(&b.Sets, nil)
+	default:
+		value := p.anyValue()
+		p.fail(start, fmt.Errorf("%s is not a row: all rows must be arrays, or all records", message.Excerpt(value)))
+	}
+	if p.err == nil {
+		b.EndRow(line)
+	}
+}
+
+func (p *Parser) record() {
+	start := p.at
+	for more := p.enter('}'); more; more = p.next('}') {
+		name := p.key()
+		from, matches := p.at, p.matches[:0]
+		if p.fieldsOf != nil {
+			matches = append(matches, p.fieldsOf[string(name)]...)
+		} else {
+			for i := range p.Fields {
+				if keys := p.Fields[i].Keys; keys != nil && keys[0] == string(name) {
+					matches = append(matches, i)
+				}
+			}
+		}
+		if p.matches = matches; len(matches) == 0 {
+			p.skip()
+		}
+		for _, i := range matches {
+			p.field(i, from)
+		}
+	}
+	p.addMissing(start)
+}
+
+// field reads a field from the value of its first key.
+func (p *Parser) field(i, from int) {
+	f, v := &p.Fields[i], &p.batch.Columns[i]
+	if v.Len > p.batch.Len {
+		p.fail(from, fmt.Errorf("invalid JSON: duplicate name %q", f.Keys[0]))
+	}
+	if p.err != nil {
+		return
+	}
+	if p.at = from; f.IsSet {
+		p.set(v, f.Keys[1:])
+	} else {
+		p.scalar(v, f.Keys[1:])
+	}
+}
+
+// addMissing ends the record that starts at an offset.
+func (p *Parser) addMissing(start int) {
+	for i := range p.Fields {
+		switch f, v := &p.Fields[i], &p.batch.Columns[i]; {
+		case v.Len > p.batch.Len || f.Keys == nil:
+		case f.IsID:
+			name := f.Keys[len(f.Keys)-1]
+			p.fail(start, fmt.Errorf("the record has no ID: %q is missing, or is neither text nor a number", name))
+		case f.IsSet && p.Long:
+			v.EndList()
+		default:
+			v.AddNull()
+		}
+	}
+}
+
+// under calls read for the value of one key of the object that is next, if it has that.
+func (p *Parser) under(key string, read func()) (found bool) {
+	for more := p.enter('}'); more; more = p.next('}') {
+		switch {
+		case string(p.key()) != key:
+			p.skip()
+		case found:
+			p.fail(p.at, fmt.Errorf("invalid JSON: duplicate name %q", key))
+		default:
+			found = true
+			read()
+		}
+	}
+	return found
+}
+
+// scalar adds the value at the end of a path, if that is a string, a number or a boolean.
+func (p *Parser) scalar(v *column.Vector, path []string) {
+	switch first := p.peek(); {
+	case first == '{' && len(path) > 0:
+		p.under(path[0], func() { p.scalar(v, path[1:]) })
+	case first == '{' || first == '[' || first == 'n' || len(path) > 0:
+		p.skip()
+	default:
+		v.Untyped = v.Untyped && first != '"'
+		p.addScalar(v)
+	}
+}
+
+// set adds the list of all elements at the end of a path.
+func (p *Parser) set(v *column.Vector, path []string) {
+	isNull := false
+	switch first := p.peek(); {
+	case first == '{' && len(path) > 0:
+		if !p.under(path[0], func() { p.set(v, path[1:]) }) {
+			p.endNull(v)
+		}
+		return
+	case first == 'n':
+		p.word()
+		isNull = true
+	case first == '"' && len(path) == 0:
+		isNull = p.cell(v.Items)
+	default:
+		p.elements(v.Items, path, false)
+	}
+	if isNull {
+		p.endNull(v)
+	} else {
+		v.EndList()
+	}
+}
+
+func (p *Parser) endNull(v *column.Vector) {
+	if p.Long {
+		v.Items.AddNull()
+		v.EndList()
+	} else {
+		v.AddNull()
+	}
+}
+
+// cell splits a string that stands in place of an array.
+func (p *Parser) cell(items *column.Vector) (isNull bool) {
+	start := p.at
+	p.addScalar(items)
+	span := input.TrimSpan(items.Data, items.Spans[items.Len-1])
+	items.Truncate(items.Len - 1)
+	isNull, err := p.splitter.Split(items, span)
+	if err != nil {
+		p.fail(start, err)
+	}
+	return isNull
+}
+
+var (
+	errLists   = errors.New("not supported: a list of lists")
+	errObjects = errors.New("objects as elements need --set-col with the path to one of their fields, or --records if they are the rows")
+	errMap     = errors.New("the set is a map; --maps keys takes its keys, and --maps pairs each key=value")
+)
+
+// elements adds what a path leads to, through any arrays on the way.
+func (p *Parser) elements(items *column.Vector, path []string, inArray bool) {
+	switch first := p.peek(); {
+	case first == 'n':
+		p.word()
+		items.AddNull()
+	case first == '[' && len(path) == 0 && inArray:
+		start := p.at
+		p.anyValue() // an error of its own comes first
+		p.fail(start, errLists)
+	case first == '[':
+		for more := p.enter(']'); more; more = p.next(']') {
+			if len(path) == 0 && p.peek() == '"' { // the usual case
+				p.addScalar(items)
+			} else {
+				p.descend(func() { p.elements(items, path, true) })
+			}
+		}
+	case first == '{' && len(path) > 0:
+		if !p.under(path[0], func() { p.elements(items, path[1:], false) }) {
+			items.AddNull()
+		}
+	case len(path) > 0:
+		p.fail(p.at, fmt.Errorf("a value on the path to %q is not an object", path[0]))
+	case first == '{' && inArray:
+		p.fail(p.at, errObjects)
+	case first == '{':
+		p.entries(items)
+	default:
+		p.addScalar(items)
+	}
+}
+
+// entries adds the keys or the pairs of a map.
+func (p *Parser) entries(items *column.Vector) {
+	if p.Cells.Maps == "" {
+		p.fail(p.at, errMap)
+		return
+	}
+	for more := p.enter('}'); more; more = p.next('}') {
+		key := items.Len
+		items.AddText(p.key())
+		switch first := p.peek(); {
+		case p.Cells.Maps == cell.Keys:
+			p.skip()
+		case first == '[' || first == '{':
+			p.fail(p.at, errors.New("a value of the map is nested, so it has no pairs; --maps keys takes its keys"))
+		case first == 'n':
+			p.word()
+			items.SetNull(key)
+		default:
+			p.addScalar(items)
+			p.pair = cell.AppendPair(p.pair[:0], items.Text(nil, key), items.Text(nil, key+1))
+			items.Truncate(key)
+			items.AddText(p.pair)
+		}
+	}
+}

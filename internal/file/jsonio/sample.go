@@ -1,0 +1,230 @@
+// Package jsonio scans JSON and JSON Lines into columns.
+//
+// Its rows are the items of one array, the members of one object, or a sequence of values.
+// A row is an array of elements, null, or a record.
+package jsonio
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
+)
+
+func newDecoder(text []byte) *jsontext.Decoder {
+	return jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+}
+
+func isOpener(kind jsontext.Kind) bool { return kind == '[' || kind == '{' }
+
+func atCloser(d *jsontext.Decoder) bool { return d.PeekKind() == ']' || d.PeekKind() == '}' }
+
+// Looks reports whether text starts with an array or an object, and the first tokens are
+// all JSON's.
+func Looks(head []byte) bool {
+	const tokens = 200
+	d := newDecoder(head)
+	if !isOpener(d.PeekKind()) {
+		return false
+	}
+	for range tokens {
+		if _, err := d.ReadToken(); err != nil {
+			return err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF)
+		}
+	}
+	return true
+}
+
+// Encloses returns the bracket with which a text starts if it is one array or object of
+// rows, rather than a row itself. Otherwise it returns 0.
+func Encloses(head []byte) byte {
+	d := newDecoder(head)
+	outer, err := d.ReadToken()
+	if err != nil || !isOpener(outer.Kind()) {
+		return 0
+	}
+	opener := byte(outer.Kind())
+	for !atCloser(d) && err == nil {
+		if opener == '{' {
+			_ = d.SkipValue() // the name; an error shows again below
+		}
+		if kind := d.PeekKind(); kind == '"' || kind == '0' || kind == 't' || kind == 'f' {
+			return 0
+		}
+		err = d.SkipValue()
+	}
+	_, _ = d.ReadToken()
+	if err == nil && d.PeekKind() != 0 { // the head has all of it, and more follows
+		return 0
+	}
+	return opener
+}
+
+// A Sample is what the first rows have.
+type Sample struct {
+	Keyed     bool // the rows are the members of an object
+	HasArrays bool // some are arrays
+	Short     bool // the head ended before there were enough of them
+	Missed    bool // the path to the records leads to nothing
+
+	root        seen
+	rows, bytes int
+}
+
+// A sample ends at so many rows. It looks at so many keys of an object, and so far down.
+const sampleRows, sampleKeys, sampleDepth = 200, 10_000, 16
+
+// seen is the values that some path has led to.
+type seen struct {
+	array, nested, object, objectInArray bool
+
+	keys    []string
+	members map[string]*seen
+	texts   []string
+}
+
+// TakeSample looks at the rows in the head of a text. They are enclosed as Encloses says,
+// or lie at the end of a path in each value of a sequence.
+func TakeSample(head []byte, enclosed bool, records []string) *Sample {
+	s, d := &Sample{Missed: records != nil}, newDecoder(head)
+	var err error
+	for err == nil && !s.isFull() {
+		if enclosed || records != nil {
+			err = s.addRowsAt(d, records)
+		} else {
+			err = s.addRow(d)
+		}
+	}
+	s.Short = err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF)
+	return s
+}
+
+func (s *Sample) isFull() bool { return s.rows >= sampleRows || s.bytes >= input.HeadSize }
+
+func (s *Sample) addRowsAt(d *jsontext.Decoder, path []string) error {
+	kind := d.PeekKind()
+	if !isOpener(kind) {
+		return d.SkipValue()
+	}
+	if len(path) == 0 {
+		s.Keyed, s.Missed = kind == '{', false
+	}
+	_, err := d.ReadToken()
+	for err == nil && !atCloser(d) && !s.isFull() {
+		var name jsontext.Token
+		if kind == '{' {
+			if name, err = d.ReadToken(); err != nil {
+				return err
+			}
+		}
+		switch {
+		case len(path) == 0:
+			err = s.addRow(d)
+		case kind == '[':
+			err = s.addRowsAt(d, path)
+		case name.String() == path[0]:
+			err = s.addRowsAt(d, path[1:])
+		default:
+			err = d.SkipValue()
+		}
+	}
+	if err == nil && !s.isFull() {
+		_, err = d.ReadToken()
+	}
+	return err
+}
+
+func (s *Sample) addRow(d *jsontext.Decoder) error {
+	row, err := d.ReadValue()
+	if err != nil {
+		return err
+	}
+	s.rows, s.bytes = s.rows+1, s.bytes+len(row)
+	s.HasArrays = s.HasArrays || row.Kind() == '['
+	if row.Kind() == '{' {
+		s.root.add(newDecoder(row), 0, false)
+	}
+	return nil
+}
+
+// add looks at the next value, which has been checked.
+func (s *seen) add(d *jsontext.Decoder, depth int, inArray bool) {
+	kind := d.PeekKind()
+	if !isOpener(kind) || depth > sampleDepth {
+		if kind != '"' || inArray {
+			_ = d.SkipValue()
+			return
+		}
+		token, _ := d.ReadToken()
+		s.texts = append(s.texts, string(input.Trim([]byte(token.String()))))
+		return
+	}
+	_, _ = d.ReadToken()
+	if kind == '[' {
+		s.array, s.nested = true, s.nested || inArray
+		for !atCloser(d) {
+			s.add(d, depth+1, true)
+		}
+	} else {
+		s.object, s.objectInArray = true, s.objectInArray || inArray
+		for !atCloser(d) {
+			name, _ := d.ReadToken()
+			s.member(name.String()).add(d, depth+1, false)
+		}
+	}
+	_, _ = d.ReadToken()
+}
+
+func (s *seen) member(key string) *seen {
+	if s.members == nil {
+		s.members = map[string]*seen{}
+	}
+	if s.members[key] == nil {
+		if len(s.keys) >= sampleKeys {
+			return new(seen)
+		}
+		s.keys, s.members[key] = append(s.keys, key), new(seen)
+	}
+	return s.members[key]
+}
+
+func (s *seen) nodes() (nodes []*column.Node) {
+	for _, key := range s.keys {
+		member := s.members[key]
+		n := &column.Node{Name: key}
+		if member.objectInArray || member.object && !member.array {
+			n.Shape, n.Children = column.Struct, member.nodes()
+		}
+		for _, isList := range []bool{member.array, member.nested} {
+			if isList {
+				n = &column.Node{Name: key, Shape: column.List, Children: []*column.Node{n}}
+			}
+		}
+		nodes = append(nodes, n)
+	}
+	return nodes
+}
+
+// Fields returns the fields of the rows that are records. Any object may be a map.
+func (s *Sample) Fields() []column.Field {
+	fields := column.Fields(s.root.nodes())
+	for i, f := range fields {
+		fields[i].IsMap = f.Node.Shape == column.Struct && !strings.HasPrefix(f.Unsupported, "a list")
+	}
+	return fields
+}
+
+// Texts returns the strings that a field has in place of arrays.
+func (s *Sample) Texts(f column.Field) []string {
+	at := &s.root
+	for _, key := range f.Keys {
+		at = at.member(key)
+	}
+	return slices.Clone(at.texts)
+}

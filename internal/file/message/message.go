@@ -1,0 +1,76 @@
+// Package message words what readers say of their input.
+package message
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// A PlaceError is an error at a numbered line or row of a file.
+type PlaceError struct {
+	Unit   string // "line", "row" or "record"
+	Number int64
+	Err    error
+}
+
+func (e *PlaceError) Error() string { return fmt.Sprintf("%s %d: %v", e.Unit, e.Number, e.Err) }
+
+func (e *PlaceError) Unwrap() error { return e.Err }
+
+// AtLine places err, unless it is nil, at a line.
+func AtLine(line int64, err error) error {
+	if err == nil {
+		return nil
+	}
+	return &PlaceError{"line", line, err}
+}
+
+// Excerpt quotes the start of some input for a message.
+func Excerpt[T string | []byte](text T) string {
+	const most = 40
+	if len(text) <= most {
+		return fmt.Sprintf("%q", text)
+	}
+	end := most
+	for end > 0 && !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return fmt.Sprintf("%q…", text[:end])
+}
+
+// Excerpts quotes the first few of some texts.
+func Excerpts(texts []string, most int) (quoted []string) {
+	for _, text := range texts[:min(len(texts), most)] {
+		quoted = append(quoted, Excerpt(text))
+	}
+	if len(texts) > most {
+		quoted = append(quoted, "…")
+	}
+	return quoted
+}
+
+// Count returns a number with its noun, which takes an s in the plural.
+func Count[T int | int64](n T, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// ShellWord returns text as it is typed into a shell.
+func ShellWord(text string) string {
+	if text == "" || strings.ContainsAny(text, " \t'\"()[]{}|&;<>*?$#\\`!~") {
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	return text
+}
+
+// OneOf lists some words as choices: "a, b or c".
+func OneOf(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}

@@ -1,0 +1,145 @@
+// Package parquetio reads and writes Parquet.
+//
+// It decodes pages itself, because the libraries that were measured allocate what a
+// damaged file asks for, and hand over values one by one where a dictionary's indexes
+// would do. A file is "PAR1", row groups, a footer, the footer's length, and "PAR1". A row
+// group has a chunk of pages for each leaf of the schema.
+package parquetio
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/intact"
+)
+
+const magic = "PAR1"
+
+// Is reports whether a file starts as a Parquet file does.
+func Is(head []byte) bool {
+	const thriftField = 0x15 // the first of a page's header, and of the footer
+	return len(head) > len(magic) && bytes.HasPrefix(head, []byte(magic)) && head[len(magic)] == thriftField
+}
+
+type reader struct {
+	limits column.Limits
+	source io.ReaderAt
+	size   int64
+
+	groups []thrift
+	rows   int64
+	fields []column.Field
+	leaves []leaf
+	depth  int // see cursor
+
+	wanted  []column.Field
+	cursors []*cursor
+}
+
+// Open opens a Parquet file.
+func Open(source io.ReaderAt, size int64, limits column.Limits) (_ column.Reader, err error) {
+	defer intact.Guard(&err)
+	r := &reader{limits: limits, source: source, size: size}
+	footer := r.readFooter()
+	if footer.field(fileEncryption).isSet() {
+		return nil, errors.New("not supported: this is encrypted Parquet")
+	}
+	var columns []*column.Node
+	columns, r.leaves = parseSchema(footer.field(fileSchema))
+	r.fields = column.Fields(columns)
+	r.groups = slices.Collect(footer.field(fileGroups).items())
+	for _, group := range r.groups {
+		rows := group.field(groupRows).int()
+		intact.Need(rows >= 0, "a row group has a negative length")
+		r.rows += rows
+	}
+	// An early writer left the total at zero.
+	total := footer.field(fileRows)
+	intact.Need(total.isSet() && (total.int() == r.rows || total.int() == 0), "its row groups do not add up")
+	return r, nil
+}
+
+func (r *reader) readFooter() thrift {
+	var tail [4 + len(magic)]byte
+	framing := int64(len(magic) + len(tail))
+	intact.Need(r.size >= framing, "it ends part-way")
+	intact.ReadAt(r.source, tail[:], r.size-int64(len(tail)))
+	length := int64(le.Uint32(tail[:]))
+	intact.Need(string(tail[4:]) == magic && length <= r.size-framing, "it has no footer")
+	r.limits.Allow("the footer", length)
+	footer := thrift{kind: thriftStruct, bytes: make([]byte, length)}
+	intact.ReadAt(r.source, footer.bytes, r.size-int64(len(tail))-length)
+	return footer
+}
+
+func (r *reader) Fields() []column.Field { return r.fields }
+
+func (r *reader) Notes() []string { return nil }
+
+func (r *reader) Descend(records column.Field) {
+	r.fields = column.Fields(records.Node.Children)
+	r.depth = records.Depth
+}
+
+func (r *reader) Select(fields []column.Field) { r.wanted = fields }
+
+func (r *reader) newCursor(number int) *cursor {
+	c := &cursor{pageStream: pageStream{reader: r, leaf: &r.leaves[number]}, depth: r.depth}
+	var rows int64
+	for _, group := range r.groups {
+		chunks := slices.Collect(group.field(groupChunks).items())
+		intact.Need(len(chunks) == len(r.leaves), "a row group does not fit the schema")
+		if chunks[number].field(chunkFile).text() != "" {
+			intact.Check(errors.New("not supported: its columns are in other files"))
+		}
+		about := chunks[number].field(chunkMetadata)
+		intact.Need(about.field(columnType).int() == c.physical, "a column does not fit the schema")
+		offset := about.field(columnDataOffset).int()
+		if first := about.field(columnDictionaryOffset).int(); first > 0 && first < offset {
+			offset = first
+		}
+		if entries := about.field(columnValues).int(); entries > 0 {
+			c.chunks = append(c.chunks, chunk{offset, entries, about.field(columnCodec).int(), rows})
+		}
+		rows += group.field(groupRows).int()
+	}
+	return c
+}
+
+func (r *reader) Next(into []column.Vector) (rows int, err error) {
+	defer intact.Guard(&err)
+	for _, f := range r.wanted[len(r.cursors):] {
+		r.cursors = append(r.cursors, r.newCursor(f.Node.Leaf))
+	}
+	// The first column sets the window's size, and the others follow.
+	r.cursors[0].read(&into[0], r.limits.Window, 8*r.limits.Window)
+	rows = into[0].Len
+	for i, c := range r.cursors[1:] {
+		c.read(&into[i+1], max(rows, 1), math.MaxInt)
+		intact.Need(into[i+1].Len == rows, "its columns differ in length")
+	}
+	if rows > 0 {
+		return rows, nil
+	}
+	for _, c := range r.cursors {
+		c.checkRows(r.rows)
+	}
+	return 0, io.EOF
+}
+
+func (r *reader) Fraction() float64 {
+	if len(r.cursors) == 0 || r.depth > 0 {
+		return 0
+	}
+	return min(1, float64(r.cursors[0].rows)/float64(max(r.rows, 1)))
+}
+
+func (r *reader) Close() {
+	for _, c := range r.cursors {
+		c.close()
+	}
+}

@@ -1,0 +1,162 @@
+package parquetio
+
+import (
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/intact"
+)
+
+// A leaf is a column as Parquet stores it. Each of its entries has a repetition level,
+// which is 0 where a row starts, and a definition level, which says how many of the
+// optional and repeated fields above it are there.
+type leaf struct {
+	physical int64
+	width    int // of a value, or 0 for bytes of any length
+	unsigned bool
+	levels
+}
+
+type levels struct {
+	defined uint32   // the definition level of a value that is not null
+	lists   []uint32 // for each repeated field above it, the level at which that has an item
+}
+
+// form returns the form of vector that the leaf is read into.
+func (l *leaf) form() column.Form {
+	switch l.physical {
+	case typeInt32:
+		return column.Smalls
+	case typeInt64:
+		return column.Ints
+	}
+	return column.Texts
+}
+
+// A schemaParser makes a tree of the footer's list of elements.
+type schemaParser struct {
+	elements []thrift // those that are left
+	leaves   []leaf
+}
+
+// mostNesting is far beyond any real schema.
+const mostNesting = 100
+
+func (p *schemaParser) next() thrift {
+	intact.Need(len(p.elements) > 0, "the schema is incomplete")
+	e := p.elements[0]
+	p.elements = p.elements[1:]
+	return e
+}
+
+func parseSchema(list thrift) (columns []*column.Node, leaves []leaf) {
+	p := schemaParser{elements: slices.Collect(list.items())}
+	for range p.next().field(elementChildren).int() {
+		columns = append(columns, p.node(levels{}, 0))
+	}
+	intact.Need(len(p.elements) == 0, "the schema has elements to spare")
+	return columns, p.leaves
+}
+
+// node parses a field. One that is repeated is a list of what it would otherwise be.
+func (p *schemaParser) node(above levels, depth int) *column.Node {
+	intact.Need(depth < mostNesting, "the schema has no end")
+	e := p.next()
+	repetition := e.field(elementRepetition).int()
+	if repetition != required {
+		above.defined++
+	}
+	if repetition == repeated {
+		above.lists = append(slices.Clip(above.lists), above.defined)
+	}
+	n := &column.Node{Name: e.field(elementName).text()}
+	if children := e.field(elementChildren).int(); children > 0 || !e.field(elementType).isSet() {
+		n.Shape = column.Struct
+		for range children {
+			n.Children = append(n.Children, p.node(above, depth+1))
+		}
+		n = annotate(n, e)
+	} else {
+		n.Leaf, n.Unsupported = len(p.leaves), unsupported(e)
+		p.leaves = append(p.leaves, newLeaf(e, above))
+	}
+	if repetition == repeated {
+		return &column.Node{Name: n.Name, Shape: column.List, Children: []*column.Node{n}}
+	}
+	return n
+}
+
+// converted returns an element's ConvertedType, or -1.
+func converted(e thrift) int64 {
+	if c := e.field(elementConverted); c.isSet() {
+		return c.int()
+	}
+	return -1
+}
+
+// annotate turns a group into the list or the map that it stands for, by the format's
+// rules for all the layouts that those have had.
+func annotate(group *column.Node, e thrift) *column.Node {
+	logical, _ := e.field(elementLogical).member()
+	if logical == logicalVariant {
+		return &column.Node{Name: group.Name, Unsupported: "variants"}
+	}
+	if len(group.Children) != 1 || group.Children[0].Shape != column.List {
+		return group
+	}
+	item := group.Children[0].Children[0]
+	isGroup := item.Shape == column.Struct
+	switch old := converted(e); {
+	case logical == logicalList || old == convertedList:
+		if isGroup && len(item.Children) == 1 && item.Name != "array" && item.Name != group.Name+"_tuple" {
+			item = item.Children[0]
+		}
+		return &column.Node{Name: group.Name, Shape: column.List, Children: []*column.Node{item}}
+	case (logical == logicalMap || old == convertedMap || old == convertedKeyValue) && isGroup && len(item.Children) > 0:
+		return &column.Node{Name: group.Name, Shape: column.Map, Children: []*column.Node{item}}
+	}
+	return group
+}
+
+const uuidSize = 16
+
+var (
+	logicalPlurals = map[int64]string{
+		5: "decimals", 6: "dates", 7: "times", 8: "timestamps", 13: "BSON documents", 15: "half-precision numbers",
+		17: "geometries", 18: "geographies",
+	}
+	convertedPlurals = map[int64]string{
+		5: "decimals", 6: "dates", 7: "times", 8: "times", 9: "timestamps", 10: "timestamps", 20: "BSON documents", 21: "intervals",
+	}
+)
+
+// unsupported returns what a leaf's values are, if they cannot be elements.
+func unsupported(e thrift) string {
+	physical := e.field(elementType).int()
+	logical, _ := e.field(elementLogical).member()
+	switch {
+	case logicalPlurals[logical] != "":
+		return logicalPlurals[logical]
+	case convertedPlurals[converted(e)] != "":
+		return convertedPlurals[converted(e)]
+	case !slices.Contains([]int64{0, logicalString, logicalEnum, logicalInteger, logicalNull, logicalJSON, logicalUUID}, logical),
+		physical < typeBoolean || physical > typeFixedBytes:
+		return "values of a type that is newer than this reader"
+	case physical == typeInt96:
+		return "timestamps"
+	case physical == typeFixedBytes && (logical != logicalUUID || e.field(elementLength).int() != uuidSize):
+		return "fixed-size bytes"
+	}
+	return ""
+}
+
+func newLeaf(e thrift, above levels) leaf {
+	l := leaf{physical: e.field(elementType).int(), levels: above}
+	// A boolean is unpacked into a byte, and the only fixed bytes that are read are UUIDs.
+	l.width = map[int64]int{typeBoolean: 1, typeInt32: 4, typeInt64: 8, typeFloat: 4, typeDouble: 8, typeFixedBytes: uuidSize}[l.physical]
+	logical, detail := e.field(elementLogical).member()
+	old := converted(e)
+	l.unsigned = logical == logicalInteger && detail.field(integerIsSigned).kind == thriftFalse ||
+		old >= convertedUint8 && old <= convertedUint64
+	return l
+}

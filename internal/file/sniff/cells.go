@@ -1,0 +1,66 @@
+package sniff
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+)
+
+// ChooseCells tells from a sample of the set column's texts how they hold elements.
+func (l *Layout) ChooseCells(cells []string) error {
+	l.Cells = cell.Style{Sep: l.Sep, Maps: l.Maps, Nulls: l.Nulls}
+	cells = slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return slices.Contains(l.Nulls, c) })
+	mostAreLists := 2*count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)
+	switch {
+	case l.IsLong():
+		return nil
+	case l.ListDialect != "" || cell.AreLists(cells) || l.Sep == "" && mostAreLists:
+		l.chooseListDialect(cells)
+		return nil
+	case l.Sep != "":
+		return nil
+	}
+	found, err := l.findSeparators(cells)
+	switch {
+	case err != nil:
+		return err
+	case len(found) > 1:
+		return fmt.Errorf("the column %s has both %q and %q; say which separates its elements with --sep", l.SetCol, found[0], found[1])
+	case len(found) == 1:
+		l.Sep, l.Cells.Sep = found[0], found[0]
+		l.Describe(fmt.Sprintf("elements separated by %q", l.Sep))
+	default:
+		l.Cells.Unsure = true
+	}
+	return nil
+}
+
+func (l *Layout) chooseListDialect(cells []string) {
+	// --sep is for a list such as [a;b], and not for one that has commas.
+	if len(l.Sep) != 1 || l.Sep == " " || anyContains(cells, ",") || !anyContains(cells, l.Sep) {
+		l.Cells.Sep = ""
+	}
+	rival := l.Cells.ChooseDialects(cells, l.ListDialect)
+	chosen := l.Cells.Dialects[0].Name
+	l.Describe("lists in the dialect " + chosen)
+	if rival != "" {
+		l.Doubt(fmt.Sprintf("its lists are read in the dialect %s; --list-dialect %s fits as well, and gives other elements", chosen, rival))
+	}
+}
+
+func (l *Layout) findSeparators(cells []string) (found []string, err error) {
+	for _, sep := range cell.Separators {
+		if anyContains(cells, string(sep)) {
+			found = append(found, string(sep))
+		}
+	}
+	if found != nil || !anyContains(cells, " ") {
+		return found, nil
+	}
+	if all(cells, func(c string) bool { return strings.Trim(c, "0123456789 ") == "" }) {
+		return []string{" "}, nil
+	}
+	return nil, fmt.Errorf("the column %s has spaces: use --sep ' ' if they separate elements, and --sep '|' if each cell is one", l.SetCol)
+}

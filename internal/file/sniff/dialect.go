@@ -1,0 +1,127 @@
+package sniff
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+// Delimited works out the layout of CSV and its relatives, for sets and graphs alike.
+func (l *Layout) Delimited(h Head) error {
+	at, err := input.Check(h.Text)
+	if isCutShort := !h.Whole && at >= len(h.Text)-utf8.UTFMax; err != nil && !isCutShort {
+		return message.AtLine(l.Text.Lines+1+int64(input.CountLines(h.Text[:at])), err)
+	}
+	h = l.skipPreamble(h)
+	l.chooseDialect(h)
+	if l.Text.Dialect.Spaces {
+		l.Describe("fields separated by white space")
+	} else {
+		l.Describe(fmt.Sprintf("fields separated by %q", l.Text.Dialect.Delimiter))
+	}
+	return l.Rows(l.Text.Dialect.Sample(h.Text, h.Whole))
+}
+
+// skipPreamble passes over a line that declares the delimiter, and a graph's first comments.
+func (l *Layout) skipPreamble(h Head) Head {
+	declared, size := delimited.Declared(h.Text)
+	if size > 0 {
+		l.Delimiter = cmp.Or(l.Delimiter, string(declared))
+	}
+	if l.Content != Sets {
+		size = len(h.Text) - len(afterComments(h.Text[size:]))
+	}
+	l.Text.Start, l.Text.Lines = size, l.Text.Lines+int64(input.CountLines(h.Text[:size]))
+	return Head{h.Text[size:], h.Whole}
+}
+
+func (l *Layout) chooseDialect(h Head) {
+	hasTabs := bytes.Contains(h.Text, []byte("\t"))
+	// A file of commas is sometimes named .tsv.
+	isTabbed := l.Format == TSV && (hasTabs || !bytes.ContainsAny(h.Text, ",;") || l.Content == Nodes)
+	if l.Content != Sets && l.Delimiter == "" {
+		// A graph's tab-separated file is quoted only if its first field is. Otherwise
+		// quotes belong to names, as in RDF.
+		if l.Format == EdgeList || isTabbed && !bytes.HasPrefix(h.FirstData(), []byte(`"`)) {
+			spaces := l.Format == EdgeList || !hasTabs && l.Content == Edges
+			first, _, _ := bytes.Cut(h.FirstData(), []byte("\t"))
+			// Comments may stand anywhere, unless a name could start as one does.
+			comments := spaces || cell.IsNumber(bytes.TrimSpace(first))
+			l.Text.Dialect = delimited.Dialect{Delimiter: "\t", Spaces: spaces, NoQuotes: true, Comments: comments}
+			return
+		}
+		isTabbed = false
+	}
+	switch {
+	case l.Delimiter != "":
+	case l.Sep != "," && bytes.HasPrefix(h.Text, []byte("id,set\n")): // as scjoin convert writes it
+		l.Delimiter = ","
+	case isTabbed || l.Content == Sets && l.Format != Basket && areBareLists(h.Lines()):
+		l.Delimiter = "\t"
+	default:
+		candidates := slices.DeleteFunc([]byte("\t;,|"), func(c byte) bool { return string(c) == l.Sep })
+		fallback := byte(',')
+		if l.Sep == "," || l.Sep == "|" {
+			fallback = ';'
+		}
+		l.Delimiter = string(cmp.Or(delimited.Delimiter(h.Text, h.Whole, candidates), fallback))
+	}
+	l.Text.Dialect = delimited.Dialect{Delimiter: l.Delimiter}
+}
+
+// areBareLists reports whether each line, but for a header, is a list without quotes around it.
+func areBareLists(lines [][]byte) bool {
+	return len(lines) > 0 && all(lines[1:], cell.IsList) && cell.IsList(lines[len(lines)-1])
+}
+
+// Rows works out the layout of rows of fields from the first ones that are not blank.
+func (l *Layout) Rows(records []delimited.Record) error {
+	s := sample(records)
+	if len(s) == 0 {
+		l.HasIDs = l.IDCol != ""
+		return nil
+	}
+	at, err := l.findHeader(s)
+	if err != nil {
+		return err
+	}
+	first := s[0]
+	if at >= 0 {
+		header := s[at]
+		if at > 0 {
+			l.Doubt(fmt.Sprintf("skipped what is above the header on line %d", l.Text.Lines+header.Line))
+		}
+		l.Describe("a header")
+		l.Text.Names = header.Filled()
+		l.Text.Start += header.End
+		l.Text.Lines += header.LastLine
+		s = slices.DeleteFunc(s[at+1:], func(r delimited.Record) bool { return slices.Equal(r.Filled(), l.Text.Names) })
+	}
+	if l.Content == Sets {
+		err = l.chooseShape(s)
+	} else {
+		err = l.chooseGraphTable(s, first)
+	}
+	l.Header, l.NoHeader = at >= 0, at < 0
+	return err
+}
+
+// columns describes the columns of a sample.
+func (l *Layout) columns(s sample) []Column {
+	columns := make([]Column, l.Text.Width)
+	for i := range columns {
+		c := &columns[i]
+		c.Number, c.Cells = i, s.cells(i)
+		if i < len(l.Text.Names) {
+			c.Name = l.Text.Names[i]
+		}
+	}
+	return columns
+}

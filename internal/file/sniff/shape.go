@@ -1,0 +1,126 @@
+package sniff
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/delimited"
+)
+
+func hasList(columns []Column) bool {
+	return slices.ContainsFunc(columns, func(c Column) bool { return c.IsList })
+}
+
+// chooseShape decides whether the rows below any header are baskets or a table of sets.
+func (l *Layout) chooseShape(s sample) error {
+	names := l.Text.Names
+	if l.Text.Width = len(names); names == nil {
+		l.Text.Width, _ = delimited.Width(s)
+	}
+	columns := l.columns(s)
+	for i, c := range columns {
+		columns[i].IsList = cell.AreLists(c.Cells) || OnlyNullSets(c.Name, c.Cells)
+	}
+	if slices.Equal(names, []string{"id", "set"}) && columns[1].IsList {
+		columns[0].IsList = false // as scjoin convert writes it, whatever the IDs look like
+	}
+	isUnclear := !hasList(columns) && !l.WantsTable()
+	if l.Format == Basket || isUnclear && names == nil && l.Sep == "" && s.arePlainlyBaskets() {
+		return l.chooseBaskets(s)
+	}
+	if isUnclear {
+		l.guessListColumn(columns, len(s))
+	}
+	if len(s) == 0 && !l.WantsTable() && !hasList(columns) { // only a header, it seems
+		l.Text.Refusal = ambiguous(columns, nil, nil, l.basketReadings())
+		return nil
+	}
+	if err := l.chooseSetColumns(columns, l.basketReadings()); err != nil {
+		return err
+	}
+	for _, c := range l.Roles.Used {
+		l.Text.Least = max(l.Text.Least, c.Number+1)
+	}
+	return l.ChooseCells(l.Roles.Used[l.Roles.Set[0]].Cells)
+}
+
+// basketReadings lists, for an error, the flags that read a table's rows as sets.
+func (l *Layout) basketReadings() string {
+	names := l.Text.Names
+	readings := "\none set a row:          --format basket"
+	if names != nil {
+		readings += " --header"
+	}
+	if l.IDCol != "" || len(names) > 1 && isIDName(names[0]) {
+		readings += " --id-col 1"
+	}
+	if len(names) == 1 && strings.Contains(names[0], " ") {
+		readings += "\nwords, below a header:  --format lines --skip-lines 1"
+	}
+	return readings
+}
+
+// arePlainlyBaskets reports whether records without a header can only be baskets.
+func (s sample) arePlainlyBaskets() bool {
+	if len(s[0].Fields) == 1 && !s.isRagged() {
+		return !anyContains(s.cells(0), " ") && !anyContains(s.cells(0), ",")
+	}
+	return s.isRagged() || len(s) == 1
+}
+
+func distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slices.Values(cells)))) }
+
+// guessListColumn marks the columns whose cells have a separator. Commas and
+// semicolons are common in any text, so they count only if there is no other column
+// that could be meant, and the rows are not those of a long table.
+func (l *Layout) guessListColumn(columns []Column, rows int) {
+	var others []int
+	for i, c := range columns {
+		isID := sameName(c.Name, cmp.Or(l.IDCol, "id")) || l.IDCol == strconv.Itoa(i+1)
+		if !isID {
+			others = append(others, i)
+		} else if distinct(c.Cells) < rows && l.Sep == "" {
+			return
+		}
+	}
+	for _, i := range others {
+		cells := columns[i].Cells
+		separated := count(cells, func(c string) bool { return strings.ContainsAny(c, cell.Separators) })
+		isOnlyChoice := len(others) == 1 && (l.Sep != "" || 2*separated >= max(len(cells), 1))
+		columns[i].IsList = anyContains(cells, cmp.Or(l.Sep, "|")) || isOnlyChoice
+	}
+}
+
+func (l *Layout) chooseBaskets(s sample) error {
+	names := l.Text.Names
+	if l.WantsTable() || l.Sep != "" {
+		return errors.New("baskets have no column of sets or elements; drop --format basket, or --set-col, --element-col and --sep")
+	}
+	l.HasIDs = l.IDCol != ""
+	if l.HasIDs && l.IDCol != "1" && (names == nil || !sameName(names[0], l.IDCol)) {
+		return errors.New("the ID of a basket can only be its first field: --id-col 1")
+	}
+	const oneIn = 3 // rows, for it to be no accident
+	if l.Format != Basket && oneIn*count(s, hasSplitList) > len(s) {
+		return errors.New("it seems to have lists in brackets without quotes around them; quote them, or use --format basket if the brackets are a part of elements")
+	}
+	if line := s.titleEnd(); line > 0 && names == nil {
+		line += l.Text.Lines
+		l.Doubt(fmt.Sprintf("what is above line %d is read as sets; if it is a title, use --skip-lines %d", line, line-1))
+	}
+	l.Format = Basket
+	l.Describe("a set a row")
+	return nil
+}
+
+// hasSplitList reports whether a field opens a bracket and does not close it.
+func hasSplitList(r delimited.Record) bool {
+	return slices.ContainsFunc(r.Fields, func(c string) bool {
+		return strings.ContainsAny(c[:min(len(c), 1)], "[{") && !strings.ContainsAny(c, "]}")
+	})
+}

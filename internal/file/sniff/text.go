@@ -1,0 +1,146 @@
+package sniff
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/delimited"
+)
+
+// A Head is the start of a text.
+type Head struct {
+	Text  []byte
+	Whole bool // nothing follows it
+}
+
+// sampleLines is the most lines that are looked at to tell a format.
+const sampleLines = 500
+
+// Lines returns the first lines that are not blank, trimmed.
+func (h Head) Lines() (lines [][]byte) {
+	for line := range bytes.FieldsFuncSeq(h.Text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		if line = bytes.TrimSpace(line); len(line) > 0 {
+			lines = append(lines, line)
+		}
+		if len(lines) > sampleLines {
+			return lines
+		}
+	}
+	if !h.Whole && len(lines) > 1 {
+		lines = lines[:len(lines)-1]
+	}
+	return lines
+}
+
+// afterComments returns the text from its first line that is neither blank nor a comment.
+func afterComments(text []byte) []byte {
+	for {
+		rest := bytes.TrimLeft(text, " \t\r\n")
+		if !delimited.IsComment(rest) {
+			return text[bytes.LastIndexAny(text[:len(text)-len(rest)], "\r\n")+1:]
+		}
+		end := bytes.IndexAny(rest, "\r\n")
+		if end < 0 {
+			return nil
+		}
+		text = rest[end:]
+	}
+}
+
+// FirstData returns the first line that is neither blank nor a comment, trimmed.
+func (h Head) FirstData() []byte {
+	line := afterComments(h.Text)
+	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
+		line = line[:end]
+	}
+	return bytes.TrimSpace(line)
+}
+
+// ArePlainNumbers tells quickly that a set file is of the usual kind: lines of numbers.
+func (l *Layout) ArePlainNumbers(h Head) bool {
+	const enough = 16 << 10
+	digits := len(bytes.Trim(h.Text[:min(len(h.Text), enough)], "0123456789 \r\n")) == 0
+	return digits && l.Content == Sets && !l.WantsTable() && l.Delimiter == "" && !l.Header
+}
+
+// SaysDelimited reports whether a flag is one that only delimited text can obey.
+func (f Flags) SaysDelimited() bool {
+	return f.WantsTable() || f.Delimiter != "" || f.Sep != "" || f.Header || f.NoHeader || f.IDCol != "" && f.IDCol != "1"
+}
+
+// GuessFormat tells how a text without a signature or a telling name is split.
+func (l *Layout) GuessFormat(h Head) (string, error) {
+	if l.Content != Sets {
+		return l.guessGraphFormat(h.FirstData()), nil
+	}
+	lines := h.Lines()
+	having := func(chars string) int {
+		return count(lines, func(b []byte) bool { return bytes.ContainsAny(b, chars) })
+	}
+	tabs, separated := having("\t"), having(",;|")
+	switch {
+	case len(lines) == 0:
+		return Lines, nil
+	case l.SaysDelimited(), all(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
+		return CSV, nil
+	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:
+		l.Doubt("read as delimited text; --format lines would split it only at white space")
+		return CSV, nil
+	case 2*tabs >= len(lines):
+		return l.guessTabs(lines)
+	case separated > 0:
+		l.Doubt("some elements have a comma, a semicolon or a bar; if that separates them, use --format basket, and otherwise --format lines")
+	}
+	return Lines, nil
+}
+
+func (l *Layout) guessGraphFormat(line []byte) string {
+	isOneNode := l.Content == Nodes && (bytes.HasPrefix(line, []byte("<")) || !bytes.ContainsAny(line, ",; "))
+	switch {
+	case isOneNode || bytes.Contains(line, []byte("\t")):
+		return TSV
+	case bytes.ContainsAny(line, ",;") || l.Delimiter != "":
+		return CSV
+	}
+	return EdgeList
+}
+
+var errTabsAndSpaces = errors.New("it has both tabs and spaces, and can be read in more than one way:\n" +
+	"an ID, then words:   --format lines --id-col 1\n" +
+	"only words:          --format lines\n" +
+	"split at tabs only:  --format basket")
+
+// guessTabs decides whether a file with tabs is split at its spaces too.
+func (l *Layout) guessTabs(lines [][]byte) (string, error) {
+	var spaced, manyTabs bool
+	for _, line := range lines {
+		fields := bytes.Split(line, []byte("\t"))
+		manyTabs = manyTabs || len(fields) > 2
+		for i, field := range fields {
+			// An ID, a tab and then words is the lines format. So are numbers.
+			followsID := l.IDCol != "" && i == 1 && len(fields) == 2
+			words := bytes.Fields(field)
+			spaced = spaced || len(words) > 1 && !followsID && !all(words, isNumeric)
+		}
+	}
+	first, _, _ := bytes.Cut(lines[0], []byte("\t"))
+	switch {
+	case spaced && manyTabs, isIDName(string(bytes.TrimSpace(first))):
+		l.Doubt("read as tab-separated text; --format lines would split it at spaces too")
+		return TSV, nil
+	case spaced:
+		return "", errTabsAndSpaces
+	}
+	return Lines, nil
+}
+
+// isNumeric reports whether text is a decimal number without an exponent.
+func isNumeric[T string | []byte](text T) bool {
+	for i := range len(text) {
+		if c := text[i]; c-'0' > 9 && (i > 0 || c != '-') && c != '.' {
+			return false
+		}
+	}
+	return len(text) > 0 && text[len(text)-1]-'0' <= 9
+}

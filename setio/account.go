@@ -1,0 +1,70 @@
+package setio
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/join/table"
+)
+
+// A tally is what turned up among some rows.
+type tally struct {
+	blanks, nullElements, nullSets int64
+	notes                          []string
+}
+
+func (t *tally) add(other *tally) {
+	t.blanks += other.blanks
+	t.nullElements += other.nullElements
+	t.nullSets += other.nullSets
+	t.notes = sniff.AppendNew(t.notes, other.notes...)
+}
+
+// An account is how a source's files were read.
+type account struct {
+	facts, doubts   []string
+	isNamed, isLong bool
+}
+
+func (a *account) start(files int) {
+	if files > 1 {
+		a.facts = []string{message.Count(files, "file")}
+	}
+}
+
+func (a *account) addFile(f *format.File) {
+	a.facts = sniff.AppendNew(a.facts, f.Facts...)
+	a.doubts = sniff.AppendNew(a.doubts, f.Doubts...)
+	a.isNamed = a.isNamed || f.HasIDs
+	a.isLong = a.isLong || f.IsLong() && f.HasIDs
+}
+
+// partReport is the report on a part from Scan that is not the last.
+func (a *account) partReport() table.Report {
+	return table.Report{Named: a.isNamed, Ungrouped: a.isLong}
+}
+
+func (a *account) report(t tally, rule NullRule) table.Report {
+	notes := slices.Concat(a.doubts, t.notes)
+	if t.blanks > 0 {
+		note := "skipped " + message.Count(t.blanks, "blank line")
+		if !a.isLong {
+			note += "; --keep-blank makes each an empty set"
+		}
+		notes = append(notes, note)
+	}
+	var nulls []string
+	if t.nullElements > 0 && rule != NeverMatch {
+		nulls = append(nulls, "ignored "+message.Count(t.nullElements, "NULL element"))
+	}
+	if t.nullSets > 0 {
+		nulls = append(nulls, message.Count(t.nullSets, "NULL set")+" will match nothing")
+	}
+	if len(nulls) > 0 {
+		notes = append(notes, strings.Join(nulls, ", and ")+"; see --nulls")
+	}
+	return table.Report{Reading: strings.Join(a.facts, ", "), Notes: notes, Named: a.isNamed}
+}

@@ -1,0 +1,117 @@
+package setio
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+)
+
+// A builder is one thread's means to make pieces of a file's batches. That is the last
+// step of a set file's way in, and the same for every format.
+type builder struct {
+	piece
+	loader *loader
+	layout *sniff.Layout
+	coder  column.Coder
+	digits [20]byte
+}
+
+var (
+	errNullElement = errors.New("an element is NULL, which --nulls error refuses")
+	errNullSet     = errors.New("the set is NULL, which --nulls error refuses")
+	errEmptyID     = errors.New("the ID is empty, and a long table needs one in every row")
+)
+
+func (b *builder) build(batch *column.Batch) {
+	b.reset((*rel.Dict)(b.loader.newDict()))
+	if b.check(batch); batch.Err != nil || b.Dict() == nil {
+		return
+	}
+	b.blanks, b.notes, b.isNamed = batch.Blanks, slices.Clone(batch.Notes), b.layout.HasIDs
+	if b.numbered = int64(batch.Len); b.layout.NumberByLine {
+		b.numbered = batch.Extent
+	}
+	codes := b.coder.Codes(b.Dict(), batch.Sets.Items)
+	b.Offsets, b.Elems = mem.Grow(b.Offsets, batch.Len+1), mem.Grow(b.Elems, len(codes)+batch.Len)
+	hasNulls := len(batch.Sets.Nulls)+len(batch.Sets.Items.Nulls) > 0
+	isLong := b.layout.IsLong()
+	for row, from := 0, 0; row < batch.Len; row++ {
+		first := row
+		b.addID(batch, row)
+		for isLong && row+1 < batch.Len && b.haveOneID(&batch.IDs, first, row+1) {
+			row++
+		}
+		to := batch.Sets.Ends[row]
+		switch {
+		case !hasNulls:
+			b.AddSet(codes[from:to])
+		case batch.Sets.IsNull(row) && !isLong: // in a long table it just adds nothing
+			b.nullSets++
+			b.AddSet([]uint32{rel.NullSet})
+		default:
+			b.addWithNulls(codes[from:to])
+		}
+		from = to
+	}
+}
+
+// check finds the first row that is refused.
+func (b *builder) check(batch *column.Batch) {
+	limit, items := b.loader.limits.element, batch.Sets.Items
+	if item := items.FindLonger(limit); item >= 0 {
+		batch.FailItem(item, input.TooLong("element", limit))
+	}
+	if row := batch.IDs.FindLonger(limit); row >= 0 {
+		batch.Fail(row, input.TooLong("ID", limit))
+	}
+	if b.loader.Nulls == RefuseNulls {
+		batch.Fail(slices.Index(batch.Sets.Nulls, true), errNullSet)
+		batch.FailItem(slices.Index(items.Nulls, true), errNullElement)
+	}
+	if b.layout.IsLong() {
+		batch.Fail(slices.IndexFunc(batch.IDs.Spans, func(s column.Span) bool { return s.Len() == 0 }), errEmptyID)
+	}
+}
+
+func (b *builder) addID(batch *column.Batch, row int) {
+	switch ids := &batch.IDs; {
+	case !b.isNamed && b.layout.NumberByLine:
+		b.ids.AppendInt(batch.Line(row))
+	case !b.isNamed:
+		b.ids.AppendInt(int64(row) + 1)
+	case ids.Form != column.Texts:
+		if n, fits := ids.Int(row); fits {
+			b.ids.AppendInt(n)
+		} else {
+			b.ids.AppendText(ids.Text(b.digits[:], row))
+		}
+	case ids.Untyped:
+		b.ids.Append(ids.Spans[row].Of(ids.Data))
+	default:
+		b.ids.AppendText(ids.Spans[row].Of(ids.Data))
+	}
+}
+
+func (b *builder) haveOneID(ids *column.Vector, i, k int) bool {
+	switch ids.Form {
+	case column.Ints:
+		return ids.Ints[i] == ids.Ints[k]
+	case column.Smalls:
+		return ids.Small[i] == ids.Small[k]
+	}
+	return string(ids.Spans[i].Of(ids.Data)) == string(ids.Spans[k].Of(ids.Data))
+}
+
+func (b *builder) addWithNulls(codes []uint32) {
+	elements := slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement })
+	nulls := len(codes) - len(elements)
+	if b.nullElements += int64(nulls); nulls > 0 && b.loader.Nulls == NeverMatch {
+		elements = append(elements, rel.NullElement)
+	}
+	b.AddSet(elements)
+}

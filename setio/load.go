@@ -1,0 +1,167 @@
+package setio
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// A loader is one pass over a source.
+type loader struct {
+	Options
+	limits  limits
+	source  format.Source
+	newDict func() *sets.Dict
+	account account
+
+	mu    sync.Mutex // held to report progress
+	files int
+	done  float64 // files, with the fractions of those under way
+}
+
+func newLoader(s Source, newDict func() *sets.Dict, frugal bool) (l *loader, err error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	if newDict() == nil {
+		return nil, errNoDict
+	}
+	l = &loader{Options: s.Options, limits: defaultLimits, newDict: newDict}
+	l.Threads = par.Threads(s.Threads)
+	l.source = format.Source{
+		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: l.limits.Limits,
+		Threads: l.Threads, TempDir: s.TempDir, Frugal: frugal,
+	}
+	if s.MaxLine > 0 {
+		l.source.Limits.Record = min(l.limits.Record, s.MaxLine)
+	}
+	l.files, err = l.source.List()
+	l.account.start(l.files)
+	return l, err
+}
+
+// readAll returns all rows. The parts of a folder are read at the same time, since a
+// small or compressed one cannot keep many threads busy.
+func (l *loader) readAll(ctx context.Context) (*piece, error) {
+	all, delivered, dict := new(piece), 0, (*rel.Dict)(l.newDict())
+	workers := min(l.Threads, l.files)
+	l.source.Threads = par.Share(l.Threads, workers)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	err := par.Ordered(workers, func() par.Stages {
+		var (
+			file *format.File
+			own  piece
+			err  error
+		)
+		return par.Stages{
+			Take: func() error {
+				if file, err = l.source.Next(ctx); file == nil {
+					return cmp.Or(err, par.ErrDrained)
+				}
+				return nil
+			},
+			Process: func() {
+				defer file.Close()
+				own.reset(dict)
+				own.numbered = skippedNumbers(file)
+				err = l.scan(file, func(p *piece, fraction float64) error {
+					own.extend(p, file.IsLong(), fraction)
+					return l.checkRows(file, int64(own.Len()))
+				})
+			},
+			Deliver: func() error {
+				if err != nil {
+					stop() // the later files no longer matter
+					return err
+				}
+				l.account.addFile(file)
+				if delivered++; delivered == 1 {
+					*all, own = own, piece{}
+					return nil
+				}
+				all.extend(&own, file.IsLong(), float64(delivered)/float64(l.files))
+				return l.checkRows(file, int64(all.Len()))
+			},
+		}
+	})
+	return all, err
+}
+
+// readInParts calls yield with the rows of each batch. It returns the sum of their tallies.
+func (l *loader) readInParts(ctx context.Context, yield func(*piece) error) (sum tally, err error) {
+	var rows, numbered int64
+	for {
+		file, err := l.source.Next(ctx)
+		if file == nil {
+			return sum, err
+		}
+		l.account.addFile(file)
+		numbered += skippedNumbers(file)
+		err = l.scan(file, func(p *piece, _ float64) error {
+			sum.add(&p.tally)
+			p.renumber(numbered)
+			if numbered += p.numbered; !file.IsLong() {
+				rows += int64(p.Len())
+			}
+			if err := l.checkRows(file, rows); err != nil || p.Len() == 0 {
+				return err
+			}
+			return yield(p)
+		})
+		if file.Close(); err != nil {
+			return sum, err
+		}
+	}
+}
+
+// skippedNumbers returns how many lines before a file's first count in its rows' numbers.
+func skippedNumbers(file *format.File) int64 {
+	if file.NumberByLine {
+		return file.Text.Lines
+	}
+	return 0
+}
+
+func (l *loader) checkRows(file *format.File, rows int64) error {
+	if rows > l.limits.rows {
+		return fmt.Errorf("%s: there are more than %d rows, which is the limit", file.Path, l.limits.rows)
+	}
+	return nil
+}
+
+// scan builds a piece of each batch of a file, and delivers them in order, each with the
+// fraction of the file up to its end.
+func (l *loader) scan(file *format.File, deliver func(p *piece, fraction float64) error) error {
+	var reported float64
+	return file.Scan(func() format.Consumer {
+		builder := &builder{loader: l, layout: &file.Layout}
+		return format.Consumer{
+			Build: builder.build,
+			Deliver: func(b *column.Batch) error {
+				if builder.Dict() == nil {
+					return errNoDict
+				}
+				l.advance(b.Fraction - reported)
+				reported = b.Fraction
+				return deliver(&builder.piece, b.Fraction)
+			},
+		}
+	})
+}
+
+func (l *loader) advance(files float64) {
+	if l.Progress != nil {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.done += files
+		l.Progress(min(1, l.done/float64(l.files)))
+	}
+}
