@@ -8,7 +8,6 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // A builder is one thread's means to make pieces of a file's batches. That is the last
@@ -37,27 +36,46 @@ func (b *builder) build(batch *column.Batch) {
 		b.numbered = batch.Extent
 	}
 	codes := b.coder.Codes(b.Dict(), batch.Sets.Items)
-	b.Offsets, b.Elems = mem.Grow(b.Offsets, batch.Len+1), mem.Grow(b.Elems, len(codes)+batch.Len)
-	hasNulls := len(batch.Sets.Nulls)+len(batch.Sets.Items.Nulls) > 0
-	isLong := b.layout.IsLong()
-	for row, from := 0, 0; row < batch.Len; row++ {
-		first := row
-		b.addID(batch, row)
-		for isLong && row+1 < batch.Len && b.haveOneID(&batch.IDs, first, row+1) {
-			row++
-		}
-		to := batch.Sets.Ends[row]
-		switch {
-		case !hasNulls:
-			b.AddSet(codes[from:to])
-		case batch.Sets.IsNull(row) && !isLong: // in a long table it just adds nothing
+	ends := b.addIDs(batch)
+	if len(batch.Sets.Nulls)+len(batch.Sets.Items.Nulls) == 0 {
+		b.AddSets(codes, ends)
+		return
+	}
+	from := 0
+	for row, to := range ends {
+		if batch.Sets.IsNull(row) && !b.layout.IsLong() { // in a long table it just adds nothing
 			b.nullSets++
 			b.AddSet([]uint32{rel.NullSet})
-		default:
+		} else {
 			b.addWithNulls(codes[from:to])
 		}
 		from = to
 	}
+}
+
+// addIDs adds the ID of each set, and returns where each ends among the batch's items. In
+// a long table, neighbours with one ID are one set.
+func (b *builder) addIDs(batch *column.Batch) (ends []int) {
+	ends = batch.Sets.Ends[:batch.Len]
+	switch {
+	case !b.isNamed && (!b.layout.NumberByLine || batch.Extent == int64(batch.Len)):
+		b.ids.SetRun(1, batch.Len)
+	case !b.layout.IsLong():
+		for row := range ends {
+			b.addID(batch, row)
+		}
+	default:
+		sets := 0
+		for row, end := range ends {
+			if row == 0 || !haveOneID(&batch.IDs, row-1, row) {
+				b.addID(batch, row)
+				sets++
+			}
+			ends[sets-1] = end
+		}
+		return ends[:sets]
+	}
+	return ends
 }
 
 // check finds the first row that is refused.
@@ -80,10 +98,8 @@ func (b *builder) check(batch *column.Batch) {
 
 func (b *builder) addID(batch *column.Batch, row int) {
 	switch ids := &batch.IDs; {
-	case !b.isNamed && b.layout.NumberByLine:
-		b.ids.AppendInt(batch.Line(row))
 	case !b.isNamed:
-		b.ids.AppendInt(int64(row) + 1)
+		b.ids.AppendInt(batch.Line(row))
 	case ids.Form != column.Texts:
 		if n, fits := ids.Int(row); fits {
 			b.ids.AppendInt(n)
@@ -97,7 +113,7 @@ func (b *builder) addID(batch *column.Batch, row int) {
 	}
 }
 
-func (b *builder) haveOneID(ids *column.Vector, i, k int) bool {
+func haveOneID(ids *column.Vector, i, k int) bool {
 	switch ids.Form {
 	case column.Ints:
 		return ids.Ints[i] == ids.Ints[k]

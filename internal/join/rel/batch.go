@@ -19,6 +19,9 @@ func (s Span) Len() int { return int(s.To - s.From) }
 // their cache misses overlap. Their keys fit the first-level cache.
 const lookupBatch = 256
 
+// fewSpellings are not worth the clearing of a lookup.
+const fewSpellings = 8
+
 // A lookup is the work on one batch. Its lists hold positions in that batch.
 type lookup struct {
 	dict  *Dict
@@ -26,14 +29,23 @@ type lookup struct {
 	spans []Span
 	codes []uint32
 
-	short, long, unknown positions
-	keys                 [lookupBatch]key // of the short ones
-	hashes, homes        [lookupBatch]uint32
+	short, long probes
+	unknown     positions
+	keys        [lookupBatch]key    // of the short ones
+	hashes      [lookupBatch]uint32 // of the long ones
+	entries     [lookupBatch][]byte // in the arena, with those hashes
 }
 
 type positions struct {
 	n    int
 	list [lookupBatch]uint8
+}
+
+// probes are the spellings to be looked up in one table, and where the search for each starts.
+type probes struct {
+	positions
+	slots []slot
+	homes [lookupBatch]uint32
 }
 
 func (p *positions) add(i uint8) {
@@ -46,14 +58,24 @@ func (p *positions) all() []uint8 { return p.list[:p.n] }
 // CodeAll sets codes[i] to the code of the element at spans[i] of text. It is the fast
 // way to code many, above all if some bytes of capacity follow the text.
 func (d *Dict) CodeAll(codes []uint32, text []byte, spans []Span) {
+	if len(spans) < fewSpellings {
+		for i, span := range spans {
+			codes[i] = d.CodeBytes(span.Of(text))
+		}
+		return
+	}
 	l := lookup{dict: d, text: text}
 	for from := 0; from < len(spans); from += lookupBatch {
 		to := min(from+lookupBatch, len(spans))
 		l.spans, l.codes = spans[from:to], codes[from:to]
 		l.short.n, l.long.n, l.unknown.n = 0, 0, 0
 		l.sort()
-		l.findShort()
+		// The two kinds take turns, so that one works while the other waits for memory.
+		l.hashLong()
+		l.hashShort()
 		l.findLong()
+		l.findShort()
+		l.compareLong()
 		l.addUnknown()
 	}
 }
@@ -110,46 +132,58 @@ func numberAt(text []byte, word uint64) (uint32, bool) {
 // cachedSlots is the size of a table that stays in the cache without help.
 const cachedSlots = 1 << 14
 
-func (l *lookup) prefetch(slots []slot, n int) {
-	if len(slots) > cachedSlots {
-		simd.Prefetch(slots, l.homes[:n])
+func (p *probes) prefetch() {
+	if len(p.slots) > cachedSlots {
+		simd.Prefetch(p.slots, p.homes[:p.n])
 	}
 }
 
-func (l *lookup) findShort() {
+func (l *lookup) hashShort() {
 	slots := l.dict.short.slots()
 	for k, key := range l.keys[:l.short.n] {
-		l.homes[k] = home(slots, shortHash(key))
+		l.short.homes[k] = home(slots, shortHash(key))
 	}
-	l.prefetch(slots, l.short.n)
+	l.short.slots = slots
+	l.short.prefetch()
+}
+
+func (l *lookup) findShort() {
+	slots, codes := l.short.slots, l.codes
 	for k, i := range l.short.all() {
-		code, found := findShort(slots, l.homes[k], l.keys[k])
-		l.codes[i] = code
+		code, found := findShort(slots, l.short.homes[uint8(k)], l.keys[uint8(k)])
+		codes[i] = code
 		if !found {
 			l.unknown.add(i)
 		}
 	}
 }
 
-func (l *lookup) findLong() {
-	if l.long.n == 0 {
-		return
-	}
+func (l *lookup) hashLong() {
 	slots := l.dict.long.slots()
 	for k, i := range l.long.all() {
 		l.hashes[k] = longHash(l.spans[i].Of(l.text))
-		l.homes[k] = home(slots, l.hashes[k])
+		l.long.homes[k] = home(slots, l.hashes[k])
 	}
-	l.prefetch(slots, l.long.n)
-	// A short loop lets the misses in the arena overlap too.
-	var stored [lookupBatch]string
+	l.long.slots = slots
+	l.long.prefetch()
+}
+
+// findLong takes for each long spelling the first entry with its hash. That is nearly
+// always the right one; if not, the spelling is looked up again as an unknown one.
+func (l *lookup) findLong() {
+	slots := l.long.slots
 	for k, i := range l.long.all() {
-		if at, tail := findHash(slots, l.homes[k], l.hashes[k]); tail != 0 {
-			stored[k], l.codes[i] = l.dict.arena.text(slots[at].head), uint32(tail)-1
+		l.entries[k] = nil
+		if at, tail := findHash(slots, l.long.homes[k], l.hashes[k]); tail != 0 {
+			l.entries[k], l.codes[i] = l.dict.arena.entry(slots[at].head), uint32(tail)-1
 		}
 	}
+	simd.PrefetchTexts(l.entries[:l.long.n])
+}
+
+func (l *lookup) compareLong() {
 	for k, i := range l.long.all() {
-		if stored[k] != string(l.spans[i].Of(l.text)) {
+		if l.entries[k] == nil || textOf(l.entries[k]) != string(l.spans[i].Of(l.text)) {
 			l.unknown.add(i)
 		}
 	}

@@ -84,5 +84,17 @@ func (b *Builder) AddSet(codes []uint32) {
 	b.Append(set)
 }
 
+// AddSets is AddSet for many, which end at some offsets in codes.
+func (b *Builder) AddSets(codes []uint32, ends []int) {
+	if len(b.Offsets) == 0 {
+		b.Offsets = append(b.Offsets, 0)
+	}
+	first := b.Len()
+	b.Elems, b.Offsets = b.sorter.AppendSets(b.Elems, b.Offsets, codes, ends)
+	for row := first; row < b.Len(); row++ {
+		b.Include(b.Row(uint32(row)))
+	}
+}
+
 // Reopen makes the last row the current set again.
 func (b *Builder) Reopen() { b.Offsets = b.Offsets[:len(b.Offsets)-1] }

@@ -181,9 +181,13 @@ func (a *arena) add(text []byte) (place uint64) {
 	return place
 }
 
+// entry returns the bytes from a place on, without reading them.
+func (a *arena) entry(place uint64) []byte { return (*a.chunks.Load())[place>>32][uint32(place):] }
+
 // text returns the text at a place.
-func (a *arena) text(place uint64) string {
-	entry := (*a.chunks.Load())[place>>32][uint32(place):]
+func (a *arena) text(place uint64) string { return textOf(a.entry(place)) }
+
+func textOf(entry []byte) string {
 	length, size := uint64(entry[0]), 1
 	if length >= 0x80 {
 		length, size = binary.Uvarint(entry)

@@ -20,6 +20,9 @@ type IDs struct {
 // Run returns the n IDs from first on.
 func Run(first int64, n int) IDs { return IDs{n: n, first: first} }
 
+// SetRun makes an empty list those IDs.
+func (l *IDs) SetRun(first int64, n int) { l.first, l.n = first, n }
+
 // Len returns the number of IDs.
 func (l *IDs) Len() int { return l.n }
 

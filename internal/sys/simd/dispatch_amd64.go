@@ -139,6 +139,20 @@ func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
 	}
 }
 
+// sortShort takes the leading rows that fit one vector, and returns their number.
+func sortShort(dst []uint32, dstEnds []int, base int, src []uint32, from int, ends []int) int {
+	if level == AVX512 && ends[0]-from <= 16 {
+		return sortShortAVX512(dst, dstEnds, base, src, from, ends)
+	}
+	return 0
+}
+
+//go:noescape
+func sortShortAVX512(dst []uint32, dstEnds []int, base int, src []uint32, from int, ends []int) int
+
+//go:noescape
+func prefetchTexts(texts [][]byte)
+
 //go:noescape
 func findAVX512(offsets []uint32, text []byte, from int, set *ByteSet) int
 

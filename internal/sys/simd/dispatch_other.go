@@ -41,3 +41,7 @@ func wordEdges(buf *EdgeBuffer, text []byte) int { return wordEdgesGo(buf, text)
 func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
 	return findGo(offsets, text, from, set)
 }
+
+func sortShort([]uint32, []int, int, []uint32, int, []int) int { return 0 }
+
+func prefetchTexts([][]byte) {}

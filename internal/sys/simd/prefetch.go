@@ -24,3 +24,6 @@ func PrefetchRows[T any](offsets []int, elems []T, rows []uint32) {
 	size := int(unsafe.Sizeof(elem))
 	prefetchRows(offsets, unsafe.Pointer(unsafe.SliceData(elems)), size, rows, min(2+len(elems)*size/max(len(offsets), 1)/32, 24))
 }
+
+// PrefetchTexts starts loading the start of each text into the cache, where a kernel can.
+func PrefetchTexts(texts [][]byte) { prefetchTexts(texts) }

@@ -55,3 +55,20 @@ more:
 	DECQ CX
 	JGE  item
 	RET
+
+// func prefetchTexts(texts [][]byte)
+TEXT ·prefetchTexts(SB), NOSPLIT, $0-24
+	MOVQ texts_base+0(FP), SI
+	MOVQ texts_len+8(FP), CX
+	JMP  more
+
+text:
+	MOVQ       (SI), AX
+	ADDQ       $24, SI
+	PREFETCHT0 (AX)
+	PREFETCHT0 32(AX)
+
+more:
+	DECQ CX
+	JGE  text
+	RET

@@ -146,6 +146,26 @@ func TestSorter(t *testing.T) {
 	})
 }
 
+func TestAppendSets(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
+		var (
+			src        []uint32
+			ends       []int
+			want       = []uint32{9}
+			wantOffset = []int{1}
+		)
+		for range 3000 {
+			base := []uint32{0, 1<<32 - 20}[rng.IntN(2)]
+			row := generate(rng.IntN(20), func() uint32 { return base + rng.Uint32N(20) })
+			src, want = append(src, row...), append(want, slices.Compact(slices.Sorted(slices.Values(row)))...)
+			ends, wantOffset = append(ends, len(src)), append(wantOffset, len(want))
+		}
+		elems, offsets := new(Sorter).AppendSets([]uint32{9}, []int{1}, src, ends)
+		require.Equal(t, want, elems)
+		require.Equal(t, wantOffset, offsets)
+	})
+}
+
 var plainLine = regexp.MustCompile(`^[ \t\r]*((0|[1-9][0-9]{0,7})[ \t\r]+)*(0|[1-9][0-9]{0,7})?\n$`)
 
 func FuzzParseLines(f *testing.F) {

@@ -15,17 +15,35 @@ func (s *Sorter) Set(row []uint32) []uint32 {
 	case Ascending(row):
 		return row
 	case len(row) <= rankSortLimit():
-		s.spare = mem.Resize(s.spare, len(row)+Slack)
-		ranks, values := s.spare[:len(row)], [maxRankSort]uint32{}
-		copy(values[:], row)
+		s.spare = mem.Resize(s.spare, 2*len(row)+Slack)
+		values, ranks := s.spare[:len(row)], s.spare[len(row):2*len(row)]
+		copy(values, row)
 		rank(ranks, row)
-		return place(row, values[:len(row)], ranks)
+		return place(row, values, ranks)
 	case len(row) < 96:
 		slices.Sort(row)
 	default:
 		s.radix(row)
 	}
 	return slices.Compact(row)
+}
+
+// AppendSets is Set for the rows of src that end at some offsets. It appends each to
+// elems, and where it ends there to offsets. It may change src.
+func (s *Sorter) AppendSets(elems []uint32, offsets []int, src []uint32, ends []int) ([]uint32, []int) {
+	elems, offsets = mem.Grow(elems, len(src)+Slack), mem.Grow(offsets, len(ends))
+	for from := 0; len(ends) > 0; {
+		n := sortShort(elems[:cap(elems)], offsets[len(offsets):cap(offsets)], len(elems), src, from, ends)
+		if n > 0 {
+			offsets = offsets[:len(offsets)+n]
+			elems = elems[:offsets[len(offsets)-1]]
+		} else {
+			elems = append(elems, s.Set(src[from:ends[0]])...)
+			offsets, n = append(offsets, len(elems)), 1
+		}
+		from, ends = ends[n-1], ends[n:]
+	}
+	return elems, offsets
 }
 
 // maxRankSort is the longest row for which counting the smaller elements of each
