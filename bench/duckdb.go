@@ -66,23 +66,46 @@ func installDuckDB(ctx context.Context) (string, error) {
 	return script, os.WriteFile(script, duckScript, 0o644)
 }
 
+// A duck runs DuckDB on the files of a folder.
+type duck struct {
+	settings
+	ctx         context.Context // of the whole run
+	script, dir string
+}
+
+func openDuck(ctx context.Context, s settings, dir string) (duck, error) {
+	script, err := installDuckDB(ctx)
+	return duck{s, ctx, script, dir}, err
+}
+
+// trial times some SQL after a setup. The script keeps the time limit itself, so that the
+// setup does not count.
+func (d duck) trial(setup, sql string) bench.Trial {
+	return func(context.Context) (seconds float64, pairs int64, err error) {
+		cmd := exec.CommandContext(d.ctx, "node", d.script, fmt.Sprint(d.threads), fmt.Sprint(d.runner.Limit.Milliseconds()), setup, sql)
+		cmd.Dir = d.dir
+		out, err := output(cmd)
+		if err != nil {
+			return 0, 0, err
+		}
+		if len(out) == 0 {
+			return 0, 0, context.DeadlineExceeded
+		}
+		_, err = fmt.Sscan(string(out), &seconds, &pairs)
+		return seconds, pairs, err
+	}
+}
+
+const loadIntegers = `
+CREATE TABLE r AS SELECT "set"::INTEGER[] AS a FROM 'r.parquet';
+CREATE TABLE s AS SELECT "set"::INTEGER[] AS a FROM 's.parquet'`
+
 func duckDB(sql string) func(context.Context, settings, string) (peer, error) {
 	return func(ctx context.Context, s settings, dir string) (peer, error) {
-		script, err := installDuckDB(ctx)
-		return peer{load: func(ctx context.Context, w *workload) (bench.Trial, error) {
-			// The script keeps the time limit itself, so that loading does not count.
-			trial := func(context.Context) (seconds float64, pairs int64, err error) {
-				cmd := exec.CommandContext(ctx, "node", script, fmt.Sprint(s.threads), fmt.Sprint(s.runner.Limit.Milliseconds()), sql)
-				cmd.Dir = dir
-				out, err := output(cmd)
-				if err == nil && len(out) == 0 {
-					return 0, 0, context.DeadlineExceeded
-				} else if err == nil {
-					_, err = fmt.Sscan(string(out), &seconds, &pairs)
-				}
-				return seconds, pairs, err
-			}
-			return trial, errors.Join(writeParquet(filepath.Join(dir, "r.parquet"), w.r), writeParquet(filepath.Join(dir, "s.parquet"), w.s))
+		db, err := openDuck(ctx, s, dir)
+		return peer{load: func(_ context.Context, w *workload) (bench.Trial, error) {
+			err := errors.Join(writeParquet(filepath.Join(dir, "r.parquet"), w.r), writeParquet(filepath.Join(dir, "s.parquet"), w.s))
+			return db.trial(loadIntegers, sql), err
 		}}, err
 	}
 }

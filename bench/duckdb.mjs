@@ -1,16 +1,14 @@
 // @ts-check
-// Usage: node duckdb.mjs THREADS MILLISECONDS SQL
-// Loads r.parquet and s.parquet, runs the SQL, and prints its seconds and its one value.
+// Usage: node duckdb.mjs THREADS MILLISECONDS SETUP SQL
+// Runs the setup and then the SQL, and prints the seconds and the one value of that.
 // Past the time limit, it prints nothing.
 import { DuckDBInstance } from "@duckdb/node-api";
 
 /** @type {string[]} */
-const [threads, limit, sql] = process.argv.slice(2);
+const [threads, limit, setup, sql] = process.argv.slice(2);
 const instance = await DuckDBInstance.create(":memory:", { threads, autoinstall_known_extensions: "false" });
 const db = await instance.connect();
-for (const side of ["r", "s"]) {
-  await db.run(`CREATE TABLE ${side} AS SELECT "set"::INTEGER[] AS a FROM '${side}.parquet'`);
-}
+if (setup) await db.run(setup);
 
 const start = performance.now();
 const late = () => performance.now() - start > Number(limit);

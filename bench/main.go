@@ -1,5 +1,6 @@
 // Command bench times scjoin beside its peers on the same sets, and checks that all
-// count the same pairs. Each time covers building an index and counting, but not loading.
+// count the same pairs. Each time covers building an index and counting, and with --files
+// also the reading.
 package main
 
 import (
@@ -38,6 +39,7 @@ type settings struct {
 	seed    uint64
 	scale   float64
 	plot    string
+	files   bool
 	runner  bench.Runner
 }
 
@@ -70,6 +72,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	var s settings
 	flags := pflag.NewFlagSet("bench", pflag.ContinueOnError)
 	flags.StringSliceVar(&s.peers, "peers", []string{"roaring", "duckdb", "duckdb-plain", "postgresql"}, "run these `NAMES` beside scjoin")
+	flags.BoolVar(&s.files, "files", false, "time scjoin and DuckDB from Parquet, CSV and JSON Lines files of words to the count")
 	flags.IntVar(&s.threads, "threads", 1, "give each `N` threads")
 	flags.IntVar(&s.runner.Runs, "runs", 1, "take the median of `N` runs")
 	flags.DurationVar(&s.runner.Limit, "limit", time.Minute, "stop a run after this `TIME`")
@@ -108,6 +111,9 @@ func (s settings) measure(ctx context.Context, names []string) (bench.Result, er
 		return bench.Result{}, err
 	}
 	defer os.RemoveAll(dir)
+	if s.files {
+		return s.measureFiles(ctx, dir, names)
+	}
 	sweep := bench.Sweep{
 		Name: "peers", Title: fmt.Sprintf("Counting pairs, threads: %d", s.threads), XLabel: "workload", Unit: "seconds",
 		Contenders: append([]string{"scjoin"}, s.peers...),

@@ -33,6 +33,17 @@ func TestPeersAgree(t *testing.T) {
 	}
 }
 
+func TestFilesAgree(t *testing.T) {
+	if _, err := exec.LookPath("npm"); err != nil {
+		t.Skip(err)
+	}
+	var out strings.Builder
+	require.NoError(t, run(t.Context(), []string{"--files", "--scale=0.002", "--threads=2", "chain"}, &out))
+	for _, f := range forms {
+		require.Regexp(t, `chain.`+f.extension+` +36 `, out.String())
+	}
+}
+
 func TestRatios(t *testing.T) {
 	result := bench.Result{
 		Sweep:  bench.Sweep{Contenders: []string{"scjoin", "a", "b"}, Points: []bench.Point{{Name: "x"}, {Name: "y"}}},

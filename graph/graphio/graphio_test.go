@@ -74,6 +74,26 @@ func TestRead(t *testing.T) {
 	}
 }
 
+// oneByOne hides that its sink is a Builder.
+type oneByOne struct{ graph.Sink }
+
+func TestNeitherThreadsNorSinksMatter(t *testing.T) {
+	for _, c := range cases {
+		want, wantErr := load(c.source, c.text)
+		old := limits
+		limits.Block, c.source.Threads, c.source.Reader = 2, 3, strings.NewReader(c.text)
+		var b graph.Builder
+		err := c.source.Scan(t.Context(), oneByOne{&b})
+		limits = old
+		require.Equal(t, fmt.Sprint(wantErr), fmt.Sprint(err))
+		if err == nil {
+			got, err := b.Build(t.Context())
+			require.NoError(t, err)
+			require.Equal(t, dump(want), dump(got))
+		}
+	}
+}
+
 func written(t *testing.T, g *graph.Graph, format Format) string {
 	t.Helper()
 	var out strings.Builder

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,33 +17,55 @@ func TestCompare(t *testing.T) {
 }
 
 // layers are the folders of docs/architecture.md. Imports point down this list.
-var layers = []string{"cmd", "graph", "extmem", "setio", "", "pivot ptsj pretti", "sigjoin", "enum", "datagen", "sets"}
+var layers = []string{
+	"cmd", "internal/bench", "graph", "extmem", "setio",
+	".", "pivot ptsj pretti", "sigjoin", "datagen",
+	"internal/file", "internal/join", "internal/sys",
+}
+
+// contracts are the two public packages that the joins' shared parts are written against.
+// They count as a part of that layer.
+var contracts = []string{"sets", "enum"}
 
 func layerOf(path string) int {
-	folder, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(path, module), "/"), "/")
-	return slices.IndexFunc(layers, func(l string) bool { return slices.Contains(strings.Split(l, " "), folder) })
+	folder := cmp.Or(strings.TrimPrefix(strings.TrimPrefix(path, module), "/"), ".")
+	if slices.Contains(contracts, folder) {
+		folder = "internal/join"
+	}
+	return slices.IndexFunc(layers, func(layer string) bool {
+		return slices.ContainsFunc(strings.Fields(layer), func(top string) bool { return strings.HasPrefix(folder+"/", top+"/") })
+	})
 }
 
 func TestImportsPointDown(t *testing.T) {
-	// Deps includes what a package reaches through internal ones.
+	// Deps includes what a package reaches through others.
 	out, err := goCommand("../../..", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./...")
 	require.NoError(t, err)
+	files := layerOf("internal/file")
 	for _, line := range lines(out) {
 		paths := strings.Fields(line)
 		from := layerOf(paths[0])
-		if !strings.HasPrefix(line, module) || strings.Contains(paths[0], "/internal/") {
+		if !strings.HasPrefix(line, module) || strings.Contains(paths[0], "/internal/check/") || strings.HasSuffix(paths[0], "/graphtest") {
 			continue
 		}
 		require.GreaterOrEqual(t, from, 0, "%s has no layer", paths[0])
+		isJoin := from >= layerOf(module) && from != files
 		for _, dep := range paths[1:] {
 			switch {
-			case strings.HasPrefix(dep, module) && layerOf(dep) >= 0:
+			case strings.HasPrefix(dep, module):
 				require.GreaterOrEqual(t, layerOf(dep), from, "%s imports %s", paths[0], dep)
-			case strings.Contains(dep, "/arrow/"):
-				require.Less(t, from, layerOf(module), "%s links Arrow", paths[0])
+				require.False(t, isJoin && layerOf(dep) == files, "%s links %s", paths[0], dep)
 			case strings.Contains(dep, "bbolt"):
 				require.Contains(t, []string{module + "/graph/store", module + "/cmd/scjoin"}, paths[0], "links bbolt")
 			}
 		}
 	}
+}
+
+func TestOnePackageImportsArrow(t *testing.T) {
+	out, err := goCommand("../../..", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
+	require.NoError(t, err)
+	importers := slices.DeleteFunc(lines(out), func(line string) bool { return !strings.Contains(line, "apache/arrow") })
+	require.Len(t, importers, 1)
+	require.Contains(t, importers[0], module+"/internal/file/arrowio ")
 }

@@ -82,7 +82,7 @@ const sampleRows, sampleKeys, sampleDepth = 200, 10_000, 16
 
 // seen is the values that some path has led to.
 type seen struct {
-	array, nested, object, objectInArray bool
+	array, object, objectInArray bool
 
 	keys    []string
 	members map[string]*seen
@@ -167,7 +167,7 @@ func (s *seen) add(d *jsontext.Decoder, depth int, inArray bool) {
 	}
 	_, _ = d.ReadToken()
 	if kind == '[' {
-		s.array, s.nested = true, s.nested || inArray
+		s.array = true
 		for !atCloser(d) {
 			s.add(d, depth+1, true)
 		}
@@ -201,10 +201,8 @@ func (s *seen) nodes() (nodes []*column.Node) {
 		if member.objectInArray || member.object && !member.array {
 			n.Shape, n.Children = column.Struct, member.nodes()
 		}
-		for _, isList := range []bool{member.array, member.nested} {
-			if isList {
-				n = &column.Node{Name: key, Shape: column.List, Children: []*column.Node{n}}
-			}
+		if member.array { // a parser refuses a list of lists, and can say where
+			n = &column.Node{Name: key, Shape: column.List, Children: []*column.Node{n}}
 		}
 		nodes = append(nodes, n)
 	}

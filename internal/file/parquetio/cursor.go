@@ -19,7 +19,8 @@ type cursor struct {
 	page       *page
 	left       int // entries of the page that are not in a stretch yet
 	dictionary *column.Vector
-	rows       int64 // started so far
+	lastBytes  []byte // see sharedToPlain
+	rows       int64  // started so far
 
 	// The current stretch.
 	at, end     int
@@ -47,6 +48,9 @@ func (c *cursor) more() bool {
 		}
 		if c.page.dictionary != nil {
 			c.dictionary = c.page.dictionary
+		}
+		if c.page.sharesBytes {
+			c.page.values, c.lastBytes = c.sharedToPlain(c.lastBytes, c.page.values, c.page.entries, c.limits)
 		}
 		c.left = c.page.entries
 	}

@@ -19,7 +19,6 @@ var le = binary.LittleEndian
 // toPlain rewrites the values of a page, of which there are at most so many, in the plain
 // encoding. A cursor then needs to know only that, and dictionaries.
 func (l *leaf) toPlain(data []byte, encoding int64, most int, limits column.Limits) []byte {
-	isBytes := l.physical == typeBytes || l.physical == typeFixedBytes
 	switch {
 	case len(data) == 0: // all are null
 		return nil
@@ -36,11 +35,9 @@ func (l *leaf) toPlain(data []byte, encoding int64, most int, limits column.Limi
 			out = le.AppendUint64(out, uint64(n))[:len(out)+l.width]
 		}
 		return out
-	case encoding == deltaLengthBytes && isBytes:
-		return l.joinBytes(nil, data, most, limits)
-	case encoding == deltaBytes && isBytes:
-		shared, rest := decodeDeltas(data, most, limits)
-		return l.joinBytes(shared, rest, most, limits)
+	case encoding == deltaLengthBytes && l.isBytes():
+		out, _ := l.joinBytes(nil, nil, data, most, limits)
+		return out
 	}
 	intact.Check(fmt.Errorf("not supported: Parquet's encoding number %d; the file is damaged, or newer than this reader", encoding))
 	return nil
@@ -112,12 +109,18 @@ func decodeDeltas(data []byte, most int, limits column.Limits) (values []int64, 
 	return values, rest
 }
 
+// sharedToPlain is toPlain for DELTA_BYTE_ARRAY, and also returns the last value. Some
+// writers let a page's first value share bytes with the last of the page before.
+func (l *leaf) sharedToPlain(previous, data []byte, most int, limits column.Limits) (out, last []byte) {
+	shared, rest := decodeDeltas(data, most, limits)
+	return l.joinBytes(shared, previous, rest, most, limits)
+}
+
 // joinBytes reads lengths and then bytes. If shared is set, each value starts with so
 // many bytes of the one before.
-func (l *leaf) joinBytes(shared []int64, data []byte, most int, limits column.Limits) (out []byte) {
+func (l *leaf) joinBytes(shared []int64, previous, data []byte, most int, limits column.Limits) (out, last []byte) {
 	lengths, data := decodeDeltas(data, most, limits)
 	intact.Need(shared == nil || len(shared) == len(lengths), "a page has more prefixes than values, or fewer")
-	var previous []byte
 	for i, length := range lengths {
 		var prefix, own []byte
 		if shared != nil {
@@ -134,7 +137,7 @@ func (l *leaf) joinBytes(shared []int64, data []byte, most int, limits column.Li
 		out = append(append(out, prefix...), own...)
 		previous = out[len(out)-size:]
 	}
-	return out
+	return out, previous
 }
 
 // cutLevels returns the decoder of the levels, up to highest, with which a version 1

@@ -26,6 +26,7 @@ type page struct {
 	entries                  int
 	repetitions, definitions hybrid
 	isCoded                  bool
+	sharesBytes              bool // its values are still DELTA_BYTE_ARRAY
 	indexes                  hybrid
 	values                   []byte
 
@@ -191,6 +192,8 @@ func (s *pageStream) load(p *page, header thrift, offset, codec int64) {
 func (s *pageStream) setValues(p *page, data []byte, encoding int64) {
 	p.isCoded = encoding == plainDictionary || encoding == runDictionary
 	switch {
+	case encoding == deltaBytes && s.isBytes() && len(data) > 0:
+		p.values, p.sharesBytes = data, true
 	case !p.isCoded:
 		p.values = s.toPlain(data, encoding, p.entries, s.limits)
 	case len(data) > 0:

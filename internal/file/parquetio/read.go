@@ -1,8 +1,7 @@
 // Package parquetio reads and writes Parquet.
 //
-// It decodes pages itself, because the libraries that were measured allocate what a
-// damaged file asks for, and hand over values one by one where a dictionary's indexes
-// would do. A file is "PAR1", row groups, a footer, the footer's length, and "PAR1". A row
+// It decodes pages itself, because the libraries are slower, and allocate whatever a
+// damaged footer asks for. A file is "PAR1", row groups, a footer, the footer's length, and "PAR1". A row
 // group has a chunk of pages for each leaf of the schema.
 package parquetio
 

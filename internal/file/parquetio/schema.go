@@ -22,6 +22,8 @@ type levels struct {
 	lists   []uint32 // for each repeated field above it, the level at which that has an item
 }
 
+func (l *leaf) isBytes() bool { return l.physical == typeBytes || l.physical == typeFixedBytes }
+
 // form returns the form of vector that the leaf is read into.
 func (l *leaf) form() column.Form {
 	switch l.physical {

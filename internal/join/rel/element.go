@@ -3,10 +3,11 @@ package rel
 import (
 	"math"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // FirstText is the lowest code of an element that a dictionary stores. A plain
@@ -34,10 +35,7 @@ func IsNull(set []uint32) bool { return len(set) == 1 && set[0] == NullSet }
 // and case-folded if asked. Text that is already so is returned without allocating.
 func Normalize(text string, ignoreCase bool) string {
 	text = strings.TrimSpace(text)
-	ascii := true
-	for i := 0; ascii && i < len(text); i++ {
-		ascii = text[i] < utf8.RuneSelf
-	}
+	ascii := simd.IsASCII(asBytes(text))
 	switch {
 	case ascii && ignoreCase:
 		return strings.ToLower(text)

@@ -91,5 +91,9 @@ func IsASCII(text []byte) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(text, func(c byte) bool { return c >= 0x80 })
+	var all byte
+	for _, c := range text {
+		all |= c
+	}
+	return all < 0x80
 }
