@@ -45,7 +45,7 @@ type job struct {
 
 	dir     *scratch.Dir
 	journal *journal
-	inputs  [2]input
+	inputs  [2]spooled
 	opened  []*os.File // copies of streams
 }
 

@@ -21,7 +21,7 @@ import (
 // docs/memory.md describes: a line for each entry, of a checksum and a JSON object.
 type journal struct {
 	header *header
-	inputs [2]*input
+	inputs [2]*spooled
 	plan   *plan
 	steps  []step
 
@@ -30,10 +30,10 @@ type journal struct {
 }
 
 type entry struct {
-	Header *header `json:"header,omitempty"`
-	Input  *input  `json:"input,omitempty"`
-	Plan   *plan   `json:"plan,omitempty"`
-	Step   *step   `json:"step,omitempty"`
+	Header *header  `json:"header,omitempty"`
+	Input  *spooled `json:"input,omitempty"`
+	Plan   *plan    `json:"plan,omitempty"`
+	Step   *step    `json:"step,omitempty"`
 }
 
 const (

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
@@ -142,6 +143,8 @@ func sizeOf(source setio.Source) (size int64, isFile bool) {
 	}
 	info, err := os.Stat(source.Path)
 	switch {
+	case input.IsGlob(source.Path):
+		return 0, true
 	case err != nil: // reading will report it
 		return 1, true
 	case info.IsDir():

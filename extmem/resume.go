@@ -13,6 +13,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -75,6 +76,7 @@ func (j *job) settings(question string) (map[string]string, error) {
 		for flag, value := range map[string]string{
 			"format": string(cmp.Or(source.Format, byName)), "id-col": source.IDCol, "set-col": source.SetCol, "element-col": source.ElementCol,
 			"sep": source.Sep, "delimiter": source.Delimiter, "encoding": source.Encoding,
+			"list-dialect": source.ListDialect, "maps": string(source.Maps), "records": source.Records, "sheet": source.Sheet,
 		} {
 			if value != "" {
 				all["--"+flag+" of "+name] = value
@@ -85,6 +87,9 @@ func (j *job) settings(question string) (map[string]string, error) {
 			"keep-blank": fmt.Sprint(source.KeepBlank), "nulls": string(source.Nulls),
 		} {
 			set("--"+flag+" of "+name, value)
+		}
+		if len(source.NullWords) > 0 {
+			all["--null of "+name] = fmt.Sprintf("%q", source.NullWords)
 		}
 		digest, err := j.digest(source)
 		if err != nil {
@@ -109,7 +114,15 @@ func (j *job) digest(source *setio.Source) (string, error) {
 		return err
 	}
 	var err error
-	if _, isFile := sizeOf(*source); isFile {
+	switch _, isFile := sizeOf(*source); {
+	case isFile && input.IsGlob(source.Path):
+		var parts []input.Part
+		parts, err = input.Parts(source.Path)
+		for i := 0; i < len(parts) && err == nil; i++ {
+			_, _ = hash.WriteString(filepath.ToSlash(parts[i].Path) + "\x00")
+			err = copyFile(hash, parts[i].Path)
+		}
+	case isFile:
 		root := source.Path
 		if info, err := os.Stat(root); err == nil && info.IsDir() {
 			root += string(filepath.Separator) // follows a link to a folder
@@ -121,7 +134,7 @@ func (j *job) digest(source *setio.Source) (string, error) {
 			_, _ = hash.WriteString(filepath.ToSlash(strings.TrimPrefix(path, root)) + "\x00")
 			return copyFile(hash, path)
 		})
-	} else {
+	default:
 		_, _ = hash.WriteString("\x00")
 		err = j.copyStream(source, hash, copyFile)
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/scjoin/scjoin/setio"
 )
 
-// An input is one side of the join, copied into files in the order of its rows.
-type input struct {
+// A spooled is one side of the join, copied into files in the order of its rows.
+type spooled struct {
 	Side    int            `json:"side"`
 	Files   []rowfile.File `json:"files"`
 	Rows    int64          `json:"rows"`

@@ -35,9 +35,11 @@ func columnarSeeds(tb testing.TB) (files []string) {
 func TestDamagedColumnarFiles(t *testing.T) {
 	for _, file := range columnarSeeds(t) {
 		for n := range len(file) {
-			_, err := read("f.arrow", file[:n], Options{})
-			require.Error(t, err, "cut at %d of %d", n, len(file))
-			// These formats have no checksums, so a changed byte may be a changed value.
+			// A stream may end after any batch.
+			if table, err := read("f.arrow", file[:n], Options{}); err == nil {
+				require.Contains(t, strings.Join(table.Notes(), ""), "no end marker", "cut at %d of %d", n, len(file))
+			}
+			// Arrow has no checksums, so a changed byte may be a changed value.
 			for _, flip := range []byte{0x01, 0x80} {
 				damaged := []byte(file)
 				damaged[n] ^= flip

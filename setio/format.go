@@ -12,7 +12,7 @@ import (
 // A Format is a kind of file.
 type Format string
 
-// The formats. Lines, SPMF and Basket hold only sets; the others hold results too.
+// The formats that hold sets and results, and before them Lines, SPMF and Basket, which hold only sets.
 const (
 	Lines       Format = "lines"   // a set a line, with white space between the elements
 	SPMF        Format = "spmf"    // the same, with @ lines, -1 and -2
@@ -26,13 +26,25 @@ const (
 	Parquet     Format = "parquet" // a Parquet file
 )
 
+// Further formats of sets. Only the first two can be written.
+const (
+	Matrix       Format = "matrix" // a table with a column for each element
+	GMT          Format = "gmt"    // gene sets
+	ARFF         Format = "arff"   // Weka's, dense or sparse
+	FPS          Format = "fps"    // chemfp's fingerprints
+	LIBSVM       Format = "libsvm" // a label and then index:value
+	MatrixMarket Format = "mtx"    // a row's set is its columns that are not zero
+	CXT          Format = "cxt"    // Burmeister's formal contexts
+	Excel        Format = "xlsx"   // a sheet of a workbook
+)
+
 func unknownFormat(f Format, known []string) error {
 	return fmt.Errorf("unknown format %q; it must be %s", f, message.OneOf(known))
 }
 
 func (f Format) holdsOnlySets() bool {
 	known := format.Named(string(f))
-	return known != nil && known.Writes == sniff.Sets
+	return known != nil && known.Writes&sniff.Results == 0
 }
 
 func (f Format) isColumnar() bool { return format.Named(string(f)).IsBinary() }

@@ -2,8 +2,6 @@ package setio
 
 import (
 	"context"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -101,11 +99,11 @@ var refused = []textCase{
 	{"f.csv", "id,s1,s2,s3\nann,go,sql,\nbob,go,,\n", Options{}, "--format basket --header --id-col 1"},
 	{"f.txt", "ann go sql\nbob go\n", Options{IDCol: "name"}, "use --id-col 1"},
 	{"f.txt", "id skills\nann go sql\n", Options{IDCol: "1", Header: true}, "--skip-lines 1"},
-	{"f.json", `{"data":[{"a":[1]}]}`, Options{}, "objects as elements"},
+	{"f.json", `{"data":[{"a":[1]}]}`, Options{}, "--records"},
 	{"f.json", strings.Repeat("[", 20_000), Options{}, "depth"},
 	{"f.jsonl", "[1]\n7\n", Options{}, "line 2: \"7\" is not a row"},
 	{"f.txt", "PK\x03\x04rest", Options{}, ".xlsx"},
-	{"f.xlsx", "a b", Options{}, "not supported: .xlsx"},
+	{"f.xlsx", "a b", Options{}, "should be xlsx"},
 	{"f.parquet", "", Options{}, "should be parquet"},
 }
 
@@ -168,14 +166,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestFolder(t *testing.T) {
-	write := func(files map[string]string) Source {
-		dir := t.TempDir()
-		for name, text := range files {
-			require.NoError(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777))
-			require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
-		}
-		return Source{Path: dir}
-	}
+	write := func(files map[string]string) Source { return Source{Path: writeFolder(t, files)} }
 	// The later parts could not be told on their own.
 	table, err := write(map[string]string{
 		"part-2.csv": "a,b\nc\n", "part-10.csv": "d,e\nf,g\n", "part-3.csv": "", "x=1/p.csv": "h i\n", "_SUCCESS": "", ".part-2.csv.crc": "x",

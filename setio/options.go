@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
@@ -20,15 +20,25 @@ type Options struct {
 	// Format is detected from the content and the name if it is empty.
 	Format Format
 	// IDCol is the column of the rows' IDs. The default is a column named "id". In the
-	// lines format it can only be "1", the first word.
+	// lines format it can only be "1", the first word. It may be several, with commas between them.
 	IDCol string
-	// SetCol is the column that holds the sets. The default is the only list column.
+	// SetCol is the column that holds the sets, or a path into one, as in "labels.name". The
+	// default is the only list column.
 	SetCol string
 	// ElementCol is the column of a long table that holds one element a row.
 	ElementCol string
 	// Sep is what separates the elements within a cell.
 	Sep string
-	// Delimiter is the character between the fields of delimited text.
+	// ListDialect is the program that printed the lists in a column's cells: "postgres",
+	// "duckdb", "python", "numpy", "json" or "r". Otherwise the column's first cells decide.
+	ListDialect string
+	// Maps says what the set of a map is. Without it, a map is an error.
+	Maps MapRule
+	// Records is the path, in JSON, Arrow or Parquet, to the array whose items are the rows.
+	Records string
+	// Sheet is a workbook's sheet, by name or by number from 1. The default is the first.
+	Sheet string
+	// Delimiter is the text between the fields of delimited text.
 	Delimiter string
 	// Header and NoHeader say whether delimited text starts with the columns' names.
 	Header, NoHeader bool
@@ -41,6 +51,8 @@ type Options struct {
 	KeepBlank bool
 	// Nulls is IgnoreNulls if it is empty.
 	Nulls NullRule
+	// NullWords are the cells and elements that stand for NULL, such as "NA".
+	NullWords []string
 
 	// MaxLine, unless it is zero, lowers the limit of 1 GiB on a line or a record.
 	MaxLine int
@@ -64,9 +76,17 @@ const (
 	RefuseNulls NullRule = "error"       // it is an error, and so is a NULL set
 )
 
+// A MapRule says what the set of a map is.
+type MapRule string
+
+// The rules.
+const (
+	MapKeys  MapRule = "keys"  // its keys
+	MapPairs MapRule = "pairs" // each key=value; one whose value is NULL is a NULL element
+)
+
 // Check reports a value that is wrong whatever the file holds.
 func (o Options) Check() error {
-	delimiter := unescape(o.Delimiter)
 	switch {
 	case o.Format != "" && !slices.Contains(format.Readable(sniff.Sets), string(o.Format)):
 		return unknownFormat(o.Format, format.Readable(sniff.Sets))
@@ -74,30 +94,21 @@ func (o Options) Check() error {
 		return fmt.Errorf("--nulls is %q; it must be ignore, never-match or error", o.Nulls)
 	case o.SetCol != "" && o.ElementCol != "":
 		return errors.New("--set-col and --element-col cannot be used together")
-	case o.Header && o.NoHeader:
-		return errors.New("--header and --no-header cannot be used together")
-	case len(delimiter) > 1 || strings.ContainsAny(delimiter, "\"\r\n") || delimiter >= "\x80":
-		return fmt.Errorf("--delimiter is %q; it must be one ASCII character, and not a quote", o.Delimiter)
-	case o.SkipLines < 0:
-		return errors.New("--skip-lines is negative")
+	case o.ListDialect != "" && !slices.Contains(cell.DialectNames, o.ListDialect):
+		return fmt.Errorf("--list-dialect is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
+	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
+		return fmt.Errorf("--maps is %q; it must be keys or pairs", o.Maps)
 	}
-	return input.CheckEncoding(o.Encoding)
-}
-
-// unescape turns the ways to type a tab into one.
-func unescape(separator string) string {
-	if separator == `\t` || separator == "tab" {
-		return "\t"
-	}
-	return separator
+	return o.flags().Check()
 }
 
 // flags returns what the options say about a file's layout.
 func (o Options) flags() sniff.Flags {
 	return sniff.Flags{
 		Content: sniff.Sets, Format: string(o.Format),
-		Delimiter: unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, SkipLines: o.SkipLines, Encoding: o.Encoding,
-		IDCol: o.IDCol, SetCol: o.SetCol, ElementCol: o.ElementCol, Sep: unescape(o.Sep), KeepBlank: o.KeepBlank,
+		Delimiter: sniff.Unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, SkipLines: o.SkipLines, Encoding: o.Encoding,
+		IDCol: o.IDCol, SetCol: o.SetCol, ElementCol: o.ElementCol, Sep: sniff.Unescape(o.Sep), KeepBlank: o.KeepBlank,
+		ListDialect: o.ListDialect, Maps: string(o.Maps), Records: o.Records, Sheet: o.Sheet, Nulls: o.NullWords,
 	}
 }
 

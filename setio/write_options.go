@@ -54,9 +54,9 @@ func (o WriteOptions) Check() error {
 	return nil
 }
 
-func (o WriteOptions) newFile(out io.Writer, columns []records.Column, setFile bool) *format.Output {
+func (o WriteOptions) newFile(out io.Writer, columns []records.Column, setFile bool, elements []string) *format.Output {
 	return format.Create(out, format.WriteOptions{
 		Format: string(o.Format), Compression: string(o.Compression), Codec: string(o.Codec),
-		NoFormulaGuard: o.NoFormulaGuard, Terminal: o.Terminal, Table: setFile,
+		NoFormulaGuard: o.NoFormulaGuard, Terminal: o.Terminal, Table: setFile, Elements: elements,
 	}, columns)
 }

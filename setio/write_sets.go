@@ -3,8 +3,10 @@ package setio
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"unicode"
 
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -21,7 +23,11 @@ import (
 func (w *Writer) Sets(t *Table) error {
 	w.opts.Format = cmp.Or(w.opts.Format, Lines)
 	v := newView(t, "id", false)
-	withIDs := !w.opts.Format.holdsOnlySets() || !v.ids.IsOrdinal(w.rows+1)
+	isBare := w.opts.Format.isBare()
+	withIDs := !isBare || !v.ids.IsOrdinal(w.rows+1)
+	if w.opts.Format == Matrix {
+		w.err = cmp.Or(w.err, w.settleElements(t))
+	}
 	kind := listKind(v.texts)
 	if len(w.columns) > 0 { // an earlier part has set the columns, which may be wider than this one needs
 		withIDs, kind = withIDs || len(w.columns) == 2, max(kind, w.columns[len(w.columns)-1].Kind)
@@ -49,12 +55,43 @@ func (w *Writer) Sets(t *Table) error {
 		}
 	}
 	switch {
-	case w.opts.Format.holdsOnlySets() && withIDs:
+	case isBare && withIDs:
 		w.notes = sniff.AppendNew(w.notes, "each row starts with its ID; read it with --id-col 1")
-	case w.opts.Format.holdsOnlySets() && hasEmpty:
+	case isBare && hasEmpty:
 		w.notes = sniff.AppendNew(w.notes, "an empty set is a blank line; read it with --keep-blank")
 	}
 	return w.err
+}
+
+// isBare reports whether a format may have rows of nothing but elements.
+func (f Format) isBare() bool { return f == Lines || f == SPMF || f == Basket }
+
+// settleElements makes the first table's elements the columns of a matrix.
+func (w *Writer) settleElements(t *Table) error {
+	relation := t.inner().Relation()
+	var elements []string
+	texts := relation.Dict().Texts()
+	used := rel.Frequencies(relation)
+	slices.SortFunc(used, func(a, b rel.Frequency) int { return texts.Compare(a.Code, b.Code) })
+	for _, f := range used {
+		elements = append(elements, texts.Text(f.Code))
+	}
+	if w.file == nil {
+		w.elements = elements
+	}
+	known := make(map[string]bool, len(w.elements))
+	for _, element := range w.elements {
+		known[element] = true
+	}
+	for _, element := range elements {
+		switch {
+		case !known[element]:
+			return errors.New("a matrix needs all rows at once, to know its columns; write another format, and convert that")
+		case strings.EqualFold(strings.Trim(element, " _-"), "id"):
+			return fmt.Errorf("the matrix format cannot hold the element %q, which is the name of its first column", element)
+		}
+	}
+	return nil
 }
 
 // Notes returns what a person should be told about the output, such as the flags
@@ -108,11 +145,13 @@ func (o WriteOptions) cannotHoldText(text []byte, what string) string {
 		why = "is empty"
 	case bytes.IndexByte(text, 0) >= 0 || len(input.Trim(text)) < len(text):
 		why = "has a NUL or a byte-order mark"
+	case o.Format == GMT && (bytes.ContainsAny(text, "\t\r\n") || what != "ID" && bytes.Contains(text, []byte(","))):
+		why = "has a tab, a line end or a comma"
 	case words && bytes.ContainsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' }):
 		why = "has white space"
 	case o.Format == SPMF && len(bytes.Trim(text, "0123456789")) > 0:
 		why = "is not a whole number"
-	case !words && o.Format != TSV && !o.NoFormulaGuard && records.IsFormula(text):
+	case !words && o.Format != TSV && o.Format != GMT && !o.NoFormulaGuard && records.IsFormula(text):
 		why = "a spreadsheet would run as a formula; --no-formula-guard writes it all the same"
 	}
 	if why == "" {

@@ -18,7 +18,7 @@ import (
 	"github.com/scjoin/scjoin/sets"
 )
 
-var formats = []Format{Lines, SPMF, Basket, CSV, TSV, JSON, JSONLines, Arrow, ArrowStream, Parquet}
+var formats = []Format{Lines, SPMF, Basket, Matrix, GMT, CSV, TSV, JSON, JSONLines, Arrow, ArrowStream, Parquet}
 
 func written(opts WriteOptions, write func(*Writer) error) (string, []string, error) {
 	var out bytes.Buffer
@@ -90,7 +90,7 @@ func (failing) Write([]byte) (int, error) { return 0, errFull }
 func TestWriteFailureReachesClose(t *testing.T) {
 	table, err := read("f", "1\n2\n", Options{})
 	require.NoError(t, err)
-	for _, format := range formats[3:] {
+	for _, format := range formats[5:] {
 		for _, compression := range []Compression{"", Gzip, Zstd} {
 			w, err := NewWriter(failing{}, WriteOptions{Format: format, Compression: compression})
 			require.NoError(t, err)

@@ -22,6 +22,7 @@ type Writer struct {
 	notes []string
 	rows  int64 // of sets written
 
+	elements []string // the columns of a matrix
 	columns  []records.Column
 	file     *format.Output
 	encoders []records.Encoder     // one for each thread, kept from part to part
@@ -50,7 +51,7 @@ func (w *Writer) open(columns []records.Column, setFile bool) error {
 	switch {
 	case w.err != nil:
 	case w.file == nil:
-		w.columns, w.file = columns, w.opts.newFile(w.out, columns, setFile)
+		w.columns, w.file = columns, w.opts.newFile(w.out, columns, setFile, w.elements)
 	case !slices.Equal(columns, w.columns):
 		w.err = errors.New("the parts of one result have different columns")
 	}

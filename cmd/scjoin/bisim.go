@@ -46,6 +46,9 @@ func (b *bisimFlags) run(ctx context.Context, app *app, files []string) error {
 	if b.summary != "" {
 		return usagef("--summary needs the graph in memory, so it cannot be used with --memory or --store")
 	}
+	if b.input.source.TypeLabels && b.opts.Memory > 0 {
+		return usagef("--type-labels holds the types in memory, so it cannot be used with --memory")
+	}
 	if err := enforce(b.opts.Memory); err != nil {
 		return usageError{err}
 	}

@@ -46,6 +46,13 @@ func (f *figures) words(name string, values []string) {
 	f.list = append(f.list, figure{name, strings.Join(values, ", "), string(encoded)})
 }
 
+// rows adds a list, whose items stand below each other as text.
+func (f *figures) rows(name string, texts, objects []string) {
+	if len(texts) > 0 {
+		f.list = append(f.list, figure{name, strings.Join(texts, "\n"+strings.Repeat(" ", nameWidth+1)), "[" + strings.Join(objects, ",") + "]"})
+	}
+}
+
 func (f *figures) String() string {
 	var parts []string
 	for _, fig := range f.list {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/pflag"
 
@@ -26,6 +27,12 @@ func (in *graphInput) declare(flags *pflag.FlagSet, threads *int) {
 	flags.StringVar(&s.SourceCol, "source-col", "", "take sources from `COLUMN`, a name or a number")
 	flags.StringVar(&s.LabelCol, "label-col", "", "take edge labels from `COLUMN`")
 	flags.StringVar(&s.TargetCol, "target-col", "", "take targets from `COLUMN`")
+	flags.BoolVar(&s.Undirected, "undirected", false, "add the reverse of each edge")
+	flags.BoolVar(&s.TypeLabels, "type-labels", false, "make a node's rdf:type its label, and no edge")
+	flags.BoolVar(&s.NoNodeLabels, "no-node-labels", false, "leave out the labels that GraphML or XML gives its nodes")
+	flags.StringVar(&s.Sheet, "sheet", "", sheetHelp)
+	flags.StringVar(&s.Delimiter, "delimiter", "", delimiterHelp)
+	flags.Var((*natural)(&s.SkipLines), "skip-lines", skipLinesHelp)
 	flags.BoolVar(&s.Header, "header", false, "the first row names the columns")
 	flags.BoolVar(&s.NoHeader, "no-header", false, "the first row is data")
 	flags.StringVar(&s.Encoding, "encoding", "", "the encoding `NAME` of text that is not UTF-8, such as windows-1252")
@@ -51,13 +58,16 @@ func (in *graphInput) nodes(app *app, path string) *graphio.Source {
 	return &source
 }
 
+// storeFile tells a store from a folder of parts.
+const storeFile = "scjoin-store.db"
+
 // graph returns the source of a graph, with its labels.
 func (in *graphInput) graph(app *app, files []string) (graphio.Source, error) {
 	if len(files) != 1 {
 		return in.source, usagef("one graph file is needed, not %d", len(files))
 	}
-	if info, err := os.Stat(files[0]); err == nil && info.IsDir() {
-		return in.source, usagef("%s is a folder, not a graph file; 'scjoin bisim --store %[1]s' reads a store", files[0])
+	if exists(filepath.Join(files[0], storeFile)) {
+		return in.source, usagef("%s is a store, not a graph file; 'scjoin bisim --store %[1]s' reads it", files[0])
 	}
 	source := in.edges(app, files[0])
 	if in.nodeLabels != "" {

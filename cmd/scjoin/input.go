@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
@@ -20,19 +22,31 @@ type inputFlags struct {
 	tempDir    string
 }
 
+// The help of the flags that sets and graphs share.
+const (
+	sheetHelp     = "read a workbook's `SHEET`, a name or a number (default: the first)"
+	delimiterHelp = "the `TEXT` between fields (default: detected)"
+	skipLinesHelp = "pass over the first `N` lines"
+)
+
 // declareReading declares the flags that describe one file.
 func declareReading(flags *pflag.FlagSet, o *setio.Options) {
 	flags.StringVar((*string)(&o.Format), "format", "", readableHelp(sniff.Sets))
-	flags.StringVar(&o.IDCol, "id-col", "", "take IDs from `COLUMN`, a name or a number; 1 is the first word of a line")
-	flags.StringVar(&o.SetCol, "set-col", "", "take sets from `COLUMN` (default: the only list column)")
+	flags.StringVar(&o.IDCol, "id-col", "", "take IDs from `COLUMN`, a name or a number, or from several with commas between them; 1 is the first word of a line")
+	flags.StringVar(&o.SetCol, "set-col", "", "take sets from `COLUMN`, or from a path such as labels.name (default: the only list column)")
 	flags.StringVar(&o.ElementCol, "element-col", "", "read a long table, with one element a row in `COLUMN`")
 	flags.StringVar(&o.Sep, "sep", "", "the `TEXT` between the elements within a cell")
-	flags.StringVar(&o.Delimiter, "delimiter", "", "the `CHARACTER` between fields (default: detected)")
+	flags.StringVar(&o.ListDialect, "list-dialect", "", "the `PROGRAM` that printed the lists in cells: "+message.OneOf(cell.DialectNames)+" (default: detected)")
+	flags.StringVar((*string)(&o.Maps), "maps", "", "read a map as the set of its `PARTS`: keys, or pairs for each key=value")
+	flags.StringVar(&o.Records, "records", "", "take the rows from the array at `PATH`, such as data.items, in JSON, Arrow or Parquet")
+	flags.StringVar(&o.Sheet, "sheet", "", sheetHelp)
+	flags.StringVar(&o.Delimiter, "delimiter", "", delimiterHelp)
 	flags.BoolVar(&o.Header, "header", false, "the first row names the columns")
 	flags.BoolVar(&o.NoHeader, "no-header", false, "the first row is data")
-	flags.Var((*natural)(&o.SkipLines), "skip-lines", "pass over the first `N` lines")
+	flags.Var((*natural)(&o.SkipLines), "skip-lines", skipLinesHelp)
 	flags.StringVar(&o.Encoding, "encoding", "", "the encoding `NAME` of text that is not UTF-8, such as windows-1252")
 	flags.BoolVar(&o.KeepBlank, "keep-blank", false, "read a blank line as an empty set instead of skipping it")
+	flags.StringArrayVar(&o.NullWords, "null", nil, "read a cell or an element that is `WORD` as NULL; may be repeated")
 	flags.StringVar((*string)(&o.Nulls), "nulls", "", "the `RULE` for a NULL element: ignore (the default), never-match or error")
 }
 
@@ -70,7 +84,7 @@ func (f *inputFlags) source(path, prefix string) (setio.Source, error) {
 	own.VisitAll(func(flag *pflag.Flag) {
 		for _, name := range []string{flag.Name, prefix + flag.Name} {
 			if f.flags.Changed(name) {
-				_ = flag.Value.Set(f.flags.Lookup(name).Value.String()) // it was parsed once already
+				copyValue(flag.Value, f.flags.Lookup(name).Value)
 			}
 		}
 	})
@@ -81,6 +95,15 @@ func (f *inputFlags) source(path, prefix string) (setio.Source, error) {
 		return source, usageError{err}
 	}
 	return source, nil
+}
+
+// copyValue sets a flag to another's value, which has been parsed once already.
+func copyValue(to, from pflag.Value) {
+	if list, ok := from.(pflag.SliceValue); ok {
+		_ = to.(pflag.SliceValue).Replace(list.GetSlice())
+	} else {
+		_ = to.Set(from.String())
+	}
 }
 
 // pair returns R and S. They are the same if one file is joined with itself.
@@ -94,8 +117,12 @@ func (f *inputFlags) pair(files []string) (r, s setio.Source, err error) {
 	if s, err = f.source(files[len(files)-1], "s-"); err != nil {
 		return r, s, err
 	}
-	if !readAlike(r, s) && (len(files) == 1 || r.Reader != nil && s.Reader != nil) {
-		err = usagef("one input cannot be read in two ways; drop the r- and s- prefixes")
+	switch {
+	case readAlike(r, s):
+	case r.Reader != nil && s.Reader != nil:
+		err = usagef("standard input cannot be read in two ways; drop the r- and s- prefixes")
+	case len(files) == 1:
+		err = usagef("one input cannot be read in two ways; name the file twice, or drop the r- and s- prefixes")
 	}
 	return r, s, err
 }

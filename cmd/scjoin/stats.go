@@ -21,39 +21,60 @@ var statsCommand = command{
 	name:     "stats",
 	operands: "FILE",
 	summary:  "show how a file is read, its shape, and the plan for joining it",
-	about:    "Shows how FILE is read, the shape of its sets, and the plan that --algo auto would take to\njoin it with itself. Look here first if a result surprises you.",
-	examples: "scjoin stats baskets.csv\nscjoin stats --json --set-col genres movies.csv",
+	about: `Shows how FILE is read, its first rows as they were understood, the shape of its sets, and the
+plan that --algo auto would take to join it with itself. For a graph, it shows the first edges
+and the counts. Look here first if a result surprises you.`,
+	examples: "scjoin stats baskets.csv\nscjoin stats --json --set-col genres movies.csv\nscjoin stats --graph citations.tsv",
 	setup: func(flags *pflag.FlagSet) action {
-		var input inputFlags
+		var (
+			input   inputFlags
+			ofGraph statsOfGraph
+		)
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		input.declare(flags)
-		return func(ctx context.Context, app *app, files []string) error {
+		ofGraph.declare(flags, &input.threads)
+		return func(ctx context.Context, app *app, files []string) (err error) {
 			if len(files) != 1 {
 				return usagef("one file is needed, not %d", len(files))
-			}
-			source, err := input.source(files[0], "")
-			if err != nil {
-				return err
-			}
-			table, err := app.read(ctx, source, input.newDict())
-			if err != nil {
-				return err
-			}
-			plan, err := pivot.Explain(ctx, table.Relation(), table.Relation())
-			if err != nil {
-				return err
 			}
 			var f figures
 			if *asJSON {
 				f.style = "json"
 			}
-			f.word("read_as", table.Reading())
-			f.shape(table, par.Threads(input.threads))
-			f.word("algorithm", string(scjoin.Pivot))
-			f.word("plan", plan)
+			if ofGraph.applies(files[0]) {
+				err = ofGraph.figures(ctx, app, files, &f)
+			} else {
+				err = f.ofSets(ctx, app, &input, files[0])
+			}
+			if err != nil {
+				return err
+			}
 			return app.print(f.String())
 		}
 	},
+}
+
+// firstRows is how many rows or edges are shown.
+const firstRows = 5
+
+func (f *figures) ofSets(ctx context.Context, app *app, input *inputFlags, path string) error {
+	source, err := input.source(path, "")
+	if err != nil {
+		return err
+	}
+	table, err := app.read(ctx, source, input.newDict())
+	if err != nil {
+		return err
+	}
+	plan, err := pivot.Explain(ctx, table.Relation(), table.Relation())
+	if err != nil {
+		return err
+	}
+	f.word("read_as", table.Reading())
+	f.shape(table, par.Threads(input.threads))
+	f.word("algorithm", string(scjoin.Pivot))
+	f.word("plan", plan)
+	return nil
 }
 
 func (f *figures) shape(table *setio.Table, threads int) {
@@ -92,9 +113,23 @@ func (f *figures) shape(table *setio.Table, threads int) {
 		commonest, objects = append(commonest, fmt.Sprintf("%s in %d", message.Excerpt(element), c.Rows)), append(objects, one.object())
 	}
 	f.list = append(f.list, figure{"commonest", strings.Join(commonest, ", "), "[" + strings.Join(objects, ",") + "]"})
-	first := figures{style: "json"}
-	first.word("id", table.ID(0))
-	first.words("set", r.Elements(0))
-	text := fmt.Sprintf("%s: %s", message.Excerpt(table.ID(0)), strings.Join(message.Excerpts(r.Elements(0), 8), " "))
-	f.list = append(f.list, figure{"first_row", text, first.object()})
+	f.firstSets(table)
+}
+
+func (f *figures) firstSets(table *setio.Table) {
+	const shownElements = 8
+	r := table.Relation()
+	var texts, objects []string
+	for row := range min(r.Len(), firstRows) {
+		one := figures{style: "json"}
+		one.word("id", table.ID(row))
+		one.words("set", r.Elements(row))
+		elements := strings.Join(message.Excerpts(r.Elements(row), shownElements), " ")
+		if r.IsNull(row) {
+			elements = "NULL"
+		}
+		texts, objects = append(texts, message.Excerpt(table.ID(row))+": "+elements), append(objects, one.object())
+	}
+	f.list = append(f.list, figure{"first_row", texts[0], objects[0]})
+	f.rows("next_rows", texts[1:], objects[1:])
 }

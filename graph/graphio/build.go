@@ -7,49 +7,44 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // isNode reports whether a row is a node and its label, and not an edge.
 func isNode(b *column.Batch, row int) bool { return b.Targets.Len == 0 || b.Targets.IsNull(row) }
 
+// goesBothWays reports whether a row's edge stands for its reverse too.
+func goesBothWays(layout *sniff.Layout, b *column.Batch, row int) bool {
+	return layout.Undirected || row < len(b.Undirected) && b.Undirected[row]
+}
+
 // consumers returns what makes each thread's way to a sink. A graph.Builder has its names
 // coded on all threads. Any other sink gets the rows one by one.
-func consumers(sink graph.Sink) func() format.Consumer {
+func consumers(sink graph.Sink, layout *sniff.Layout) func() format.Consumer {
 	builder, ok := sink.(*graph.Builder)
-	if !ok {
+	if !ok || layout.NoNodeLabels {
 		return func() format.Consumer {
-			return format.Consumer{Build: func(*column.Batch) {}, Deliver: (&rowGiver{sink: sink}).give}
+			return format.Consumer{Build: func(*column.Batch) {}, Deliver: (&rowGiver{sink: sink, layout: layout}).give}
 		}
 	}
 	into := (*digraph.Builder)(builder)
 	dicts := into.Dicts()
 	return func() format.Consumer {
-		l := &linker{into: into, dicts: dicts}
+		l := &linker{into: into, dicts: dicts, layout: layout}
 		return format.Consumer{Build: l.build, Deliver: l.deliver}
 	}
 }
 
 type rowGiver struct {
 	sink   graph.Sink
+	layout *sniff.Layout
 	digits [3][20]byte
 }
 
 func (g *rowGiver) give(b *column.Batch) error {
 	for row := range b.Len {
-		var (
-			label []byte
-			err   error
-		)
-		if b.Labels.Len > 0 {
-			label = b.Labels.Text(g.digits[0][:], row)
-		}
-		if source := b.Sources.Text(g.digits[1][:], row); isNode(b, row) {
-			err = g.sink.Node(source, label)
-		} else {
-			err = g.sink.Edge(source, label, b.Targets.Text(g.digits[2][:], row))
-		}
-		if err != nil {
+		if err := g.giveRow(b, row); err != nil {
 			b.Fail(row, err)
 			break
 		}
@@ -57,8 +52,25 @@ func (g *rowGiver) give(b *column.Batch) error {
 	return nil
 }
 
+func (g *rowGiver) giveRow(b *column.Batch, row int) error {
+	var label []byte
+	if b.Labels.Len > 0 && (!g.layout.NoNodeLabels || !isNode(b, row)) {
+		label = b.Labels.Text(g.digits[0][:], row)
+	}
+	source := b.Sources.Text(g.digits[1][:], row)
+	if isNode(b, row) {
+		return g.sink.Node(source, label)
+	}
+	target := b.Targets.Text(g.digits[2][:], row)
+	if err := g.sink.Edge(source, label, target); err != nil || !goesBothWays(g.layout, b, row) {
+		return err
+	}
+	return g.sink.Edge(target, label, source)
+}
+
 // A linker is one thread's means to code batches.
 type linker struct {
+	layout                   *sniff.Layout
 	into                     *digraph.Builder
 	dicts                    digraph.Dicts
 	sources, labels, targets column.Coder
@@ -78,6 +90,9 @@ func (l *linker) build(b *column.Batch) {
 	targets := l.targets.Codes(l.dicts.Names, &b.Targets)
 	if !slices.Contains(b.Targets.Nulls, true) {
 		l.edges = l.link(l.edges, sources, targets, l.dicts.EdgeLabels, &b.Labels)
+		for row := 0; row < b.Len && (l.layout.Undirected || row < len(b.Undirected)); row++ {
+			l.reverse(b, row, l.edges[row])
+		}
 		return
 	}
 	for row, source := range sources {
@@ -85,7 +100,15 @@ func (l *linker) build(b *column.Batch) {
 			l.nodes = append(l.nodes, digraph.Link{Source: source, Label: l.dicts.NodeLabels.CodeBytes(label)})
 		} else {
 			l.edges = append(l.edges, digraph.Link{Source: source, Label: l.dicts.EdgeLabels.CodeBytes(label), Target: targets[row]})
+			l.reverse(b, row, l.edges[len(l.edges)-1])
 		}
+	}
+}
+
+// reverse adds the reverse of a row's edge, if that goes both ways.
+func (l *linker) reverse(b *column.Batch, row int, edge digraph.Link) {
+	if goesBothWays(l.layout, b, row) {
+		l.edges = append(l.edges, digraph.Link{Source: edge.Target, Label: edge.Label, Target: edge.Source})
 	}
 }
 

@@ -32,10 +32,12 @@ func dump(g *graph.Graph) string {
 	return fmt.Sprint(g.NumNodes(), " ", strings.Join(all, " "))
 }
 
-var cases = []struct {
+type graphCase struct {
 	source     Source
 	text, want string // the dump, or a part of the error
-}{
+}
+
+var cases = []graphCase{
 	{Source{}, "# SNAP\r\n1\t2\r\n# more\r\n2\t10\r\n", "3 1->2 2->10"},
 	{Source{}, "% KONECT\n 1  2 \n\n2 1", "2 1->2 2->1"},
 	{Source{Path: "g.tsv"}, "a b\tknows\t\"c\"@en\n#tag\t\ta b\n", `3 #tag->a b a b-knows>"c"@en`},
@@ -61,7 +63,7 @@ var cases = []struct {
 	{Source{}, "des (0, 1, 2)\n(0, a, 2)\n", "line 2: \" 2\" is not one of the 2 states"},
 	{Source{}, "des (0, 0, 2000000000)\n", "only 0 transitions"},
 	{Source{Path: "g.nt"}, "<a:s> <a:p> <a:o> .\n<a:s> <a:p> <o> .\n", "line 2: expected an absolute IRI"},
-	{Source{Path: "g.ttl"}, "", "not supported"},
+	{Source{Path: "g.dot"}, "", "not supported"},
 }
 
 func TestRead(t *testing.T) {

@@ -12,11 +12,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/sys/par"
@@ -37,12 +37,22 @@ const (
 	DOT       Format = "dot" // only for writing
 )
 
+// The formats that are only read.
+const (
+	Turtle       Format = "ttl"
+	NQuads       Format = "nq"
+	MatrixMarket Format = "mtx"
+	GraphML      Format = "graphml"
+	XML          Format = "xml" // an element is a node labelled with its name, with an edge "child" to each child
+	Excel        Format = "xlsx"
+)
+
 // ByExtension returns the format that a file's name says, or "".
 func ByExtension(path string) Format { return Format(format.ByExtension(path, sniff.Edges)) }
 
 // A Source is a graph file and how to read it. It is a graph.Stream.
 type Source struct {
-	// Path is the file to read. With a Reader, it is only a name and a hint of the format.
+	// Path is the file to read, a folder of parts, or a glob. With a Reader, it is only a name and a hint of the format.
 	Path string
 	// Reader, if set, is read in place of the file. It is not closed.
 	Reader io.Reader
@@ -55,8 +65,23 @@ type Source struct {
 	NodeLabels *Source
 
 	// SourceCol, LabelCol and TargetCol are columns of a table, by name or by number from
-	// 1. With only the first and the last, the edges have no labels.
+	// 1. With only the first and the last, the edges have no labels. In GraphML, LabelCol is
+	// the key of the edges' labels.
 	SourceCol, LabelCol, TargetCol string
+	// Undirected adds the reverse of each edge.
+	Undirected bool
+	// TypeLabels makes a node's rdf:type its label, and no edge. Several types are sorted and
+	// joined by spaces. They are held in memory until the end of the file.
+	TypeLabels bool
+	// NoNodeLabels leaves out the labels that the file itself gives its nodes.
+	NoNodeLabels bool
+
+	// Delimiter is the text between the fields of delimited text.
+	Delimiter string
+	// SkipLines is the number of lines to pass over at the start of a text file.
+	SkipLines int
+	// Sheet is a workbook's sheet, by name or by number from 1. The default is the first.
+	Sheet string
 	// Header and NoHeader say whether a table starts with the columns' names.
 	Header, NoHeader bool
 	// Encoding names the encoding of text that is neither UTF-8 nor marked.
@@ -70,6 +95,10 @@ type Source struct {
 	Progress func(fraction float64)
 	// Note, if set, is given what a person should be told about the file.
 	Note func(message string)
+	// Describe, if set, is told for people how the file is read. The wording may change.
+	Describe func(reading string)
+
+	wantsLabels bool // it is another source's NodeLabels
 }
 
 // Check reports a value that is wrong whatever the file holds.
@@ -77,18 +106,18 @@ func (s Source) Check() error {
 	switch {
 	case s.Format != "" && !slices.Contains(format.Readable(sniff.Edges), string(s.Format)):
 		return fmt.Errorf("cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
-	case (s.SourceCol == "") != (s.TargetCol == "") || s.LabelCol != "" && s.SourceCol == "":
-		return errors.New("--source-col and --target-col need each other, and --label-col needs both")
-	case s.Header && s.NoHeader:
-		return errors.New("--header and --no-header cannot be used together")
+	case (s.SourceCol == "") != (s.TargetCol == ""):
+		return errors.New("--source-col and --target-col need each other")
 	}
-	return input.CheckEncoding(s.Encoding)
+	return s.flags().Check()
 }
 
 func (s Source) flags() sniff.Flags {
 	flags := sniff.Flags{
 		Content: sniff.Edges, Format: string(s.Format), Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
 		SourceCol: s.SourceCol, LabelCol: s.LabelCol, TargetCol: s.TargetCol,
+		Delimiter: sniff.Unescape(s.Delimiter), SkipLines: s.SkipLines, Sheet: s.Sheet,
+		Undirected: s.Undirected, NoNodeLabels: s.NoNodeLabels, WantsLabels: s.wantsLabels,
 	}
 	if s.Nodes {
 		flags.Content = sniff.Nodes
@@ -108,12 +137,26 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) error {
 	if err := s.Check(); err != nil {
 		return fmt.Errorf("%s: %w", s.Path, err)
 	}
-	if err := s.scanFiles(ctx, sink); err != nil || s.NodeLabels == nil {
+	if err := s.scanTyped(ctx, sink); err != nil || s.NodeLabels == nil {
 		return err
 	}
 	labels := *s.NodeLabels
-	labels.Nodes = true
+	labels.Nodes, labels.wantsLabels = true, true
 	return labels.Scan(ctx, sink)
+}
+
+func (s Source) scanTyped(ctx context.Context, sink graph.Sink) error {
+	if !s.TypeLabels {
+		return s.scanFiles(ctx, sink)
+	}
+	t := &typer{Sink: sink, types: map[string][]string{}}
+	if err := s.scanFiles(ctx, t); err != nil {
+		return err
+	}
+	if len(t.types) == 0 && s.Note != nil {
+		s.Note(s.Path + ": no edge is an rdf:type, so --type-labels gives no labels")
+	}
+	return t.finish()
 }
 
 func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
@@ -129,12 +172,16 @@ func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 	if err != nil {
 		return err
 	}
+	var told []string
 	for i := range files {
 		file, err := source.Next(ctx)
 		if err != nil {
 			return err
 		}
-		err = s.scanFile(file, sink, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
+		if i == 0 && s.Describe != nil {
+			s.Describe(strings.Join(file.Facts, ", "))
+		}
+		err = s.scanFile(file, sink, &told, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
 		if file.Close(); err != nil {
 			return err
 		}
@@ -145,13 +192,12 @@ func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 // threadsForASink keep busy a sink that takes rows one by one. More would only take memory.
 const threadsForASink = 2
 
-func (s Source) scanFile(file *format.File, sink graph.Sink, overall func(fraction float64) float64) error {
-	var told []string
+func (s Source) scanFile(file *format.File, sink graph.Sink, told *[]string, overall func(fraction float64) float64) error {
 	tell := func(notes []string) {
 		for _, note := range notes {
-			if s.Note != nil && !slices.Contains(told, note) {
+			if s.Note != nil && !slices.Contains(*told, note) {
 				s.Note(file.Path + ": " + note)
-				told = append(told, note)
+				*told = append(*told, note)
 			}
 		}
 	}
@@ -159,7 +205,7 @@ func (s Source) scanFile(file *format.File, sink graph.Sink, overall func(fracti
 	if system, ok := sink.(interface{ SetInitial(string) }); ok && file.Initial != "" {
 		system.SetInitial(file.Initial)
 	}
-	newConsumer := consumers(sink)
+	newConsumer := consumers(sink, &file.Layout)
 	return file.Scan(func() format.Consumer {
 		own := newConsumer()
 		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {

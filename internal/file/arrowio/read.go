@@ -129,13 +129,16 @@ func (r *reader) readSchema(schema flatTable, version int64) {
 	r.bigEndian, r.fields = schema.number(0, 2) == 1, r.schema.fields(schema.tables(1), 0)
 }
 
-// openStream insists on the end marker. The format allows a stream just to stop,
-// but that cannot be told from one that has lost its last batches.
+// openStream notes a missing end marker. The format allows a stream just to stop, but
+// that cannot be told from one that has lost its last batches.
 func (r *reader) openStream() {
 	m := r.message(0)
 	intact.Need(m.kind == schemaMessage, "it does not start with a schema")
 	for {
-		intact.Need(m.next < r.size, "the stream has no end marker")
+		if m.next == r.size {
+			r.notes = append(r.notes, "the stream has no end marker, so it may have lost rows at its end")
+			return
+		}
 		if m = r.message(m.next); m.kind == 0 {
 			intact.Need(m.next == r.size, "more follows the end of the stream")
 			return

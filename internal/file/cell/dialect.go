@@ -91,6 +91,11 @@ func (s *Style) ChooseDialects(cells []string, name string) (rival string) {
 		return ""
 	}
 	cells = slices.DeleteFunc(slices.Clone(cells), IsNull)
+	for i, c := range cells {
+		if plain, was := UncopyArray(nil, []byte(c)); was && s.MayBeCopy {
+			cells[i] = string(plain)
+		}
+	}
 	trials := map[*Dialect]trial{}
 	for _, d := range dialects {
 		// R's lone elements would fit anything.

@@ -17,10 +17,13 @@ import (
 var (
 	errElided = errors.New(`it has "..." where NumPy or pandas left elements out; convert the arrays with .tolist() before saving`)
 	errMap    = errors.New("it is a map; --maps keys takes its keys, and --maps pairs each key=value")
+	errRule   = errors.New("it is a rule, with => between two lists; give its sides columns of their own, as arules' DATAFRAME(rules, separate = TRUE) does")
 	errValue  = errors.New("a value of the map is nested, so it has no pairs; --maps keys takes its keys")
 )
 
-func isFinal(err error) bool { return err == errElided || err == errMap || err == errValue } //nolint:errorlint // never wrapped
+func isFinal(err error) bool {
+	return slices.Contains([]error{errElided, errMap, errRule, errValue}, err)
+}
 
 var (
 	errNotList = errors.New("it is not a list in brackets")
@@ -54,7 +57,7 @@ func (p *listParser) parseAny(dialects []*Dialect, items *column.Vector, cell co
 			return err
 		}
 		items.Truncate(before)
-		if best == errNotList || best == errDialect && err != errNotList { //nolint:errorlint // never wrapped
+		if best == errNotList || best == errDialect && err != errNotList {
 			best = err
 		}
 	}
@@ -316,6 +319,8 @@ func (p *listParser) word() error {
 		return errNested
 	case word[0] == '(' && bytes.IndexByte(word, ')') < 0 && bytes.IndexByte(p.text[p.at:], ')') >= 0:
 		return errNested
+	case keyEnd < p.at && bytes.Contains(word, []byte("} => {")):
+		return errRule
 	case word[0]|0x20 == 'n' && slices.Contains(p.nulls, string(word)):
 		p.items.AddNull()
 	case p.maps == Keys && p.wrapper == braces: // {a=1, b=2}

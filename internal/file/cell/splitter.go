@@ -28,6 +28,8 @@ type Style struct {
 	// Unsure makes it an error if a cell that should be one element looks like more.
 	Unsure bool
 	Maps   string
+	// MayBeCopy allows for an array that PostgreSQL's COPY has escaped again.
+	MayBeCopy bool
 	// Nulls are further words for a cell that is NULL.
 	Nulls []string
 }
@@ -49,6 +51,7 @@ type Splitter struct {
 	Style
 	marks   *simd.ByteSet
 	offsets []uint32
+	plain   []byte
 	list    listParser
 }
 
@@ -71,6 +74,9 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, e
 	case s.Dialects != nil && IsNull(text):
 		return true, nil
 	case s.Dialects != nil:
+		if s.MayBeCopy {
+			cell = s.uncopy(items, cell)
+		}
 		if err := s.list.parseAny(s.Dialects, items, cell); err != nil {
 			return false, fmt.Errorf("cannot read %s: %w", message.Excerpt(text), err)
 		}
@@ -82,6 +88,15 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, e
 		items.AddSpan(cell)
 	}
 	return false, nil
+}
+
+func (s *Splitter) uncopy(items *column.Vector, cell column.Span) column.Span {
+	var was bool
+	if s.plain, was = UncopyArray(s.plain[:0], cell.Of(items.Data)); was {
+		cell.From = items.AddData(s.plain)
+		cell.To = uint32(len(items.Data))
+	}
+	return cell
 }
 
 func (s *Splitter) separate(items *column.Vector, cell column.Span) {

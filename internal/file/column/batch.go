@@ -15,12 +15,13 @@ type Batch struct {
 	// A table is scanned into the columns that its layout uses, and then arranged as above.
 	Columns []Vector
 
-	Lines    []uint32 // by row: its line in the batch, from 1; empty if each row is one line
-	Extent   int64    // the lines that the batch covers; in a binary format, its rows
-	Blanks   int64    // blank lines that were skipped
-	Kept     []int    // the rows that stand for blank lines
-	Notes    []string
-	Fraction float64 // of the file, up to the batch's end; 0 if that is unknown
+	Lines      []uint32 // by row: its line in the batch, from 1; empty if each row is one line
+	Extent     int64    // the lines that the batch covers; in a binary format, its rows
+	Blanks     int64    // blank lines that were skipped
+	Kept       []int    // the rows that stand for blank lines
+	Undirected []bool   // by row: the edge goes both ways; may be shorter than Len
+	Notes      []string
+	Fraction   float64 // of the file, up to the batch's end; 0 if that is unknown
 
 	// Err is the earliest fault, at ErrLine. Only the rows before it are counted in Len.
 	Err     error
@@ -30,7 +31,7 @@ type Batch struct {
 // Reset empties b and keeps its memory.
 func (b *Batch) Reset() {
 	b.Len, b.Extent, b.Blanks, b.Err = 0, 0, 0, nil
-	b.Lines, b.Kept, b.Notes = b.Lines[:0], b.Kept[:0], b.Notes[:0]
+	b.Lines, b.Kept, b.Undirected, b.Notes = b.Lines[:0], b.Kept[:0], b.Undirected[:0], b.Notes[:0]
 	b.Sets.ResetLists(Texts)
 	for _, v := range []*Vector{&b.IDs, &b.Sources, &b.Labels, &b.Targets} {
 		v.Reset(Texts)
@@ -66,6 +67,11 @@ func (b *Batch) Line(row int) int64 {
 		return int64(row) + 1
 	}
 	return int64(b.Lines[row])
+}
+
+// SetUndirected makes an edge, which follows any others that were, go both ways.
+func (b *Batch) SetUndirected(row int) {
+	b.Undirected = append(append(b.Undirected, make([]bool, row-len(b.Undirected))...), true)
 }
 
 // Note adds something that a person should be told, unless the batch has it already.

@@ -154,6 +154,12 @@ func (v *Vector) AddText(text []byte) {
 	v.AddSpan(Span{From: from, To: uint32(len(v.Data))})
 }
 
+// SetText replaces value i by a copy of text.
+func (v *Vector) SetText(i int, text []byte) {
+	from := v.AddData(text)
+	v.Spans[i] = Span{From: from, To: uint32(len(v.Data))}
+}
+
 // AddString is AddText for a string.
 func (v *Vector) AddString(text string) { v.AddText([]byte(text)) }
 
@@ -273,19 +279,6 @@ func (v *Vector) Decode() {
 			v.AddFrom(dictionary, int(index))
 		}
 	}
-}
-
-// Spell turns values of any form but Lists into texts. It needs a spare vector.
-func (v *Vector) Spell(spare *Vector) {
-	if v.Decode(); v.Form == Texts {
-		return
-	}
-	spare.Reset(Texts)
-	for i := range v.Len {
-		spare.AddFrom(v, i)
-	}
-	spare.Untyped, spare.Valid = true, true
-	*v, *spare = *spare, *v
 }
 
 // Truncate keeps the first n values of a vector of texts.

@@ -23,8 +23,8 @@ func (r Record) Filled() []string {
 	return r.Fields[:n]
 }
 
-// sampleRecords is the most records of a sample.
-const sampleRecords = 2000
+// SampleRecords is the most records of a sample.
+const SampleRecords = 2000
 
 // Sample returns the records at the start of a text that are not blank, up to the
 // first error. If the text is not the whole file, its last record is left out.
@@ -32,7 +32,7 @@ func (d Dialect) Sample(text []byte, whole bool) (sample []Record) {
 	t := d.NewTokenizer()
 	text = input.Terminated(bytes.Clone(bytes.TrimSuffix(text, []byte("\x1a"))))
 	t.Start(text)
-	for len(sample) < sampleRecords && t.Next() {
+	for len(sample) < SampleRecords && t.Next() {
 		record := Record{Line: int64(t.Line), LastLine: int64(t.Lines), End: int(t.at), Fields: make([]string, len(t.Fields))}
 		for i, field := range t.Fields {
 			record.Fields[i] = string(field.Of(text))

@@ -22,7 +22,14 @@ import (
 
 var autHeader = regexp.MustCompile(`^des\s*\(\s*(\d+)\s*,\s*(\d+)\s*,\s*(\d+)\s*\)$`)
 
-func looksAldebaran(_ *sniff.Layout, head sniff.Head) bool { return autHeader.Match(head.FirstData()) }
+func looksAldebaran(_ *sniff.Layout, head sniff.Head) bool {
+	return autHeader.Match(head.FirstData()) || bytes.HasPrefix(head.FirstData(), []byte("des")) && autChances.Match(head.FirstData())
+}
+
+// mCRL2 writes a distribution over states as "0 1/2 1".
+var autChances = regexp.MustCompile(`^(des\s*\()?\s*\d+\s+\d+/\d+\s+\d`)
+
+var errChances = errors.New("not supported: this is a probabilistic transition system")
 
 // A system is what the first line says, and the transitions that have been seen.
 type system struct {
@@ -59,12 +66,7 @@ func openAldebaran(f *File) error {
 			s.seen.Add(int64(b.Len))
 		}
 	}})
-	f.addSerialPass(func(*column.Batch) error {
-		if seen := s.seen.Load(); seen != s.transitions {
-			return fmt.Errorf("its first line promises %d transitions, but it has %d; it may be truncated", s.transitions, seen)
-		}
-		return io.EOF
-	})
+	f.addCountCheck("transition", s.transitions, &s.seen)
 	f.addNumberedNodes(0, s.states)
 	return nil
 }
@@ -81,7 +83,6 @@ func (f *File) addNumberedNodes(first, n int64) {
 			b.Sources.AddSmall(uint32(first))
 			b.Len++
 		}
-		b.Fraction = 1
 		return nil
 	})
 }
@@ -114,6 +115,9 @@ func (s *system) addTransition(b *column.Batch, text []byte, span column.Span, n
 
 func (s *system) addState(v *column.Vector, text []byte) error {
 	n, err := strconv.ParseInt(string(bytes.TrimSpace(text)), 10, 64)
+	if err != nil && autChances.Match(text) {
+		return errChances
+	}
 	if err != nil || n < 0 || n >= s.states {
 		return fmt.Errorf("%s is not one of the %d states", message.Excerpt(text), s.states)
 	}
@@ -127,6 +131,9 @@ const mostBareStates = 1 << 24
 
 func (s *system) parseHeader(line []byte) (err error) {
 	parts := autHeader.FindSubmatch(line)
+	if autChances.Match(line) {
+		return errChances
+	}
 	if parts == nil {
 		return errors.New("the first line must be \"des (initial state, transitions, states)\"")
 	}

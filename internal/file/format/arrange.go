@@ -1,17 +1,15 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // An arranger makes sets or edges of a table's columns, in the same way for every format.
@@ -20,6 +18,7 @@ type arranger struct {
 	splitter *cell.Splitter
 	spare    column.Vector
 	text     []byte
+	elements *column.Vector // of a matrix
 }
 
 func newArranger(l *sniff.Layout) *arranger {
@@ -32,24 +31,83 @@ func swap(a, b *column.Vector) { *a, *b = *b, *a }
 
 func (a *arranger) arrange(b *column.Batch) {
 	for i := range b.Columns {
-		if v := &b.Columns[i]; v.Form != column.Lists {
+		switch c, v := &a.Roles.Used[i], &b.Columns[i]; {
+		case c.IsKey:
+			repeat(v, c.Key, b.Len)
+		case v.Form != column.Lists:
 			b.Fail(v.FindInvalid(), errNotText)
-		} else if item := v.Items.FindInvalid(); item >= 0 {
-			b.Fail(v.ListOf(item), errNotText)
+		default:
+			if item := v.Items.FindInvalid(); item >= 0 {
+				b.Fail(v.ListOf(item), errNotText)
+			}
 		}
 	}
 	if a.Content != sets {
 		a.arrangeGraph(b)
 		return
 	}
-	if a.Roles.Set != nil {
-		a.arrangeSets(b, &b.Columns[a.Roles.Set[0]])
+	switch set := a.Roles.Set; {
+	case a.IsMatrix:
+		a.arrangeMatrix(b)
+	case len(set) == 2:
+		a.arrangePairs(b, &b.Columns[set[0]], &b.Columns[set[1]])
+	case len(set) == 1:
+		a.arrangeSets(b, &b.Columns[set[0]])
+	}
+	if len(a.Nulls) > 0 {
+		a.markNulls(b.Sets.Items)
 	}
 	if a.Roles.ID != nil {
 		a.arrangeIDs(b)
 	}
 	if b.IDs.Decode(); b.IDs.Form == column.Texts {
 		trim(&b.IDs)
+	}
+}
+
+// repeat fills a vector with the value that a folder's name gives.
+func repeat(v *column.Vector, key input.Key, rows int) {
+	v.Reset(column.Texts)
+	v.AddData([]byte(key.Value))
+	v.Untyped = true
+	for row := range rows {
+		if v.AddSpan(column.Span{To: uint32(len(key.Value))}); key.IsNull {
+			v.SetNull(row)
+		}
+	}
+}
+
+func (a *arranger) isNullWord(text []byte) bool { return slices.Contains(a.Nulls, string(text)) }
+
+func (a *arranger) markNulls(items *column.Vector) {
+	var digits [20]byte
+	for i := range items.Len {
+		if !items.IsNull(i) && a.isNullWord(input.Trim(items.Text(digits[:], i))) {
+			items.SetNull(i)
+		}
+	}
+}
+
+// arrangePairs makes an element of each entry of a map. One without a value is NULL.
+func (a *arranger) arrangePairs(b *column.Batch, keys, values *column.Vector) {
+	b.Sets.ResetLists(column.Texts)
+	if !slices.Equal(keys.Ends, values.Ends) {
+		b.Fail(0, errors.New("a map does not have as many values as keys"))
+		return
+	}
+	var digits [2][20]byte
+	for row := range b.Len {
+		for i, end := keys.List(row); i < end; i++ {
+			if keys.Items.IsNull(i) || values.Items.IsNull(i) {
+				b.Sets.Items.AddNull()
+				continue
+			}
+			a.text = cell.AppendPair(a.text[:0], keys.Items.Text(digits[0][:], i), values.Items.Text(digits[1][:], i))
+			b.Sets.Items.AddText(a.text)
+		}
+		if b.Sets.EndList(); keys.IsNull(row) {
+			b.Sets.SetNull(row)
+		}
 	}
 }
 
@@ -74,7 +132,9 @@ func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 
 // asElements makes each value a list of one. In a long table, a null is a NULL element.
 func (a *arranger) asElements(b *column.Batch, v *column.Vector) {
-	swap(b.Sets.Items, v)
+	if swap(b.Sets.Items, v); len(a.Nulls) > 0 {
+		a.markNulls(b.Sets.Items)
+	}
 	if !a.IsLong() {
 		b.Sets.Nulls = append(b.Sets.Nulls, b.Sets.Items.Nulls...)
 	}
@@ -95,7 +155,10 @@ func (a *arranger) split(b *column.Batch, cells *column.Vector) {
 		if len(kept) > 0 && kept[0] == row {
 			kept = kept[1:]
 		} else if !isNull {
-			isNull, err = a.splitter.Split(sets.Items, input.TrimSpan(cells.Data, cells.Spans[row]))
+			span := input.TrimSpan(cells.Data, cells.Spans[row])
+			if isNull, err = a.splitter.Split(sets.Items, span); span.Len() == 0 && !isNull && !a.IsLong() {
+				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use --null ''")
+			}
 		}
 		switch {
 		case err != nil:
@@ -116,42 +179,33 @@ func (a *arranger) arrangeIDs(b *column.Batch) {
 			b.Fail(row, fmt.Errorf("the ID in the column %s is NULL", a.Roles.Used[position].Name))
 		}
 	}
-	swap(&b.IDs, &b.Columns[a.Roles.ID[0]])
-}
-
-var errNoName = errors.New("a node has no name")
-
-func (a *arranger) arrangeGraph(b *column.Batch) {
-	for _, role := range []struct {
-		positions []int
-		to        *column.Vector
-	}{{a.Roles.Source, &b.Sources}, {a.Roles.Label, &b.Labels}, {a.Roles.Target, &b.Targets}} {
-		if role.positions == nil {
-			continue
-		}
-		swap(role.to, &b.Columns[role.positions[0]])
-		a.tidyNames(role.to)
-		if role.to != &b.Labels {
-			b.Fail(slices.Index(role.to.Nulls, true), errNoName)
-			b.Fail(slices.IndexFunc(role.to.Spans, func(s column.Span) bool { return s.Len() == 0 }), errNoName)
-		}
-	}
-}
-
-// tidyNames trims texts and puts them in Unicode NFC, unless they are RDF's terms, which are exact.
-func (a *arranger) tidyNames(v *column.Vector) {
-	mayBeUnicode := v.Form == column.Coded || !simd.IsASCII(v.Data)
-	if v.Decode(); v.Form != column.Texts {
+	if len(a.Roles.ID) > 1 {
+		a.joinIDs(b)
 		return
 	}
-	trim(v)
-	for i := 0; mayBeUnicode && i < v.Len; i++ {
-		name := v.Spans[i].Of(v.Data)
-		if len(name) == 0 || name[0] == '<' || name[0] == '"' || norm.NFC.QuickSpan(name) == len(name) {
-			continue
+	swap(&b.IDs, &b.Columns[a.Roles.ID[0]])
+	for row := 0; a.Text.IsCopy && row < b.Len; row++ {
+		var was bool
+		if a.text, was = cell.Uncopy(a.text[:0], b.IDs.Text(nil, row)); was {
+			b.IDs.SetText(row, a.text)
 		}
-		a.text = norm.NFC.Append(a.text[:0], name...)
-		from := v.AddData(a.text)
-		v.Spans[i] = column.Span{From: from, To: uint32(len(v.Data))}
+	}
+}
+
+// joinIDs makes an ID of several columns. It is written as a record of CSV, so that no two
+// rows' parts can run together into the same text.
+func (a *arranger) joinIDs(b *column.Batch) {
+	var digits [20]byte
+	b.IDs.Reset(column.Texts)
+	for row := range b.Len {
+		a.text = a.text[:0]
+		for _, position := range a.Roles.ID {
+			part := input.Trim(b.Columns[position].Text(digits[:], row))
+			if bytes.ContainsAny(part, `,"`) {
+				part = slices.Concat([]byte(`"`), bytes.ReplaceAll(part, []byte(`"`), []byte(`""`)), []byte(`"`))
+			}
+			a.text = append(append(a.text, part...), ',')
+		}
+		b.IDs.AddText(a.text[:len(a.text)-1])
 	}
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"io"
 
 	"github.com/scjoin/scjoin/internal/file/arrowio"
@@ -37,40 +38,62 @@ func (f *File) openColumnar(open func(io.ReaderAt, int64, column.Limits) (column
 		return err
 	}
 	f.closers = append(f.closers, reader.Close)
-	var columns []sniff.Column
+	for _, note := range reader.Notes() {
+		f.Doubt(note)
+	}
+	if f.Records != "" {
+		records, err := f.FindRecords(columnsOf(reader))
+		if err != nil {
+			return err
+		}
+		reader.Descend(records)
+	}
+	if err := f.Table(columnsOf(reader)); err != nil {
+		return err
+	}
+	return f.addWindows(reader)
+}
+
+func columnsOf(reader column.Reader) (columns []sniff.Column) {
 	for i, field := range reader.Fields() {
 		columns = append(columns, sniff.Column{Field: field, Number: i})
 	}
-	if err := f.Table(columns); err != nil {
-		return err
-	}
-	var fields []column.Field
-	for _, c := range f.Roles.Used {
-		fields = append(fields, c.Field)
-	}
-	reader.Select(fields)
-	return f.addWindows(reader)
+	return columns
 }
 
 // addWindows adds the pass over a reader. Its first window is the sample of the cells.
 func (f *File) addWindows(reader column.Reader) error {
-	first := make([]column.Vector, len(f.Roles.Used))
-	firstRows, firstErr := reader.Next(first)
-	if firstErr == nil && f.Roles.Set != nil {
-		if v := &first[f.Roles.Set[0]]; v.Form != column.Lists && !v.IsInteger() {
+	var (
+		fields    []column.Field
+		positions []int // in a batch's Columns
+	)
+	for i, c := range f.Roles.Used {
+		if !c.IsKey {
+			fields, positions = append(fields, c.Field), append(positions, i)
+		}
+	}
+	if fields == nil {
+		return errors.New("none of the file's own columns is in use")
+	}
+	reader.Select(fields)
+	window := make([]column.Vector, len(fields))
+	rows, err := reader.Next(window)
+	if err == nil && len(f.Roles.Set) == 1 && !f.IsMatrix && positions[0] == f.Roles.Set[0] {
+		if v := &window[0]; v.Form != column.Lists && !v.IsInteger() {
 			if err := f.ChooseCells(sampleOf(v)); err != nil {
 				return err
 			}
 		}
 	}
-	f.addSerialPass(func(b *column.Batch) (err error) {
-		if first != nil {
-			b.Len, b.Columns, err = firstRows, first, firstErr
-			first = nil
-		} else {
-			b.Len, err = reader.Next(b.Columns)
+	isTaken := false
+	f.addSerialPass(func(b *column.Batch) error {
+		if isTaken {
+			rows, err = reader.Next(window)
 		}
-		b.Extent, b.Fraction = int64(b.Len), reader.Fraction()
+		for i, position := range positions {
+			swap(&b.Columns[position], &window[i])
+		}
+		isTaken, b.Len, b.Extent, b.Fraction = true, rows, int64(rows), reader.Fraction()
 		return err
 	})
 	return nil

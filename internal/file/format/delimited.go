@@ -19,30 +19,22 @@ func openDelimited(f *File) error {
 		return err
 	}
 	_, _ = f.in.Discard(min(f.Text.Start, len(head.Text))) // it is buffered
-	dialect := f.Text.Dialect
-	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
-		t := dialect.NewTokenizer()
-		return func(own block, b *column.Batch) {
-			for t.Start(own.text); t.Next(); {
-				if err := f.addFields(b, own.text, t.Fields, t.Line); err != nil {
-					b.FailAt(t.Line, err)
-					return
-				}
-			}
-			if b.Extent = int64(t.Lines); t.Err != nil {
-				b.FailAt(t.Line, t.Err)
-			}
-		}
-	}})
+	f.addRecordPass(f.Text.Dialect, f.addFields)
 	return nil
+}
+
+// filled returns the number of fields up to the last that is not empty.
+func filled(fields []column.Span) int {
+	n := len(fields)
+	for n > 0 && fields[n-1].Len() == 0 {
+		n--
+	}
+	return n
 }
 
 // addFields adds a record of a text that the batch has borrowed.
 func (f *File) addFields(b *column.Batch, text []byte, fields []column.Span, line int) error {
-	layout, filled := &f.Text, len(fields)
-	for filled > 0 && fields[filled-1].Len() == 0 {
-		filled--
-	}
+	layout, filled := &f.Text, filled(fields)
 	switch {
 	case filled == 0:
 		f.addBlankRecord(b, line)
@@ -50,16 +42,18 @@ func (f *File) addFields(b *column.Batch, text []byte, fields []column.Span, lin
 	case filled == len(layout.Names) && isHeader(text, fields, layout.Names):
 		b.Note("skipped a repeat of the header")
 		return nil
+	case layout.IsCopy && filled == 1 && string(fields[0].Of(text)) == `\.`: // COPY's end
+		return nil
 	case layout.Refusal != nil:
 		return layout.Refusal
-	case f.Roles.Used == nil:
+	case f.Roles.Used == nil && !f.IsMatrix:
 		f.addBasket(b, fields[:filled])
 	case len(fields) < layout.Least || filled > layout.Width:
 		return f.wrongWidth(len(fields))
 	}
 	for i := range f.Roles.Used {
 		var field column.Span
-		if number := f.Roles.Used[i].Number; number < len(fields) {
+		if number := f.Roles.Used[i].Number; uint(number) < uint(len(fields)) {
 			field = fields[number]
 		}
 		b.Columns[i].AddSpan(field)
@@ -79,7 +73,10 @@ func isHeader(text []byte, fields []column.Span, names []string) bool {
 
 func (f *File) wrongWidth(fields int) error {
 	err := fmt.Errorf("it has %s, but the table has %d", message.Count(fields, "field"), f.Text.Width)
-	if f.Text.Dialect.NoQuotes {
+	if f.Text.Dialect.NoQuotes && fields > f.Text.Width {
+		return fmt.Errorf("%w; lists of neighbours are not supported", err)
+	}
+	if f.Text.Dialect.NoQuotes || f.Text.IsSheet {
 		return err
 	}
 	return fmt.Errorf("%w; a field with %q in it needs quotes", err, f.Text.Dialect.Delimiter)

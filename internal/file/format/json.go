@@ -3,8 +3,11 @@ package format
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/jsonio"
 	"github.com/scjoin/scjoin/internal/file/records"
@@ -21,16 +24,22 @@ func openJSON(f *File) error {
 		return err
 	}
 	plan := jsonio.Plan{Opener: f.opener(head.Text), Long: f.IsLong(), KeepBlank: f.KeepBlank}
+	if f.Records != "" {
+		plan.Opener, plan.Records = 0, strings.Split(f.Records, ".")
+	}
 	if plan.Opener == 0 {
 		f.Format = jsonLines
 	}
-	sample := jsonio.TakeSample(head.Text, plan.Opener != 0, nil)
+	sample := jsonio.TakeSample(head.Text, plan.Opener != 0, plan.Records)
 	for sample.Short && !head.Whole && len(head.Text) <= f.source.Limits.Record {
 		f.in.Widen()
 		if head, err = f.head(); err != nil {
 			return err
 		}
-		sample = jsonio.TakeSample(head.Text, plan.Opener != 0, nil)
+		sample = jsonio.TakeSample(head.Text, plan.Opener != 0, plan.Records)
+	}
+	if sample.Missed && sample.Short && !f.IsPart {
+		return fmt.Errorf("--records %s leads to no array or object", f.Records)
 	}
 	if err := f.planJSON(&plan, sample); err != nil {
 		return err
@@ -70,19 +79,30 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 		c.IsList = c.IsList || sniff.OnlyNullSets(c.Name, c.Cells)
 		columns = append(columns, c)
 	}
+	if f.IsPart && columns != nil && f.SetCol != "" && !sniff.HasColumn(columns, f.SetCol) { // then it has only NULL sets
+		columns = append(columns, sniff.Column{Field: column.Field{Name: f.SetCol, Keys: strings.Split(f.SetCol, "."), IsList: true}})
+	}
+	f.Cells = cell.Style{Maps: f.Maps}
 	switch {
 	case columns != nil:
 		if err := f.Table(columns); err != nil {
 			return err
 		}
+		if f.IsMatrix {
+			break
+		}
 		if err := f.ChooseCells(f.Roles.Used[f.Roles.Set[0]].Cells); err != nil {
 			return err
 		}
+	case sample.HasArrays && f.IsMatrix:
+		return errors.New("a matrix in JSON needs records, whose keys are the elements")
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
-		return errors.New("its rows are arrays, which have no columns; drop --id-col, --set-col and --element-col, or give them for one side with r- or s-")
+		return errors.New("its rows are arrays, which have no columns; if one of them holds the records, name it with --records; " +
+			"otherwise drop --id-col, --set-col and --element-col, or give them for one side with r- or s-")
 	}
 	for i, c := range f.Roles.Used {
-		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, IsSet: slices.Contains(f.Roles.Set, i), IsID: slices.Contains(f.Roles.ID, i)})
+		isSet := slices.Contains(f.Roles.Set, i) && !f.IsMatrix && !c.IsKey
+		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
 	}
 	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs
 	f.HasIDs = f.HasIDs || sample.Keyed

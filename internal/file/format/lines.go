@@ -16,6 +16,11 @@ import (
 // may be an ID.
 
 func openLines(f *File) error {
+	head, err := f.head()
+	if err != nil {
+		return err
+	}
+	f.WeighLines(head)
 	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) { return (&linesParser{File: f}).parse }})
 	return f.checkLineFlags()
 }

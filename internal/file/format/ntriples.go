@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/rdf"
@@ -13,13 +14,34 @@ func looksNTriples(_ *sniff.Layout, head sniff.Head) bool {
 	return (bytes.HasPrefix(line, []byte("<")) || bytes.HasPrefix(line, []byte("_:"))) && bytes.HasSuffix(line, []byte("."))
 }
 
-func openNTriples(f *File) error {
+func looksNQuads(l *sniff.Layout, head sniff.Head) bool {
+	var graph []byte
+	return looksNTriples(l, head) && slices.ContainsFunc(head.Lines(), func(line []byte) bool {
+		found, _ := new(rdf.Triple).ParseLine(line, &graph)
+		return found && len(graph) > 0
+	})
+}
+
+func openNTriples(f *File) error { return f.addStatementPass(false) }
+
+func openNQuads(f *File) error { return f.addStatementPass(true) }
+
+func (f *File) addStatementPass(hasGraphs bool) error {
 	f.addTextPass(textPass{allowsNUL: true, newParser: func() func(block, *column.Batch) {
-		var triple rdf.Triple
+		var (
+			triple rdf.Triple
+			graph  *[]byte
+		)
+		if hasGraphs {
+			graph = new([]byte)
+		}
 		parseLines := eachLine(func(b *column.Batch, text []byte, line column.Span, number int) error {
-			found, err := triple.ParseLine(line.Of(text))
+			found, err := triple.ParseLine(line.Of(text), graph)
 			if found {
 				addEdge(b, triple.Subject, triple.Predicate, triple.Object, number)
+			}
+			if found && hasGraphs && len(*graph) > 0 {
+				b.Note("its named graphs are read as one")
 			}
 			return err
 		})

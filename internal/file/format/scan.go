@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -82,6 +81,7 @@ type worker struct {
 
 func (w *worker) take() error {
 	w.batch.Reset()
+	w.batch.Fraction = 0
 	err := w.file.ctx.Err()
 	if err == nil {
 		err = w.scanner.take(&w.batch)
@@ -115,101 +115,4 @@ func (w *worker) deliver() error {
 	}
 	*w.before += b.Extent
 	return nil
-}
-
-// A block is whole records of text.
-type block struct {
-	text            []byte
-	isFirst, isLast bool
-}
-
-// A textPass scans the rest of a file in blocks.
-type textPass struct {
-	// cut is that of input.Blocks. Without it, a lone carriage return becomes a line feed.
-	cut       func(text []byte) int
-	allowsNUL bool
-	// newParser returns one thread's parser. That gets valid text, which the batch has
-	// borrowed, and it sets the batch's Extent.
-	newParser func() func(block, *column.Batch)
-}
-
-func (f *File) addTextPass(pass textPass) {
-	limits := f.source.Limits
-	blocks := &input.Blocks{Source: f.in, Size: limits.Block, MaxRecord: limits.Record, Cut: pass.cut}
-	taken := 0
-	f.passes = append(f.passes, func() scanner {
-		var own block
-		parse := pass.newParser()
-		return scanner{
-			take: func(b *column.Batch) (err error) {
-				own.text, err = blocks.Next(own.text)
-				own.isFirst, own.isLast = taken == 0, blocks.Ended()
-				b.Fraction = f.in.Fraction()
-				taken++
-				return err
-			},
-			parse: func(b *column.Batch) { pass.parse(own, b, parse) },
-		}
-	})
-}
-
-func (pass textPass) parse(own block, b *column.Batch, parse func(block, *column.Batch)) {
-	if pass.cut == nil {
-		input.FixLineEnds(own.text)
-	}
-	check := input.Check
-	if pass.allowsNUL {
-		check = input.CheckUTF8
-	}
-	at, invalid := check(own.text)
-	line := 0
-	if invalid != nil {
-		line = 1 + input.CountLines(own.text[:at])
-	}
-	b.Borrow(own.text)
-	parse(own, b)
-	// A parser takes any bytes, and may find an earlier fault.
-	if invalid != nil && (b.Err == nil || b.ErrLine >= int64(line)) {
-		for b.Len > 0 && b.Line(b.Len-1) >= int64(line) {
-			b.Len--
-		}
-		b.FailAt(line, invalid)
-	}
-}
-
-// A lineParser adds the rows of one line, which ends before its line feed. It calls
-// EndRow with the line's number.
-type lineParser func(b *column.Batch, text []byte, line column.Span, number int) error
-
-// eachLine makes a parser of blocks out of one of lines.
-func eachLine(parse lineParser) func(block, *column.Batch) {
-	return func(own block, b *column.Batch) {
-		for from := 0; from < len(own.text); {
-			to := from + bytes.IndexByte(own.text[from:], '\n')
-			b.Extent++
-			if err := parse(b, own.text, column.Span{From: uint32(from), To: uint32(to)}, int(b.Extent)); err != nil {
-				b.FailAt(int(b.Extent), err)
-				return
-			}
-			from = to + 1
-		}
-	}
-}
-
-// addSerialPass adds a pass in which one thread at a time fills a batch.
-func (f *File) addSerialPass(fill func(b *column.Batch) error) {
-	f.passes = append(f.passes, func() scanner { return scanner{take: fill} })
-}
-
-// addBlank deals with a blank line of a set file that is no table.
-func (f *File) addBlank(b *column.Batch, line int) {
-	if !f.KeepBlank {
-		b.Blanks++
-		return
-	}
-	if f.HasIDs {
-		b.IDs.AddSpan(column.Span{})
-	}
-	b.Sets.EndList()
-	b.EndRow(line)
 }

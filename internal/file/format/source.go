@@ -3,10 +3,8 @@ package format
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -35,18 +33,21 @@ type Source struct {
 	TempDir string
 	Frugal  bool // memory must not grow with the file
 
-	parts  []string
+	parts  []input.Part
 	opened int
+	mixed  error // if the parts' names differ in kind
 }
 
 // List finds the source's files, and returns their number.
 func (s *Source) List() (n int, err error) {
-	s.parts = []string{cmp.Or(s.Path, "input")}
+	s.parts = []input.Part{{Path: cmp.Or(s.Path, "input")}}
 	if s.Reader == nil {
 		if s.parts, err = input.Parts(s.Path); err != nil {
 			return 0, fmt.Errorf("%s: %w", s.Path, oserr.WithoutPath(err))
 		}
 	}
+	s.mixed = input.CheckAlike(s.parts)
+	s.Flags.IsGiven, s.Flags.IsMatrix = s.Flags.Format != "", s.Flags.Format == sniff.Matrix
 	return len(s.parts), nil
 }
 
@@ -56,7 +57,8 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if s.opened == len(s.parts) {
 		return nil, nil
 	}
-	f = &File{Path: s.parts[s.opened], source: s, ctx: ctx}
+	part := s.parts[s.opened]
+	f = &File{Path: part.Path, source: s, ctx: ctx}
 	s.opened++
 	if s.Reader != nil {
 		f.in, err = input.NewInput(ctx, s.Reader)
@@ -66,10 +68,16 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Path, err)
 	}
-	f.Layout.Flags = s.Flags
-	if err := f.sniff(); err != nil {
+	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, IsPart: len(s.parts) > 1}
+	err = f.sniff()
+	// JSON documents say by their content what they are, whatever their names.
+	if s.mixed != nil && f.Format != jsonLines && f.Format != "json" {
 		f.Close()
-		return nil, fmt.Errorf("%s: %w", f.Path, err)
+		return nil, fmt.Errorf("%s: %w", s.Path, s.mixed)
+	}
+	if err != nil {
+		f.Close()
+		return nil, fmt.Errorf("%s: %w", f.Path, f.WithDoubts(err))
 	}
 	s.Flags = f.Layout.Flags
 	return f, nil
@@ -103,82 +111,4 @@ func (f *File) head() (sniff.Head, error) {
 func (f *File) skipLines(n int) error {
 	f.Text.Lines += int64(n)
 	return f.in.SkipLines(n)
-}
-
-// sniff tells the format, and has that work out the layout. Content comes before the name.
-func (f *File) sniff() error {
-	head, err := f.head()
-	if err != nil {
-		return err
-	}
-	named := Named(cmp.Or(f.Format, ByExtension(f.Path, f.Content)))
-	f.IsNamed = named != nil
-	format := first(func(candidate *Format) bool { return candidate.IsBinary() && candidate.magic(head.Text) })
-	switch {
-	case format != nil && f.Format != "" && !named.IsBinary() && f.Content == sets:
-		return fmt.Errorf("it is %s, not %s; --r-format and --s-format apply to one side", format.Name, f.Format)
-	case format == nil:
-		if err := f.refuseForeign(head.Text, named); err != nil {
-			return err
-		}
-		if format, err = f.sniffText(named); format == nil {
-			return err
-		}
-	}
-	if format.Reads&f.Content == 0 {
-		return errors.New("nodes must be in a table")
-	}
-	f.Format = format.Name
-	f.Facts = sniff.AppendNew(f.Facts, format.Name, f.in.Compression, f.in.Encoding)
-	return format.open(f)
-}
-
-// unreadable are the extensions of files that would be misread as text.
-var unreadable = map[sniff.Content][]string{
-	sets:   {".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".orc"},
-	graphs: {".dot", ".gv", ".ttl", ".n3", ".nq", ".gml", ".mtx", ".json", ".jsonl", ".xlsx"},
-}
-
-func (f *File) refuseForeign(head []byte, named *Format) error {
-	if err := input.CheckKind(head); err != nil {
-		return err
-	}
-	extension := input.Extension(f.Path)
-	switch {
-	case named.IsBinary():
-		return fmt.Errorf("it should be %s, but does not start as that does; it is damaged, or needs another --format", named.Name)
-	case f.Format != "":
-	case f.Content == sets && slices.Contains(unreadable[sets], extension):
-		return fmt.Errorf("not supported: %s files; save it as CSV", extension)
-	case f.Content != sets && slices.Contains(unreadable[graphs], extension):
-		return fmt.Errorf("not supported: graphs in %s files", extension)
-	}
-	return nil
-}
-
-// sniffText decodes the file, and tells its format. That is nil for an empty set file.
-func (f *File) sniffText(named *Format) (*Format, error) {
-	if err := f.in.Decode(f.Encoding); err != nil {
-		return nil, err
-	}
-	if err := f.skipLines(f.SkipLines); err != nil {
-		return nil, err
-	}
-	head, err := f.head()
-	switch {
-	case err != nil || len(head.Text) == 0 && f.Content == sets:
-		return nil, err
-	case named != nil:
-		return named, nil
-	case f.ArePlainNumbers(head):
-		return Named(sniff.Lines), nil
-	}
-	format := first(func(candidate *Format) bool {
-		return candidate.Reads&f.Content != 0 && candidate.looks != nil && candidate.looks(&f.Layout, head)
-	})
-	if format != nil {
-		return format, nil
-	}
-	name, err := f.GuessFormat(head)
-	return Named(name), err
 }

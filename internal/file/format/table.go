@@ -20,10 +20,14 @@ type Format struct {
 	Extensions    []string
 	Reads, Writes sniff.Content
 
-	// magic recognizes a binary format. It outweighs the file's name.
+	// magic recognizes a binary format. It outweighs even the flag.
 	magic func(head []byte) bool
-	// looks recognizes a text whose name does not tell.
+	// signature recognizes a text that says what it is. It outweighs the file's name.
+	signature func(head sniff.Head) bool
+	// looks recognizes a text whose name does not tell. It may raise a doubt instead.
 	looks func(l *sniff.Layout, head sniff.Head) bool
+	// nests is set if a row may have others inside it.
+	nests bool
 	// open sniffs the rest of a file's layout, and says how it is scanned.
 	open func(f *File) error
 	// write starts a file of records. Package graphio writes the formats that are only graphs'.
@@ -44,16 +48,28 @@ var table = []*Format{
 	{Name: sniff.Lines, Reads: sets, Writes: sets, open: openLines, write: writeLines},
 	{Name: "spmf", Extensions: ext(".spmf"), Reads: sets, Writes: sets, looks: looksSPMF, open: openSPMF, write: writeLines},
 	{Name: sniff.Basket, Extensions: ext(".basket"), Reads: sets, Writes: sets, open: openDelimited, write: writeBaskets},
+	{Name: sniff.Matrix, Reads: sets, Writes: sets, open: openDelimited, write: writeMatrix},
+	{Name: "gmt", Extensions: ext(".gmt"), Reads: sets, Writes: sets, looks: looksGMT, open: openGMT, write: writeGMT},
+	{Name: "arff", Extensions: ext(".arff"), Reads: sets, signature: isARFF, open: openARFF},
+	{Name: "fps", Extensions: ext(".fps"), Reads: sets, signature: isFPS, open: openFPS},
+	{Name: "libsvm", Extensions: ext(".libsvm", ".svm", ".svmlight"), Reads: sets, looks: looksLIBSVM, open: openLIBSVM},
+	{Name: "cxt", Extensions: ext(".cxt"), Reads: sets, signature: isContext, open: openContext},
 	{Name: sniff.EdgeList, Extensions: ext(".edges"), Reads: graphs, open: openDelimited},
 	{Name: sniff.TSV, Extensions: ext(".tsv", ".tab"), Reads: sets | graphs, Writes: sets | edges | results, open: openDelimited, write: writeTSV},
 	{Name: sniff.CSV, Extensions: ext(".csv"), Reads: sets | graphs, Writes: sets | edges | results, open: openDelimited, write: writeCSV},
-	{Name: jsonLines, Extensions: ext(".jsonl", ".ndjson"), Reads: sets, Writes: sets | results, open: openJSON, write: writeJSONLines},
-	{Name: "json", Extensions: ext(".json"), Reads: sets, Writes: sets | results, looks: looksJSON, open: openJSON, write: writeJSON},
-	{Name: "arrow", Extensions: ext(".arrow", ".feather", ".ipc"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, open: openArrow, write: writeArrow},
-	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, open: openArrow, write: writeArrowStream},
-	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquetio.Is, open: openParquet, write: writeParquet},
+	{Name: jsonLines, Extensions: ext(".jsonl", ".ndjson"), Reads: sets, Writes: sets | results, nests: true, open: openJSON, write: writeJSONLines},
+	{Name: "json", Extensions: ext(".json"), Reads: sets, Writes: sets | results, looks: looksJSON, nests: true, open: openJSON, write: writeJSON},
+	{Name: "arrow", Extensions: ext(".arrow", ".feather", ".ipc"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, nests: true, open: openArrow, write: writeArrow},
+	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, nests: true, open: openArrow, write: writeArrowStream},
+	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquetio.Is, nests: true, open: openParquet, write: writeParquet},
+	{Name: "xlsx", Extensions: ext(".xlsx", ".xlsm"), Reads: sets | graphs, magic: isWorkbook, open: openWorkbook},
+	{Name: "mtx", Extensions: ext(".mtx"), Reads: sets | edges, signature: isMatrixMarket, open: openMatrixMarket},
+	{Name: "nq", Extensions: ext(".nq"), Reads: edges, looks: looksNQuads, open: openNQuads},
+	{Name: "ttl", Extensions: ext(".ttl", ".n3"), Reads: edges, looks: looksTurtle, open: openTurtle},
 	{Name: "nt", Extensions: ext(".nt"), Reads: edges, Writes: edges, looks: looksNTriples, open: openNTriples},
 	{Name: "aut", Extensions: ext(".aut"), Reads: edges, Writes: edges, looks: looksAldebaran, open: openAldebaran},
+	{Name: "graphml", Extensions: ext(".graphml"), Reads: edges, signature: isGraphML, open: openGraphML},
+	{Name: "xml", Extensions: ext(".xml"), Reads: edges, signature: isXML, looks: looksXML, open: openXML},
 	{Name: "dot", Extensions: ext(".dot", ".gv"), Writes: edges},
 }
 

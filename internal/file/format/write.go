@@ -16,6 +16,8 @@ import (
 type WriteOptions struct {
 	Format, Compression, Codec string
 	NoFormulaGuard, Terminal   bool
+	// Elements are the columns of a matrix.
+	Elements []string
 	// Table makes TSV a table that can be read back, with a header and CSV's quoting.
 	Table bool
 }

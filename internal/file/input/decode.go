@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -41,7 +42,8 @@ func CheckEncoding(name string) error {
 }
 
 // Decode makes the input UTF-8. A byte-order mark decides the encoding, then the
-// name if there is one. Otherwise text is UTF-16 if every other byte is zero, and
+// name if there is one, then an XML declaration.
+// Otherwise text is UTF-16 if every other byte is zero, and
 // else must be UTF-8: a code page is never guessed.
 func (in *Input) Decode(name string) error {
 	head, _, err := in.Head()
@@ -54,6 +56,9 @@ func (in *Input) Decode(name string) error {
 			in.transcode(m.name, m.encoding)
 			return nil
 		}
+	}
+	if declared := xmlEncoding.FindSubmatch(head); name == "" && declared != nil && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
+		name = string(declared[1])
 	}
 	if name == "" {
 		name = guessWidth(head)
@@ -68,6 +73,8 @@ func (in *Input) Decode(name string) error {
 	in.transcode(strings.ToLower(name), enc)
 	return nil
 }
+
+var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding=["']([\w.-]+)`)
 
 func guessWidth(head []byte) string {
 	head = head[:min(len(head), 4096)]

@@ -3,7 +3,6 @@ package input
 import (
 	"bytes"
 	"fmt"
-	"io"
 )
 
 // foreign lists the files that people try and that cannot be read, by how they start.
@@ -11,8 +10,8 @@ var foreign = []struct {
 	offset      int
 	magic, what string
 }{
-	{0, "PK\x03\x04", "an Excel workbook (.xlsx) or another zip archive; save it as CSV, or unpack it"},
-	{0, "\xd0\xcf\x11\xe0", "an Excel workbook (.xls) or another Office file; save it as CSV"},
+	{0, "PK\x03\x04", "a zip archive, but no Excel workbook (.xlsx); unpack it"},
+	{0, "\xd0\xcf\x11\xe0", "an Excel workbook (.xls) or another Office file; save it as .xlsx or CSV"},
 	{0, "\xfd7zXZ\x00", "compressed with xz; decompress it, or use gzip or zstd"},
 	{0, "\x04\x22\x4d\x18", "compressed with lz4; decompress it, or use gzip or zstd"},
 	{0, "7z\xbc\xaf\x27\x1c", "a 7z archive; unpack it"},
@@ -26,7 +25,15 @@ var foreign = []struct {
 	{0, "\x89HDF", "an HDF5 file"},
 	{0, "\x93NUMPY", "a NumPy array"},
 	{0, "%PDF-", "a PDF document"},
-	{0, "<?xml", "XML"},
+	{0, "<?xml", "XML, which only the commands for graphs read"},
+	{0, "%YAML", "YAML; convert it to JSON"},
+	{0, "ORC\x0a", "an ORC file; export it as Parquet"},
+	{0, "\x80\x04\x95", "a Python pickle; save it as CSV or Parquet"},
+	{0, "\x80\x05\x95", "a Python pickle; save it as CSV or Parquet"},
+	{0, "X\n\x00\x00\x00", "R's own format (.rds); save it as CSV or Parquet"},
+	{0, "RDX2\nX", "R's own format (.RData); save it as CSV or Parquet"},
+	{0, "RDX3\nX", "R's own format (.RData); save it as CSV or Parquet"},
+	{0, "MATLAB 5.0 MAT", "a MATLAB file"},
 	{0, "<!doctype html", "a web page, as a failed download leaves"},
 	{0, "<html", "a web page, as a failed download leaves"},
 	{0, "version https://git-lfs", "a Git LFS pointer; fetch the real file"},
@@ -34,9 +41,9 @@ var foreign = []struct {
 
 // CheckKind returns an error that names the kind of file, if its start shows that it
 // is of a kind that is not supported.
-func CheckKind(head []byte) error {
+func CheckKind(head []byte, readsXML bool) error {
 	for _, f := range foreign {
-		if len(head) < f.offset+len(f.magic) {
+		if len(head) < f.offset+len(f.magic) || readsXML && f.magic == "<?xml" {
 			continue
 		}
 		if start := head[f.offset:][:len(f.magic)]; string(start) == f.magic || f.magic[0] == '<' && bytes.EqualFold(start, []byte(f.magic)) {
@@ -44,23 +51,4 @@ func CheckKind(head []byte) error {
 		}
 	}
 	return nil
-}
-
-// SkipLines passes over n lines.
-func (in *Input) SkipLines(n int) error {
-	for afterReturn := false; ; {
-		c, err := in.ReadByte()
-		switch {
-		case err == io.EOF:
-			return nil
-		case err != nil:
-			return err
-		case c == '\n' && afterReturn:
-		case n == 0:
-			return in.UnreadByte()
-		case c == '\n' || c == '\r':
-			n--
-		}
-		afterReturn = c == '\r'
-	}
 }

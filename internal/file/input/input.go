@@ -5,17 +5,12 @@ package input
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"sync"
 	"sync/atomic"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
@@ -112,68 +107,11 @@ func (in *Input) Head() (head []byte, whole bool, err error) {
 	return head, false, oserr.WithoutPath(err)
 }
 
+// Replace makes r the stream that is read, for a format that holds text in some other way.
+func (in *Input) Replace(r io.Reader) { in.push(r) }
+
 // Widen doubles the size of the head.
 func (in *Input) Widen() { in.Reader = bufio.NewReaderSize(&sticky{source: in.Reader}, 2*in.Size()) }
-
-// mostWindow is the largest zstd window accepted: that of zstd --long=31.
-const mostWindow = 1 << 31
-
-func (in *Input) decompress() error {
-	head, _, err := in.Head()
-	if err != nil {
-		return err
-	}
-	var r io.Reader
-	switch {
-	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
-		in.Compression = "gzip"
-		r, err = gzip.NewReader(in.Reader)
-	case isZstd(head):
-		in.Compression = "zstd"
-		var z *zstd.Decoder
-		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(mostWindow)); err == nil {
-			r, in.closers = z, append(in.closers, z.Close)
-		}
-	case len(head) >= 10 && string(head[:3]) == "BZh" && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
-		in.Compression, r = "bzip2", bzip2.NewReader(in.Reader)
-	default:
-		return nil
-	}
-	if err != nil {
-		return damaged(in.Compression, err)
-	}
-	in.push(&decompressor{r, in.Compression})
-	return nil
-}
-
-// isZstd recognizes a frame, or the skippable frame with which pzstd starts.
-func isZstd(head []byte) bool {
-	return bytes.HasPrefix(head, []byte{0x28, 0xb5, 0x2f, 0xfd}) ||
-		len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
-}
-
-type decompressor struct {
-	source io.Reader
-	name   string
-}
-
-func (d *decompressor) Read(p []byte) (int, error) {
-	n, err := d.source.Read(p)
-	if err != nil && err != io.EOF {
-		err = damaged(d.name, err)
-	}
-	return n, err
-}
-
-func damaged(compression string, err error) error {
-	switch {
-	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
-		return err
-	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
-		return fmt.Errorf("the %s data is truncated: it ends part-way", compression)
-	}
-	return fmt.Errorf("the %s data is damaged: %w", compression, err)
-}
 
 // Fraction returns how much of the source has been read, or 0 if its size is unknown.
 func (in *Input) Fraction() float64 {

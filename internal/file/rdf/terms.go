@@ -28,8 +28,9 @@ const (
 // A Triple is three terms. It keeps its memory from one statement to the next.
 type Triple struct{ Subject, Predicate, Object []byte }
 
-// ParseLine reads a line of N-Triples, and reports whether it has a statement.
-func (t *Triple) ParseLine(line []byte) (found bool, err error) {
+// ParseLine reads a line of N-Triples, and reports whether it has a statement. If graph is
+// set, the line is of N-Quads, and that gets the name of the statement's graph, or nothing.
+func (t *Triple) ParseLine(line []byte, graph *[]byte) (found bool, err error) {
 	p := termParser{rest: line}
 	if p.skipSpace(); p.atEnd() {
 		return false, nil
@@ -37,6 +38,11 @@ func (t *Triple) ParseLine(line []byte) (found bool, err error) {
 	t.Subject = p.term(t.Subject[:0], Subjects, "a subject")
 	t.Predicate = p.term(t.Predicate[:0], Predicates, "a predicate")
 	t.Object = p.term(t.Object[:0], Objects, "an object")
+	if graph != nil {
+		if *graph = (*graph)[:0]; len(p.rest) > 0 && p.rest[0] != '.' {
+			*graph = p.term(*graph, Subjects, "a graph's name or a full stop")
+		}
+	}
 	if !p.take(".") {
 		p.fail("a full stop")
 	}
@@ -54,19 +60,29 @@ func IsTerm(name, kinds string) bool {
 
 // A termParser keeps its first error, after which it has no more input.
 type termParser struct {
-	rest []byte
-	err  error
+	rest     []byte
+	isTurtle bool // line ends and comments are white space
+	err      error
+	unread   int // bytes, at the error
 }
 
 func (p *termParser) fail(expected string) {
 	if p.err == nil {
+		p.unread = len(p.rest)
 		p.err, p.rest = fmt.Errorf("expected %s at %s", expected, message.Excerpt(p.rest)), nil
 	}
 }
 
 func (p *termParser) skipSpace() {
-	for len(p.rest) > 0 && (p.rest[0] == ' ' || p.rest[0] == '\t' || p.rest[0] == '\r') {
-		p.rest = p.rest[1:]
+	for len(p.rest) > 0 {
+		switch c := p.rest[0]; {
+		case c == ' ' || c == '\t' || c == '\r' || c == '\n' && p.isTurtle:
+			p.rest = p.rest[1:]
+		case c == '#' && p.isTurtle:
+			p.rest = p.rest[len(p.rest)-len(bytes.TrimLeftFunc(p.rest, func(r rune) bool { return r != '\n' && r != '\r' })):]
+		default:
+			return
+		}
 	}
 }
 
@@ -140,9 +156,27 @@ func (p *termParser) unicodeEscape() rune {
 
 func forbiddenInIRI(r rune) bool { return r < utf8.RuneSelf && notInIRI[r] }
 
+// iri reads what follows a "<", which must be absolute.
 func (p *termParser) iri(dst []byte) []byte {
+	start, from := len(dst)+1, p.rest
+	if dst = p.anyIRI(dst); p.err == nil && !isAbsolute(dst[start:]) {
+		p.rest = from
+		p.fail("an absolute IRI")
+	}
+	return dst
+}
+
+func isAbsolute(iri []byte) bool {
+	for i, c := range iri {
+		if !isLetter(c) && (i == 0 || !isDigit(c) && c != '+' && c != '-' && c != '.') {
+			return c == ':' && i > 0
+		}
+	}
+	return false
+}
+
+func (p *termParser) anyIRI(dst []byte) []byte {
 	dst = append(dst, '<')
-	start, from := len(dst), p.rest
 	for !p.take(">") {
 		switch {
 		case p.take(`\`):
@@ -158,13 +192,6 @@ func (p *termParser) iri(dst []byte) []byte {
 			dst = p.copyUntil(dst, &notInIRI)
 		}
 	}
-	scheme, _, found := bytes.Cut(dst[start:], []byte(":"))
-	if !found || len(scheme) == 0 || !isLetter(scheme[0]) || bytes.ContainsFunc(scheme, func(r rune) bool {
-		return r >= utf8.RuneSelf || !isLetter(byte(r)) && !isDigit(byte(r)) && r != '+' && r != '-' && r != '.'
-	}) {
-		p.rest = from
-		p.fail("an absolute IRI")
-	}
 	return append(dst, '>')
 }
 
@@ -172,9 +199,10 @@ func isLetter(c byte) bool { return c|0x20-'a' < 26 }
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
-func (p *termParser) literal(dst []byte) []byte {
-	for dst = append(dst, '"'); !p.take(`"`); {
-		if len(p.rest) == 0 {
+// quoted reads a string up to its closing quote. Only three quotes may hold a line end.
+func (p *termParser) quoted(dst []byte, quote string) []byte {
+	for dst = append(dst, '"'); !p.take(quote); {
+		if len(p.rest) == 0 || len(quote) == 1 && p.isTurtle && (p.rest[0] == '\n' || p.rest[0] == '\r') {
 			p.fail("a closing quote")
 			return dst
 		}
@@ -196,7 +224,11 @@ func (p *termParser) literal(dst []byte) []byte {
 			dst = utf8.AppendRune(dst, r)
 		}
 	}
-	dst = append(dst, '"')
+	return append(dst, '"')
+}
+
+func (p *termParser) literal(dst []byte) []byte {
+	dst = p.quoted(dst, `"`)
 	switch p.skipSpace(); {
 	case p.take("^^"):
 		p.skipSpace()
@@ -237,16 +269,20 @@ func inRanges(ranges []rune, r rune) bool {
 	return isBound || i%2 == 1
 }
 
-func (p *termParser) blankNode(dst []byte) []byte {
-	n := 0
-	for n < len(p.rest) {
-		r, size := utf8.DecodeRune(p.rest[n:])
-		if !inRanges(labelStart, r) && (n == 0 || !inRanges(labelRest, r)) {
+// nameLength returns the length of the name with which a text starts, or that it goes on with.
+func nameLength(text []byte, goesOn bool) (n int) {
+	for n < len(text) {
+		r, size := utf8.DecodeRune(text[n:])
+		if !inRanges(labelStart, r) && (n == 0 && !goesOn || !inRanges(labelRest, r)) {
 			break
 		}
 		n += size
 	}
-	label := bytes.TrimRight(p.rest[:n], ".")
+	return len(bytes.TrimRight(text[:n], "."))
+}
+
+func (p *termParser) blankNode(dst []byte) []byte {
+	label := p.rest[:nameLength(p.rest, false)]
 	if p.rest = p.rest[len(label):]; len(label) == 0 {
 		p.fail("the label of a blank node")
 	}

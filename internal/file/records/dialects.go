@@ -141,9 +141,10 @@ func (a *JSONArray) Close() error {
 }
 
 // Flat writes a record's fields and its lists' items alike, with one separator and
-// no header. With a comma, it quotes as CSV does; with a space, text must have none.
+// no header. With a comma, it quotes as CSV does; otherwise text must not have the separator.
 type Flat struct {
 	Separator byte
+	AfterID   string
 	Terminal  bool
 }
 
@@ -151,12 +152,12 @@ func (Flat) header([]Column) []byte { return nil }
 
 func (Flat) null() string { return "" }
 
-func (Flat) around(columns []Column, i int) (before, after string) {
-	return "", separator(columns, i, "")
+func (d Flat) around(columns []Column, i int) (before, after string) {
+	return "", separator(columns, i, d.AfterID)
 }
 
 func (d Flat) appendText(dst, text []byte) []byte {
-	if d.Separator != ' ' {
+	if d.Separator == ',' {
 		return CSV{Terminal: d.Terminal}.appendText(dst, text)
 	}
 	if start := len(dst); d.Terminal {

@@ -10,16 +10,14 @@ import (
 
 // ChooseCells tells from a sample of the set column's texts how they hold elements.
 func (l *Layout) ChooseCells(cells []string) error {
-	l.Cells = cell.Style{Sep: l.Sep, Maps: l.Maps, Nulls: l.Nulls}
-	cells = slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return slices.Contains(l.Nulls, c) })
+	l.Cells = cell.Style{Sep: l.Sep, Maps: l.Maps, Nulls: l.Nulls, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
+	cells = l.withoutNulls(cells)
 	mostAreLists := 2*count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)
-	switch {
-	case l.IsLong():
-		return nil
-	case l.ListDialect != "" || cell.AreLists(cells) || l.Sep == "" && mostAreLists:
+	if !l.IsLong() && (l.ListDialect != "" || cell.AreLists(cells) || l.Sep == "" && mostAreLists) {
 		l.chooseListDialect(cells)
 		return nil
-	case l.Sep != "":
+	}
+	if l.weighNulls(cells); l.IsLong() || l.Sep != "" {
 		return nil
 	}
 	found, err := l.findSeparators(cells)
@@ -33,8 +31,13 @@ func (l *Layout) ChooseCells(cells []string) error {
 		l.Describe(fmt.Sprintf("elements separated by %q", l.Sep))
 	default:
 		l.Cells.Unsure = true
+		l.weighSingleCells(cells)
 	}
 	return nil
+}
+
+func (l *Layout) withoutNulls(cells []string) []string {
+	return slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return slices.Contains(l.Nulls, c) })
 }
 
 func (l *Layout) chooseListDialect(cells []string) {

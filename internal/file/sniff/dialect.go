@@ -19,8 +19,17 @@ func (l *Layout) Delimited(h Head) error {
 	if isCutShort := !h.Whole && at >= len(h.Text)-utf8.UTFMax; err != nil && !isCutShort {
 		return message.AtLine(l.Text.Lines+1+int64(input.CountLines(h.Text[:at])), err)
 	}
+	if l.Content != Sets {
+		if err := l.refuseOtherGraphs(h); err != nil {
+			return err
+		}
+	}
 	h = l.skipPreamble(h)
+	l.Text.Whole = h.Whole
 	l.chooseDialect(h)
+	if l.Text.IsSheet {
+		return l.Rows(l.Text.Dialect.Sample(h.Text, h.Whole))
+	}
 	if l.Text.Dialect.Spaces {
 		l.Describe("fields separated by white space")
 	} else {
@@ -37,6 +46,7 @@ func (l *Layout) skipPreamble(h Head) Head {
 	}
 	if l.Content != Sets {
 		size = len(h.Text) - len(afterComments(h.Text[size:]))
+		l.readKONECT(h.Text[:size])
 	}
 	l.Text.Start, l.Text.Lines = size, l.Text.Lines+int64(input.CountLines(h.Text[:size]))
 	return Head{h.Text[size:], h.Whole}
@@ -45,12 +55,13 @@ func (l *Layout) skipPreamble(h Head) Head {
 func (l *Layout) chooseDialect(h Head) {
 	hasTabs := bytes.Contains(h.Text, []byte("\t"))
 	// A file of commas is sometimes named .tsv.
-	isTabbed := l.Format == TSV && (hasTabs || !bytes.ContainsAny(h.Text, ",;") || l.Content == Nodes)
+	isTabbed := l.Format == TSV && (hasTabs || !bytes.ContainsAny(h.Text, ",;") || l.Content == Nodes && !l.mayHaveLabels(h, ",;"))
 	if l.Content != Sets && l.Delimiter == "" {
 		// A graph's tab-separated file is quoted only if its first field is. Otherwise
 		// quotes belong to names, as in RDF.
 		if l.Format == EdgeList || isTabbed && !bytes.HasPrefix(h.FirstData(), []byte(`"`)) {
-			spaces := l.Format == EdgeList || !hasTabs && l.Content == Edges
+			// KONECT mixes tabs and spaces.
+			spaces := l.Format == EdgeList || l.Text.IsKONECT || !hasTabs && (l.Content == Edges || l.mayHaveLabels(h, " "))
 			first, _, _ := bytes.Cut(h.FirstData(), []byte("\t"))
 			// Comments may stand anywhere, unless a name could start as one does.
 			comments := spaces || cell.IsNumber(bytes.TrimSpace(first))
@@ -61,6 +72,9 @@ func (l *Layout) chooseDialect(h Head) {
 	}
 	switch {
 	case l.Delimiter != "":
+	case l.IsMatrix && !bytes.ContainsAny(h.Text, "\t;,|") && bytes.Contains(h.Text, []byte(" ")):
+		l.Text.Dialect = delimited.Dialect{Delimiter: " ", Spaces: true}
+		return
 	case l.Sep != "," && bytes.HasPrefix(h.Text, []byte("id,set\n")): // as scjoin convert writes it
 		l.Delimiter = ","
 	case isTabbed || l.Content == Sets && l.Format != Basket && areBareLists(h.Lines()):
@@ -76,6 +90,13 @@ func (l *Layout) chooseDialect(h Head) {
 	l.Text.Dialect = delimited.Dialect{Delimiter: l.Delimiter}
 }
 
+// mayHaveLabels reports whether a table that should have labels has one of some delimiters
+// on most lines.
+func (l *Layout) mayHaveLabels(h Head, delimiters string) bool {
+	lines := h.Lines()
+	return l.WantsLabels && 2*count(lines, func(line []byte) bool { return bytes.ContainsAny(line, delimiters) }) > len(lines)
+}
+
 // areBareLists reports whether each line, but for a header, is a list without quotes around it.
 func areBareLists(lines [][]byte) bool {
 	return len(lines) > 0 && all(lines[1:], cell.IsList) && cell.IsList(lines[len(lines)-1])
@@ -88,6 +109,8 @@ func (l *Layout) Rows(records []delimited.Record) error {
 		l.HasIDs = l.IDCol != ""
 		return nil
 	}
+	isUnclaimed := l.Content == Sets && !l.WantsTable() && l.Sep == "" && l.Format != Basket
+	l.IsMatrix = l.IsMatrix || isUnclaimed && s.isMatrix()
 	at, err := l.findHeader(s)
 	if err != nil {
 		return err
@@ -104,10 +127,13 @@ func (l *Layout) Rows(records []delimited.Record) error {
 		l.Text.Lines += header.LastLine
 		s = slices.DeleteFunc(s[at+1:], func(r delimited.Record) bool { return slices.Equal(r.Filled(), l.Text.Names) })
 	}
-	if l.Content == Sets {
-		err = l.chooseShape(s)
-	} else {
+	switch {
+	case l.Content != Sets:
 		err = l.chooseGraphTable(s, first)
+	case l.IsMatrix:
+		err = l.chooseMatrix(s)
+	default:
+		err = l.chooseShape(s)
 	}
 	l.Header, l.NoHeader = at >= 0, at < 0
 	return err
@@ -123,5 +149,5 @@ func (l *Layout) columns(s sample) []Column {
 			c.Name = l.Text.Names[i]
 		}
 	}
-	return columns
+	return l.withKeys(columns)
 }

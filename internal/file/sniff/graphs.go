@@ -33,6 +33,9 @@ func named(names, vocabulary []string) int {
 
 // endsByName returns the roles that names give, if they give the needed ones.
 func (l *Layout) endsByName(names []string) (ends, bool) {
+	if found, ok := l.neo4jEnds(names); ok {
+		return found, true
+	}
 	if l.Content == Nodes {
 		found := ends{named(names, nodeNames), named(names, nodeLabelNames), -1}
 		return found, found.source >= 0 && (found.label >= 0 || len(names) == 1)
@@ -42,6 +45,52 @@ func (l *Layout) endsByName(names []string) (ends, bool) {
 	}
 	found := ends{named(names, sourceNames), named(names, labelNames), named(names, targetNames)}
 	return found, found.source >= 0 && found.target >= 0
+}
+
+// Neo4j's import marks a column as in "name:START_ID(Person)", where the IDs of each group
+// in parentheses count on their own.
+var neo4jRole = regexp.MustCompile(`:(START_ID|END_ID|TYPE|ID|LABEL)(?:\((.+)\))?$`)
+
+func (l *Layout) neo4jEnds(names []string) (found ends, ok bool) {
+	with := func(role string) int {
+		return slices.IndexFunc(names, func(name string) bool {
+			match := neo4jRole.FindStringSubmatch(name)
+			return match != nil && match[1] == role
+		})
+	}
+	if l.Content == Nodes {
+		return ends{with("ID"), with("LABEL"), -1}, with("ID") >= 0
+	}
+	return ends{with("START_ID"), with("TYPE"), with("END_ID")}, with("START_ID") >= 0 && with("END_ID") >= 0
+}
+
+// groupOf returns what sets apart the IDs of a Neo4j column that has a group.
+func groupOf(c Column) (prefix string) {
+	if match := neo4jRole.FindStringSubmatch(c.Name); match != nil && match[2] != "" {
+		return match[2] + ":"
+	}
+	return ""
+}
+
+// SaysUndirected reports whether a cell of Gephi's column Type makes its edge go both ways.
+func SaysUndirected(text string) bool {
+	return strings.EqualFold(text, "undirected") || strings.EqualFold(text, "mutual")
+}
+
+// useDirection finds Gephi's column Type, and returns the columns with its name taken away.
+func (l *Layout) useDirection(columns []Column) []Column {
+	i := slices.IndexFunc(columns, func(c Column) bool {
+		return sameName(c.Name, "type") && len(c.Cells) > 0 &&
+			all(c.Cells, func(text string) bool { return SaysUndirected(text) || strings.EqualFold(text, "directed") })
+	})
+	if i < 0 || l.Content != Edges || sameName(l.LabelCol, "type") {
+		return columns
+	}
+	l.Roles.Direction = l.Roles.use(columns[i])
+	l.Describe("directions from the column " + ref(columns, i))
+	columns = slices.Clone(columns)
+	columns[i].Name = ""
+	return columns
 }
 
 func (l *Layout) endsByFlag(columns []Column) (found ends, err error) {
@@ -63,10 +112,13 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 	if l.SourceCol != "" && l.Content == Edges {
 		return l.endsByFlag(columns)
 	}
+	if l.LabelCol != "" && l.Content == Edges {
+		return ends{}, errors.New("--label-col needs --source-col and --target-col")
+	}
 	names := namesOf(columns)
 	found, ok := l.endsByName(names)
 	switch {
-	case ok && found.label < 0 && len(names) > 2:
+	case ok && found.label < 0 && len(names) > 2 && l.Content == Edges && l.Roles.Direction == nil:
 		l.Doubt("the edges have no labels; --source-col, --label-col and --target-col would take them from a column")
 		return found, nil
 	case ok:
@@ -86,7 +138,17 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 }
 
 func (l *Layout) chooseGraphColumns(columns []Column) error {
+	columns = l.useDirection(columns)
 	found, err := l.findEnds(columns)
+	if err == nil {
+		l.SourcePrefix = groupOf(columns[found.source])
+	}
+	if err == nil && found.target >= 0 {
+		l.TargetPrefix += groupOf(columns[found.target])
+	}
+	if err == nil && found.label < 0 && l.WantsLabels {
+		l.Doubt("it has no column of labels; --delimiter does not apply to it, so it needs tabs, commas or spaces between a node and its label")
+	}
 	use := func(i int, role string) []int {
 		if i < 0 || err != nil {
 			return nil
@@ -128,13 +190,21 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 	if first == nil {
 		first = top.Filled()
 	}
+	if l.Content == Edges && l.Text.Names == nil {
+		if err := l.weighCountLine(s, l.Text.Whole); err != nil {
+			return err
+		}
+	}
 	if len(first) == 1 && l.Content == Edges {
-		err := fmt.Errorf("%s is not an edge; a title or a comment must start with #", message.Excerpt(first[0]))
+		err := fmt.Errorf("%s is not an edge; if it is a title, use --skip-lines %d", message.Excerpt(first[0]), l.Text.Lines+top.Line)
 		return message.AtLine(l.Text.Lines+top.Line, err)
 	}
 	l.Text.Width = len(first)
 	if l.Content == Nodes && len(first) == 1 && slices.ContainsFunc(s, func(r delimited.Record) bool { return len(r.Filled()) == 2 }) {
 		l.Text.Width = 2 // the first node has no label
+		if len(s) > 1 && s[1].Line > s[0].LastLine+1 {
+			return errors.New("its first line looks like a title, but no header follows; remove it, or start it with #")
+		}
 	}
 	isNumbered := l.Content == Edges && len(first) == 3 && areNumbers(first[:2]) && l.SourceCol == ""
 	promisesTable := l.IsNamed && l.Format != EdgeList // and so the order of its columns
@@ -147,11 +217,20 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 	if l.Text.Least = l.Text.Width; l.Content == Nodes && l.Roles.Used[0].Number == 0 {
 		l.Text.Least = 1 // a node need not have a label
 	}
+	if l.Text.IsKONECT || l.Text.IsSheet {
+		l.Text.Least = 0
+	}
+	if l.Text.IsKONECT {
+		l.Text.Width = 4 // with a weight and a time, which some lines may lack
+	}
+	if l.Text.Names == nil && l.Content == Edges && len(first) == 3 && l.SourceCol == "" && !isNumbered {
+		l.weighThreeColumns(s)
+	}
 	switch {
-	case l.Text.Names != nil:
+	case l.Text.Names != nil || l.Text.IsKONECT:
 	case isNumbered:
 		l.Doubt("read as source, label and target; if the third column is a weight or a time, use --source-col 1 --target-col 2")
-	case l.NoHeader || !s.mayStartWithGraphHeader():
+	case l.NoHeader || !l.mayStartWithGraphHeader(s):
 	case l.Content == Nodes:
 		l.Doubt("the first row is read as data; if it names the columns, use --node-header")
 	default:
@@ -164,12 +243,19 @@ var plainName = regexp.MustCompile(`^\pL[\pL _.-]+[0-9]?$`)
 
 // mayStartWithGraphHeader reports whether the first row has a usual name of a column, or
 // else only words that its columns do not have again.
-func (s sample) mayStartWithGraphHeader() bool {
+func (l *Layout) mayStartWithGraphHeader(s sample) bool {
 	first := s[0].Filled()
 	if named(first, slices.Concat(sourceNames, labelNames, targetNames, nodeNames)) >= 0 {
 		return true
 	}
-	return len(s) > 1 && len(s[1].Filled()) > 1 && all(first, func(name string) bool {
-		return plainName.MatchString(name) && !slices.ContainsFunc(s[1:], func(r delimited.Record) bool { return anyContains(r.Fields, name) })
-	})
+	for i, name := range first {
+		below := s[1:].elements()
+		if l.Content == Nodes { // where a label may well be what the nodes are
+			below = s[1:].cells(i)
+		}
+		if !plainName.MatchString(name) || anyContains(below, name) {
+			return false
+		}
+	}
+	return len(s) > 1 && len(s[1].Filled()) > 1
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/input"
 )
 
 // A sample is the first records of delimited text that are not blank. Everything
@@ -119,16 +120,22 @@ var errHeader = errors.New("it is not clear whether the first line names the col
 
 // namedColumns returns the names of columns that flags have given.
 func (l *Layout) namedColumns() []string {
-	refs := []string{l.IDCol, l.SetCol, l.ElementCol}
+	refs := append(strings.Split(l.IDCol, ","), l.SetCol, l.ElementCol)
 	if l.Content == Edges {
 		refs = []string{l.SourceCol, l.LabelCol, l.TargetCol}
 	}
-	return slices.DeleteFunc(refs, func(ref string) bool { return ref == "" || isNumeric(ref) })
+	return slices.DeleteFunc(refs, func(ref string) bool {
+		isKey := slices.ContainsFunc(l.Keys, func(key input.Key) bool { return sameName(key.Name, ref) })
+		return isKey || ref == "" || isNumeric(ref)
+	})
 }
 
 func (l *Layout) startsWithHeader(s sample) bool {
 	if l.Content != Sets {
 		return l.startsWithGraphHeader(s)
+	}
+	if l.IsMatrix {
+		return s.startsWithMatrixHeader()
 	}
 	return l.Format != Basket && s.startsWithHeader()
 }
@@ -141,21 +148,25 @@ func (l *Layout) findHeader(s sample) (int, error) {
 	}
 	names, top := l.namedColumns(), s[:min(len(s), mostTitleLines)]
 	hasNames := func(r delimited.Record) bool {
-		return all(names, func(name string) bool { return named(r.Fields, []string{name}) >= 0 })
+		return all(names, func(name string) bool {
+			// A part of --id-col may be a part of one column's name.
+			return named(r.Fields, []string{name}) >= 0 || strings.Contains(l.IDCol, name) && named(r.Fields, []string{l.IDCol}) >= 0
+		})
 	}
 	if at := slices.IndexFunc(top, hasNames); len(names) > 0 && at >= 0 {
 		return at, nil
 	}
 	width, _ := delimited.Width(s)
 	first := slices.IndexFunc(top, func(r delimited.Record) bool { return len(r.Filled()) >= width })
+	isRMatrix := l.IsMatrix && len(s[0].Fields) == width-1 && width > 2 // whose header has no name for the rows
 	switch {
 	case len(names) > 0:
 		return max(first, 0), nil // for the error that lists the columns
-	case first > 0 && width > 1 && l.startsWithHeader(s[first:]):
+	case first > 0 && width > 1 && !isRMatrix && l.startsWithHeader(s[first:]):
 		return first, nil
 	case l.Header || l.startsWithHeader(s):
 		return 0, nil
-	case l.Content != Sets || s.startsWithData():
+	case l.Content != Sets || l.IsMatrix || s.startsWithData():
 	case l.WantsTable() || l.Sep != "":
 		return 0, errHeader
 	case len(s) > 1 && all(s[0].Filled(), isUsualName):

@@ -7,11 +7,16 @@
 package sniff
 
 import (
+	"errors"
+	"fmt"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/input"
 )
 
 // A Content is what a file is read or written for. Several make a set of them.
@@ -28,14 +33,16 @@ const (
 // Flags are what the user has said of a file. Their meanings are those of setio.Options
 // and graphio.Source.
 type Flags struct {
-	Content Content
-	Format  string
+	Content  Content
+	Format   string
+	IsGiven  bool // the format is the user's word, and not only detected
+	IsMatrix bool // whatever format holds it
 
 	Delimiter        string
 	Header, NoHeader bool
 	SkipLines        int
 	Encoding         string
-	Records          string
+	Records, Sheet   string
 
 	IDCol, SetCol, ElementCol string
 	Sep, ListDialect, Maps    string
@@ -43,18 +50,39 @@ type Flags struct {
 	KeepBlank                 bool
 
 	SourceCol, LabelCol, TargetCol string
+	Undirected, NoNodeLabels       bool
+	WantsLabels                    bool // a table of nodes is there for its labels
+}
+
+// Unescape turns the ways to type a tab into one.
+func Unescape(separator string) string {
+	if separator == `\t` || separator == "tab" {
+		return "\t"
+	}
+	return separator
+}
+
+// Check reports what is wrong, whatever the file holds, with the flags that sets and graphs share.
+func (f Flags) Check() error {
+	switch {
+	case f.Header && f.NoHeader:
+		return errors.New("--header and --no-header cannot be used together")
+	case strings.ContainsAny(f.Delimiter, "\"\r\n\x00") || !utf8.ValidString(f.Delimiter):
+		return fmt.Errorf("--delimiter is %q; it must be text without a quote or a line end", f.Delimiter)
+	case f.SkipLines < 0:
+		return errors.New("--skip-lines is negative")
+	}
+	return input.CheckEncoding(f.Encoding)
 }
 
 // WantsTable reports whether a flag names a column of sets or of elements.
 func (f Flags) WantsTable() bool { return f.SetCol != "" || f.ElementCol != "" }
 
-// IsLong reports whether a row has one element, and the rows with one ID make a set.
-func (f Flags) IsLong() bool { return f.ElementCol != "" }
-
 // The formats that this package tells apart by their shape alone.
 const (
 	Lines    = "lines"
 	Basket   = "basket"
+	Matrix   = "matrix"
 	CSV      = "csv"
 	TSV      = "tsv"
 	EdgeList = "edges"
@@ -64,26 +92,36 @@ const (
 type Layout struct {
 	// Flags have what was detected filled in, so they read a folder's other parts alike.
 	Flags
-	IsNamed bool // the format was given by a flag or by the file's name
+	IsNamed   bool // the format was given by a flag or by the file's name
+	Extension string
+	IsPart    bool        // it is one of several files
+	Keys      []input.Key // the columns that the folders above it give
 
 	Text  Text
 	Roles Roles
 	Cells cell.Style
 
-	HasIDs       bool
-	NumberByLine bool   // without IDs, a row goes by its line's number and not by its own
-	Initial      string // the node at which a transition system starts
+	HasIDs                     bool
+	Scattered                  bool   // though it is no table, several rows with one ID make a set
+	SourcePrefix, TargetPrefix string // set apart the two sides of a bipartite graph
+	NumberByLine               bool   // without IDs, a row goes by its line's number and not by its own
+	Initial                    string // the node at which a transition system starts
 
 	Facts  []string // how the file is read, for people
 	Doubts []string // what a person should be told
 }
 
+// IsLong reports whether the rows with one ID make a set.
+func (l *Layout) IsLong() bool { return l.ElementCol != "" || l.Scattered }
+
 // Text is the layout of delimited text.
 type Text struct {
-	Dialect delimited.Dialect
-	Start   int      // the offset in the sample of the first row
-	Lines   int64    // before that, in the whole file
-	Names   []string // the header's
+	Dialect                   delimited.Dialect
+	Start                     int      // the offset in the sample of the first row
+	Lines                     int64    // before that, in the whole file
+	Names                     []string // the header's
+	Whole                     bool     // the sample is all of the text
+	IsCopy, IsSheet, IsKONECT bool     // it comes from PostgreSQL's COPY, from a workbook, from KONECT
 	// A table's row has from Least to Width fields, besides empty ones at its end.
 	Least, Width int
 	// Refusal is the error for any row, if the sample had none and left the table unclear.
@@ -92,16 +130,18 @@ type Text struct {
 
 // A Column is what is known of a table's column before its rows are read.
 type Column struct {
-	column.Field          // its name is empty if the table has no header
-	Number       int      // among the file's columns, from 0
+	column.Field      // its name is empty if the table has no header
+	Number       int  // among the file's columns, from 0
+	IsKey        bool // it is not in the file, but in a folder's name
+	Key          input.Key
 	Cells        []string // some of its values, if they are text
 }
 
 // Roles say what a table's columns are for, by their positions in Used.
 type Roles struct {
-	Used                  []Column // nil if the file is no table
-	Set, ID               []int
-	Source, Label, Target []int // each has at most one
+	Used                             []Column // nil if the file is no table
+	Set, ID                          []int
+	Source, Label, Target, Direction []int // each has at most one
 }
 
 // use returns the positions of some columns, which it adds to those in use.
@@ -117,6 +157,26 @@ func (l *Layout) Describe(fact string) { l.Facts = AppendNew(l.Facts, fact) }
 
 // Doubt adds what a person should be told.
 func (l *Layout) Doubt(note string) { l.Doubts = AppendNew(l.Doubts, note) }
+
+// WithDoubts adds to an error what was in doubt, as that may be its cause.
+func (l *Layout) WithDoubts(err error) error {
+	for _, doubt := range l.Doubts {
+		err = fmt.Errorf("%w\n%s", err, doubt)
+	}
+	return err
+}
+
+// withKeys adds to a table's columns those of its folders that it lacks.
+func (l *Layout) withKeys(columns []Column) []Column {
+	own := len(namesOf(columns))
+	for _, key := range l.Keys {
+		if !slices.ContainsFunc(columns[:own], func(c Column) bool { return sameName(c.Name, key.Name) }) {
+			c := Column{Field: column.Field{Name: key.Name}, Number: -1, IsKey: true, Key: key}
+			columns, own = slices.Insert(columns, own, c), own+1
+		}
+	}
+	return columns
+}
 
 // AppendNew appends the texts that are not empty, and that a list lacks.
 func AppendNew(list []string, texts ...string) []string {

@@ -1,20 +1,63 @@
 package sniff
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/message"
 )
 
 // Table settles what the columns of a table with types are for.
 func (l *Layout) Table(columns []Column) error {
-	if l.Content != Sets {
+	columns = l.withKeys(columns)
+	switch {
+	case l.Content != Sets:
 		return l.chooseGraphColumns(columns)
+	case l.IsMatrix:
+		return l.chooseMatrixColumns(columns)
+	case len(namesOf(columns)) > leastMatrixWidth:
+		return l.chooseSetColumns(columns, "\na column an element:    --format matrix")
 	}
 	return l.chooseSetColumns(columns, "")
+}
+
+// FindRecords returns the field of structs that --records names.
+func (l *Layout) FindRecords(columns []Column) (column.Field, error) {
+	i, err := find(columns, "--records", l.Records)
+	if err != nil {
+		return column.Field{}, err
+	}
+	if columns[i].Node.Shape != column.Struct {
+		return column.Field{}, fmt.Errorf("--records %s is no list of structs", l.Records)
+	}
+	return columns[i].Field, nil
+}
+
+// HasColumn reports whether a flag's value refers to some column.
+func HasColumn(columns []Column, ref string) bool {
+	_, err := find(columns, "", ref)
+	return err == nil
+}
+
+// ChooseID returns the one of some named columns that has the IDs, or -1.
+func (l *Layout) ChooseID(names []string) (int, error) {
+	columns := make([]Column, len(names))
+	for i, name := range names {
+		columns[i].Name = name
+	}
+	ids, err := l.findIDs(columns)
+	switch {
+	case err != nil || ids == nil:
+		return -1, err
+	case len(ids) > 1:
+		return -1, fmt.Errorf("the %s format cannot have an ID of several columns", l.Format)
+	}
+	l.HasIDs = true
+	l.Describe("IDs from the column " + ref(columns, ids[0]))
+	return ids[0], nil
 }
 
 // setCandidates returns the columns, other than the ID's, that may hold sets as they are.
@@ -43,6 +86,15 @@ func (l *Layout) findIDs(columns []Column) ([]int, error) {
 		return []int{id}, nil
 	}
 	id, err := find(columns, "--id-col", l.IDCol)
+	if refs := strings.Split(l.IDCol, ","); err != nil && len(refs) > 1 {
+		ids := make([]int, len(refs))
+		for i, part := range refs {
+			if ids[i], err = find(columns, "--id-col", part); err != nil {
+				return nil, err
+			}
+		}
+		return ids, nil
+	}
 	if err != nil && len(columns) == 1 {
 		err = fmt.Errorf("%w\nif the ID is the first word of each line, use --id-col 1", err)
 	}
@@ -66,7 +118,7 @@ func (l *Layout) chooseSetColumns(columns []Column, otherReading string) error {
 		set = candidates[0]
 		l.SetCol = ref(columns, set)
 	default:
-		err = ambiguous(columns, ids, candidates, otherReading)
+		err = l.ambiguous(columns, ids, candidates, otherReading)
 	}
 	if err != nil {
 		return err
@@ -81,6 +133,7 @@ func (l *Layout) chooseSetColumns(columns []Column, otherReading string) error {
 		return err
 	}
 	if l.IsLong() {
+		l.weighKeys(columns, ids)
 		l.Describe("one element a row from the column " + ref(columns, set))
 	} else {
 		l.Describe("sets from the column " + ref(columns, set))
@@ -92,11 +145,45 @@ func unsupported(c Column) error {
 	return fmt.Errorf("not supported: the column %q is %s", c.Name, c.Unsupported)
 }
 
-func (l *Layout) useSet(columns []Column, set int) error {
-	if columns[set].Unsupported != "" {
-		return unsupported(columns[set])
+// weighKeys warns that a long table's rows from different folders may become one set.
+func (l *Layout) weighKeys(columns []Column, ids []int) {
+	for i, c := range columns {
+		if c.IsKey && !slices.Contains(ids, i) && !sameName(c.Name, l.ElementCol) {
+			l.Doubt(fmt.Sprintf("rows with one ID make a set, even from different %s= folders; --id-col %s would keep those apart",
+				c.Name, message.ShellWord(c.Name+","+l.IDCol)))
+		}
 	}
-	l.Roles.Set = l.Roles.use(columns[set])
+}
+
+// fieldsOf returns the paths that go one step into a column.
+func fieldsOf(columns []Column, of Column) (fields []Column) {
+	for _, c := range columns {
+		if len(c.Keys) == len(of.Keys)+1 && slices.Equal(c.Keys[:len(of.Keys)], of.Keys) {
+			fields = append(fields, c)
+		}
+	}
+	return fields
+}
+
+func (l *Layout) useSet(columns []Column, set int) error {
+	c, fields := columns[set], fieldsOf(columns, columns[set])
+	use := []Column{c}
+	switch {
+	case c.IsMap && l.Maps != "" && c.Node.Shape == column.Map: // its fields are its keys and its values
+		if use = fields[:1]; l.Maps == cell.Pairs {
+			use = fields
+		}
+	case c.IsMap && l.Maps != "":
+		use[0].Unsupported = ""
+	case c.Unsupported != "":
+		return fmt.Errorf("%w%s", unsupported(c), waysInto(c, fields))
+	}
+	for _, c := range use {
+		if c.Unsupported != "" {
+			return unsupported(c)
+		}
+	}
+	l.Roles.Set = l.Roles.use(use...)
 	return nil
 }
 
@@ -120,29 +207,6 @@ func (l *Layout) useIDs(columns []Column, ids []int) error {
 		l.Describe("IDs from the column " + l.IDCol)
 	}
 	return nil
-}
-
-func ambiguous(columns []Column, ids, candidates []int, otherReading string) error {
-	var b strings.Builder
-	b.WriteString("it is not clear where the sets are. " + list(columns))
-	for _, i := range candidates {
-		b.WriteString("\nthe lists in a column:  --set-col " + quoted(columns, i))
-	}
-	if len(candidates) == 0 && len(columns) > 0 {
-		id, other, idFlag := 0, 0, ""
-		if ids != nil {
-			id = ids[0]
-		}
-		if len(columns) > 1 {
-			if id == 0 {
-				other = 1
-			}
-			idFlag = "--id-col " + quoted(columns, id) + " "
-			b.WriteString("\none element a row:      " + idFlag + "--element-col " + quoted(columns, other))
-		}
-		b.WriteString("\na list in each cell:    " + idFlag + "--set-col " + quoted(columns, other))
-	}
-	return errors.New(b.String() + otherReading)
 }
 
 // OnlyNullSets recognizes the column that scjoin convert writes, even if it has no list.

@@ -24,7 +24,7 @@ func (l *Layout) chooseShape(s sample) error {
 	}
 	columns := l.columns(s)
 	for i, c := range columns {
-		columns[i].IsList = cell.AreLists(c.Cells) || OnlyNullSets(c.Name, c.Cells)
+		columns[i].IsList = cell.AreLists(l.withoutNulls(c.Cells)) || OnlyNullSets(c.Name, c.Cells)
 	}
 	if slices.Equal(names, []string{"id", "set"}) && columns[1].IsList {
 		columns[0].IsList = false // as scjoin convert writes it, whatever the IDs look like
@@ -37,20 +37,31 @@ func (l *Layout) chooseShape(s sample) error {
 		l.guessListColumn(columns, len(s))
 	}
 	if len(s) == 0 && !l.WantsTable() && !hasList(columns) { // only a header, it seems
-		l.Text.Refusal = ambiguous(columns, nil, nil, l.basketReadings())
+		l.Text.Refusal = l.ambiguous(columns, nil, nil, l.basketReadings(columns))
 		return nil
 	}
-	if err := l.chooseSetColumns(columns, l.basketReadings()); err != nil {
+	if err := l.chooseSetColumns(columns, l.basketReadings(columns)); err != nil {
 		return err
 	}
 	for _, c := range l.Roles.Used {
 		l.Text.Least = max(l.Text.Least, c.Number+1)
 	}
+	if l.Text.Dialect.Delimiter == "\t" && !l.Text.IsSheet {
+		l.Text.IsCopy = slices.ContainsFunc(s, isFromCopy)
+	}
 	return l.ChooseCells(l.Roles.Used[l.Roles.Set[0]].Cells)
 }
 
+// isFromCopy reports whether a row has what only PostgreSQL's COPY writes.
+func isFromCopy(r delimited.Record) bool {
+	return slices.ContainsFunc(r.Fields, func(field string) bool {
+		_, isEscaped := cell.UncopyArray(nil, []byte(field))
+		return isEscaped || field == `\N`
+	})
+}
+
 // basketReadings lists, for an error, the flags that read a table's rows as sets.
-func (l *Layout) basketReadings() string {
+func (l *Layout) basketReadings(columns []Column) string {
 	names := l.Text.Names
 	readings := "\none set a row:          --format basket"
 	if names != nil {
@@ -58,6 +69,10 @@ func (l *Layout) basketReadings() string {
 	}
 	if l.IDCol != "" || len(names) > 1 && isIDName(names[0]) {
 		readings += " --id-col 1"
+	}
+	if l.Text.Width >= leastMatrixWidth && all(columns[1:], func(c Column) bool { return 2*count(c.Cells, isMark) >= len(c.Cells) }) ||
+		2*count(columns, func(c Column) bool { return len(c.Cells) > 0 && all(c.Cells, isYesOrNo) }) > len(columns) {
+		readings += "\na column an element:    --format matrix"
 	}
 	if len(names) == 1 && strings.Contains(names[0], " ") {
 		readings += "\nwords, below a header:  --format lines --skip-lines 1"
@@ -81,10 +96,10 @@ func distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slic
 func (l *Layout) guessListColumn(columns []Column, rows int) {
 	var others []int
 	for i, c := range columns {
-		isID := sameName(c.Name, cmp.Or(l.IDCol, "id")) || l.IDCol == strconv.Itoa(i+1)
+		isID := c.IsKey || sameName(c.Name, cmp.Or(l.IDCol, "id")) || l.IDCol == strconv.Itoa(i+1)
 		if !isID {
 			others = append(others, i)
-		} else if distinct(c.Cells) < rows && l.Sep == "" {
+		} else if !c.IsKey && distinct(c.Cells) < rows && l.Sep == "" {
 			return
 		}
 	}
@@ -113,6 +128,7 @@ func (l *Layout) chooseBaskets(s sample) error {
 		line += l.Text.Lines
 		l.Doubt(fmt.Sprintf("what is above line %d is read as sets; if it is a title, use --skip-lines %d", line, line-1))
 	}
+	l.weighBaskets(s)
 	l.Format = Basket
 	l.Describe("a set a row")
 	return nil

@@ -75,6 +75,9 @@ func (l *Layout) GuessFormat(h Head) (string, error) {
 		return l.guessGraphFormat(h.FirstData()), nil
 	}
 	lines := h.Lines()
+	if len(lines) > 0 {
+		l.weighColons(lines)
+	}
 	having := func(chars string) int {
 		return count(lines, func(b []byte) bool { return bytes.ContainsAny(b, chars) })
 	}

@@ -1,0 +1,40 @@
+package cell
+
+import "bytes"
+
+// PostgreSQL's COPY, in its text format, puts a backslash before each backslash, and writes
+// tabs and line ends with one. So an array's own escapes come doubled.
+
+const copyLetters, copyMeanings = `\bfnrtv`, "\\\b\f\n\r\t\v"
+
+// Uncopy appends a field of COPY's text without its escapes. It reports whether the field
+// had some, and only such as COPY writes.
+func Uncopy(dst, field []byte) (_ []byte, ok bool) {
+	for {
+		before, after, found := bytes.Cut(field, []byte(`\`))
+		if dst = append(dst, before...); !found {
+			return dst, ok
+		}
+		if len(after) == 0 || bytes.IndexByte([]byte(copyLetters), after[0]) < 0 {
+			return dst, false
+		}
+		dst, field, ok = append(dst, copyMeanings[bytes.IndexByte([]byte(copyLetters), after[0])]), after[1:], true
+	}
+}
+
+// UncopyArray is Uncopy for an array, which must then have only the escapes that arrays
+// have. So one that never went through COPY is mostly left alone.
+func UncopyArray(dst, cell []byte) (_ []byte, ok bool) {
+	if bytes.IndexByte(cell, '\\') < 0 || cell[len(cell)-1] != '}' || bytes.HasPrefix(cell, []byte("{'")) {
+		return dst, false
+	}
+	start := len(dst)
+	dst, ok = Uncopy(dst, cell)
+	for i := start; ok && i < len(dst)-1; i++ {
+		if dst[i] == '\\' {
+			i++
+			ok = dst[i] == '"' || dst[i] == '\\'
+		}
+	}
+	return dst, ok
+}

@@ -1,0 +1,71 @@
+package format
+
+import (
+	"errors"
+	"slices"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/simd"
+)
+
+var errNoName = errors.New("a node has no name")
+
+func (a *arranger) arrangeGraph(b *column.Batch) {
+	for _, role := range []struct {
+		positions []int
+		to        *column.Vector
+	}{{a.Roles.Source, &b.Sources}, {a.Roles.Label, &b.Labels}, {a.Roles.Target, &b.Targets}} {
+		if role.positions == nil {
+			continue
+		}
+		swap(role.to, &b.Columns[role.positions[0]])
+		a.tidyNames(role.to)
+		if role.to != &b.Labels {
+			b.Fail(slices.Index(role.to.Nulls, true), errNoName)
+			b.Fail(slices.IndexFunc(role.to.Spans, func(s column.Span) bool { return s.Len() == 0 }), errNoName)
+		}
+	}
+	a.prefix(&b.Sources, a.SourcePrefix)
+	a.prefix(&b.Targets, a.TargetPrefix)
+	for _, position := range a.Roles.Direction {
+		for row := range b.Len {
+			if direction := b.Columns[position].Text(nil, row); sniff.SaysUndirected(string(direction)) {
+				b.SetUndirected(row)
+			}
+		}
+	}
+}
+
+// prefix sets one side's nodes apart from the other's.
+func (a *arranger) prefix(v *column.Vector, prefix string) {
+	if prefix == "" || v.Len == 0 {
+		return
+	}
+	var digits [20]byte
+	a.spare.Reset(column.Texts)
+	for i := range v.Len {
+		a.text = append(append(a.text[:0], prefix...), v.Text(digits[:], i)...)
+		a.spare.AddText(a.text)
+	}
+	swap(v, &a.spare)
+}
+
+// tidyNames trims texts and puts them in Unicode NFC, unless they are RDF's terms, which are exact.
+func (a *arranger) tidyNames(v *column.Vector) {
+	mayBeUnicode := v.Form == column.Coded || !simd.IsASCII(v.Data)
+	if v.Decode(); v.Form != column.Texts {
+		return
+	}
+	trim(v)
+	for i := 0; mayBeUnicode && i < v.Len; i++ {
+		name := v.Spans[i].Of(v.Data)
+		if len(name) == 0 || name[0] == '<' || name[0] == '"' || norm.NFC.QuickSpan(name) == len(name) {
+			continue
+		}
+		a.text = norm.NFC.Append(a.text[:0], name...)
+		v.SetText(i, a.text)
+	}
+}

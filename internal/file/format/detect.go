@@ -1,0 +1,121 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
+
+// sniff tells the format, and has that work out the layout. Content comes before the name.
+func (f *File) sniff() error {
+	head, err := f.head()
+	if err != nil {
+		return err
+	}
+	named := f.named()
+	f.IsNamed = named != nil
+	format := first(func(candidate *Format) bool { return candidate.IsBinary() && candidate.magic(head.Text) })
+	if format == nil && named != nil && named.Name == "xlsx" && bytes.HasPrefix(head.Text, []byte("PK")) {
+		format = named // its parts may come in any order
+	}
+	switch {
+	case format != nil && f.Format != "" && !f.IsMatrix && !named.IsBinary() && f.Content == sets:
+		return fmt.Errorf("it is %s, not %s; --r-format and --s-format apply to one side", format.Name, f.Format)
+	case format == nil:
+		if err := f.refuseForeign(head.Text, named); err != nil {
+			return err
+		}
+		if format, err = f.sniffText(named); format == nil {
+			return err
+		}
+	}
+	if format.Reads&f.Content == 0 {
+		return errors.New("nodes must be in a table")
+	}
+	if f.Records != "" && !format.nests {
+		return errors.New("--records is for JSON, Arrow and Parquet; with the prefix r- or s- it applies to one side")
+	}
+	f.Format = format.Name
+	f.Facts = sniff.AppendNew(f.Facts, format.Name, f.in.Compression, f.in.Encoding)
+	return format.open(f)
+}
+
+// named returns the format that the flag or the file's name says, or nil.
+func (f *File) named() *Format {
+	byName := ByExtension(f.Path, f.Content)
+	if f.Format == sniff.Matrix && (byName == jsonLines || byName == "json") { // which hold tables too
+		return Named(byName)
+	}
+	return Named(cmp.Or(f.Format, byName))
+}
+
+// unreadable says, by their extensions, what to do with files that would be misread as text.
+var unreadable = []struct {
+	content    sniff.Content
+	extensions []string
+	what       string
+}{
+	{sets | graphs, ext(".xls", ".xlsb", ".ods"), "this kind of spreadsheet; save it as .xlsx or CSV"},
+	{sets | graphs, ext(".orc"), "ORC; export it as Parquet"},
+	{sets | graphs, ext(".yaml", ".yml"), "YAML; convert it to JSON"},
+	{sets | graphs, ext(".toml"), "TOML; convert it to JSON"},
+	{sets, ext(".gmx"), "GMX, which has a set a column; transpose it into GMT"},
+	{sets, ext(".xml", ".graphml", ".ttl", ".nq"), "sets in such a file, which the commands for graphs read"},
+	{graphs, ext(".dot", ".gv"), "reading DOT; export it as a table of edges"},
+	{graphs, ext(".gml"), "GML; export it as a table of edges, or as GraphML"},
+	{graphs, ext(".trig"), "TriG; convert it to N-Quads"},
+	{graphs, ext(".json", ".jsonl", ".jsonld"), "graphs in JSON; export it as a table of edges"},
+}
+
+func (f *File) refuseForeign(head []byte, named *Format) error {
+	if err := input.CheckKind(head, f.Content == edges); err != nil {
+		return err
+	}
+	if named.IsBinary() {
+		return fmt.Errorf("it should be %s, but does not start as that does; it is damaged, or needs another --format", named.Name)
+	}
+	for _, kind := range unreadable {
+		if f.Format == "" && kind.content&f.Content != 0 && slices.Contains(kind.extensions, f.Extension) {
+			return errors.New("not supported: " + kind.what)
+		}
+	}
+	return nil
+}
+
+// sniffText decodes the file, and tells its format. That is nil for an empty set file.
+func (f *File) sniffText(named *Format) (*Format, error) {
+	if err := f.in.Decode(f.Encoding); err != nil {
+		return nil, err
+	}
+	if err := f.skipLines(f.SkipLines); err != nil {
+		return nil, err
+	}
+	head, err := f.head()
+	if err != nil || len(head.Text) == 0 && f.Content == sets {
+		return nil, err
+	}
+	signed := first(func(candidate *Format) bool {
+		return candidate.Reads&f.Content != 0 && candidate.signature != nil && candidate.signature(head)
+	})
+	switch {
+	case signed != nil && f.Format == "":
+		return signed, nil
+	case named != nil:
+		return named, nil
+	case f.ArePlainNumbers(head):
+		return Named(sniff.Lines), nil
+	}
+	format := first(func(candidate *Format) bool {
+		return candidate.Reads&f.Content != 0 && candidate.looks != nil && candidate.looks(&f.Layout, head)
+	})
+	if format != nil {
+		return format, nil
+	}
+	name, err := f.GuessFormat(head)
+	return Named(name), err
+}

@@ -1,0 +1,183 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
+
+// GraphML declares keys, and then has nodes and edges, with data for those keys. A graph
+// may be nested in a node. An undirected edge is one in each direction.
+
+func isGraphML(head sniff.Head) bool { return rootOf(head) == "graphml" }
+
+// labelKeys are the names of the keys that give labels, the best first: TinkerPop's,
+// Neo4j's, and those that people choose.
+var labelKeys = []string{"labelv", "labele", "labels", "label", "type", "relation"}
+
+type graphML struct {
+	*File
+	keys              map[string]*graphKey // for "node" and for "edge"
+	declaring         []*graphKey          // those for which the key that is being declared was chosen
+	items             []graphItem          // the nodes and edges that are open
+	undirected        []bool               // for each graph that is open
+	text              []byte
+	inData, wantsText bool
+	foreign           int // the open elements inside data, which belong to other programs
+}
+
+type graphKey struct {
+	id, name, fallback string
+	rank               int
+}
+
+type graphItem struct {
+	kind, source, target, label string
+	undirected                  bool
+}
+
+func openGraphML(f *File) error {
+	g := &graphML{File: f, keys: map[string]*graphKey{}}
+	f.addXMLPass(func(b *column.Batch, token xml.Token, line int) error {
+		switch token := token.(type) {
+		case xml.StartElement:
+			return g.start(b, token)
+		case xml.CharData:
+			if g.wantsText {
+				g.text = append(g.text, token...)
+			}
+		case xml.EndElement:
+			g.end(b, token.Name.Local, line)
+		}
+		return nil
+	})
+	return nil
+}
+
+func attributeOf(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+func (g *graphML) start(b *column.Batch, e xml.StartElement) error {
+	if g.foreign > 0 || g.inData {
+		g.foreign++
+		return nil
+	}
+	switch kind := e.Name.Local; kind {
+	case "key":
+		g.declareKey(e)
+	case "graph":
+		g.undirected = append(g.undirected, attributeOf(e, "edgedefault") == "undirected")
+		return g.checkKeys(b)
+	case "node", "edge":
+		return g.startItem(kind, e)
+	case "default":
+		g.text, g.wantsText, g.inData = g.text[:0], g.declaring != nil, true
+	case "data":
+		g.text, g.inData = g.text[:0], true
+		if len(g.items) > 0 {
+			key := g.keys[g.items[len(g.items)-1].kind]
+			g.wantsText = key != nil && key.id == attributeOf(e, "key")
+		}
+	case "hyperedge":
+		return errors.New("not supported: hyperedges")
+	}
+	return nil
+}
+
+func (g *graphML) declareKey(e xml.StartElement) {
+	id := attributeOf(e, "id")
+	name := cmp.Or(attributeOf(e, "attr.name"), id)
+	for _, kind := range []string{"node", "edge"} {
+		rank := slices.Index(labelKeys, strings.ToLower(name))
+		if kind == "edge" && g.LabelCol != "" {
+			rank = slices.Index([]string{id, name}, g.LabelCol)
+		}
+		applies := slices.Contains([]string{kind, "all", ""}, attributeOf(e, "for"))
+		if old := g.keys[kind]; applies && rank >= 0 && (old == nil || rank < old.rank) {
+			g.keys[kind] = &graphKey{id: id, name: name, rank: rank}
+			g.declaring = append(g.declaring, g.keys[kind])
+		}
+	}
+}
+
+func (g *graphML) checkKeys(b *column.Batch) error {
+	if g.LabelCol != "" && g.keys["edge"] == nil {
+		return errors.New("--label-col " + g.LabelCol + " names no key of the edges")
+	}
+	if key := g.keys["node"]; key != nil && key.name == "label" && !g.NoNodeLabels {
+		b.Note(`the nodes' labels are their data for the key "label", so only nodes that agree in that can be in one class; --no-node-labels leaves them out`)
+	}
+	return nil
+}
+
+func (g *graphML) startItem(kind string, e xml.StartElement) error {
+	item := graphItem{kind: kind, source: attributeOf(e, "id")}
+	if len(g.undirected) == 0 {
+		return errors.New("a " + kind + " is outside any graph")
+	}
+	if kind == "edge" {
+		item.source, item.target = attributeOf(e, "source"), attributeOf(e, "target")
+		item.undirected = g.undirected[len(g.undirected)-1]
+		if directed := attributeOf(e, "directed"); directed != "" {
+			item.undirected = directed == "false" || directed == "0"
+		}
+	}
+	if item.source == "" || kind == "edge" && item.target == "" {
+		return errNoName
+	}
+	if key := g.keys[kind]; key != nil {
+		item.label = key.fallback
+	}
+	g.items = append(g.items, item)
+	return nil
+}
+
+func (g *graphML) end(b *column.Batch, name string, line int) {
+	if g.foreign > 0 {
+		g.foreign--
+		return
+	}
+	switch text := string(bytes.TrimSpace(g.text)); {
+	case name == "key":
+		g.declaring = nil
+	case name == "graph":
+		g.undirected = g.undirected[:len(g.undirected)-1]
+	case name == "default":
+		for _, key := range g.declaring {
+			key.fallback = text
+		}
+	case name == "data" && g.wantsText:
+		g.items[len(g.items)-1].label = text
+	case name == "node" || name == "edge":
+		item := g.items[len(g.items)-1]
+		g.items = g.items[:len(g.items)-1]
+		item.add(b, line)
+	}
+	g.wantsText, g.inData = false, false
+}
+
+func (item graphItem) add(b *column.Batch, line int) {
+	if item.kind == "node" {
+		b.Sources.AddString(item.source)
+		b.Labels.AddString(item.label)
+		b.Targets.AddNull()
+		b.EndRow(line)
+		return
+	}
+	if item.undirected {
+		b.SetUndirected(b.Len)
+	}
+	addEdge(b, []byte(item.source), []byte(item.label), []byte(item.target), line)
+}

@@ -1,0 +1,206 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync/atomic"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/join/rel"
+)
+
+// A Matrix Market file has a banner, comments, the matrix's size, and then its entries: each
+// with its row and its column, from 1, or in an array all of them, column by column. Of a
+// symmetric matrix it has only the lower half.
+//
+// An entry that is not zero puts its column into its row's set, or is an edge between them.
+
+func isMatrixMarket(head sniff.Head) bool {
+	return bytes.HasPrefix(bytes.ToLower(bytes.TrimLeft(head.Text[:min(len(head.Text), 16)], "%")), []byte("matrixmarket"))
+}
+
+var banner = regexp.MustCompile(`^%+matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double|complex)\s+(general|symmetric|skew-symmetric|hermitian)`)
+
+type market struct {
+	*File
+	isArray, isSymmetric, isSkew bool
+	values                       int // numbers in an entry
+	rows, columns, entries       int64
+
+	seen        atomic.Int64
+	row, column int64 // of an array's next entry
+}
+
+func openMatrixMarket(f *File) error {
+	m := &market{File: f, values: -1}
+	if err := f.readPreamble(m.declare); err != nil {
+		return err
+	}
+	if f.Content == sets {
+		f.HasIDs, f.Scattered = true, true
+		f.Describe("for each row, the columns that are not zero")
+		f.addEmptySets(m.rows)
+	} else {
+		f.Describe("an edge from row to column for each entry that is not zero")
+		f.addNumberedNodes(1, m.rows)
+	}
+	f.addTextPass(textPass{inOrder: m.isArray, newParser: func() func(block, *column.Batch) {
+		parseLines := eachLineOfWords(m.addEntry)
+		return func(own block, b *column.Batch) {
+			b.Sets.ResetLists(column.Smalls)
+			for _, v := range []*column.Vector{&b.IDs, &b.Sources, &b.Targets} {
+				v.Reset(column.Smalls)
+			}
+			parseLines(own, b)
+		}
+	}})
+	f.addCountCheck("entry", m.entries, &m.seen)
+	if f.Content != sets && m.rows != m.columns {
+		f.TargetPrefix = "column:"
+		f.Doubt("the matrix is not square, so its columns are nodes of their own, named column:1 and so on")
+	}
+	return f.checkNoColumns()
+}
+
+// declare takes a line up to the matrix's size, and reports whether more follow.
+func (m *market) declare(line []byte) (more bool, err error) {
+	text := strings.ToLower(strings.TrimSpace(string(line)))
+	if m.values < 0 {
+		parts := banner.FindStringSubmatch(text)
+		if parts == nil {
+			return false, errors.New(`the first line must be such as "%%MatrixMarket matrix coordinate real general"`)
+		}
+		m.isArray, m.isSymmetric, m.isSkew = parts[1] == "array", parts[3] != "general", parts[3] == "skew-symmetric"
+		m.values = map[string]int{"integer": 1, "real": 1, "double": 1, "complex": 2}[parts[2]]
+		return true, nil
+	}
+	if text == "" || text[0] == '%' {
+		return true, nil
+	}
+	return false, m.parseSize(strings.Fields(text))
+}
+
+func (m *market) parseSize(words []string) (err error) {
+	numbers := []*int64{&m.rows, &m.columns, &m.entries}
+	if m.isArray {
+		numbers = numbers[:2]
+	}
+	if len(words) != len(numbers) {
+		return errors.New("the size is the numbers of rows, of columns and, but for an array, of entries")
+	}
+	for i, number := range numbers {
+		if *number, err = strconv.ParseInt(words[i], 10, 48); err != nil || *number < 0 {
+			return fmt.Errorf("%s is not a size", message.Excerpt(words[i]))
+		}
+	}
+	if max(m.rows, m.columns) > rel.MaxRows || m.isSymmetric && m.rows != m.columns {
+		return fmt.Errorf("such a matrix cannot have %d rows and %d columns", m.rows, m.columns)
+	}
+	if m.isArray {
+		m.column, m.entries = 1, m.rows*m.columns
+		if m.row = m.topRow(); m.isSymmetric {
+			stored := m.rows - m.row + 1 // in the first column
+			m.entries = stored * (stored + 1) / 2
+		}
+	}
+	if m.rows > 2*m.entries+mostBareStates {
+		return fmt.Errorf("%d rows are too many for %d entries; the size may be damaged", m.rows, m.entries)
+	}
+	return nil
+}
+
+// topRow returns the first row that an array has of its current column.
+func (m *market) topRow() int64 {
+	switch {
+	case m.isSkew:
+		return m.column + 1
+	case m.isSymmetric:
+		return m.column
+	}
+	return 1
+}
+
+func (m *market) addEntry(b *column.Batch, text []byte, words []column.Span, line int) error {
+	if len(words) == 0 || text[words[0].From] == '%' {
+		return nil
+	}
+	row, col, values, err := m.place(text, words)
+	if err != nil {
+		return err
+	}
+	m.seen.Add(1)
+	isPresent := m.values == 0
+	for _, value := range values[:m.values] {
+		isZero, isNumber := cell.IsZero(value.Of(text))
+		if !isNumber {
+			return fmt.Errorf("%s is not a number", message.Excerpt(value.Of(text)))
+		}
+		isPresent = isPresent || !isZero
+	}
+	if isPresent {
+		m.addPair(b, row, col, line)
+	}
+	if isPresent && m.isSymmetric && row != col {
+		m.addPair(b, col, row, line)
+	}
+	return nil
+}
+
+// place returns an entry's row and column, and the words that follow those.
+func (m *market) place(text []byte, words []column.Span) (row, col uint32, values []column.Span, err error) {
+	switch {
+	case m.isArray && len(words) == m.values:
+		row, col = uint32(m.row), uint32(m.column)
+		if m.row++; m.row > m.rows {
+			m.column++
+			m.row = m.topRow()
+		}
+	case !m.isArray && len(words) >= 2+m.values:
+		row, _ = rel.Number(words[0].Of(text))
+		col, _ = rel.Number(words[1].Of(text))
+		words = words[2:]
+	default:
+		return 0, 0, nil, fmt.Errorf("an entry cannot have %s", message.Count(len(words), "number"))
+	}
+	if row == 0 || col == 0 || int64(row) > m.rows || int64(col) > m.columns {
+		err = fmt.Errorf("the entry is not within rows 1 to %d and columns 1 to %d", m.rows, m.columns)
+	}
+	return row, col, words, err
+}
+
+func (m *market) addPair(b *column.Batch, row, col uint32, line int) {
+	if m.Content == sets {
+		b.IDs.AddSmall(row)
+		b.Sets.Items.AddSmall(col)
+		b.Sets.EndList()
+	} else {
+		b.Sources.AddSmall(row)
+		b.Targets.AddSmall(col)
+	}
+	b.EndRow(line)
+}
+
+// addEmptySets adds a pass that gives the sets 1 to n, which later rows add to.
+func (f *File) addEmptySets(n int64) {
+	var done int64
+	f.addSerialPass(func(b *column.Batch) error {
+		if done == n {
+			return io.EOF
+		}
+		b.IDs.Reset(column.Smalls)
+		for ; done < n && b.Len < f.source.Limits.Window; b.Len++ {
+			done++
+			b.IDs.AddSmall(uint32(done))
+			b.Sets.EndList()
+		}
+		return nil
+	})
+}

@@ -1,0 +1,178 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"sync/atomic"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+// What is here is the means by which a format's file says how it is scanned.
+
+// A block is whole records of text.
+type block struct {
+	text            []byte
+	isFirst, isLast bool
+}
+
+// A textPass scans the rest of a file in blocks.
+type textPass struct {
+	// cut is that of input.Blocks. Without it, a lone carriage return becomes a line feed.
+	cut       func(text []byte) int
+	allowsNUL bool
+	inOrder   bool // a block depends on those before it, so one thread at a time parses
+	// newParser returns one thread's parser. That gets valid text, which the batch has
+	// borrowed, and it sets the batch's Extent.
+	newParser func() func(block, *column.Batch)
+}
+
+func (f *File) addTextPass(pass textPass) {
+	limits := f.source.Limits
+	blocks := &input.Blocks{Source: f.in, Size: limits.Block, MaxRecord: limits.Record, Cut: pass.cut}
+	taken := 0
+	f.passes = append(f.passes, func() scanner {
+		var own block
+		parse := pass.newParser()
+		return scanner{
+			take: func(b *column.Batch) (err error) {
+				own.text, err = blocks.Next(own.text)
+				own.isFirst, own.isLast = taken == 0, blocks.Ended()
+				b.Fraction = f.in.Fraction()
+				if taken++; err == nil && pass.inOrder {
+					pass.parse(own, b, parse)
+				}
+				return err
+			},
+			parse: func(b *column.Batch) {
+				if !pass.inOrder {
+					pass.parse(own, b, parse)
+				}
+			},
+		}
+	})
+}
+
+func (pass textPass) parse(own block, b *column.Batch, parse func(block, *column.Batch)) {
+	if pass.cut == nil {
+		input.FixLineEnds(own.text)
+	}
+	check := input.Check
+	if pass.allowsNUL {
+		check = input.CheckUTF8
+	}
+	at, invalid := check(own.text)
+	line := 0
+	if invalid != nil {
+		line = 1 + input.CountLines(own.text[:at])
+	}
+	b.Borrow(own.text)
+	parse(own, b)
+	// A parser takes any bytes, and may find an earlier fault.
+	if invalid != nil && (b.Err == nil || b.ErrLine >= int64(line)) {
+		for b.Len > 0 && b.Line(b.Len-1) >= int64(line) {
+			b.Len--
+		}
+		b.FailAt(line, invalid)
+	}
+}
+
+// A lineParser adds the rows of one line, which ends before its line feed. It calls
+// EndRow with the line's number.
+type lineParser func(b *column.Batch, text []byte, line column.Span, number int) error
+
+// eachLine makes a parser of blocks out of one of lines.
+func eachLine(parse lineParser) func(block, *column.Batch) {
+	return func(own block, b *column.Batch) {
+		for from := 0; from < len(own.text); {
+			to := from + bytes.IndexByte(own.text[from:], '\n')
+			b.Extent++
+			if err := parse(b, own.text, column.Span{From: uint32(from), To: uint32(to)}, int(b.Extent)); err != nil {
+				b.FailAt(int(b.Extent), err)
+				return
+			}
+			from = to + 1
+		}
+	}
+}
+
+// addSerialPass adds a pass in which one thread at a time fills a batch.
+func (f *File) addSerialPass(fill func(b *column.Batch) error) {
+	f.passes = append(f.passes, func() scanner { return scanner{take: fill} })
+}
+
+// addBlank deals with a blank line of a set file that is no table.
+func (f *File) addBlank(b *column.Batch, line int) {
+	if !f.KeepBlank {
+		b.Blanks++
+		return
+	}
+	if f.HasIDs {
+		b.IDs.AddSpan(column.Span{})
+	}
+	b.Sets.EndList()
+	b.EndRow(line)
+}
+
+// addRecordPass adds a pass that gives the fields of each record to a function.
+func (f *File) addRecordPass(dialect delimited.Dialect, add func(b *column.Batch, text []byte, fields []column.Span, line int) error) {
+	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
+		t := dialect.NewTokenizer()
+		return func(own block, b *column.Batch) {
+			for t.Start(own.text); t.Next(); {
+				if err := add(b, own.text, t.Fields, t.Line); err != nil {
+					b.FailAt(t.Line, err)
+					return
+				}
+			}
+			if b.Extent = int64(t.Lines); t.Err != nil {
+				b.FailAt(t.Line, t.Err)
+			}
+		}
+	}})
+}
+
+// addCountCheck adds a pass that fails unless those before it have seen what a header promised.
+func (f *File) addCountCheck(what string, promised int64, seen *atomic.Int64) {
+	f.addSerialPass(func(*column.Batch) error {
+		if seen.Load() != promised {
+			return fmt.Errorf("its header promises %s, but it has %d; it may be truncated", message.Count(promised, what), seen.Load())
+		}
+		return io.EOF
+	})
+}
+
+// readPreamble gives the next lines to a function, for as long as that wants more.
+func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error {
+	var line []byte
+	for more := true; more; {
+		var err error
+		f.Text.Lines++
+		if line, err = f.in.ReadLine(line[:0], f.source.Limits.Record); err == io.EOF {
+			return errors.New("it ends within its header; it may be truncated")
+		}
+		if err == nil {
+			_, err = input.Check(line)
+		}
+		if err == nil {
+			more, err = take(line)
+		}
+		if err != nil {
+			return message.AtLine(f.Text.Lines, err)
+		}
+	}
+	return nil
+}
+
+// checkNoColumns refuses the flags for columns, in a format that says itself where its sets are.
+func (f *File) checkNoColumns() error {
+	if f.WantsTable() || f.IDCol != "" && f.IDCol != "1" {
+		return fmt.Errorf("the %s format has no columns to choose; drop --id-col, --set-col and --element-col, or give them for one side with r- or s-", f.Format)
+	}
+	return nil
+}

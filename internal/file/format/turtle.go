@@ -1,0 +1,52 @@
+package format
+
+import (
+	"bytes"
+	"net/url"
+	"path/filepath"
+	"regexp"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
+
+// A statement of Turtle depends on the prefixes before it, so one thread at a time parses.
+
+var turtleStart = regexp.MustCompile(`^(@prefix|@base|(?i:prefix|base))\s+(\S*:\s*)?<`)
+
+func looksTurtle(_ *sniff.Layout, head sniff.Head) bool { return turtleStart.Match(head.FirstData()) }
+
+func openTurtle(f *File) error {
+	parser := rdf.NewTurtle("file:///"+url.PathEscape(filepath.Base(f.Path)), f.source.opened)
+	var (
+		waiting []byte // the start of a statement that a later block ends
+		tried   int    // its length when it was last parsed
+	)
+	parse := func(own block, b *column.Batch) {
+		b.Reset() // it borrows nothing, as terms are spelled anew
+		b.Extent = int64(bytes.Count(own.text, []byte("\n")))
+		earlier := bytes.Count(waiting, []byte("\n"))
+		// Trying again only at twice the length keeps a long statement linear.
+		if waiting = append(waiting, own.text...); len(waiting) < 2*tried && !own.isLast {
+			return
+		}
+		done, err := parser.Parse(waiting, own.isLast, func(t *rdf.Triple) { addEdge(b, t.Subject, t.Predicate, t.Object, 1) })
+		if err == nil && len(waiting)-done > f.source.Limits.Record {
+			err = input.TooLong("record", f.source.Limits.Record)
+		}
+		if err != nil {
+			b.FailAt(1+bytes.Count(waiting[:done], []byte("\n"))-earlier, err)
+		}
+		waiting = waiting[:copy(waiting, waiting[done:])]
+		tried = len(waiting)
+	}
+	f.addTextPass(textPass{cut: beforeLastLine, allowsNUL: true, inOrder: true, newParser: func() func(block, *column.Batch) { return parse }})
+	return nil
+}
+
+// beforeLastLine cuts after a line, but leaves a byte, so that the last block is known as that.
+func beforeLastLine(text []byte) int {
+	return input.LastLineEnd(bytes.TrimRight(text, "\r\n\x1a"))
+}

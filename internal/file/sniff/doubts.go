@@ -1,0 +1,218 @@
+package sniff
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+// Any text can be read as lines or as baskets, so a wrong reading gives no error. These
+// checks look for what sets would not show, and name the flags of the likelier reading.
+
+// manyRows are enough for a pattern to be no accident.
+const manyRows = 20
+
+// WeighLines raises the doubts about a text that is read as lines.
+func (l *Layout) WeighLines(h Head) {
+	const enough = 32 << 10 // so that a large file of numbers starts at once
+	if len(h.Text) > enough {
+		h = Head{Text: h.Text[:enough]}
+	}
+	var s sample
+	for _, line := range h.Lines() {
+		s = append(s, delimited.Record{Fields: strings.Fields(string(line))})
+	}
+	if len(s) == 0 || l.IsGiven {
+		return
+	}
+	delimiter := "' '"
+	if bytes.Contains(h.Text, []byte("\t")) {
+		delimiter = "tab"
+	}
+	switch {
+	case s.repeatsMarks():
+		l.Doubt("every line has as many words, and repeats them; if each column is an element, use --format matrix")
+	case l.IDCol != "":
+	case s.isLongTable():
+		l.Doubt("it looks like a table with an ID and one element a row; if so, use --delimiter " + delimiter + " --no-header --id-col 1 --element-col 2")
+	case s.startsWithIDs():
+		l.Doubt("the first word differs from line to line; if it is an ID, use --id-col 1")
+	}
+	switch {
+	case s.mostHave(opensQuote):
+		l.Doubt("elements keep their quotes; if those hold words together, use --format basket --delimiter " + delimiter)
+	case s.mostHave(opensBracket):
+		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use --format tsv --id-col 1")
+	}
+	l.weighNulls(s.elements())
+}
+
+// weighBaskets raises the doubts about rows that are read as baskets.
+func (l *Layout) weighBaskets(s sample) {
+	if len(s) == 0 || l.IsGiven && l.Format == Basket {
+		return
+	}
+	flags := "--format basket"
+	if l.Text.Names != nil {
+		flags += " --header"
+	}
+	switch first := s[0].Filled(); {
+	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
+		l.Doubt("the first line is read as a set; if it names the columns, use --format basket --header")
+	case l.IDCol != "":
+	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || sameName(first[0], "tid")):
+		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use --format basket --header --id-col 1")
+	case s.startsWithIDs():
+		l.Doubt("the first field differs from row to row; if it is an ID, use " + flags + " --id-col 1")
+	}
+	for _, sep := range []string{"|", ";", "\t"} {
+		if s.mostHave(func(field string) bool { return strings.Contains(field, sep) }) {
+			l.Doubt(fmt.Sprintf("most rows have an element with %q in it; if that separates them, use %s --delimiter %s", sep, flags, shellDelimiter(sep)))
+		}
+	}
+	l.weighNulls(s.elements())
+}
+
+func shellDelimiter(delimiter string) string {
+	if delimiter == "\t" {
+		return "tab"
+	}
+	return message.ShellWord(delimiter)
+}
+
+// weighColons looks for MovieLens's delimiter, which no guess would try.
+func (l *Layout) weighColons(lines [][]byte) {
+	const colons = "::"
+	times := bytes.Count(lines[0], []byte(colons))
+	if l.Delimiter == "" && len(lines) > 1 && times > 0 && all(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
+		l.Doubt("every line has :: as often; if that separates its fields, use --delimiter ::")
+	}
+}
+
+func (s sample) elements() (elements []string) {
+	for _, r := range s {
+		elements = append(elements, r.Filled()...)
+	}
+	return elements
+}
+
+// weighNulls looks for some program's word for a missing value among elements or cells.
+func (l *Layout) weighNulls(texts []string) {
+	for _, word := range []string{"NA", "N/A", "#N/A", "NULL", "NaN", "nan", `\N`, "<NA>"} {
+		// Once in much text, it may be a word like any other.
+		const oneIn = 200
+		if n := count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.Nulls, word) {
+			l.Doubt(fmt.Sprintf("%s is read as an element; if it stands for a missing value, use --null %s", word, message.ShellWord(word)))
+		}
+	}
+}
+
+func (s sample) mostHave(is func(field string) bool) bool {
+	return 2*count(s, func(r delimited.Record) bool { return slices.ContainsFunc(r.Fields, is) }) > len(s)
+}
+
+func opensQuote(word string) bool { return word[0] == '"' || word[0] == '\'' && len(word) > 1 }
+
+func opensBracket(word string) bool { return word[0] == '[' || word[0] == '{' }
+
+func (s sample) haveOneWidth() bool {
+	return all(s, func(r delimited.Record) bool { return len(r.Fields) == len(s[0].Fields) })
+}
+
+// repeatsMarks reports whether rows of one width hold marks, and most repeat one.
+func (s sample) repeatsMarks() bool {
+	if len(s) > 2 && !all(s[0].Fields, isMark) {
+		s = s[1:] // a header
+	}
+	repeating := count(s, func(r delimited.Record) bool { return distinct(r.Fields) < len(r.Fields) })
+	return len(s) > 1 && s.haveOneWidth() && 2*repeating > len(s) &&
+		all(s, func(r delimited.Record) bool { return all(r.Fields[1:], isMark) })
+}
+
+// startsWithIDs reports whether the first field counts up, or over many rows never
+// repeats while the others do.
+func (s sample) startsWithIDs() bool {
+	firsts := s.cells(0)
+	var others []string
+	for _, r := range s {
+		others = append(others, r.Filled()[1:]...)
+	}
+	const enough = 3
+	switch {
+	case len(s) < enough || len(others) < len(s):
+		return false
+	case countsUp(firsts):
+		return len(s) >= manyRows || !slices.ContainsFunc(others, isNumeric)
+	case len(s) < manyRows || distinct(firsts) < len(firsts):
+		return false
+	}
+	slices.Sort(others)
+	elsewhere := count(firsts, func(first string) bool {
+		_, found := slices.BinarySearch(others, first)
+		return found
+	})
+	return elsewhere == 0 && 2*len(slices.Compact(slices.Clone(others))) < len(others)
+}
+
+// isLongTable reports whether a few columns hold an ID that repeats, an element, and perhaps
+// a rating or a time.
+func (s sample) isLongTable() bool {
+	const mostWidth, mostRatings = 5, 10
+	width, ids := len(s[0].Fields), s.cells(0)
+	if width < 2 || width > mostWidth || !s.haveOneWidth() || distinct(ids) == len(ids) {
+		return false
+	}
+	if width == 2 {
+		runs := len(slices.Compact(ids))
+		return len(s) >= manyRows && 2*runs <= len(s)
+	}
+	for i := 2; i < width; i++ {
+		cells := s.cells(i)
+		isRating := len(s) >= manyRows && distinct(cells) <= mostRatings && distinct(s.cells(1)) > mostRatings && all(cells, isNumeric)
+		if isRating || all(cells, isTimeOrMeasure) && !all(s.cells(1), isTimeOrMeasure) {
+			return true
+		}
+	}
+	return false
+}
+
+func isTimeOrMeasure(text string) bool {
+	const since1985 = 5e8 // seconds
+	x, err := strconv.ParseFloat(text, 64)
+	return err == nil && (x > since1985 || strings.Contains(text, "."))
+}
+
+// namesItsColumns reports whether each cell below the first row is empty or repeats that row's.
+func (s sample) namesItsColumns() bool {
+	names, gaps := s[0].Fields, false
+	for _, r := range s[1:] {
+		for i, field := range r.Filled() {
+			if i >= len(names) || field != "" && field != names[i] {
+				return false
+			}
+			gaps = gaps || field == ""
+		}
+	}
+	return gaps
+}
+
+// weighSingleCells raises the doubts about a column whose cells are one element each.
+func (l *Layout) weighSingleCells(cells []string) {
+	cells = slices.DeleteFunc(slices.Clone(cells), isEmpty)
+	for _, sep := range []string{"::", "\n", "\t", "+", "/", "#", "&", "^", "~", "·", "、", "，"} {
+		having := count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
+		if 2*having > len(cells) {
+			l.Doubt(fmt.Sprintf("each cell of the column %s is read as one element; if %q separates elements, use --sep %s", l.SetCol, sep, shellDelimiter(sep)))
+			return
+		}
+	}
+	const longElement = 40 // bytes
+	if len(cells) > 0 && all(cells, func(c string) bool { return len(c) > longElement }) {
+		l.Doubt(fmt.Sprintf("each cell of the column %s is read as one long element; --sep would name what separates several", l.SetCol))
+	}
+}

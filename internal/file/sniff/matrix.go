@@ -1,0 +1,149 @@
+package sniff
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+func markOf(text string) cell.Mark { return cell.MarkOf([]byte(text)) }
+
+func isYesOrNo(text string) bool { return markOf(text) == cell.Absent || markOf(text) == cell.Present }
+
+func isMark(text string) bool { return markOf(text) != cell.NoMark }
+
+// leastMatrixWidth is the fewest columns of yes and no that are taken for a matrix unasked.
+const leastMatrixWidth = 3
+
+// isMatrix reports whether the rows are plainly a one-hot matrix: after any header, and
+// besides a first column, every cell says yes or no. As baskets, they would repeat themselves.
+func (s sample) isMatrix() bool {
+	rows := s
+	if !all(s[len(s)-1].Fields[1:], isYesOrNo) { // which settles most files at once
+		return false
+	}
+	if s.startsWithMatrixHeader() {
+		rows = s[1:]
+	}
+	width, _ := delimited.Width(rows)
+	var hasYes, hasRepeats bool
+	for _, r := range rows {
+		cells := r.Fields[1:]
+		if len(r.Fields) != width || !all(cells, isYesOrNo) {
+			return false
+		}
+		hasYes = hasYes || slices.ContainsFunc(cells, func(c string) bool { return markOf(c) == cell.Present })
+		hasRepeats = hasRepeats || distinct(r.Filled()) < len(r.Filled())
+	}
+	return width >= leastMatrixWidth && hasYes && (hasRepeats || len(rows) < len(s))
+}
+
+// startsWithMatrixHeader reports whether the first row has names, or the numbers of the
+// columns, where the others have marks.
+func (s sample) startsWithMatrixHeader() bool {
+	first := s[0].Filled()
+	rest := first[1:]
+	switch {
+	case sameName(first[0], "id") || s[0].Fields[0] == "" && len(rest) > 1 && distinct(rest) == len(rest) && !all(rest, isYesOrNo):
+		return true
+	case isNumbered(first) && countsUp(rest) && !all(rest, isYesOrNo) && len(s) > 1:
+		return true
+	}
+	shift := 0
+	if len(s[len(s)-1].Fields) == len(s[0].Fields)+1 { // R leaves out the name of the rows' names
+		shift = 1
+	}
+	for i, name := range first {
+		below := s[1:].cells(i + shift)
+		if !isMark(name) && len(below) > 0 && all(below, isMark) && (i > 0 || all(below, isYesOrNo)) {
+			return true
+		}
+	}
+	return false
+}
+
+// countsUp reports whether some cells are numbers that each exceed the last by one.
+func countsUp(cells []string) bool {
+	var last int
+	for i, c := range cells {
+		n, err := strconv.Atoi(c)
+		if err != nil || i > 0 && n != last+1 {
+			return false
+		}
+		last = n
+	}
+	return len(cells) > 1
+}
+
+// chooseMatrix settles the columns of a matrix in delimited text.
+func (l *Layout) chooseMatrix(s sample) error {
+	width, _ := delimited.Width(s)
+	names := l.Text.Names
+	if names != nil && width == len(names)+1 && all(s, func(r delimited.Record) bool { return len(r.Fields) == width }) && !all(s.cells(width-1), isEmpty) {
+		l.Text.Names = append([]string{""}, names...) // R leaves out the name of the rows' names
+	}
+	if l.Text.Width = len(l.Text.Names); names == nil {
+		l.Text.Width = width
+	}
+	l.Text.Least = l.Text.Width
+	if l.Text.IsSheet {
+		l.Text.Least = 0
+	}
+	return l.chooseMatrixColumns(l.columns(s))
+}
+
+func isEmpty(text string) bool { return text == "" }
+
+// startsWithIDs reports whether a matrix's first column names its rows.
+func startsWithIDs(columns []Column) bool {
+	first := columns[0]
+	isIndex := first.Name == "" && len(columns) > 1 && columns[1].Name != "" || strings.HasPrefix(first.Name, "Unnamed: ")
+	const enough = 3 // rows, to tell a count from 0 and 1
+	differ := len(first.Cells) >= enough && distinct(first.Cells) == len(first.Cells) && !all(first.Cells, isYesOrNo)
+	othersAreYesOrNo := all(columns[1:], func(c Column) bool { return all(c.Cells, isYesOrNo) })
+	return isIndex || isIDName(first.Name) || !all(first.Cells, isMark) ||
+		differ && (othersAreYesOrNo || countsUp(first.Cells))
+}
+
+func (l *Layout) chooseMatrixColumns(columns []Column) error {
+	if l.WantsTable() || len(columns) == 0 {
+		return errors.New("a matrix has a column for each element; drop --set-col and --element-col, or --format matrix")
+	}
+	ids, err := l.findIDs(columns)
+	if err != nil {
+		return err
+	}
+	isIndex := startsWithIDs(columns)
+	if ids == nil && isIndex {
+		ids = []int{0}
+	}
+	var left, amounts []string
+	for i, c := range columns {
+		cells := l.withoutNulls(c.Cells)
+		switch {
+		case slices.Contains(ids, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
+		case c.IsList || c.Unsupported != "" || 2*count(cells, isMark) < len(cells):
+			left = append(left, ref(columns, i))
+		default:
+			l.Roles.Set = append(l.Roles.Set, l.Roles.use(c)...)
+			if !all(cells, isYesOrNo) {
+				amounts = append(amounts, ref(columns, i))
+			}
+		}
+	}
+	const shown = 5
+	if left != nil {
+		l.Doubt("left out the columns that say neither present nor absent: " + strings.Join(message.Excerpts(left, shown), ", "))
+	}
+	if amounts != nil && 2*len(amounts) < len(l.Roles.Set) {
+		l.Doubt("any number but 0 means present, even in the columns " + strings.Join(message.Excerpts(amounts, shown), ", "))
+	}
+	l.IsMatrix = true
+	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))
+	return l.useIDs(columns, ids)
+}
