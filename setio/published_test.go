@@ -57,6 +57,7 @@ var published = []textCase{
 	{"f.json", `[{"id":1,"l":[{"n":"a"},{"m":1},{"n":"b"}]},{"id":2,"l":[]},{"id":3}]`, Options{SetCol: "l.n"}, "1:a|b 2: 3:NULL"},
 	{"f.jsonl", `{"m":{"k":"x"},"o":[{"i":["a"]},{"i":["b"]}]}`, Options{IDCol: "m.k", SetCol: "o.i"}, "x:a|b"},
 	{"f.json", `{"n":2,"d":{"rows":[{"id":"a","p":["r"]},{"id":"b","p":[]}]},"z":[1]}`, Options{Records: "d.rows"}, "a:r b:"},
+	{"f", "id\na b\n", Options{Format: Matrix}, "a b:"},
 	{"f.json", `{"v":1,"roles":{"a":["r"],"b":["w"]}}`, Options{Records: "roles"}, "a:r b:w"},
 	{"f.jsonl", `{"id":1,"m":{"a":1,"b":{"c":2}}}`, Options{Maps: MapKeys}, "1:a|b"},
 	{"f.jsonl", `{"id":1,"m":{"a":1,"b":"x","c":null}}`, Options{Maps: MapPairs}, "1:a=1|b=x"},
@@ -81,6 +82,7 @@ var misshapen = []textCase{
 	{"f.json", `{"a":[]}`, Options{Records: "b"}, "--records b leads to no"},
 	{"f.csv", "a,b\n", Options{Records: "b"}, "--records is for JSON"},
 	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{}, "--id-col k --set-col genres --sep ,"},
+	{"f.json", `[{"a":"p","b":"q","c":["r"]}]`, Options{Format: Matrix}, "it is no matrix"},
 	{"f.yml", "a:\n  - b\n", Options{}, "YAML"},
 }
 
@@ -109,6 +111,9 @@ func TestDoubts(t *testing.T) {
 		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", "--delimiter ' ' --no-header --id-col 1 --element-col 2", Options{Delimiter: " ", NoHeader: true, IDCol: "1", ElementCol: "2"}, "7:3|4"},
 		{"f.txt", "\"a b\" \"c\"\n\"c\"\n", "--format basket --delimiter ' '", Options{Format: Basket, Delimiter: " "}, "1:a b|c"},
 		{"f.txt", "A\thttp://x.org/A\tG1\tG2\nB\thttp://x.org/B\tG1\n", "--format gmt", Options{Format: GMT}, "A:G1|G2"},
+		{"f.json", `{"v":1,"box":[1,2],"all":[{"t":["a"]}]}`, "--records all", Options{Records: "all"}, "1:a"},
+		{"f.json", `{"all":[ {"t":["a"]}],"more":[{"n":1}]}`, "--records all", Options{Records: "all"}, "1:a"},
+		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21, func(i int) string { return names[i] + ",t" }), "--id-col 1", Options{IDCol: "1"}, "ann:go"},
 		{"f.csv", "id,t\n1,NA\n2,a|b\n", "--null NA", Options{NullWords: []string{"NA"}}, "1:"},
 		{"f.csv", "id,t\n1,\n2,a|b\n", "--null ''", Options{NullWords: []string{""}}, "1:"},
 		{"f.csv", "id,t\n1,{None}\n", "--list-dialect postgres", Options{ListDialect: "postgres"}, "1:None"},

@@ -109,11 +109,12 @@ func FuzzJSON(f *testing.F) {
 		lower(t, func(l *limits) { l.Block = 1 + block&63 })
 		table, err := read("f.json", text, Options{Encoding: "utf-8"})
 		var rows [][]json.RawMessage
-		if json.Unmarshal([]byte(strings.TrimSuffix(text, "\x1a")), &rows) != nil {
+		switch {
+		case json.Unmarshal([]byte(strings.TrimSuffix(text, "\x1a")), &rows) != nil:
 			require.Error(t, err)
-		} else if err == nil {
+		case err == nil:
 			require.Equal(t, len(rows), table.Relation().Len())
-		} else {
+		default:
 			require.Regexp(t, "list of lists|objects|map|UTF-8|surrogate|escape|invalid", err)
 		}
 	})

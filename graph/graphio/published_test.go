@@ -34,7 +34,7 @@ func init() {
 		{Source{}, "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n3 3 0\n", "3 1->2 2->1"},
 		{Source{}, "%%MatrixMarket matrix coordinate pattern general\n1 2 1\n1 1\n", "2 1->column:1"},
 		{Source{Path: "g.xml"}, graphML, "3 a=town a-near>b b-R&D>c b-near>a"},
-		{Source{LabelCol: "weight", NoNodeLabels: true}, graphML, "3 a-3>b b-3>a b->c"},
+		{Source{Format: GraphML, LabelCol: "weight", NoNodeLabels: true}, graphML, "3 a-3>b b-3>a b->c"},
 		{Source{}, "<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;&uuml;<p:\xe9/><b><b/></b></a>", "4 1=a 1-child>2 1-child>3 2=p:é 3=b 3-child>4 4=b"},
 		{Source{Path: "g.csv"}, "who:START_ID(P),:END_ID(Film),:TYPE,year:int\n1,1,IN,1999\n", "2 P:1-IN>Film:1"},
 		{Source{Nodes: true}, "pid:ID(P),name,:LABEL\n1,Ann,Actor\n", "1 P:1=Actor"},
@@ -69,6 +69,7 @@ func TestDoubts(t *testing.T) {
 		"a\tb\tsees\nb\tc\tsees\n":           "--source-col 1 --target-col 2 --label-col 3",
 		"a b 0.5\nb c 2\n":                   "a weight or a time, use --source-col 1 --target-col 2",
 		"a\tsees\tb\nb\tsees\tc\nc\tis\ta\n": "",
+		"origin,destination,n\na,b,5\n":      "the edges have no labels",
 		"1 2\n2 3\n3 1\n":                    "",
 	} {
 		var notes string
@@ -77,6 +78,13 @@ func TestDoubts(t *testing.T) {
 		assert.Contains(t, notes, want)
 		assert.Equal(t, want == "", notes == "", notes)
 	}
+}
+
+func TestAHeaderWithoutRolesLeavesTheDoubt(t *testing.T) {
+	var notes string
+	_, err := load(Source{Header: true, Note: func(note string) { notes += note }}, "here,there,n\na,b,5\nb,a,7\n")
+	require.NoError(t, err)
+	assert.Contains(t, notes, "use --source-col 1 --target-col 2")
 }
 
 func TestLabelsAreSniffed(t *testing.T) {

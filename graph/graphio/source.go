@@ -7,6 +7,7 @@
 package graphio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -108,8 +109,15 @@ func (s Source) Check() error {
 		return fmt.Errorf("cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
 	case (s.SourceCol == "") != (s.TargetCol == ""):
 		return errors.New("--source-col and --target-col need each other")
+	case s.LabelCol != "" && s.SourceCol == "" && !s.mayBeGraphML():
+		return errors.New("--label-col needs --source-col and --target-col, or --format graphml")
 	}
 	return s.flags().Check()
+}
+
+func (s Source) mayBeGraphML() bool {
+	named := cmp.Or(s.Format, Format(format.ByExtension(s.Path, sniff.Edges)))
+	return named == GraphML || named == XML
 }
 
 func (s Source) flags() sniff.Flags {

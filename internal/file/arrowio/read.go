@@ -234,11 +234,12 @@ func (r *reader) nextBatch() bool {
 		m := r.pending[0]
 		if m.kind == batchMessage {
 			r.queue = append(r.queue, r.startBatch(m))
-		} else if len(r.queue) == 0 {
-			r.addDictionary(m)
-		} else {
+			continue
+		}
+		if len(r.queue) > 0 { // their batches need the dictionary as it is
 			break
 		}
+		r.addDictionary(m)
 	}
 	if len(r.queue) == 0 {
 		return false

@@ -57,7 +57,7 @@ func requireCutsChangeNothing(t *testing.T, d Dialect, text string, size int) {
 	t.Helper()
 	want, wantLines, wantErr := read(d, text, len(text)+1)
 	got, gotLines, gotErr := read(d, text, size)
-	if wantErr != gotErr || !slices.Equal(wantLines, gotLines) || !slices.EqualFunc(want, got, slices.Equal) { //nolint:errorlint // the very same
+	if wantErr != gotErr || !slices.Equal(wantLines, gotLines) || !slices.EqualFunc(want, got, slices.Equal) {
 		require.Failf(t, "the blocks matter", "%q in blocks of %d: %q %v, not %q %v", text, size, got, gotErr, want, wantErr)
 	}
 }

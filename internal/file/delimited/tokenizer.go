@@ -84,7 +84,8 @@ func (t *Tokenizer) Next() bool {
 		}
 		stop := stops[k]
 		if isLineEnd(text[stop]) {
-			t.Fields = append(fields, input.TrimSpan(text, field))
+			fields = append(fields, input.TrimSpan(text, field))
+			t.Fields = fields
 			t.endLine(k)
 			return true
 		}

@@ -53,6 +53,7 @@ func openARFF(f *File) error {
 		return err
 	}
 	a.settleOmitted(f, head.Lines())
+	a.weighFirst(f, head.Lines())
 	f.Describe("an element for each attribute that says yes or is not zero, and name=value for the others")
 	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) {
 		parseLines := eachLine((&arffParser{arff: a}).addRow)
@@ -127,6 +128,29 @@ func (a *arff) chooseID(f *File) (err error) {
 	}
 	a.id, err = f.ChooseID(names)
 	return err
+}
+
+// weighFirst looks whether the first attribute names the rows. As an element, it would
+// keep nearly every row from containing another.
+func (a *arff) weighFirst(f *File, sample [][]byte) {
+	const leastRows, leastDistinct = 20, 0.9
+	if a.id >= 0 || len(a.attributes) < 2 || a.attributes[0].isNumeric {
+		return
+	}
+	rows, values := 0, map[string]bool{}
+	parser := arffParser{arff: a}
+	for _, line := range sample {
+		_ = parser.eachValue(line, func(i int, value []byte) error { // the scan reports any error
+			if i == 0 {
+				rows++
+				values[string(value)] = true
+			}
+			return nil
+		})
+	}
+	if rows >= leastRows && float64(len(values)) >= leastDistinct*float64(rows) {
+		f.Doubt("the first attribute gives nearly every row an element of its own; if it names the rows, use --id-col 1")
+	}
 }
 
 // settleOmitted finds the attributes that give an element even if a sparse row omits them.

@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/jsonio"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
@@ -41,6 +42,7 @@ func openJSON(f *File) error {
 	if sample.Missed && sample.Short && !f.IsPart {
 		return fmt.Errorf("--records %s leads to no array or object", f.Records)
 	}
+	f.weighTables(sample)
 	if err := f.planJSON(&plan, sample); err != nil {
 		return err
 	}
@@ -58,6 +60,18 @@ func openJSON(f *File) error {
 		return func(own block, b *column.Batch) { p.Parse(own.text, own.isFirst, own.isLast, b) }
 	}})
 	return nil
+}
+
+// weighTables points to the arrays of records within a document that is read as a whole.
+func (f *File) weighTables(sample *jsonio.Sample) {
+	if f.Records != "" || f.WantsTable() || f.IsPart {
+		return
+	}
+	const shown = 3
+	paths := sample.Tables()
+	for _, path := range paths[:min(len(paths), shown)] {
+		f.Doubt("if the rows are the objects in " + message.Excerpt(path) + ", use --records " + message.ShellWord(path))
+	}
 }
 
 // opener returns the bracket around all rows, or 0 if they just follow each other.

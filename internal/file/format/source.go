@@ -79,7 +79,7 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 		f.Close()
 		return nil, fmt.Errorf("%s: %w", f.Path, f.WithDoubts(err))
 	}
-	s.Flags = f.Layout.Flags
+	s.Flags = f.Flags
 	return f, nil
 }
 

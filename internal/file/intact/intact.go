@@ -40,7 +40,7 @@ func Decoded(err error) {
 	}
 }
 
-// Guard, when deferred, turns a failed check or an index out of range into *err.
+// Guard turns a failed check or an index out of range into *err. It must be deferred.
 func Guard(err *error) {
 	switch p := recover().(type) {
 	case nil:

@@ -75,6 +75,7 @@ type Sample struct {
 
 	root        seen
 	rows, bytes int
+	tables      []string // the names of the rows that are arrays of objects
 }
 
 // A sample ends at so many rows. It looks at so many keys of an object, and so far down.
@@ -98,7 +99,7 @@ func TakeSample(head []byte, enclosed bool, records []string) *Sample {
 		if enclosed || records != nil {
 			err = s.addRowsAt(d, records)
 		} else {
-			err = s.addRow(d)
+			err = s.addRow(d, "")
 		}
 	}
 	s.Short = err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF)
@@ -117,7 +118,7 @@ func (s *Sample) addRowsAt(d *jsontext.Decoder, path []string) error {
 	}
 	_, err := d.ReadToken()
 	for err == nil && !atCloser(d) && !s.isFull() {
-		var name jsontext.Token
+		name := jsontext.String("")
 		if kind == '{' {
 			if name, err = d.ReadToken(); err != nil {
 				return err
@@ -125,7 +126,7 @@ func (s *Sample) addRowsAt(d *jsontext.Decoder, path []string) error {
 		}
 		switch {
 		case len(path) == 0:
-			err = s.addRow(d)
+			err = s.addRow(d, name.String())
 		case kind == '[':
 			err = s.addRowsAt(d, path)
 		case name.String() == path[0]:
@@ -140,13 +141,16 @@ func (s *Sample) addRowsAt(d *jsontext.Decoder, path []string) error {
 	return err
 }
 
-func (s *Sample) addRow(d *jsontext.Decoder) error {
+func (s *Sample) addRow(d *jsontext.Decoder, name string) error {
 	row, err := d.ReadValue()
 	if err != nil {
 		return err
 	}
 	s.rows, s.bytes = s.rows+1, s.bytes+len(row)
 	s.HasArrays = s.HasArrays || row.Kind() == '['
+	if name != "" && row.Kind() == '[' && bytes.TrimSpace(row[1:])[0] == '{' {
+		s.tables = append(s.tables, name)
+	}
 	if row.Kind() == '{' {
 		s.root.add(newDecoder(row), 0, false)
 	}
@@ -225,4 +229,19 @@ func (s *Sample) Texts(f column.Field) []string {
 		at = at.member(key)
 	}
 	return slices.Clone(at.texts)
+}
+
+// Tables returns the paths to the arrays of objects that may be the real rows: those
+// that are rows themselves, or that lie in the only row.
+func (s *Sample) Tables() []string {
+	if s.rows != 1 || s.HasArrays {
+		return s.tables
+	}
+	var paths []string
+	for _, f := range s.Fields() {
+		if f.Depth == 1 && f.Node.Shape == column.Struct && !f.IsMap {
+			paths = append(paths, f.Name)
+		}
+	}
+	return paths
 }

@@ -72,7 +72,7 @@ func (l *Layout) chooseDialect(h Head) {
 	}
 	switch {
 	case l.Delimiter != "":
-	case l.IsMatrix && !bytes.ContainsAny(h.Text, "\t;,|") && bytes.Contains(h.Text, []byte(" ")):
+	case l.IsMatrix && !bytes.ContainsAny(h.Text, "\t;,|") && bytes.Contains(h.FirstData(), []byte(" ")):
 		l.Text.Dialect = delimited.Dialect{Delimiter: " ", Spaces: true}
 		return
 	case l.Sep != "," && bytes.HasPrefix(h.Text, []byte("id,set\n")): // as scjoin convert writes it

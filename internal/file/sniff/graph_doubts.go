@@ -93,7 +93,7 @@ func (l *Layout) weighCountLine(s sample, whole bool) error {
 	return nil
 }
 
-// weighThreeColumns looks for signs that rows without a header are not source, label, target.
+// weighThreeColumns looks for signs that rows whose columns have no telling names are not source, label, target.
 func (l *Layout) weighThreeColumns(s sample) {
 	sources, middles, lasts := s.cells(0), s.cells(1), s.cells(2)
 	slices.Sort(sources)

@@ -18,7 +18,7 @@ type ends struct{ source, label, target int }
 
 // The names by which a header tells the roles.
 var (
-	sourceNames    = []string{"source", "src", "from", "subject", "head", "fromnodeid", "sourceid", "start", "node1"}
+	sourceNames    = []string{"source", "src", "from", "subject", "head", "fromnodeid", "sourceid", "start", "origin", "node1"}
 	labelNames     = []string{"label", "predicate", "relation", "relationship", "type", "edgelabel", "property", "action"}
 	targetNames    = []string{"target", "dst", "dest", "destination", "to", "object", "tail", "tonodeid", "targetid", "end", "node2"}
 	nodeNames      = []string{"node", "id", "name", "nodeid", "vertex"}
@@ -223,7 +223,8 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 	if l.Text.IsKONECT {
 		l.Text.Width = 4 // with a weight and a time, which some lines may lack
 	}
-	if l.Text.Names == nil && l.Content == Edges && len(first) == 3 && l.SourceCol == "" && !isNumbered {
+	_, hasRoles := l.endsByName(l.Text.Names)
+	if !hasRoles && l.Content == Edges && len(first) == 3 && l.SourceCol == "" && !isNumbered {
 		l.weighThreeColumns(s)
 	}
 	switch {

@@ -110,6 +110,12 @@ func startsWithIDs(columns []Column) bool {
 		differ && (othersAreYesOrNo || countsUp(first.Cells))
 }
 
+// mayHaveMarks reports whether a column could be one of a matrix's.
+func (l *Layout) mayHaveMarks(c Column) bool {
+	cells := l.withoutNulls(c.Cells)
+	return !c.IsNested() && !c.IsList && c.Unsupported == "" && 2*count(cells, isMark) >= len(cells)
+}
+
 func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if l.WantsTable() || len(columns) == 0 {
 		return errors.New("a matrix has a column for each element; drop --set-col and --element-col, or --format matrix")
@@ -124,19 +130,21 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	}
 	var left, amounts []string
 	for i, c := range columns {
-		cells := l.withoutNulls(c.Cells)
 		switch {
 		case slices.Contains(ids, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
-		case c.IsList || c.Unsupported != "" || 2*count(cells, isMark) < len(cells):
+		case !l.mayHaveMarks(c):
 			left = append(left, ref(columns, i))
 		default:
 			l.Roles.Set = append(l.Roles.Set, l.Roles.use(c)...)
-			if !all(cells, isYesOrNo) {
+			if !all(l.withoutNulls(c.Cells), isYesOrNo) {
 				amounts = append(amounts, ref(columns, i))
 			}
 		}
 	}
 	const shown = 5
+	if left != nil && l.Roles.Set == nil {
+		return errors.New("it is no matrix: none of its columns says present or absent. " + list(columns))
+	}
 	if left != nil {
 		l.Doubt("left out the columns that say neither present nor absent: " + strings.Join(message.Excerpts(left, shown), ", "))
 	}

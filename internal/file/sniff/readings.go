@@ -2,6 +2,7 @@ package sniff
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/message"
@@ -38,6 +39,9 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, otherReading
 		}
 		flags += "--id-col " + quoted(columns, id) + " "
 		b.WriteString("\none element a row:      " + flags + "--element-col " + quoted(columns, other))
+	}
+	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
+		otherReading += "\nsome columns have no name; if the header is further down, --skip-lines passes over what is above it"
 	}
 	cells, sep := likeliestCells(columns, id, other)
 	b.WriteString("\na list in each cell:    " + flags + "--set-col " + quoted(columns, cells) + " --sep " + message.ShellWord(sep))

@@ -18,7 +18,7 @@ func (l *Layout) Table(columns []Column) error {
 		return l.chooseGraphColumns(columns)
 	case l.IsMatrix:
 		return l.chooseMatrixColumns(columns)
-	case len(namesOf(columns)) > leastMatrixWidth:
+	case len(namesOf(columns)) > leastMatrixWidth && count(columns, l.mayHaveMarks) >= leastMatrixWidth:
 		return l.chooseSetColumns(columns, "\na column an element:    --format matrix")
 	}
 	return l.chooseSetColumns(columns, "")
