@@ -57,7 +57,7 @@ var published = []textCase{
 	{"f.json", `[{"id":1,"l":[{"n":"a"},{"m":1},{"n":"b"}]},{"id":2,"l":[]},{"id":3}]`, Options{SetCol: "l.n"}, "1:a|b 2: 3:NULL"},
 	{"f.jsonl", `{"m":{"k":"x"},"o":[{"i":["a"]},{"i":["b"]}]}`, Options{IDCol: "m.k", SetCol: "o.i"}, "x:a|b"},
 	{"f.json", `{"n":2,"d":{"rows":[{"id":"a","p":["r"]},{"id":"b","p":[]}]},"z":[1]}`, Options{Records: "d.rows"}, "a:r b:"},
-	{"f", "id\na b\n", Options{Format: Matrix}, "a b:"},
+	{"f", "id\na b\nid\n", Options{Format: Matrix}, "a b: id:"},
 	{"f.json", `{"v":1,"roles":{"a":["r"],"b":["w"]}}`, Options{Records: "roles"}, "a:r b:w"},
 	{"f.jsonl", `{"id":1,"m":{"a":1,"b":{"c":2}}}`, Options{Maps: MapKeys}, "1:a|b"},
 	{"f.jsonl", `{"id":1,"m":{"a":1,"b":"x","c":null}}`, Options{Maps: MapPairs}, "1:a=1|b=x"},

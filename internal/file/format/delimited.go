@@ -39,7 +39,7 @@ func (f *File) addFields(b *column.Batch, text []byte, fields []column.Span, lin
 	case filled == 0:
 		f.addBlankRecord(b, line)
 		return nil
-	case filled == len(layout.Names) && isHeader(text, fields, layout.Names):
+	case filled == len(layout.Names) && isHeader(text, fields, layout.Names) && !f.HeaderMayBeRow():
 		b.Note("skipped a repeat of the header")
 		return nil
 	case layout.IsCopy && filled == 1 && string(fields[0].Of(text)) == `\.`: // COPY's end

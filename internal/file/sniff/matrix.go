@@ -155,3 +155,8 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))
 	return l.useIDs(columns, ids)
 }
+
+// HeaderMayBeRow reports whether a matrix could have a row that is spelled like its header.
+func (l *Layout) HeaderMayBeRow() bool {
+	return l.IsMatrix && len(l.Text.Names) > 0 && all(l.Text.Names[1:], isYesOrNo)
+}
