@@ -22,6 +22,9 @@ func (o Options) join(ctx context.Context, job sets.Job) (kernels []string, err 
 	if o.algorithm() == PTSJ && !o.usesFramework() {
 		return nil, o.joinPTSJ(ctx, job)
 	}
+	if o.algorithm() == Nested {
+		return nil, o.joinNested(ctx, job)
+	}
 	if o.op() == Within {
 		job.R, job.S, job.SkipR, job.SkipS = job.S, job.R, job.SkipS, job.SkipR
 		job.NewSink = blocks.Through(job.NewSink, blocks.Swap)
@@ -33,14 +36,14 @@ func (o Options) join(ctx context.Context, job sets.Job) (kernels []string, err 
 		return nil, pretti.Join(ctx, job, pretti.Options{Order: o.ElementOrder})
 	case a == PRETTIPlus:
 		return nil, pretti.JoinPlus(ctx, job, pretti.Options{Order: o.ElementOrder})
-	case a == Nested:
-		return nil, engine.Do(ctx, job, func(run *engine.Run) { nested.Join(run, o.predicate()) })
 	case op == Equal || op == Hamming && o.Distance == 0:
 		return []string{"hash"}, engine.Do(ctx, job, equal.Join)
 	case op == Hamming:
 		return []string{"prefix"}, engine.Do(ctx, job, func(run *engine.Run) { near.Hamming(run, o.Distance) })
-	case o.Missing > 0:
-		return []string{"prefix"}, engine.Do(ctx, job, func(run *engine.Run) { near.Missing(run, o.Missing) })
+	case op != Contains && op != Within:
+		return nil, unknownOp(op)
+	case o.allowsMissing():
+		return []string{"prefix"}, engine.Do(ctx, job, func(run *engine.Run) { near.Missing(run, o.slack()) })
 	}
 	stats, err := pivot.Join(ctx, job)
 	return stats.Kernels, err
@@ -55,19 +58,32 @@ func (o Options) joinPTSJ(ctx context.Context, job sets.Job) error {
 		return ptsj.EqualJoin(ctx, job, opts)
 	case Hamming:
 		return ptsj.HammingJoin(ctx, job, o.Distance, opts)
-	default:
+	case Contains:
 		return ptsj.Join(ctx, job, opts)
 	}
+	return unknownOp(o.op())
 }
 
-// predicate returns the operator on two sets. Within is Contains with the sides swapped.
-func (o Options) predicate() func(r, s []uint32) bool {
-	switch o.op() {
-	case Equal:
-		return slices.Equal
-	case Hamming:
-		return func(r, s []uint32) bool { return rel.Near(r, s, o.Distance) }
-	default:
-		return func(r, s []uint32) bool { return rel.Lacks(r, s, o.Missing) }
+func (o Options) joinNested(ctx context.Context, job sets.Job) error {
+	match, err := o.predicate()
+	if err != nil {
+		return err
 	}
+	return engine.Do(ctx, job, func(run *engine.Run) { nested.Join(run, match) })
+}
+
+// predicate returns the operator on two sets.
+func (o Options) predicate() (func(r, s []uint32) bool, error) {
+	slack := o.slack()
+	switch o.op() {
+	case Contains:
+		return func(r, s []uint32) bool { return rel.Lacks(r, s, slack.Of(len(s))) }, nil
+	case Within:
+		return func(r, s []uint32) bool { return rel.Lacks(s, r, slack.Of(len(r))) }, nil
+	case Equal:
+		return slices.Equal, nil
+	case Hamming:
+		return func(r, s []uint32) bool { return rel.Near(r, s, o.Distance) }, nil
+	}
+	return nil, unknownOp(o.op())
 }

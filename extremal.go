@@ -1,9 +1,11 @@
 package scjoin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
+	"github.com/scjoin/scjoin/internal/join/antichain"
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -28,10 +30,16 @@ func extremal(ctx context.Context, r *sets.Relation, side Side, opts Options) ([
 	if err := engine.Check(r, r, opts.Threads); err != nil {
 		return nil, err
 	}
-	if opts.op() != Contains || opts.Missing != 0 {
+	if opts.op() != Contains || opts.Missing != 0 || opts.allowsMissing() {
 		return nil, errors.New("maximal and minimal sets take no operator and no missing elements")
 	}
+	if opts.Covers || opts.Top != 0 {
+		return nil, errors.New("maximal and minimal sets take neither covers nor top pairs")
+	}
 	all := (*rel.Relation)(r)
+	if rows, found := fewExtremal(ctx, all, side, opts); found {
+		return rows, nil
+	}
 	firsts := equal.Firsts(all.Flat(), par.Threads(opts.Threads))
 	distinct := (*sets.Relation)(all.Select(firsts))
 	opts.Self, opts.Proper = true, false
@@ -40,4 +48,23 @@ func extremal(ctx context.Context, r *sets.Relation, side Side, opts Options) ([
 		rows[i] = int(firsts[row])
 	}
 	return rows, err
+}
+
+// fewExtremal tries the way that suits frequent itemsets. It leaves any fault for the join to report.
+func fewExtremal(ctx context.Context, r *rel.Relation, side Side, opts Options) (rows []int, found bool) {
+	if opts.algorithm() != Pivot || opts.Limit != 0 || cmp.Or(ctx.Err(), opts.Check()) != nil {
+		return nil, false
+	}
+	if _, err := r.Keys(); err != nil {
+		return nil, false
+	}
+	pair, err := rel.Align(r, r, par.Threads(opts.Threads))
+	if err != nil || pair.NullR != nil {
+		return nil, false
+	}
+	if rows, found = antichain.Find(ctx, pair.R, pair.Domain, side == R); found && opts.Stats != nil {
+		*opts.Stats = opts.newStats()
+		opts.Stats.Pairs, opts.Stats.Kernels = int64(pair.R.Len()-len(rows)), []string{"antichain"}
+	}
+	return rows, found
 }

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/join/signature"
 	"github.com/scjoin/scjoin/pretti"
 )
@@ -26,7 +28,7 @@ const (
 type Algorithm string
 
 // The algorithms. Auto, Pivot and Nested answer every question. PTSJ has every
-// operator but not Missing. The others have only Contains and Within.
+// operator, but neither Missing nor MinContainment. The others have only Contains and Within.
 const (
 	Auto       Algorithm = "auto"    // the fastest for the question; the default
 	Pivot      Algorithm = "pivot"   // the tuned join
@@ -46,10 +48,24 @@ type Options struct {
 	// Missing is how many elements the contained set may have that the other lacks,
 	// under Contains and Within.
 	Missing int
+	// MinContainment, unless it is zero, is the least fraction of the contained set that
+	// the other must have, under Contains and Within. It counts as its shortest decimal,
+	// so 7 of 10 elements meet 0.7. If Missing is set too, both must hold.
+	MinContainment float64
 	// Proper leaves out the pairs of equal sets.
 	Proper bool
 	// Self leaves out each row's pair with itself. Both relations must be the same.
 	Self bool
+
+	// Covers keeps only the direct pairs of a hierarchy: one set properly contains the
+	// other, and no row's set lies strictly between. It needs Self.
+	Covers bool
+	// Top, unless it is zero, keeps only so many of the best pairs of each row of the side
+	// Per: by score, then by the number of shared elements, then the earlier row. A pair's
+	// score is the fraction of the contained set that the other has, and 1 if that set is
+	// empty. The contained set is r under Within, and otherwise s.
+	Top int
+	Per Side
 
 	// Limit, unless it is zero, ends Join, Blocks and Count after so many pairs.
 	Limit int64
@@ -89,6 +105,18 @@ type Stats struct {
 
 func (o Options) op() Op { return cmp.Or(o.Op, Contains) }
 
+func unknownOp(op Op) error { return fmt.Errorf("unknown operator %q", op) }
+
+// allowsMissing reports whether the contained set may have elements that the other lacks.
+func (o Options) allowsMissing() bool {
+	return o.MinContainment < 1 && (o.Missing > 0 || o.MinContainment > 0)
+}
+
+// isExact reports whether, in every pair, one set has all elements of the other.
+func (o Options) isExact() bool { return !o.allowsMissing() && o.Distance == 0 }
+
+func (o Options) slack() near.Slack { return near.NewSlack(o.Missing, o.MinContainment) }
+
 // algorithm resolves Auto.
 func (o Options) algorithm() Algorithm {
 	switch {
@@ -112,7 +140,7 @@ func (o Options) Check() error {
 	containment, general := op == Contains || op == Within, a == Pivot || a == Nested
 	switch {
 	case !containment && op != Equal && op != Hamming:
-		return fmt.Errorf("unknown operator %q", op)
+		return unknownOp(op)
 	case !slices.Contains([]Algorithm{Pivot, PTSJ, PRETTIPlus, PRETTI, SHJ, Nested}, a):
 		return fmt.Errorf("unknown algorithm %q", a)
 	case o.Distance < 0 || o.Missing < 0 || o.Limit < 0 || o.Threads < 0:
@@ -121,9 +149,13 @@ func (o Options) Check() error {
 		return fmt.Errorf("a distance needs the operator hamming, not %s", op)
 	case o.Missing > 0 && !containment:
 		return fmt.Errorf("missing elements need the operator contains or within, not %s", op)
+	case math.IsNaN(o.MinContainment) || o.MinContainment < 0 || o.MinContainment > 1:
+		return fmt.Errorf("the least containment must be from 0 to 1, not %v", o.MinContainment)
+	case o.MinContainment > 0 && !containment:
+		return fmt.Errorf("a least containment needs the operator contains or within, not %s", op)
 	case o.Proper && op == Equal:
 		return errors.New("proper leaves out equal sets, and so every pair of the operator equal")
-	case o.Missing > 0 && !general:
+	case o.allowsMissing() && !general:
 		return fmt.Errorf("the algorithm %s cannot allow missing elements; use auto", a)
 	case !containment && !general && (a != PTSJ || o.usesFramework()):
 		return fmt.Errorf("the algorithm %s cannot do the operator %s; use auto", a, op)
@@ -132,5 +164,26 @@ func (o Options) Check() error {
 	case o.ElementOrder != "" && a != PRETTI && a != PRETTIPlus:
 		return fmt.Errorf("an element order needs the algorithm pretti or pretti+, not %s", a)
 	}
-	return signature.Check(o.SignatureBits)
+	return cmp.Or(o.checkSelection(), signature.Check(o.SignatureBits))
+}
+
+var errNegativeTop = errors.New("the number of top pairs cannot be negative")
+
+// checkSelection checks the options that choose among the pairs.
+func (o Options) checkSelection() error {
+	switch {
+	case o.Top < 0:
+		return errNegativeTop
+	case o.Per != "" && o.Per != R && o.Per != S:
+		return fmt.Errorf("unknown side %q", o.Per)
+	case (o.Top == 0) != (o.Per == ""):
+		return errors.New("top and per need each other: so many pairs for each row of a side")
+	case o.Covers && o.op() != Contains && o.op() != Within:
+		return fmt.Errorf("covers need the operator contains or within, not %s", o.op())
+	case o.Covers && o.allowsMissing():
+		return errors.New("covers cannot allow missing elements, as those make no hierarchy")
+	case o.Covers && !o.Self:
+		return errors.New("covers are of one input, joined with itself")
+	}
+	return nil
 }

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/top"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
@@ -21,6 +23,8 @@ type query struct {
 	Options
 	r, s    *rel.Relation               // aligned, so that their codes mean the same
 	filters []func(sets.Sink) sets.Sink // that drop the pairs which the options leave out
+	keys    keys                        // unless they are left in the sets
+	chosen  iter.Seq[sets.Block]        // the pairs, if Covers or Top has chosen among them
 	stats   Stats
 }
 
@@ -32,22 +36,73 @@ func newQuery(ctx context.Context, r, s *sets.Relation, opts Options) (*query, e
 		return nil, errors.New("the option Self needs the same relation on both sides")
 	}
 	opts.Threads = par.Threads(opts.Threads)
-	pair, err := rel.Align((*rel.Relation)(r), (*rel.Relation)(s), opts.Threads)
-	if err != nil {
+	q := &query{Options: opts, stats: opts.newStats()}
+	if err := q.prepare((*rel.Relation)(r), (*rel.Relation)(s)); err != nil {
 		return nil, err
 	}
-	q := &query{Options: opts, stats: Stats{Algorithm: opts.algorithm(), Threads: opts.Threads, Vector: simd.Active().String()}}
+	return q, q.choose(ctx, (*rel.Relation)(r))
+}
+
+func (o Options) newStats() Stats {
+	return Stats{Algorithm: o.algorithm(), Threads: par.Threads(o.Threads), Vector: simd.Active().String()}
+}
+
+// prepare aligns the relations, and makes the filters.
+func (q *query) prepare(r, s *rel.Relation) error {
+	keys, err := keysOf(r, s)
+	if err != nil {
+		return err
+	}
+	if !q.isExact() && keys.r != nil && keys.s != nil {
+		r, s = keys.strip(r, s)
+		q.keys = keys
+	}
+	pair, err := rel.Align(r, s, q.Threads)
+	if err != nil {
+		return err
+	}
 	q.r, q.s = pair.Relations()
 	if pair.NullR != nil {
 		q.filters = append(q.filters, blocks.WithoutRows(pair.NullR, pair.NullS))
 	}
-	if opts.Proper {
-		q.filters = append(q.filters, blocks.WithoutEqual(equal.Labels(pair, opts.Threads)))
+	if q.Proper {
+		q.filters = append(q.filters, blocks.WithoutEqual(equal.Labels(pair, q.Threads)))
 	}
-	if opts.Self {
+	if q.Self {
 		q.filters = append(q.filters, blocks.WithoutDiagonal)
 	}
-	return q, nil
+	return nil
+}
+
+// choose finds the pairs beforehand, if only the covers or the best are wanted.
+func (q *query) choose(ctx context.Context, r *rel.Relation) (err error) {
+	if q.Covers {
+		if q.chosen, err = q.covers(ctx, r); err != nil {
+			return err
+		}
+	}
+	if q.Top > 0 {
+		question := top.Question{K: q.Top, PerS: q.Per == S, RIsContained: q.op() == Within, IsExact: q.isExact()}
+		best := top.NewCollector(question, q.r.Flat(), q.s.Flat())
+		_, err = q.runAll(ctx, sets.Job{NewSink: best.NewSink})
+		q.chosen = best.Blocks()
+	}
+	return err
+}
+
+// replay delivers the chosen pairs of rows from to to of R.
+func (q *query) replay(ctx context.Context, sink sets.Sink, from, to int) error {
+	if sink == nil {
+		return errNoCallback
+	}
+	for b := range q.chosen {
+		first, _ := slices.BinarySearch(b.R, uint32(from))
+		last, _ := slices.BinarySearch(b.R, uint32(to))
+		if b.R = b.R[first:last]; ctx.Err() != nil || len(b.R) > 0 && !sink(b) {
+			break
+		}
+	}
+	return ctx.Err()
 }
 
 // run joins rows from to to of R with S, and returns the number of pairs. The job
@@ -55,6 +110,10 @@ func newQuery(ctx context.Context, r, s *sets.Relation, opts Options) (*query, e
 func (q *query) run(ctx context.Context, job sets.Job, from, to int) (int64, error) {
 	var counter blocks.Counter
 	job.NewSink = blocks.Through(job.NewSink, counter.Wrap)
+	if q.chosen != nil {
+		err := q.replay(ctx, job.NewSink(), from, to)
+		return counter.Total(), err
+	}
 	for _, filter := range q.filters {
 		job.NewSink = blocks.Through(job.NewSink, filter)
 	}
@@ -62,6 +121,10 @@ func (q *query) run(ctx context.Context, job sets.Job, from, to int) (int64, err
 		job.NewSink = blocks.Through(job.NewSink, blocks.Shift(uint32(from)))
 	}
 	job.R, job.S, job.Threads = (*sets.Relation)(q.r.Slice(from, to)), (*sets.Relation)(q.s), q.Threads
+	if q.keys.r != nil {
+		err := q.joinByKey(ctx, job, from)
+		return counter.Total(), err
+	}
 	kernels, err := q.join(ctx, job)
 	for _, name := range kernels {
 		if !slices.Contains(q.stats.Kernels, name) {

@@ -23,7 +23,7 @@ func openScjoin(_ context.Context, s settings, _ string) (peer, error) {
 	return peer{load: func(_ context.Context, w *workload) (bench.Trial, error) {
 		r, other := sets.FromInts(w.r), sets.FromInts(w.s)
 		return timed(func(ctx context.Context) (int64, error) {
-			return scjoin.Count(ctx, r, other, scjoin.Options{Threads: s.threads})
+			return scjoin.Count(ctx, r, other, scjoin.Options{Threads: s.threads, MinContainment: float64(s.percent) / 100})
 		}), nil
 	}}, nil
 }

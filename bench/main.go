@@ -35,6 +35,7 @@ Flags:
 
 type settings struct {
 	peers   []string
+	percent int // of a set of S that a set of R must have
 	threads int
 	seed    uint64
 	scale   float64
@@ -50,7 +51,11 @@ type peer struct {
 	close func()
 }
 
-var peers = map[string]func(ctx context.Context, s settings, dir string) (peer, error){
+type opener func(ctx context.Context, s settings, dir string) (peer, error)
+
+var fractionPeers = map[string]opener{"scjoin": openScjoin, "prefix": openPrefix, "duckdb": openFractionDuck}
+
+var exactPeers = map[string]opener{
 	"scjoin":       openScjoin,
 	"roaring":      openRoaring,
 	"duckdb":       duckDB(tunedSQL),
@@ -73,6 +78,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags := pflag.NewFlagSet("bench", pflag.ContinueOnError)
 	flags.StringSliceVar(&s.peers, "peers", []string{"roaring", "duckdb", "duckdb-plain", "postgresql"}, "run these `NAMES` beside scjoin")
 	flags.BoolVar(&s.files, "files", false, "time scjoin and DuckDB from Parquet, CSV and JSON Lines files of words to the count")
+	flags.IntVar(&s.percent, "percent", 100, "count the pairs in which r has `N` percent of s; below 100, the peers are prefix and duckdb")
 	flags.IntVar(&s.threads, "threads", 1, "give each `N` threads")
 	flags.IntVar(&s.runner.Runs, "runs", 1, "take the median of `N` runs")
 	flags.DurationVar(&s.runner.Limit, "limit", time.Minute, "stop a run after this `TIME`")
@@ -85,6 +91,12 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	}
 	if s.threads < 1 || s.runner.Limit <= 0 || !(s.scale > 0) {
 		return errors.New("--threads, --limit and --scale must be above zero")
+	}
+	if s.percent < 1 || s.percent > 100 || s.percent < 100 && s.files {
+		return errors.New("--percent must be from 1 to 100, and does not go with --files")
+	}
+	if s.percent < 100 && !flags.Changed("peers") {
+		s.peers = []string{"prefix", "duckdb"}
 	}
 	names := flags.Args()
 	if len(names) == 0 {
@@ -117,6 +129,10 @@ func (s settings) measure(ctx context.Context, names []string) (bench.Result, er
 	sweep := bench.Sweep{
 		Name: "peers", Title: fmt.Sprintf("Counting pairs, threads: %d", s.threads), XLabel: "workload", Unit: "seconds",
 		Contenders: append([]string{"scjoin"}, s.peers...),
+	}
+	peers := exactPeers
+	if s.percent < 100 {
+		peers = fractionPeers
 	}
 	var opened []peer
 	for _, name := range sweep.Contenders {

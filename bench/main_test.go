@@ -33,6 +33,18 @@ func TestPeersAgree(t *testing.T) {
 	}
 }
 
+func TestFractionPeersAgree(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "own.txt")
+	require.NoError(t, os.WriteFile(file, []byte("egg milk\negg\nmilk egg\ntea\n"), 0o644))
+	peers := "prefix"
+	if _, err := exec.LookPath("npm"); err == nil {
+		peers += ",duckdb"
+	}
+	var out strings.Builder
+	require.NoError(t, run(t.Context(), []string{"--percent=50", "--peers", peers, "--scale=0.001", "--threads=2", file, "tags"}, &out))
+	require.Regexp(t, `own +10 `, out.String())
+}
+
 func TestFilesAgree(t *testing.T) {
 	if _, err := exec.LookPath("npm"); err != nil {
 		t.Skip(err)

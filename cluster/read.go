@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -76,6 +77,9 @@ func (f *readFn) UnmarshalJSON(data []byte) error {
 }
 
 func (f *readFn) ProcessElement(ctx context.Context, file inputFile, emit func(Block)) error {
+	if f.opts.On != "" || f.opts.Multiset || f.opts.ByColumn {
+		return errors.New("the options On, Multiset and ByColumn are not supported on a cluster")
+	}
 	fs, err := filesystem.New(ctx, file.Path)
 	if err != nil {
 		return err

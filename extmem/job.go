@@ -11,6 +11,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -27,6 +28,8 @@ type question interface {
 	joinBlocks(j *job, r, s *block, out *results) error
 	// conclude answers from the steps, once all are done.
 	conclude(j *job, steps []step) error
+	// recordOf returns what conclude needs for one pair, or nil, given the pair's own record.
+	recordOf(pair []byte) []byte
 }
 
 // errEnough ends the joins early: the answer needs no more.
@@ -60,6 +63,9 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 		return err
 	}
 	j := &job{ctx: ctx, Options: opts, question: q, sources: [2]setio.Source{r, s}, same: opts.Join.Self || sameSource(r, s)}
+	if !j.same && (r.On == "") != (s.On == "") {
+		return errors.New("only one of the inputs has a column of keys; give both one, or neither")
+	}
 	if j.Budget, err = budget.New(opts.Memory, opts.Join.Threads); err != nil {
 		return err
 	}
@@ -108,10 +114,11 @@ func (j *job) sides() []int {
 }
 
 func (j *job) newDict() *sets.Dict {
-	if j.IgnoreCase {
-		return sets.NewFoldingDict()
+	dict := rel.NewDict(j.IgnoreCase)
+	if slices.ContainsFunc(j.sources[:len(j.sides())], func(s setio.Source) bool { return s.On != "" || s.Multiset }) {
+		dict.UseMarks()
 	}
-	return sets.NewDict()
+	return (*sets.Dict)(dict)
 }
 
 // progress returns the function that reports on a phase.
@@ -131,9 +138,17 @@ func (j *job) note(side int, notes []string) {
 	}
 }
 
+var errCoversOnDisk = errors.New("not supported: covers on disk; they need a larger --memory, and neither --strategy nor --resume")
+
 // onDisk goes through the phases. Each records its outcome in the journal, and is
 // passed over if that has it already.
 func (j *job) onDisk(name string, loaded func()) (err error) {
+	if j.Join.Covers {
+		return errCoversOnDisk
+	}
+	if j.Join.Top > 0 {
+		j.question = &topQuestion{j.question}
+	}
 	if j.Resume != "" {
 		err = j.openResumable(name)
 	} else if j.dir, err = scratch.Temporary(j.TempDir); err == nil {

@@ -3,6 +3,7 @@ package extmem
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -86,7 +87,14 @@ func (o Options) Check() error {
 }
 
 func (o Options) rule() partition.Rule {
-	return partition.Rule{Slack: o.Join.Missing + o.Join.Distance, Symmetric: o.Join.Op == scjoin.Equal || o.Join.Op == scjoin.Hamming}
+	slack := o.Join.Missing + o.Join.Distance
+	switch fraction := o.Join.MinContainment; {
+	case fraction == 1:
+		slack = 0
+	case fraction > 0 && slack == 0:
+		slack = math.MaxInt32 // a long enough set may lack any number
+	}
+	return partition.Rule{Slack: slack, Symmetric: o.Join.Op == scjoin.Equal || o.Join.Op == scjoin.Hamming}
 }
 
 // weights returns what a row and an element take in memory, with the algorithm's
@@ -105,6 +113,6 @@ func (o Options) weights(threads int) rowfile.Weights {
 	case o.rule() != partition.Rule{} || o.Join.Proper:
 		w = rowfile.Weights{Row: 80, Element: 12}
 	}
-	w.Row += 4 * int64(threads)
+	w.Row += 4*int64(threads) + o.topWeight()
 	return w
 }

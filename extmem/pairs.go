@@ -29,7 +29,12 @@ func (*countQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 	return j.limitedPairsOf(r, s, out, func() sets.Sink { return func(sets.Block) bool { return true } })
 }
 
+func (*countQuestion) recordOf([]byte) []byte { return nil }
+
 func (q *countQuestion) conclude(j *job, _ []step) error {
+	if j.Join.Limit > 0 {
+		j.stats.Join.Pairs = min(j.stats.Join.Pairs, j.Join.Limit)
+	}
 	q.total = j.stats.Join.Pairs
 	return nil
 }
@@ -89,7 +94,10 @@ func (q *pairsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 	return err
 }
 
-func (j *job) storePairs(r, s *block, out *results) error {
+func (*pairsQuestion) recordOf(pair []byte) []byte { return pair }
+
+// pairAppender returns the function that appends the record of a pair of two blocks.
+func (j *job) pairAppender(r, s *block) func(dst []byte, rRow, sRow uint32) []byte {
 	appendRow := func(b *block) func(dst []byte, row uint32) []byte {
 		t := (*table.Table)(b.Table)
 		ids, flat, texts := t.IDs(), t.Relation().Flat(), t.Relation().Dict().Texts()
@@ -101,6 +109,14 @@ func (j *job) storePairs(r, s *block, out *results) error {
 		}
 	}
 	appendR, appendS := appendRow(r), appendRow(s)
+	return func(dst []byte, rRow, sRow uint32) []byte {
+		dst = binary.BigEndian.AppendUint64(dst, uint64(r.Numbers[rRow]<<32|s.Numbers[sRow]))
+		return appendS(appendR(dst, rRow), sRow)
+	}
+}
+
+func (j *job) storePairs(r, s *block, out *results) error {
+	appendPair := j.pairAppender(r, s)
 	var buffers []*[]byte
 	err := j.limitedPairsOf(r, s, out, func() sets.Sink {
 		var record, buf []byte
@@ -108,8 +124,7 @@ func (j *job) storePairs(r, s *block, out *results) error {
 		return func(b sets.Block) bool {
 			for _, rRow := range b.R {
 				for _, sRow := range b.S {
-					record = binary.BigEndian.AppendUint64(record[:0], uint64(r.Numbers[rRow]<<32|s.Numbers[sRow]))
-					record = appendS(appendR(record, rRow), sRow)
+					record = appendPair(record[:0], rRow, sRow)
 					if buf = extsort.AppendRecord(buf, record); len(buf) > 64<<10 {
 						if !out.write(buf) || j.ctx.Err() != nil {
 							return false

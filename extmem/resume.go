@@ -64,6 +64,7 @@ func (j *job) settings(question string) (map[string]string, error) {
 	o := j.Join
 	for name, value := range map[string]string{
 		"the result": question, "--op": string(o.Op), "--distance": fmt.Sprint(o.Distance), "--missing": fmt.Sprint(o.Missing),
+		"--min-containment": fmt.Sprint(o.MinContainment), "--top": fmt.Sprint(o.Top), "--per": string(o.Per),
 		"--proper": fmt.Sprint(o.Proper), "the number of files": fmt.Sprint(o.Self), "--limit": fmt.Sprint(o.Limit), "--sort": fmt.Sprint(o.Sort),
 		"--algo": string(o.Algorithm), "--enum": string(o.Enumerator), "--signature-bits": fmt.Sprint(o.SignatureBits),
 		"--ignore-case": fmt.Sprint(j.IgnoreCase), "--memory": fmt.Sprint(j.Memory), "--strategy": string(j.Strategy),
@@ -76,7 +77,7 @@ func (j *job) settings(question string) (map[string]string, error) {
 		for flag, value := range map[string]string{
 			"format": string(cmp.Or(source.Format, byName)), "id-col": source.IDCol, "set-col": source.SetCol, "element-col": source.ElementCol,
 			"sep": source.Sep, "delimiter": source.Delimiter, "encoding": source.Encoding,
-			"list-dialect": source.ListDialect, "maps": string(source.Maps), "records": source.Records, "sheet": source.Sheet,
+			"list-dialect": source.ListDialect, "maps": string(source.Maps), "records": source.Records, "sheet": source.Sheet, "on": source.On,
 		} {
 			if value != "" {
 				all["--"+flag+" of "+name] = value
@@ -85,6 +86,7 @@ func (j *job) settings(question string) (map[string]string, error) {
 		for flag, value := range map[string]string{
 			"header": fmt.Sprint(source.Header), "no-header": fmt.Sprint(source.NoHeader), "skip-lines": fmt.Sprint(source.SkipLines),
 			"keep-blank": fmt.Sprint(source.KeepBlank), "nulls": string(source.Nulls),
+			"multiset": fmt.Sprint(source.Multiset), "by-column": fmt.Sprint(source.ByColumn),
 		} {
 			set("--"+flag+" of "+name, value)
 		}

@@ -136,6 +136,14 @@ func (q *rowsQuestion) markBeaten(marks []uint32, own, other *block, rows, rival
 	}
 }
 
+func (q *rowsQuestion) recordOf(pair []byte) []byte {
+	row := pair[:4:4]
+	if q.side == scjoin.S {
+		row = pair[4:8:8]
+	}
+	return binary.BigEndian.AppendUint32(row, 1)
+}
+
 func (q *rowsQuestion) conclude(j *job, steps []step) error {
 	var sortErr error
 	next, stop := iter.Pull(func(yield func(uint64) bool) {

@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
@@ -105,6 +106,7 @@ func (j *job) takeStep(r, s *block) error {
 func (j *job) blockOptions(stats *scjoin.Stats) scjoin.Options {
 	opts := j.Join
 	opts.Self, opts.Sort, opts.Limit, opts.Stats = false, false, 0, stats
+	opts.Top, opts.Per = 0, ""
 	return opts
 }
 
@@ -144,6 +146,16 @@ func (r *results) write(records []byte) bool {
 		_, r.err = r.file.Write(records)
 	}
 	return r.err == nil
+}
+
+// add appends a record to a buffer, which it writes and empties once that is full.
+func (r *results) add(buf, record []byte) []byte {
+	const full = 64 << 10
+	if buf = extsort.AppendRecord(buf, record); len(buf) > full {
+		r.write(buf) // finish reports a failure
+		return buf[:0]
+	}
+	return buf
 }
 
 func (r *results) finish() (scratch.File, error) {

@@ -30,10 +30,6 @@ type exact struct {
 	stack   []simd.Column
 }
 
-// The first columns take the elements that no member has. With only one, each
-// store to it would wait for the last.
-const spareColumns = 8
-
 func (x *exact) reset(pivot uint32) {
 	for _, e := range x.elements {
 		x.columnOf[e] = 0
@@ -84,7 +80,7 @@ func (t *tiler) compile() {
 				continue
 			}
 			if x.columnOf[e] == 0 {
-				x.columnOf[e] = uint32(spareColumns + len(x.elements))
+				x.columnOf[e] = uint32(simd.SpareColumns + len(x.elements))
 				x.elements = append(x.elements, e)
 			}
 			x.paths.Elems = append(x.paths.Elems, x.columnOf[e])
@@ -139,27 +135,14 @@ func (t *tiler) joinExactly(tile []uint32) {
 
 // readRows builds the columns from the tile's rows, and returns how many elements it read.
 func (x *exact) readRows(r *rel.Flat, tile []uint32) (read int) {
-	x.columns = mem.Resize(x.columns, spareColumns+len(x.elements))
+	x.columns = mem.Resize(x.columns, simd.SpareColumns+len(x.elements))
 	clear(x.columns)
 	for i, row := range tile {
 		r.PrefetchFrom(tile, i)
 		read += r.Size(row)
-		markRow(x.columns, x.columnOf, r.Row(row), i)
+		simd.MarkRow(x.columns, x.columnOf, r.Row(row), i)
 	}
 	return read
-}
-
-// markRow sets bit i in the column of each element.
-// It is not inlined, so that the loop has the registers to itself.
-//
-//go:noinline
-func markRow(columns []simd.Column, columnOf, elements []uint32, i int) {
-	word, bit := i/64&7, uint64(1)<<(i&63)
-	for k, e := range elements {
-		column := uint64(columnOf[e])
-		spare := uint64(k) % spareColumns & ((column - 1) >> 32) // zero unless column is
-		columns[column|spare][word] |= bit
-	}
 }
 
 // tryHead moves the paths over to the head's columns, if it has all their elements.
@@ -176,7 +159,7 @@ func (x *exact) tryHead(h *head) {
 		}
 	}
 	for i, column := range x.paths.Elems {
-		x.paths.Elems[i] = h.column(x.elements[column-spareColumns])
+		x.paths.Elems[i] = h.column(x.elements[column-simd.SpareColumns])
 	}
 	x.columns = mem.Resize(x.columns, len(h.rows)*len(simd.Plane{}))
 }

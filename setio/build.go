@@ -18,6 +18,7 @@ type builder struct {
 	layout *sniff.Layout
 	coder  column.Coder
 	digits [20]byte
+	marker marker
 }
 
 var (
@@ -28,6 +29,10 @@ var (
 
 func (b *builder) build(batch *column.Batch) {
 	b.reset((*rel.Dict)(b.loader.newDict()))
+	if b.layout.ByColumn {
+		b.buildColumns(batch)
+		return
+	}
 	if b.check(batch); batch.Err != nil || b.Dict() == nil {
 		return
 	}
@@ -36,6 +41,10 @@ func (b *builder) build(batch *column.Batch) {
 		b.numbered = batch.Extent
 	}
 	codes := b.coder.Codes(b.Dict(), batch.Sets.Items)
+	if b.loader.usesMarks() {
+		b.addMarked(batch, codes)
+		return
+	}
 	ends := b.addIDs(batch)
 	if len(batch.Sets.Nulls)+len(batch.Sets.Items.Nulls) == 0 {
 		b.AddSets(codes, ends)
@@ -90,6 +99,9 @@ func (b *builder) check(batch *column.Batch) {
 	if b.loader.Nulls == RefuseNulls {
 		batch.Fail(slices.Index(batch.Sets.Nulls, true), errNullSet)
 		batch.FailItem(slices.Index(items.Nulls, true), errNullElement)
+	}
+	if b.loader.usesMarks() {
+		b.checkMarks(batch)
 	}
 	if b.layout.IsLong() {
 		batch.Fail(slices.IndexFunc(batch.IDs.Spans, func(s column.Span) bool { return s.Len() == 0 }), errEmptyID)

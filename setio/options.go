@@ -54,6 +54,15 @@ type Options struct {
 	// NullWords are the cells and elements that stand for NULL, such as "NA".
 	NullWords []string
 
+	// On is the column of each row's key. A join then pairs only rows with the same key, which
+	// is compared as an element is. A row whose key is NULL matches nothing.
+	On string
+	// Multiset makes the repeats of an element count. A long table cannot be read so.
+	Multiset bool
+	// ByColumn makes a set of each column of each table, with the ID "FILE:COLUMN". It leaves
+	// out NULLs and empty cells, and a column that has nothing else.
+	ByColumn bool
+
 	// MaxLine, unless it is zero, lowers the limit of 1 GiB on a line or a record.
 	MaxLine int
 	// Threads is the number of threads that parse. Zero means all processors.
@@ -85,6 +94,8 @@ const (
 	MapPairs MapRule = "pairs" // each key=value; one whose value is NULL is a NULL element
 )
 
+var errLongMultiset = errors.New("not supported: --multiset with a long table; put each multiset in one row")
+
 // Check reports a value that is wrong whatever the file holds.
 func (o Options) Check() error {
 	switch {
@@ -94,6 +105,12 @@ func (o Options) Check() error {
 		return fmt.Errorf("--nulls is %q; it must be ignore, never-match or error", o.Nulls)
 	case o.SetCol != "" && o.ElementCol != "":
 		return errors.New("--set-col and --element-col cannot be used together")
+	case o.ByColumn && (o.IDCol != "" || o.SetCol != "" || o.ElementCol != "" || o.On != "" || o.Sep != ""):
+		return errors.New("--by-column takes every column as it is; drop --id-col, --set-col, --element-col, --sep and --on")
+	case o.ByColumn && (o.Multiset || o.Format == Basket || o.Format == Matrix):
+		return errors.New("--by-column cannot be used with --multiset, baskets or a matrix")
+	case o.Multiset && o.ElementCol != "":
+		return errLongMultiset
 	case o.ListDialect != "" && !slices.Contains(cell.DialectNames, o.ListDialect):
 		return fmt.Errorf("--list-dialect is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
 	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
@@ -109,6 +126,7 @@ func (o Options) flags() sniff.Flags {
 		Delimiter: sniff.Unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, SkipLines: o.SkipLines, Encoding: o.Encoding,
 		IDCol: o.IDCol, SetCol: o.SetCol, ElementCol: o.ElementCol, Sep: sniff.Unescape(o.Sep), KeepBlank: o.KeepBlank,
 		ListDialect: o.ListDialect, Maps: string(o.Maps), Records: o.Records, Sheet: o.Sheet, Nulls: o.NullWords,
+		KeyCol: o.On, ByColumn: o.ByColumn,
 	}
 }
 

@@ -2,11 +2,14 @@ package setio
 
 import (
 	"cmp"
+	"slices"
 	"sync"
 
+	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/top"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -14,13 +17,19 @@ import (
 // returns the function to give to scjoin.Blocks. Threads format their pairs at the
 // same time. If a write fails, the join stops and Close says why.
 func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
-	shared := pairSink{r: newView(r, "r", w.opts.ShowSets), s: newView(s, "s", w.opts.ShowSets), missing: string(w.opts.ShowMissing)}
+	shared := pairSink{
+		r: newView(r, "r", w.opts.ShowSets), s: newView(s, "s", w.opts.ShowSets),
+		missing: w.opts.ShowMissing, score: w.opts.ShowScore,
+	}
 	columns := append(shared.r.columns(), shared.s.columns()...)
 	if shared.missing != "" {
 		columns = append(columns, records.Column{Name: "missing", Kind: records.TextList})
-		if r.inner().Relation().Dict() != s.inner().Relation().Dict() {
-			w.err = cmp.Or(w.err, sets.ErrDifferentDicts)
-		}
+	}
+	if shared.score != "" {
+		columns = append(columns, records.Column{Name: "score", Kind: records.Float})
+	}
+	if (shared.missing != "" || shared.score != "") && r.inner().Relation().Dict() != s.inner().Relation().Dict() {
+		w.err = cmp.Or(w.err, sets.ErrDifferentDicts)
 	}
 	if w.begin(columns) != nil {
 		return func() sets.Sink { return func(sets.Block) bool { return false } }
@@ -68,10 +77,10 @@ func (w *Writer) products(r, s view) func(records.Encoder) product {
 
 // A pairSink writes one thread's pairs.
 type pairSink struct {
-	r, s    view
-	missing string
-	encoder records.Encoder
-	lacking []uint32
+	r, s           view
+	missing, score scjoin.Side
+	encoder        records.Encoder
+	lacking        []uint32
 
 	newProduct func(records.Encoder) product // nil once it has been tried
 	product    product
@@ -95,12 +104,12 @@ func (p *pairSink) write(b sets.Block) bool {
 			p.r.write(p.encoder, r)
 			p.s.write(p.encoder, s)
 			if p.missing != "" {
-				whole, part := p.r.sets.Row(r), p.s.sets.Row(s)
-				if p.missing == "r" {
-					whole, part = part, whole
-				}
-				p.lacking = rel.AppendDifference(p.lacking[:0], part, rel.WithoutNulls(whole))
+				whole, part := p.setsOf(r, s, p.missing)
+				p.lacking = rel.AppendDifference(p.lacking[:0], part, whole)
 				p.s.writeSet(p.encoder, p.lacking)
+			}
+			if p.score != "" {
+				p.encoder.Float(p.scoreOf(p.setsOf(r, s, p.score)))
 			}
 			if p.encoder.End() != nil {
 				return false
@@ -108,4 +117,20 @@ func (p *pairSink) write(b sets.Block) bool {
 		}
 	}
 	return true
+}
+
+// setsOf returns the sets of a pair, of which one side's is the contained.
+func (p *pairSink) setsOf(r, s uint32, contained scjoin.Side) (whole, part []uint32) {
+	if contained == scjoin.R {
+		return rel.WithoutNulls(p.s.sets.Row(s)), p.r.sets.Row(r)
+	}
+	return rel.WithoutNulls(p.r.sets.Row(r)), p.s.sets.Row(s)
+}
+
+func (p *pairSink) scoreOf(whole, part []uint32) float64 {
+	m := top.Match{Shared: uint32(rel.Shared(whole, part)), Size: uint32(len(part))}
+	if p.s.hasMarks && slices.ContainsFunc(part, p.s.texts.IsKey) && m.Shared > 0 { // which both sets have
+		m.Shared, m.Size = m.Shared-1, m.Size-1
+	}
+	return m.Score()
 }

@@ -16,6 +16,7 @@ type view struct {
 	sets     *rel.Flat
 	texts    rel.Texts
 	showSets bool
+	hasMarks bool
 
 	codes []uint32
 	text  []byte
@@ -23,7 +24,10 @@ type view struct {
 
 func newView(t *Table, name string, showSets bool) view {
 	relation := t.inner().Relation()
-	return view{name: name, ids: t.inner().IDs(), sets: relation.Flat(), texts: relation.Dict().Texts(), showSets: showSets}
+	return view{
+		name: name, ids: t.inner().IDs(), sets: relation.Flat(), texts: relation.Dict().Texts(),
+		showSets: showSets, hasMarks: relation.Dict().HasMarks(),
+	}
 }
 
 func (v *view) columns() []records.Column {
@@ -54,6 +58,10 @@ func (v *view) writeSet(e records.Encoder, set []uint32) {
 		e.Null()
 		return
 	}
+	if v.hasMarks {
+		v.writePlain(e, set)
+		return
+	}
 	if len(set) > 0 && set[len(set)-1] >= rel.FirstText {
 		v.codes = append(v.codes[:0], set...)
 		set = v.codes
@@ -64,6 +72,19 @@ func (v *view) writeSet(e records.Encoder, set []uint32) {
 			return nil
 		}
 		v.text = v.texts.Append(slices.Grow(v.text[:0], 1), set[i]) // not nil, even if empty
+		return v.text
+	})
+}
+
+// writePlain writes a set that may have a key, or repeats.
+func (v *view) writePlain(e records.Encoder, set []uint32) {
+	elements := v.texts.Plain(set)
+	nulls := len(set) - len(rel.WithoutNulls(set))
+	e.List(len(elements)+nulls, func(i int) []byte {
+		if i >= len(elements) {
+			return nil
+		}
+		v.text = append(slices.Grow(v.text[:0], 1), elements[i]...) // not nil, even if empty
 		return v.text
 	})
 }

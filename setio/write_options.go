@@ -29,6 +29,10 @@ type WriteOptions struct {
 	// side's set that the other lacks.
 	ShowMissing scjoin.Side
 
+	// ShowScore, if set, adds to pairs a last column with the fraction of that side's
+	// set that the other has. That of an empty set is 1.
+	ShowScore scjoin.Side
+
 	// NoFormulaGuard writes CSV cells that start with =, +, - or @ as they are.
 	// Otherwise they get an apostrophe, so that a spreadsheet does not run them.
 	NoFormulaGuard bool
@@ -48,6 +52,8 @@ func (o WriteOptions) Check() error {
 		return fmt.Errorf("the %s format has no %s codec", cmp.Or(o.Format, TSV), o.Codec)
 	case o.ShowMissing != "" && o.ShowMissing != scjoin.R && o.ShowMissing != scjoin.S:
 		return fmt.Errorf("unknown side %q", o.ShowMissing)
+	case o.ShowScore != "" && o.ShowScore != scjoin.R && o.ShowScore != scjoin.S:
+		return fmt.Errorf("unknown side %q", o.ShowScore)
 	case o.Terminal && (o.Format.isColumnar() || o.Compression != ""):
 		return errors.New("the output is binary, and would garble the terminal; send it to a file or a pipe")
 	}

@@ -23,6 +23,10 @@ import (
 func (w *Writer) Sets(t *Table) error {
 	w.opts.Format = cmp.Or(w.opts.Format, Lines)
 	v := newView(t, "id", false)
+	if v.hasMarks {
+		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys or repeats; read the table without On and Multiset, with a dictionary of its own"))
+		return w.err
+	}
 	isBare := w.opts.Format.isBare()
 	withIDs := !isBare || !v.ids.IsOrdinal(w.rows+1)
 	if w.opts.Format == Matrix {

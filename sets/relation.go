@@ -48,7 +48,13 @@ func build[T any](dict *rel.Dict, rows [][]T, add func(*rel.Builder, []T)) *Rela
 func (r *Relation) Len() int { return (*rel.Relation)(r).Flat().Len() }
 
 // Size returns the number of distinct elements in a row.
-func (r *Relation) Size(row int) int { return len(rel.WithoutNulls(r.row(row))) }
+// In a multiset, repeats count.
+func (r *Relation) Size(row int) int {
+	if (*rel.Relation)(r).Dict().HasMarks() {
+		return len(r.Elements(row))
+	}
+	return len(rel.WithoutNulls(r.row(row)))
+}
 
 // IsNull reports whether a row is NULL in the file that it was read from. Such a
 // row has no elements, but unlike the empty set it matches nothing.
@@ -57,9 +63,12 @@ func (r *Relation) IsNull(row int) bool { return rel.IsNull(r.row(row)) }
 func (r *Relation) row(i int) []uint32 { return (*rel.Relation)(r).Flat().Row(uint32(i)) }
 
 // Elements returns a row's distinct elements: numbers from 0 to 2³¹-1 by value,
-// then all others as text in byte order.
+// then all others as text in byte order. A multiset has its repeats.
 func (r *Relation) Elements(row int) []string {
 	texts := (*rel.Relation)(r).Dict().Texts()
+	if (*rel.Relation)(r).Dict().HasMarks() {
+		return texts.Plain(r.row(row))
+	}
 	codes := slices.SortedFunc(slices.Values(rel.WithoutNulls(r.row(row))), texts.Compare)
 	elements := make([]string, len(codes))
 	for i, code := range codes {

@@ -31,14 +31,29 @@ var (
 func extremalSetup(find func(context.Context, setio.Source, extmem.Options, func(*setio.Table, []int) error) error) func(*pflag.FlagSet) action {
 	return func(flags *pflag.FlagSet) action {
 		q := new(questionFlags)
+		count := flags.Bool("count", false, "print only the number of these sets")
 		q.declare(flags)
 		return func(ctx context.Context, app *app, files []string) error {
-			if len(files) != 1 {
+			switch {
+			case len(files) != 1:
 				return usagef("one file is needed, not %d", len(files))
+			case *count && q.output.opts.ShowSets:
+				return errCountShowsNoSets
 			}
-			return q.answer(app, files, func(r, _ setio.Source, opts extmem.Options, w *setio.Writer) error {
-				return find(ctx, r, opts, func(part *setio.Table, rows []int) error { return w.Rows(part, "id", rows) })
-			})
+			return q.answer(app, files, tabular(func(r, _ setio.Source, opts extmem.Options, w *setio.Writer) error {
+				if !*count {
+					return find(ctx, r, opts, func(part *setio.Table, rows []int) error { return w.Rows(part, "id", rows) })
+				}
+				var n int64
+				err := find(ctx, r, opts, func(_ *setio.Table, rows []int) error {
+					n += int64(len(rows))
+					return nil
+				})
+				if err != nil {
+					return err
+				}
+				return w.Count(n)
+			}))
 		}
 	}
 }

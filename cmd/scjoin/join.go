@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
+	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -25,6 +27,7 @@ prefix r- or s-, as in --s-id-col, to one.`,
 	examples: `scjoin join --id-col 1 profiles.txt wishes.txt               # who meets which wish list
 scjoin join --count-by s baskets.txt.gz itemsets.txt         # how many baskets hold each itemset
 scjoin join --missing 1 --show-sets pantry.txt recipes.txt   # at most one ingredient short
+scjoin join --min-containment 0.8 --score --top 3 --per r pantry.txt recipes.txt   # the nearest recipes
 scjoin join --proper --matched s --id-col 1 roles.txt        # roles that another role covers`,
 	setup: func(flags *pflag.FlagSet) action {
 		j := &joinFlags{flags: flags}
@@ -34,6 +37,11 @@ scjoin join --proper --matched s --id-col 1 roles.txt        # roles that anothe
 			"op", "the `OPERATOR`: contains (r ⊇ s), within (r ⊆ s), equal or hamming")
 		flags.Var((*natural)(&o.Distance), "distance", "for hamming: at most `N` elements are in only one of the sets")
 		flags.Var((*natural)(&o.Missing), "missing", "the contained set may have up to `K` elements that the other lacks")
+		flags.Var((*fraction)(&o.MinContainment), "min-containment", "the other set must have at least the fraction `F` of the contained one")
+		flags.BoolVar(&j.score, "score", false, "print after each pair the fraction of the contained set that the other has")
+		flags.Var((*natural)(&o.Top), "top", "keep each row's `K` best pairs: by score, then by shared elements, then the earlier row")
+		flags.Var(oneOf(&o.Per, scjoin.R, scjoin.S), "per", "the `SIDE`, r or s, for whose rows --top counts")
+		flags.BoolVar(&o.Covers, "covers", false, "of one file, keep the proper pairs with no set between them; -o FILE.dot draws them")
 		flags.BoolVar(&o.Proper, "proper", false, "leave out the pairs of equal sets")
 		flags.BoolVar(&j.count, "count", false, "print only the number of pairs")
 		side := oneOf(&j.side, scjoin.R, scjoin.S)
@@ -51,9 +59,12 @@ type joinFlags struct {
 	questionFlags
 	flags *pflag.FlagSet
 	count bool
+	score bool
 	side  scjoin.Side
 	limit natural
 }
+
+var errCountShowsNoSets = usagef("--count prints no rows for --show-sets to show")
 
 // mode returns the flag that chooses the kind of result, or "" for all pairs.
 func (j *joinFlags) mode() (string, error) {
@@ -64,7 +75,13 @@ func (j *joinFlags) mode() (string, error) {
 	case len(given) > 1:
 		return "", usagef("--%s cannot be used together", strings.Join(given, " and --"))
 	case j.count && j.output.opts.ShowSets:
-		return "", usagef("--count prints no rows for --show-sets to show")
+		return "", errCountShowsNoSets
+	case j.score && mode != "" && mode != "limit":
+		return "", usagef("--%s prints no pairs for --score to score", mode)
+	case j.flags.Changed("top") && j.opts.Join.Top == 0:
+		return "", usagef("--top must be at least 1")
+	case j.flags.Changed("min-containment") && j.opts.Join.Op != scjoin.Contains && j.opts.Join.Op != scjoin.Within:
+		return "", usagef("--min-containment needs --op contains or within")
 	case (j.opts.Join.Op == scjoin.Hamming) != j.flags.Changed("distance"):
 		return "", usagef("--op hamming and --distance need each other")
 	default:
@@ -79,12 +96,15 @@ func (j *joinFlags) run(ctx context.Context, app *app, files []string) error {
 	}
 	o := &j.opts.Join
 	o.Self, o.Limit = len(files) == 1, int64(j.limit)
-	if j.output.opts.ShowSets && o.Missing > 0 && j.side == "" {
-		if j.output.opts.ShowMissing = scjoin.S; o.Op == scjoin.Within {
-			j.output.opts.ShowMissing = scjoin.R
+	j.settleTolerance()
+	j.chooseColumns()
+	if o.Covers && strings.EqualFold(filepath.Ext(j.output.path), ".dot") && j.output.opts.Format == "" {
+		if mode != "" || j.score || j.output.opts.Compression != "" {
+			return usagef("a diagram has all covers; drop the flags that count, limit, score or compress them")
 		}
+		return j.answer(app, files, hasse(ctx, j.output.opts.ShowSets))
 	}
-	return j.answer(app, files, func(r, s setio.Source, opts extmem.Options, w *setio.Writer) error {
+	return j.answer(app, files, tabular(func(r, s setio.Source, opts extmem.Options, w *setio.Writer) error {
 		rows := func(part *setio.Table, rows []int) error { return w.Rows(part, string(j.side), rows) }
 		switch {
 		case mode == "count":
@@ -109,5 +129,30 @@ func (j *joinFlags) run(ctx context.Context, app *app, files []string) error {
 			})
 		}
 		return extmem.Blocks(ctx, r, s, opts, w.Pairs)
-	})
+	}))
+}
+
+// settleTolerance says in the library's terms what a flag of 0 means, as there it is no rule at all.
+func (j *joinFlags) settleTolerance() {
+	o := &j.opts.Join
+	switch hasMissing, hasFraction := j.flags.Changed("missing"), j.flags.Changed("min-containment"); {
+	case hasFraction && hasMissing && o.Missing == 0:
+		o.MinContainment = 1
+	case hasFraction && !hasMissing && o.MinContainment == 0:
+		o.Missing = math.MaxInt32
+	}
+}
+
+// chooseColumns adds those that concern a pair's contained set.
+func (j *joinFlags) chooseColumns() {
+	o, out, contained := j.opts.Join, &j.output.opts, scjoin.S
+	if o.Op == scjoin.Within {
+		contained = scjoin.R
+	}
+	if out.ShowSets && (o.Missing > 0 || o.MinContainment > 0) && j.side == "" {
+		out.ShowMissing = contained
+	}
+	if j.score {
+		out.ShowScore = contained
+	}
 }

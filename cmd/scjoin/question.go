@@ -19,6 +19,7 @@ type questionFlags struct {
 	input  inputFlags
 	output outputFlags
 	stats  figures
+	sets   setFlags
 }
 
 var namedAlgorithms = []scjoin.Algorithm{scjoin.Pivot, scjoin.PTSJ, scjoin.PRETTIPlus, scjoin.PRETTI, scjoin.SHJ, scjoin.Nested}
@@ -27,6 +28,7 @@ func (q *questionFlags) declare(flags *pflag.FlagSet, prefixes ...string) {
 	flags.BoolVar(&q.output.opts.ShowSets, "show-sets", false, "print each row's elements beside its ID")
 	q.output.declare(flags, false)
 	q.input.declare(flags, prefixes...)
+	q.sets.declare(flags, prefixes != nil)
 	o := &q.opts.Join
 	declareAlgorithm(flags, &o.Algorithm)
 	flags.Var(oneOf(&o.Enumerator, enum.ByFilter, enum.ByJump, enum.ByTrie, enum.ByPatricia),
@@ -53,7 +55,14 @@ func declareMemory(flags *pflag.FlagSet, memory *int64) {
 }
 
 // A question is asked of two sources, and writes its answer.
-type question func(r, s setio.Source, opts extmem.Options, w *setio.Writer) error
+type question func(r, s setio.Source, opts extmem.Options, out *output) error
+
+// tabular returns the question whose answer goes through a Writer.
+func tabular(ask func(r, s setio.Source, opts extmem.Options, w *setio.Writer) error) question {
+	return func(r, s setio.Source, opts extmem.Options, out *output) error {
+		return out.write(func(w *setio.Writer) error { return ask(r, s, opts, w) })
+	}
+}
 
 // answer asks a question of the files, and prints the figures.
 func (q *questionFlags) answer(app *app, files []string, ask question) error {
@@ -61,10 +70,13 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	if err != nil {
 		return err
 	}
+	if err := q.sets.apply(&r, &s, len(files) == 1); err != nil {
+		return usageError{err}
+	}
 	var stats extmem.Stats
 	opts := q.opts
 	opts.Join.Threads, opts.IgnoreCase, opts.TempDir = q.input.threads, q.input.ignoreCase, q.input.tempDir
-	opts.NeedSets, opts.Stats, opts.Progress = q.output.opts.ShowSets, &stats, app.phases()
+	opts.NeedSets, opts.Stats, opts.Progress = q.output.opts.ShowSets || q.output.opts.ShowScore != "", &stats, app.phases()
 	if !app.quiet {
 		opts.Note = app.note
 	}
@@ -75,7 +87,7 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	if err != nil {
 		return err
 	}
-	if err := out.write(func(w *setio.Writer) error { return ask(r, s, opts, w) }); err != nil {
+	if err := ask(r, s, opts, out); err != nil {
 		return err
 	}
 	q.stats.join(stats)

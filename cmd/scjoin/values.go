@@ -3,10 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
@@ -64,3 +67,22 @@ func (c choice[T]) list(separator string) string {
 	}
 	return strings.Join(words, separator)
 }
+
+// A fraction is a flag's decimal number from 0 to 1, which a float64 stands for exactly.
+type fraction float64
+
+func (f *fraction) Set(text string) error {
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(value) || value < 0 || value > 1 {
+		return errors.New("it must be a number from 0 to 1, such as 0.8")
+	}
+	if exact, ok := new(big.Rat).SetString(text); !ok || exact.Cmp(near.Decimal(value)) != 0 {
+		return errors.New("it has too many digits; at most 15 are always taken")
+	}
+	*f = fraction(value)
+	return nil
+}
+
+func (f *fraction) String() string { return strconv.FormatFloat(float64(*f), 'g', -1, 64) }
+
+func (*fraction) Type() string { return "fraction" }

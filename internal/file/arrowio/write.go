@@ -23,6 +23,7 @@ type Options struct {
 
 var arrowKinds = map[records.Kind]arrow.DataType{
 	records.Int:          arrow.PrimitiveTypes.Int64,
+	records.Float:        arrow.PrimitiveTypes.Float64,
 	records.SmallInt:     arrow.PrimitiveTypes.Int32,
 	records.Text:         arrow.BinaryTypes.String,
 	records.SmallIntList: arrow.ListOf(arrow.PrimitiveTypes.Int32),
@@ -112,7 +113,7 @@ func arrowData(v *column.Vector, t arrow.DataType) arrow.ArrayData {
 	}
 	add := func(b []byte) { buffers = append(buffers, memory.NewBufferBytes(b)) }
 	switch t := t.(type) {
-	case *arrow.Int64Type:
+	case *arrow.Int64Type, *arrow.Float64Type:
 		add(arrow.Int64Traits.CastToBytes(v.Ints))
 	case *arrow.Int32Type:
 		if len(v.Small) > 0 {

@@ -137,6 +137,9 @@ func (e *encoder) next() *Vector {
 
 func (e *encoder) Int(n int64) { e.next().AddInt(n) }
 
+// Float keeps a number as its bits, which is how both Arrow and Parquet store it.
+func (e *encoder) Float(x float64) { e.Int(int64(math.Float64bits(x))) }
+
 func (e *encoder) Text(text []byte) {
 	e.next().AddText(text)
 	e.size += len(text)

@@ -46,6 +46,17 @@ func (a *arranger) arrange(b *column.Batch) {
 		a.arrangeGraph(b)
 		return
 	}
+	if a.ByColumn {
+		for i := range b.Columns {
+			a.markMissing(&b.Columns[i])
+		}
+		return
+	}
+	for _, position := range a.Roles.Key {
+		if len(a.Nulls) > 0 {
+			a.markNulls(&b.Columns[position])
+		}
+	}
 	switch set := a.Roles.Set; {
 	case a.IsMatrix:
 		a.arrangeMatrix(b)
@@ -84,6 +95,22 @@ func (a *arranger) markNulls(items *column.Vector) {
 	for i := range items.Len {
 		if !items.IsNull(i) && a.isNullWord(input.Trim(items.Text(digits[:], i))) {
 			items.SetNull(i)
+		}
+	}
+}
+
+// markMissing makes NULL of the empty cells, and of the words for it.
+func (a *arranger) markMissing(v *column.Vector) {
+	if v.IsInteger() && len(a.Nulls) == 0 {
+		return
+	}
+	var digits [20]byte
+	for i := range v.Len {
+		if v.IsNull(i) {
+			continue
+		}
+		if text := input.Trim(v.Text(digits[:], i)); len(text) == 0 || a.isNullWord(text) {
+			v.SetNull(i)
 		}
 	}
 }

@@ -102,7 +102,7 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 		if err := f.Table(columns); err != nil {
 			return err
 		}
-		if f.IsMatrix {
+		if f.IsMatrix || f.ByColumn {
 			break
 		}
 		if err := f.ChooseCells(f.Roles.Used[f.Roles.Set[0]].Cells); err != nil {

@@ -99,6 +99,9 @@ func (w *worker) process() {
 	if w.scanner.parse != nil {
 		w.scanner.parse(&w.batch)
 	}
+	if err := w.file.CheckColumns(); err != nil && w.batch.Len > 0 {
+		w.batch.Fail(0, err)
+	}
 	w.arranger.arrange(&w.batch)
 	w.consumer.Build(&w.batch)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -34,6 +35,7 @@ type Source struct {
 	Frugal  bool // memory must not grow with the file
 
 	parts  []input.Part
+	folder string // that has all of them
 	opened int
 	mixed  error // if the parts' names differ in kind
 }
@@ -69,9 +71,10 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 		return nil, fmt.Errorf("%s: %w", f.Path, err)
 	}
 	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, IsPart: len(s.parts) > 1}
+	f.Name = s.nameOf(part)
 	err = f.sniff()
 	// JSON documents say by their content what they are, whatever their names.
-	if s.mixed != nil && f.Format != jsonLines && f.Format != "json" {
+	if s.mixed != nil && !f.ByColumn && f.Format != jsonLines && f.Format != "json" {
 		f.Close()
 		return nil, fmt.Errorf("%s: %w", s.Path, s.mixed)
 	}
@@ -79,8 +82,31 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 		f.Close()
 		return nil, fmt.Errorf("%s: %w", f.Path, f.WithDoubts(err))
 	}
-	s.Flags = f.Flags
+	if !f.ByColumn { // where each file is a table of its own
+		s.Flags = f.Flags
+	}
 	return f, nil
+}
+
+// nameOf returns a part's path below the folder that has all of them.
+func (s *Source) nameOf(part input.Part) string {
+	if s.folder == "" {
+		s.folder = filepath.Dir(part.Path)
+		for _, other := range s.parts {
+			for !isBelow(other.Path, s.folder) && filepath.Dir(s.folder) != s.folder {
+				s.folder = filepath.Dir(s.folder)
+			}
+		}
+	}
+	if name, err := filepath.Rel(s.folder, part.Path); err == nil {
+		return filepath.ToSlash(name)
+	}
+	return part.Path
+}
+
+func isBelow(path, folder string) bool {
+	name, err := filepath.Rel(folder, path)
+	return err == nil && filepath.IsLocal(name)
 }
 
 // A File is open, and its layout is known.

@@ -45,6 +45,14 @@ func physicalOf(kind records.Kind) int {
 	return typeInt64
 }
 
+// declaredType is physicalOf for readers. A float is packed as the integer with its bits.
+func declaredType(kind records.Kind) int {
+	if kind == records.Float {
+		return typeDouble
+	}
+	return physicalOf(kind)
+}
+
 // NewPacker implements column.Output.
 func (w *writer) NewPacker() func([]column.Vector) func() {
 	p := new(packer)
@@ -86,7 +94,7 @@ func (c packedChunk) describe(of records.Column, codec int, offset int64) *struc
 		path = append(path, encodeText("list"), encodeText("element"))
 	}
 	about := newStruct().
-		i32(columnType, physicalOf(of.Kind)).
+		i32(columnType, declaredType(of.Kind)).
 		list(columnEncodings, thriftI32, encodings).
 		list(columnPath, thriftBinary, path).
 		i32(columnCodec, codec).
@@ -98,7 +106,7 @@ func (c packedChunk) describe(of records.Column, codec int, offset int64) *struc
 		about.i64(columnDictionaryOffset, offset+int64(c.start))
 	}
 	statistics := newStruct().i64(statisticsNulls, int64(c.nulls))
-	if c.least != "" {
+	if c.least != "" && of.Kind != records.Float {
 		statistics.text(statisticsMax, c.most).text(statisticsMin, c.least)
 	}
 	return about.nested(columnStatistics, statistics)
@@ -112,7 +120,7 @@ func schemaOf(c records.Column) (elements [][]byte) {
 		items := newStruct().i32(elementRepetition, repeated).text(elementName, "list").i32(elementChildren, 1)
 		elements, c.Name = [][]byte{list.end(), items.end()}, "element"
 	}
-	leaf := newStruct().i32(elementType, physicalOf(c.Kind)).i32(elementRepetition, optional).text(elementName, c.Name)
+	leaf := newStruct().i32(elementType, declaredType(c.Kind)).i32(elementRepetition, optional).text(elementName, c.Name)
 	if c.Kind.Item() == records.Text {
 		leaf.i32(elementConverted, convertedUTF8).nested(elementLogical, newStruct().nested(logicalString, newStruct()))
 	}

@@ -10,6 +10,7 @@ type Kind int
 const (
 	Int Kind = iota
 	Text
+	Float
 	SmallInt     // of 32 bits; only for writing vectors to Arrow
 	SmallIntList // of integers that fit 32 bits
 	IntList
@@ -53,6 +54,7 @@ type Writer interface {
 // An Encoder takes each record as one call for each column, in order.
 type Encoder interface {
 	Int(v int64)
+	Float(v float64) // which is finite
 	Text(v []byte)
 	// Null takes the place of a list.
 	Null()

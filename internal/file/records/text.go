@@ -76,6 +76,9 @@ func (e *TextEncoder) close(buf []byte) {
 // Int implements Encoder.
 func (e *TextEncoder) Int(v int64) { e.close(strconv.AppendInt(e.open(), v, 10)) }
 
+// Float implements Encoder.
+func (e *TextEncoder) Float(v float64) { e.close(strconv.AppendFloat(e.open(), v, 'f', -1, 64)) }
+
 // Text implements Encoder.
 func (e *TextEncoder) Text(v []byte) { e.close(e.w.dialect.appendText(e.open(), v)) }
 

@@ -109,7 +109,7 @@ func (l *Layout) Rows(records []delimited.Record) error {
 		l.HasIDs = l.IDCol != ""
 		return nil
 	}
-	isUnclaimed := l.Content == Sets && !l.WantsTable() && l.Sep == "" && l.Format != Basket
+	isUnclaimed := l.Content == Sets && !l.WantsTable() && l.Sep == "" && l.Format != Basket && !l.ByColumn
 	l.IsMatrix = l.IsMatrix || isUnclaimed && s.isMatrix()
 	at, err := l.findHeader(s)
 	if err != nil {
@@ -130,6 +130,8 @@ func (l *Layout) Rows(records []delimited.Record) error {
 	switch {
 	case l.Content != Sets:
 		err = l.chooseGraphTable(s, first)
+	case l.ByColumn:
+		err = l.chooseEveryTextColumn(s)
 	case l.IsMatrix:
 		err = l.chooseMatrix(s)
 	default:

@@ -120,7 +120,7 @@ var errHeader = errors.New("it is not clear whether the first line names the col
 
 // namedColumns returns the names of columns that flags have given.
 func (l *Layout) namedColumns() []string {
-	refs := append(strings.Split(l.IDCol, ","), l.SetCol, l.ElementCol)
+	refs := append(strings.Split(l.IDCol, ","), l.SetCol, l.ElementCol, l.KeyCol)
 	if l.Content == Edges {
 		refs = []string{l.SourceCol, l.LabelCol, l.TargetCol}
 	}
@@ -164,7 +164,7 @@ func (l *Layout) findHeader(s sample) (int, error) {
 		return max(first, 0), nil // for the error that lists the columns
 	case first > 0 && width > 1 && !isRMatrix && l.startsWithHeader(s[first:]):
 		return first, nil
-	case l.Header || l.startsWithHeader(s):
+	case l.Header || l.ByColumn || l.startsWithHeader(s):
 		return 0, nil
 	case l.Content != Sets || l.IsMatrix || s.startsWithData():
 	case l.WantsTable() || l.Sep != "":

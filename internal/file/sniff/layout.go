@@ -45,9 +45,10 @@ type Flags struct {
 	Records, Sheet   string
 
 	IDCol, SetCol, ElementCol string
+	KeyCol                    string
 	Sep, ListDialect, Maps    string
 	Nulls                     []string
-	KeepBlank                 bool
+	KeepBlank, ByColumn       bool
 
 	SourceCol, LabelCol, TargetCol string
 	Undirected, NoNodeLabels       bool
@@ -94,6 +95,7 @@ type Layout struct {
 	Flags
 	IsNamed   bool // the format was given by a flag or by the file's name
 	Extension string
+	Name      string      // of the file, among a source's
 	IsPart    bool        // it is one of several files
 	Keys      []input.Key // the columns that the folders above it give
 
@@ -102,17 +104,18 @@ type Layout struct {
 	Cells cell.Style
 
 	HasIDs                     bool
-	Scattered                  bool   // though it is no table, several rows with one ID make a set
-	SourcePrefix, TargetPrefix string // set apart the two sides of a bipartite graph
-	NumberByLine               bool   // without IDs, a row goes by its line's number and not by its own
-	Initial                    string // the node at which a transition system starts
+	Scattered                  bool     // though it is no table, several rows with one ID make a set
+	SourcePrefix, TargetPrefix string   // set apart the two sides of a bipartite graph
+	NumberByLine               bool     // without IDs, a row goes by its line's number and not by its own
+	Initial                    string   // the node at which a transition system starts
+	ColumnIDs                  []string // under ByColumn, those of the columns in use
 
 	Facts  []string // how the file is read, for people
 	Doubts []string // what a person should be told
 }
 
 // IsLong reports whether the rows with one ID make a set.
-func (l *Layout) IsLong() bool { return l.ElementCol != "" || l.Scattered }
+func (l *Layout) IsLong() bool { return l.ElementCol != "" || l.Scattered || l.ByColumn }
 
 // Text is the layout of delimited text.
 type Text struct {
@@ -140,7 +143,7 @@ type Column struct {
 // Roles say what a table's columns are for, by their positions in Used.
 type Roles struct {
 	Used                             []Column // nil if the file is no table
-	Set, ID                          []int
+	Set, ID, Key                     []int
 	Source, Label, Target, Direction []int // each has at most one
 }
 

@@ -124,14 +124,18 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if err != nil {
 		return err
 	}
-	isIndex := startsWithIDs(columns)
+	key, err := l.findKey(columns)
+	if err != nil {
+		return err
+	}
+	isIndex := startsWithIDs(columns) && !slices.Contains(key, 0)
 	if ids == nil && isIndex {
 		ids = []int{0}
 	}
 	var left, amounts []string
 	for i, c := range columns {
 		switch {
-		case slices.Contains(ids, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
+		case slices.Contains(ids, i) || slices.Contains(key, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
 		case !l.mayHaveMarks(c):
 			left = append(left, ref(columns, i))
 		default:
@@ -153,6 +157,7 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	}
 	l.IsMatrix = true
 	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))
+	l.useKey(columns, key)
 	return l.useIDs(columns, ids)
 }
 

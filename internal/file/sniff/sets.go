@@ -16,6 +16,8 @@ func (l *Layout) Table(columns []Column) error {
 	switch {
 	case l.Content != Sets:
 		return l.chooseGraphColumns(columns)
+	case l.ByColumn:
+		return l.chooseEveryColumn(columns)
 	case l.IsMatrix:
 		return l.chooseMatrixColumns(columns)
 	case len(namesOf(columns)) > leastMatrixWidth && count(columns, l.mayHaveMarks) >= leastMatrixWidth:
@@ -60,13 +62,13 @@ func (l *Layout) ChooseID(names []string) (int, error) {
 	return ids[0], nil
 }
 
-// setCandidates returns the columns, other than the ID's, that may hold sets as they are.
+// setCandidates returns the columns, other than those taken, that may hold sets as they are.
 // A list that cannot be read is one only so that it is refused by name.
-func (l *Layout) setCandidates(columns []Column, ids []int) (candidates []int) {
+func (l *Layout) setCandidates(columns []Column, taken []int) (candidates []int) {
 	for _, mayBeUnsupported := range []bool{false, true} {
 		for i, c := range columns {
 			isList := c.IsList && (c.Unsupported == "" || mayBeUnsupported)
-			if (isList || c.IsMap && l.Maps != "") && !c.IsNested() && !slices.Contains(ids, i) {
+			if (isList || c.IsMap && l.Maps != "") && !c.IsNested() && !slices.Contains(taken, i) {
 				candidates = append(candidates, i)
 			}
 		}
@@ -108,8 +110,12 @@ func (l *Layout) chooseSetColumns(columns []Column, otherReading string) error {
 	if err != nil {
 		return err
 	}
+	key, err := l.findKey(columns)
+	if err != nil {
+		return err
+	}
 	var set int
-	switch candidates := l.setCandidates(columns, ids); {
+	switch candidates := l.setCandidates(columns, slices.Concat(ids, key)); {
 	case l.IsLong():
 		set, err = find(columns, "--element-col", l.ElementCol)
 	case l.SetCol != "":
@@ -132,6 +138,7 @@ func (l *Layout) chooseSetColumns(columns []Column, otherReading string) error {
 	if err := l.useIDs(columns, ids); err != nil {
 		return err
 	}
+	l.useKey(columns, key)
 	if l.IsLong() {
 		l.weighKeys(columns, ids)
 		l.Describe("one element a row from the column " + ref(columns, set))

@@ -61,12 +61,12 @@ func (h Head) FirstData() []byte {
 func (l *Layout) ArePlainNumbers(h Head) bool {
 	const enough = 16 << 10
 	digits := len(bytes.Trim(h.Text[:min(len(h.Text), enough)], "0123456789 \r\n")) == 0
-	return digits && l.Content == Sets && !l.WantsTable() && l.Delimiter == "" && !l.Header
+	return digits && l.Content == Sets && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" && !l.Header
 }
 
 // SaysDelimited reports whether a flag is one that only delimited text can obey.
 func (f Flags) SaysDelimited() bool {
-	return f.WantsTable() || f.Delimiter != "" || f.Sep != "" || f.Header || f.NoHeader || f.IDCol != "" && f.IDCol != "1"
+	return f.WantsTable() || f.NeedsColumns() || f.Delimiter != "" || f.Sep != "" || f.Header || f.NoHeader || f.IDCol != "" && f.IDCol != "1"
 }
 
 // GuessFormat tells how a text without a signature or a telling name is split.

@@ -120,7 +120,11 @@ func (x *Index) File() {
 }
 
 func (x *Index) rarest(set []uint32) uint32 {
-	return slices.MinFunc(set, func(a, b uint32) int { return x.elements[a].holders.len() - x.elements[b].holders.len() })
+	return slices.MinFunc(set, x.compareRarity)
+}
+
+func (x *Index) compareRarity(a, b uint32) int {
+	return x.elements[a].holders.len() - x.elements[b].holders.len()
 }
 
 func (x *Index) fileOf(r *row) *list {

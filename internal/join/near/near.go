@@ -1,15 +1,13 @@
 // Package near holds the joins that allow k elements to differ.
 //
-// They rest on the prefix filter. If r lacks at most k elements of s, it has one of
-// the k+1 rarest, so the candidates are in k+1 inverted lists. Signatures bound the
-// difference from below, and spare most candidates a comparison.
+// They rest on the prefix filter. If r lacks at most k elements of s, it has one of the
+// k+1 rarest, the pivots of s. Signatures bound the difference from below, and spare
+// most candidates a comparison.
 package near
 
 import (
-	"maps"
 	"math/bits"
 	"slices"
-	"sort"
 
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/equal"
@@ -17,147 +15,112 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
-// Missing delivers every pair of rows in which r lacks at most k elements of s.
-func Missing(run *engine.Run, k int) {
-	j := newJoin(run, k)
-	j.lists = run.R.Invert(run.Domain)
-	all := rel.Sequence(run.R.Len())
-	j.each(func(w *worker, set, rows []uint32) {
-		if len(set) <= j.k {
-			run.Emit(w.number, all, rows)
-			return
-		}
-		// With just k+1 elements, any one of them is enough.
-		j.probe(w, set, rows, 0, func(r uint32) bool { return len(set) == j.k+1 || rel.Lacks(run.R.Row(r), set, j.k) })
-	})
-}
+// rarity has, for each element, the number of rows of R that hold it.
+type rarity []uint32
 
-// Hamming delivers every pair of rows with |r △ s| ≤ k.
-//
-// Here the filter works on both sides: the rarest element that r and s share is
-// among the k+1 rarest of each, so only those of R are indexed. Sets that have at
-// most k elements between them need share none.
-func Hamming(run *engine.Run, k int) {
-	j := newJoin(run, k)
-	var (
-		prefixes rel.Flat
-		keys     []uint64
-	)
-	bySize := map[int][]uint32{}
-	for r := range uint32(run.R.Len()) {
-		keys = j.rarest(keys, run.R.Row(r))
-		for _, key := range keys {
-			prefixes.Elems = append(mem.Grow(prefixes.Elems, 1), uint32(key))
-		}
-		if prefixes.EndRow(); run.R.Size(r) <= j.k {
-			bySize[run.R.Size(r)] = append(bySize[run.R.Size(r)], r)
-		}
-	}
-	j.lists = prefixes.Invert(run.Domain)
-	sizes := slices.Sorted(maps.Keys(bySize))
-	j.each(func(w *worker, set, rows []uint32) {
-		for _, size := range sizes[:sort.SearchInts(sizes, j.k-len(set)+1)] {
-			run.Emit(w.number, bySize[size], rows)
-		}
-		j.probe(w, set, rows, ^uint64(0), func(r uint32) bool {
-			return run.R.Size(r)+len(set) > j.k && rel.Near(run.R.Row(r), set, j.k)
-		})
-	})
-}
-
-type join struct {
-	*engine.Run
-	k      int
-	counts []uint32 // by element: the rows of R that hold it
-	words  int
-	sigs   []uint64 // by row of R
-	lists  rel.Flat
-}
-
-type worker struct {
-	number int
-	seen   []uint32 // by row of R: the last class that it was a candidate of, plus one
-	class  uint32
-	keys   []uint64
-	sig    []uint64
-	found  []uint32
-}
-
-func newJoin(run *engine.Run, k int) *join {
-	// No two sets differ in more than the domain, and k+1 must not overflow.
-	j := &join{Run: run, k: min(k, 2*run.Domain), counts: mem.Make[uint32](run.Domain)}
+func rarityIn(run *engine.Run) rarity {
+	counts := mem.Make[uint32](run.Domain)
 	for _, e := range run.R.Elems {
-		j.counts[e]++
+		counts[e]++
 	}
-	j.words = min(1+run.R.MeanSize()/12, 16)
-	j.sigs = mem.Make[uint64](run.R.Len() * j.words)
-	run.Rows(run.R.Len(), 0, func(_ int, r uint32) { sign(j.sigs[int(r)*j.words:][:j.words], run.R.Row(r)) })
-	return j
+	return counts
 }
 
-func sign(sig []uint64, set []uint32) {
-	clear(sig)
-	for _, e := range set {
-		bit := uint64(e*0x9e3779b1) * uint64(64*len(sig)) >> 32
-		sig[bit/64] |= 1 << (bit % 64)
-	}
-}
+// key orders the elements from the rarest on. Its low half is the element.
+func (f rarity) key(e uint32) uint64 { return uint64(f[e])<<32 | uint64(e) }
 
-// rarest returns, in the low halves of keys, the k+1 rarest elements of a set.
-func (j *join) rarest(keys []uint64, set []uint32) []uint64 {
+// fewPivots is how many are found faster by insertion than by sorting the whole set.
+const fewPivots = 16
+
+// rarest returns, in keys, those of the n rarest elements of a set, in order.
+func (f rarity) rarest(keys []uint64, set []uint32, n int) []uint64 {
 	keys = keys[:0]
-	for _, e := range set {
-		if key := uint64(j.counts[e])<<32 | uint64(e); len(keys) <= j.k || key < keys[j.k] {
-			at, _ := slices.BinarySearch(keys, key)
-			keys = slices.Insert(keys[:min(len(keys), j.k)], at, key)
+	if n > fewPivots {
+		for _, e := range set {
+			keys = append(keys, f.key(e))
 		}
+		slices.Sort(keys)
+		return keys[:n]
+	}
+	for _, e := range set {
+		key := f.key(e)
+		if len(keys) < n {
+			keys = append(keys, key)
+		} else if key > keys[n-1] {
+			continue
+		}
+		at := len(keys) - 1
+		for ; at > 0 && keys[at-1] > key; at-- {
+			keys[at] = keys[at-1]
+		}
+		keys[at] = key
 	}
 	return keys
 }
 
-// each calls match for each distinct set of S, with its rows.
-func (j *join) each(match func(w *worker, set, rows []uint32)) {
-	classes, workers := equal.Merge(j.S, j.Threads), make([]*worker, j.Threads)
-	j.Rows(classes.Len(), 1, func(number int, class uint32) {
-		if workers[number] == nil {
-			workers[number] = &worker{number: number, seen: mem.Make[uint32](j.R.Len()), sig: make([]uint64, j.words)}
-		}
-		workers[number].class = class
-		match(workers[number], classes.Set(class), classes.Rows(class))
-	})
-}
-
-// probe delivers the candidates that match. The mask extra is all ones if the bits
-// that only r has count as differences too.
-func (j *join) probe(w *worker, set, rows []uint32, extra uint64, matches func(r uint32) bool) {
-	sign(w.sig, set)
-	w.keys = j.rarest(w.keys, set)
-	for _, key := range w.keys {
-		for candidates := range slices.Chunk(j.lists.Row(uint32(key)), 1024) {
-			if j.Settled(rows) {
-				return
+// pivots returns the rarest elements of each class, in order. How many depends on its size.
+func (f rarity) pivots(run *engine.Run, classes *equal.Classes, count func(size int) int) *rel.Flat {
+	pivots := &rel.Flat{Offsets: mem.Make[int](classes.Len() + 1)}
+	for class := range classes.Len() {
+		pivots.Offsets[class+1] = pivots.Offsets[class] + count(len(classes.Set(uint32(class))))
+	}
+	pivots.Elems = mem.Make[uint32](pivots.Offsets[classes.Len()])
+	run.Ranges(classes.Len(), 0, func(_ int, from, to uint32) {
+		var keys []uint64
+		for class := from; class < to; class++ {
+			own := pivots.Row(class)
+			if len(own) == 0 {
+				continue
 			}
-			w.found = slices.DeleteFunc(j.filter(w, candidates, extra), func(r uint32) bool {
-				repeated := w.seen[r] == w.class+1
-				w.seen[r] = w.class + 1
-				return repeated || j.SkipR != nil && j.SkipR(r) || !matches(r)
-			})
-			j.Emit(w.number, w.found, rows)
+			keys = f.rarest(keys, classes.Set(class), len(own))
+			for i, key := range keys {
+				own[i] = uint32(key)
+			}
 		}
+	})
+	return pivots
+}
+
+// mostWords is the width of the widest signature.
+const mostWords = 16
+
+// signatures are bit strings of one width, in which each element sets one bit.
+type signatures struct {
+	words   int
+	isExact bool // each element has a bit of its own
+	all     []uint64
+}
+
+// resized returns n empty signatures of the same kind.
+func (s signatures) resized(n int) signatures {
+	s.all = mem.Make[uint64](n * s.words)
+	return s
+}
+
+func (s *signatures) of(i uint32) []uint64 { return s.all[int(i)*s.words:][:s.words] }
+
+func (s *signatures) bit(e uint32) uint32 {
+	if s.isExact {
+		return e
+	}
+	return uint32(uint64(e*0x9e3779b1) * uint64(64*s.words) >> 32)
+}
+
+func (s *signatures) add(sig []uint64, e uint32) {
+	bit := s.bit(e)
+	sig[bit/64] |= 1 << (bit % 64)
+}
+
+func (s *signatures) sign(sig []uint64, set []uint32) {
+	for _, e := range set {
+		s.add(sig, e)
 	}
 }
 
-// filter returns the candidates whose signature differs in at most k bits.
-func (j *join) filter(w *worker, candidates []uint32, extra uint64) []uint32 {
-	passed := w.found[:0]
-	for _, r := range candidates {
-		differences := 0
-		for i, word := range j.sigs[int(r)*len(w.sig):][:len(w.sig)] {
-			differences += bits.OnesCount64((word ^ w.sig[i]) & (w.sig[i] | extra))
-		}
-		if differences <= j.k {
-			passed = append(passed, r)
-		}
+// lacking returns the number of bits that only s has.
+func lacking(r, s []uint64) (n int) {
+	for i, word := range s {
+		n += bits.OnesCount64(word &^ r[i])
 	}
-	return passed
+	return n
 }

@@ -5,8 +5,11 @@ func Lacks(r, s []uint32, most int) bool {
 	if most < max(0, len(s)-len(r)) {
 		return false
 	}
-	i := 0
+	i, isSparse := 0, len(r) > 8*len(s)
 	for _, e := range s {
+		if isSparse {
+			i += Gallop(r[i:], e)
+		}
 		for i < len(r) && r[i] < e {
 			i++
 		}
@@ -23,6 +26,29 @@ func Lacks(r, s []uint32, most int) bool {
 func Near(r, s []uint32, distance int) bool {
 	// |r △ s| = |r| − |s| + 2 |s \ r|
 	return Lacks(r, s, (min(distance, len(r)+len(s))-len(r)+len(s))>>1)
+}
+
+// Shared returns the number of values that are in both ascending lists.
+func Shared(a, b []uint32) (n int) {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	if len(b) > 8*len(a) {
+		for _, v := range a {
+			if b = b[Gallop(b, v):]; len(b) > 0 && b[0] == v {
+				n++
+			}
+		}
+		return n
+	}
+	// A merge without branches: both move on at a match.
+	i, j := 0, 0
+	for i < len(a) && j < len(b) {
+		x, y := uint64(a[i]), uint64(b[j])
+		stepA, stepB := int(1-(y-x)>>63), int(1-(x-y)>>63)
+		i, j, n = i+stepA, j+stepB, n+stepA&stepB
+	}
+	return n
 }
 
 // AppendDifference appends the elements of s that r lacks.

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -17,6 +18,8 @@ type Dict struct {
 	ignoreCase bool
 	verbatim   bool // text is not normalized at all
 	private    bool // made for one relation of integers, which joins with any other
+
+	hasMarks atomic.Bool
 
 	short, long hashTable
 	arena       arena

@@ -78,6 +78,11 @@ func (r *Relation) Select(rows []uint32) *Relation {
 	if len(rows) == r.flat.Len() {
 		return r
 	}
+	return r.Gather(rows)
+}
+
+// Gather returns a relation of some rows, in any order.
+func (r *Relation) Gather(rows []uint32) *Relation {
 	part, size := *r, 0
 	for _, row := range rows {
 		size += r.flat.Size(row)

@@ -188,6 +188,59 @@ done:
 	VZEROUPPER
 	RET
 
+// DIGIT sets both halves of a counter's digit to the opposite of the next bit of the slack in DX.
+#define DIGIT(low, high) \
+	MOVQ DX, AX; SHRQ $1, DX; ANDQ $1, AX; DECQ AX; VMOVQ AX, X10; VPBROADCASTQ X10, low; VMOVDQA low, high
+
+// MISS adds the rows that half a column lacks to their counters, and drops those that overflow.
+#define MISS(column, rows, a, b, c, d) \
+	VPXOR column, Y12, Y10;                    \
+	VPAND Y10, a, Y11; VPXOR Y10, a, a;        \
+	VPAND Y11, b, Y10; VPXOR Y11, b, b;        \
+	VPAND Y10, c, Y11; VPXOR Y10, c, c;        \
+	VPAND Y11, d, Y10; VPXOR Y11, d, d;        \
+	VPANDN rows, Y10, rows
+
+// func tolerateAVX2(alive *Column, columns []Column, path []uint32, slack int) bool
+TEXT ·tolerateAVX2(SB), NOSPLIT, $0-65
+	MOVQ     alive+0(FP), DI
+	MOVQ     columns_base+8(FP), R8
+	MOVQ     path_base+32(FP), SI
+	MOVQ     path_len+40(FP), CX
+	MOVQ     slack+56(FP), DX
+	VMOVDQU  (DI), Y0
+	VMOVDQU  32(DI), Y1
+	VPCMPEQD Y12, Y12, Y12
+	DIGIT(Y2, Y3)
+	DIGIT(Y4, Y5)
+	DIGIT(Y6, Y7)
+	DIGIT(Y8, Y9)
+	XORQ     AX, AX
+	JMP      more
+
+step:
+	MOVL (SI)(AX*4), DX
+	SHLQ $6, DX
+	ADDQ R8, DX
+	MISS((DX), Y0, Y2, Y4, Y6, Y8)
+	MISS(32(DX), Y1, Y3, Y5, Y7, Y9)
+	INCQ AX
+
+more:
+	VPOR   Y0, Y1, Y10
+	VPTEST Y10, Y10
+	JZ     done
+	CMPQ   AX, CX
+	JB     step
+
+done:
+	VPTEST  Y10, Y10
+	SETNE   ret+64(FP)
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y1, 32(DI)
+	VZEROUPPER
+	RET
+
 // EXPAND16 appends the rows of the i-th quarter of the mask word at BX.
 #define EXPAND16(i) \
 	MOVWLZX (2*i)(BX), DX; KMOVW DX, K1; VMOVDQU32.Z (64*i)(SI), K1, Z0; VPCOMPRESSD Z0, K1, Z0; \

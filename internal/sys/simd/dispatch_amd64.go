@@ -51,6 +51,19 @@ func descend(stack, columns []Column, path []uint32) int {
 	return descendGo(stack, columns, path)
 }
 
+// mostVectorSlack is what the counters of tolerateAVX2 hold.
+const mostVectorSlack = 15
+
+//go:noescape
+func tolerateAVX2(alive *Column, columns []Column, path []uint32, slack int) bool
+
+func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
+	if level >= AVX2 && slack <= mostVectorSlack {
+		return tolerateAVX2(alive, columns, path, slack)
+	}
+	return tolerateGo(alive, columns, path, slack)
+}
+
 func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 	if level == AVX512 {
 		return expandAVX512(buf, mask, rows)

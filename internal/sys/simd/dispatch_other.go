@@ -45,3 +45,7 @@ func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
 func sortShort([]uint32, []int, int, []uint32, int, []int) int { return 0 }
 
 func prefetchTexts([][]byte) {}
+
+func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
+	return tolerateGo(alive, columns, path, slack)
+}

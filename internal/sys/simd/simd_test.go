@@ -85,6 +85,25 @@ func TestDescend(t *testing.T) {
 	})
 }
 
+func TestTolerate(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
+		planes, _, _ := randomTile(rng, TileRows, 1)
+		for slack := range 40 {
+			path := generate(rng.IntN(3*slack+3), func() uint32 { return rng.Uint32N(65) })
+			var got, want Column
+			for row := range 500 {
+				lacking := slices.DeleteFunc(slices.Clone(path), func(c uint32) bool { return planes[0][c][row/64]>>(row%64)&1 != 0 })
+				if len(lacking) <= slack {
+					want[row/64] |= 1 << (row % 64)
+				}
+			}
+			got.Fill(500)
+			require.Equal(t, want.Count() > 0, Tolerate(&got, planes[0][:], path, slack))
+			require.Equal(t, want, got)
+		}
+	})
+}
+
 func TestSubset(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		for _, n := range lengths {

@@ -1,0 +1,101 @@
+package near
+
+import (
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/simd"
+)
+
+// exact joins a tile through one column for each element that the task's members have,
+// with nothing to verify. Exact signatures are such columns already.
+type exact struct {
+	size     int      // the elements of all members, once they have been counted
+	paths    rel.Flat // by member: the columns of its set
+	elements []uint32 // those that have a column
+	columnOf []uint32 // by element; zero except while a task uses it
+	columns  []simd.Column
+}
+
+func (x *exact) reset() {
+	for _, e := range x.elements {
+		x.columnOf[e] = 0
+	}
+	x.size, x.elements = 0, x.elements[:0]
+	x.paths.Reset()
+}
+
+// exactCost returns about how many nanoseconds it takes to join a tile exactly.
+func (t *tiler) exactCost(tile []uint32) (cost int) {
+	const perRow, perMember, perCompiledElement = 15, 20, 3
+	x := &t.exact
+	if x.size == 0 {
+		for i := range t.members {
+			x.size += len(t.classes.Set(t.members[i].class))
+		}
+	}
+	for _, r := range tile {
+		cost += perRow + t.R.Size(r)
+	}
+	if x.paths.Len() == 0 {
+		cost += perCompiledElement * x.size
+	}
+	return cost + perMember*len(t.members) + x.size
+}
+
+// column returns an element's column, which it makes if need be.
+func (t *tiler) column(e uint32) uint32 {
+	x := &t.exact
+	if t.sigs.isExact {
+		return planeColumn(e)
+	}
+	if x.columnOf[e] == 0 {
+		x.columnOf[e] = uint32(simd.SpareColumns + len(x.elements))
+		x.elements = append(x.elements, e)
+	}
+	return x.columnOf[e]
+}
+
+func (t *tiler) compileSets() {
+	x := &t.exact
+	if x.columnOf == nil {
+		x.columnOf = mem.Make[uint32](t.Domain)
+	}
+	for i := range t.members {
+		for _, e := range t.classes.Set(t.members[i].class) {
+			x.paths.Elems = append(x.paths.Elems, t.column(e))
+		}
+		x.paths.EndRow()
+	}
+}
+
+func (t *tiler) joinExactly(tile []uint32) {
+	x, columns := &t.exact, t.planes
+	if x.paths.Len() == 0 {
+		t.compileSets()
+	}
+	if !t.sigs.isExact {
+		columns = x.readRows(t.R, tile)
+	}
+	var all simd.Column
+	all.Fill(len(tile))
+	for i := range t.members {
+		m, alive := &t.members[i], all
+		for _, e := range m.before {
+			alive.Remove(&columns[t.column(e)])
+		}
+		if !t.isSettled(m) && simd.Tolerate(&alive, columns, x.paths.Row(uint32(i)), m.slack) {
+			t.emit(m, simd.Expand(&t.rows, &alive, tile))
+		}
+	}
+}
+
+// readRows builds the columns from the tile's rows.
+func (x *exact) readRows(r *rel.Flat, tile []uint32) []simd.Column {
+	x.columns = mem.Resize(x.columns, simd.SpareColumns+len(x.elements))
+	clear(x.columns)
+	for i, row := range tile {
+		r.PrefetchFrom(tile, i)
+		simd.MarkRow(x.columns, x.columnOf, r.Row(row), i)
+	}
+	return x.columns
+}

@@ -1,0 +1,110 @@
+package scjoin_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/setio"
+	"github.com/scjoin/scjoin/sets"
+)
+
+func selecting(q oracle.Question) scjoin.Options {
+	opts := optionsFor(q.Operator, scjoin.Auto)
+	opts.MinContainment, opts.Self, opts.Covers, opts.Top, opts.Per = q.Fraction(), q.Self, q.Covers, q.Top, scjoin.Side(q.Per)
+	return opts
+}
+
+func TestSelectionsOnAllSmallInputs(t *testing.T) {
+	contains, within := oracle.Operator{Op: "contains"}, oracle.Operator{Op: "within"}
+	for _, q := range []oracle.Question{
+		{Operator: contains, Covers: true},
+		{Operator: within, Covers: true, Top: 1, Per: "r"},
+		{Operator: contains, MinContainment: "0.5"},
+		{Operator: within, MinContainment: "0.6", Top: 1, Per: "s"},
+		{Operator: contains, Top: 2, Per: "r"},
+	} {
+		q.Self = true
+		for _, rows := range append(oracle.AllRelations(3, 3), oracle.PowerSet(5)) {
+			r := sets.FromInts(rows)
+			require.Equal(t, oracle.PairsOf(q.Answer(rows, nil)), pairsOf(t, r, r, selecting(q)), "%+v of %v", q, rows)
+		}
+	}
+}
+
+func TestSelectionsSortInParts(t *testing.T) {
+	defer scjoin.ShrinkSortBuffer()()
+	ctx := t.Context()
+	rapid.Check(t, func(t *rapid.T) {
+		rRows, sRows := oracle.Relations(t, 60)
+		q := oracle.DrawQuestion(t)
+		q.On, q.Multiset = false, false
+		r, s, opts := sets.FromInts(rRows), sets.FromInts(sRows), selecting(q)
+		if opts.Sort = true; q.Self {
+			s = r
+		}
+		var got []oracle.Pair
+		require.NoError(t, scjoin.Join(ctx, r, s, opts, func(r, s int) bool { got = append(got, oracle.Pair{R: r, S: s}); return true }))
+		require.Equal(t, oracle.PairsOf(q.Answer(rRows, sRows)), got)
+	})
+}
+
+func TestSelectionsWithoutAMeaning(t *testing.T) {
+	r := sets.FromInts(oracle.PowerSet(2))
+	for _, opts := range []scjoin.Options{
+		{Top: 1}, {Per: scjoin.R}, {Top: -1, Per: scjoin.R}, {Top: 1, Per: "t"},
+		{Covers: true}, {Covers: true, Self: true, Missing: 1}, {Covers: true, Self: true, Op: scjoin.Equal},
+		{MinContainment: 1.5}, {MinContainment: math.NaN()}, {MinContainment: 0.5, Op: scjoin.Equal}, {MinContainment: 0.5, Algorithm: scjoin.PTSJ},
+	} {
+		_, err := scjoin.Count(t.Context(), r, r, opts)
+		require.Error(t, err, "%+v", opts)
+	}
+	for _, opts := range []scjoin.Options{{Top: 1, Per: scjoin.R}, {Covers: true, Self: true}, {MinContainment: 0.5}} {
+		_, err := scjoin.Maximal(t.Context(), r, opts)
+		require.Error(t, err, "%+v", opts)
+	}
+}
+
+func TestKeysOnOneSideAreAnError(t *testing.T) {
+	dict := sets.NewDict()
+	read := func(on string) *sets.Relation {
+		table, err := setio.Source{Reader: strings.NewReader(`{"k":"a","set":["x",2]}`), Options: setio.Options{On: on}}.Read(t.Context(), dict)
+		require.NoError(t, err)
+		require.Equal(t, []string{"2", "x"}, table.Relation().Elements(0))
+		require.Equal(t, 2, table.Relation().Size(0))
+		return table.Relation()
+	}
+	_, err := scjoin.Count(t.Context(), read("k"), read(""), scjoin.Options{})
+	require.ErrorContains(t, err, "only one of the relations has keys")
+}
+
+func TestIndexFindsNearMatches(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		rows, queries := oracle.Relations(t, 40)
+		q := oracle.Question{MinContainment: rapid.SampledFrom([]string{"", "1", "0.7", "0.2"}).Draw(t, "fraction")}
+		q.Missing = rapid.IntRange(0, 3).Draw(t, "missing")
+		tolerance := scjoin.Tolerance{Missing: q.Missing, MinContainment: q.Fraction(), Top: rapid.IntRange(0, 3).Draw(t, "top")}
+		index, removed := scjoin.NewIndex(rows), rapid.IntRange(0, 40).Draw(t, "removed")
+		index.Remove(removed)
+		for op, find := range map[string]func([]int64, scjoin.Tolerance) ([]scjoin.Match, error){"contains": index.NearSubsets, "within": index.NearSupersets} {
+			q.Op = op
+			for _, query := range queries {
+				want := []scjoin.Match{}
+				for _, m := range slices.SortedFunc(slices.Values(q.Answer(oracle.Rows{query}, rows)), oracle.Better) {
+					if score, _ := m.Score.Float64(); m.S != removed && (tolerance.Top == 0 || len(want) < tolerance.Top) {
+						want = append(want, scjoin.Match{Row: m.S, Shared: m.Shared, Score: score})
+					}
+				}
+				got, err := find(query, tolerance)
+				require.NoError(t, err)
+				require.Equal(t, want, got)
+			}
+		}
+	})
+}

@@ -1,0 +1,29 @@
+package setio
+
+import (
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/join/rel"
+)
+
+// buildColumns makes a set of each of a batch's columns. They are grouped with those of the
+// other batches as a long table's rows are.
+func (b *builder) buildColumns(batch *column.Batch) {
+	limit := b.loader.limits.element
+	for i := range batch.Columns {
+		batch.Fail(batch.Columns[i].FindLonger(limit), input.TooLong("element", limit))
+	}
+	if batch.Err != nil || b.Dict() == nil {
+		return
+	}
+	b.notes, b.isNamed = slices.Clone(batch.Notes), true
+	for i, name := range b.layout.ColumnIDs {
+		codes := b.coder.Codes(b.Dict(), &batch.Columns[i])
+		if codes = slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement }); len(codes) > 0 {
+			b.ids.AppendText([]byte(name))
+			b.AddSet(codes)
+		}
+	}
+}
