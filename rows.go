@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/support"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -61,6 +64,9 @@ func CountBy(ctx context.Context, r, s *sets.Relation, side Side, opts Options) 
 }
 
 func (q *query) countBy(ctx context.Context, side Side) (counts []int64, total int64, err error) {
+	if q.asksSupports(side) {
+		return q.supports(ctx)
+	}
 	var tallies [][]uint32 // one for each thread; a count is at most a relation's rows
 	total, err = q.runAll(ctx, sets.Job{NewSink: func() sets.Sink {
 		tally := mem.Make[uint32](q.rows(side))
@@ -79,6 +85,36 @@ func (q *query) countBy(ctx context.Context, side Side) (counts []int64, total i
 			counts[row] += int64(n)
 		}
 	}
+	return counts, total, err
+}
+
+// containment returns the relations with the containing one as R, and the side of the other.
+func (q *query) containment() (r, s *rel.Relation, contained Side) {
+	if q.op() == Within {
+		return q.s, q.r, R
+	}
+	return q.r, q.s, S
+}
+
+// asksSupports reports whether the counts of a side are those that package support is for.
+func (q *query) asksSupports(side Side) bool {
+	r, s, contained := q.containment()
+	isPlain := (q.op() == Contains || q.op() == Within) && q.isExact() && q.filters == nil && q.chosen == nil
+	if !isPlain || side != contained || q.algorithm() != Pivot {
+		return false
+	}
+	pair, err := rel.Align(r, s, q.Threads)
+	return err == nil && support.Suits(pair)
+}
+
+func (q *query) supports(ctx context.Context) (counts []int64, total int64, err error) {
+	r, s, _ := q.containment()
+	job := sets.Job{R: (*sets.Relation)(r), S: (*sets.Relation)(s), Threads: q.Threads, Progress: q.Progress, NewSink: anyPairs}
+	err = engine.Do(ctx, job, func(run *engine.Run) { counts = support.Count(run) })
+	for _, n := range counts {
+		total += n
+	}
+	q.stats.Kernels = []string{"support"}
 	return counts, total, err
 }
 

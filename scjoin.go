@@ -72,8 +72,11 @@ func oneAtATime(sink sets.Sink) sets.Sink {
 // them one by one.
 func Count(ctx context.Context, r, s *sets.Relation, opts Options) (int64, error) {
 	opts.Sort = false
-	return deliver(ctx, r, s, opts, func() sets.Sink { return func(sets.Block) bool { return true } })
+	return deliver(ctx, r, s, opts, anyPairs)
 }
+
+// anyPairs returns a sink that takes all pairs, and does nothing with them.
+func anyPairs() sets.Sink { return func(sets.Block) bool { return true } }
 
 // Blocks is Join for callers that need all of its speed. It calls newSink once for
 // each thread, and gives that thread's pairs to that sink, many at a time.

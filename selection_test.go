@@ -71,6 +71,24 @@ func TestSelectionsWithoutAMeaning(t *testing.T) {
 	}
 }
 
+func TestSupportsOfItemsetsInOrder(t *testing.T) {
+	itemsets := oracle.PowerSet(8)
+	slices.SortFunc(itemsets, slices.Compare)
+	ctx := t.Context()
+	rapid.Check(t, func(t *rapid.T) {
+		baskets := rapid.SliceOfN(rapid.SliceOf(rapid.Int64Range(0, 8)), 0, 200).Draw(t, "baskets")
+		want := oracle.CountBy(oracle.Pairs(baskets, itemsets, oracle.Contains), "s", len(itemsets))
+		var stats scjoin.Stats
+		got, err := scjoin.CountBy(ctx, sets.FromInts(baskets), sets.FromInts(itemsets), scjoin.S, scjoin.Options{Stats: &stats})
+		require.NoError(t, err)
+		require.Equal(t, want, got)
+		require.Equal(t, []string{"support"}, stats.Kernels)
+		got, err = scjoin.CountBy(ctx, sets.FromInts(itemsets), sets.FromInts(baskets), scjoin.R, scjoin.Options{Op: scjoin.Within})
+		require.NoError(t, err)
+		require.Equal(t, want, got)
+	})
+}
+
 func TestKeysOnOneSideAreAnError(t *testing.T) {
 	dict := sets.NewDict()
 	read := func(on string) *sets.Relation {

@@ -31,7 +31,7 @@ func DrawQuestion(t *rapid.T) Question {
 	q := Question{
 		Operator: rapid.SampledFrom(Operators).Draw(t, "operator"),
 		Self:     rapid.Bool().Draw(t, "self"), On: rapid.Bool().Draw(t, "on"), Multiset: rapid.Bool().Draw(t, "multiset"),
-		Top: rapid.SampledFrom([]int{0, 0, 1, 2, 7}).Draw(t, "top"),
+		Top: rapid.SampledFrom([]int{0, 0, 0, 1, 2, 7, 33}).Draw(t, "top"),
 	}
 	if q.Top > 0 {
 		q.Per = rapid.SampledFrom([]string{"r", "s"}).Draw(t, "per")

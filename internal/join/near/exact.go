@@ -10,7 +10,7 @@ import (
 // with nothing to verify. Exact signatures are such columns already.
 type exact struct {
 	size     int      // the elements of all members, once they have been counted
-	paths    rel.Flat // by member: the columns of its set
+	paths    rel.Flat // by member: the columns of the elements that come after its pivot
 	elements []uint32 // those that have a column
 	columnOf []uint32 // by element; zero except while a task uses it
 	columns  []simd.Column
@@ -61,8 +61,20 @@ func (t *tiler) compileSets() {
 		x.columnOf = mem.Make[uint32](t.Domain)
 	}
 	for i := range t.members {
-		for _, e := range t.classes.Set(t.members[i].class) {
+		// The pivots that follow are the likeliest to be missing, so they go first.
+		m := &t.members[i]
+		for _, e := range m.after {
 			x.paths.Elems = append(x.paths.Elems, t.column(e))
+		}
+		for _, e := range m.before {
+			t.column(e)
+		}
+		pivots := t.pivots.Row(m.class)
+		last := t.rarity.key(pivots[len(pivots)-1])
+		for _, e := range t.classes.Set(m.class) {
+			if t.rarity.key(e) > last {
+				x.paths.Elems = append(x.paths.Elems, t.column(e))
+			}
 		}
 		x.paths.EndRow()
 	}
@@ -83,7 +95,7 @@ func (t *tiler) joinExactly(tile []uint32) {
 		for _, e := range m.before {
 			alive.Remove(&columns[t.column(e)])
 		}
-		if !t.isSettled(m) && simd.Tolerate(&alive, columns, x.paths.Row(uint32(i)), m.slack) {
+		if !t.isSettled(m) && simd.Tolerate(&alive, columns, x.paths.Row(uint32(i)), len(m.after)) {
 			t.emit(m, simd.Expand(&t.rows, &alive, tile))
 		}
 	}

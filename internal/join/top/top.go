@@ -36,10 +36,13 @@ func (m Match) Score() float64 {
 func (m Match) Compare(other Match) int {
 	a, b := m.fraction()
 	c, d := other.fraction()
-	return cmp.Or(cmp.Compare(c*b, a*d), cmp.Compare(other.Shared, m.Shared), cmp.Compare(m.Row, other.Row))
+	if a*d != c*b {
+		return cmp.Compare(c*b, a*d)
+	}
+	return cmp.Compare(other.merit(), m.merit())
 }
 
-// merit is higher for the better of two matches that both have the score 1. It is never zero.
+// merit is higher for the better of two matches with the same score. It is never zero.
 func (m Match) merit() uint64 { return uint64(m.Shared)<<32 | uint64(^m.Row) }
 
 // A Question says which pairs to keep.
@@ -129,22 +132,44 @@ func (c *Collector) cut(matches []Match) []Match {
 	return matches[:min(len(matches), c.K)]
 }
 
+// shortList is the K up to which a row's matches are always kept in order.
+const shortList = 32
+
 func (c *Collector) offer(row uint32, matches []Match) {
 	lock := &c.locks[row%uint32(len(c.locks))]
 	lock.Lock()
-	defer lock.Unlock()
 	best := c.best[row]
 	for _, m := range matches {
-		// After a cut, the first K are in order, and the last of them is the one to beat.
-		if c.bars[row].Load() != 0 && m.Compare(best[c.K-1]) > 0 {
+		// Once there are K, the first K are in order, and the last of them is the one to beat.
+		if len(best) >= c.K && m.Compare(best[c.K-1]) > 0 {
 			continue
 		}
-		if best = append(best, m); len(best) == c.K || len(best)/2 == c.K {
+		if c.K <= shortList {
+			best = insert(best, m, c.K)
+		} else if best = append(best, m); len(best) == c.K || len(best)/2 == c.K {
 			best = c.cut(best)
-			c.bars[row].Store(best[c.K-1].merit())
 		}
 	}
-	c.best[row] = best
+	if c.best[row] = best; len(best) >= c.K {
+		c.bars[row].Store(best[c.K-1].merit())
+	}
+	lock.Unlock()
+}
+
+// insert puts a match in its place among at most k, of which it beats the last.
+func insert(best []Match, m Match, k int) []Match {
+	if best == nil {
+		best = make([]Match, 0, k)
+	}
+	if len(best) < k {
+		best = append(best, m)
+	}
+	at := len(best) - 1
+	for ; at > 0 && m.Compare(best[at-1]) < 0; at-- {
+		best[at] = best[at-1]
+	}
+	best[at] = m
+	return best
 }
 
 // Best returns a row's matches, the best first, once the join has ended.

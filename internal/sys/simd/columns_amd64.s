@@ -188,18 +188,17 @@ done:
 	VZEROUPPER
 	RET
 
-// DIGIT sets both halves of a counter's digit to the opposite of the next bit of the slack in DX.
-#define DIGIT(low, high) \
-	MOVQ DX, AX; SHRQ $1, DX; ANDQ $1, AX; DECQ AX; VMOVQ AX, X10; VPBROADCASTQ X10, low; VMOVDQA low, high
+// DIGIT sets a digit of the counters to the opposite of the next bit of the slack in DX.
+#define DIGIT(digit) \
+	MOVQ DX, AX; SHRQ $1, DX; ANDQ $1, AX; DECQ AX; VMOVQ AX, X10; VPBROADCASTQ X10, digit
+
+// CARRY adds the carry in Y10 to two digits, and leaves there what they carry on.
+#define CARRY(low, high) \
+	VPAND Y10, low, Y11; VPXOR Y10, low, low; VPAND Y11, high, Y10; VPXOR Y11, high, high
 
 // MISS adds the rows that half a column lacks to their counters, and drops those that overflow.
 #define MISS(column, rows, a, b, c, d) \
-	VPXOR column, Y12, Y10;                    \
-	VPAND Y10, a, Y11; VPXOR Y10, a, a;        \
-	VPAND Y11, b, Y10; VPXOR Y11, b, b;        \
-	VPAND Y10, c, Y11; VPXOR Y10, c, c;        \
-	VPAND Y11, d, Y10; VPXOR Y11, d, d;        \
-	VPANDN rows, Y10, rows
+	VPXOR column, Y12, Y10; CARRY(a, b); CARRY(c, d); VPANDN rows, Y10, rows
 
 // func tolerateAVX2(alive *Column, columns []Column, path []uint32, slack int) bool
 TEXT ·tolerateAVX2(SB), NOSPLIT, $0-65
@@ -211,10 +210,14 @@ TEXT ·tolerateAVX2(SB), NOSPLIT, $0-65
 	VMOVDQU  (DI), Y0
 	VMOVDQU  32(DI), Y1
 	VPCMPEQD Y12, Y12, Y12
-	DIGIT(Y2, Y3)
-	DIGIT(Y4, Y5)
-	DIGIT(Y6, Y7)
-	DIGIT(Y8, Y9)
+	DIGIT(Y2)
+	VMOVDQA  Y2, Y3
+	DIGIT(Y4)
+	VMOVDQA  Y4, Y5
+	DIGIT(Y6)
+	VMOVDQA  Y6, Y7
+	DIGIT(Y8)
+	VMOVDQA  Y8, Y9
 	XORQ     AX, AX
 	JMP      more
 
@@ -238,6 +241,55 @@ done:
 	SETNE   ret+64(FP)
 	VMOVDQU Y0, (DI)
 	VMOVDQU Y1, 32(DI)
+	VZEROUPPER
+	RET
+
+// func tolerateHalfAVX2(alive *Column, columns []Column, path []uint32, slack, offset int) bool
+TEXT ·tolerateHalfAVX2(SB), NOSPLIT, $0-73
+	MOVQ     alive+0(FP), DI
+	MOVQ     columns_base+8(FP), R8
+	MOVQ     path_base+32(FP), SI
+	MOVQ     path_len+40(FP), CX
+	MOVQ     slack+56(FP), DX
+	ADDQ     offset+64(FP), DI
+	ADDQ     offset+64(FP), R8
+	VMOVDQU  (DI), Y0
+	VPCMPEQD Y12, Y12, Y12
+	DIGIT(Y1)
+	DIGIT(Y2)
+	DIGIT(Y3)
+	DIGIT(Y4)
+	DIGIT(Y5)
+	DIGIT(Y6)
+	DIGIT(Y7)
+	DIGIT(Y8)
+	DIGIT(Y9)
+	DIGIT(Y13)
+	XORQ     AX, AX
+	JMP      more
+
+step:
+	MOVL   (SI)(AX*4), DX
+	SHLQ   $6, DX
+	VPXOR  (R8)(DX*1), Y12, Y10
+	CARRY(Y1, Y2)
+	CARRY(Y3, Y4)
+	CARRY(Y5, Y6)
+	CARRY(Y7, Y8)
+	CARRY(Y9, Y13)
+	VPANDN Y0, Y10, Y0
+	INCQ   AX
+
+more:
+	VPTEST Y0, Y0
+	JZ     done
+	CMPQ   AX, CX
+	JB     step
+
+done:
+	VPTEST  Y0, Y0
+	SETNE   ret+72(FP)
+	VMOVDQU Y0, (DI)
 	VZEROUPPER
 	RET
 

@@ -51,17 +51,25 @@ func descend(stack, columns []Column, path []uint32) int {
 	return descendGo(stack, columns, path)
 }
 
-// mostVectorSlack is what the counters of tolerateAVX2 hold.
-const mostVectorSlack = 15
+// What the counters of the two kernels hold.
+const mostNarrowSlack, mostWideSlack = 1<<4 - 1, 1<<10 - 1
 
 //go:noescape
 func tolerateAVX2(alive *Column, columns []Column, path []uint32, slack int) bool
 
+//go:noescape
+func tolerateHalfAVX2(alive *Column, columns []Column, path []uint32, slack, offset int) bool
+
 func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
-	if level >= AVX2 && slack <= mostVectorSlack {
+	switch {
+	case level < AVX2 || slack > mostWideSlack:
+		return tolerateGo(alive, columns, path, slack)
+	case slack <= mostNarrowSlack:
 		return tolerateAVX2(alive, columns, path, slack)
 	}
-	return tolerateGo(alive, columns, path, slack)
+	low := tolerateHalfAVX2(alive, columns, path, slack, 0)
+	high := tolerateHalfAVX2(alive, columns, path, slack, int(unsafe.Sizeof(*alive)/2))
+	return low || high
 }
 
 func expand(buf *RowBuffer, mask *Column, rows []uint32) int {

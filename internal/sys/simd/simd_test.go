@@ -88,8 +88,8 @@ func TestDescend(t *testing.T) {
 func TestTolerate(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		planes, _, _ := randomTile(rng, TileRows, 1)
-		for slack := range 40 {
-			path := generate(rng.IntN(3*slack+3), func() uint32 { return rng.Uint32N(65) })
+		for _, slack := range []int{0, 1, 2, 3, 7, 8, 15, 16, 21, 100, 513, 1023, 1024} {
+			path := generate(slack+1+rng.IntN(2*slack+2), func() uint32 { return rng.Uint32N(65) })
 			var got, want Column
 			for row := range 500 {
 				lacking := slices.DeleteFunc(slices.Clone(path), func(c uint32) bool { return planes[0][c][row/64]>>(row%64)&1 != 0 })
