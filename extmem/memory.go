@@ -123,7 +123,12 @@ func (j *job) replayed(side int, r *replay) (source setio.Source, err error) {
 // worthTrying reports whether to start reading into memory. The watch on the heap is
 // too coarse for a small budget: there, the inputs must be plainly smaller.
 func (j *job) worthTrying() bool {
-	if j.Resume != "" || j.Strategy != "" && j.Strategy != Auto || j.Join.Sort && !j.Join.Covers && j.Working < 192<<20 {
+	switch {
+	case j.Resume != "" || j.Strategy != "" && j.Strategy != Auto:
+		return false
+	case j.Join.Covers: // which have no other way
+		return true
+	case j.Join.Sort && j.Working < 192<<20:
 		return false
 	}
 	var total int64

@@ -1,6 +1,7 @@
 package setio
 
 import (
+	"bytes"
 	"errors"
 	"slices"
 
@@ -24,8 +25,16 @@ var (
 	errNullKey = errors.New("the key is NULL, which a long table and --nulls error refuse")
 )
 
+// mayBeMarked spares most batches a look at each item.
+func mayBeMarked(items *column.Vector) bool {
+	if items.Form == column.Texts {
+		return bytes.Contains(items.Data, []byte(rel.MarkStart))
+	}
+	return !items.IsInteger()
+}
+
 func (b *builder) checkMarks(batch *column.Batch) {
-	if items := batch.Sets.Items; !items.IsInteger() {
+	if items := batch.Sets.Items; mayBeMarked(items) {
 		batch.FailItem(items.Find(rel.IsMarked), errMarked)
 	}
 	if b.loader.Multiset && b.layout.IsLong() && batch.Len > 0 {

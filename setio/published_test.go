@@ -58,6 +58,7 @@ var published = []textCase{
 	{"f.jsonl", `{"m":{"k":"x"},"o":[{"i":["a"]},{"i":["b"]}]}`, Options{IDCol: "m.k", SetCol: "o.i"}, "x:a|b"},
 	{"f.json", `{"n":2,"d":{"rows":[{"id":"a","p":["r"]},{"id":"b","p":[]}]},"z":[1]}`, Options{Records: "d.rows"}, "a:r b:"},
 	{"f", "id\na b\nid\n", Options{Format: Matrix}, "a b: id:"},
+	{"f.cxt", "B\r\r1\r2\r\rduck\rflies\rbarks\rX.\r", Options{}, "duck:flies"},
 	{"f.json", `{"v":1,"roles":{"a":["r"],"b":["w"]}}`, Options{Records: "roles"}, "a:r b:w"},
 	{"f.jsonl", `{"id":1,"m":{"a":1,"b":{"c":2}}}`, Options{Maps: MapKeys}, "1:a|b"},
 	{"f.jsonl", `{"id":1,"m":{"a":1,"b":"x","c":null}}`, Options{Maps: MapPairs}, "1:a=1|b=x"},
@@ -83,6 +84,7 @@ var misshapen = []textCase{
 	{"f.csv", "a,b\n", Options{Records: "b"}, "--records is for JSON"},
 	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{}, "--id-col k --set-col genres --sep ,"},
 	{"f.json", `[{"a":"p","b":"q","c":["r"]}]`, Options{Format: Matrix}, "it is no matrix"},
+	{"f.txt", "a\n\uFDD12:a b\n", Options{Multiset: true}, "line 2: an element starts with U+FDD0"},
 	{"f.yml", "a:\n  - b\n", Options{}, "YAML"},
 }
 
@@ -114,6 +116,7 @@ func TestDoubts(t *testing.T) {
 		{"f.json", `{"v":1,"box":[1,2],"all":[{"t":["a"]}]}`, "--records all", Options{Records: "all"}, "1:a"},
 		{"f.json", `{"all":[ {"t":["a"]}],"more":[{"n":1}]}`, "--records all", Options{Records: "all"}, "1:a"},
 		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21, func(i int) string { return names[i] + ",t" }), "--id-col 1", Options{IDCol: "1"}, "ann:go"},
+		{"f.csv", "oat,jam,tea,\nFalse,True,True,7\nFalse,False,True,8\nTrue,False,False,9\n", "--format matrix", Options{Format: Matrix, IDCol: "4"}, "7:jam|tea"},
 		{"f.csv", "id,t\n1,NA\n2,a|b\n", "--null NA", Options{NullWords: []string{"NA"}}, "1:"},
 		{"f.csv", "id,t\n1,\n2,a|b\n", "--null ''", Options{NullWords: []string{""}}, "1:"},
 		{"f.csv", "id,t\n1,{None}\n", "--list-dialect postgres", Options{ListDialect: "postgres"}, "1:None"},

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/extmem"
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -98,8 +98,9 @@ func (j *joinFlags) run(ctx context.Context, app *app, files []string) error {
 	o.Self, o.Limit = len(files) == 1, int64(j.limit)
 	j.settleTolerance()
 	j.chooseColumns()
-	if o.Covers && strings.EqualFold(filepath.Ext(j.output.path), ".dot") && j.output.opts.Format == "" {
-		if mode != "" || j.score || j.output.opts.Compression != "" {
+	if o.Covers && input.Extension(j.output.path) == ".dot" && j.output.opts.Format == "" {
+		_, compression := setio.ByExtension(j.output.path)
+		if mode != "" || j.score || cmp.Or(j.output.opts.Compression, compression) != "" {
 			return usagef("a diagram has all covers; drop the flags that count, limit, score or compress them")
 		}
 		return j.answer(app, files, hasse(ctx, j.output.opts.ShowSets))

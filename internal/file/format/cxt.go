@@ -17,7 +17,12 @@ import (
 // Burmeister's formal context is "B", a title, the numbers of objects and of attributes, the
 // names of both, each on a line, and then for each object a row of X and full stops.
 
-var contextStart = regexp.MustCompile(`^B[ \t]*\r?\n(?:[^\n]*\n)??[ \t]*(\d{1,9})[ \t]*\r?\n[ \t]*(\d{1,9})[ \t]*\r?\n`)
+var contextStart = regexp.MustCompile(`^B` + lineEnd + `(?:[^\r\n]*` + lineEnd + `)??` + countLine + countLine)
+
+const (
+	lineEnd   = `[ \t]*(?:\r?\n|\r)`
+	countLine = `[ \t]*(\d{1,9})` + lineEnd
+)
 
 func isContext(head sniff.Head) bool { return contextStart.Match(head.Text) }
 

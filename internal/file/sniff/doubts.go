@@ -62,6 +62,8 @@ func (l *Layout) weighBaskets(s sample) {
 		flags += " --header"
 	}
 	switch first := s[0].Filled(); {
+	case s.mostlySaysYesOrNo():
+		l.Doubt("most fields say yes or no; if each column is an element, use --format matrix, with --id-col for any IDs")
 	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
 		l.Doubt("the first line is read as a set; if it names the columns, use --format basket --header")
 	case l.IDCol != "":
@@ -132,6 +134,16 @@ func (s sample) repeatsMarks() bool {
 	repeating := count(s, func(r delimited.Record) bool { return distinct(r.Fields) < len(r.Fields) })
 	return len(s) > 1 && s.haveOneWidth() && 2*repeating > len(s) &&
 		all(s, func(r delimited.Record) bool { return all(r.Fields[1:], isMark) })
+}
+
+// mostlySaysYesOrNo reports whether most rows repeat a field, and most fields are such marks.
+func (s sample) mostlySaysYesOrNo() bool {
+	repeating := count(s, func(r delimited.Record) bool { return distinct(r.Filled()) < len(r.Filled()) })
+	if len(s) < 2 || 2*repeating <= len(s) {
+		return false
+	}
+	elements := s[1:].elements()
+	return 2*count(elements, isYesOrNo) > len(elements)
 }
 
 // startsWithIDs reports whether the first field counts up, or over many rows never

@@ -19,6 +19,9 @@ const (
 	repeatMark = "\uFDD1" // before "2:text" for the second of a text
 )
 
+// MarkStart is the bytes with which both marks start.
+const MarkStart = "\xef\xb7"
+
 // UseMarks makes d's elements that start with a mark stand for keys and repeats.
 func (d *Dict) UseMarks() { d.hasMarks.Store(true) }
 
