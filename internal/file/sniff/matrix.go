@@ -85,7 +85,10 @@ func (l *Layout) chooseMatrix(s sample) error {
 	width, _ := delimited.Width(s)
 	names := l.Text.Names
 	if names != nil && width == len(names)+1 && all(s, func(r delimited.Record) bool { return len(r.Fields) == width }) && !all(s.cells(width-1), isEmpty) {
-		l.Text.Names = append([]string{""}, names...) // R leaves out the name of the rows' names
+		l.Text.Names = append([]string{""}, names...)                        // R leaves out the name of the rows' names
+		if all(s.cells(0), isYesOrNo) && !all(s.cells(width-1), isYesOrNo) { // then it is the last that has no name
+			l.Text.Names = append(slices.Clone(names), "")
+		}
 	}
 	if l.Text.Width = len(l.Text.Names); names == nil {
 		l.Text.Width = width
