@@ -32,11 +32,16 @@ func (*countQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 func (*countQuestion) recordOf([]byte) []byte { return nil }
 
 func (q *countQuestion) conclude(j *job, _ []step) error {
+	j.limitCount()
+	q.total = j.stats.Join.Pairs
+	return nil
+}
+
+// limitCount brings the count of pairs down to the limit, for steps that could not stop there.
+func (j *job) limitCount() {
 	if j.Join.Limit > 0 {
 		j.stats.Join.Pairs = min(j.stats.Join.Pairs, j.Join.Limit)
 	}
-	q.total = j.stats.Join.Pairs
-	return nil
 }
 
 // limitedPairsOf is pairsOf, up to the limit. It returns errEnough once that is reached.
@@ -125,7 +130,7 @@ func (j *job) storePairs(r, s *block, out *results) error {
 			for _, rRow := range b.R {
 				for _, sRow := range b.S {
 					record = appendPair(record[:0], rRow, sRow)
-					if buf = extsort.AppendRecord(buf, record); len(buf) > 64<<10 {
+					if buf = extsort.AppendRecord(buf, record); len(buf) > fullBuffer {
 						if !out.write(buf) || j.ctx.Err() != nil {
 							return false
 						}
@@ -211,9 +216,7 @@ func (q *pairsQuestion) conclude(j *job, steps []step) error {
 		}
 		return nil
 	})
-	if j.Join.Limit > 0 {
-		j.stats.Join.Pairs = min(j.stats.Join.Pairs, j.Join.Limit)
-	}
+	j.limitCount()
 	if err != nil && !errors.Is(err, errEnough) {
 		return err
 	}

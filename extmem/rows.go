@@ -11,7 +11,6 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -111,13 +110,10 @@ func (q *rowsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 			count += tally[row]
 		}
 		if count > 0 {
-			buf = extsort.AppendRecord(buf, binary.BigEndian.AppendUint64(make([]byte, 0, 8), uint64(number)<<32|uint64(count)))
-		}
-		if len(buf) > 64<<10 || row == len(own.Numbers)-1 {
-			out.write(buf) // finish reports a failure
-			buf = buf[:0]
+			buf = out.add(buf, binary.BigEndian.AppendUint64(make([]byte, 0, 8), uint64(number)<<32|uint64(count)))
 		}
 	}
+	out.write(buf) // finish reports a failure
 	return err
 }
 

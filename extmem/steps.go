@@ -148,10 +148,12 @@ func (r *results) write(records []byte) bool {
 	return r.err == nil
 }
 
+// fullBuffer is how many bytes of records are gathered for one write.
+const fullBuffer = 64 << 10
+
 // add appends a record to a buffer, which it writes and empties once that is full.
 func (r *results) add(buf, record []byte) []byte {
-	const full = 64 << 10
-	if buf = extsort.AppendRecord(buf, record); len(buf) > full {
+	if buf = extsort.AppendRecord(buf, record); len(buf) > fullBuffer {
 		r.write(buf) // finish reports a failure
 		return buf[:0]
 	}

@@ -92,23 +92,22 @@ func (t *tiler) joinTile(tile []uint32) {
 // planeColumn returns where a signature's bit is among the planes.
 func planeColumn(bit uint32) uint32 { return bit + bit/64 }
 
-// signRest puts into sig the signature of what a candidate must still mostly have. It returns
-// how many of those bits it may lack.
-func (t *tiler) signRest(m *member) (slack int) {
+// signRest puts into sig the signature of what a candidate must still mostly have. It may
+// lack as many of those bits as the member has later pivots.
+func (t *tiler) signRest(m *member) {
 	const mostPivots = 64 // leaving out the others only lets more candidates through
 	copy(t.sig, t.tails.of(m.class))
 	t.sigs.sign(t.sig, m.after[:min(len(m.after), mostPivots)])
-	return len(m.after)
 }
 
 // probe compares each member with each row.
 func (t *tiler) probe(tile []uint32) {
 	for i := range t.members {
 		m := &t.members[i]
-		slack := t.signRest(m)
+		t.signRest(m)
 		t.found = t.found[:0]
 		for _, r := range tile {
-			if lacking(t.sigs.of(r), t.sig) <= slack {
+			if lacking(t.sigs.of(r), t.sig) <= len(m.after) {
 				t.found = append(t.found, r)
 			}
 		}

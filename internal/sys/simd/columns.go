@@ -131,3 +131,27 @@ func expandGo(buf *RowBuffer, mask *Column, rows []uint32) (n int) {
 	}
 	return n
 }
+
+// SpareColumns is how many columns MarkRow needs for the elements that have none. With only
+// one, each store to it would wait for the last.
+const SpareColumns = 8
+
+// MarkRow sets bit i in the column of each element, which is zero if it has none.
+// It is not inlined, so that the loop has the registers to itself.
+//
+//go:noinline
+func MarkRow(columns []Column, columnOf, elements []uint32, i int) {
+	word, bit := i/64&7, uint64(1)<<(i&63)
+	for k, e := range elements {
+		column := uint64(columnOf[e])
+		spare := uint64(k) % SpareColumns & ((column - 1) >> 32) // zero unless column is
+		columns[column|spare][word] |= bit
+	}
+}
+
+// Remove clears the bits that another column has.
+func (c *Column) Remove(other *Column) {
+	for i, word := range other {
+		c[i] &^= word
+	}
+}
