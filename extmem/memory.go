@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"runtime"
 	"runtime/metrics"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
@@ -47,7 +47,7 @@ func (j *job) tryInMemory(loaded func()) (release func(), done bool, err error) 
 		tables[sideS] = tables[sideR]
 	}
 	if errors.Is(context.Cause(ctx), errTooLarge) || err == nil && j.weigh(tables) > j.Working {
-		runtime.GC()
+		budget.Collect()
 		return release, false, nil
 	}
 	if err != nil {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // A replay remembers what is read from a stream, in case the stream proves too large
@@ -16,7 +18,7 @@ type replay struct {
 	dir    string
 
 	start []byte
-	rest  *os.File
+	rest  *temp.File
 	size  int64 // of rest
 	err   error
 }
@@ -32,7 +34,7 @@ func (r *replay) Read(p []byte) (int, error) {
 		r.start = append(r.start, p[:n]...)
 	default:
 		if r.rest == nil {
-			if r.rest, r.err = os.CreateTemp(r.dir, "scjoin-*.tmp"); r.err != nil {
+			if r.rest, r.err = temp.Create(r.dir, 0o600); r.err != nil {
 				break
 			}
 			_ = os.Remove(r.rest.Name()) // at once, where the system allows it
@@ -45,8 +47,7 @@ func (r *replay) Read(p []byte) (int, error) {
 
 func (r *replay) close() {
 	if r.rest != nil {
-		_ = r.rest.Close()
-		_ = os.Remove(r.rest.Name())
+		r.rest.Remove()
 	}
 	if r.opened != nil {
 		_ = r.opened.Close()

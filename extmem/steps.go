@@ -3,13 +3,13 @@ package extmem
 import (
 	"cmp"
 	"errors"
-	"runtime"
 	"sync"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -96,7 +96,7 @@ func (j *job) takeStep(r, s *block) error {
 		return cmp.Or(finishErr, err)
 	}
 	if shrink == 0 {
-		runtime.GC() // so that the next join reuses this one's memory instead of adding to it
+		budget.Collect() // so that the next join reuses this one's memory instead of adding to it
 	}
 	return cmp.Or(j.journal.record(entry{Step: &step{out.pairs, file}}), err)
 }

@@ -12,29 +12,34 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"github.com/scjoin/scjoin/internal/file/atomicfile"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // An app is the process's dealings with its user: messages, the progress bar, and
 // what must be undone on the way out.
 type app struct {
-	quiet bool
-	began time.Time
+	quiet      bool
+	began      time.Time
+	overBudget chan error
 
 	mu                sync.Mutex
 	bar               *progressbar.ProgressBar
 	phase             string
 	phaseBegan, drawn time.Time
 	cleanups          []func()
+	finished          []*atomicfile.File   // that are yet to replace their targets
+	backups           []*atomicfile.Backup // of what has been replaced before them
 }
 
-func newApp() *app { return &app{began: time.Now()} }
+func newApp() *app { return &app{began: time.Now(), overBudget: make(chan error, 1)} }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
 func (a *app) print(text string) error {
-	_, err := io.WriteString(screen{a}, text)
+	_, err := io.WriteString(screen{a, os.Stdout}, text)
 	return err
 }
 
@@ -130,5 +135,21 @@ func (a *app) cleanUp() {
 	for _, undo := range slices.Backward(a.cleanups) {
 		undo()
 	}
-	scratch.RemoveTemporaries()
+	for _, b := range a.backups {
+		b.Restore()
+	}
+	temp.RemoveAll()
+}
+
+// enforce keeps the process within a memory budget. One that was given, it does not pass.
+func (a *app) enforce(memory int64) error {
+	b, err := budget.New(memory, 0)
+	if err != nil {
+		return usageError{err}
+	}
+	b.Enforce()
+	if memory > 0 {
+		go func() { a.overBudget <- b.Watch() }()
+	}
+	return nil
 }

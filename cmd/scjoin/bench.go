@@ -160,5 +160,8 @@ func (b *benchFlags) save(app *app, results []bench.Result) error {
 	if err := app.writeFile(filepath.Join(b.dir, last.Name+".svg"), last.WriteSVG); err != nil {
 		return err
 	}
-	return app.writeFile(filepath.Join(b.dir, "results.csv"), func(w io.Writer) error { return bench.WriteCSV(w, results) })
+	if err := app.writeFile(filepath.Join(b.dir, "results.csv"), func(w io.Writer) error { return bench.WriteCSV(w, results) }); err != nil {
+		return err
+	}
+	return app.commit()
 }

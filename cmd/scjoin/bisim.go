@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -10,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/store"
+	"github.com/scjoin/scjoin/internal/file/atomicfile"
 )
 
 var bisimCommand = command{
@@ -49,8 +51,8 @@ func (b *bisimFlags) run(ctx context.Context, app *app, files []string) error {
 	if b.input.source.TypeLabels && b.opts.Memory > 0 {
 		return usagef("--type-labels holds the types in memory, so it cannot be used with --memory")
 	}
-	if err := enforce(b.opts.Memory); err != nil {
-		return usageError{err}
+	if err := app.enforce(b.opts.Memory); err != nil {
+		return err
 	}
 	out, err := b.output.create(app, b.output.path)
 	if err != nil {
@@ -88,7 +90,11 @@ func (b *bisimFlags) onDisk(ctx context.Context, app *app, files []string) (resu
 			rounds = result.Rounds()
 		}
 	default:
+		before := atomicfile.Save(filepath.Join(b.store, storeFile))
 		if rounds, err = store.Create(ctx, b.store, source, b.depth.k(), opts); err == nil {
+			if !isStandard(b.output.path) {
+				app.restoreOnFailure(before)
+			}
 			result, err = store.Read(ctx, b.store, graph.Full, opts)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/scjoin/scjoin/internal/file/records"
 )
 
 // figures is what --stats prints: named values, in the order they were added.
@@ -38,12 +40,12 @@ func (f *figures) seconds(name string, d time.Duration) { f.real(name+"_seconds"
 
 func (f *figures) word(name, value string) {
 	encoded, _ := json.Marshal(value) // a string always encodes
-	f.list = append(f.list, figure{name, value, string(encoded)})
+	f.list = append(f.list, figure{name, records.Defuse(value), records.Defuse(string(encoded))})
 }
 
 func (f *figures) words(name string, values []string) {
 	encoded, _ := json.Marshal(append([]string{}, values...)) // strings always encode
-	f.list = append(f.list, figure{name, strings.Join(values, ", "), string(encoded)})
+	f.list = append(f.list, figure{name, records.Defuse(strings.Join(values, ", ")), records.Defuse(string(encoded))})
 }
 
 // rows adds a list, whose items stand below each other as text.

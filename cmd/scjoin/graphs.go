@@ -109,7 +109,7 @@ func (f *graphFlags) writeSummary(ctx context.Context, out *output, g *graph.Gra
 	if err := cmp.Or(graphio.Write(ctx, stream, quotient, cmp.Or(graphio.ByExtension(f.summary), graphio.TSV)), stream.Close()); err != nil {
 		return err
 	}
-	return out.commit()
+	return out.finish()
 }
 
 // write writes the number of classes, or each node's class, and then the figures.

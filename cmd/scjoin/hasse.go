@@ -47,6 +47,6 @@ func hasse(ctx context.Context, showSets bool) question {
 		if err := w.Flush(); err != nil {
 			return err
 		}
-		return out.commit()
+		return out.finish()
 	}
 }

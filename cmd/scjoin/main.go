@@ -17,6 +17,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // A command is one of scjoin's verbs.
@@ -45,40 +47,70 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 func main() { os.Exit(runProcess()) }
 
+// stopSignals returns the signals that end a run. One that was ignored at the start, as
+// under nohup, stays so.
+func stopSignals() []os.Signal {
+	return append(slices.DeleteFunc([]os.Signal{os.Interrupt, syscall.SIGHUP}, signal.Ignored), syscall.SIGTERM)
+}
+
 // runProcess runs the command line and returns the exit status.
 func runProcess() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	app := newApp()
+	if err := checkFileLimit(); err != nil {
+		return app.exitStatus(err)
+	}
+	if status, done := supervise(); done {
+		return status
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	defer stop()
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error that a write returns
-	app := newApp()
 	defer app.cleanUp()
 
-	done := make(chan error, 1)
-	go func() { done <- dispatch(ctx, app, os.Args[1:]) }()
-	var err error
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-		// A read from a terminal or a pipe does not notice, so the wait is short.
-		select {
-		case err = <-done:
-		case <-time.After(200 * time.Millisecond):
-			err = ctx.Err()
-		}
-	}
-
-	_, misused := errors.AsType[usageError](err)
+	err := await(ctx, app, func() error { return dispatch(ctx, app, os.Args[1:]) })
 	switch {
 	case err == nil || isClosedPipe(err):
-		return 0
+		err = app.commit()
 	case ctx.Err() != nil:
 		app.say("interrupted")
 		return exitInterrupted
-	case misused:
-		app.say(err.Error())
+	}
+	return app.exitStatus(err)
+}
+
+// await returns the outcome of some work, unless a signal or the memory budget ends it.
+func await(ctx context.Context, app *app, work func() error) error {
+	// A read from a terminal or a pipe does not notice a signal, so the wait is short.
+	const patience = 200 * time.Millisecond
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case err := <-app.overBudget:
+		return err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return err
+	case <-time.After(patience):
+		return ctx.Err()
+	}
+}
+
+// exitStatus reports a command's error, if it has one.
+func (a *app) exitStatus(err error) int {
+	if err == nil {
+		return 0
+	}
+	if errors.Is(err, syscall.EMFILE) {
+		err = fmt.Errorf("%w; 'ulimit -n' raises the limit", err)
+	}
+	a.say(err.Error())
+	if _, misused := errors.AsType[usageError](err); misused {
 		return exitUsage
 	}
-	app.say(err.Error())
 	return exitFailure
 }
 
@@ -115,6 +147,9 @@ func dispatch(ctx context.Context, app *app, args []string) error {
 	case *help:
 		return app.print(cmd.help(flags))
 	default:
+		if dir, err := flags.GetString("temp-dir"); err == nil {
+			temp.Sweep(dir)
+		}
 		err = act(ctx, app, flags.Args())
 	}
 	if _, misused := errors.AsType[usageError](err); misused {

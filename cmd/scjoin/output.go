@@ -4,16 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/pflag"
 
-	"github.com/scjoin/scjoin/internal/file/atomicfile"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
@@ -60,12 +56,12 @@ func (f *outputFlags) declareFormat(flags *pflag.FlagSet, sets bool) {
 	flags.BoolVar(&f.opts.NoFormulaGuard, "no-formula-guard", false, "write CSV cells that a spreadsheet would run as they are")
 }
 
-// An output is standard output, or a file that appears on commit.
+// An output is standard output, or a file. Only one that is finished can appear.
 type output struct {
 	io.Writer
 	app    *app
 	opts   setio.WriteOptions
-	commit func() error
+	finish func() error
 }
 
 // create opens path, in the format that the flags or its name ask for.
@@ -77,15 +73,19 @@ func (f *outputFlags) create(a *app, path string) (*output, error) {
 		opts.Codec, opts.Compression = opts.Compression, "" // these compress inside
 	}
 	opts.Compression = cmp.Or(opts.Compression, compression)
-	opts.Terminal = isStandard(path) && stdoutIsTerminal
 	if err := cmp.Or(opts.Check(), checkName(path, opts.Format)); err != nil {
 		return nil, usageError{err}
 	}
 	out, err := a.create(path)
-	if err == nil {
-		out.opts = opts
+	if err != nil {
+		return nil, err
 	}
-	return out, err
+	opts.Terminal = out.opts.Terminal
+	out.opts = opts
+	if err := opts.Check(); err != nil {
+		return nil, usageError{err}
+	}
+	return out, nil
 }
 
 // checkName refuses to write text under the name of a kind of file that it is not.
@@ -97,35 +97,7 @@ func checkName(path string, as setio.Format) error {
 	return nil
 }
 
-func isStandard(path string) bool { return path == "" || path == "-" }
-
-func (a *app) create(path string) (*output, error) {
-	if isStandard(path) {
-		widenPipe(os.Stdout)
-		return &output{Writer: screen{a}, app: a, commit: func() error { return nil }}, nil
-	}
-	file, err := atomicfile.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	a.atExit(file.Discard)
-	return &output{Writer: file, app: a, commit: file.Commit}, nil
-}
-
-// screen is standard output. It takes the progress bar away before it writes,
-// in case both are on one terminal.
-type screen struct{ app *app }
-
-var stdoutIsTerminal = isTerminal(os.Stdout)
-
-func (s screen) Write(p []byte) (int, error) {
-	if stdoutIsTerminal {
-		s.app.report("")
-	}
-	return os.Stdout.Write(p)
-}
-
-// write runs produce with a Writer, and commits the output if all goes well.
+// write runs produce with a Writer, and finishes the output if all goes well.
 func (o *output) write(produce func(*setio.Writer) error) error {
 	w, err := setio.NewWriter(o, o.opts)
 	if err != nil {
@@ -140,7 +112,7 @@ func (o *output) write(produce func(*setio.Writer) error) error {
 	for _, note := range w.Notes() {
 		o.app.note(note)
 	}
-	return o.commit()
+	return o.finish()
 }
 
 // records is write for a result that is not about sets.
@@ -155,23 +127,5 @@ func (o *output) records(columns []records.Column, produce func(records.Encoder)
 	if err := format.Write(o, opts, columns, produce); err != nil {
 		return err
 	}
-	return o.commit()
-}
-
-// writeFile replaces a file with what write writes.
-func (a *app) writeFile(path string, write func(io.Writer) error) error {
-	out, err := a.create(path)
-	if err != nil {
-		return err
-	}
-	if err := write(out); err != nil {
-		return err
-	}
-	return out.commit()
-}
-
-func isClosedPipe(err error) bool {
-	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
-	return errors.Is(err, syscall.EPIPE) ||
-		runtime.GOOS == "windows" && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
+	return o.finish()
 }

@@ -1,14 +1,11 @@
 package main
 
 import (
-	"cmp"
-
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/extmem"
-	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/pretti"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -80,8 +77,11 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	if !app.quiet {
 		opts.Note = app.note
 	}
-	if err := cmp.Or(opts.Check(), enforce(opts.Memory)); err != nil {
+	if err := opts.Check(); err != nil {
 		return usageError{err}
+	}
+	if err := app.enforce(opts.Memory); err != nil {
+		return err
 	}
 	out, err := q.output.create(app, q.output.path)
 	if err != nil {
@@ -93,15 +93,6 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	q.stats.join(stats)
 	q.stats.print(app)
 	return nil
-}
-
-// enforce keeps the process's garbage within a memory budget.
-func enforce(memory int64) error {
-	b, err := budget.New(memory, 0)
-	if err == nil {
-		b.Enforce()
-	}
-	return err
 }
 
 func (f *figures) join(s extmem.Stats) {

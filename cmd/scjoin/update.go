@@ -71,8 +71,8 @@ func (u *updateFlags) run(ctx context.Context, app *app, operands []string) erro
 	if err != nil {
 		return err
 	}
-	if err := enforce(u.opts.Memory); err != nil {
-		return usageError{err}
+	if err := app.enforce(u.opts.Memory); err != nil {
+		return err
 	}
 	began := time.Now()
 	u.opts.TempDir, u.opts.Progress = u.input.source.TempDir, u.depth.progress(app)

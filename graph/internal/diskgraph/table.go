@@ -35,7 +35,7 @@ func NewEnv(ctx context.Context, memory int64, parent string) (Env, error) {
 		return Env{}, err
 	}
 	dir, err := scratch.Temporary(parent)
-	return Env{ctx, dir, cmp.Or(Shrink, b.Working)}, err
+	return Env{b.Limit(ctx), dir, cmp.Or(Shrink, b.Working)}, err
 }
 
 // A Row is up to three numbers.

@@ -1,65 +1,91 @@
-// Package atomicfile writes a file so that it is either complete or unchanged.
+// Package atomicfile writes files so that they are either all complete or all unchanged.
 package atomicfile
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // A File is written under a temporary name beside its target.
 type File struct {
-	file   *os.File
-	name   string // as the user gave it
-	target string // empty if file is the target itself
+	file *os.File
+	name string // as the user gave it
 
-	mu    sync.Mutex
-	ended bool
+	// These are unset if file is the target itself.
+	temporary *temp.File
+	target    string
+	replaces  bool
 }
 
-// Create starts to write path. A symbolic link is followed. A device or a pipe
-// cannot be replaced, so it is written directly.
+// Create starts to write path. A symbolic link is followed. A device, a pipe and an open
+// descriptor such as /dev/stdout cannot be replaced, so they are written directly.
 func Create(path string) (*File, error) {
 	f := &File{name: path}
-	info, err := os.Stat(path)
-	switch {
-	case err == nil && !info.Mode().IsRegular():
-		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
-	case err == nil || errors.Is(err, fs.ErrNotExist):
-		f.target = followLinks(path)
-		temporary := filepath.Join(filepath.Dir(f.target), ".scjoin-"+rand.Text()[:12]+".tmp")
-		f.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		if err == nil && info != nil {
-			_ = f.file.Chmod(info.Mode().Perm()) // some file systems have no modes
-		}
-	}
-	if err != nil {
+	if err := f.open(); err != nil {
 		return nil, f.describe(err)
 	}
 	return f, nil
 }
 
-// followLinks resolves path, even if the last link points at nothing yet.
+func (f *File) open() (err error) {
+	target := followLinks(f.name)
+	if isDescriptor(target) {
+		f.file, err = openDescriptor(target)
+		return err
+	}
+	info, err := os.Stat(f.name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return f.openBeside(target, 0o666)
+	case err != nil:
+		return err
+	case !info.Mode().IsRegular():
+		f.file, err = os.OpenFile(f.name, os.O_WRONLY, 0)
+		return err
+	case info.Mode().Perm()&0o222 == 0 || !mayWrite(target):
+		return errors.New("it is read-only")
+	}
+	f.replaces = true
+	if err := f.openBeside(target, 0o600); err != nil {
+		return err
+	}
+	keepOwner(f.file, info)
+	_ = f.file.Chmod(info.Mode()) // some file systems have no modes
+	return nil
+}
+
+func (f *File) openBeside(target string, mode fs.FileMode) (err error) {
+	dir := filepath.Dir(target)
+	temp.Sweep(dir)
+	if f.temporary, err = temp.Create(dir, mode); err != nil {
+		return err
+	}
+	f.file, f.target = f.temporary.File, target
+	return nil
+}
+
+// followLinks resolves path, even if the last link points at nothing yet. It stops at a descriptor.
 func followLinks(path string) string {
-	for range 64 {
-		target, err := os.Readlink(path)
+	const mostLinks = 64
+	for range mostLinks {
+		dir, err := filepath.EvalSymlinks(filepath.Dir(path))
 		if err != nil {
 			break
 		}
-		if !filepath.IsAbs(target) {
-			dir, err := filepath.EvalSymlinks(filepath.Dir(path))
-			if err != nil {
-				break
-			}
-			target = filepath.Join(dir, target)
+		path = filepath.Join(dir, filepath.Base(path))
+		target, err := os.Readlink(path)
+		if err != nil || isDescriptor(path) {
+			break
 		}
-		path = target
+		if path = target; !filepath.IsAbs(target) {
+			path = filepath.Join(dir, target)
+		}
 	}
 	return path
 }
@@ -76,36 +102,49 @@ func (f *File) Write(p []byte) (int, error) {
 	return n, f.describe(err)
 }
 
-// Commit replaces the target with what was written.
-func (f *File) Commit() error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.ended {
-		return f.describe(fs.ErrClosed)
-	}
-	f.ended = true
-	err := f.file.Close()
-	if f.target != "" {
-		if err == nil {
-			err = os.Rename(f.file.Name(), f.target)
-		}
-		if err != nil {
-			_ = os.Remove(f.file.Name())
+// Fd returns the descriptor that is written.
+func (f *File) Fd() uintptr { return f.file.Fd() }
+
+// Finish ends the writing. The target changes only with Commit.
+func (f *File) Finish() error {
+	if f.replaces { // or a crash could leave neither the old content nor the new
+		if err := f.file.Sync(); err != nil && !isUnsupported(err) {
+			return f.describe(err)
 		}
 	}
-	return f.describe(err)
+	return f.describe(f.file.Close())
 }
 
-// Discard leaves the target as it was. After Commit it does nothing. It may be
-// called while another goroutine writes.
+// Discard leaves the target as it was. After Commit it does nothing. It may be called
+// while another goroutine writes.
 func (f *File) Discard() {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if !f.ended {
-		f.ended = true
-		_ = f.file.Close()
-		if f.target != "" {
-			_ = os.Remove(f.file.Name())
-		}
+	if f.temporary != nil {
+		f.temporary.Remove()
 	}
+	_ = f.file.Close()
+}
+
+// Commit puts finished files in the place of their targets. If it cannot do so for one,
+// it puts back those before it.
+func Commit(files ...*File) error {
+	var backups []*Backup
+	for i, f := range files {
+		if f.temporary == nil {
+			continue
+		}
+		if i < len(files)-1 {
+			backups = append(backups, Save(f.target))
+		}
+		if err := os.Rename(f.temporary.Name(), f.target); err != nil {
+			for _, b := range backups {
+				b.Restore()
+			}
+			return f.describe(err)
+		}
+		f.temporary.Keep()
+	}
+	for _, b := range backups {
+		b.Drop()
+	}
+	return nil
 }

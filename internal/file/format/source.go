@@ -9,6 +9,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
@@ -22,6 +23,15 @@ type Limits struct {
 
 // DefaultLimits are far above real use. A batch of their size fits the second-level cache.
 var DefaultLimits = Limits{Record: input.MaxLine, Buffer: 1<<31 - 1, Block: 256 << 10, Window: 32 << 10}
+
+// within lowers the limits to suit a context's memory budget, if it has one. A record is
+// held several times over while it is parsed, and a page both packed and unpacked.
+func (l Limits) within(ctx context.Context) Limits {
+	const leastRecord, leastBuffer = 1 << 20, 8 << 20
+	l.Record = budget.Share(ctx, 16, leastRecord, l.Record)
+	l.Buffer = budget.Share(ctx, 3, leastBuffer, l.Buffer)
+	return l
+}
 
 // A Source is a file, a folder of parts or a stream, and how to read it.
 type Source struct {
@@ -58,6 +68,9 @@ func (s *Source) List() (n int, err error) {
 func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if s.opened == len(s.parts) {
 		return nil, nil
+	}
+	if s.opened == 0 {
+		s.Limits = s.Limits.within(ctx)
 	}
 	part := s.parts[s.opened]
 	f = &File{Path: part.Path, source: s, ctx: ctx}

@@ -8,13 +8,19 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
-// mostWindow is the largest zstd window accepted: that of zstd --long=31.
-const mostWindow = 1 << 31
+// The zstd windows that are accepted: always that of the ordinary levels, and if the budget
+// allows it that of zstd --long=31.
+const leastWindow, mostWindow = 8 << 20, min(1<<31, math.MaxInt)
+
+var errLongWindow = errors.New("its zstd window is larger than the memory budget allows; raise --memory, or compress it without --long")
 
 func (in *Input) decompress() error {
 	head, _, err := in.Head()
@@ -29,7 +35,8 @@ func (in *Input) decompress() error {
 	case isZstd(head):
 		in.Compression = "zstd"
 		var z *zstd.Decoder
-		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(mostWindow)); err == nil {
+		window := uint64(budget.Share(in.raw.ctx, 2, leastWindow, mostWindow))
+		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window)); err == nil {
 			r, in.closers = z, append(in.closers, z.Close)
 		}
 	case len(head) >= 10 && string(head[:3]) == "BZh" && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):
@@ -105,6 +112,8 @@ func damaged(compression string, err error) error {
 	switch {
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return err
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		return errLongWindow
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return fmt.Errorf("the %s data is truncated: it ends part-way", compression)
 	}

@@ -9,10 +9,10 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"sync"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // HeadSize is how much of an input is looked at to tell its format.
@@ -160,16 +160,12 @@ func (in *Input) RandomAccess(dir string) (io.ReaderAt, int64, error) {
 
 // Spill copies source into a temporary file, which release or Close removes.
 func (in *Input) Spill(dir string, source io.Reader) (_ *io.SectionReader, release func(), err error) {
-	file, err := os.CreateTemp(dir, "scjoin-*.tmp")
+	file, err := temp.Create(dir, 0o600)
 	if err != nil {
 		return nil, nil, fmt.Errorf("making a temporary file (see --temp-dir): %w", err)
 	}
 	_ = os.Remove(file.Name()) // at once, where the system allows it
-	release = sync.OnceFunc(func() {
-		_ = file.Close()
-		_ = os.Remove(file.Name())
-	})
-	in.closers = append(in.closers, release)
-	size, err := io.Copy(file, source)
-	return io.NewSectionReader(file, 0, size), release, err
+	in.closers = append(in.closers, file.Remove)
+	size, err := io.Copy(file.File, source)
+	return io.NewSectionReader(file, 0, size), file.Remove, err
 }

@@ -25,7 +25,7 @@ func IsFormula(text []byte) bool {
 
 func (d CSV) header(columns []Column) (line []byte) {
 	for i, c := range columns {
-		line = append(append(line, c.Name...), separator(columns, i, string(d.Delimiter))...)
+		line = append(d.appendText(line, []byte(c.Name)), separator(columns, i, string(d.Delimiter))...)
 	}
 	return line
 }
@@ -72,10 +72,12 @@ func (JSONLines) header([]Column) []byte { return nil }
 
 func (JSONLines) null() string { return "null" }
 
-func (JSONLines) around(columns []Column, i int) (before, after string) {
-	if before = `,"` + columns[i].Name + `":`; i == 0 {
-		before = "{" + before[1:]
+func (d JSONLines) around(columns []Column, i int) (before, after string) {
+	before = ","
+	if i == 0 {
+		before = "{"
 	}
+	before += string(d.appendText(nil, []byte(columns[i].Name))) + ":"
 	if i == len(columns)-1 {
 		after = "}\n"
 	}

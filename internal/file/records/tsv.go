@@ -2,9 +2,6 @@ package records
 
 import (
 	"bytes"
-	"fmt"
-	"unicode"
-	"unicode/utf8"
 )
 
 // TSV is tab-separated text without a header. A tab, line end or backslash in a
@@ -83,23 +80,3 @@ func appendBraces(dst []byte, n int, item func(int) []byte) []byte {
 	}
 	return append(dst, '}')
 }
-
-// defuse escapes the control characters in buf[start:], which a terminal would obey.
-func defuse(buf []byte, start int) []byte {
-	if !bytes.ContainsFunc(buf[start:], unicode.IsControl) {
-		return buf
-	}
-	text := string(buf[start:])
-	buf = buf[:start]
-	for _, r := range text {
-		if unicode.IsControl(r) {
-			buf = fmt.Appendf(buf, `\u%04x`, r)
-		} else {
-			buf = utf8.AppendRune(buf, r)
-		}
-	}
-	return buf
-}
-
-// Defuse returns text with its control characters escaped, for a terminal.
-func Defuse(text string) string { return string(defuse([]byte(text), 0)) }

@@ -3,6 +3,7 @@
 package budget
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"regexp"
@@ -52,11 +53,22 @@ func OrFree(total int64) int64 {
 	return max(Least, min(available()/4*3, debug.SetMemoryLimit(-1)))
 }
 
-// Enforce makes the collector keep the process within the budget. It changes the
-// whole process, so only a main program calls it.
-func (b Budget) Enforce() {
-	const outsideHeap = 16 << 20 // the executable's pages
-	debug.SetMemoryLimit(b.Total - outsideHeap)
+type workingKey struct{}
+
+// Limit returns a context that tells readers to keep what they hold in proportion to the
+// budget. It gets there through interfaces, such as graph.Stream, that have no other way.
+func (b Budget) Limit(ctx context.Context) context.Context {
+	return context.WithValue(ctx, workingKey{}, b.Working)
+}
+
+// Share returns one part in so many of a context's working memory, but at least some size
+// and at most another, which is also the answer if the context has no budget.
+func Share(ctx context.Context, part int64, least, most int) int {
+	working, isLimited := ctx.Value(workingKey{}).(int64)
+	if !isLimited {
+		return most
+	}
+	return int(min(max(working/part, int64(least)), int64(most)))
 }
 
 var sizePattern = regexp.MustCompile(`^([0-9]+(?:\.[0-9]+)?) ?(?:([kmgt])(i?b?)|b?)$`)

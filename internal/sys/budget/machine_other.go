@@ -3,3 +3,5 @@
 package budget
 
 func available() int64 { return fallback }
+
+func newGauge() func() int64 { return nil }

@@ -19,3 +19,5 @@ func available() int64 {
 	}
 	return int64(status.available)
 }
+
+func newGauge() func() int64 { return nil }

@@ -4,6 +4,7 @@ package oserr
 import (
 	"errors"
 	"io/fs"
+	"os"
 )
 
 // WithoutPath strips the operation and path from a file error, for a caller that
@@ -11,6 +12,9 @@ import (
 func WithoutPath(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return pathErr.Err
+	}
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // Prefix starts the name of every file that a Dir creates.
@@ -25,8 +26,8 @@ type Dir struct {
 	Path          string
 	Written, Read atomic.Int64 // bytes
 
-	durable bool
-	serial  atomic.Int64
+	temporary *temp.Folder // nil if the folder outlives the process
+	serial    atomic.Int64
 }
 
 // A File is a finished file.
@@ -39,41 +40,31 @@ type File struct {
 // Fault is asked before each write if a test sets it, and may fail it.
 var Fault func(dir *Dir) error
 
-var (
-	castagnoli  = crc32.MakeTable(crc32.Castagnoli)
-	temporaries sync.Map // the paths of the temporary folders that exist
-)
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // Checksum returns the CRC-32C of data.
 func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
 
 // Temporary makes a new folder in parent, or in the system's place if that is empty.
 func Temporary(parent string) (*Dir, error) {
-	path, err := os.MkdirTemp(parent, Prefix)
+	temp.Sweep(parent)
+	folder, err := temp.NewFolder(parent)
 	if err != nil {
 		return nil, fmt.Errorf("making a temporary folder (see --temp-dir): %w", err)
 	}
-	temporaries.Store(path, true)
-	return &Dir{Path: path}, nil
+	return &Dir{Path: folder.Path, temporary: folder}, nil
 }
 
 // Durable uses a folder that outlives the process. Its files are synced.
-func Durable(path string) *Dir { return &Dir{Path: path, durable: true} }
+func Durable(path string) *Dir { return &Dir{Path: path} }
+
+// IsDurable reports whether the folder outlives the process.
+func (d *Dir) IsDurable() bool { return d.temporary == nil }
 
 // Close removes a temporary folder.
 func (d *Dir) Close() {
-	if !d.durable && os.RemoveAll(d.Path) == nil {
-		temporaries.Delete(d.Path)
-	}
-}
-
-// RemoveTemporaries removes every temporary folder, for a process that is about to
-// exit without waiting for their owners.
-func RemoveTemporaries() {
-	for path := range temporaries.Range {
-		if os.RemoveAll(path.(string)) != nil { // an owner may just have added a file
-			_ = os.RemoveAll(path.(string))
-		}
+	if d.temporary != nil {
+		d.temporary.Remove()
 	}
 }
 
@@ -82,7 +73,7 @@ func (d *Dir) describe(doing, name string, err error) error {
 		return nil
 	}
 	hint := ""
-	if doing == "writing" && !d.durable {
+	if doing == "writing" && !d.IsDurable() {
 		hint = "; --temp-dir names another place"
 	}
 	return fmt.Errorf("%s the working file %s: %w%s", doing, filepath.Join(d.Path, name), oserr.WithoutPath(err), hint)
@@ -135,7 +126,7 @@ func (w *Writer) Finish() (File, error) {
 		return File{}, err
 	}
 	var err error
-	if w.raw.dir.durable {
+	if w.raw.dir.IsDurable() {
 		err = w.raw.file.Sync()
 	}
 	return w.raw.File, w.raw.dir.describe("writing", w.raw.Name, errors.Join(err, w.raw.file.Close()))
