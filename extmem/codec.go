@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 )
 
-// Rows go through the external sort, and into result files, as bytes. All numbers
+// Rows go into result files as bytes. All numbers
 // here are uvarints.
 //
 //	text     its length, and its bytes
@@ -16,17 +16,18 @@ import (
 //	element  twice its code if that needs no dictionary; or else 1 and a text
 //	set      the number of its elements, and each of them
 
-func appendID(dst []byte, ids *table.IDs, row int) []byte {
-	if ids.Textual() {
-		return extsort.AppendRecord(append(dst, 1), ids.Text(nil, row))
+// appendNumbers appends each in 4 bytes, big-endian, so that records sort by them.
+func appendNumbers(dst []byte, numbers ...uint32) []byte {
+	for _, n := range numbers {
+		dst = binary.BigEndian.AppendUint32(dst, n)
 	}
-	return binary.AppendUvarint(append(dst, 0), uint64(ids.Int(row)))
+	return dst
 }
 
 func appendSet(dst []byte, set []uint32, texts rel.Texts) []byte {
 	dst = binary.AppendUvarint(dst, uint64(len(set)))
 	for _, code := range set {
-		if code < rel.FirstText || code >= rel.NullElement {
+		if !rel.IsText(code) {
 			dst = binary.AppendUvarint(dst, 2*uint64(code))
 		} else {
 			dst = extsort.AppendRecord(append(dst, 1), texts.Text(code))
@@ -61,11 +62,7 @@ type tableBuilder struct {
 
 func (b *tableBuilder) addID(d *decoder) {
 	before := len(*d)
-	if d.number() == 1 {
-		b.ids.AppendText(d.text())
-	} else {
-		b.ids.AppendInt(int64(d.number()))
-	}
+	*d = b.ids.AppendEncoded(*d)
 	b.bytes += before - len(*d) + 32
 }
 
@@ -74,7 +71,7 @@ func (b *tableBuilder) addElements(d *decoder) {
 	for range d.number() {
 		if n := d.number(); n == 1 {
 			text := d.text()
-			b.sets.Add(text)
+			b.sets.Elems = append(b.sets.Elems, b.sets.Dict().CodeNormal(text))
 			b.bytes += len(text) + 32
 		} else {
 			b.sets.Elems, b.bytes = append(b.sets.Elems, uint32(n/2)), b.bytes+4

@@ -1,6 +1,6 @@
 // Package extmem answers the questions of package scjoin within a memory budget,
 // on inputs of any size. It reads them as streams. If they fit, it joins them in
-// memory; otherwise it splits them into Arrow files on disk, and joins those.
+// memory; otherwise it splits them into files on disk, and joins those.
 //
 //	r, s := setio.Source{Path: "profiles.parquet"}, setio.Source{Reader: os.Stdin}
 //	n, err := extmem.Count(ctx, r, s, extmem.Options{Memory: 256 << 20})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"runtime/metrics"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +15,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/file/spool"
+	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -117,7 +120,7 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 		}
 		// A block holds the largest row, and a few others.
 		longest := len(slices.MaxFunc(append(slices.Concat(rRows, sRows), nil), func(a, b []int64) int { return len(a) - len(b) }))
-		shrink = 2 * (opts.weights(2).Of(6, longest, longest, 30*longest) + 200)
+		shrink = 2 * (opts.weights(2).Of(spool.Size{Rows: 6, Elements: int64(longest)}) + 130*int64(longest) + 200)
 
 		words, layouts := rapid.Bool().Draw(t, "words"), rapid.SampledFrom([]string{"plain", "named", "long"})
 		r, rIDs := asFile(rRows, words, layouts.Draw(t, "layout of R"))
@@ -229,9 +232,9 @@ func TestSetsAndNullsReachTheOutput(t *testing.T) {
 
 // A stream that proves too large only after it has been read is read again from a copy.
 func TestSpillingByItself(t *testing.T) {
-	old := replayMemory
-	replayMemory = 300_000
-	defer func() { replayMemory = old }()
+	old := intake.ReplayMemory
+	intake.ReplayMemory = 300_000
+	defer func() { intake.ReplayMemory = old }()
 	text := strings.Repeat("1 2\n3\n", 100_000)
 	for _, c := range []struct {
 		bits   int
@@ -252,4 +255,38 @@ func TestSpillingByItself(t *testing.T) {
 func TestTooSmallABudget(t *testing.T) {
 	_, err := Count(t.Context(), setio.Source{}, setio.Source{}, Options{Memory: 1 << 20})
 	require.ErrorContains(t, err, "the least that works is 48MiB")
+}
+
+func TestEqualSetsAreMerged(t *testing.T) {
+	shrinkTo(t, 32<<10)
+	rows := make(oracle.Rows, 3000)
+	for i := range rows {
+		rows[i] = [][]int64{{1, 2}, {2}, {}, {2, 3}}[i*i%7%4]
+	}
+	f, ids := asFile(rows, true, "named")
+	var stats Stats
+	opts := Options{Join: scjoin.Options{Self: true}, Stats: &stats, TempDir: t.TempDir()}
+	pairs := oracle.WithoutSelf(oracle.Pairs(rows, rows, oracle.Contains))
+	var counts []int64
+	require.NoError(t, CountBy(t.Context(), f(), f(), scjoin.S, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
+	assert.Equal(t, oracle.CountBy(pairs, "s", len(rows)), counts)
+	assert.EqualValues(t, len(pairs), stats.Join.Pairs)
+	assert.Equal(t, 1, stats.Joins)
+
+	var maximal []string
+	require.NoError(t, Maximal(t.Context(), f(), opts, collect(&maximal)))
+	assert.Equal(t, pick(ids, oracle.Extremal(rows, true)), maximal)
+}
+
+func TestTheHostIsNotMadeToCollect(t *testing.T) {
+	forced := func() uint64 {
+		sample := []metrics.Sample{{Name: "/gc/cycles/forced:gc-cycles"}}
+		metrics.Read(sample)
+		return sample[0].Value.Uint64()
+	}
+	f, _ := asFile(oracle.PowerSet(5), true, "plain")
+	before := forced()
+	_, err := Count(t.Context(), f(), f(), Options{Memory: 48 << 20, Strategy: ByElement, TempDir: t.TempDir()})
+	require.NoError(t, err)
+	assert.Equal(t, before, forced())
 }

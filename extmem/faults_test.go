@@ -3,6 +3,7 @@ package extmem
 import (
 	"context"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -42,7 +43,7 @@ func atWrite(t *testing.T, n int, f func(*scratch.Dir) error) {
 // faultCase is a join that goes through every phase.
 func faultCase(t *testing.T) (run func(context.Context, Options) (string, error), want string) {
 	t.Helper()
-	shrinkTo(t, 4<<10)
+	shrinkTo(t, 2<<10)
 	r, _ := asFile(oracle.PowerSet(4), true, "long")
 	s, _ := asFile(oracle.PowerSet(5), true, "named")
 	run = func(ctx context.Context, opts Options) (string, error) {
@@ -153,34 +154,64 @@ func TestResumeAfterAKill(t *testing.T) {
 	assert.Greater(t, resumed, 3)
 }
 
-var writeFixture = flag.Bool("write-fixture", false, "write testdata/resume-v1; only ever for a new version")
+var writeFixture = flag.Bool("write-fixture", false, "write the fixture of the newest version; only ever for a new one")
 
-// testdata/resume-v1 is a folder as version 1 left it, part-way through its joins.
-// Every later release must finish it.
-func TestResumeFixture(t *testing.T) {
+func copyOfFixture(t *testing.T, version int) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "resume")
+	require.NoError(t, os.CopyFS(dir, os.DirFS(fmt.Sprint("testdata/resume-v", version))))
+	return dir
+}
+
+// Each fixture is a folder as its version left it, part-way through its joins. Every later
+// release must finish it.
+func TestResumeFixtures(t *testing.T) {
 	run, want := faultCase(t)
 	if *writeFixture {
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := run(ctx, Options{Resume: "testdata/resume-v1", Progress: func(phase string, fraction float64) {
+		_, err := run(ctx, Options{Resume: fmt.Sprint("testdata/resume-v", resumeVersion), Progress: func(phase string, fraction float64) {
 			if phase == "joining" && fraction > 0.5 {
 				cancel()
 			}
 		}})
 		require.ErrorIs(t, err, context.Canceled)
 	}
-	copied := func() string {
-		dir := filepath.Join(t.TempDir(), "resume")
-		require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/resume-v1")))
-		return dir
+	for version := 1; version <= resumeVersion; version++ {
+		var stats Stats
+		got, err := run(t.Context(), Options{Resume: copyOfFixture(t, version), Stats: &stats})
+		require.NoError(t, err)
+		assert.Equal(t, want, got)
+		assert.True(t, stats.Resumed > 0 && stats.Resumed < stats.Joins)
 	}
-	var stats Stats
-	got, err := run(t.Context(), Options{Resume: copied(), Stats: &stats})
-	require.NoError(t, err)
-	assert.Equal(t, want, got)
-	assert.True(t, stats.Resumed > 0 && stats.Resumed < stats.Joins)
+}
 
-	dir := copied()
-	_, err = run(t.Context(), Options{Resume: dir, Join: scjoin.Options{Proper: true}})
+func TestMigrationSurvivesAKill(t *testing.T) {
+	run, want := faultCase(t)
+	var killed string
+	everyWrite(t, func(dir *scratch.Dir) error {
+		killed = filepath.Join(t.TempDir(), "killed")
+		require.NoError(t, os.CopyFS(killed, os.DirFS(dir.Path)))
+		return syscall.ENOSPC
+	}, func(happened *bool) {
+		failed := copyOfFixture(t, 1)
+		_, _ = run(t.Context(), Options{Resume: failed})
+		if scratch.Fault = nil; !*happened {
+			return
+		}
+		for _, dir := range []string{killed, failed} {
+			var stats Stats
+			got, err := run(t.Context(), Options{Resume: dir, Stats: &stats})
+			require.NoError(t, err)
+			require.Equal(t, want, got)
+			require.GreaterOrEqual(t, stats.Resumed, 3, "no finished step is lost")
+		}
+	})
+}
+
+func TestResumeRefusals(t *testing.T) {
+	run, _ := faultCase(t)
+	dir := copyOfFixture(t, 1)
+	_, err := run(t.Context(), Options{Resume: dir, Join: scjoin.Options{Proper: true}})
 	require.ErrorContains(t, err, "this has changed since it was started: --proper")
 	other := setio.Source{Reader: strings.NewReader("1\n")}
 	_, err = Count(t.Context(), other, other, Options{Resume: dir})

@@ -10,12 +10,10 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/rowfile"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
-	"github.com/scjoin/scjoin/sets"
 )
 
 // A question is what a call wants of a join.
@@ -28,9 +26,21 @@ type question interface {
 	joinBlocks(j *job, r, s *block, out *results) error
 	// conclude answers from the steps, once all are done.
 	conclude(j *job, steps []step) error
+	// needs says what of the rows the question uses.
+	needs() needs
 	// recordOf returns what conclude needs for one pair, or nil, given the pair's own record.
 	recordOf(pair []byte) []byte
 }
+
+// needs is what of the rows a question uses. Each includes those before it.
+type needs int
+
+const (
+	numberOfRows needs = iota
+	idsAtTheEnd        // to lay beside the rows' results
+	eachRow            // in the joins, so that equal rows cannot be merged
+	eachID             // in the joins
+)
 
 // errEnough ends the joins early: the answer needs no more.
 var errEnough = errors.New("no more results are needed")
@@ -41,19 +51,20 @@ type job struct {
 	Options
 	budget.Budget
 	question
-	sources [2]setio.Source
-	same    bool // both sides are one input
-	weights rowfile.Weights
-	stats   Stats
+	reader *intake.Reader // of R, and of S unless that is the same input
+	stats  Stats
 
-	dir     *scratch.Dir
-	journal *journal
-	inputs  [2]spooled
-	opened  []*os.File // copies of streams
+	dir      *scratch.Dir
+	journal  *journal
+	speller  *intake.Speller
+	spellErr error
+	opened   []*os.File // copies of streams
 }
 
 // The sides, as indexes.
 const sideR, sideS = 0, 1
+
+var sideNames = [2]string{"R", "S"}
 
 // shrink, if a test sets it, is the working memory whatever the budget.
 var shrink int64
@@ -62,8 +73,11 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 	if err := opts.Check(); err != nil {
 		return err
 	}
-	j := &job{ctx: ctx, Options: opts, question: q, sources: [2]setio.Source{r, s}, same: opts.Join.Self || sameSource(r, s)}
-	if !j.same && (r.On == "") != (s.On == "") {
+	j := &job{ctx: ctx, Options: opts, question: q}
+	sources := []setio.Source{r, s}
+	if opts.Join.Self || sameSource(r, s) {
+		sources = sources[:1]
+	} else if (r.On == "") != (s.On == "") {
 		return errors.New("only one of the inputs has a column of keys; give both one, or neither")
 	}
 	if j.Budget, err = budget.New(opts.Memory, opts.Join.Threads); err != nil {
@@ -72,22 +86,19 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 	if shrink > 0 {
 		j.Working = shrink
 	}
-	j.Join.Threads, j.Join.Progress, j.weights = j.Threads, nil, opts.weights(j.Threads)
+	j.Join.Threads, j.Join.Progress = j.Threads, nil
 	name, err := q.name(j)
 	if err != nil {
 		return err
 	}
-	for side := range j.sources {
-		source := &j.sources[side]
-		if source.Reader != nil {
-			source.Path = cmp.Or(source.Path, "input")
-		}
-		source.Threads, source.TempDir = j.Threads, cmp.Or(source.TempDir, j.TempDir)
-	}
+	j.reader = intake.New(ctx, intake.Options{
+		Sources: sources, Budget: j.Budget, IsStrict: opts.Memory > 0, Weights: opts.weights(j.Threads),
+		IgnoreCase: opts.IgnoreCase, TempDir: opts.TempDir, Progress: opts.Progress,
+	})
+	defer j.reader.Close()
 	began := time.Now()
 	loaded := func() { j.stats.Loading = time.Since(began) }
-	release, done, err := j.tryInMemory(loaded)
-	defer release()
+	done, err := j.tryInMemory(loaded)
 	if err == nil && !done {
 		err = j.onDisk(name, loaded)
 	}
@@ -105,35 +116,15 @@ func sameSource(a, b setio.Source) bool {
 	return sameReader && a.Path == b.Path && reflect.DeepEqual(a.Options, b.Options)
 }
 
-// sides returns the sides that are read.
-func (j *job) sides() []int {
-	if j.same {
-		return []int{sideR}
-	}
-	return []int{sideR, sideS}
-}
+// ofSide returns a side's item, from a list with one for each input that is read.
+func ofSide[T any](items []T, side int) T { return items[min(side, len(items)-1)] }
 
-func (j *job) newDict() *sets.Dict {
-	dict := rel.NewDict(j.IgnoreCase)
-	if slices.ContainsFunc(j.sources[:len(j.sides())], func(s setio.Source) bool { return s.On != "" || s.Multiset }) {
-		dict.UseMarks()
-	}
-	return (*sets.Dict)(dict)
-}
-
-// progress returns the function that reports on a phase.
-func (j *job) progress(phase string) func(float64) {
-	return func(fraction float64) {
-		if j.Progress != nil {
-			j.Progress(phase, fraction)
-		}
-	}
-}
+func (j *job) input(side int) intake.Input { return ofSide(j.journal.spooled.Inputs, side) }
 
 func (j *job) note(side int, notes []string) {
 	for _, note := range notes {
 		if j.Note != nil {
-			j.Note(j.sources[side].Path + ": " + note)
+			j.Note(j.reader.Sources[side].Path + ": " + note)
 		}
 	}
 }
@@ -165,13 +156,8 @@ func (j *job) onDisk(name string, loaded func()) (err error) {
 		j.journal.close(j.dir, finished)
 	}()
 
-	for _, side := range j.sides() {
-		if err := j.spool(side); err != nil {
-			return err
-		}
-	}
-	if j.same {
-		j.inputs[sideS] = j.inputs[sideR]
+	if err := j.spool(); err != nil {
+		return err
 	}
 	loaded()
 	if err := j.split(); err != nil {
@@ -180,13 +166,31 @@ func (j *job) onDisk(name string, loaded func()) (err error) {
 	if err = j.joinAll(); err == nil || errors.Is(err, errEnough) {
 		err = j.conclude(j, j.journal.steps)
 	}
-	j.stats.RRows, j.stats.SRows = j.inputs[sideR].Rows, j.inputs[sideS].Rows
+	j.stats.RRows, j.stats.SRows = j.input(sideR).Rows, j.input(sideS).Rows
 	j.stats.BytesWritten, j.stats.BytesRead = j.dir.Written.Load(), j.dir.Read.Load()
 	// A consumer that stopped may have failed to write, so what it needs is kept.
 	if finished = err == nil; errors.Is(err, errStopped) {
 		return nil
 	}
 	return err
+}
+
+// spool reads the inputs into working files.
+func (j *job) spool() error {
+	if j.journal.spooled == nil {
+		spooled, err := j.reader.Spool(j.dir, j.needs() > numberOfRows)
+		if err != nil {
+			return err
+		}
+		if err := j.journal.record(entry{Spooled: spooled}); err != nil {
+			return err
+		}
+	}
+	for side, in := range j.journal.spooled.Inputs {
+		j.note(side, in.Notes)
+	}
+	j.speller = j.reader.NewSpeller(j.dir, j.journal.spooled.Vocabulary)
+	return nil
 }
 
 // errStopped says that the consumer asked for no more.

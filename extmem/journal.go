@@ -13,27 +13,38 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/file/spool"
+	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A journal is what a job has finished. Under Resume it is also a file, which
 // docs/memory.md describes: a line for each entry, of a checksum and a JSON object.
 type journal struct {
-	header *header
-	inputs [2]*spooled
-	plan   *plan
-	steps  []step
+	header  *header
+	spooled *intake.Spooled
+	plan    *plan
+	steps   []step
+	earlier firstVersion // in place of spooled and plan, until it is migrated
 
 	file *os.File
 	lock *flock.Flock
 }
 
 type entry struct {
-	Header *header  `json:"header,omitempty"`
-	Input  *spooled `json:"input,omitempty"`
-	Plan   *plan    `json:"plan,omitempty"`
-	Step   *step    `json:"step,omitempty"`
+	Header  *header         `json:"header,omitempty"`
+	Spooled *intake.Spooled `json:"spooled,omitempty"`
+	Plan    *plan           `json:"blocks,omitempty"`
+	Step    *step           `json:"step,omitempty"`
+
+	FirstInput *firstInput `json:"input,omitempty"`
+	FirstPlan  *firstPlan  `json:"plan,omitempty"`
+}
+
+// line returns an entry as it is in the file.
+func (e entry) line() ([]byte, error) {
+	text, err := json.Marshal(e)
+	return fmt.Appendf(nil, "%08x %s\n", scratch.Checksum(text), text), err
 }
 
 const (
@@ -42,10 +53,10 @@ const (
 )
 
 func (j *journal) apply(e entry) {
-	j.header, j.plan = cmp.Or(e.Header, j.header), cmp.Or(e.Plan, j.plan)
-	if e.Input != nil {
-		j.inputs[e.Input.Side&1] = e.Input
-	}
+	j.header = cmp.Or(e.Header, j.header)
+	j.spooled = cmp.Or(e.Spooled, j.spooled)
+	j.plan = cmp.Or(e.Plan, j.plan)
+	j.earlier.apply(e)
 	if e.Step != nil {
 		j.steps = append(j.steps, *e.Step)
 	}
@@ -53,12 +64,13 @@ func (j *journal) apply(e entry) {
 
 // record adds an entry, whose files are finished.
 func (j *journal) record(e entry) error {
-	if j.apply(e); j.file == nil {
+	j.apply(e)
+	if j.file == nil {
 		return nil
 	}
-	text, err := json.Marshal(e)
+	line, err := e.line()
 	if err == nil {
-		_, err = fmt.Fprintf(j.file, "%08x %s\n", scratch.Checksum(text), text)
+		_, err = j.file.Write(line)
 	}
 	if err == nil {
 		err = j.file.Sync()
@@ -123,25 +135,29 @@ func openJournal(dir string) (_ *journal, err error) {
 }
 
 func isWorkingFile(name string) bool {
-	ext := filepath.Ext(name)
-	return name == journalName || name == lockName || strings.HasPrefix(name, scratch.Prefix) && (ext == ".arrow" || ext == ".run" || ext == ".copy")
+	extensions := []string{spool.Extension, ".arrow", ".run", ".copy", ".journal"}
+	return name == journalName || name == lockName || strings.HasPrefix(name, scratch.Prefix) && slices.Contains(extensions, filepath.Ext(name))
 }
 
 // sweep removes the files that no entry refers to.
 func (j *journal) sweep(dir *scratch.Dir) {
 	needed := map[string]bool{journalName: true, lockName: true}
-	keep := func(files []rowfile.File) {
-		for _, f := range files {
-			needed[f.Name] = true
+	for _, f := range j.earlier.files() {
+		needed[f.Name] = true
+	}
+	if s := j.spooled; s != nil {
+		needed[s.Vocabulary.Texts.Name], needed[s.Vocabulary.Index.Name] = true, true
+		for _, in := range s.Inputs {
+			needed[in.File] = true
 		}
 	}
-	for _, in := range j.inputs {
-		if in != nil {
-			keep(in.Files)
+	if p := j.plan; p != nil {
+		needed[p.Merged.Results.Name] = true
+		for _, part := range p.Partitions {
+			for _, b := range slices.Concat(part.Blocks[:]...) {
+				needed[b.File] = true
+			}
 		}
-	}
-	for _, p := range cmp.Or(j.plan, new(plan)).Partitions {
-		keep(slices.Concat(p.Files[:]...))
 	}
 	for _, s := range j.steps {
 		needed[s.Results.Name] = true

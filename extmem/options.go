@@ -9,7 +9,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/file/spool"
+	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/join/partition"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
@@ -33,7 +34,8 @@ type Options struct {
 	// IgnoreCase compares elements without regard to letter case.
 	IgnoreCase bool
 	// NeedSets keeps the sets in the tables of pairs that are sorted or resumed.
-	// Otherwise those may have only the IDs.
+	// Otherwise those may have only the IDs. It also leaves room in the budget for the
+	// text of the sets, so set it if you look at them.
 	NeedSets bool
 
 	// Memory is the budget in bytes. Zero is three quarters of what the machine or
@@ -99,19 +101,19 @@ func (o Options) rule() partition.Rule {
 
 // weights returns what a row and an element take in memory, with the algorithm's
 // indexes. They follow from the "memory" sweep of scjoin bench, with a margin.
-func (o Options) weights(threads int) rowfile.Weights {
-	w := rowfile.Weights{Row: 44, Element: 6}
+func (o Options) weights(threads int) spool.Weights {
+	w := intake.DefaultWeights
 	switch a := cmp.Or(o.Join.Algorithm, scjoin.Auto); {
 	case o.Join.Enumerator == enum.ByTrie:
-		w = rowfile.Weights{Row: 160 + 20*int64(o.Join.SignatureBits), Element: 320}
+		w = spool.Weights{Row: 160 + 20*int64(o.Join.SignatureBits), Element: 320}
 	case a == scjoin.PTSJ || a == scjoin.SHJ || o.Join.Enumerator != "":
-		w = rowfile.Weights{Row: 160 + int64(o.Join.SignatureBits)/3, Element: 14}
+		w = spool.Weights{Row: 160 + int64(o.Join.SignatureBits)/3, Element: 14}
 	case a == scjoin.PRETTIPlus:
-		w = rowfile.Weights{Row: 200, Element: 24}
+		w = spool.Weights{Row: 200, Element: 24}
 	case a == scjoin.PRETTI:
-		w = rowfile.Weights{Row: 160, Element: 80}
+		w = spool.Weights{Row: 160, Element: 80}
 	case o.rule() != partition.Rule{} || o.Join.Proper:
-		w = rowfile.Weights{Row: 80, Element: 12}
+		w = spool.Weights{Row: 80, Element: 12}
 	}
 	w.Row += 4*int64(threads) + o.topWeight()
 	return w

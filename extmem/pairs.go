@@ -2,7 +2,6 @@ package extmem
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"sync/atomic"
@@ -28,6 +27,8 @@ func (q *countQuestion) inMemory(j *job, r, s *setio.Table, opts scjoin.Options)
 func (*countQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 	return j.limitedPairsOf(r, s, out, func() sets.Sink { return func(sets.Block) bool { return true } })
 }
+
+func (*countQuestion) needs() needs { return numberOfRows }
 
 func (*countQuestion) recordOf([]byte) []byte { return nil }
 
@@ -81,7 +82,7 @@ func (q *pairsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 		return j.storePairs(r, s, out)
 	}
 	var stopped atomic.Bool
-	newSink := q.part(r.Table, s.Table)
+	newSink := q.part(j.tables(r, s))
 	if newSink == nil {
 		return errNoCallback
 	}
@@ -99,23 +100,25 @@ func (q *pairsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 	return err
 }
 
+func (*pairsQuestion) needs() needs { return eachID }
+
 func (*pairsQuestion) recordOf(pair []byte) []byte { return pair }
 
 // pairAppender returns the function that appends the record of a pair of two blocks.
 func (j *job) pairAppender(r, s *block) func(dst []byte, rRow, sRow uint32) []byte {
-	appendRow := func(b *block) func(dst []byte, row uint32) []byte {
-		t := (*table.Table)(b.Table)
-		ids, flat, texts := t.IDs(), t.Relation().Flat(), t.Relation().Dict().Texts()
+	appendRow := func(t *table.Table) func(dst []byte, row uint32) []byte {
+		if !j.NeedSets {
+			return func(dst []byte, row uint32) []byte { return appendSet(t.IDs().Encode(dst, int(row)), nil, nil) }
+		}
+		flat, texts := t.Relation().Flat(), t.Relation().Dict().Texts()
 		return func(dst []byte, row uint32) []byte {
-			if dst = appendID(dst, ids, int(row)); j.NeedSets {
-				return appendSet(dst, flat.Row(row), texts)
-			}
-			return appendSet(dst, nil, nil)
+			return appendSet(t.IDs().Encode(dst, int(row)), flat.Row(row), texts)
 		}
 	}
-	appendR, appendS := appendRow(r), appendRow(s)
+	rTable, sTable := j.tables(r, s)
+	appendR, appendS := appendRow((*table.Table)(rTable)), appendRow((*table.Table)(sTable))
 	return func(dst []byte, rRow, sRow uint32) []byte {
-		dst = binary.BigEndian.AppendUint64(dst, uint64(r.Numbers[rRow]<<32|s.Numbers[sRow]))
+		dst = appendNumbers(dst, r.Numbers[rRow], s.Numbers[sRow])
 		return appendS(appendR(dst, rRow), sRow)
 	}
 }
@@ -149,7 +152,7 @@ func (j *job) storePairs(r, s *block, out *results) error {
 
 // eachResult calls f with the records of all steps, in order of their bytes if sorted.
 func (j *job) eachResult(steps []step, sorted bool, f func(record []byte) error) error {
-	sorter, take, report := extsort.New(j.ctx, j.dir, j.Working*3/4), f, j.progress("collecting results")
+	sorter, take, report := extsort.New(j.ctx, j.dir, j.Working*3/4), f, j.reader.Phase("collecting results")
 	if sorted {
 		take = sorter.Add
 	}
@@ -174,13 +177,12 @@ func (q *pairsQuestion) conclude(j *job, steps []step) error {
 		last         []byte   // the last record's row of R
 		delivered    int64
 	)
-	newDict := func() *rel.Dict { return (*rel.Dict)(j.newDict()) }
-	dict := newDict()
+	dict := j.reader.NewDict()
 	r.sets.UseDict(dict)
 	s.sets.UseDict(dict)
 	flush := func() error {
-		dict = newDict()
-		newSink := q.part((*setio.Table)(r.take(dict, j.inputs[sideR].TextIDs)), (*setio.Table)(s.take(dict, j.inputs[sideS].TextIDs)))
+		dict = j.reader.NewDict()
+		newSink := q.part((*setio.Table)(r.take(dict, j.input(sideR).TextIDs)), (*setio.Table)(s.take(dict, j.input(sideS).TextIDs)))
 		if len(ends) == 0 {
 			return nil
 		}

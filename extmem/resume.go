@@ -14,12 +14,13 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
 
 // resumeVersion is the version of the folder's format.
-const resumeVersion = 1
+const resumeVersion = 2
 
 // A header says which job a folder belongs to.
 type header struct {
@@ -48,6 +49,9 @@ func (j *job) openResumable(question string) (err error) {
 			err = fmt.Errorf("cannot resume from %s: this has changed since it was started: %s; remove the folder to start again", j.Resume, names[0])
 		}
 	}
+	if err == nil && j.journal.header.Version == 1 {
+		err = j.migrate()
+	}
 	if err != nil {
 		j.journal.close(j.dir, j.journal.header == nil)
 	}
@@ -71,8 +75,8 @@ func (j *job) settings(question string) (map[string]string, error) {
 	} {
 		set(name, value)
 	}
-	for _, side := range j.sides() {
-		source, name := &j.sources[side], []string{"R", "S"}[side]
+	for side := range j.reader.Sources {
+		source, name := &j.reader.Sources[side], sideNames[side]
 		byName, _ := setio.ByExtension(source.Path)
 		for flag, value := range map[string]string{
 			"format": string(cmp.Or(source.Format, byName)), "id-col": source.IDCol, "set-col": source.SetCol, "element-col": source.ElementCol,
@@ -116,7 +120,7 @@ func (j *job) digest(source *setio.Source) (string, error) {
 		return err
 	}
 	var err error
-	switch _, isFile := sizeOf(*source); {
+	switch _, isFile := intake.SizeOf(*source); {
 	case isFile && input.IsGlob(source.Path):
 		var parts []input.Part
 		parts, err = input.Parts(source.Path)

@@ -1,16 +1,17 @@
 package extmem
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/rowfile"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/file/spool"
+	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -97,8 +98,9 @@ func (q *rowsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 				q.markBeaten(tally, own, other, b.R, b.S)
 				return true
 			}
+			others := uint32(blocks.Count(b.S, other.Copies))
 			for _, row := range b.R {
-				tally[row] += uint32(len(b.S))
+				tally[row] += others
 			}
 			return true
 		}
@@ -110,7 +112,7 @@ func (q *rowsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 			count += tally[row]
 		}
 		if count > 0 {
-			buf = out.add(buf, binary.BigEndian.AppendUint64(make([]byte, 0, 8), uint64(number)<<32|uint64(count)))
+			buf = out.add(buf, appendNumbers(make([]byte, 0, 8), number, count))
 		}
 	}
 	out.write(buf) // finish reports a failure
@@ -120,17 +122,18 @@ func (q *rowsQuestion) joinBlocks(j *job, r, s *block, out *results) error {
 // markBeaten marks the rows of one block that a rival beats. All these pairs are
 // containments, so a rival beats a row if its size differs, or if it comes first.
 func (q *rowsQuestion) markBeaten(marks []uint32, own, other *block, rows, rivals []uint32) {
-	ownSets, otherSets := (*rel.Relation)(own.Relation()).Flat(), (*rel.Relation)(other.Relation()).Flat()
 	smallest, largest := math.MaxInt, 0
 	for _, rival := range rivals {
-		smallest, largest = min(smallest, otherSets.Size(rival)), max(largest, otherSets.Size(rival))
+		smallest, largest = min(smallest, other.Size(rival)), max(largest, other.Size(rival))
 	}
 	for _, row := range rows {
-		if size := ownSets.Size(row); smallest != size || largest != size || other.Numbers[rivals[0]] < own.Numbers[row] {
+		if size := own.Size(row); smallest != size || largest != size || other.Numbers[rivals[0]] < own.Numbers[row] {
 			marks[row] = 1
 		}
 	}
 }
+
+func (*rowsQuestion) needs() needs { return idsAtTheEnd }
 
 func (q *rowsQuestion) recordOf(pair []byte) []byte {
 	row := pair[:4:4]
@@ -140,7 +143,19 @@ func (q *rowsQuestion) recordOf(pair []byte) []byte {
 	return binary.BigEndian.AppendUint32(row, 1)
 }
 
-func (q *rowsQuestion) conclude(j *job, steps []step) error {
+func (q *rowsQuestion) ownSide() int {
+	if q.side == scjoin.S {
+		return sideS
+	}
+	return sideR
+}
+
+func (q *rowsQuestion) conclude(j *job, steps []step) (err error) {
+	if merged := j.journal.plan.Merged; merged.Results.Name != "" {
+		if steps, err = q.spread(j, slices.Concat(steps, []step{merged})); err != nil {
+			return err
+		}
+	}
 	var sortErr error
 	next, stop := iter.Pull(func(yield func(uint64) bool) {
 		sortErr = j.eachResult(steps, true, func(record []byte) error {
@@ -151,35 +166,27 @@ func (q *rowsQuestion) conclude(j *job, steps []step) error {
 		})
 	})
 	defer stop()
-	in := j.inputs[sideR]
-	if q.side == scjoin.S {
-		in = j.inputs[sideS]
-	}
-	var b rowfile.Block
+	in := j.input(q.ownSide())
 	record, more := next()
-	deliver := func(rows *rowfile.Rows) error {
+	deliver := func(rows *spool.Rows) error {
 		counts := make([]int64, rows.Len())
 		for i, number := range rows.Numbers {
-			for ; more && int64(record>>32) == number; record, more = next() {
+			for ; more && uint32(record>>32) == number; record, more = next() {
 				counts[i] += int64(uint32(record))
 			}
 		}
-		if err := errors.Join(sortErr, j.ctx.Err()); err != nil {
-			return err
+		if sortErr != nil {
+			return sortErr
 		}
-		b.Start((*rel.Dict)(j.newDict()), rows.Len(), 0)
-		b.Add(rows)
-		return q.deliver((*setio.Table)(b.Table(in.TextIDs)), counts)
+		b := j.blockOf(q.ownSide(), rows)
+		part, _ := j.tables(b, b)
+		err := q.deliver(part, counts)
+		return cmp.Or(j.spellErr, err)
 	}
-	if len(in.Files) == 0 {
-		return deliver(new(rowfile.Rows))
+	if in.Rows == 0 {
+		return deliver(new(spool.Rows))
 	}
-	for _, file := range in.Files {
-		if err := file.Scan(j.dir, deliver); err != nil {
-			return err
-		}
-	}
-	return sortErr
+	return cmp.Or(in.Scan(j.ctx, j.dir, deliver), sortErr)
 }
 
 func (q *rowsQuestion) deliver(part *setio.Table, counts []int64) error {

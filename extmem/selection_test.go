@@ -14,6 +14,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -104,7 +105,7 @@ func TestEveryCombinationOnDisk(t *testing.T) {
 		q := oracle.DrawQuestion(t)
 		heaviest := Options{Join: scjoin.Options{Missing: 1, Top: q.Top}}
 		longest := 1 + len(slices.MaxFunc(append(slices.Concat(r, s), nil), func(a, b []int64) int { return len(a) - len(b) }))
-		shrink = 2 * (heaviest.weights(2).Of(10, longest, longest, 40*longest) + 200)
+		shrink = 2 * (heaviest.weights(2).Of(spool.Size{Rows: 10, Elements: int64(longest)}) + 140*int64(longest) + 200)
 		strategy := rapid.SampledFrom(strategies[1:]).Draw(t, "strategy")
 		checkQuestion(t, r, s, q, Options{TempDir: dir, Strategy: strategy, Join: scjoin.Options{Threads: 2}})
 	})

@@ -6,13 +6,11 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/join/blocks"
-	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
-	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -22,82 +20,108 @@ type step struct {
 	Results scratch.File `json:"results,omitzero"`
 }
 
-// A block is a file in memory.
-type block struct {
-	rowfile.Block
-	*setio.Table
-}
-
-func (j *job) load(b *block, side int, file rowfile.File, dict *sets.Dict) error {
-	err := file.Load(j.ctx, j.dir, &b.Block, (*rel.Dict)(dict))
-	b.Table = (*setio.Table)(b.Block.Table(j.inputs[side].TextIDs))
-	return err
-}
-
 // joinAll takes the steps that the journal lacks. Their order is fixed, so that the
 // number of those done says where to go on.
 func (j *job) joinAll() error {
-	p, done := j.journal.plan, len(j.journal.steps)
-	outer, inner := j.roles()
-	var rows int64
-	for _, part := range p.Partitions {
-		j.stats.Joins += len(part.Files[outer]) * len(part.Files[inner])
-		for _, file := range part.Files[outer] {
-			rows += int64(file.Rows * len(part.Files[inner]))
-		}
-	}
-	j.stats.Strategy, j.stats.Partitions, j.stats.Resumed = p.Strategy, len(p.Partitions), done
-	j.stats.Replication = float64(rows) / float64(max(j.inputs[outer].Rows, 1))
-	for _, s := range j.journal.steps {
-		j.stats.Join.Pairs += s.Pairs
-	}
-	var stats scjoin.Stats // names the algorithm even if no step is left
-	if _, err := scjoin.Count(j.ctx, new(sets.Relation), new(sets.Relation), j.blockOptions(&stats)); err != nil {
+	all, done := j.allSteps(), len(j.journal.steps)
+	if err := j.startStats(all); err != nil {
 		return err
 	}
-	j.addStats(stats)
-
-	var loaded [2]block
-	number := 0
-	for _, part := range p.Partitions {
-		for _, kept := range part.Files[inner] {
-			var dict *sets.Dict
-			texts := 0 // of the block that is kept
-			for _, passing := range part.Files[outer] {
-				if number++; number <= done {
-					continue
-				}
-				if dict == nil {
-					dict = j.newDict()
-					if err := j.load(&loaded[inner], inner, kept, dict); err != nil {
-						return err
-					}
-					texts = len((*rel.Dict)(dict).Texts())
-				}
-				(*rel.Dict)(dict).Truncate(texts)
-				if err := j.load(&loaded[outer], outer, passing, dict); err != nil {
+	lastUse := map[string]int{}
+	for i, spans := range all {
+		lastUse[spans[sideR].File], lastUse[spans[sideS].File] = i, i
+	}
+	var (
+		rows   [2]spool.Rows
+		loaded [2]spool.Span
+	)
+	for i := done; i < len(all); i++ {
+		for side, span := range all[i] {
+			if span != loaded[side] {
+				if err := span.Load(j.ctx, j.dir, &rows[side], j.Threads); err != nil {
 					return err
 				}
-				if err := j.takeStep(&loaded[sideR], &loaded[sideS]); err != nil {
-					return err
-				}
-				j.progress("joining")(float64(number-done) / float64(j.stats.Joins-done))
+			}
+			if i+1 < len(all) && all[i+1][side] != span {
+				all[i+1][side].Expect(j.dir)
 			}
 		}
+		loaded = all[i]
+		for _, span := range loaded {
+			if lastUse[span.File] == i {
+				j.discard(span)
+			}
+		}
+		if err := j.takeStep(j.blockOf(sideR, &rows[sideR]), j.blockOf(sideS, &rows[sideS])); err != nil {
+			return err
+		}
+		j.reader.Phase("joining")(float64(i+1-done) / float64(len(all)-done))
 	}
 	return nil
 }
 
+// allSteps returns the blocks of each step, by side.
+func (j *job) allSteps() (all [][2]spool.Span) {
+	outer, inner := j.roles()
+	for _, part := range j.journal.plan.Partitions {
+		for _, kept := range part.Blocks[inner] {
+			for _, passing := range part.Blocks[outer] {
+				var spans [2]spool.Span
+				spans[inner], spans[outer] = kept, passing
+				all = append(all, spans)
+			}
+		}
+	}
+	return all
+}
+
+// discard removes a partition's file that no later step reads, which spares the system from
+// writing it out. A folder that may be resumed keeps all that its journal names.
+func (j *job) discard(span spool.Span) {
+	if j.Resume == "" && span.File != j.input(sideR).File && span.File != j.input(sideS).File {
+		span.Remove(j.dir)
+	}
+}
+
+// startStats fills in the figures of the plan, and of the steps that are done.
+func (j *job) startStats(all [][2]spool.Span) error {
+	outer, _ := j.roles()
+	var rows int64
+	for _, spans := range all {
+		rows += spans[outer].Rows
+	}
+	p := j.journal.plan
+	j.stats.Strategy, j.stats.Partitions = p.Strategy, len(p.Partitions)
+	j.stats.Joins, j.stats.Resumed = len(all), len(j.journal.steps)
+	j.stats.Replication = float64(rows) / float64(max(j.input(outer).Rows, 1))
+	j.stats.Join.Pairs = p.Merged.Pairs
+	for _, s := range j.journal.steps {
+		j.stats.Join.Pairs += s.Pairs
+	}
+	var stats scjoin.Stats // names the algorithm even if no step is left
+	_, err := scjoin.Count(j.ctx, new(sets.Relation), new(sets.Relation), j.blockOptions(&stats))
+	j.addStats(stats)
+	return err
+}
+
 func (j *job) takeStep(r, s *block) error {
+	if j.hasKeys() { // the join must tell them from the other elements
+		var err error
+		if r.sets, s.sets, err = j.speller.Spell(r.sets, s.sets); err != nil {
+			return err
+		}
+	}
 	out := &results{dir: j.dir}
 	err := j.joinBlocks(j, r, s, out)
 	file, finishErr := out.finish()
-	if j.stats.Join.Pairs += out.pairs; err != nil && !errors.Is(err, errEnough) || finishErr != nil {
-		return cmp.Or(finishErr, err)
+	if failure := cmp.Or(j.spellErr, finishErr); failure != nil {
+		return failure
 	}
-	if shrink == 0 {
-		budget.Collect() // so that the next join reuses this one's memory instead of adding to it
+	j.stats.Join.Pairs += out.pairs
+	if err != nil && !errors.Is(err, errEnough) {
+		return err
 	}
+	budget.Collect() // so that the next join reuses this one's memory instead of adding to it
 	return cmp.Or(j.journal.record(entry{Step: &step{out.pairs, file}}), err)
 }
 
@@ -112,14 +136,13 @@ func (j *job) blockOptions(stats *scjoin.Stats) scjoin.Options {
 
 // pairsOf joins two blocks, and counts the pairs into out.
 func (j *job) pairsOf(r, s *block, self bool, out *results, newSink func() sets.Sink) error {
-	var (
-		counter blocks.Counter
-		stats   scjoin.Stats
-	)
-	if newSink = blocks.Through(newSink, counter.Wrap); self {
+	var stats scjoin.Stats
+	counter := blocks.Counter{RCopies: r.Copies, SCopies: s.Copies}
+	newSink = blocks.Through(newSink, counter.Wrap)
+	if self {
 		newSink = blocks.Through(newSink, blocks.WithoutSameKey(r.Numbers, s.Numbers))
 	}
-	err := scjoin.Blocks(j.ctx, r.Relation(), s.Relation(), j.blockOptions(&stats), newSink)
+	err := scjoin.Blocks(j.ctx, (*sets.Relation)(r.sets), (*sets.Relation)(s.sets), j.blockOptions(&stats), newSink)
 	j.addStats(stats)
 	out.pairs = counter.Total()
 	return err

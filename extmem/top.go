@@ -31,18 +31,20 @@ func (o Options) topWeight() int64 {
 	return perRow + perPair*int64(min(o.Join.Top, mostLikely))
 }
 
-func appendRank(dst []byte, row int64, m top.Match) []byte {
+func appendRank(dst []byte, row uint32, m top.Match) []byte {
 	missing := uint64(1<<64 - 1)
 	if m.Shared > 0 || m.Size == 0 { // fractions of 32-bit numbers differ within 64 places
 		missing, _ = bits.Div64(uint64(m.Size-m.Shared), 0, uint64(max(m.Size, 1)))
 	}
-	dst = binary.BigEndian.AppendUint32(dst, uint32(row))
+	dst = binary.BigEndian.AppendUint32(dst, row)
 	dst = binary.BigEndian.AppendUint64(dst, missing)
 	return binary.BigEndian.AppendUint32(dst, ^m.Shared)
 }
 
+func (q *topQuestion) needs() needs { return max(q.question.needs(), eachRow) }
+
 func (q *topQuestion) joinBlocks(j *job, r, s *block, out *results) error {
-	rSets, sSets := (*rel.Relation)(r.Relation()), (*rel.Relation)(s.Relation())
+	rSets, sSets := r.sets, s.sets
 	rKeys, rErr := rSets.Keys()
 	sKeys, sErr := sSets.Keys()
 	pair, err := rel.Align(rSets.WithoutKeys(rKeys), sSets.WithoutKeys(sKeys), j.Threads)

@@ -28,8 +28,12 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	if shared.score != "" {
 		columns = append(columns, records.Column{Name: "score", Kind: records.Float})
 	}
-	if (shared.missing != "" || shared.score != "") && r.inner().Relation().Dict() != s.inner().Relation().Dict() {
-		w.err = cmp.Or(w.err, sets.ErrDifferentDicts)
+	if shared.missing != "" || shared.score != "" {
+		shared.r.addSets(r)
+		shared.s.addSets(s)
+		if r.inner().Relation().Dict() != s.inner().Relation().Dict() {
+			w.err = cmp.Or(w.err, sets.ErrDifferentDicts)
+		}
 	}
 	if w.begin(columns) != nil {
 		return func() sets.Sink { return func(sets.Block) bool { return false } }
@@ -53,7 +57,7 @@ type product func(r, s []uint32) error
 func (w *Writer) products(r, s view) func(records.Encoder) product {
 	if text, ok := w.file.Writer.(*records.TextWriter); ok {
 		of := func(column int, v view) *records.Labels {
-			return text.Labels(column, v.sets.Len(), func(e records.Encoder, row int) { v.write(e, uint32(row)) })
+			return text.Labels(column, v.ids.Len(), func(e records.Encoder, row int) { v.write(e, uint32(row)) })
 		}
 		labels := sync.OnceValues(func() (_, _ *records.Labels) { return of(0, r), of(1, s) })
 		return func(e records.Encoder) product {
@@ -93,7 +97,7 @@ const rowsForEachPair, leastPairs = 4, 1 << 14
 
 func (p *pairSink) write(b sets.Block) bool {
 	p.written += b.Pairs()
-	if p.newProduct != nil && p.written >= leastPairs && rowsForEachPair*p.written > int64(p.r.sets.Len()+p.s.sets.Len()) {
+	if p.newProduct != nil && p.written >= leastPairs && rowsForEachPair*p.written > int64(p.r.ids.Len()+p.s.ids.Len()) {
 		p.product, p.newProduct = p.newProduct(p.encoder), nil
 	}
 	if p.product != nil {

@@ -23,11 +23,17 @@ type view struct {
 }
 
 func newView(t *Table, name string, showSets bool) view {
-	relation := t.inner().Relation()
-	return view{
-		name: name, ids: t.inner().IDs(), sets: relation.Flat(), texts: relation.Dict().Texts(),
-		showSets: showSets, hasMarks: relation.Dict().HasMarks(),
+	v := view{name: name, ids: t.inner().IDs(), showSets: showSets}
+	if showSets {
+		v.addSets(t)
 	}
+	return v
+}
+
+// addSets lets the view write sets. In a part of a join on disk, that costs time and memory.
+func (v *view) addSets(t *Table) {
+	relation := t.inner().Relation()
+	v.sets, v.texts, v.hasMarks = relation.Flat(), relation.Dict().Texts(), relation.Dict().HasMarks()
 }
 
 func (v *view) columns() []records.Column {

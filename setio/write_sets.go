@@ -23,16 +23,21 @@ import (
 func (w *Writer) Sets(t *Table) error {
 	w.opts.Format = cmp.Or(w.opts.Format, Lines)
 	v := newView(t, "id", false)
+	v.addSets(t)
 	if v.hasMarks {
 		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys or repeats; read the table without On and Multiset, with a dictionary of its own"))
 		return w.err
 	}
 	isBare := w.opts.Format.isBare()
-	withIDs := !isBare || !v.ids.IsOrdinal(w.rows+1)
+	whole := t.inner().Report().Whole
+	if whole == nil {
+		whole = &table.Whole{HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1), HasTexts: len(v.texts) > 0, HasWords: slices.ContainsFunc(v.texts, table.IsWord)}
+	}
+	withIDs := !isBare || whole.HasOwnIDs
 	if w.opts.Format == Matrix {
 		w.err = cmp.Or(w.err, w.settleElements(t))
 	}
-	kind := listKind(v.texts)
+	kind := listKind(whole)
 	if len(w.columns) > 0 { // an earlier part has set the columns, which may be wider than this one needs
 		withIDs, kind = withIDs || len(w.columns) == 2, max(kind, w.columns[len(w.columns)-1].Kind)
 	}
@@ -102,16 +107,15 @@ func (w *Writer) settleElements(t *Table) error {
 // that reading it needs. The wording may change.
 func (w *Writer) Notes() []string { return w.notes }
 
-// listKind returns the narrowest list that holds any element of a dictionary.
-func listKind(texts rel.Texts) records.Kind {
-	isText := func(text string) bool { _, ok := table.ParseInt([]byte(text)); return !ok }
+// listKind returns the narrowest list that holds any element of a table.
+func listKind(whole *table.Whole) records.Kind {
 	switch {
-	case len(texts) == 0:
-		return records.SmallIntList
-	case slices.ContainsFunc(texts, isText):
+	case whole.HasWords:
 		return records.TextList
+	case whole.HasTexts:
+		return records.IntList
 	}
-	return records.IntList
+	return records.SmallIntList
 }
 
 // cannotHold returns what in a row would not read back the same, or "".

@@ -80,7 +80,7 @@ func (w *Writer) Rows(t *Table, name string, rows []int) error {
 	}
 	e := w.encoder(0)
 	for _, row := range rows {
-		if row < 0 || row >= view.sets.Len() {
+		if row < 0 || row >= view.ids.Len() {
 			w.err = fmt.Errorf("the table has no row %d", row)
 			break
 		}
@@ -95,8 +95,8 @@ func (w *Writer) Rows(t *Table, name string, rows []int) error {
 // Counts writes each row's ID, as a column of the given name, and its count.
 func (w *Writer) Counts(t *Table, name string, counts []int64) error {
 	view := newView(t, name, w.opts.ShowSets)
-	if len(counts) != view.sets.Len() {
-		w.err = cmp.Or(w.err, fmt.Errorf("there are %d counts for %d rows", len(counts), view.sets.Len()))
+	if len(counts) != view.ids.Len() {
+		w.err = cmp.Or(w.err, fmt.Errorf("there are %d counts for %d rows", len(counts), view.ids.Len()))
 	}
 	if err := w.begin(append(view.columns(), records.Column{Name: "count", Kind: records.Int})); err != nil {
 		return err

@@ -20,9 +20,11 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`
 		var (
 			input  inputFlags
 			output outputFlags
+			memory int64
 		)
 		output.declareFormat(flags, true)
 		input.declare(flags)
+		declareMemory(flags, &memory)
 		return func(ctx context.Context, app *app, files []string) error {
 			if len(files) != 2 {
 				return usagef("an input and an output are needed")
@@ -35,11 +37,11 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`
 			if err != nil {
 				return err
 			}
-			table, err := app.read(ctx, source, input.newDict())
+			_, file, err := input.readOne(ctx, app, source, memory)
 			if err != nil {
 				return err
 			}
-			return out.write(func(w *setio.Writer) error { return w.Sets(table) })
+			return out.write(func(w *setio.Writer) error { return file.EachPart(w.Sets) })
 		}
 	},
 }

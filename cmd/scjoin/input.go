@@ -10,6 +10,8 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/intake"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -148,4 +150,29 @@ func (a *app) read(ctx context.Context, source setio.Source, dict *sets.Dict) (*
 		a.note(source.Path + ": " + note)
 	}
 	return table, nil
+}
+
+// readOne reads a file within a budget, and passes on its notes. It lasts until the process ends.
+func (f *inputFlags) readOne(ctx context.Context, app *app, source setio.Source, memory int64) (*intake.Reader, *intake.File, error) {
+	b, err := budget.New(memory, f.threads)
+	if err != nil {
+		return nil, nil, usageError{err}
+	}
+	if err := app.enforce(memory); err != nil {
+		return nil, nil, err
+	}
+	reader := intake.New(ctx, intake.Options{
+		Sources: []setio.Source{source}, Budget: b, IsStrict: memory > 0,
+		IgnoreCase: f.ignoreCase, TempDir: f.tempDir, Progress: app.phases(),
+	})
+	defer reader.Close()
+	file, err := reader.ReadOne()
+	if err != nil {
+		return nil, nil, err
+	}
+	app.atExit(file.Close)
+	for _, note := range file.Notes {
+		app.note(source.Path + ": " + note)
+	}
+	return reader, file, nil
 }

@@ -3,18 +3,13 @@ package main
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/message"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/pivot"
-	"github.com/scjoin/scjoin/setio"
+	"github.com/scjoin/scjoin/internal/survey"
 )
 
 var statsCommand = command{
@@ -29,9 +24,11 @@ and the counts. Look here first if a result surprises you.`,
 		var (
 			input   inputFlags
 			ofGraph statsOfGraph
+			memory  int64
 		)
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		input.declare(flags)
+		declareMemory(flags, &memory)
 		ofGraph.declare(flags, &input.threads)
 		return func(ctx context.Context, app *app, files []string) (err error) {
 			if len(files) != 1 {
@@ -42,9 +39,9 @@ and the counts. Look here first if a result surprises you.`,
 				f.style = "json"
 			}
 			if ofGraph.applies(files[0]) {
-				err = ofGraph.figures(ctx, app, files, &f)
+				err = ofGraph.figures(ctx, app, files, memory, &f)
 			} else {
-				err = f.ofSets(ctx, app, &input, files[0])
+				err = f.ofSets(ctx, app, &input, files[0], memory)
 			}
 			if err != nil {
 				return err
@@ -54,81 +51,68 @@ and the counts. Look here first if a result surprises you.`,
 	},
 }
 
-// firstRows is how many rows or edges are shown.
-const firstRows = 5
-
-func (f *figures) ofSets(ctx context.Context, app *app, input *inputFlags, path string) error {
+func (f *figures) ofSets(ctx context.Context, app *app, input *inputFlags, path string, memory int64) error {
 	source, err := input.source(path, "")
 	if err != nil {
 		return err
 	}
-	table, err := app.read(ctx, source, input.newDict())
+	reader, file, err := input.readOne(ctx, app, source, memory)
 	if err != nil {
 		return err
 	}
-	plan, err := pivot.Explain(ctx, table.Relation(), table.Relation())
+	shape, err := survey.Of(ctx, reader, file)
 	if err != nil {
 		return err
 	}
-	f.word("read_as", table.Reading())
-	f.shape(table, par.Threads(input.threads))
+	f.word("read_as", file.Reading)
+	f.shape(shape)
 	f.word("algorithm", string(scjoin.Pivot))
-	f.word("plan", plan)
+	f.word("plan", shape.Plan)
 	return nil
 }
 
-func (f *figures) shape(table *setio.Table, threads int) {
-	r := table.Relation()
-	inner := (*rel.Relation)(r)
-	var (
-		sizes           []int
-		elements, empty int
-	)
-	for row := range r.Len() {
-		if !r.IsNull(row) {
-			sizes, elements, empty = append(sizes, r.Size(row)), elements+r.Size(row), empty+1-min(r.Size(row), 1)
-		}
-	}
-	slices.Sort(sizes)
-	counts := rel.Frequencies(inner)
-	f.count("rows", int64(r.Len()))
-	f.count("distinct_sets", int64(len(equal.Firsts(inner.Flat(), threads))-r.Len()+len(sizes)))
-	f.count("empty_sets", int64(empty))
-	f.count("null_sets", int64(r.Len()-len(sizes)))
-	f.count("elements", int64(elements))
-	f.count("distinct_elements", int64(len(counts)))
-	if len(sizes) == 0 {
+func (f *figures) shape(s *survey.Shape) {
+	sets, elements := s.Sizes.Totals()
+	distinctElements, _ := s.Frequencies.Totals()
+	f.count("rows", s.Rows)
+	f.count("distinct_sets", s.DistinctSets)
+	f.count("empty_sets", s.Sizes[0])
+	f.count("null_sets", s.NullSets)
+	f.count("elements", elements)
+	f.count("distinct_elements", distinctElements)
+	if sets == 0 {
 		return
 	}
-	f.count("size_min", int64(sizes[0]))
-	f.count("size_median", int64(sizes[len(sizes)/2]))
-	f.real("size_mean", float64(elements)/float64(len(sizes)))
-	f.count("size_max", int64(sizes[len(sizes)-1]))
+	sizes := s.Sizes.Values()
+	f.count("size_min", sizes[0])
+	f.count("size_median", s.Sizes.Median())
+	f.real("size_mean", float64(elements)/float64(sets))
+	f.count("size_max", sizes[len(sizes)-1])
 	var commonest, objects []string
-	for _, c := range counts[:min(len(counts), 5)] {
-		element := inner.Dict().Texts().Text(c.Code)
+	for _, element := range s.Commonest {
 		one := figures{style: "json"}
-		one.word("element", element)
-		one.count("rows", int64(c.Rows))
-		commonest, objects = append(commonest, fmt.Sprintf("%s in %d", message.Excerpt(element), c.Rows)), append(objects, one.object())
+		one.word("element", element.Text)
+		one.count("rows", element.Rows)
+		commonest = append(commonest, fmt.Sprintf("%s in %d", message.Excerpt(element.Text), element.Rows))
+		objects = append(objects, one.object())
 	}
 	f.list = append(f.list, figure{"commonest", strings.Join(commonest, ", "), "[" + strings.Join(objects, ",") + "]"})
-	f.firstSets(table)
+	f.firstSets(s.First)
 }
 
-func (f *figures) firstSets(table *setio.Table) {
+func (f *figures) firstSets(rows []survey.Row) {
 	const shownElements = 8
-	r := table.Relation()
 	var texts, objects []string
-	for row := range min(r.Len(), firstRows) {
+	for _, row := range rows {
 		one := figures{style: "json"}
-		one.word("id", table.ID(row))
-		one.words("set", r.Elements(row))
-		elements := strings.Join(message.Excerpts(r.Elements(row), shownElements), " ")
-		if r.IsNull(row) {
+		one.word("id", row.ID)
+		one.words("set", row.Elements)
+		elements := strings.Join(message.Excerpts(row.Elements, shownElements), " ")
+		if row.IsNull {
 			elements = "NULL"
 		}
-		texts, objects = append(texts, message.Excerpt(table.ID(row))+": "+elements), append(objects, one.object())
+		texts = append(texts, message.Excerpt(row.ID)+": "+elements)
+		objects = append(objects, one.object())
 	}
 	f.list = append(f.list, figure{"first_row", texts[0], objects[0]})
 	f.rows("next_rows", texts[1:], objects[1:])

@@ -8,10 +8,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/survey"
 )
 
 // statsOfGraph is the half of scjoin stats that is for graphs.
@@ -44,44 +46,73 @@ func (s *statsOfGraph) applies(path string) bool {
 	return applies || named != nil && named.Reads&sniff.Sets == 0
 }
 
-// A firstEdges is a sink that remembers the first few edges.
-type firstEdges struct {
-	graph.Builder
-	edges [][3]string
+// A watchedGraph is a stream that notes what passes: the first few edges, and the labels.
+type watchedGraph struct {
+	source                 graphio.Source
+	graph.Sink             // that it is being read into
+	edges                  [][3]string
+	edgeLabels, nodeLabels map[string]bool
 }
 
-func (f *firstEdges) Edge(source, label, target []byte) error {
-	if len(f.edges) < firstRows {
-		f.edges = append(f.edges, [3]string{string(source), string(label), string(target)})
+func (w *watchedGraph) Scan(ctx context.Context, sink graph.Sink) error {
+	w.Sink, w.edgeLabels, w.nodeLabels = sink, map[string]bool{}, map[string]bool{}
+	return w.source.Scan(ctx, w)
+}
+
+func noteLabel(labels map[string]bool, label []byte) {
+	if len(label) > 0 && !labels[string(label)] {
+		labels[string(label)] = true
 	}
-	return f.Builder.Edge(source, label, target)
 }
 
-func (s *statsOfGraph) figures(ctx context.Context, app *app, files []string, f *figures) error {
+func (w *watchedGraph) Edge(source, label, target []byte) error {
+	if len(w.edges) < survey.Few {
+		w.edges = append(w.edges, [3]string{string(source), string(label), string(target)})
+	}
+	noteLabel(w.edgeLabels, label)
+	return w.Sink.Edge(source, label, target)
+}
+
+func (w *watchedGraph) Node(name, label []byte) error {
+	noteLabel(w.nodeLabels, label)
+	return w.Sink.Node(name, label)
+}
+
+// count reads the graph: into memory, or with a budget onto the disk.
+func (w *watchedGraph) count(ctx context.Context, memory int64) (nodes, edges int64, err error) {
+	if memory == 0 {
+		g, err := graph.Load(ctx, w)
+		if err != nil {
+			return 0, 0, err
+		}
+		return int64(g.NumNodes()), int64(g.NumEdges()), nil
+	}
+	result, err := extbisim.Compute(ctx, w, 0, extbisim.Options{Options: graph.Options{Memory: memory}, TempDir: w.source.TempDir})
+	if err != nil {
+		return 0, 0, err
+	}
+	defer result.Close()
+	return int64(result.NumNodes()), result.NumEdges(), nil
+}
+
+func (s *statsOfGraph) figures(ctx context.Context, app *app, files []string, memory int64, f *figures) error {
 	source, err := s.graph(app, files)
 	if err != nil {
 		return err
 	}
-	source.Describe = func(reading string) { f.word("read_as", reading) }
-	var sink firstEdges
-	if err := source.Scan(ctx, &sink); err != nil {
+	if err := app.enforce(memory); err != nil {
 		return err
 	}
-	g, err := sink.Build(ctx)
+	source.Describe = func(reading string) { f.word("read_as", reading) }
+	sink := &watchedGraph{source: source}
+	nodes, edges, err := sink.count(ctx, memory)
 	if err != nil {
 		return err
 	}
-	edgeLabels, nodeLabels := map[string]bool{"": true}, map[string]bool{"": true}
-	for node := range g.NumNodes() {
-		nodeLabels[g.Label(node)] = true
-		for label := range g.Edges(node) {
-			edgeLabels[label] = true
-		}
-	}
-	f.count("nodes", int64(g.NumNodes()))
-	f.count("edges", int64(g.NumEdges()))
-	f.count("edge_labels", int64(len(edgeLabels)-1))
-	f.count("node_labels", int64(len(nodeLabels)-1))
+	f.count("nodes", nodes)
+	f.count("edges", edges)
+	f.count("edge_labels", int64(len(sink.edgeLabels)))
+	f.count("node_labels", int64(len(sink.nodeLabels)))
 	var texts, objects []string
 	for _, edge := range sink.edges {
 		one := figures{style: "json"}

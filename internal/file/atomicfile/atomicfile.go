@@ -148,3 +148,11 @@ func Commit(files ...*File) error {
 	}
 	return nil
 }
+
+// SyncFolder makes a rename in a folder last, where the system has a way to ask for that.
+func SyncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}

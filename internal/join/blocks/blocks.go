@@ -21,7 +21,21 @@ func Through(newSink func() sets.Sink, stage func(sets.Sink) sets.Sink) func() s
 }
 
 // A Counter counts the pairs that pass it.
-type Counter struct{ tallies []*tally }
+type Counter struct {
+	RCopies, SCopies []uint32 // as for Count
+	tallies          []*tally
+}
+
+// Count returns for how many rows some stand. If copies is nil, each stands for itself.
+func Count(rows, copies []uint32) (n int64) {
+	if copies == nil {
+		return int64(len(rows))
+	}
+	for _, row := range rows {
+		n += int64(copies[row])
+	}
+	return n
+}
 
 type tally struct {
 	pairs int64
@@ -33,7 +47,7 @@ func (c *Counter) Wrap(next sets.Sink) sets.Sink {
 	t := new(tally)
 	c.tallies = append(c.tallies, t)
 	return func(b sets.Block) bool {
-		t.pairs += b.Pairs()
+		t.pairs += Count(b.R, c.RCopies) * Count(b.S, c.SCopies)
 		return next(b)
 	}
 }
@@ -54,10 +68,10 @@ func WithoutDiagonal(next sets.Sink) sets.Sink { return WithoutSameKey(nil, nil)
 //
 // It halves a block until the parts miss the diagonal, so k equal rows take about 2k
 // blocks, not k² pairs.
-func WithoutSameKey(rKeys, sKeys []int64) func(sets.Sink) sets.Sink {
-	key := func(keys []int64, row uint32) int64 {
+func WithoutSameKey(rKeys, sKeys []uint32) func(sets.Sink) sets.Sink {
+	key := func(keys []uint32, row uint32) uint32 {
 		if keys == nil {
-			return int64(row)
+			return row
 		}
 		return keys[row]
 	}

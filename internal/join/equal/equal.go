@@ -5,7 +5,6 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -32,7 +31,7 @@ var seed = maphash.MakeSeed()
 
 // Hash returns a hash of a list that holds within this process.
 func Hash(set []uint32) uint64 {
-	return maphash.Bytes(seed, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(set))), 4*len(set)))
+	return maphash.Bytes(seed, mem.Bytes(set))
 }
 
 // label finds the classes, and returns each row's. It does not gather their rows.

@@ -1,130 +1,133 @@
-// Package partition decides which sets of a join go together when it is split.
 package partition
 
 import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
-// A Router splits a join of containers with the sets that they may contain. Each
-// of those has one home partition, and a container goes wherever it may find one.
-// So each pair meets exactly once. Sets are given as their elements' Hashes.
-type Router interface {
-	// Home returns a contained set's partition.
-	Home(set []uint64) int
-	// Targets appends the partitions for a container, each once.
-	Targets(dst []int, set []uint64) []int
-	// TakesAll reports whether a partition needs every container. Targets leaves it out.
-	TakesAll(partition int) bool
-}
-
-// A Rule says when two sets pair.
-type Rule struct {
-	Slack     int  // how many elements may differ
-	Symmetric bool // elements that only the container has count too
-}
-
-// A Sketch counts elements in a fixed number of slots. Elements that share a slot
-// seem commoner than they are, which only costs speed.
-type Sketch []uint32
-
-// NewSketch returns a sketch of at most so many bytes.
-func NewSketch(bytes int64) Sketch { return make(Sketch, min(max(bytes/4, 1), 1<<20)) }
-
-// slot maps a hash to a number below n.
-func slot(hash uint64, n int) int {
-	high, _ := bits.Mul64(hash, uint64(n))
-	return int(high)
-}
-
-// Slot returns where an element is counted.
-func (s Sketch) Slot(hash uint64) int { return slot(hash, len(s)) }
-
-// Add counts a set's elements.
-func (s Sketch) Add(set []uint64) {
-	for _, h := range set {
-		if count := &s[s.Slot(h)]; *count < math.MaxUint32 {
-			*count++
-		}
-	}
-}
-
-// Count returns how often an element was added, or more.
-func (s Sketch) Count(hash uint64) uint32 { return s[s.Slot(hash)] }
-
-// Rarest returns the pivot of a set that is not empty. It does not depend on the set's order.
-func (s Sketch) Rarest(set []uint64) uint64 {
-	best, least := set[0], uint64(math.MaxUint64)
-	for _, h := range set {
-		// Hashes that tie on all of this key have the same partition: see ByElement.
-		if key := uint64(s.Count(h))<<32 | h>>32; key < least {
-			best, least = h, key
-		}
-	}
-	return best
-}
-
-// ByElement is Ramasamy et al.'s PSJ (section 7.4 of the thesis), with the rarest
-// element in place of a random one. A set's home is a hash of that pivot, and a
-// container goes to the home of each pivot that it holds. The last partition has
-// the empty sets.
+// ByElement is Ramasamy et al.'s PSJ (section 7.4 of the thesis), with the rarest element
+// in place of a random one, and ranges in place of a hash. The elements are put in order
+// of rarity, and that order is cut into partitions. A set's home is that of its first
+// element, and a container goes to the partition of each of its elements.
 //
-// With any slack, a container need not hold the pivot, so all partitions take all.
+// Few elements come first in any set, so the early ranges are short. If all elements are
+// equally common, a container goes to about ln P of P partitions, however long it is.
+//
+// The empty sets have one more partition. With any slack, a container need not hold a
+// set's first element, so all partitions take all.
+//
+// Count, Rank, Learn and Seal come in that order. They may see mere samples, which steer
+// only the balance.
 type ByElement struct {
-	Rule
-	Partitions int // besides the last
-	Sketch     Sketch
-	Pivots     []uint64 // a bitmap, by slot, of the pivots that Learn has seen
+	rule       Rule
+	partitions int
+	mask       uint32   // of a slot; elements that share a slot are taken for one
+	counts     []uint32 // by slot; after Rank, the slot's rank
+	weights    []int64  // by rank, of the sets that start there
+	homes      []uint16 // by slot
 }
 
-// Learn notes a contained set. Targets is right only once it has seen all of them.
-func (b *ByElement) Learn(set []uint64) (home int) {
-	if len(set) == 0 {
-		return b.Partitions
+// NewByElement returns a router that takes at most so many bytes.
+func NewByElement(rule Rule, bytes int64) *ByElement {
+	const perSlot = 24
+	slots := 1 << min(bits.Len64(uint64(bytes/perSlot)|2)-1, mostSlotBits)
+	return &ByElement{rule: rule, mask: uint32(slots - 1), counts: make([]uint32, slots)}
+}
+
+const mostSlotBits = 20
+
+// slot gives neighbouring codes neighbouring slots, so that a small domain has no collision.
+func (b *ByElement) slot(code uint32) uint32 {
+	const scatter = 0x9e3779b1
+	return (code + code>>mostSlotBits*scatter) & b.mask
+}
+
+// Count notes a container.
+func (b *ByElement) Count(set []uint32) {
+	for _, code := range rel.WithoutNulls(set) {
+		b.counts[b.slot(code)]++
 	}
-	pivot := b.Sketch.Rarest(set)
-	bit := slot(pivot, 64*len(b.Pivots))
-	b.Pivots[bit/64] |= 1 << (bit % 64)
-	return b.place(pivot)
 }
 
-// place mixes the hash again, so that a partition is not a range of the sketch.
-func (b *ByElement) place(pivot uint64) int { return slot(pivot>>32*0x9e3779b97f4a7c15, b.Partitions) }
+// Rank orders the elements by their counts.
+func (b *ByElement) Rank() {
+	order := make([]uint64, len(b.counts))
+	for slot, count := range b.counts {
+		order[slot] = uint64(count)<<32 | uint64(slot)
+	}
+	slices.Sort(order)
+	for rank, key := range order {
+		b.counts[uint32(key)] = uint32(rank)
+	}
+	b.weights = make([]int64, len(b.counts)+1)
+}
+
+// Learn notes a contained set of some weight.
+func (b *ByElement) Learn(set []uint32, weight int64) {
+	first := uint32(len(b.counts))
+	for _, code := range rel.WithoutNulls(set) {
+		first = min(first, b.counts[b.slot(code)])
+	}
+	b.weights[first] += weight
+}
+
+// Seal cuts the order into partitions of equal weight. It returns the weight of each,
+// and then that of the empty sets.
+func (b *ByElement) Seal(partitions int) []int64 {
+	byRank, empty := b.weights[:len(b.counts)], b.weights[len(b.counts)]
+	homes, weights := cutEvenly(byRank, min(partitions, math.MaxUint16))
+	b.partitions, b.homes = len(weights), make([]uint16, len(b.counts))
+	for slot, rank := range b.counts {
+		b.homes[slot] = homes[rank]
+	}
+	b.counts, b.weights = nil, nil
+	return append(weights, empty)
+}
+
+// cutEvenly cuts a list into parts of about equal weight. It returns each item's part, and
+// each part's weight.
+func cutEvenly(items []int64, parts int) (homes []uint16, weights []int64) {
+	var total, before int64
+	for _, weight := range items {
+		total += weight
+	}
+	homes, weights = make([]uint16, len(items)), make([]int64, parts)
+	for i, weight := range items {
+		home := before / (total/int64(parts) + 1)
+		homes[i] = uint16(home)
+		weights[home] += weight
+		before += weight
+	}
+	return homes, weights
+}
 
 // Home implements Router.
-func (b *ByElement) Home(set []uint64) int {
-	if len(set) == 0 {
-		return b.Partitions
+func (b *ByElement) Home(set []uint32) int {
+	home := uint16(b.partitions)
+	for _, code := range rel.WithoutNulls(set) {
+		home = min(home, b.homes[b.slot(code)])
 	}
-	return b.place(b.Sketch.Rarest(set))
+	return int(home)
 }
 
 // TakesAll implements Router.
 func (b *ByElement) TakesAll(partition int) bool {
-	return b.Slack > 0 || partition == b.Partitions && !b.Symmetric
+	return b.rule.Slack > 0 || partition == b.partitions && !b.rule.Symmetric
 }
 
 // Targets implements Router.
-func (b *ByElement) Targets(dst []int, set []uint64) []int {
-	switch {
-	case b.Slack > 0:
-		return dst
-	case b.Symmetric: // equal sets have the same pivot
+func (b *ByElement) Targets(dst []int, set []uint32) []int {
+	if b.rule.Symmetric { // equal sets have the same home
 		return append(dst, b.Home(set))
 	}
+	set = rel.WithoutNulls(set)
 	start := len(dst)
-	for _, h := range set {
-		if b.IsPivot(h) {
-			dst = append(dst, b.place(h))
-		}
+	dst = slices.Grow(dst, len(set))[:start+len(set)]
+	for i, code := range set {
+		dst[start+i] = int(b.homes[b.slot(code)])
 	}
-	slices.Sort(dst[start:])
-	return dst[:start+len(slices.Compact(dst[start:]))]
-}
-
-// IsPivot reports whether an element may be a pivot.
-func (b *ByElement) IsPivot(hash uint64) bool {
-	bit := slot(hash, 64*len(b.Pivots))
-	return b.Pivots[bit/64]>>(bit%64)&1 != 0
+	return dst
 }

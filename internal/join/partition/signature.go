@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
+	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // partialBits is the length of a partial signature.
@@ -18,40 +19,36 @@ type BySignature struct {
 	rule    Rule
 	length  int
 	weights [1 << partialBits]int64
-	homes   [1 << partialBits]int
+	homes   []uint16
 	targets [1 << partialBits][]int
 }
 
 // NewBySignature returns a router for sets of about this size. It must Learn every
-// contained set, and then be sealed.
+// contained set, and then be sealed. From a sample, it only serves for an estimate.
 func NewBySignature(rule Rule, meanSize int) *BySignature {
 	// At this length, about half of the bits are set.
 	return &BySignature{rule: rule, length: max(partialBits, meanSize*3/2)}
 }
 
-func (b *BySignature) partial(set []uint64) uint64 {
+func (b *BySignature) partial(set []uint32) uint64 {
 	var sig uint64
-	for _, h := range set {
-		sig |= 1 << 63 >> slot(h, b.length)
+	for _, code := range rel.WithoutNulls(set) {
+		sig |= 1 << 63 >> slot(mix(code), b.length)
 	}
 	return sig >> (64 - partialBits)
 }
 
 // Learn notes a contained set of some weight.
-func (b *BySignature) Learn(set []uint64, weight int64) { b.weights[b.partial(set)] += weight }
+func (b *BySignature) Learn(set []uint32, weight int64) { b.weights[b.partial(set)] += weight }
 
 // Seal cuts the partial signatures, in their order, into partitions of equal weight.
 // It returns the weight of each.
 func (b *BySignature) Seal(ctx context.Context, partitions int) ([]int64, error) {
-	var total, before int64
-	for _, w := range b.weights {
-		total += w
-	}
-	present, weights := enum.Strings{Length: partialBits}, make([]int64, partitions)
+	var weights []int64
+	b.homes, weights = cutEvenly(b.weights[:], partitions)
+	present := enum.Strings{Length: partialBits}
 	for sig, w := range b.weights {
 		if w > 0 {
-			b.homes[sig] = int(before / (total/int64(partitions) + 1))
-			weights[b.homes[sig]], before = weights[b.homes[sig]]+w, before+w
 			present.Words = append(present.Words, uint64(sig)<<(64-partialBits))
 		}
 	}
@@ -75,7 +72,8 @@ func (b *BySignature) Seal(ctx context.Context, partitions int) ([]int64, error)
 		wanted := make([]bool, partitions)
 		for _, i := range found {
 			if home := b.homes[present.Words[i]>>(64-partialBits)]; !wanted[home] {
-				wanted[home], b.targets[sig] = true, append(b.targets[sig], home)
+				wanted[home] = true
+				b.targets[sig] = append(b.targets[sig], int(home))
 			}
 		}
 	}
@@ -83,10 +81,10 @@ func (b *BySignature) Seal(ctx context.Context, partitions int) ([]int64, error)
 }
 
 // Home implements Router.
-func (b *BySignature) Home(set []uint64) int { return b.homes[b.partial(set)] }
+func (b *BySignature) Home(set []uint32) int { return int(b.homes[b.partial(set)]) }
 
 // Targets implements Router.
-func (b *BySignature) Targets(dst []int, set []uint64) []int {
+func (b *BySignature) Targets(dst []int, set []uint32) []int {
 	return append(dst, b.targets[b.partial(set)]...)
 }
 

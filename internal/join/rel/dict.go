@@ -54,6 +54,16 @@ func (d *Dict) CodeBytes(text []byte) uint32 {
 	return d.add(text)
 }
 
+// CodeNormal is CodeBytes for text that such a dictionary has stored, which is taken as it is.
+func (d *Dict) CodeNormal(text []byte) uint32 {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if code, found := d.find(text); found {
+		return code
+	}
+	return d.addElement(text)
+}
+
 // find returns the code of a number, or of a spelling that is known.
 func (d *Dict) find(text []byte) (code uint32, found bool) {
 	if n, ok := Number(text); ok {
@@ -107,20 +117,17 @@ func (d *Dict) remember(spelling []byte, place uint64, code uint32) {
 	}
 }
 
-// Truncate forgets all but the first n stored elements. Nothing else may be using d.
-func (d *Dict) Truncate(n int) {
-	if n == len(d.texts) {
-		return
+// Size returns about how much memory d would take, at the most, on its way to so many more
+// elements. What grows is copied, so that for a moment both sizes count.
+func (d *Dict) Size(more int) int64 {
+	const slotSize, stringSize = 16, 16
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	texts := cap(d.texts)
+	if len(d.texts)+more > texts {
+		texts += len(d.texts) + more
 	}
-	kept := d.texts[:n]
-	clear(d.texts[n:])
-	d.texts = d.texts[:0]
-	d.short.empty()
-	d.long.empty()
-	d.arena = arena{} // callers may still hold texts in the old one
-	for _, text := range kept {
-		d.addElement(asBytes(text))
-	}
+	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + d.arena.size)
 }
 
 // Texts is a dictionary's stored elements at one moment.

@@ -55,9 +55,6 @@ func TestCodesStandForElements(t *testing.T) {
 		for range 3 {
 			words := rapid.SliceOfN(word, 0, 600).Draw(t, "words")
 			requireCoded(t, d, words, codeAll(d, words, rapid.IntRange(0, 16).Draw(t, "slack")))
-			kept := append([]string{}, d.Texts()[:rapid.IntRange(0, len(d.Texts())).Draw(t, "kept")]...)
-			d.Truncate(len(kept))
-			require.Equal(t, kept, append([]string{}, d.Texts()...))
 		}
 	})
 }

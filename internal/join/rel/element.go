@@ -20,6 +20,9 @@ const (
 	NullSet     = math.MaxUint32     // the only code of a row that matches nothing
 )
 
+// IsText reports whether a code stands for an element that a dictionary stores.
+func IsText(code uint32) bool { return code >= FirstText && code < NullElement }
+
 // WithoutNulls returns a set's real elements.
 func WithoutNulls(set []uint32) []uint32 {
 	for len(set) > 0 && set[len(set)-1] >= NullElement {

@@ -64,13 +64,16 @@ func (t Texts) Plain(set []uint32) []string {
 		}
 		elements = append(elements, text)
 	}
-	slices.SortFunc(elements, func(a, b string) int {
-		if order := cmp.Compare(numberOrLast(a), numberOrLast(b)); order != 0 {
-			return order
-		}
-		return strings.Compare(a, b)
-	})
+	slices.SortFunc(elements, CompareTexts)
 	return elements
+}
+
+// CompareTexts orders elements as Texts.Compare orders their codes.
+func CompareTexts(a, b string) int {
+	if order := cmp.Compare(numberOrLast(a), numberOrLast(b)); order != 0 {
+		return order
+	}
+	return strings.Compare(a, b)
 }
 
 func numberOrLast(text string) uint32 {

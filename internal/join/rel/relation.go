@@ -54,6 +54,12 @@ func New(flat Flat, dict *Dict) *Relation {
 	return r
 }
 
+// Bounded is New for sets whose bounds are known.
+func Bounded(flat Flat, dict *Dict, bounds Bounds) *Relation { return &Relation{flat, dict, bounds} }
+
+// WithDict returns the same codes as those of a dictionary.
+func (r *Relation) WithDict(dict *Dict) *Relation { return &Relation{r.flat, dict, r.bounds} }
+
 // Flat returns the sets, which the caller must not change.
 func (r *Relation) Flat() *Flat { return &r.flat }
 

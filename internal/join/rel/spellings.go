@@ -91,13 +91,23 @@ func (t *hashTable) add(k key, code uint32, hash func(key) uint32) {
 	store(slots, hash(k), k.head, uint64(k.rest)<<32|uint64(code+1))
 }
 
-func (t *hashTable) grow(hash func(key) uint32) []slot {
-	old := t.slots()
-	size := 2 * len(old)
-	if len(old) < smallTable {
-		size = 4 * len(old)
+func (t *hashTable) nextSize() int {
+	if size := len(t.slots()); size >= smallTable {
+		return 2 * size
 	}
-	slots := mem.Make[slot](size)
+	return 4 * len(t.slots())
+}
+
+// sizeWith returns how many slots are in memory at once while so many more keys come.
+func (t *hashTable) sizeWith(more int) int {
+	if 2*(t.used+more) > len(t.slots()) {
+		return len(t.slots()) + t.nextSize()
+	}
+	return len(t.slots())
+}
+
+func (t *hashTable) grow(hash func(key) uint32) []slot {
+	old, slots := t.slots(), mem.Make[slot](t.nextSize())
 	for i := range old {
 		if tail := old[i].tail.Load(); tail != 0 {
 			store(slots, hash(key{old[i].head, uint32(tail >> 32)}), old[i].head, tail)
@@ -105,14 +115,6 @@ func (t *hashTable) grow(hash func(key) uint32) []slot {
 	}
 	t.current.Store(&slots)
 	return slots
-}
-
-// empty removes all keys and keeps the memory. Nothing else may be using the table.
-func (t *hashTable) empty() {
-	if t.used > 0 {
-		clear(t.slots())
-	}
-	t.used = 0
 }
 
 // home returns where the search for a hash starts. It keeps the order of hashes, so a
@@ -157,6 +159,7 @@ func findHash(slots []slot, i, hash uint32) (at uint32, tail uint64) {
 type arena struct {
 	chunks atomic.Pointer[[][]byte]
 	free   []byte // the end of the last chunk
+	size   int    // of all chunks
 }
 
 // Chunks start small, as most dictionaries are, and double.
@@ -170,6 +173,7 @@ func (a *arena) add(text []byte) (place uint64) {
 	}
 	if size := len(text) + binary.MaxVarintLen64; size > len(a.free) {
 		a.free = mem.Unset[byte](max(size, firstChunk<<min(len(chunks), doublings)))
+		a.size += len(a.free)
 		grown := append(slices.Clip(chunks), a.free)
 		a.chunks.Store(&grown)
 		chunks = grown

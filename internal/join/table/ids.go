@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/binary"
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/sys/mem"
@@ -188,5 +189,33 @@ func ParseInt(text []byte) (int64, bool) {
 	return int64(n), n < 1<<63
 }
 
+// IsWord reports whether a text is no such integer.
+func IsWord(text string) bool {
+	_, isInteger := ParseInt([]byte(text))
+	return !isInteger
+}
+
 // IsOrdinal reports whether the IDs are the row numbers from first on.
 func (l *IDs) IsOrdinal(first int64) bool { return l.n == 0 || l.isRun() && l.first == first }
+
+// Encode appends ID i as bytes: 1 and a text's length and bytes, or 0 and an integer's 64
+// bits. The numbers are uvarints.
+func (l *IDs) Encode(dst []byte, i int) []byte {
+	if !l.textual {
+		return binary.AppendUvarint(append(dst, 0), uint64(l.Int(i)))
+	}
+	text := l.textAt(i)
+	return append(binary.AppendUvarint(append(dst, 1), uint64(len(text))), text...)
+}
+
+// AppendEncoded adds the ID that Encode wrote at the start of some bytes, and returns the rest.
+func (l *IDs) AppendEncoded(encoded []byte) []byte {
+	n, size := binary.Uvarint(encoded[1:])
+	rest := encoded[1+size:]
+	if encoded[0] == 0 {
+		l.AppendInt(int64(n))
+		return rest
+	}
+	l.AppendText(rest[:n])
+	return rest[n:]
+}

@@ -5,7 +5,7 @@ import "github.com/scjoin/scjoin/internal/join/rel"
 
 // A Table is a relation with an ID for each row.
 type Table struct {
-	relation *rel.Relation
+	relation func() *rel.Relation
 	ids      IDs
 	report   Report
 }
@@ -16,17 +16,32 @@ type Report struct {
 	Notes     []string // what was skipped or looks wrong
 	Named     bool     // the IDs are from the file, not the rows' numbers
 	Ungrouped bool     // rows with the same ID are one set
+	Whole     *Whole   // if the table is a part of one that has been read to its end
+}
+
+// A Whole is what a writer must know of all parts of a table before it has seen them.
+type Whole struct {
+	HasOwnIDs bool // not each ID is its row's number
+	HasTexts  bool // some element needs a dictionary
+	HasWords  bool // some element is no 64-bit integer
 }
 
 // New returns a table that owns its arguments.
-func New(relation *rel.Relation, ids IDs, report Report) *Table { return &Table{relation, ids, report} }
+func New(relation *rel.Relation, ids IDs, report Report) *Table {
+	return Lazy(func() *rel.Relation { return relation }, ids, report)
+}
+
+// Lazy returns a table whose sets are made only if they are asked for.
+func Lazy(relation func() *rel.Relation, ids IDs, report Report) *Table {
+	return &Table{relation, ids, report}
+}
 
 // Relation returns the sets.
 func (t *Table) Relation() *rel.Relation {
 	if t.relation == nil {
 		return new(rel.Relation)
 	}
-	return t.relation
+	return t.relation()
 }
 
 // IDs returns the rows' IDs.

@@ -69,3 +69,9 @@ func Reserve[T any](s []T, n int, fraction float64) []T {
 	guess := min(margin*float64(len(s)+n)/fraction, mostGuess/float64(reflect.TypeFor[T]().Size()))
 	return Grow(s, max(n, int(guess)-len(s)))
 }
+
+// Bytes returns the memory of some integers, in the machine's byte order.
+func Bytes[T uint16 | uint32 | uint64](s []T) []byte {
+	var zero T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
+}

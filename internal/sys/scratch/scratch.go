@@ -45,6 +45,9 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // Checksum returns the CRC-32C of data.
 func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
 
+// Continue returns the CRC-32C of data that follows data with a checksum.
+func Continue(checksum uint32, data []byte) uint32 { return crc32.Update(checksum, castagnoli, data) }
+
 // Temporary makes a new folder in parent, or in the system's place if that is empty.
 func Temporary(parent string) (*Dir, error) {
 	temp.Sweep(parent)

@@ -1,4 +1,4 @@
-package extmem
+package intake
 
 import (
 	"bytes"
@@ -23,14 +23,14 @@ type replay struct {
 	err   error
 }
 
-// replayMemory is how much of a stream is kept in memory. Tests lower it.
-var replayMemory = 32 << 20
+// ReplayMemory is how much of a stream is kept in memory. Tests lower it.
+var ReplayMemory = 32 << 20
 
 func (r *replay) Read(p []byte) (int, error) {
 	n, err := r.source.Read(p)
 	switch {
 	case r.err != nil:
-	case r.rest == nil && len(r.start)+n <= replayMemory:
+	case r.rest == nil && len(r.start)+n <= ReplayMemory:
 		r.start = append(r.start, p[:n]...)
 	default:
 		if r.rest == nil {
