@@ -15,6 +15,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/intake"
+	"github.com/scjoin/scjoin/internal/sys/fault"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
@@ -85,7 +86,7 @@ func (j *journal) parse(text []byte) (size int, err error) {
 		var e entry
 		sum, object, _ := bytes.Cut(line[:len(line)-1], []byte(" "))
 		if string(sum) != fmt.Sprintf("%08x", scratch.Checksum(object)) || json.Unmarshal(object, &e) != nil || (e.Header != nil) != (size == 0) {
-			return 0, errors.New("its journal is damaged")
+			return 0, fmt.Errorf("its journal: %w", fault.ErrDamaged)
 		}
 		if j.apply(e); j.header.Version > resumeVersion {
 			return 0, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", j.header.Version, resumeVersion)

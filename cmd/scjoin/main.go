@@ -31,7 +31,7 @@ type command struct {
 
 type action func(ctx context.Context, app *app, operands []string) error
 
-var commands = []command{joinCommand, maximalCommand, minimalCommand, statsCommand, convertCommand, genCommand, benchCommand, bisimCommand, simCommand, traceCommand, updateCommand}
+var commands = []command{joinCommand, maximalCommand, minimalCommand, statsCommand, convertCommand, genCommand, benchCommand, bisimCommand, simCommand, traceCommand, updateCommand, verifyCommand}
 
 // The exit statuses, besides 0.
 const (

@@ -46,7 +46,7 @@ func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
 	dir := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
 		diskgraph.Shrink = rapid.SampledFrom([]int64{200, 3000, 1 << 20}).Draw(t, "memory")
-		diskgraph.ChunkItems = rapid.SampledFrom([]int{2, 3, 256}).Draw(t, "chunk")
+		diskgraph.ChunkItems = rapid.SampledFrom([]int{3, 4, 256}).Draw(t, "chunk")
 		opts := Options{TempDir: dir}
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		stream := graphtest.Stream{Graph: oracle.DrawGraph(t, 25), Name: graphtest.MixedNames}

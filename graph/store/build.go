@@ -1,204 +1,152 @@
 package store
 
 import (
-	"bytes"
-	"cmp"
-	"context"
-	"errors"
-	"fmt"
-
-	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
-
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
-// build writes a new file from a stream, and puts it in the place of the store's. It
-// calls imported once the stream is no longer needed.
-func (f folder) build(env diskgraph.Env, stream graph.Stream, m meta, progress func(int), imported func()) ([]graph.Round, error) {
-	g, err := env.Import(stream)
-	if imported(); err != nil {
-		return nil, err
+// A source is what a file is built from: a graph, and its first levels.
+type source interface {
+	// each calls f with a table's entries in order, until f fails.
+	each(table string, f func(key, value []byte) error) error
+}
+
+// build writes a new file. It copies the source's graph and the levels that m has, and
+// computes those that m's depth needs besides. The file is left open.
+func build(env diskgraph.Env, path string, from source, m meta, progress func(int)) (_ *database, rounds []graph.Round, err error) {
+	file, err := kv.Create(path, fileMemory(env)/8) // it is only read in order
+	if err != nil {
+		return nil, nil, err
 	}
-	d, err := open(env, f.path(newName), bolt.Options{NoSync: true, NoGrowSync: true})
+	d := newDatabase(env, file)
+	d.meta = m
+	if rounds, err = d.fill(from, progress); err != nil {
+		d.Close()
+		return nil, nil, err
+	}
+	return d, rounds, nil
+}
+
+func (d *database) fill(from source, progress func(int)) (rounds []graph.Round, err error) {
+	counts := map[string]int64{}
+	for _, table := range graphTables {
+		var count int64
+		err := d.Table(table).Fill(func(add func(key, value []byte) error) error {
+			return from.each(table, func(key, value []byte) error {
+				count++
+				return add(key, value)
+			})
+		})
+		if err != nil {
+			return nil, err
+		}
+		counts[table] = count
+	}
+	d.Nodes, d.Edges = counts[nodesTable], counts[outTable]
+	if d.Levels == 0 {
+		d.Next = d.NextLabel
+	}
+	log, err := newLevelLog(d.Env)
 	if err != nil {
 		return nil, err
 	}
-	defer d.close()
-	r, err := env.NewRefiner(g.Nodes, g.Edges, m.Direction, g.NodeLabels)
-	if err != nil {
+	defer log.out.Abandon()
+	if err := log.copyLevels(from, d.Levels); err != nil {
 		return nil, err
 	}
-	d.meta, d.filling = meta{Depth: m.Depth, Direction: m.Direction, Nodes: g.Nodes, Edges: r.Edges}, true
-	for _, step := range []func() error{
-		func() error { return d.reset(metaBucket) },
-		func() error { return d.fillNames(g.NodeKeys, 0, namesBucket, nodesBucket) },
-		func() error { return d.fillNames(g.LabelTexts, 1, labelsBucket, labelTextsBucket) },
-		func() error { return d.fillEdges(g, outBucket) },
-		func() error { return d.fillEdges(g, inBucket) },
-		func() error { g.Discard(); return d.fillLevel(r, 0) },
-		func() error { return d.addLevels(r, progress) },
-		d.finish,
-	} {
-		if err := step(); err != nil {
+	if d.Depth == graph.Full || d.Depth > d.Levels || d.Levels == 0 {
+		if rounds, err = d.addLevels(from, log, progress); err != nil {
 			return nil, err
 		}
 	}
-	d.close()
-	return r.Rounds, f.install()
-}
-
-// filler returns the function that adds entries to a new bucket, in ascending order. It
-// commits as often as the memory needs.
-func (d *database) filler(name string) (put func(key, value []byte) error, err error) {
-	var (
-		bucket *bolt.Bucket
-		of     *bolt.Tx
-	)
-	return func(key, value []byte) error {
-		if of != d.tx {
-			bucket, of = d.bucket(name), d.tx
-		}
-		if err := bucket.Put(key, value); err != nil {
-			return tooLong(err, key)
-		}
-		if d.pending += 250 + 2*int64(len(key)+len(value)); d.pending > min(d.Memory/8, 8<<20) {
-			return d.commit()
-		}
-		return nil
-	}, d.reset(name)
-}
-
-func tooLong(err error, key []byte) error {
-	if errors.Is(err, bolterrors.ErrKeyTooLarge) {
-		return fmt.Errorf("a name or a label in a store may have %d bytes, but %s is longer", bolt.MaxKeySize-1, message.Excerpt(key[1:]))
+	if err := log.writeTables(d); err != nil {
+		return nil, err
 	}
-	return err
+	d.BuiltSize = d.Size()
+	return rounds, d.commit()
 }
 
-// fillNames numbers sorted names from first on, in both directions.
-func (d *database) fillNames(names scratch.File, first uint32, byName, byNumber string) error {
-	putName, err := d.filler(byName)
-	putNumber, otherErr := d.filler(byNumber)
-	if err = cmp.Or(err, otherErr); err == nil {
-		err = extsort.Each(d.Dir, names, func(name []byte) error {
-			first++
-			if err := putName(name, key(first-1)); err != nil {
-				return err
-			}
-			return putNumber(key(first-1), bytes.Clone(name))
-		})
+// addLevels refines until the depth is reached.
+func (d *database) addLevels(from source, log *levelLog, progress func(int)) ([]graph.Round, error) {
+	edges := func(yield func(diskgraph.Row) error) error {
+		return d.each(outTable, func(edge, _ []byte) error { return yield(edgeOf(edge)) })
 	}
+	r, err := d.NewRefiner(int64(d.NextNode), edges, d.Direction, classes(from, d.NextNode, d.Levels))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return d.bucket(byNumber).SetSequence(uint64(first))
-}
-
-func (d *database) fillEdges(g *diskgraph.Graph, name string) error {
-	sorter := d.NewRowSorter(3, 2)
-	put, err := d.filler(name)
-	if err == nil {
-		err = g.Edges(func(e diskgraph.Row) error {
-			if name == inBucket {
-				e[0], e[2] = e[2], e[0]
-			}
-			return sorter.Add(e)
-		})
-	}
-	if err != nil {
-		return err
-	}
-	return sorter.Each(func(e diskgraph.Row) error { return put(key(e[:]...), []byte{}) })
-}
-
-// fillLevel stores the refiner's classes. A settled node is one that has been removed.
-func (d *database) fillLevel(r *diskgraph.Refiner, level int) error {
-	put, err := d.filler(levelBucket(level))
-	if err != nil {
-		return err
-	}
-	node := uint32(0)
-	return r.Classes(func(class diskgraph.Row) error {
-		if node++; class[0] >= diskgraph.Settled {
-			return nil
-		}
-		return put(key(node-1), key(class[0]))
-	})
-}
-
-// addLevels refines and stores until the depth is reached. The levels count only once
-// finish has run.
-func (d *database) addLevels(r *diskgraph.Refiner, progress func(int)) error {
+	r.NextClass = d.Next
 	for d.Levels < d.Depth || d.Depth == graph.Full && !r.Stable() {
 		d.Levels++
-		put, err := d.filler(signaturesBucket(d.Levels))
-		next := uint32(r.Nodes)
-		if err == nil {
-			err = r.Round(func(chunk []byte, n uint32) error { next = max(next, n+1); return put(chunk, key(n)) })
-		}
-		if err == nil {
-			err = d.bucket(signaturesBucket(d.Levels)).SetSequence(uint64(next))
-		}
-		if err == nil {
-			err = d.fillLevel(r, d.Levels)
-		}
-		if err != nil {
-			return err
+		if err := log.round(r, d.Levels); err != nil {
+			return nil, err
 		}
 		if progress != nil {
 			progress(d.Levels)
 		}
 	}
+	d.Next = max(r.NextClass, log.nextChunk)
+	return r.Rounds, nil
+}
+
+// An imported is the source that a stream makes.
+type imported struct{ *diskgraph.Graph }
+
+func (g imported) each(table string, f func(key, value []byte) error) error {
+	swapped := func(name, n []byte) error { return f(n, name) }
+	switch table {
+	case namesTable:
+		return g.numbered(g.NodeKeys, 0, f)
+	case nodesTable:
+		return g.numbered(g.NodeKeys, 0, swapped)
+	case labelsTable:
+		return g.numbered(g.LabelTexts, 1, f)
+	case labelTextsTable:
+		return g.numbered(g.LabelTexts, 1, swapped)
+	case outTable, inTable:
+		return g.sortedEdges(table == inTable, f)
+	case historiesTable:
+		var (
+			node uint32
+			k    []byte
+			h    history
+		)
+		return g.NodeLabels(func(label diskgraph.Row) error {
+			k, h = appendKey(k[:0], node), h[:0].with(0, label[0])
+			node++
+			return f(k, h)
+		})
+	}
 	return nil
 }
 
-// deepen adds levels to a store, from its edges and its highest level.
-func (d *database) deepen(progress func(int)) error {
-	nodes := uint32(d.bucket(nodesBucket).Sequence())
-	edges := func(yield func(diskgraph.Row) error) error {
-		return d.each(outBucket, func(k, _ []byte) error { return yield(edgeOf(k)) })
-	}
-	// The numbers of removed nodes get classes that no other node has.
-	top := d.bucket(levelBucket(d.Levels))
-	classes := func(yield func(diskgraph.Row) error) (err error) {
-		for node := uint32(0); node < nodes && err == nil; node++ {
-			class := uint32(diskgraph.Settled)
-			if value := top.Get(key(node)); value != nil {
-				class = number(value)
-			}
-			err = cmp.Or(yield(diskgraph.Row{class}), d.afterRead())
-		}
-		return err
-	}
-	r, err := d.NewRefiner(int64(nodes), edges, d.Direction, classes)
-	if d.filling = true; err != nil {
-		return err
-	}
-	return d.addLevels(r, progress)
+// numbered calls f with each of some sorted names and its number.
+func (g imported) numbered(names scratch.File, next uint32, f func(name, number []byte) error) error {
+	var k []byte
+	return extsort.Each(g.Dir, names, func(name []byte) error {
+		k = appendKey(k[:0], next)
+		next++
+		return f(name, k)
+	})
 }
 
-// Scan makes a database the graph.Stream of its graph.
-func (d *database) Scan(_ context.Context, sink graph.Sink) error {
-	nodes, texts, labels := d.bucket(nodesBucket), d.bucket(labelTextsBucket), d.bucket(levelBucket(0))
-	var source, target []byte
-	err := d.each(nodesBucket, func(node, name []byte) error {
-		source = diskgraph.AppendName(source[:0], name)
-		return sink.Node(source, texts.Get(labels.Get(node)))
+func (g imported) sortedEdges(areReversed bool, f func(key, value []byte) error) error {
+	sorter := g.NewRowSorter(3, 2)
+	err := g.Edges(func(edge diskgraph.Row) error {
+		if areReversed {
+			edge = reversed(edge)
+		}
+		return sorter.Add(edge)
 	})
 	if err != nil {
 		return err
 	}
-	var last []byte
-	return d.each(outBucket, func(edge, _ []byte) error {
-		if !bytes.Equal(edge[:4], last) {
-			last, source = edge[:4], diskgraph.AppendName(source[:0], nodes.Get(edge[:4]))
-		}
-		target = diskgraph.AppendName(target[:0], nodes.Get(edge[8:]))
-		return sink.Edge(source, texts.Get(edge[4:8]), target)
+	var k []byte
+	return sorter.Each(func(edge diskgraph.Row) error {
+		k = appendKey(k[:0], edge[:]...)
+		return f(k, nil)
 	})
 }

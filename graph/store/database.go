@@ -7,216 +7,154 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
-	"runtime/debug"
-	"time"
-
-	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/graph/internal/kv"
+	"github.com/scjoin/scjoin/internal/sys/fault"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
-// formatVersion is the version of the format in docs/store.md.
-const formatVersion = 1
-
-// The buckets. Numbers are four bytes, big-endian.
+// The tables. Numbers are four bytes, big-endian. docs/store.md has the details.
 const (
-	metaBucket       = "meta"        // "meta" → meta as JSON
-	namesBucket      = "names"       // a node's key → the node
-	nodesBucket      = "nodes"       // a node → its key
-	labelsBucket     = "labels"      // a label's text → the label, from 1
-	labelTextsBucket = "label texts" // a label → its text
-	outBucket        = "out"         // source, label, target → nothing
-	inBucket         = "in"          // target, label, source → nothing
+	namesTable      = "names"       // a node's key → the node
+	nodesTable      = "nodes"       // a node → its key
+	labelsTable     = "labels"      // a label's text → the label, from 1
+	labelTextsTable = "label texts" // a label → its text
+	outTable        = "out"         // source, label, target → nothing
+	inTable         = "in"          // target, label, source → nothing
+
+	historiesTable = "histories" // a node → its history
+	keptTable      = "kept"      // a class, the complement of a level → the list that keeps a node in it, from there on
+	splitsTable    = "splits"    // a level, a chunk → its number
 )
 
-// levelBucket maps a node to its class. At level 0, that is its label.
-func levelBucket(level int) string { return fmt.Sprint("level ", level) }
-
-// signaturesBucket maps a chunk's key to its number.
-func signaturesBucket(level int) string { return fmt.Sprint("signatures ", level) }
+var graphTables = []string{namesTable, nodesTable, labelsTable, labelTextsTable, outTable, inTable}
 
 type meta struct {
-	Version   int             `json:"version"`
 	Depth     int             `json:"depth"`  // as asked for
 	Levels    int             `json:"levels"` // the highest
 	Direction graph.Direction `json:"direction"`
 	Nodes     int64           `json:"nodes"`
 	Edges     int64           `json:"edges"`
-	Garbage   int64           `json:"garbage"` // entries added since the last build, of which some are stale
+	NextNode  uint32          `json:"next_node"`
+	NextLabel uint32          `json:"next_label"` // above every label
+	Next      uint32          `json:"next"`       // above every label, class and number of a chunk
+	BuiltSize int64           `json:"built_size"` // of the file, before any update
 }
 
-func key(numbers ...uint32) []byte {
-	k := make([]byte, 0, 4*len(numbers))
+func key(numbers ...uint32) []byte { return appendKey(make([]byte, 0, 4*len(numbers)), numbers...) }
+
+func appendKey(dst []byte, numbers ...uint32) []byte {
 	for _, n := range numbers {
-		k = binary.BigEndian.AppendUint32(k, n)
+		dst = binary.BigEndian.AppendUint32(dst, n)
 	}
-	return k
+	return dst
 }
 
 func number(b []byte) uint32 { return binary.BigEndian.Uint32(b) }
 
 func edgeOf(k []byte) diskgraph.Row { return diskgraph.Row{number(k), number(k[4:]), number(k[8:])} }
 
-// A database is an open file of a store, always within a transaction.
+func reversed(edge diskgraph.Row) diskgraph.Row { return diskgraph.Row{edge[2], edge[1], edge[0]} }
+
+func damaged(why string) error { return fmt.Errorf("%w: %s", fault.ErrDamaged, why) }
+
+// A database is an open file of a store.
 type database struct {
 	diskgraph.Env
 	meta
-	db *bolt.DB
-	tx *bolt.Tx
-
-	filling bool  // keys come in ascending order, so pages may be filled
-	pending int64 // about how much memory the transaction holds
-	reads   int64
+	*kv.File
 }
 
-var errDamaged = errors.New("it is damaged")
-
-// guarded turns the panics and faults of reading a damaged file into an error.
-func guarded(f func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		switch p := recover(); p.(type) {
-		case nil:
-		case runtime.Error, string:
-			err = fmt.Errorf("%w: %v", errDamaged, p)
-		default:
-			panic(p)
-		}
-	}()
-	return f()
+// fileMemory returns the part of the memory that an open file gets.
+func fileMemory(env diskgraph.Env) int64 {
+	const share, most = 8, 128 << 20
+	return min(env.Memory/share, most)
 }
 
-func open(env diskgraph.Env, path string, opts bolt.Options) (d *database, err error) {
-	d = &database{Env: env}
-	// Readers and a writer wait for each other, in steps, so that the context is heard.
-	for opts.Timeout, opts.FreelistType = 100*time.Millisecond, bolt.FreelistMapType; ; {
-		if d.db, err = bolt.Open(path, 0o666, &opts); !errors.Is(err, bolterrors.ErrTimeout) || env.Ctx.Err() != nil {
-			break
+func newDatabase(env diskgraph.Env, file *kv.File) *database {
+	file.BeforeWrite = func() error {
+		if scratch.Fault != nil {
+			return cmp.Or(scratch.Fault(env.Dir), env.Ctx.Err())
 		}
+		return env.Ctx.Err()
 	}
-	if err != nil {
-		return nil, cmp.Or(env.Ctx.Err(), oserr.WithoutPath(err))
-	}
-	if d.tx, err = d.db.Begin(!opts.ReadOnly); err != nil {
-		d.close()
+	return &database{Env: env, File: file}
+}
+
+// openDatabase opens a finished file with a flag of os.OpenFile.
+func openDatabase(env diskgraph.Env, path string, flag int) (*database, error) {
+	file, err := kv.Open(path, flag, fileMemory(env))
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, errNoStore
+	} else if err != nil {
 		return nil, err
+	}
+	d := newDatabase(env, file)
+	if err := json.Unmarshal(file.Meta, &d.meta); err != nil {
+		file.Close()
+		return nil, damaged("its description is wrong")
 	}
 	return d, nil
 }
 
-// openDatabase opens a finished file.
-func openDatabase(env diskgraph.Env, path string, writable bool) (*database, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, errNoStore
-	} else if info.Size() == 0 {
-		return nil, fmt.Errorf("%w: its file is empty", errDamaged)
+// commit makes all that was written count.
+func (d *database) commit() (err error) {
+	if d.Meta, err = json.Marshal(d.meta); err != nil {
+		return err
 	}
-	d, err := open(env, path, bolt.Options{ReadOnly: !writable})
-	if err != nil {
-		return nil, err
+	return d.Commit()
+}
+
+// each calls f with a table's entries in order, until f fails.
+func (d *database) each(table string, f func(key, value []byte) error) error {
+	const checkEvery = 1 << 12
+	entries := 0
+	for key, value := range d.Table(table).From(nil) {
+		if entries++; entries%checkEvery == 0 && d.Ctx.Err() != nil {
+			return d.Ctx.Err()
+		}
+		if err := f(key, value); err != nil {
+			return err
+		}
 	}
-	err = guarded(func() error {
-		if info, err := os.Stat(path); err != nil || info.Size() < d.tx.Size() {
-			return fmt.Errorf("%w: its file is truncated", errDamaged)
+	return d.Err()
+}
+
+// classes yields each node's class at a level. A node that has been removed is settled.
+func classes(from source, nodes uint32, level int) diskgraph.Rows {
+	return func(yield func(diskgraph.Row) error) error {
+		next := uint32(0)
+		fill := func(to uint32) (err error) {
+			for ; next < to && err == nil; next++ {
+				err = yield(diskgraph.Row{diskgraph.Settled})
+			}
+			return err
 		}
-		if b := d.tx.Bucket([]byte(metaBucket)); b == nil || json.Unmarshal(b.Get([]byte(metaBucket)), &d.meta) != nil || d.Version < 1 {
-			return errDamaged
+		err := from.each(historiesTable, func(node, h []byte) error {
+			if err := fill(number(node)); err != nil {
+				return err
+			}
+			next++
+			return yield(diskgraph.Row{history(h).at(level)})
+		})
+		if err != nil {
+			return err
 		}
-		if d.Version > formatVersion {
-			return fmt.Errorf("it has format version %d, and this scjoin reads up to %d", d.Version, formatVersion)
-		}
+		return fill(nodes)
+	}
+}
+
+// countDistinct returns the number of distinct rows among some.
+func countDistinct(env diskgraph.Env, width int, rows diskgraph.Rows) (count int64, err error) {
+	sorter := env.NewRowSorter(width, 2)
+	if err := rows(sorter.Add); err != nil {
+		return 0, err
+	}
+	err = sorter.Each(func(diskgraph.Row) error {
+		count++
 		return nil
 	})
-	if err != nil {
-		d.close()
-		return nil, err
-	}
-	return d, nil
-}
-
-// close drops whatever has not been committed. It may be called again.
-func (d *database) close() {
-	if d.tx != nil {
-		_ = d.tx.Rollback()
-	}
-	_ = d.db.Close() // all that counts has been synced
-	d.tx = nil
-}
-
-func (d *database) bucket(name string) *bolt.Bucket {
-	b := d.tx.Bucket([]byte(name))
-	if d.filling {
-		b.FillPercent = 0.9
-	}
-	return b
-}
-
-// reset makes a bucket, in place of any that has its name.
-func (d *database) reset(name string) error {
-	if err := d.drop(name); err != nil {
-		return err
-	}
-	_, err := d.tx.CreateBucket([]byte(name))
-	return err
-}
-
-func (d *database) drop(name string) error {
-	if err := d.tx.DeleteBucket([]byte(name)); !errors.Is(err, bolterrors.ErrBucketNotFound) {
-		return err
-	}
-	return nil
-}
-
-// commit commits, and begins the next transaction.
-func (d *database) commit() (err error) {
-	if scratch.Fault != nil {
-		err = scratch.Fault(d.Dir)
-	}
-	if err = cmp.Or(err, d.Ctx.Err()); err != nil {
-		return err
-	}
-	tx := d.tx
-	d.tx, d.pending = nil, 0
-	if err := tx.Commit(); err != nil {
-		return err
-	}
-	d.tx, err = d.db.Begin(true)
-	return err
-}
-
-// finish commits with the description, which makes all that was written count.
-func (d *database) finish() error {
-	d.Version, d.db.NoSync = formatVersion, false
-	text, err := json.Marshal(d.meta)
-	if err == nil {
-		err = d.bucket(metaBucket).Put([]byte(metaBucket), text)
-	}
-	if err == nil {
-		err = d.db.Sync() // the commits before may not have been
-	}
-	if err != nil {
-		return err
-	}
-	return d.commit()
-}
-
-// afterRead keeps the mapped pages of the file from adding up in the process's memory.
-func (d *database) afterRead() error {
-	if d.reads++; d.reads%(1<<10+d.Memory>>16) != 0 {
-		return nil
-	}
-	mem.Unmap(d.db.Info().Data, d.tx.Size())
-	return d.Ctx.Err()
-}
-
-// each calls f with a bucket's entries in order, until f fails.
-func (d *database) each(name string, f func(key, value []byte) error) error {
-	return d.bucket(name).ForEach(func(k, v []byte) error { return cmp.Or(f(k, v), d.afterRead()) })
+	return count, err
 }

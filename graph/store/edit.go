@@ -2,256 +2,235 @@ package store
 
 import (
 	"bytes"
-	"encoding/binary"
+	"cmp"
 	"errors"
 	"slices"
 
-	bolt "go.etcd.io/bbolt"
-
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
-
-// A change is read only once, so it is recorded. An edit is a byte for its kind, and a
-// source, a label and a target, each after its length.
-const (
-	removeEdge = iota
-	removeNode
-	addEdge
-	addNode
-	ignored
-)
-
-// A recorder is the graph.Sink that records edges and nodes as edits of two kinds.
-type recorder struct {
-	edge, node byte
-	yield      func([]byte) error
-	record     []byte
-	count      int64
-}
-
-func (r *recorder) add(kind byte, fields ...[]byte) error {
-	if kind == ignored {
-		return nil
-	}
-	r.record, r.count = append(r.record[:0], kind), r.count+1
-	for _, field := range fields {
-		r.record = extsort.AppendRecord(r.record, field)
-	}
-	return r.yield(r.record)
-}
-
-func (r *recorder) Edge(source, label, target []byte) error {
-	if r.node == removeNode {
-		return errors.New("the nodes to remove have an edge among them")
-	}
-	return r.add(r.edge, source, label, target)
-}
-
-func (r *recorder) Node(name, label []byte) error { return r.add(r.node, name, label, nil) }
-
-func recordEdits(env diskgraph.Env, c Change) (scratch.File, int64, error) {
-	r := new(recorder)
-	file, err := env.WriteRecords("edits", func(yield func([]byte) error) (err error) {
-		for i, stream := range []graph.Stream{c.Remove, c.RemoveNodes, c.Add} {
-			r.edge, r.node, r.yield = []byte{removeEdge, ignored, addEdge}[i], []byte{ignored, removeNode, addNode}[i], yield
-			if stream != nil && err == nil {
-				err = stream.Scan(env.Ctx, r)
-			}
-		}
-		return err
-	})
-	return file, r.count, err
-}
 
 // An editor changes the graph, and notes which nodes that affects.
 type editor struct {
 	*database
 	Report
-	inParts bool // commit whenever memory is short, and note nothing
 
-	rewired map[uint32]bool // the nodes whose edges changed
-	changed map[uint32]bool // the nodes whose class changed at the last level done
-	writes  int64
+	rewired   map[uint32]bool // the nodes whose edges changed
+	changed   map[uint32]bool // the nodes whose class changed at the last level done
+	histories map[uint32]history
+	cost      int64
 }
 
 func newEditor(d *database) *editor {
-	return &editor{database: d, rewired: map[uint32]bool{}, changed: map[uint32]bool{}}
+	return &editor{database: d, rewired: map[uint32]bool{}, changed: map[uint32]bool{}, histories: map[uint32]history{}}
 }
 
-// The costs are in units of what one entry takes in a build, where keys come in order.
-const (
-	writeCost   = 12
-	readCost    = 1
-	writeMemory = 16 << 10 // a write at random holds a page, in parsed form
-)
-
-// leastCost is what any build takes. Tests change it.
-var leastCost int64 = 20_000
-
-func (d *database) buildCost() int64 { return leastCost + 2*d.Edges + 2*d.Nodes*int64(d.Levels+1) }
-
-// affords reports whether so many writes and reads are better than a build.
-func (e *editor) affords(writes, reads int64) bool {
-	return writeCost*writes+readCost*reads <= e.buildCost() && min(writes*writeMemory, 4*e.tx.Size()) <= max(e.Memory/2, 4<<20)
+// mostNodes returns how many nodes one of the editor's maps may have.
+func (e *editor) mostNodes() int {
+	const perNode, least = 400, 1 << 12 // bytes in all maps, with their room to grow
+	return int(max(e.Memory/perNode, least))
 }
 
-// afterWrite accounts for so many writes.
-func (e *editor) afterWrite(n int64, err error) error {
-	switch e.writes += n; {
-	case err != nil:
-		return err
-	case e.inParts && e.writes*writeMemory > e.Memory/2:
-		e.writes = 0
-		return e.commit()
-	case !e.inParts && !e.affords(e.writes, e.reads):
-		return errRebuild
-	}
-	return e.afterRead()
-}
-
-func (e *editor) apply(edits scratch.File) error {
-	return extsort.Each(e.Dir, edits, func(record []byte) error {
-		var fields [3][]byte
-		kind, rest := record[0], record[1:]
-		for i := range fields {
-			size, n := binary.Uvarint(rest)
-			fields[i], rest = rest[n:][:size], rest[n+int(size):]
-		}
-		source, label, target := diskgraph.AppendKey(nil, fields[0]), fields[1], diskgraph.AppendKey(nil, fields[2])
-		switch kind {
-		case removeEdge:
-			return e.removeNamedEdge(source, label, target)
-		case removeNode:
-			return e.removeNode(source)
-		case addEdge:
-			return e.addEdge(source, label, target)
-		default:
-			return e.addNode(source, label)
-		}
-	})
-}
-
+// note adds a node to a set, unless they have become so many that the store must be rebuilt.
 func (e *editor) note(set map[uint32]bool, node uint32) {
-	if !e.inParts {
+	e.Rebuilt = e.Rebuilt || len(set) >= e.mostNodes()
+	if !e.Rebuilt {
 		set[node] = true
 	}
 }
 
-// intern returns the number of a name, and gives it one if it is new.
-func (e *editor) intern(name []byte, byName, byNumber string) (n uint32, isNew bool, err error) {
-	if value := e.bucket(byName).Get(name); value != nil {
-		return number(value), false, nil
-	}
-	numbers := e.bucket(byNumber)
-	n, e.Garbage = uint32(numbers.Sequence()), e.Garbage+1
-	err = errors.Join(e.bucket(byName).Put(name, key(n)), numbers.Put(key(n), bytes.Clone(name)), numbers.SetSequence(uint64(n)+1))
-	return n, true, e.afterWrite(2, tooLong(err, name))
+// failure returns what ends the edits, if there is anything.
+func (e *editor) failure() error { return cmp.Or(e.Err(), e.Ctx.Err()) }
+
+// A sink is the graph.Sink of two functions.
+type sink struct {
+	edge func(source, label, target []byte) error
+	node func(name, label []byte) error
 }
 
-func (e *editor) label(text []byte) (n uint32, err error) {
-	if len(text) > 0 {
-		n, _, err = e.intern(text, labelsBucket, labelTextsBucket)
+func (s sink) Edge(source, label, target []byte) error { return s.edge(source, label, target) }
+
+func (s sink) Node(name, label []byte) error { return s.node(name, label) }
+
+// apply makes a change to the graph.
+func (e *editor) apply(c Change) error {
+	noEdge := func(_, _, _ []byte) error { return errors.New("the nodes to remove have an edge among them") }
+	for _, step := range []struct {
+		stream graph.Stream
+		sink   sink
+	}{
+		{c.Remove, sink{e.removeNamedEdge, func(_, _ []byte) error { return nil }}},
+		{c.RemoveNodes, sink{noEdge, e.removeNode}},
+		{c.Add, sink{e.addEdge, e.addNode}},
+	} {
+		if step.stream == nil {
+			continue
+		}
+		if err := step.stream.Scan(e.Ctx, step.sink); err != nil {
+			return cmp.Or(e.Err(), err)
+		}
 	}
+	return e.failure()
+}
+
+var errFull = errors.New("it has run out of numbers; make it again with 'scjoin bisim --store'")
+
+// intern returns the number of a name. If that is new, it takes the next of a counter.
+func (e *editor) intern(name []byte, byName, byNumber string, next *uint32) (n uint32, isNew bool, err error) {
+	if value := e.Table(byName).Get(name); value != nil {
+		return number(value), false, nil
+	}
+	if n = *next; n >= diskgraph.Settled-1 {
+		return 0, false, errFull
+	}
+	*next++
+	e.Table(byName).Put(name, key(n))
+	e.Table(byNumber).Put(key(n), name)
+	return n, true, nil
+}
+
+// label returns a label's number. That is also a class at level 0, so no class has it already.
+func (e *editor) label(text []byte) (uint32, error) {
+	if len(text) == 0 {
+		return 0, nil
+	}
+	n, _, err := e.intern(text, labelsTable, labelTextsTable, &e.Next)
+	e.NextLabel = max(e.NextLabel, n+1)
 	return n, err
 }
 
 func (e *editor) node(name []byte) (uint32, error) {
-	node, isNew, err := e.intern(name, namesBucket, nodesBucket)
-	if err != nil || !isNew {
-		return node, err
+	node, isNew, err := e.intern(diskgraph.AppendKey(nil, name), namesTable, nodesTable, &e.NextNode)
+	if isNew {
+		e.Nodes++
+		e.NodesAdded++
+		e.note(e.rewired, node) // it needs a class at every level
+		e.setClass(node, 0, 0)
 	}
-	e.Nodes, e.NodesAdded = e.Nodes+1, e.NodesAdded+1
-	e.note(e.rewired, node) // it needs a class at every level
-	return node, e.setLabel(node, 0)
+	return node, err
 }
 
-func (e *editor) setLabel(node, label uint32) error {
+func (e *editor) history(node uint32) history {
+	h, isKnown := e.histories[node]
+	if !isKnown {
+		if len(e.histories) >= e.mostNodes() {
+			clear(e.histories)
+		}
+		h = bytes.Clone(e.Table(historiesTable).Get(key(node)))
+		e.histories[node] = h
+		e.cost += readCost
+	}
+	return h
+}
+
+func (e *editor) setClass(node uint32, level int, class uint32) {
+	h := e.history(node)
+	if h.at(level) == class {
+		return
+	}
+	h = h.changed(level, class)
+	e.histories[node] = h
+	e.Table(historiesTable).Put(key(node), h)
+	e.cost += writeCost
 	e.note(e.changed, node)
-	return e.afterWrite(1, e.bucket(levelBucket(0)).Put(key(node), key(label)))
 }
 
 func (e *editor) addNode(name, text []byte) error {
 	node, err := e.node(name)
 	if err != nil || len(text) == 0 {
-		return err
+		return cmp.Or(err, e.failure())
 	}
 	label, err := e.label(text)
-	if err != nil {
-		return err
-	}
-	return e.setLabel(node, label)
-}
-
-func has(b *bolt.Bucket, k []byte) bool {
-	found, _ := b.Cursor().Seek(k)
-	return bytes.Equal(found, k)
+	e.setClass(node, 0, label)
+	return cmp.Or(err, e.failure())
 }
 
 // rewire notes the nodes whose signatures have an edge.
 func (e *editor) rewire(edge diskgraph.Row) {
-	_ = diskgraph.Link(e.Direction, edge, func(link diskgraph.Row) error { e.note(e.rewired, link[0]); return nil })
+	_ = diskgraph.Link(e.Direction, edge, func(link diskgraph.Row) error {
+		e.note(e.rewired, link[0])
+		return nil
+	})
 }
 
-func (e *editor) addEdge(source, label, target []byte) (err error) {
-	var edge diskgraph.Row
-	if edge[0], err = e.node(source); err == nil {
-		if edge[1], err = e.label(label); err == nil {
-			edge[2], err = e.node(target)
-		}
+func (e *editor) addEdge(sourceName, text, targetName []byte) error {
+	source, sourceErr := e.node(sourceName)
+	label, labelErr := e.label(text)
+	target, targetErr := e.node(targetName)
+	if e.Table(outTable).Get(key(source, label, target)) == nil {
+		e.Edges++
+		e.EdgesAdded++
+		e.rewire(diskgraph.Row{source, label, target})
+		e.Table(outTable).Put(key(source, label, target), nil)
+		e.Table(inTable).Put(key(target, label, source), nil)
 	}
-	if err != nil || has(e.bucket(outBucket), key(edge[:]...)) {
-		return err
-	}
-	e.Edges, e.EdgesAdded = e.Edges+1, e.EdgesAdded+1
+	return cmp.Or(sourceErr, labelErr, targetErr, e.failure())
+}
+
+func (e *editor) removeEdge(edge diskgraph.Row) {
+	e.Edges--
+	e.EdgesRemoved++
 	e.rewire(edge)
-	return e.afterWrite(2, errors.Join(e.bucket(outBucket).Put(key(edge[:]...), []byte{}), e.bucket(inBucket).Put(key(edge[2], edge[1], edge[0]), []byte{})))
+	e.Table(outTable).Delete(key(edge[0], edge[1], edge[2]))
+	e.Table(inTable).Delete(key(edge[2], edge[1], edge[0]))
 }
 
-func (e *editor) removeEdge(edge diskgraph.Row) error {
-	e.Edges, e.EdgesRemoved = e.Edges-1, e.EdgesRemoved+1
-	e.rewire(edge)
-	return e.afterWrite(2, errors.Join(e.bucket(outBucket).Delete(key(edge[:]...)), e.bucket(inBucket).Delete(key(edge[2], edge[1], edge[0]))))
+func (e *editor) find(name []byte) []byte {
+	return e.Table(namesTable).Get(diskgraph.AppendKey(nil, name))
 }
 
-func (e *editor) removeNamedEdge(source, label, target []byte) error {
-	names, labelNumber := e.bucket(namesBucket), key(0)
-	if len(label) > 0 {
-		labelNumber = e.bucket(labelsBucket).Get(label)
+func (e *editor) removeNamedEdge(source, text, target []byte) error {
+	const edgeSize = 12
+	label := key(0)
+	if len(text) > 0 {
+		label = e.Table(labelsTable).Get(text)
 	}
-	if k := slices.Concat(names.Get(source), labelNumber, names.Get(target)); len(k) == 12 && has(e.bucket(outBucket), k) {
-		return e.removeEdge(edgeOf(k))
+	if edge := slices.Concat(e.find(source), label, e.find(target)); len(edge) == edgeSize && e.Table(outTable).Get(edge) != nil {
+		e.removeEdge(edgeOf(edge))
+	} else {
+		e.Absent++
 	}
-	e.Absent++
-	return e.afterRead()
+	return e.failure()
 }
 
-func (e *editor) removeNode(name []byte) error {
-	node := bytes.Clone(e.bucket(namesBucket).Get(name))
+func (e *editor) removeNode(name, _ []byte) error {
+	node := e.find(name)
 	if node == nil {
 		e.Absent++
-		return e.afterRead()
+		return e.failure()
 	}
-	for _, side := range []string{outBucket, inBucket} {
-		// Each edge is sought anew, as removing the one before may have ended the transaction.
-		for k, _ := e.bucket(side).Cursor().Seek(node); bytes.HasPrefix(k, node); k, _ = e.bucket(side).Cursor().Seek(k) {
-			k = bytes.Clone(k)
-			edge := edgeOf(k)
-			if side == inBucket {
-				edge[0], edge[2] = edge[2], edge[0]
+	e.removeEdgesAt(outTable, number(node))
+	e.removeEdgesAt(inTable, number(node))
+	e.Table(namesTable).Delete(diskgraph.AppendKey(nil, name))
+	e.Table(nodesTable).Delete(node)
+	e.Table(historiesTable).Delete(node)
+	e.Nodes--
+	e.NodesRemoved++
+	delete(e.rewired, number(node))
+	return e.failure()
+}
+
+// removeEdgesAt removes a node's edges of one table, some at a time, since a table must not
+// change while it is read.
+func (e *editor) removeEdgesAt(table string, node uint32) {
+	const batch = 1 << 10
+	for from := key(node); e.failure() == nil; {
+		var edges []diskgraph.Row
+		for k := range e.Table(table).From(from) {
+			if number(k) != node || len(edges) == batch {
+				break
 			}
-			if err := e.removeEdge(edge); err != nil {
-				return err
+			edges = append(edges, edgeOf(k))
+		}
+		if len(edges) == 0 {
+			return
+		}
+		for _, edge := range edges {
+			from = key(edge[:]...)
+			if table == inTable {
+				edge = reversed(edge)
 			}
+			e.removeEdge(edge)
 		}
 	}
-	err := errors.Join(e.bucket(namesBucket).Delete(name), e.bucket(nodesBucket).Delete(node))
-	for level := range e.Levels + 1 {
-		err = errors.Join(err, e.bucket(levelBucket(level)).Delete(node))
-	}
-	e.Nodes, e.NodesRemoved = e.Nodes-1, e.NodesRemoved+1
-	delete(e.rewired, number(node))
-	return e.afterWrite(int64(3+e.Levels), err)
 }

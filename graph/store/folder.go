@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/gofrs/flock"
+	"github.com/scjoin/scjoin/internal/file/atomicfile"
+	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
 // The files of a store. Only the first has data; the last two are work in progress.
@@ -54,6 +56,7 @@ func lockFolder(dir string, mayCreate bool) (folder, error) {
 		return f, cmp.Or(err, ErrBusy)
 	}
 	f.removeWork() // of a writer that was killed
+	temp.Sweep(dir)
 	return f, nil
 }
 
@@ -71,14 +74,11 @@ func (f folder) unlock() {
 	}
 }
 
-// install makes the new file the store's.
-func (f folder) install() error {
-	if err := os.Rename(f.path(newName), f.path(databaseName)); err != nil {
+// install makes a finished file the store's.
+func (f folder) install(path string) error {
+	if err := os.Rename(path, f.path(databaseName)); err != nil {
 		return err
 	}
-	if dir, err := os.Open(f.dir); err == nil {
-		_ = dir.Sync() // not every system can
-		_ = dir.Close()
-	}
+	atomicfile.SyncFolder(f.dir)
 	return nil
 }

@@ -2,7 +2,6 @@ package store
 
 import (
 	"bytes"
-	"errors"
 	"maps"
 	"slices"
 
@@ -11,107 +10,130 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 )
 
+// The costs are in units of what one entry takes in a build, where keys come in order.
+const readCost, writeCost = 5, 3
+
+// leastCost is what any build takes. Tests change it.
+var leastCost int64 = 20_000
+
+func (d *database) buildCost() int64 { return leastCost + 2*d.Edges + 2*d.Nodes*int64(d.Levels+1) }
+
 // propagate brings the levels up to date (Algorithm 17). At each, a signature can have
 // changed only if its node's edges did, or if the class of that node or of one that it
-// points to changed at the level before.
+// points to changed at the level before. It gives up, and sets Rebuilt, once a build is
+// likely to be cheaper.
 func (e *editor) propagate() error {
-	changing := 0.0 // the share of the last level's affected nodes that changed class
-	for level := 1; level <= e.Levels; level++ {
+	for level := 1; level <= e.Levels && !e.Rebuilt; level++ {
 		affected := maps.Clone(e.rewired)
-		for node := range e.changed {
+		for _, node := range slices.Sorted(maps.Keys(e.changed)) {
 			affected[node] = true
-			err := e.links(node, func(link diskgraph.Row) error {
+			e.links(node, e.Direction != graph.Forward, e.Direction != graph.Backward, func(link diskgraph.Row) {
 				if link[2] == node {
-					affected[link[0]] = true
+					e.note(affected, link[0])
 				}
-				return nil
-			}, e.Direction != graph.Forward, e.Direction != graph.Backward)
-			if err != nil {
-				return err
-			}
+			})
 		}
-		// A node that changes class takes two writes, here and mostly at each level above.
-		if likely := 2 * changing * float64(len(affected)) * float64(e.Levels-level+1); !e.affords(e.writes+int64(likely), e.reads) {
-			return errRebuild
+		// A node takes a few reads and writes, and a read for each edge, at each level that is left.
+		perNode := 4*readCost + 2*writeCost + readCost*e.Edges/max(e.Nodes, 1)
+		if likely := int64(len(affected)) * perNode * int64(e.Levels-level+1); likely > e.buildCost() {
+			e.Rebuilt = true
 		}
 		clear(e.changed)
 		for _, node := range slices.Sorted(maps.Keys(affected)) {
-			if err := e.reclassify(level, node); err != nil {
+			if e.Rebuilt = e.Rebuilt || e.cost > e.buildCost(); e.Rebuilt {
+				break
+			}
+			e.reclassify(level, node)
+			if err := e.failure(); err != nil {
 				return err
 			}
 		}
-		changing = float64(len(e.changed)) / float64(max(len(affected), 1))
 	}
-	return nil
+	return e.failure()
 }
 
 // links calls yield with what diskgraph.Link makes of the edges out of a node, or into it.
-func (e *editor) links(node uint32, yield func(diskgraph.Row) error, out, in bool) error {
-	for side, wanted := range map[string]bool{outBucket: out, inBucket: in} {
-		c, prefix := e.bucket(side).Cursor(), key(node)
-		for k, _ := c.Seek(prefix); wanted && bytes.HasPrefix(k, prefix); k, _ = c.Next() {
+func (e *editor) links(node uint32, out, in bool, yield func(diskgraph.Row)) {
+	for table, isWanted := range map[string]bool{outTable: out, inTable: in} {
+		if !isWanted {
+			continue
+		}
+		e.cost += readCost
+		for k := range e.Table(table).From(key(node)) {
 			edge := edgeOf(k)
-			if side == inBucket {
-				edge[0], edge[2] = edge[2], edge[0]
+			if edge[0] != node || e.Rebuilt {
+				break
 			}
-			if err := e.afterWrite(0, diskgraph.Link(e.Direction, edge, yield)); err != nil {
-				return err
+			if table == inTable {
+				edge = reversed(edge)
 			}
+			e.cost++
+			_ = diskgraph.Link(e.Direction, edge, func(link diskgraph.Row) error {
+				yield(link)
+				return nil
+			})
 		}
 	}
-	return nil
 }
 
-func (e *editor) reclassify(level int, node uint32) error {
-	before := e.bucket(levelBucket(level - 1))
-	items := []digraph.Edge{digraph.NewEdge(0, number(before.Get(key(node))))}
-	err := e.links(node, func(link diskgraph.Row) error {
+func (e *editor) reclassify(level int, node uint32) {
+	const perItem, leastMemory = 32, 1 << 20
+	own := e.history(node).at(level - 1)
+	items := []digraph.Edge{digraph.NewEdge(0, own)}
+	e.links(node, e.Direction != graph.Backward, e.Direction != graph.Forward, func(link diskgraph.Row) {
 		if link[0] == node {
-			items = append(items, digraph.NewEdge(link[1], number(before.Get(key(link[2])))))
+			items = append(items, digraph.NewEdge(link[1], e.history(link[2]).at(level-1)))
 		}
-		if 32*int64(len(items)) > max(e.Memory, 1<<20) {
-			return errRebuild
-		}
-		return nil
-	}, e.Direction != graph.Backward, e.Direction != graph.Forward)
-	if err != nil {
-		return err
+		e.Rebuilt = e.Rebuilt || perItem*int64(len(items)) > max(e.Memory, leastMemory)
+	})
+	if !e.Rebuilt {
+		e.Signatures++
+		e.setClass(node, level, e.classOf(level, own, digraph.Tidy(items)))
 	}
-	e.Signatures++
-	class, err := e.classOf(level, 0, digraph.Tidy(items))
-	classes := e.bucket(levelBucket(level))
-	if err != nil || bytes.Equal(classes.Get(key(node)), key(class)) {
-		return err
-	}
-	e.changed[node] = true
-	return e.afterWrite(1, classes.Put(key(node), key(class)))
 }
 
-// classOf returns the number of a list of items, cut into chunks as a build would.
-func (e *editor) classOf(level, depth int, items []digraph.Edge) (uint32, error) {
-	if len(items) <= diskgraph.ChunkItems {
-		return e.numberOf(level, diskgraph.AppendChunkKey(nil, depth, true, items))
-	}
-	var numbers []digraph.Edge
-	for chunk := range slices.Chunk(items, diskgraph.ChunkItems) {
-		n, err := e.numberOf(level, diskgraph.AppendChunkKey(nil, depth, false, chunk))
-		if err != nil {
-			return 0, err
+// classOf returns the class that a signature leads to, cut into chunks as a build would.
+func (e *editor) classOf(level int, own uint32, items []digraph.Edge) uint32 {
+	depth := 0
+	for ; len(items) > diskgraph.ChunkItems; depth++ {
+		numbers := []digraph.Edge{digraph.NewEdge(0, own)}
+		for chunk := range slices.Chunk(items, diskgraph.ChunkItems) {
+			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, diskgraph.AppendChunkKey(nil, depth, false, chunk))))
 		}
-		numbers = append(numbers, digraph.NewEdge(0, n))
+		items = numbers
 	}
-	return e.classOf(level, depth+1, numbers)
+	list := diskgraph.AppendChunkKey(nil, depth, true, items)
+	if e.keeps(level, own, keptList(nil, level, list)) {
+		return own
+	}
+	return e.numberOf(level, list)
+}
+
+// keeps reports whether a list keeps a node in its class. In a new class, the first one does.
+func (e *editor) keeps(level int, class uint32, list []byte) bool {
+	e.cost += readCost
+	from := key(class, ^uint32(level))
+	for k, kept := range e.Table(keptTable).From(from) {
+		if number(k) == class {
+			return bytes.Equal(kept, list)
+		}
+		break
+	}
+	e.cost += writeCost
+	e.Table(keptTable).Put(from, list)
+	return true
 }
 
 // numberOf is the thesis's S.insert.
-func (e *editor) numberOf(level int, chunk []byte) (uint32, error) {
-	signatures := e.bucket(signaturesBucket(level))
-	if value := signatures.Get(chunk); value != nil {
-		return number(value), nil
+func (e *editor) numberOf(level int, chunk []byte) uint32 {
+	e.cost += readCost
+	k := append(key(uint32(level)), chunk...)
+	if value := e.Table(splitsTable).Get(k); value != nil {
+		return number(value)
 	}
-	n := signatures.Sequence()
-	if e.Garbage++; n+1 >= diskgraph.Settled {
-		return 0, errRebuild
-	}
-	return uint32(n), e.afterWrite(1, errors.Join(signatures.Put(chunk, key(uint32(n))), signatures.SetSequence(n+1)))
+	e.cost += writeCost
+	e.Table(splitsTable).Put(k, key(e.Next))
+	e.Next++
+	e.Rebuilt = e.Rebuilt || e.Next >= diskgraph.Settled
+	return e.Next - 1
 }

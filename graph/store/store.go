@@ -6,8 +6,8 @@
 //	result, err := store.Read(ctx, "people.store", 3, store.Options{})
 //
 // Every change is atomic: after a crash or a full disk, the store holds the old state or
-// the new. One call may write at a time, and a second is refused. The format is in
-// docs/store.md.
+// the new. One call may write at a time, and a second is refused. All that is read is checked,
+// and damage is an error that wraps scjoin.ErrDamaged. The format is in docs/store.md.
 package store
 
 import (
@@ -43,7 +43,7 @@ func call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph
 			env.Dir.Close()
 		}
 	}()
-	if err = guarded(func() (err error) { keep, err = f(env); return err }); err != nil {
+	if keep, err = f(env); err != nil {
 		return fmt.Errorf("the store %s: %w", dir, err)
 	}
 	return nil
@@ -58,21 +58,30 @@ func Create(ctx context.Context, dir string, stream graph.Stream, k int, opts Op
 			return false, err
 		}
 		defer f.unlock()
-		rounds, err = f.build(env, stream, meta{Depth: k, Direction: cmp.Or(opts.Direction, graph.Forward)}, opts.Progress, func() {})
-		return false, err
+		g, err := env.Import(stream)
+		if err != nil {
+			return false, err
+		}
+		m := meta{Depth: k, Direction: cmp.Or(opts.Direction, graph.Forward), NextNode: uint32(g.Nodes), NextLabel: uint32(g.Labels) + 1}
+		var d *database
+		if d, rounds, err = build(env, f.path(newName), imported{g}, m, opts.Progress); err != nil {
+			return false, err
+		}
+		d.Close()
+		return false, f.install(f.path(newName))
 	})
 	return rounds, err
 }
 
 // Read returns the partition at level k, or with graph.Full at the highest level.
-// It waits for an update that is under way, and the result does not hold the store.
+// It does not see an update that is under way, and the result does not hold the store.
 func Read(ctx context.Context, dir string, k int, opts Options) (result *extbisim.Result, err error) {
 	err = call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
-		d, err := openDatabase(env, folder{dir: dir}.path(databaseName), false)
+		d, err := openToRead(env, dir)
 		if err != nil {
 			return false, err
 		}
-		defer d.close()
+		defer d.Close()
 		switch {
 		case opts.Direction != "" && opts.Direction != d.Direction:
 			return false, fmt.Errorf("its direction is %s", d.Direction)
@@ -91,21 +100,14 @@ func Read(ctx context.Context, dir string, k int, opts Options) (result *extbisi
 	return result, nil
 }
 
-// read copies a level out, in the order of the nodes' names.
-func (d *database) read(level int) (*diskgraph.Result, error) {
-	parts := diskgraph.ResultParts{Env: d.Env, Nodes: d.Nodes, Edges: d.Edges, Numeric: true}
-	var err error
-	parts.NodeKeys, err = d.WriteRecords("nodes", func(yield func([]byte) error) error {
-		return d.each(namesBucket, func(key, _ []byte) error {
-			parts.Numeric = diskgraph.IsNumber(key)
-			return yield(key)
-		})
-	})
-	if err != nil {
-		return nil, err
-	}
-	classes := d.bucket(levelBucket(level))
-	return diskgraph.NewResult(parts, func(yield func(diskgraph.Row) error) error {
-		return d.each(namesBucket, func(_, node []byte) error { return yield(diskgraph.Row{number(classes.Get(node))}) })
+// Verify reads all of a store. If it returns nil, no other call will find damage.
+func Verify(ctx context.Context, dir string, opts Options) error {
+	return call(ctx, dir, 0, opts, func(env diskgraph.Env) (bool, error) {
+		d, err := openToRead(env, dir)
+		if err != nil {
+			return false, err
+		}
+		defer d.Close()
+		return false, d.verify()
 	})
 }

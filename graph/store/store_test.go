@@ -17,10 +17,12 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
+	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
@@ -114,7 +116,7 @@ func TestUpdatesEqualARebuild(t *testing.T) {
 	dir, ctx := t.TempDir(), t.Context()
 	rapid.Check(t, func(t *rapid.T) {
 		diskgraph.Shrink = rapid.SampledFrom([]int64{100, 1 << 20, 1 << 20, 1 << 20}).Draw(t, "memory")
-		diskgraph.ChunkItems = rapid.SampledFrom([]int{2, 256}).Draw(t, "chunk")
+		diskgraph.ChunkItems = rapid.SampledFrom([]int{3, 256}).Draw(t, "chunk")
 		var opts Options
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		depths := rapid.IntRange(graph.Full, 3)
@@ -255,32 +257,52 @@ func TestRefusals(t *testing.T) {
 	entries, _ := os.ReadDir(other)
 	assert.Len(t, entries, 1)
 
-	for _, size := range []int64{12_000, 100, 0} {
+	for _, size := range []int64{8300, 100, 0} {
 		require.NoError(t, os.Truncate(filepath.Join(dir, databaseName), size))
 		_, err = Read(t.Context(), dir, 1, Options{})
-		require.Error(t, err)
+		require.ErrorIs(t, err, scjoin.ErrDamaged)
 	}
 }
 
-var writeFixture = flag.Bool("write-fixture", false, "write testdata/store-v1; only ever for a new version")
+var writeFixture = flag.Bool("write-fixture", false, "write the fixture of the newest version; only ever for a new one")
 
-// testdata/store-v1 is a store as version 1 wrote it, after an update, with a signature
-// of several chunks. Every later release must read it and update it.
-func TestFixture(t *testing.T) {
-	m := modelOf(oracle.SocialNetwork(), graphtest.MixedNames)
+func fixtureGraph() (m, later model) {
+	m = modelOf(oracle.SocialNetwork(), graphtest.MixedNames)
 	for i := range 300 {
 		m.apply(model{}, model{}, edges([3]string{"hub", fmt.Sprint(i), "0"}))
 	}
-	first := edges([3]string{"née", "l", "3"})
+	return m, edges([3]string{"née", "l", "3"})
+}
+
+func copyOfFixture(t *testing.T, version int) (dir string, m model) {
+	t.Helper()
+	dir = filepath.Join(t.TempDir(), "store")
+	require.NoError(t, os.CopyFS(dir, os.DirFS(fmt.Sprint("testdata/store-v", version))))
+	m, later := fixtureGraph()
+	m.apply(model{}, model{}, later)
+	return dir, m
+}
+
+// Each fixture is a store as its version wrote it, after an update, with a signature of several
+// chunks. Every later release must read it and update it.
+func TestFixtures(t *testing.T) {
 	if *writeFixture {
-		_, err := Create(t.Context(), "testdata/store-v1", m, 3, Options{})
+		dir := fmt.Sprint("testdata/store-v", kv.Version)
+		m, later := fixtureGraph()
+		_, err := Create(t.Context(), dir, m, 3, Options{})
 		require.NoError(t, err)
-		_, err = Update(t.Context(), "testdata/store-v1", Change{Add: first}, Options{})
+		_, err = Update(t.Context(), dir, Change{Add: later}, Options{})
 		require.NoError(t, err)
 	}
-	m.apply(model{}, model{}, first)
-	dir := filepath.Join(t.TempDir(), "store")
-	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/store-v1")))
+	for version := 1; version <= kv.Version; version++ {
+		checkFixture(t, version)
+	}
+}
+
+func checkFixture(t *testing.T, version int) {
+	t.Helper()
+	dir, m := copyOfFixture(t, version)
+	require.NoError(t, Verify(t.Context(), dir, Options{}))
 	for level := range 4 {
 		require.Equal(t, computed(t, m, level, ""), stored(t, dir, level))
 	}

@@ -1,16 +1,14 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"os"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/graph/internal/kv"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
 // A Change is made in the order of its fields. Any may be nil.
@@ -34,12 +32,9 @@ type Report struct {
 	Rebuilt                  bool
 }
 
-// errRebuild says that building the store again is the cheaper way, or the only one
-// that fits in memory.
-var errRebuild = errors.New("the store should be rebuilt")
-
 // Update changes a store. It computes only the signatures that the change may affect
-// (Algorithms 16 and 17), unless building the store again would be cheaper.
+// (Algorithms 16 and 17), unless building the store again would be cheaper. It brings a
+// store of an earlier format up to date.
 func Update(ctx context.Context, dir string, change Change, opts Options) (report Report, err error) {
 	k := 0
 	if change.Depth != nil {
@@ -51,13 +46,7 @@ func Update(ctx context.Context, dir string, change Change, opts Options) (repor
 			return false, err
 		}
 		defer f.unlock()
-		u := &update{folder: f, env: env, depth: change.Depth, progress: opts.Progress}
-		if u.edits, u.size, err = recordEdits(env, change); err != nil {
-			return false, err
-		}
-		if report, err = u.inPlace(); errors.Is(err, errRebuild) {
-			report, err = u.rebuild()
-		}
+		report, err = f.update(env, change, opts.Progress)
 		return false, err
 	})
 	if err != nil {
@@ -66,121 +55,80 @@ func Update(ctx context.Context, dir string, change Change, opts Options) (repor
 	return report, nil
 }
 
-type update struct {
-	folder
-	env      diskgraph.Env
-	edits    scratch.File
-	size     int64 // how many
-	depth    *int
-	progress func(int)
-}
-
-// inPlace makes the change in one transaction.
-func (u *update) inPlace() (Report, error) {
-	d, err := openDatabase(u.env, u.path(databaseName), true)
+func (f folder) update(env diskgraph.Env, change Change, progress func(int)) (Report, error) {
+	path := f.path(databaseName)
+	d, err := openDatabase(env, path, os.O_RDWR)
+	if errors.Is(err, kv.ErrForeign) {
+		path = f.path(copyName)
+		d, err = upgrade(env, f.path(databaseName), path)
+	}
 	if err != nil {
 		return Report{}, err
 	}
-	defer d.close()
-	if u.depth != nil {
-		d.Depth = *u.depth
+	defer d.Close()
+
+	stored := d.Levels
+	if change.Depth != nil {
+		d.Depth = *change.Depth
+	}
+	if d.Depth != graph.Full {
+		d.Levels = min(d.Levels, d.Depth)
 	}
 	e := newEditor(d)
-	deeper := d.Depth > d.Levels
-	// Each edit costs at least two writes at each level.
-	if u.size > 0 && (deeper || !e.affords(2*u.size*int64(d.Levels+1), 0) || d.Garbage > d.buildCost()) {
-		return Report{}, errRebuild
-	}
-	for ; d.Depth != graph.Full && d.Levels > d.Depth; d.Levels-- {
-		if err := errors.Join(d.drop(levelBucket(d.Levels)), d.drop(signaturesBucket(d.Levels))); err != nil {
-			return Report{}, err
-		}
-	}
-	if err := e.apply(u.edits); err != nil {
+	e.Rebuilt = d.hasMuchGarbage()
+	if err := e.apply(change); err != nil {
 		return Report{}, err
 	}
 	if err := e.propagate(); err != nil {
 		return Report{}, err
 	}
-	if d.Depth == graph.Full {
-		stable, err := d.isStable()
-		if deeper = !stable; err != nil || deeper && u.size > 0 {
-			return Report{}, cmp.Or(err, errRebuild)
-		}
+	report := e.Report
+	if report.Rebuilt {
+		d.Levels, report.Signatures = 0, 0
 	}
-	if deeper {
-		if err := d.deepen(u.progress); err != nil {
-			return Report{}, err
-		}
-	}
-	return e.Report, d.finish()
-}
-
-// isStable reports whether the two highest levels have as many classes as each other.
-func (d *database) isStable() (bool, error) {
-	if d.Levels == 0 {
-		return false, nil
-	}
-	var counts [2]int
-	for i := range counts {
-		sorter := d.NewRowSorter(1, 2)
-		err := d.each(levelBucket(d.Levels-i), func(_, class []byte) error { return sorter.Add(diskgraph.Row{number(class)}) })
-		if err = cmp.Or(err, sorter.Each(func(diskgraph.Row) error { counts[i]++; return nil })); err != nil {
-			return false, err
-		}
-	}
-	return counts[0] == counts[1], nil
-}
-
-// rebuild edits the graph in a copy of the file, in as many transactions as it takes,
-// and builds a new store from that.
-func (u *update) rebuild() (Report, error) {
-	if err := copyFile(u.env.Ctx, u.path(copyName), u.path(databaseName)); err != nil {
-		return Report{}, err
-	}
-	d, err := openDatabase(u.env, u.path(copyName), true)
+	isComplete, err := d.hasAllLevels()
 	if err != nil {
 		return Report{}, err
 	}
-	defer d.close()
-	if d.db.NoSync = true; u.depth != nil {
-		d.Depth = *u.depth
+	if isComplete && d.Levels == stored && !report.Rebuilt {
+		err = d.commit()
+	} else {
+		path = f.path(newName)
+		err = d.rewrite(path, progress)
 	}
-	e := newEditor(d)
-	e.inParts, e.Rebuilt, d.Levels = true, true, 0
-	if err := e.apply(u.edits); err != nil {
-		return Report{}, err
+	d.Close()
+	if err != nil || path == f.path(databaseName) {
+		return report, err
 	}
-	if err := d.commit(); err != nil {
-		return Report{}, err
-	}
-	_, err = u.build(u.env, d, d.meta, u.progress, func() {
-		d.close()
-		_ = os.Remove(u.path(copyName))
-	})
-	return e.Report, err
+	return report, f.install(path)
 }
 
-func copyFile(ctx context.Context, to, from string) error {
-	in, err := os.Open(from)
+// hasMuchGarbage reports whether updates have added more to the file than a build would write.
+func (d *database) hasMuchGarbage() bool {
+	const least = 1 << 20
+	return d.Size() > 2*d.BuiltSize+least
+}
+
+// hasAllLevels reports whether the depth is reached. At the fixed point, the two highest levels
+// have as many classes as each other.
+func (d *database) hasAllLevels() (bool, error) {
+	if d.Depth != graph.Full || d.Levels == 0 {
+		return d.Levels == d.Depth, nil
+	}
+	highest, err := countDistinct(d.Env, 1, classes(d, d.NextNode, d.Levels))
 	if err != nil {
-		return err
+		return false, err
 	}
-	defer in.Close()
-	out, err := os.Create(to)
-	if err != nil {
-		return err
+	below, err := countDistinct(d.Env, 1, classes(d, d.NextNode, d.Levels-1))
+	return highest == below, err
+}
+
+// rewrite builds a file from d with its changes, which d itself never commits.
+func (d *database) rewrite(path string, progress func(int)) error {
+	budget.Collect()
+	built, _, err := build(d.Env, path, d, d.meta, progress)
+	if err == nil {
+		built.Close()
 	}
-	for err == nil {
-		if _, err = io.CopyN(out, in, 32<<20); err == nil {
-			err = ctx.Err()
-		}
-	}
-	if err == io.EOF {
-		err = nil
-	}
-	if err = errors.Join(err, out.Close()); err != nil {
-		return fmt.Errorf("making a copy to rebuild from: %w", err)
-	}
-	return nil
+	return err
 }

@@ -22,6 +22,7 @@ type Refiner struct {
 	Env
 	Nodes, Edges int64
 	Rounds       []graph.Round
+	NextClass    uint32 // the first number that a round with a Keeper may give a new class
 
 	edges, classes table
 	lookUp         bool
@@ -100,8 +101,8 @@ func (r *Refiner) Stable() bool {
 // Classes yields each node's class, which may have Settled added.
 func (r *Refiner) Classes(yield func(Row) error) error { return r.scan(r.classes, nil)(yield) }
 
-// Round refines the classes once. Unless a keeper wants every signature, a node that is
-// alone in its class becomes settled.
+// Round refines the classes once. Without a keeper, each class is named after its first
+// node, and a node that is alone in its class becomes settled.
 func (r *Refiner) Round(keep Keeper) error {
 	chunks, unsorted := r.newChunker(0), r.NewRowSorter(3, 8)
 	var err error
@@ -126,13 +127,13 @@ func (r *Refiner) Round(keep Keeper) error {
 		return err
 	}
 
+	var count int64
 	byNode, settled := r.NewRowSorter(2, 3), r.settled
-	count, err := r.classify(chunks, keep, func(node, class uint32, alone bool) error {
-		if alone && keep == nil {
-			class, r.settled = class+Settled, r.settled+1
-		}
-		return byNode.Add(Row{node, class})
-	})
+	if keep == nil {
+		count, err = r.classify(chunks, &firstNamer{refiner: r, byNode: byNode})
+	} else {
+		count, err = r.classifyStably(chunks, keep, byNode)
+	}
 	if err != nil {
 		return err
 	}

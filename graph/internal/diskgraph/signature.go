@@ -2,7 +2,6 @@ package diskgraph
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"math/bits"
 
@@ -16,13 +15,14 @@ import (
 // each edge's label plus one with its target's class, in ascending order.
 //
 // A node may have millions of edges, and signatures must be compared exactly. So a long
-// one is cut into chunks, each distinct chunk gets a number, and the list of those
+// one is cut into chunks, each distinct chunk gets a number, and the node's own class with those
 // numbers takes the signature's place one depth further on, until it is one chunk.
 //
 // A chunk's key is its depth, its XXH3 hash, 1 if it is a whole list or else 0, the
 // length of its bytes as a uvarint, and each item's two halves as uvarints.
 
-// ChunkItems is the most items in a chunk. It is a part of the store's format; only tests change it.
+// ChunkItems is the most items in a chunk. It is a part of the store's format; only tests change it,
+// and not to below 3.
 var ChunkItems = 256
 
 // AppendChunkKey appends a chunk's key.
@@ -82,55 +82,83 @@ func (c *chunker) end() (err error) {
 	return err
 }
 
-// A Keeper is told the number of each distinct chunk, in the order of their keys. A whole
-// list's number is its class.
-type Keeper func(key []byte, number uint32) error
+// Depth returns how often the list that a chunk is from had been cut before.
+func Depth(chunk []byte) int { return int(chunk[0]) }
 
-// classify finds the nodes whose lists are equal, and names each class after its first
-// node. It gives assign each node, its class, and whether it is alone in that.
-func (e Env) classify(c *chunker, keep Keeper, assign func(node, class uint32, alone bool) error) (classes int64, err error) {
-	for chunks, more := uint32(0), true; more; {
-		more = false
-		var (
-			key     []byte
-			number  uint32
-			waiting bool // the class's first node, until it is known whether it is alone
-		)
-		numbered := e.NewRowSorter(3, 8)
-		release := func(alone bool) error {
-			if !waiting {
+const wholeAt = 9 // in a chunk's key
+
+// Items returns the part of a chunk's key that tells it from the others of its depth.
+func Items(chunk []byte) []byte { return chunk[wholeAt+1:] }
+
+// ownClass returns the class with which a list's first chunk starts.
+func ownClass(chunk []byte) uint32 {
+	_, lengthSize := binary.Uvarint(Items(chunk))
+	class, _ := binary.Uvarint(Items(chunk)[lengthSize+1:])
+	return uint32(class)
+}
+
+// A grouping is told of the nodes whose lists are equal, one group after another.
+type grouping interface {
+	// part takes the number of a chunk that is not a whole list.
+	part(chunk []byte, number uint32) error
+	// member takes a node. The first of a group is its least.
+	member(node uint32, isFirst bool) error
+	// end takes the list of the group whose nodes have come.
+	end(list []byte) error
+}
+
+// classify finds the nodes whose lists are equal, and returns the number of groups.
+func (e Env) classify(c *chunker, into grouping) (groups int64, err error) {
+	const placeSize = 8
+	for parts, hasLong := uint32(0), true; hasLong; {
+		hasLong = false
+		var key []byte
+		numbered := e.NewRowSorter(3, 8) // of: a node, a position in its next list, the number there
+		endKey := func() error {
+			if key == nil || key[wholeAt] == 0 {
 				return nil
 			}
-			waiting = false
-			return assign(number, number, alone)
+			groups++
+			return into.end(key)
 		}
-		err := cmp.Or(c.end(), c.sorter.Each(func(record []byte) (err error) {
-			place, isWhole := binary.BigEndian.Uint64(record[len(record)-8:]), record[9] == 1
-			node, isNew := uint32(place>>32), !bytes.Equal(key, record[:len(record)-8])
-			if err = release(isNew); isNew && err == nil {
-				if key, number, waiting = append(key[:0], record[:len(record)-8]...), node, isWhole; isWhole {
-					classes++
-				} else {
-					number, chunks, more = chunks, chunks+1, true
+		if err := c.end(); err != nil {
+			return 0, err
+		}
+		err := c.sorter.Each(func(record []byte) error {
+			chunk, place := record[:len(record)-placeSize], binary.BigEndian.Uint64(record[len(record)-placeSize:])
+			node, position, isNew := uint32(place>>32), uint32(place), !bytes.Equal(key, chunk)
+			if isNew {
+				if err := endKey(); err != nil {
+					return err
 				}
-				if keep != nil {
-					err = keep(key, number)
+				key = append(key[:0], chunk...)
+			}
+			if chunk[wholeAt] == 1 {
+				return into.member(node, isNew)
+			}
+			if isNew {
+				parts, hasLong = parts+1, true
+				if err := into.part(chunk, parts-1); err != nil {
+					return err
 				}
 			}
-			switch {
-			case err != nil || waiting:
-				return err
-			case isWhole:
-				return assign(node, number, false)
+			if position == 0 {
+				if err := numbered.Add(Row{node, 0, ownClass(chunk)}); err != nil {
+					return err
+				}
 			}
-			return numbered.Add(Row{node, uint32(place), number})
-		}), release(true))
-		if c = e.newChunker(c.depth + 1); err == nil {
+			return numbered.Add(Row{node, position + 1, parts - 1})
+		})
+		if err == nil {
+			err = endKey()
+		}
+		c = e.newChunker(c.depth + 1)
+		if err == nil {
 			err = numbered.Each(func(row Row) error { return c.add(row[0], digraph.NewEdge(0, row[2])) })
 		}
 		if err != nil {
 			return 0, err
 		}
 	}
-	return classes, nil
+	return groups, nil
 }

@@ -51,12 +51,9 @@ func TestImportsPointDown(t *testing.T) {
 		require.GreaterOrEqual(t, from, 0, "%s has no layer", paths[0])
 		isJoin := from >= layerOf(module) && from != files
 		for _, dep := range paths[1:] {
-			switch {
-			case strings.HasPrefix(dep, module):
+			if strings.HasPrefix(dep, module) {
 				require.GreaterOrEqual(t, layerOf(dep), from, "%s imports %s", paths[0], dep)
 				require.False(t, isJoin && layerOf(dep) == files, "%s links %s", paths[0], dep)
-			case strings.Contains(dep, "bbolt"):
-				require.Contains(t, []string{module + "/graph/store", module + "/cmd/scjoin"}, paths[0], "links bbolt")
 			}
 		}
 	}

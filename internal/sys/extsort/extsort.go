@@ -10,6 +10,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
@@ -143,8 +144,8 @@ func (s *Sorter) writeRun(records func(func([]byte) error) error) error {
 	return err
 }
 
-// fanIn is how many runs are merged at a time.
-const fanIn = 96
+// fanIn is how many runs are merged at a time. Three merges may be under way.
+var fanIn = min(max(budget.OpenFiles()/4, 2), 96)
 
 func (s *Sorter) bufferSize() int { return min(s.memory/2/fanIn, 128<<10) + 1 }
 

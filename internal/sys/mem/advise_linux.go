@@ -13,9 +13,3 @@ func adviseHuge(p unsafe.Pointer, size uintptr) {
 	// Only advice: a kernel without huge pages refuses it, and nothing is lost.
 	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, from, to-from, syscall.MADV_HUGEPAGE)
 }
-
-// Unmap lets the system take back the pages of a shared, read-only mapping of a file.
-// They return when they are next read.
-func Unmap(address uintptr, size int64) {
-	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, address, uintptr(size), syscall.MADV_DONTNEED)
-}

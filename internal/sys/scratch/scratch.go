@@ -14,6 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/sys/fault"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
@@ -139,7 +140,7 @@ func (w *Writer) Finish() (File, error) {
 func (w *Writer) Abandon() { _ = w.raw.file.Close() }
 
 // ErrDamaged is the error for a file that is not as it was written.
-var ErrDamaged = errors.New("it is damaged: it is not as it was written")
+var ErrDamaged = fmt.Errorf("%w: it is not as it was written", fault.ErrDamaged)
 
 var buffers = sync.Pool{New: func() any { return new([128 << 10]byte) }}
 
