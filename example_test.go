@@ -1,6 +1,7 @@
 package scjoin_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -69,4 +70,36 @@ func ExampleIndex() {
 	// Output:
 	// [2] 2
 	// 2
+}
+
+func ExamplePairs() {
+	r := sets.FromInts([][]int{{1, 2, 3}, {2}, {2, 3}})
+	pairs, err := scjoin.Pairs(context.Background(), r, r, scjoin.Options{Self: true, Sort: true})
+	for r, s := range pairs {
+		fmt.Println(r, s)
+	}
+	if err() != nil {
+		log.Fatal(err())
+	}
+	// Output:
+	// 0 1
+	// 0 2
+	// 2 1
+}
+
+func ExampleLoadIndex() {
+	var file bytes.Buffer
+	if err := scjoin.NewIndex([][]string{{"egg"}, {"rice"}}).Save(&file); err != nil {
+		log.Fatal(err)
+	}
+	recipes, err := scjoin.LoadIndex[string](&file)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for row, set := range recipes.All() {
+		fmt.Println(row, set)
+	}
+	// Output:
+	// 0 [egg]
+	// 1 [rice]
 }

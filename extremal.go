@@ -3,12 +3,12 @@ package scjoin
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"github.com/scjoin/scjoin/internal/join/antichain"
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -27,14 +27,14 @@ func Minimal(ctx context.Context, r *sets.Relation, opts Options) ([]int, error)
 
 // extremal keeps one row of each set. Among those, every containment of another row is proper.
 func extremal(ctx context.Context, r *sets.Relation, side Side, opts Options) ([]int, error) {
-	if err := engine.Check(r, r, opts.Threads); err != nil {
+	if err := cmp.Or(fail.Context(ctx), engine.Check(r, r, opts.Threads)); err != nil {
 		return nil, err
 	}
 	if opts.op() != Contains || opts.Missing != 0 || opts.allowsMissing() {
-		return nil, errors.New("maximal and minimal sets take no operator and no missing elements")
+		return nil, fail.Option("Op", "maximal and minimal sets take no operator and no missing elements")
 	}
 	if opts.Covers || opts.Top != 0 {
-		return nil, errors.New("maximal and minimal sets take neither covers nor top pairs")
+		return nil, fail.Option("Top", "maximal and minimal sets take neither covers nor top pairs")
 	}
 	all := (*rel.Relation)(r)
 	if rows, found := fewExtremal(ctx, all, side, opts); found {

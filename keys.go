@@ -2,11 +2,11 @@ package scjoin
 
 import (
 	"context"
-	"errors"
 
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/keyed"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -24,7 +24,7 @@ func keysOf(r, s *rel.Relation) (k keys, err error) {
 		k.s, err = s.Keys()
 	}
 	if err == nil && (k.r == nil && k.s != nil && hasSets(r) || k.s == nil && k.r != nil && hasSets(s)) {
-		err = errors.New("only one of the relations has keys; read both with On, or neither")
+		err = fail.Argument("only one of the relations has keys; read both with On, or neither")
 	}
 	return k, err
 }

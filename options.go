@@ -2,14 +2,13 @@ package scjoin
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/join/signature"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/pretti"
 )
 
@@ -105,7 +104,7 @@ type Stats struct {
 
 func (o Options) op() Op { return cmp.Or(o.Op, Contains) }
 
-func unknownOp(op Op) error { return fmt.Errorf("unknown operator %q", op) }
+func unknownOp(op Op) error { return fail.Option("Op", "unknown operator %q", op) }
 
 // allowsMissing reports whether the contained set may have elements that the other lacks.
 func (o Options) allowsMissing() bool {
@@ -142,32 +141,38 @@ func (o Options) Check() error {
 	case !containment && op != Equal && op != Hamming:
 		return unknownOp(op)
 	case !slices.Contains([]Algorithm{Pivot, PTSJ, PRETTIPlus, PRETTI, SHJ, Nested}, a):
-		return fmt.Errorf("unknown algorithm %q", a)
-	case o.Distance < 0 || o.Missing < 0 || o.Limit < 0 || o.Threads < 0:
-		return errors.New("the distance, the missing elements, the limit and the threads cannot be negative")
+		return fail.Option("Algorithm", "unknown algorithm %q", a)
+	case o.Distance < 0:
+		return fail.Negative("Distance")
+	case o.Missing < 0:
+		return fail.Negative("Missing")
+	case o.Limit < 0:
+		return fail.Negative("Limit")
+	case o.Threads < 0:
+		return fail.Negative("Threads")
 	case o.Distance > 0 && op != Hamming:
-		return fmt.Errorf("a distance needs the operator hamming, not %s", op)
+		return fail.Option("Distance", "a distance needs the operator hamming, not %s", op)
 	case o.Missing > 0 && !containment:
-		return fmt.Errorf("missing elements need the operator contains or within, not %s", op)
+		return fail.Option("Missing", "missing elements need the operator contains or within, not %s", op)
 	case math.IsNaN(o.MinContainment) || o.MinContainment < 0 || o.MinContainment > 1:
-		return fmt.Errorf("the least containment must be from 0 to 1, not %v", o.MinContainment)
+		return fail.Option("MinContainment", "the least containment must be from 0 to 1, not %v", o.MinContainment)
 	case o.MinContainment > 0 && !containment:
-		return fmt.Errorf("a least containment needs the operator contains or within, not %s", op)
+		return fail.Option("MinContainment", "a least containment needs the operator contains or within, not %s", op)
 	case o.Proper && op == Equal:
-		return errors.New("proper leaves out equal sets, and so every pair of the operator equal")
+		return fail.Option("Proper", "proper leaves out equal sets, and so every pair of the operator equal")
 	case o.allowsMissing() && !general:
-		return fmt.Errorf("the algorithm %s cannot allow missing elements; use auto", a)
+		return fail.Option("Algorithm", "the algorithm %s cannot allow missing elements; use auto", a)
 	case !containment && !general && (a != PTSJ || o.usesFramework()):
-		return fmt.Errorf("the algorithm %s cannot do the operator %s; use auto", a, op)
+		return fail.Option("Algorithm", "the algorithm %s cannot do the operator %s; use auto", a, op)
 	case (o.Enumerator != "" || o.SignatureBits != 0) && a != SHJ && a != PTSJ:
-		return fmt.Errorf("an enumerator or a signature length needs the algorithm shj or ptsj, not %s", a)
+		return fail.Option("Algorithm", "an enumerator or a signature length needs the algorithm shj or ptsj, not %s", a)
 	case o.ElementOrder != "" && a != PRETTI && a != PRETTIPlus:
-		return fmt.Errorf("an element order needs the algorithm pretti or pretti+, not %s", a)
+		return fail.Option("ElementOrder", "an element order needs the algorithm pretti or pretti+, not %s", a)
 	}
 	return cmp.Or(o.checkSelection(), signature.Check(o.SignatureBits))
 }
 
-var errNegativeTop = errors.New("the number of top pairs cannot be negative")
+var errNegativeTop = fail.Option("Top", "the number of top pairs cannot be negative")
 
 // checkSelection checks the options that choose among the pairs.
 func (o Options) checkSelection() error {
@@ -175,15 +180,15 @@ func (o Options) checkSelection() error {
 	case o.Top < 0:
 		return errNegativeTop
 	case o.Per != "" && o.Per != R && o.Per != S:
-		return fmt.Errorf("unknown side %q", o.Per)
+		return fail.Option("Per", "unknown side %q", o.Per)
 	case (o.Top == 0) != (o.Per == ""):
-		return errors.New("top and per need each other: so many pairs for each row of a side")
+		return fail.Option("Top", "top and per need each other: so many pairs for each row of a side")
 	case o.Covers && o.op() != Contains && o.op() != Within:
-		return fmt.Errorf("covers need the operator contains or within, not %s", o.op())
+		return fail.Option("Covers", "covers need the operator contains or within, not %s", o.op())
 	case o.Covers && o.allowsMissing():
-		return errors.New("covers cannot allow missing elements, as those make no hierarchy")
+		return fail.Option("Covers", "covers cannot allow missing elements, as those make no hierarchy")
 	case o.Covers && !o.Self:
-		return errors.New("covers are of one input, joined with itself")
+		return fail.Option("Covers", "covers are of one input, joined with itself")
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package scjoin
 import (
 	"cmp"
 	"context"
-	"errors"
 	"iter"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/top"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
@@ -29,11 +29,11 @@ type query struct {
 }
 
 func newQuery(ctx context.Context, r, s *sets.Relation, opts Options) (*query, error) {
-	if err := cmp.Or(ctx.Err(), opts.Check(), engine.Check(r, s, opts.Threads)); err != nil {
+	if err := cmp.Or(fail.Context(ctx), opts.Check(), engine.Check(r, s, opts.Threads)); err != nil {
 		return nil, err
 	}
 	if opts.Self && r != s {
-		return nil, errors.New("the option Self needs the same relation on both sides")
+		return nil, fail.Option("Self", "the option Self needs the same relation on both sides")
 	}
 	opts.Threads = par.Threads(opts.Threads)
 	q := &query{Options: opts, stats: opts.newStats()}

@@ -2,13 +2,12 @@ package scjoin
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/support"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -26,9 +25,9 @@ const (
 func newRowQuery(ctx context.Context, r, s *sets.Relation, side Side, opts Options) (*query, error) {
 	switch {
 	case side != R && side != S:
-		return nil, fmt.Errorf("unknown side %q", side)
+		return nil, fail.Argument("unknown side %q", side)
 	case opts.Limit != 0:
-		return nil, errors.New("a limit applies only to pairs")
+		return nil, fail.Option("Limit", "a limit applies only to pairs")
 	}
 	return newQuery(ctx, r, s, opts)
 }

@@ -8,21 +8,22 @@
 //		return true
 //	})
 //
-// Count, CountBy, Matched, Unmatched, Maximal and Minimal answer questions about
+// Pairs is the same for a range loop. Count, CountBy, Matched, Unmatched, Maximal and Minimal answer questions about
 // the pairs without listing them. An Index answers them for one set at a time.
 //
 // Rows are numbered from 0. Two rows with equal sets stay two rows, and the empty
 // set is a subset of every set. Every answer is exact.
 //
-// A call returns its context's error soon after that is cancelled.
+// A call returns its context's error soon after that is cancelled. Other errors are of the
+// kinds in package fault.
 package scjoin
 
 import (
 	"context"
-	"errors"
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -85,7 +86,7 @@ func Blocks(ctx context.Context, r, s *sets.Relation, opts Options, newSink func
 	return err
 }
 
-var errNoCallback = errors.New("the callback is nil")
+var errNoCallback = fail.Nil("callback")
 
 func deliver(ctx context.Context, r, s *sets.Relation, opts Options, newSink func() sets.Sink) (pairs int64, err error) {
 	q, err := newQuery(ctx, r, s, opts)

@@ -88,3 +88,24 @@ func TestCallback(t *testing.T) {
 	require.NoError(t, scjoin.Join(t.Context(), r, r, opts, func(_, _ int) bool { concurrent.Add(1); return true }))
 	assert.EqualValues(t, 19683, concurrent.Load(), "3⁹ pairs of nested subsets")
 }
+
+func TestPairs(t *testing.T) {
+	r := sets.FromInts(make([][]int, 300))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	pairs, err := scjoin.Pairs(ctx, r, r, scjoin.Options{})
+	count := func(most int, each func()) (n int) {
+		for range pairs {
+			each()
+			if n++; n == most {
+				break
+			}
+		}
+		return n
+	}
+	assert.Equal(t, 90_000, count(0, func() {}))
+	assert.Equal(t, 5, count(5, func() {}))
+	require.NoError(t, err())
+	assert.Less(t, count(0, cancel), 90_000)
+	require.ErrorIs(t, err(), context.Canceled)
+}

@@ -10,11 +10,11 @@ package datagen
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"math"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
@@ -79,15 +79,15 @@ func newGenerator(spec Spec) (*generator, error) {
 	g.Skew = cmp.Or(g.Skew, 1)
 	switch {
 	case g.Rows < 0:
-		return nil, fmt.Errorf("the number of rows is negative: %d", g.Rows)
+		return nil, fail.Option("Rows", "the number of rows is negative: %d", g.Rows)
 	case g.Size < 0 || g.Size > mostSize || g.Size == 0 && g.Sizes == Zipf:
-		return nil, fmt.Errorf("the set size %d is out of range", g.Size)
+		return nil, fail.Option("Size", "the set size %d is out of range", g.Size)
 	case g.Domain < 1 || int64(g.Domain) > math.MaxUint32+1:
-		return nil, fmt.Errorf("the domain must have 1 to 2³² elements, not %d", g.Domain)
+		return nil, fail.Option("Domain", "the domain must have 1 to 2³² elements, not %d", g.Domain)
 	case !(g.Skew > 0 && g.Skew <= 16):
-		return nil, fmt.Errorf("the skew must be above 0 and at most 16, not %g", g.Skew)
+		return nil, fail.Option("Skew", "the skew must be above 0 and at most 16, not %g", g.Skew)
 	case !(g.Planted >= 0 && g.Planted <= 1):
-		return nil, fmt.Errorf("the planted fraction must be from 0 to 1, not %g", g.Planted)
+		return nil, fail.Option("Planted", "the planted fraction must be from 0 to 1, not %g", g.Planted)
 	}
 	switch cmp.Or(g.Elements, Uniform) {
 	case Uniform:
@@ -97,7 +97,7 @@ func newGenerator(spec Spec) (*generator, error) {
 	case Zipf:
 		g.elements = zipf(g.Domain, g.Skew)
 	default:
-		return nil, fmt.Errorf("elements cannot have the distribution %q", g.Elements)
+		return nil, fail.Option("Elements", "elements cannot have the distribution %q", g.Elements)
 	}
 	room, largest := g.elements.distinct(), g.Size
 	switch cmp.Or(g.Sizes, Uniform) {
@@ -111,10 +111,10 @@ func newGenerator(spec Spec) (*generator, error) {
 	case Zipf:
 		g.sizes = zipf(g.Size, g.Skew)
 	default:
-		return nil, fmt.Errorf("sizes cannot have the distribution %q", g.Sizes)
+		return nil, fail.Option("Sizes", "sizes cannot have the distribution %q", g.Sizes)
 	}
 	if largest > room {
-		return nil, fmt.Errorf("sets may have %d elements, but this domain and distribution give only %d different ones", largest, room)
+		return nil, fail.Option("Size", "sets may have %d elements, but this domain and distribution give only %d different ones", largest, room)
 	}
 	return g, nil
 }

@@ -2,9 +2,10 @@ package datagen
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"math"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A GraphSpec describes a directed graph with labelled edges.
@@ -31,11 +32,11 @@ func Graph(spec GraphSpec) (iter.Seq[Edge], error) {
 	skew := cmp.Or(spec.Skew, 1)
 	switch {
 	case spec.Nodes < 1 || spec.Nodes > math.MaxInt32 || spec.Edges < 0 || spec.Labels < 0:
-		return nil, fmt.Errorf("a graph cannot have %d nodes, %d edges and %d labels", spec.Nodes, spec.Edges, spec.Labels)
+		return nil, fail.Argument("a graph cannot have %d nodes, %d edges and %d labels", spec.Nodes, spec.Edges, spec.Labels)
 	case !(skew > 0 && skew <= 16):
-		return nil, fmt.Errorf("the skew must be above 0 and at most 16, not %g", skew)
+		return nil, fail.Option("Skew", "the skew must be above 0 and at most 16, not %g", skew)
 	case spec.Degrees != "" && spec.Degrees != Uniform && spec.Degrees != Zipf:
-		return nil, fmt.Errorf("degrees cannot have the distribution %q", spec.Degrees)
+		return nil, fail.Option("Degrees", "degrees cannot have the distribution %q", spec.Degrees)
 	}
 	nodes := uniform(0, spec.Nodes-1)
 	if spec.Degrees == Zipf {

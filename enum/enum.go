@@ -12,11 +12,12 @@ package enum
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Bits is a bit string. Position 0 is the highest bit of the first word, so that
@@ -28,8 +29,12 @@ func NewBits(length int) Bits { return make(Bits, wordsFor(max(length, 0))) }
 
 func wordsFor(length int) int { return (length + 63) / 64 }
 
-// Set sets the bit at a position to 1.
-func (b Bits) Set(position int) { b[position/64] |= 1 << (63 - position%64) }
+// Set sets the bit at a position to 1. A position outside b's words is left alone.
+func (b Bits) Set(position int) {
+	if word := uint(position) / 64; word < uint(len(b)) {
+		b[word] |= 1 << (63 - uint(position)%64)
+	}
+}
 
 // at returns the bit at a position.
 func (b Bits) at(position int) uint64 { return b[uint(position)/64] >> (63 - uint(position)%64) & 1 }
@@ -48,16 +53,19 @@ func (s Strings) at(i uint32) Bits {
 	return s.Words[int(i)*words:][:words]
 }
 
-var errLength = errors.New("the bit string has the wrong number of words, or a 1 past its length")
+var errLength = fail.Argument("the bit string has the wrong number of words, or a 1 past its length")
 
 // fits reports whether b is a string of the list's length.
 func (s Strings) fits(b Bits) bool {
 	return s.Length > 0 && len(b) == wordsFor(s.Length) && b[len(b)-1]<<((s.Length-1)%64)<<1 == 0
 }
 
-func (s Strings) check() error {
+func (s Strings) check(ctx context.Context) error {
+	if err := fail.Context(ctx); err != nil {
+		return err
+	}
 	if s.Length < 1 || s.Length > math.MaxInt32-64 || len(s.Words)%wordsFor(s.Length) != 0 || s.len() > math.MaxInt32 {
-		return fmt.Errorf("%d words are not a list of strings of %d bits", len(s.Words), s.Length)
+		return fail.Option("Length", "%d words are not a list of strings of %d bits", len(s.Words), s.Length)
 	}
 	for i := range uint32(s.len()) {
 		if !s.fits(s.at(i)) {
@@ -97,7 +105,7 @@ func New(ctx context.Context, method Method, s Strings) (Enumerator, error) {
 	case ByPatricia:
 		return widen(NewPatricia(ctx, s))
 	}
-	return nil, fmt.Errorf("unknown enumerator %q", method)
+	return nil, fail.Option("Enumerator", "unknown enumerator %q", method)
 }
 
 func widen[E Enumerator](e E, err error) (Enumerator, error) {
@@ -109,7 +117,7 @@ func widen[E Enumerator](e E, err error) (Enumerator, error) {
 
 // sorted returns the strings' numbers in ascending order of string, then of number.
 func (s Strings) sorted(ctx context.Context) ([]uint32, error) {
-	if err := s.check(); err != nil {
+	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
 	type keyed struct {

@@ -2,9 +2,10 @@ package enum
 
 import (
 	"context"
-	"fmt"
 	"math/bits"
 	"slices"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Filter is FilterEnum (Algorithm 19): it generates every subset of the query and
@@ -31,11 +32,11 @@ const maxOnes = 30
 
 // ErrTooManyOnes is Filter's answer to a query with over 30 ones, which would run for
 // minutes, or for ever.
-var ErrTooManyOnes = fmt.Errorf("the filter enumerator takes at most %d ones in a query; use another", maxOnes)
+var ErrTooManyOnes = fail.Limit("the filter enumerator takes at most %d ones in a query; use another", maxOnes)
 
 // NewFilter builds the hash table.
 func NewFilter(ctx context.Context, s Strings, generator Generator) (*Filter, error) {
-	if err := s.check(); err != nil {
+	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
 	f := &Filter{s, stepDown, make([]uint32, 4<<bits.Len(uint(s.len()))), make([]uint32, s.len())}

@@ -1,6 +1,6 @@
 package enum
 
-import "errors"
+import "github.com/scjoin/scjoin/internal/sys/fail"
 
 // A search is a query on a trie. Algorithms 25, 29 and 30 differ only in which
 // mismatches between a string and the query count, and in how many are allowed.
@@ -42,7 +42,7 @@ func (t *searches) Supersets(dst []uint32, query Bits) ([]uint32, error) {
 // Equal appends the number of each string that equals the query.
 func (t *searches) Equal(dst []uint32, query Bits) ([]uint32, error) { return t.Near(dst, query, 0) }
 
-var errDistance = errors.New("the distance is negative")
+var errDistance = fail.Option("Distance", "the distance is negative")
 
 // Near appends the number of each string within a Hamming distance of the query.
 func (t *searches) Near(dst []uint32, query Bits, distance int) ([]uint32, error) {

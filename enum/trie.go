@@ -2,7 +2,8 @@ package enum
 
 import (
 	"context"
-	"fmt"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Trie is TrieEnum (Algorithm 25): a binary trie with a level for each bit. It
@@ -23,7 +24,7 @@ const mostNodes = 1 << 28
 
 // NewTrie inserts the strings. It refuses to build more than 2²⁸ nodes.
 func NewTrie(ctx context.Context, s Strings) (*Trie, error) {
-	if err := s.check(); err != nil {
+	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
 	t := &Trie{children: make([][2]uint32, 1), next: make([]uint32, s.len())}
@@ -32,7 +33,7 @@ func NewTrie(ctx context.Context, s Strings) (*Trie, error) {
 	}}
 	for i := range uint32(s.len()) {
 		if len(t.children)+s.Length > mostNodes {
-			return nil, fmt.Errorf("a plain trie of these strings needs over %d nodes; use the Patricia trie, or shorter strings", mostNodes)
+			return nil, fail.Limit("a plain trie of these strings needs over %d nodes; use the Patricia trie, or shorter strings", mostNodes)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err

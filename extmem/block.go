@@ -1,13 +1,13 @@
 package extmem
 
 import (
-	"fmt"
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -38,13 +38,18 @@ func (j *job) weigh(size spool.Size) int64 {
 	return weight
 }
 
-// cut splits a side's rows into blocks.
-func (j *job) cut(side int, rows spool.Span) ([]spool.Span, error) {
+// cut splits a side's rows into blocks, each of which fits in memory beside any of some others.
+func (j *job) cut(side int, rows spool.Span, beside ...spool.Span) ([]spool.Span, error) {
 	const margin = 8 << 20 // a larger budget may have more threads
-	spans, err := rows.Cut(j.ctx, j.dir, j.weigh, j.blockWeight())
+	const mostShare = 0.7  // so that the buffers, which are kept from step to step, stay within the memory
+	limit := j.blockWeight()
+	if len(beside) == 1 {
+		limit = max(limit, min(j.Working-j.weigh(beside[0].Size), int64(mostShare*float64(j.Working))))
+	}
+	spans, err := rows.Cut(j.ctx, j.dir, j.weigh, limit)
 	for _, span := range spans {
 		if weight := j.weigh(span.Size); span.Rows == 1 && weight > j.blockWeight() {
-			return nil, fmt.Errorf("%s: row %d is too large for the memory budget; it needs at least --memory %s",
+			return nil, fail.Limit("%s: row %d is too large for the memory budget; it needs at least --memory %s",
 				ofSide(j.reader.Sources, side).Path, span.First+1, budget.Format(j.Total-j.Working+2*weight+margin))
 		}
 	}

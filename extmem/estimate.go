@@ -44,9 +44,9 @@ func (e estimate) cost(blockWeight int64) (cost float64) {
 // partitionsFor returns how many partitions some contained sets need.
 func (j *job) partitionsFor(inner spool.Span) int {
 	const (
-		fill        = 0.85     // of a block, so that chance seldom makes a partition two
-		leastBuffer = 64 << 10 // of each partition's writer
-		least, most = 8, 1024  // that are allowed, whatever the memory
+		fill        = 0.7      // of a block; the containers get the rest, and so the contained are indexed less often
+		leastBuffer = 16 << 10 // of each partition's writer
+		least, most = 8, 4096  // that are allowed, whatever the memory
 	)
 	needed := math.Ceil(float64(j.weigh(inner.Size)) / (fill * float64(j.blockWeight())))
 	allowed := min(max(j.Working/leastBuffer, least), most)

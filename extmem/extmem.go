@@ -14,15 +14,15 @@ package extmem
 
 import (
 	"context"
-	"errors"
 	"sync"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
 
-var errNoCallback = errors.New("the callback is nil")
+var errNoCallback = fail.Nil("callback")
 
 // Count returns the number of pairs.
 func Count(ctx context.Context, r, s setio.Source, opts Options) (int64, error) {

@@ -17,6 +17,7 @@ import (
 	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/intake"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -181,7 +182,7 @@ func TestSkew(t *testing.T) {
 		for _, strategy := range strategies {
 			n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, TempDir: t.TempDir()})
 			if name == "one huge set" {
-				require.ErrorContains(t, err, "row 2 is too large for the memory budget; it needs at least --memory")
+				require.Contains(t, fail.WithFlags(err), "row 2 is too large for the memory budget; it needs at least --memory")
 				continue
 			}
 			require.NoError(t, err)

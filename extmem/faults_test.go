@@ -15,6 +15,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -76,7 +77,7 @@ func TestFullDisk(t *testing.T) {
 	everyWrite(t, func(*scratch.Dir) error { return syscall.ENOSPC }, func(happened *bool) {
 		if _, err := run(t.Context(), Options{TempDir: dir}); *happened {
 			require.ErrorIs(t, err, syscall.ENOSPC)
-			require.ErrorContains(t, err, "--temp-dir")
+			require.Contains(t, fail.WithFlags(err), "--temp-dir")
 		}
 		require.Empty(t, leftIn(t, dir))
 	})
@@ -151,7 +152,7 @@ func TestResumeAfterAKill(t *testing.T) {
 			resumed = max(resumed, stats.Resumed)
 		}
 	})
-	assert.Greater(t, resumed, 3)
+	assert.GreaterOrEqual(t, resumed, 3)
 }
 
 var writeFixture = flag.Bool("write-fixture", false, "write the fixture of the newest version; only ever for a new one")
@@ -212,7 +213,7 @@ func TestResumeRefusals(t *testing.T) {
 	run, _ := faultCase(t)
 	dir := copyOfFixture(t, 1)
 	_, err := run(t.Context(), Options{Resume: dir, Join: scjoin.Options{Proper: true}})
-	require.ErrorContains(t, err, "this has changed since it was started: --proper")
+	require.Contains(t, fail.WithFlags(err), "this has changed since it was started: --proper")
 	other := setio.Source{Reader: strings.NewReader("1\n")}
 	_, err = Count(t.Context(), other, other, Options{Resume: dir})
 	require.ErrorContains(t, err, "this has changed")

@@ -12,6 +12,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -70,7 +71,8 @@ var sideNames = [2]string{"R", "S"}
 var shrink int64
 
 func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err error) {
-	if err := opts.Check(); err != nil {
+	defer fail.Reword(&err)
+	if err := cmp.Or(opts.Check(), fail.Context(ctx)); err != nil {
 		return err
 	}
 	j := &job{ctx: ctx, Options: opts, question: q}
@@ -78,7 +80,7 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 	if opts.Join.Self || sameSource(r, s) {
 		sources = sources[:1]
 	} else if (r.On == "") != (s.On == "") {
-		return errors.New("only one of the inputs has a column of keys; give both one, or neither")
+		return fail.Option("On", "only one of the inputs has a column of keys; give both one, or neither")
 	}
 	if j.Budget, err = budget.New(opts.Memory, opts.Join.Threads); err != nil {
 		return err
@@ -129,7 +131,7 @@ func (j *job) note(side int, notes []string) {
 	}
 }
 
-var errCoversOnDisk = errors.New("not supported: covers on disk; they need a larger --memory, and neither --strategy nor --resume")
+var errCoversOnDisk = fail.Limit("not supported: covers on disk; they need a larger --memory, and neither --strategy nor --resume")
 
 // onDisk goes through the phases. Each records its outcome in the journal, and is
 // passed over if that has it already.

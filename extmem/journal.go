@@ -13,9 +13,9 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/intake"
-	"github.com/scjoin/scjoin/internal/sys/fault"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 

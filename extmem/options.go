@@ -2,7 +2,6 @@ package extmem
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -13,6 +12,7 @@ import (
 	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/join/partition"
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Strategy is a way to split a join.
@@ -78,7 +78,7 @@ type Stats struct {
 // Check reports options that are out of range or do not go together.
 func (o Options) Check() error {
 	if !slices.Contains([]Strategy{"", Auto, ByBlock, ByElement, BySignature}, o.Strategy) {
-		return fmt.Errorf("unknown strategy %q", o.Strategy)
+		return fail.Option("Strategy", "unknown strategy %q", o.Strategy)
 	}
 	if o.Memory != 0 {
 		if _, err := budget.New(o.Memory, 1); err != nil {

@@ -57,7 +57,7 @@ func (j *job) split() (err error) {
 	best, err := j.cheapest(strategy, sides)
 	if err == nil && best.router != nil {
 		p.Strategy = best.strategy
-		p.Partitions, err = j.partition(best, sides, whole)
+		p.Partitions, err = j.partition(best, sides)
 	}
 	if err != nil {
 		return err
@@ -67,7 +67,7 @@ func (j *job) split() (err error) {
 }
 
 // partition writes the partitions that have rows on both sides.
-func (j *job) partition(e estimate, sides [2]spool.Span, whole part) ([]part, error) {
+func (j *job) partition(e estimate, sides [2]spool.Span) ([]part, error) {
 	outer, inner := j.roles()
 	var (
 		files [2][]spool.Span
@@ -83,13 +83,15 @@ func (j *job) partition(e estimate, sides [2]spool.Span, whole part) ([]part, er
 	}
 	parts := make([]part, len(e.inner))
 	for p := range parts {
-		for side := range files {
-			if parts[p].Blocks[side], err = j.cut(side, files[side][p]); err != nil {
-				return nil, err
-			}
+		if e.takesAll(p) && files[inner][p].Rows > 0 {
+			files[outer][p] = sides[outer]
 		}
-		if e.takesAll(p) {
-			parts[p].Blocks[outer] = whole.Blocks[outer]
+		blocks := &parts[p].Blocks
+		if blocks[inner], err = j.cut(inner, files[inner][p]); err != nil {
+			return nil, err
+		}
+		if blocks[outer], err = j.cut(outer, files[outer][p], blocks[inner]...); err != nil {
+			return nil, err
 		}
 	}
 	return slices.DeleteFunc(parts, func(p part) bool { return len(p.Blocks[outer]) == 0 || len(p.Blocks[inner]) == 0 }), nil

@@ -28,7 +28,7 @@ func (j *job) route(side int, all spool.Span, n int, targets func([]int, []uint3
 	for p := range r.writers {
 		if isWanted(p) {
 			r.writers[p] = j.reader.NewWriter(j.dir, "part", j.needs() == eachID)
-			r.writers[p].Chunk = min(r.writers[p].Chunk, j.Working/int64(2*n))
+			r.writers[p].Chunk = min(r.writers[p].Chunk, j.Working/int64(n))
 			wanted++
 		}
 	}

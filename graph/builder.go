@@ -2,9 +2,9 @@ package graph
 
 import (
 	"context"
-	"errors"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Sink takes a graph piece by piece. The bytes are valid only during a call. An
@@ -59,6 +59,9 @@ func (b *Builder) Node(name, label []byte) error {
 
 // Build returns the graph, and leaves b empty. It fails if a node has two labels.
 func (b *Builder) Build(ctx context.Context) (*Graph, error) {
+	if ctx == nil {
+		return nil, fail.Nil("context")
+	}
 	g, err := b.inner().Build(ctx)
 	return (*Graph)(g), err
 }
@@ -66,7 +69,10 @@ func (b *Builder) Build(ctx context.Context) (*Graph, error) {
 // Load builds the graph of a stream.
 func Load(ctx context.Context, stream Stream) (*Graph, error) {
 	if stream == nil {
-		return nil, errors.New("the stream is nil")
+		return nil, fail.Nil("stream")
+	}
+	if err := fail.Context(ctx); err != nil {
+		return nil, err
 	}
 	var b Builder
 	if err := stream.Scan(ctx, &b); err != nil {

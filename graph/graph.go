@@ -12,17 +12,27 @@
 package graph
 
 import (
-	"errors"
+	"context"
 	"iter"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Graph never changes, so any number of goroutines may use it. It takes 8 bytes
 // an edge, and 12 a node besides the text of its names. Repeated edges are one.
+// A number that is no node's has an empty name and label, and no edges.
 type Graph digraph.Graph
 
-func (g *Graph) parts() *digraph.Parts { return (*digraph.Graph)(g).Parts() }
+// parts takes nil for a graph without nodes.
+func (g *Graph) parts() *digraph.Parts {
+	if g == nil {
+		return new(digraph.Parts)
+	}
+	return (*digraph.Graph)(g).Parts()
+}
+
+func (g *Graph) has(node int) bool { return node >= 0 && node < g.NumNodes() }
 
 // NumNodes returns the number of nodes.
 func (g *Graph) NumNodes() int { return g.parts().Nodes() }
@@ -31,14 +41,19 @@ func (g *Graph) NumNodes() int { return g.parts().Nodes() }
 func (g *Graph) NumEdges() int { return len(g.parts().Edges) }
 
 // Name returns a node's name.
-func (g *Graph) Name(node int) string { return g.parts().Names.Text(uint32(node)) }
+func (g *Graph) Name(node int) string {
+	if !g.has(node) {
+		return ""
+	}
+	return g.parts().Names.Text(uint32(node))
+}
 
 // Node returns the node that has a name.
 func (g *Graph) Node(name string) (node int, ok bool) { return g.parts().Names.Find(name) }
 
 // Label returns a node's label, which may be empty.
 func (g *Graph) Label(node int) string {
-	if p := g.parts(); p.NodeLabels != nil {
+	if p := g.parts(); p.NodeLabels != nil && g.has(node) {
 		return p.NodeLabelNames.Text(p.NodeLabels[node])
 	}
 	return ""
@@ -47,6 +62,9 @@ func (g *Graph) Label(node int) string {
 // Edges yields the label and the target of each edge from a node.
 func (g *Graph) Edges(node int) iter.Seq2[string, int] {
 	return func(yield func(string, int) bool) {
+		if !g.has(node) {
+			return
+		}
 		for _, e := range g.parts().Out(uint32(node)) {
 			if !yield(g.parts().EdgeLabelNames.Text(e.Label()), int(e.Target())) {
 				return
@@ -58,9 +76,12 @@ func (g *Graph) Edges(node int) iter.Seq2[string, int] {
 // Quotient returns the summary of g under a partition of its nodes. It has a node for
 // each class, named by its number, and an edge wherever g has one between two classes.
 func (g *Graph) Quotient(p *Partition) (*Graph, error) {
+	if g == nil || p == nil {
+		return nil, fail.Nil("graph or its partition")
+	}
 	parts, classes := *g.parts(), p.inner().Classes()
 	if len(classes) != parts.Nodes() {
-		return nil, errors.New("the partition is of another graph")
+		return nil, fail.Argument("the partition is of another graph")
 	}
 	labels := parts.NodeLabels
 	parts.Shape = parts.Map(p.NumClasses(), func(dst []digraph.Link, l digraph.Link) []digraph.Link {
@@ -76,4 +97,29 @@ func (g *Graph) Quotient(p *Partition) (*Graph, error) {
 		parts.Initial = classes[parts.Initial]
 	}
 	return (*Graph)(digraph.New(parts)), nil
+}
+
+// Scan makes a Graph a Stream, for the packages that work on disk.
+func (g *Graph) Scan(ctx context.Context, sink Sink) error {
+	if g == nil || sink == nil {
+		return fail.Nil("graph or the sink")
+	}
+	if system, ok := sink.(interface{ SetInitial(string) }); ok && g.parts().HasInitial {
+		system.SetInitial(g.Name(int(g.parts().Initial)))
+	}
+	for u := range g.NumNodes() {
+		if err := fail.Context(ctx); err != nil {
+			return err
+		}
+		name := []byte(g.Name(u))
+		if err := sink.Node(name, []byte(g.Label(u))); err != nil {
+			return err
+		}
+		for label, v := range g.Edges(u) {
+			if err := sink.Edge(name, []byte(label), []byte(g.Name(v))); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -1,11 +1,10 @@
 package graph
 
 import (
-	"errors"
-	"fmt"
 	"time"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Full is the depth that means: until nothing changes.
@@ -39,9 +38,13 @@ type Options struct {
 func (o Options) Check(k int) error {
 	switch {
 	case o.Direction != "" && o.Direction != Forward && o.Direction != Backward && o.Direction != Both:
-		return fmt.Errorf("unknown direction %q", o.Direction)
-	case k < Full || o.Threads < 0 || o.Memory < 0:
-		return errors.New("the depth, the threads and the memory cannot be negative")
+		return fail.Option("Direction", "unknown direction %q", o.Direction)
+	case k < Full:
+		return fail.Argument("the depth cannot be negative, unless it is graph.Full")
+	case o.Threads < 0:
+		return fail.Negative("Threads")
+	case o.Memory < 0:
+		return fail.Negative("Memory")
 	}
 	return nil
 }
@@ -50,16 +53,29 @@ func (o Options) Check(k int) error {
 // their first nodes.
 type Partition digraph.Partition
 
-func (p *Partition) inner() *digraph.Partition { return (*digraph.Partition)(p) }
+// inner takes nil for a partition of no nodes.
+func (p *Partition) inner() *digraph.Partition {
+	if p == nil {
+		return new(digraph.Partition)
+	}
+	return (*digraph.Partition)(p)
+}
 
 // NumClasses returns the number of classes.
 func (p *Partition) NumClasses() int { return len(p.inner().Sizes()) }
 
-// Class returns a node's class.
-func (p *Partition) Class(node int) int { return int(p.inner().Classes()[node]) }
+// Class returns a node's class, or -1 if there is no such node.
+func (p *Partition) Class(node int) int { return itemAt(p.inner().Classes(), node) }
 
-// Size returns the number of nodes in a class.
-func (p *Partition) Size(class int) int { return int(p.inner().Sizes()[class]) }
+// Size returns the number of nodes in a class, or -1 if there is no such class.
+func (p *Partition) Size(class int) int { return itemAt(p.inner().Sizes(), class) }
+
+func itemAt(items []uint32, i int) int {
+	if i < 0 || i >= len(items) {
+		return -1
+	}
+	return int(items[i])
+}
 
 // A Round is one step of a refinement.
 type Round struct {

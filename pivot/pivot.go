@@ -1,5 +1,7 @@
 // Package pivot is the tuned set-containment join.
 //
+//	stats, err := pivot.Join(ctx, sets.Job{R: r, S: s, NewSink: newSink})
+//
 // A set can only lie within the rows that hold its rarest element, its pivot. The
 // join groups S by pivot, and compares each group's members with the group's
 // candidates, the rows of R that hold the pivot. It goes through five steps, a

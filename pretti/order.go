@@ -1,10 +1,9 @@
 package pretti
 
 import (
-	"fmt"
-
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
@@ -22,7 +21,7 @@ const (
 
 func (o Order) check() error {
 	if o != "" && o != RareFirst && o != FrequentFirst && o != Natural {
-		return fmt.Errorf("unknown element order %q", o)
+		return fail.Option("ElementOrder", "unknown element order %q", o)
 	}
 	return nil
 }

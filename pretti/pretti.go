@@ -1,6 +1,8 @@
 // Package pretti holds Jampani and Pudi's PRETTI (section 9.1.2 of Luo's thesis)
 // and its Patricia-trie version, PRETTI+ (section 9.3).
 //
+//	err := pretti.JoinPlus(ctx, sets.Job{R: r, S: s, NewSink: newSink}, pretti.Options{})
+//
 // Both put the sets of S, with their elements in one order, into a prefix tree,
 // and build an inverted index of R. Walking down the tree, they intersect the
 // inverted lists of the elements on the path. What is left at a node are the rows

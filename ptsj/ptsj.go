@@ -1,6 +1,8 @@
 // Package ptsj is the Patricia Trie-based Signature Join of section 9.2 of Luo's
 // thesis, with the extensions of section 9.2.3.
 //
+//	err := ptsj.Join(ctx, sets.Job{R: r, S: s, NewSink: newSink}, ptsj.Options{})
+//
 // It is the framework of package sigjoin with a Patricia trie as the enumerator.
 // The trie visits only signatures that exist, so these can be thousands of bits
 // long, and few false pairs reach the comparison of sets.
@@ -9,7 +11,6 @@ package ptsj
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
@@ -17,6 +18,7 @@ import (
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/signature"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -47,7 +49,7 @@ func EqualJoin(ctx context.Context, job sets.Job, opts Options) error {
 // The distance of two signatures is only a lower bound, so the sets are compared too.
 func HammingJoin(ctx context.Context, job sets.Job, distance int, opts Options) error {
 	if distance < 0 {
-		return fmt.Errorf("the distance is negative: %d", distance)
+		return fail.Option("Distance", "the distance is negative: %d", distance)
 	}
 	return join(ctx, job, opts,
 		func(trie *enum.Patricia, dst []uint32, sig enum.Bits) ([]uint32, error) {

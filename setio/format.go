@@ -1,12 +1,11 @@
 package setio
 
 import (
-	"fmt"
-
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Format is a kind of file.
@@ -39,7 +38,7 @@ const (
 )
 
 func unknownFormat(f Format, known []string) error {
-	return fmt.Errorf("unknown format %q; it must be %s", f, message.OneOf(known))
+	return fail.Option("Format", "unknown format %q; it must be %s", f, message.OneOf(known))
 }
 
 func (f Format) holdsOnlySets() bool {

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -130,8 +131,8 @@ func TestRefused(t *testing.T) {
 	for _, c := range refused {
 		t.Run("", func(t *testing.T) {
 			_, err := read(c.file, c.text, c.opts)
-			require.ErrorContains(t, err, c.want, "%q", c.text)
-			require.ErrorContains(t, err, c.file+": ")
+			require.Contains(t, fail.WithFlags(err), c.want, "%q", c.text)
+			require.Contains(t, fail.WithFlags(err), c.file+": ")
 		})
 	}
 }
@@ -161,7 +162,7 @@ func TestLimits(t *testing.T) {
 		{"f.txt", strings.Repeat("1\n", 31), Options{}, "more than 30 rows"},
 	} {
 		_, err := read(c.file, c.text, c.opts)
-		require.ErrorContains(t, err, c.want)
+		require.Contains(t, fail.WithFlags(err), c.want)
 	}
 }
 

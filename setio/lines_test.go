@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -79,7 +80,7 @@ func TestLinesRefused(t *testing.T) {
 		"1\n" + strings.Repeat("1 ", 99): "the line is longer than the limit of 100 bytes",
 	} {
 		_, err := read("f", text, Options{})
-		require.ErrorContains(t, err, want)
+		require.Contains(t, fail.WithFlags(err), want)
 	}
 }
 

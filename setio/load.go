@@ -3,12 +3,12 @@ package setio
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -26,8 +26,8 @@ type loader struct {
 	done  float64 // files, with the fractions of those under way
 }
 
-func newLoader(s Source, newDict func() *sets.Dict, frugal bool) (l *loader, err error) {
-	if err := s.Check(); err != nil {
+func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal bool) (l *loader, err error) {
+	if err := cmp.Or(s.Check(), fail.Context(ctx)); err != nil {
 		return nil, err
 	}
 	if newDict() == nil {
@@ -132,7 +132,7 @@ func skippedNumbers(file *format.File) int64 {
 
 func (l *loader) checkRows(file *format.File, rows int64) error {
 	if rows > l.limits.rows {
-		return fmt.Errorf("%s: there are more than %d rows, which is the limit", file.Path, l.limits.rows)
+		return fail.Limit("%s: there are more than %d rows, which is the limit", file.Path, l.limits.rows)
 	}
 	return nil
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // nestedFiles returns one table as an Arrow stream and as Parquet, both from the Arrow library.
@@ -59,7 +61,7 @@ func TestStructsAndMaps(t *testing.T) {
 			for _, window := range []int{1, 100} {
 				lower(t, func(l *limits) { l.Window = window })
 				if table, err := read("f", file, c.opts); err != nil {
-					assert.ErrorContains(t, err, c.want, file[:4])
+					assert.Contains(t, fail.WithFlags(err), c.want, file[:4])
 				} else {
 					assert.Equal(t, c.want, dumpNulls(table), file[:4])
 				}

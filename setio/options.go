@@ -1,8 +1,6 @@
 package setio
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
@@ -10,6 +8,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Options say how to read a file. The zero value detects what it can, and returns
@@ -94,7 +93,7 @@ const (
 	MapPairs MapRule = "pairs" // each key=value; one whose value is NULL is a NULL element
 )
 
-var errLongMultiset = errors.New("not supported: --multiset with a long table; put each multiset in one row")
+var errLongMultiset = fail.Option("Multiset", "not supported: --multiset with a long table; put each multiset in one row")
 
 // Check reports a value that is wrong whatever the file holds.
 func (o Options) Check() error {
@@ -102,19 +101,23 @@ func (o Options) Check() error {
 	case o.Format != "" && !slices.Contains(format.Readable(sniff.Sets), string(o.Format)):
 		return unknownFormat(o.Format, format.Readable(sniff.Sets))
 	case !slices.Contains([]NullRule{"", IgnoreNulls, NeverMatch, RefuseNulls}, o.Nulls):
-		return fmt.Errorf("--nulls is %q; it must be ignore, never-match or error", o.Nulls)
+		return fail.Option("Nulls", "--nulls is %q; it must be ignore, never-match or error", o.Nulls)
 	case o.SetCol != "" && o.ElementCol != "":
-		return errors.New("--set-col and --element-col cannot be used together")
+		return fail.Option("SetCol", "--set-col and --element-col cannot be used together")
+	case o.MaxLine < 0:
+		return fail.Negative("MaxLine")
+	case o.Threads < 0:
+		return fail.Negative("Threads")
 	case o.ByColumn && (o.IDCol != "" || o.SetCol != "" || o.ElementCol != "" || o.On != "" || o.Sep != ""):
-		return errors.New("--by-column takes every column as it is; drop --id-col, --set-col, --element-col, --sep and --on")
+		return fail.Option("ByColumn", "--by-column takes every column as it is; drop --id-col, --set-col, --element-col, --sep and --on")
 	case o.ByColumn && (o.Multiset || o.Format == Basket || o.Format == Matrix):
-		return errors.New("--by-column cannot be used with --multiset, baskets or a matrix")
+		return fail.Option("ByColumn", "--by-column cannot be used with --multiset, baskets or a matrix")
 	case o.Multiset && o.ElementCol != "":
 		return errLongMultiset
 	case o.ListDialect != "" && !slices.Contains(cell.DialectNames, o.ListDialect):
-		return fmt.Errorf("--list-dialect is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
+		return fail.Option("ListDialect", "--list-dialect is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
 	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
-		return fmt.Errorf("--maps is %q; it must be keys or pairs", o.Maps)
+		return fail.Option("Maps", "--maps is %q; it must be keys or pairs", o.Maps)
 	}
 	return o.flags().Check()
 }

@@ -18,7 +18,7 @@ import (
 // same time. If a write fails, the join stops and Close says why.
 func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	shared := pairSink{
-		r: newView(r, "r", w.opts.ShowSets), s: newView(s, "s", w.opts.ShowSets),
+		r: w.newView(r, "r", w.opts.ShowSets), s: w.newView(s, "s", w.opts.ShowSets),
 		missing: w.opts.ShowMissing, score: w.opts.ShowScore,
 	}
 	columns := append(shared.r.columns(), shared.s.columns()...)

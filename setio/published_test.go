@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/xuri/excelize/v2"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -124,7 +125,7 @@ func TestDoubts(t *testing.T) {
 		table, err := read(c.file, c.text, Options{})
 		said := ""
 		if err != nil {
-			said = err.Error()
+			said = fail.WithFlags(err)
 		} else {
 			said = strings.Join(table.Notes(), "\n")
 		}
@@ -171,7 +172,7 @@ func TestFoldersAndGlobs(t *testing.T) {
 	} {
 		table, err := Source{Path: filepath.Join(writeFolder(t, c.files), c.glob), Options: c.opts}.Read(t.Context(), sets.NewDict())
 		if err != nil {
-			assert.ErrorContains(t, err, c.want)
+			assert.Contains(t, fail.WithFlags(err), c.want)
 		} else {
 			assert.Equal(t, c.want, dumpNulls(table))
 		}
@@ -220,7 +221,7 @@ func TestWorkbook(t *testing.T) {
 	assert.Equal(t, "ann:c|go bo:sql", dumpNulls(table))
 	for want, opts := range map[string]Options{"names no sheet": {Sheet: "3"}, "over the limit": {MaxLine: 1000}} {
 		_, err = read("f.xlsx", file, opts)
-		require.ErrorContains(t, err, want)
+		require.Contains(t, fail.WithFlags(err), want)
 	}
 	_, err = read("f.xlsx", file[:len(file)-40], Options{})
 	require.ErrorContains(t, err, "damaged")

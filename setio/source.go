@@ -5,17 +5,16 @@
 //	...
 //	n, err := scjoin.Count(ctx, baskets.Relation(), baskets.Relation(), scjoin.Options{})
 //
-// Errors name the command's flags, such as --id-col. Each is the field of the same
-// name in Options.
+// Errors are of the kinds in package fault. Notes name the command's flags, such as --id-col,
+// each of which is the field of the same name in Options.
 package setio
 
 import (
 	"context"
-	"errors"
 	"io"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -29,12 +28,13 @@ type Source struct {
 	Options
 }
 
-var errNoDict = errors.New("the dictionary is nil; make one with sets.NewDict")
+var errNoDict = fail.Argument("the dictionary is nil; make one with sets.NewDict")
 
 // Read reads all of the source, coding its elements with dict. An input that is
 // damaged or cut short gives an error that names it, never fewer rows.
-func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
-	l, err := newLoader(s, func() *sets.Dict { return dict }, false)
+func (s Source) Read(ctx context.Context, dict *sets.Dict) (_ *Table, err error) {
+	defer fail.Reword(&err)
+	l, err := newLoader(ctx, s, func() *sets.Dict { return dict }, false)
 	if err != nil {
 		return nil, err
 	}
@@ -57,11 +57,12 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
 // Each part's elements are coded with a dictionary from newDict, which may be called
 // from several goroutines. Only the last part, which may have no rows, has notes.
 // A long table comes as it is in the file: see Table.Ungrouped.
-func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(part *Table) error) error {
+func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(part *Table) error) (err error) {
+	defer fail.Reword(&err)
 	if newDict == nil || yield == nil {
-		return errors.New("a callback is nil")
+		return fail.Argument("a callback is nil")
 	}
-	l, err := newLoader(s, newDict, true)
+	l, err := newLoader(ctx, s, newDict, true)
 	if err != nil {
 		return err
 	}
@@ -75,27 +76,3 @@ func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(
 	report.Ungrouped = l.account.isLong
 	return yield(last.table(report))
 }
-
-// A Table is a relation with an ID for each row. One from Read never changes.
-type Table table.Table
-
-func (t *Table) inner() *table.Table { return (*table.Table)(t) }
-
-// Relation returns the sets, in the order of the file.
-func (t *Table) Relation() *sets.Relation { return (*sets.Relation)(t.inner().Relation()) }
-
-// ID returns the value in a row's ID column. Without such a column, it is the
-// row's line number in a line format, and otherwise its record number, from 1.
-func (t *Table) ID(row int) string { return string(t.inner().IDs().Text(nil, row)) }
-
-// Notes returns what a person should be told about the file, such as how many
-// blank lines were skipped. The wording may change.
-func (t *Table) Notes() []string { return t.inner().Report().Notes }
-
-// Reading says, for people, how the file was read: its format, its columns and so
-// on. The wording may change.
-func (t *Table) Reading() string { return t.inner().Report().Reading }
-
-// Ungrouped reports whether t is a part of a long table, from Scan. Rows with the
-// same ID, in this part or in any other, then make up one set.
-func (t *Table) Ungrouped() bool { return t.inner().Report().Ungrouped }

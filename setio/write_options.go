@@ -2,8 +2,6 @@ package setio
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -11,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // WriteOptions say how to write. The zero value writes results as TSV without a
@@ -47,15 +46,15 @@ func (o WriteOptions) Check() error {
 	case o.Format != "" && !slices.Contains(format.Writable(sniff.Sets), string(o.Format)):
 		return unknownFormat(o.Format, format.Writable(sniff.Sets))
 	case !slices.Contains(compressions, o.Compression) || !slices.Contains(compressions, o.Codec):
-		return errors.New("the compression must be gzip or zstd")
+		return fail.Option("Compression", "the compression must be gzip or zstd")
 	case o.Codec != "" && o.Format != Parquet && (o.Codec != Zstd || !o.Format.isColumnar()):
-		return fmt.Errorf("the %s format has no %s codec", cmp.Or(o.Format, TSV), o.Codec)
+		return fail.Option("Codec", "the %s format has no %s codec", cmp.Or(o.Format, TSV), o.Codec)
 	case o.ShowMissing != "" && o.ShowMissing != scjoin.R && o.ShowMissing != scjoin.S:
-		return fmt.Errorf("unknown side %q", o.ShowMissing)
+		return fail.Option("ShowMissing", "unknown side %q", o.ShowMissing)
 	case o.ShowScore != "" && o.ShowScore != scjoin.R && o.ShowScore != scjoin.S:
-		return fmt.Errorf("unknown side %q", o.ShowScore)
+		return fail.Option("ShowScore", "unknown side %q", o.ShowScore)
 	case o.Terminal && (o.Format.isColumnar() || o.Compression != ""):
-		return errors.New("the output is binary, and would garble the terminal; send it to a file or a pipe")
+		return fail.Option("Terminal", "the output is binary, and would garble the terminal; send it to a file or a pipe")
 	}
 	return nil
 }

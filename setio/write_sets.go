@@ -15,6 +15,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Sets writes a table as a set file: as the columns id and set, or for the formats
@@ -22,7 +23,7 @@ import (
 // If the format cannot hold the table so that it reads back the same, Sets fails.
 func (w *Writer) Sets(t *Table) error {
 	w.opts.Format = cmp.Or(w.opts.Format, Lines)
-	v := newView(t, "id", false)
+	v := w.newView(t, "id", false)
 	v.addSets(t)
 	if v.hasMarks {
 		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys or repeats; read the table without On and Multiset, with a dictionary of its own"))
@@ -52,7 +53,7 @@ func (w *Writer) Sets(t *Table) error {
 	for row := range uint32(v.sets.Len()) {
 		w.rows++
 		if problem := w.opts.cannotHold(&v, row, withIDs); problem != "" {
-			w.err = fmt.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem)
+			w.err = fail.InFields(fmt.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem))
 			break
 		}
 		if hasEmpty = hasEmpty || v.sets.Size(row) == 0; withIDs {

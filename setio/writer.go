@@ -3,13 +3,13 @@ package setio
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Writer writes one result. For a result that comes in parts, a call may be
@@ -32,16 +32,27 @@ type Writer struct {
 
 // NewWriter returns a Writer on out, which it does not close.
 func NewWriter(out io.Writer, opts WriteOptions) (*Writer, error) {
+	if out == nil {
+		return nil, fail.Nil("output")
+	}
 	if err := opts.Check(); err != nil {
 		return nil, err
 	}
 	return &Writer{out: out, opts: opts}, nil
 }
 
+// newView is that of a table for this result. A table that is nil fails the result.
+func (w *Writer) newView(t *Table, name string, showSets bool) view {
+	if t == nil {
+		w.err = cmp.Or(w.err, fail.Nil("table"))
+	}
+	return newView(t, name, showSets)
+}
+
 // begin starts a result, or checks that it has these columns.
 func (w *Writer) begin(columns []records.Column) error {
 	if w.opts.Format.holdsOnlySets() {
-		w.err = cmp.Or(w.err, fmt.Errorf("the %s format holds sets, not the results of a join", w.opts.Format))
+		w.err = cmp.Or(w.err, fail.Option("Format", "the %s format holds sets, not the results of a join", w.opts.Format))
 	}
 	return w.open(columns, false)
 }
@@ -74,14 +85,14 @@ func (w *Writer) encoder(thread int) records.Encoder {
 
 // Rows writes the IDs of some rows of t, as a column of the given name.
 func (w *Writer) Rows(t *Table, name string, rows []int) error {
-	view := newView(t, name, w.opts.ShowSets)
+	view := w.newView(t, name, w.opts.ShowSets)
 	if err := w.begin(view.columns()); err != nil {
 		return err
 	}
 	e := w.encoder(0)
 	for _, row := range rows {
 		if row < 0 || row >= view.ids.Len() {
-			w.err = fmt.Errorf("the table has no row %d", row)
+			w.err = fail.Argument("the table has no row %d", row)
 			break
 		}
 		view.write(e, uint32(row))
@@ -94,9 +105,9 @@ func (w *Writer) Rows(t *Table, name string, rows []int) error {
 
 // Counts writes each row's ID, as a column of the given name, and its count.
 func (w *Writer) Counts(t *Table, name string, counts []int64) error {
-	view := newView(t, name, w.opts.ShowSets)
+	view := w.newView(t, name, w.opts.ShowSets)
 	if len(counts) != view.ids.Len() {
-		w.err = cmp.Or(w.err, fmt.Errorf("there are %d counts for %d rows", len(counts), view.ids.Len()))
+		w.err = cmp.Or(w.err, fail.Argument("there are %d counts for %d rows", len(counts), view.ids.Len()))
 	}
 	if err := w.begin(append(view.columns(), records.Column{Name: "count", Kind: records.Int})); err != nil {
 		return err

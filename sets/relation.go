@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Relation is a list of sets, numbered from 0. It never changes, so any number
@@ -45,26 +46,48 @@ func build[T any](dict *rel.Dict, rows [][]T, add func(*rel.Builder, []T)) *Rela
 }
 
 // Len returns the number of rows.
-func (r *Relation) Len() int { return (*rel.Relation)(r).Flat().Len() }
+func (r *Relation) Len() int {
+	if r == nil {
+		return 0
+	}
+	return (*rel.Relation)(r).Flat().Len()
+}
 
-// Size returns the number of distinct elements in a row.
+func (r *Relation) has(row int) bool { return row >= 0 && row < r.Len() }
+
+// Size returns the number of distinct elements in a row, or -1 if there is no such row.
 // In a multiset, repeats count.
 func (r *Relation) Size(row int) int {
-	if (*rel.Relation)(r).Dict().HasMarks() {
+	switch {
+	case !r.has(row):
+		return -1
+	case (*rel.Relation)(r).Dict().HasMarks():
 		return len(r.Elements(row))
 	}
 	return len(rel.WithoutNulls(r.row(row)))
 }
 
-// IsNull reports whether a row is NULL in the file that it was read from. Such a
-// row has no elements, but unlike the empty set it matches nothing.
-func (r *Relation) IsNull(row int) bool { return rel.IsNull(r.row(row)) }
+// IsNull reports whether a row is NULL. Such a row has no elements, but unlike the
+// empty set it matches nothing.
+func (r *Relation) IsNull(row int) bool { return r.has(row) && rel.IsNull(r.row(row)) }
 
 func (r *Relation) row(i int) []uint32 { return (*rel.Relation)(r).Flat().Row(uint32(i)) }
 
+// Set is Elements for a row that may be out of range, which is an error.
+func (r *Relation) Set(row int) ([]string, error) {
+	if !r.has(row) {
+		return nil, fail.Argument("a relation of %d rows has no row %d", r.Len(), row)
+	}
+	return r.Elements(row), nil
+}
+
 // Elements returns a row's distinct elements: numbers from 0 to 2³¹-1 by value,
-// then all others as text in byte order. A multiset has its repeats.
+// then all others as text in byte order. A multiset has its repeats. The result is nil
+// only if there is no such row.
 func (r *Relation) Elements(row int) []string {
+	if !r.has(row) {
+		return nil
+	}
 	texts := (*rel.Relation)(r).Dict().Texts()
 	if (*rel.Relation)(r).Dict().HasMarks() {
 		return texts.Plain(r.row(row))

@@ -1,6 +1,8 @@
 // Package sigjoin is the signature join framework (Algorithm 27 of Luo's thesis)
 // and its first instance, Helmer and Moerkotte's Signature Hash Join (section 9.1.1).
 //
+//	err := sigjoin.Join(ctx, sets.Job{R: r, S: s, NewSink: newSink}, sigjoin.Options{})
+//
 // A signature is a short bit string in which element x sets bit x mod b. If r ⊇ s,
 // the signature of s is a subset of that of r. So the join indexes the signatures
 // of S, enumerates the subsets of each signature of R, and compares only those sets.

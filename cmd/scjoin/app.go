@@ -24,6 +24,7 @@ type app struct {
 	quiet      bool
 	began      time.Time
 	overBudget chan error
+	figures    figures // of a command that does not print its own
 
 	mu                sync.Mutex
 	bar               *progressbar.ProgressBar

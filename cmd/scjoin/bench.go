@@ -25,6 +25,7 @@ generated data: all of them take about an hour, and under a minute with --quick.
 	examples: `scjoin bench baskets.txt                     # every algorithm on one file
 scjoin bench --quick -o results              # every sweep, with CSV and plots
 scjoin bench --sweep size --algo pivot,ptsj  # one sweep at the thesis's scale`,
+	ownFlags: "Experiment",
 	setup: func(flags *pflag.FlagSet) action {
 		b := &benchFlags{flags: flags}
 		flags.BoolVar(&b.settings.Quick, "quick", false, "use a sixteenth of the rows, one run, and a time limit of 0.5s")
@@ -37,6 +38,7 @@ scjoin bench --sweep size --algo pivot,ptsj  # one sweep at the thesis's scale`,
 		flags.Uint64Var(&b.settings.Seed, "seed", 1, "the `SEED` of the generated data")
 		flags.StringVarP(&b.dir, "output", "o", "", "also write results.csv and an SVG plot for each sweep into `DIR`")
 		b.input.declare(flags, "r-", "s-")
+		suggest(flags, "algo", oneOf(nil, namedAlgorithms...).words()...)
 		return b.run
 	},
 }

@@ -28,7 +28,7 @@ scjoin bisim -k 2 --store web.store`,
 	setup: func(flags *pflag.FlagSet) action {
 		b := new(bisimFlags)
 		b.declare(flags)
-		flags.Var((*size)(&b.opts.Memory), "memory", "work on disk, within `SIZE` of memory, such as 256MiB")
+		declareMemory(flags, &b.opts.Memory)
 		flags.StringVar(&b.store, "store", "", "keep the graph and every level in `DIR`, for scjoin update; a store that is there is replaced")
 		return b.run
 	},

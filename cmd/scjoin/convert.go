@@ -10,9 +10,9 @@ import (
 
 var convertCommand = command{
 	name:     "convert",
-	operands: "IN OUT",
+	operands: "IN [OUT]",
 	summary:  "convert a set file to another format",
-	about: `Writes the sets and IDs of IN to OUT, in the format that its extension or --output-format
+	about: `Writes the sets and IDs of IN to OUT or -o, in the format that its extension or --output-format
 names; otherwise as lines. It fails, and says why, if that format cannot hold them.`,
 	examples: `scjoin convert baskets.csv baskets.parquet
 scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`,
@@ -22,12 +22,15 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`
 			output outputFlags
 			memory int64
 		)
-		output.declareFormat(flags, true)
+		output.declare(flags, true)
 		input.declare(flags)
 		declareMemory(flags, &memory)
 		return func(ctx context.Context, app *app, files []string) error {
+			if output.path != "" {
+				files = append(files, output.path)
+			}
 			if len(files) != 2 {
-				return usagef("an input and an output are needed")
+				return usagef("an input and one output are needed; - is standard output")
 			}
 			source, err := input.source(files[0], "")
 			if err != nil {

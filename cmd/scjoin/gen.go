@@ -25,6 +25,7 @@ R; with one, of its earlier rows.`,
 	examples: `scjoin gen --rows 100000 --size 16 --domain 16384 --planted 0.1 r.txt s.txt
 scjoin gen --sizes poisson --elements zipf --skew 0.8 --seed 7 | head
 scjoin gen --graph power-law --nodes 10000 --edges 50000 graph.tsv`,
+	ownFlags: "Data",
 	setup: func(flags *pflag.FlagSet) action {
 		g := &genFlags{spec: datagen.Spec{Rows: 1000, Size: 16, Domain: 1 << 14, Sizes: datagen.Uniform, Elements: datagen.Uniform}}
 		flags.Var((*natural)(&g.spec.Rows), "rows", "`N` sets in each file")
@@ -86,6 +87,7 @@ func (g *genFlags) run(ctx context.Context, app *app, files []string) error {
 	if err != nil {
 		return usageError{err}
 	}
+	app.figures.count("rows", int64(len(files)*g.spec.Rows))
 	for i, path := range files {
 		out, err := g.output.create(app, path)
 		if err != nil {

@@ -43,6 +43,7 @@ func (g *genFlags) writeGraph(ctx context.Context, app *app, files []string) err
 		return err
 	}
 	columns := []records.Column{{Name: "source", Kind: records.Int}, {Name: "label", Kind: records.Text}, {Name: "target", Kind: records.Int}}
+	app.figures.count("edges", int64(spec.Edges))
 	progress := app.progress("generating " + files[0])
 	return out.records(columns, func(e records.Encoder) error {
 		label, done := []byte("l"), 0

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
@@ -37,6 +38,8 @@ func (in *graphInput) declare(flags *pflag.FlagSet, threads *int) {
 	flags.BoolVar(&s.NoHeader, "no-header", false, "the first row is data")
 	flags.StringVar(&s.Encoding, "encoding", "", "the encoding `NAME` of text that is not UTF-8, such as windows-1252")
 	declareTempDir(flags, &s.TempDir)
+	suggest(flags, "format", format.Readable(sniff.Edges)...)
+	suggest(flags, "encoding", commonEncodings...)
 }
 
 // edges returns the source of a file of edges.

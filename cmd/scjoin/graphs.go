@@ -140,7 +140,10 @@ func (f *graphFlags) write(app *app, out *output, classes int, numeric bool, eac
 // depth is the flag -k: a number or "full", which is also what its absence means.
 type depth struct{ given *int }
 
-func (d *depth) declare(flags *pflag.FlagSet, usage string) { flags.FuncP("depth", "k", usage, d.set) }
+func (d *depth) declare(flags *pflag.FlagSet, usage string) {
+	flags.FuncP("depth", "k", usage, d.set)
+	suggest(flags, "depth", "full")
+}
 
 func (d *depth) set(text string) error {
 	if d.given = new(graph.Full); text == "full" {

@@ -4,10 +4,12 @@ import (
 	"context"
 	"os"
 	"reflect"
+	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/intake"
@@ -31,6 +33,8 @@ const (
 	skipLinesHelp = "pass over the first `N` lines"
 )
 
+var commonEncodings = []string{"utf-8", "utf-16le", "utf-16be", "windows-1252", "iso-8859-1", "shift_jis", "gbk"}
+
 // declareReading declares the flags that describe one file.
 func declareReading(flags *pflag.FlagSet, o *setio.Options) {
 	flags.StringVar((*string)(&o.Format), "format", "", readableHelp(sniff.Sets))
@@ -50,6 +54,11 @@ func declareReading(flags *pflag.FlagSet, o *setio.Options) {
 	flags.BoolVar(&o.KeepBlank, "keep-blank", false, "read a blank line as an empty set instead of skipping it")
 	flags.StringArrayVar(&o.NullWords, "null", nil, "read a cell or an element that is `WORD` as NULL; may be repeated")
 	flags.StringVar((*string)(&o.Nulls), "nulls", "", "the `RULE` for a NULL element: ignore (the default), never-match or error")
+	suggest(flags, "format", format.Readable(sniff.Sets)...)
+	suggest(flags, "list-dialect", cell.DialectNames...)
+	suggest(flags, "maps", string(setio.MapKeys), string(setio.MapPairs))
+	suggest(flags, "encoding", commonEncodings...)
+	suggest(flags, "nulls", string(setio.IgnoreNulls), string(setio.NeverMatch), string(setio.RefuseNulls))
 }
 
 // declare declares the reading flags, and a hidden copy of each for each prefix.
@@ -171,6 +180,8 @@ func (f *inputFlags) readOne(ctx context.Context, app *app, source setio.Source,
 		return nil, nil, err
 	}
 	app.atExit(file.Close)
+	app.figures.count("rows", file.Len())
+	app.figures.seconds("load", time.Since(app.began))
 	for _, note := range file.Notes {
 		app.note(source.Path + ": " + note)
 	}

@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -16,22 +15,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/spf13/pflag"
-
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
-
-// A command is one of scjoin's verbs.
-type command struct {
-	name, operands, summary string
-	about, examples         string
-	// setup declares the flags and returns the function that acts on them.
-	setup func(flags *pflag.FlagSet) action
-}
-
-type action func(ctx context.Context, app *app, operands []string) error
-
-var commands = []command{joinCommand, maximalCommand, minimalCommand, statsCommand, convertCommand, genCommand, benchCommand, bisimCommand, simCommand, traceCommand, updateCommand, verifyCommand}
 
 // The exit statuses, besides 0.
 const (
@@ -42,6 +27,8 @@ const (
 
 // A usageError is a mistake on the command line.
 type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
@@ -107,55 +94,11 @@ func (a *app) exitStatus(err error) int {
 	if errors.Is(err, syscall.EMFILE) {
 		err = fmt.Errorf("%w; 'ulimit -n' raises the limit", err)
 	}
-	a.say(err.Error())
+	a.say(fail.WithFlags(err))
 	if _, misused := errors.AsType[usageError](err); misused {
 		return exitUsage
 	}
 	return exitFailure
-}
-
-func dispatch(ctx context.Context, app *app, args []string) error {
-	if len(args) == 0 {
-		_, _ = io.WriteString(os.Stderr, overview())
-		return usagef("a command is needed")
-	}
-	switch args[0] {
-	case "--version", "version":
-		return app.print("scjoin " + versionName() + "\n")
-	case "-h", "--help", "help":
-		if len(args) == 1 {
-			return app.print(overview())
-		}
-		args = []string{args[1], "--help"}
-	}
-	i := slices.IndexFunc(commands, func(c command) bool { return c.name == args[0] })
-	if i < 0 {
-		return usagef("unknown command %q; see 'scjoin --help'", args[0])
-	}
-	cmd := commands[i]
-	flags := pflag.NewFlagSet(cmd.name, pflag.ContinueOnError)
-	flags.SortFlags = false
-	flags.SetOutput(io.Discard)
-	act := cmd.setup(flags)
-	flags.BoolVarP(&app.quiet, "quiet", "q", false, "print neither notes nor a progress bar")
-	help := flags.BoolP("help", "h", false, "show this help")
-
-	err := parse(flags, args[1:])
-	switch {
-	case err != nil:
-		err = usageError{err}
-	case *help:
-		return app.print(cmd.help(flags))
-	default:
-		if dir, err := flags.GetString("temp-dir"); err == nil {
-			temp.Sweep(dir)
-		}
-		err = act(ctx, app, flags.Args())
-	}
-	if _, misused := errors.AsType[usageError](err); misused {
-		return fmt.Errorf("%w\nsee 'scjoin %s --help'", err, cmd.name)
-	}
-	return err
 }
 
 // version is set by release builds.

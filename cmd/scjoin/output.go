@@ -40,13 +40,13 @@ func readableHelp(content sniff.Content) string {
 	return "read as `FORMAT`: " + message.OneOf(format.Readable(content)) + " (default: detected)"
 }
 
-// declare declares the flags of a command that writes results, or one that writes sets.
-func (f *outputFlags) declare(flags *pflag.FlagSet, sets bool) {
-	flags.StringVarP(&f.path, "output", "o", "", "write to `FILE`, which is replaced only on success")
-	f.declareFormat(flags, sets)
+func declareOutput(flags *pflag.FlagSet, path *string) {
+	flags.StringVarP(path, "output", "o", "", "write to `FILE`, which is replaced only on success")
 }
 
-func (f *outputFlags) declareFormat(flags *pflag.FlagSet, sets bool) {
+// declare declares the flags of a command that writes results, or one that writes sets.
+func (f *outputFlags) declare(flags *pflag.FlagSet, sets bool) {
+	declareOutput(flags, &f.path)
 	formats := oneOf(&f.opts.Format, writable(sniff.Results)...)
 	if sets {
 		formats.allowed = writable(sniff.Sets)

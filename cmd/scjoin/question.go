@@ -48,7 +48,7 @@ func declareAlgorithm(flags *pflag.FlagSet, a *scjoin.Algorithm) {
 }
 
 func declareMemory(flags *pflag.FlagSet, memory *int64) {
-	flags.Var((*size)(memory), "memory", "stay within `SIZE`, such as 256MiB, by using the disk (default: 3/4 of what is free)")
+	flags.Var((*size)(memory), "memory", "stay within `SIZE`, such as 256MiB, using the disk where that helps")
 }
 
 // A question is asked of two sources, and writes its answer.

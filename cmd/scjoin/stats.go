@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/survey"
 )
 
@@ -20,43 +24,68 @@ var statsCommand = command{
 plan that --algo auto would take to join it with itself. For a graph, it shows the first edges
 and the counts. Look here first if a result surprises you.`,
 	examples: "scjoin stats baskets.csv\nscjoin stats --json --set-col genres movies.csv\nscjoin stats --graph citations.tsv",
+	ownFlags: "Kind",
 	setup: func(flags *pflag.FlagSet) action {
-		var (
-			input   inputFlags
-			ofGraph statsOfGraph
-			memory  int64
-		)
-		asJSON := flags.Bool("json", false, "print one JSON object")
-		input.declare(flags)
-		declareMemory(flags, &memory)
-		ofGraph.declare(flags, &input.threads)
-		return func(ctx context.Context, app *app, files []string) (err error) {
-			if len(files) != 1 {
-				return usagef("one file is needed, not %d", len(files))
-			}
-			var f figures
-			if *asJSON {
-				f.style = "json"
-			}
-			if ofGraph.applies(files[0]) {
-				err = ofGraph.figures(ctx, app, files, memory, &f)
-			} else {
-				err = f.ofSets(ctx, app, &input, files[0], memory)
-			}
-			if err != nil {
-				return err
-			}
-			return app.print(f.String())
-		}
+		s := new(statsFlags)
+		flags.BoolVar(&s.asJSON, "json", false, "print one JSON object")
+		flags.StringVar(&s.plot, "plot", "", "draw the sets' sizes and the elements' frequencies in `FILE`: .svg, .png or .pdf")
+		declareOutput(flags, &s.output)
+		s.input.declare(flags)
+		declareMemory(flags, &s.memory)
+		s.ofGraph.declare(flags, &s.input.threads)
+		suggest(flags, "format", format.Readable(sniff.Sets|sniff.Edges)...)
+		return s.run
 	},
 }
 
-func (f *figures) ofSets(ctx context.Context, app *app, input *inputFlags, path string, memory int64) error {
-	source, err := input.source(path, "")
+type statsFlags struct {
+	input        inputFlags
+	ofGraph      statsOfGraph
+	memory       int64
+	asJSON       bool
+	output, plot string
+}
+
+func (s *statsFlags) run(ctx context.Context, app *app, files []string) error {
+	if len(files) != 1 {
+		return usagef("one file is needed, not %d", len(files))
+	}
+	isGraph := s.ofGraph.applies(files[0])
+	if isGraph && s.plot != "" {
+		return usagef("--plot draws sets; 'scjoin bisim --report' draws a graph's degrees")
+	}
+	out, err := app.create(s.output)
 	if err != nil {
 		return err
 	}
-	reader, file, err := input.readOne(ctx, app, source, memory)
+	var f figures
+	if s.asJSON {
+		f.style = "json"
+	}
+	if isGraph {
+		err = s.ofGraph.figures(ctx, app, files, s.memory, &f)
+	} else {
+		err = s.ofSets(ctx, app, files[0], &f)
+	}
+	if err != nil {
+		return err
+	}
+	if _, err := io.WriteString(out, f.String()); err != nil {
+		return err
+	}
+	return out.finish()
+}
+
+func (s *statsFlags) ofSets(ctx context.Context, app *app, path string, f *figures) error {
+	picture, err := pictureFormat(cmp.Or(s.plot, ".svg"))
+	if err != nil {
+		return err
+	}
+	source, err := s.input.source(path, "")
+	if err != nil {
+		return err
+	}
+	reader, file, err := s.input.readOne(ctx, app, source, s.memory)
 	if err != nil {
 		return err
 	}
@@ -68,7 +97,10 @@ func (f *figures) ofSets(ctx context.Context, app *app, input *inputFlags, path 
 	f.shape(shape)
 	f.word("algorithm", string(scjoin.Pivot))
 	f.word("plan", shape.Plan)
-	return nil
+	if s.plot == "" {
+		return nil
+	}
+	return app.writeFile(s.plot, func(out io.Writer) error { return plotShape(out, picture, shape) })
 }
 
 func (f *figures) shape(s *survey.Shape) {

@@ -19,6 +19,7 @@ var updateCommand = command{
 The update is atomic, and touches only what it affects unless rebuilding is cheaper.`,
 	examples: `scjoin update web.store --add new-links.tsv --remove dead-links.tsv
 scjoin update web.store -k 6`,
+	ownFlags: "Change",
 	setup: func(flags *pflag.FlagSet) action {
 		u := new(updateFlags)
 		flags.StringVar(&u.add, "add", "", "add the edges in `FILE`, and their nodes")
@@ -27,6 +28,7 @@ scjoin update web.store -k 6`,
 		u.depth.declare(flags, "keep the levels 0 to `N`; full keeps all, to the fixed point")
 		u.input.declare(flags, &u.opts.Threads)
 		declareMemory(flags, &u.opts.Memory)
+		declareThreads(flags, &u.opts.Threads)
 		u.stats.declare(flags)
 		return u.run
 	},

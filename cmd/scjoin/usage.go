@@ -1,14 +1,16 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/scjoin/scjoin/internal/file/message"
 )
 
 // parse sets the flags, and refuses the mistakes that pflag would let pass.
@@ -28,6 +30,11 @@ func parse(flags *pflag.FlagSet, args []string) error {
 		case i > 0 && args[i-1] == "--stats" && (arg == "json" || arg == "text") && !exists(arg):
 			return fmt.Errorf("--stats takes its style after an equals sign: --stats=%s", arg)
 		}
+	}
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
+		var names []string
+		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
+		return fmt.Errorf("%w%s", err, message.Suggest("--"+unknown.GetSpecifiedName(), names))
 	}
 	if err != nil {
 		return err
@@ -55,7 +62,7 @@ func checkOutputs(flags *pflag.FlagSet) (err error) {
 		}
 	})
 	flags.Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"output", "summary", "order"}, flag.Name) {
+		if !slices.Contains([]string{"output", "summary", "order", "plot"}, flag.Name) {
 			return
 		}
 		path := flag.Value.String()
@@ -75,29 +82,4 @@ func sameFile(a, b string) bool {
 		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 	}
 	return !isStandard(a) && filepath.Clean(a) == filepath.Clean(b)
-}
-
-func overview() string {
-	var b strings.Builder
-	b.WriteString("scjoin finds every pair of sets in which one contains the other.\n\nUsage: scjoin COMMAND [flags] FILE...\n\nCommands:\n")
-	for _, c := range commands {
-		fmt.Fprintf(&b, "  %-9s%s\n", c.name, c.summary)
-	}
-	b.WriteString("\nExample:\n  scjoin join --id-col 1 profiles.txt wishes.txt\n\n")
-	b.WriteString("'scjoin COMMAND --help' shows a command's flags, and 'scjoin --version' the version.\n")
-	return b.String()
-}
-
-// optionalValue is how pflag shows a value that may be left out.
-var optionalValue = regexp.MustCompile(`\[=true\|false\]| text\|json\[=text\]`)
-
-func (c command) help(flags *pflag.FlagSet) string {
-	usages := optionalValue.ReplaceAllStringFunc(flags.FlagUsagesWrapped(100), func(value string) string {
-		if strings.Contains(value, "json") {
-			return fmt.Sprintf("%-*s", len(value), "[=json]")
-		}
-		return strings.Repeat(" ", len(value))
-	})
-	return fmt.Sprintf("Usage: scjoin %s [flags] %s\n\n%s\n\nExamples:\n  %s\n\nFlags:\n%s",
-		c.name, c.operands, c.about, strings.ReplaceAll(c.examples, "\n", "\n  "), usages)
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
@@ -54,18 +55,20 @@ func (c choice[T]) Type() string   { return c.list("|") }
 func (c choice[T]) Set(text string) error {
 	word := T(strings.ToLower(text))
 	if !slices.Contains(c.allowed, word) {
-		return fmt.Errorf("it must be one of %s", c.list(", "))
+		return fmt.Errorf("it must be one of %s%s", c.list(", "), message.Suggest(text, c.words()))
 	}
 	*c.value = word
 	return nil
 }
 
-func (c choice[T]) list(separator string) string {
+func (c choice[T]) list(separator string) string { return strings.Join(c.words(), separator) }
+
+func (c choice[T]) words() []string {
 	words := make([]string, len(c.allowed))
 	for i, word := range c.allowed {
 		words[i] = string(word)
 	}
-	return strings.Join(words, separator)
+	return words
 }
 
 // A fraction is a flag's decimal number from 0 to 1, which a float64 stands for exactly.

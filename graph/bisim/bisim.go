@@ -1,6 +1,10 @@
 // Package bisim computes k-bisimulation in memory, by the signatures of chapter 3 of
 // Luo's thesis.
 //
+//	classes, err := bisim.Compute(ctx, g, 3, graph.Options{})
+//	...
+//	if classes.Class(u) == classes.Class(v) { ... }
+//
 // Two nodes are 0-bisimilar if they have the same label. They are k-bisimilar if, as
 // well, each can match every edge of the other with one of the same label to a
 // (k-1)-bisimilar node. So a node's class in a round follows from its signature: its
@@ -8,13 +12,14 @@
 package bisim
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"time"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
@@ -23,11 +28,11 @@ import (
 // Compute returns the classes of k-bisimilar nodes. With graph.Full, it returns those
 // of bisimilar nodes.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
-	if err := opts.Check(k); err != nil {
+	if err := cmp.Or(opts.Check(k), fail.Context(ctx)); err != nil {
 		return nil, err
 	}
 	if g == nil {
-		return nil, errors.New("the graph is nil")
+		return nil, fail.Nil("graph")
 	}
 	began := time.Now()
 	r := newRefiner((*digraph.Graph)(g).Parts().Directed(string(opts.Direction)), par.Threads(opts.Threads))

@@ -2,14 +2,18 @@
 // scanning files (sections 3.4 and 3.5 of Luo's thesis). The nodes, their names, the
 // edges and the signatures may each be larger than the budget, and so may one node's
 // edges. The result is that of package bisim, with the same numbers.
+//
+//	result, err := extbisim.Compute(ctx, graphio.Source{Path: "web.tsv.gz"}, 5, extbisim.Options{})
+//	...
+//	defer result.Close()
 package extbisim
 
 import (
 	"context"
-	"errors"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Options adjust Compute. Here Memory is the budget, as in package extmem, and the work
@@ -36,7 +40,7 @@ func Compute(ctx context.Context, stream graph.Stream, k int, opts Options) (*Re
 	result, err := compute(env, stream, k, opts)
 	if err != nil {
 		env.Dir.Close()
-		return nil, err
+		return nil, fail.InFields(err)
 	}
 	return (*Result)(result), nil
 }
@@ -85,7 +89,10 @@ func (r *Result) Rounds() []graph.Round { return r.parts().Rounds }
 // until yield fails.
 func (r *Result) Each(ctx context.Context, yield func(node string, class int) error) error {
 	if yield == nil {
-		return errors.New("the callback is nil")
+		return fail.Nil("callback")
+	}
+	if err := fail.Context(ctx); err != nil {
+		return err
 	}
 	return (*diskgraph.Result)(r).Each(ctx, func(name []byte, class int) error { return yield(string(name), class) })
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 func load(s Source, text string) (*graph.Graph, error) {
@@ -69,7 +70,7 @@ var cases = []graphCase{
 func TestRead(t *testing.T) {
 	for _, c := range cases {
 		if g, err := load(c.source, c.text); err != nil {
-			require.ErrorContains(t, err, c.want, "%q", c.text)
+			require.Contains(t, fail.WithFlags(err), c.want, "%q", c.text)
 		} else {
 			assert.Equal(t, c.want, dump(g), "%q", c.text)
 		}

@@ -2,14 +2,13 @@
 //
 //	g, err := graph.Load(ctx, graphio.Source{Path: "citations.tsv.gz"})
 //
-// Text is decompressed and decoded as set files are. Errors name the command's flags,
-// each of which is the field of the same name in Source.
+// Text is decompressed and decoded as set files are. Errors are of the kinds in package fault.
+// Notes name the command's flags, each of which is the field of the same name in Source.
 package graphio
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -20,6 +19,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
@@ -106,11 +106,11 @@ type Source struct {
 func (s Source) Check() error {
 	switch {
 	case s.Format != "" && !slices.Contains(format.Readable(sniff.Edges), string(s.Format)):
-		return fmt.Errorf("cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
+		return fail.Option("Format", "cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
 	case (s.SourceCol == "") != (s.TargetCol == ""):
-		return errors.New("--source-col and --target-col need each other")
+		return fail.Option("SourceCol", "--source-col and --target-col need each other")
 	case s.LabelCol != "" && s.SourceCol == "" && !s.mayBeGraphML():
-		return errors.New("--label-col needs --source-col and --target-col, or --format graphml")
+		return fail.Option("LabelCol", "--label-col needs --source-col and --target-col, or --format graphml")
 	}
 	return s.flags().Check()
 }
@@ -138,9 +138,13 @@ var limits = format.DefaultLimits
 
 // Scan gives the graph to sink, in the order of the file. Its calls never overlap, but may
 // come from any goroutine. A file that is damaged or cut short gives an error that names it.
-func (s Source) Scan(ctx context.Context, sink graph.Sink) error {
+func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
+	defer fail.Reword(&err)
 	if sink == nil {
-		return errors.New("the sink is nil")
+		return fail.Nil("sink")
+	}
+	if err := fail.Context(ctx); err != nil {
+		return err
 	}
 	if err := s.Check(); err != nil {
 		return fmt.Errorf("%s: %w", s.Path, err)

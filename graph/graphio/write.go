@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"net/url"
@@ -16,14 +15,18 @@ import (
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Write writes a graph in any format but Edges. Only DOT has the nodes' labels, and only
 // it and Aldebaran have the nodes without edges. Aldebaran numbers the nodes. N-Triples
 // makes a name or a label that is not an RDF term into an IRI under urn:scjoin:.
 func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error {
-	if g == nil {
-		return errors.New("the graph is nil")
+	if g == nil || out == nil {
+		return fail.Nil("graph or the output")
+	}
+	if err := fail.Context(ctx); err != nil {
+		return err
 	}
 	parts := (*digraph.Graph)(g).Parts()
 	eachEdge := func(f func(source int, label string, target int) error) error {
@@ -58,7 +61,7 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error 
 			fmt.Fprintf(w, "  %d -> %d [label=\"%s\"];\n", u, v, escapes.Replace(label))
 		}
 	default:
-		return fmt.Errorf("cannot write a graph as %q", as)
+		return fail.Argument("cannot write a graph as %q", as)
 	}
 	if err := eachEdge(func(u int, label string, v int) error { line(u, label, v); return nil }); err != nil {
 		return err

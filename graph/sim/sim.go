@@ -16,7 +16,6 @@ package sim
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -28,6 +27,7 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Options adjust Compute.
@@ -38,7 +38,7 @@ type Options struct {
 }
 
 // ErrTooLarge is the error, wrapped, for a preorder that does not fit in memory.
-var ErrTooLarge = errors.New("the simulation preorder does not fit in memory")
+var ErrTooLarge = fail.Limit("the simulation preorder does not fit in memory")
 
 // A Result is the classes of similar nodes, and the order between them.
 type Result struct {
@@ -48,11 +48,11 @@ type Result struct {
 
 // Compute returns the k-simulation of g. With graph.Full, it returns its simulation.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts Options) (*Result, error) {
-	if err := cmp.Or(opts.Check(k), scjoin.Options{Algorithm: opts.Algorithm}.Check()); err != nil {
+	if err := cmp.Or(opts.Check(k), fail.Context(ctx), scjoin.Options{Algorithm: opts.Algorithm}.Check()); err != nil {
 		return nil, err
 	}
 	if g == nil {
-		return nil, errors.New("the graph is nil")
+		return nil, fail.Nil("graph")
 	}
 	// Bisimilar nodes are similar, so one of each will do.
 	began := time.Now()
@@ -88,6 +88,9 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts Options) (*Result,
 
 // Simulates reports whether the node v simulates the node u.
 func (r *Result) Simulates(v, u int) bool {
+	if r.Class(v) < 0 || r.Class(u) < 0 {
+		return false
+	}
 	_, found := slices.BinarySearch(r.below.Row(uint32(r.Class(v))), uint32(r.Class(u)))
 	return found
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/internal/kv"
@@ -45,8 +45,8 @@ func FuzzDamage(f *testing.F) {
 		verdict := Verify(t.Context(), dir, Options{})
 		isRefused := func(err error) bool {
 			if err != nil {
-				require.ErrorIs(t, err, scjoin.ErrDamaged)
-				require.ErrorIs(t, verdict, scjoin.ErrDamaged)
+				require.ErrorIs(t, err, fault.ErrDamaged)
+				require.ErrorIs(t, verdict, fault.ErrDamaged)
 			}
 			return err != nil
 		}

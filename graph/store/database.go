@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/sys/fault"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // An editor changes the graph, and notes which nodes that affects.
@@ -73,7 +74,7 @@ func (e *editor) apply(c Change) error {
 	return e.failure()
 }
 
-var errFull = errors.New("it has run out of numbers; make it again with 'scjoin bisim --store'")
+var errFull = fail.Limit("it has run out of numbers; make it again with 'scjoin bisim --store'")
 
 // intern returns the number of a name. If that is new, it takes the next of a counter.
 func (e *editor) intern(name []byte, byName, byNumber string, next *uint32) (n uint32, isNew bool, err error) {

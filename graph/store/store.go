@@ -7,7 +7,7 @@
 //
 // Every change is atomic: after a crash or a full disk, the store holds the old state or
 // the new. One call may write at a time, and a second is refused. All that is read is checked,
-// and damage is an error that wraps scjoin.ErrDamaged. The format is in docs/store.md.
+// and damage is an error that wraps fault.ErrDamaged. The format is in docs/store.md.
 package store
 
 import (
@@ -19,6 +19,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Options are those of the computation on disk. A store keeps the Direction that it was
@@ -44,7 +45,7 @@ func call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph
 		}
 	}()
 	if keep, err = f(env); err != nil {
-		return fmt.Errorf("the store %s: %w", dir, err)
+		return fail.InFields(fmt.Errorf("the store %s: %w", dir, err))
 	}
 	return nil
 }

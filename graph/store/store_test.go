@@ -17,7 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
@@ -260,7 +260,7 @@ func TestRefusals(t *testing.T) {
 	for _, size := range []int64{8300, 100, 0} {
 		require.NoError(t, os.Truncate(filepath.Join(dir, databaseName), size))
 		_, err = Read(t.Context(), dir, 1, Options{})
-		require.ErrorIs(t, err, scjoin.ErrDamaged)
+		require.ErrorIs(t, err, fault.ErrDamaged)
 	}
 }
 

@@ -1,5 +1,7 @@
 // Package trace computes trace equivalence, after Hawash et al.'s Definition 3.
 //
+//	classes, err := trace.Compute(ctx, g, 3, graph.Options{})
+//
 // A trace of a node is the labels along a path from it: the node's own, and then those
 // of each edge and its target in turn. Every prefix of a trace is one too. Two nodes are
 // equivalent to depth k if they have the same traces of at most k edges.
@@ -11,8 +13,8 @@
 package trace
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"unsafe"
@@ -21,6 +23,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -28,16 +31,16 @@ import (
 const maxStates = 1 << 22
 
 // ErrTooLarge is the error, wrapped, for a graph that is past the limits.
-var ErrTooLarge = errors.New("trace equivalence is too costly on this graph")
+var ErrTooLarge = fail.Limit("trace equivalence is too costly on this graph")
 
 // Compute returns the classes of nodes that have the same traces of at most k edges.
 // With graph.Full, it returns those that have the same traces.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
-	if err := opts.Check(k); err != nil {
+	if err := cmp.Or(opts.Check(k), fail.Context(ctx)); err != nil {
 		return nil, err
 	}
 	if g == nil {
-		return nil, errors.New("the graph is nil")
+		return nil, fail.Nil("graph")
 	}
 	shape := (*digraph.Graph)(g).Parts().Directed(string(opts.Direction))
 	opts.Direction = graph.Forward

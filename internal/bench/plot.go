@@ -4,19 +4,14 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
-)
 
-// The colours are Okabe and Ito's, which people with colour blindness can tell apart.
-var (
-	colours = []color.NRGBA{{0, 0, 0, 255}, {213, 94, 0, 255}, {0, 114, 178, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}}
-	shapes  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
+	"github.com/scjoin/scjoin/internal/chart"
 )
 
 // WriteSVG plots the result with a logarithmic axis of values. A sweep has a line
@@ -42,11 +37,11 @@ func (r Result) WriteSVG(out io.Writer) error {
 		if err != nil {
 			return err
 		}
-		line.Color, line.Width = colours[c%len(colours)], vg.Points(1.5)
+		marks.Color, marks.Shape = chart.Look(c)
+		line.Color, line.Width, marks.Radius = marks.Color, vg.Points(1.5), vg.Points(3.5)
 		if r.Points[0].Name != "" {
 			line.Color, p.X.Tick.Label.Font.Size = color.Transparent, 8
 		}
-		marks.Color, marks.Shape, marks.Radius = colours[c%len(colours)], shapes[c%len(shapes)], vg.Points(3.5)
 		if len(points) == 0 {
 			name += " (timeout)"
 		} else {
@@ -75,16 +70,9 @@ func (r Result) WriteSVG(out io.Writer) error {
 	if high == 0 {
 		low, high = 1, 1
 	}
-	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
+	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(chart.Decades)
 	p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(low))), math.Pow(10, math.Floor(math.Log10(high))+1)
 	p.Draw(draw.Crop(area, 8, -8, 8, -8))
 	_, err := canvas.WriteTo(out)
 	return err
-}
-
-func decades(low, high float64) (ticks []plot.Tick) {
-	for e := int(math.Round(math.Log10(low))); e <= int(math.Round(math.Log10(high))); e++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow(10, float64(e)), Label: strconv.FormatFloat(math.Pow10(e), 'f', -1, 64) + "\u00a0\u00a0"})
-	}
-	return ticks
 }

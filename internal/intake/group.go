@@ -3,7 +3,6 @@ package intake
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/spool"
@@ -11,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
@@ -119,7 +119,7 @@ func (g *gatherer) add(first, fragment []byte) error {
 	}
 	g.distinct = g.set.Tidy()
 	if g.reader.Weights.Element*int64(g.distinct) > max(g.reader.Working, leastSet) {
-		return fmt.Errorf("the set with the ID %s is too large for a memory budget of %s", message.Excerpt(g.row.IDs.Text(nil, 0)), budget.Format(g.reader.Total))
+		return fail.Limit("the set with the ID %s is too large for a memory budget of %s", message.Excerpt(g.row.IDs.Text(nil, 0)), budget.Format(g.reader.Total))
 	}
 	return nil
 }
@@ -129,7 +129,7 @@ func (g *gatherer) endSet() error {
 		return nil
 	}
 	if g.rows == rel.MaxRows {
-		return fmt.Errorf("there are more than %d rows, which is the limit", rel.MaxRows)
+		return fail.Limit("there are more than %d rows, which is the limit", rel.MaxRows)
 	}
 	g.set.EndSet()
 	g.hasOwnIDs = g.hasOwnIDs || !g.row.IDs.IsOrdinal(int64(g.rows)+1)

@@ -41,6 +41,14 @@ func (r *Reader) ReadOne() (*File, error) {
 	return &File{Input: spooled.Inputs[0], Speller: r.NewSpeller(dir, spooled.Vocabulary), Dir: dir}, nil
 }
 
+// Len returns the number of rows.
+func (f *File) Len() int64 {
+	if f.Table != nil {
+		return int64(f.Table.Relation().Len())
+	}
+	return f.Rows
+}
+
 // Close removes the working files.
 func (f *File) Close() {
 	if f.Dir != nil {

@@ -22,6 +22,7 @@ import (
 
 	"github.com/scjoin/scjoin/cluster"
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -156,7 +157,7 @@ func main() {
 
 func exitOn(err error, status int) {
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "scjoin-beam:", err)
+		fmt.Fprintln(os.Stderr, "scjoin-beam:", fail.WithFlags(err))
 		os.Exit(status)
 	}
 }

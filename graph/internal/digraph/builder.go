@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -62,7 +63,7 @@ func (b *Builder) Build(ctx context.Context) (*Graph, error) {
 	parts.EdgeLabelNames = number(dicts.EdgeLabels, field{b.links, labelOf})
 	count := len(parts.Names.Numbers) + len(parts.Names.Texts)
 	if count > rel.MaxRows {
-		return nil, fmt.Errorf("the graph has more than %d nodes", rel.MaxRows)
+		return nil, fail.Limit("the graph has more than %d nodes", rel.MaxRows)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -74,7 +75,7 @@ func (b *Builder) Build(ctx context.Context) (*Graph, error) {
 	})
 	if b.initial != nil {
 		if initial, ok := parts.Names.Find(*b.initial); ok {
-			parts.Initial = uint32(initial)
+			parts.Initial, parts.HasInitial = uint32(initial), true
 		}
 	}
 	if err := b.labelNodes(&parts); err != nil {

@@ -47,6 +47,7 @@ type Parts struct {
 	Shape
 	Names, EdgeLabelNames, NodeLabelNames Names
 	Initial                               uint32 // the start of a transition system; otherwise node 0
+	HasInitial                            bool
 }
 
 // New returns a graph that owns its parts.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -12,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
@@ -79,7 +79,7 @@ type importer struct {
 // Import reads a stream.
 func (e Env) Import(stream graph.Stream) (*Graph, error) {
 	if stream == nil {
-		return nil, errors.New("the stream is nil")
+		return nil, fail.Nil("stream")
 	}
 	out, err := e.newTable("source", "label", "target")
 	if err != nil {
@@ -193,7 +193,7 @@ func (im *importer) number() (err error) {
 		return err
 	})
 	if err == nil && max(im.Nodes, 2*im.Labels) >= rel.MaxRows {
-		err = fmt.Errorf("the graph has over %d nodes, or half as many labels", rel.MaxRows)
+		err = fail.Limit("the graph has over %d nodes, or half as many labels", rel.MaxRows)
 	}
 	if err == nil {
 		im.numbers, err = im.write(byCode.Each, "part", "code", "number")

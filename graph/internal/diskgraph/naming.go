@@ -3,9 +3,9 @@ package diskgraph
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
 
 	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A firstNamer is the grouping that names each class after its first node.
@@ -72,7 +72,7 @@ func (l *groupLister) end(list []byte) error {
 	return l.groups.Add(l.record)
 }
 
-var errTooManyClasses = errors.New("the graph has too many classes")
+var errTooManyClasses = fail.Limit("the graph has too many classes")
 
 // classifyStably gives byNode each node with its class, and returns the number of classes.
 func (r *Refiner) classifyStably(chunks *chunker, keep Keeper, byNode *RowSorter) (int64, error) {

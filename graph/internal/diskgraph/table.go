@@ -15,6 +15,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
@@ -31,11 +32,11 @@ var Shrink int64
 // NewEnv makes a temporary folder in parent, which the caller must close.
 func NewEnv(ctx context.Context, memory int64, parent string) (Env, error) {
 	b, err := budget.New(memory, 1)
-	if err != nil {
+	if err := cmp.Or(err, fail.Context(ctx)); err != nil {
 		return Env{}, err
 	}
 	dir, err := scratch.Temporary(parent)
-	return Env{b.Limit(ctx), dir, cmp.Or(Shrink, b.Working)}, err
+	return Env{b.Limit(ctx), dir, cmp.Or(Shrink, b.Working)}, fail.InFields(err)
 }
 
 // A Row is up to three numbers.

@@ -17,7 +17,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/scjoin/scjoin/internal/sys/fault"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )

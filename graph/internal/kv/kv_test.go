@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/scjoin/scjoin/internal/sys/fault"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 

@@ -1,5 +1,5 @@
-// Command api lists what programs may rely on: every exported name with its type, and
-// every flag. Run from the top folder, it fails if that differs from api.txt. With -add,
+// Command api lists what programs may rely on: every exported name with its type,
+// every flag, and the columns of each kind of output. Run from the top folder, it fails if that differs from api.txt. With -add,
 // it writes what is new to that file. Nothing may leave it.
 package main
 
@@ -35,7 +35,7 @@ func main() {
 func run(add bool) error {
 	core, coreErr := exported(".")
 	cluster, clusterErr := exported("cluster")
-	flags, flagsErr := commandFlags()
+	flags, flagsErr := commandPromises()
 	promised, err := os.ReadFile(listFile)
 	if err := errors.Join(coreErr, clusterErr, flagsErr, err); err != nil {
 		return err
@@ -102,8 +102,12 @@ func exported(dir string) (api []string, err error) {
 // parameterName matches a name before a type, which a caller does not depend on.
 var parameterName = regexp.MustCompile(`(\(|, )\b[a-z_]\w* `)
 
+// onlyResult matches a single result that is in brackets, as it had a name.
+var onlyResult = regexp.MustCompile(`\) \(([^(),]+)\)$`)
+
 func spell(t types.Type) string {
-	return parameterName.ReplaceAllString(types.TypeString(t, (*types.Package).Name), "$1")
+	unnamed := parameterName.ReplaceAllString(types.TypeString(t, (*types.Package).Name), "$1")
+	return onlyResult.ReplaceAllString(unnamed, ") $1")
 }
 
 func describe(name string, object types.Object) (api []string) {
@@ -130,33 +134,4 @@ func describe(name string, object types.Object) (api []string) {
 		}
 	}
 	return api
-}
-
-var (
-	commandLine = regexp.MustCompile(`(?m)^  ([a-z]+)  `)
-	flagLine    = regexp.MustCompile(`(?m)^ {2,6}(?:(-\w), )?(--?[\w-]+)`)
-)
-
-// commandFlags reads the flags from each command's help.
-func commandFlags() (api []string, err error) {
-	overview, err := goCommand(".", "run", "./cmd/scjoin", "--help")
-	if err != nil {
-		return nil, err
-	}
-	commands := [][]string{{"cluster", "scjoin-beam"}}
-	for _, match := range commandLine.FindAllStringSubmatch(overview, -1) {
-		commands = append(commands, []string{".", "scjoin", match[1]})
-	}
-	for _, c := range commands {
-		help, err := goCommand(c[0], slices.Concat([]string{"run", "./cmd/" + c[1]}, c[2:], []string{"--help"})...)
-		if err != nil {
-			return nil, err
-		}
-		for _, match := range flagLine.FindAllStringSubmatch(help, -1) {
-			for _, name := range match[1:] {
-				api = append(api, strings.TrimSpace("$ "+strings.Join(c[1:], " ")+" "+name))
-			}
-		}
-	}
-	return api, nil
 }

@@ -43,10 +43,16 @@ func NewWriter(out io.Writer, columns []records.Column, batchSize int, start fun
 // or panic with. It also hides Close from the library.
 type trap struct {
 	io.Writer
-	err error
+	err      error
+	panicked any // what the caller's writer did
 }
 
 func (t *trap) Write(p []byte) (n int, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			t.panicked, t.err, err = p, io.ErrShortWrite, io.ErrShortWrite
+		}
+	}()
 	if t.err == nil {
 		n, t.err = t.Writer.Write(p)
 	}
@@ -63,6 +69,9 @@ func (w *Writer) do(step func()) error {
 			step()
 		}()
 		w.err = cmp.Or(w.out.err, w.err)
+		if w.out.panicked != nil {
+			panic(w.out.panicked)
+		}
 	}
 	return w.err
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // sniff tells the format, and has that work out the layout. Content comes before the name.
@@ -77,7 +78,7 @@ func (f *File) refuseForeign(head []byte, named *Format) error {
 		return err
 	}
 	if named.IsBinary() {
-		return fmt.Errorf("it should be %s, but does not start as that does; it is damaged, or needs another --format", named.Name)
+		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another --format", named.Name)
 	}
 	for _, kind := range unreadable {
 		if f.Format == "" && kind.content&f.Content != 0 && slices.Contains(kind.extensions, f.Extension) {

@@ -3,7 +3,6 @@ package format
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"path/filepath"
 
@@ -55,7 +54,7 @@ func (s *Source) List() (n int, err error) {
 	s.parts = []input.Part{{Path: cmp.Or(s.Path, "input")}}
 	if s.Reader == nil {
 		if s.parts, err = input.Parts(s.Path); err != nil {
-			return 0, fmt.Errorf("%s: %w", s.Path, oserr.WithoutPath(err))
+			return 0, inputError(s.Path, oserr.WithoutPath(err))
 		}
 	}
 	s.mixed = input.CheckAlike(s.parts)
@@ -81,7 +80,7 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 		f.in, err = input.Open(ctx, f.Path)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Path, err)
+		return nil, inputError(f.Path, err)
 	}
 	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, IsPart: len(s.parts) > 1}
 	f.Name = s.nameOf(part)
@@ -89,11 +88,11 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	// JSON documents say by their content what they are, whatever their names.
 	if s.mixed != nil && !f.ByColumn && f.Format != jsonLines && f.Format != "json" {
 		f.Close()
-		return nil, fmt.Errorf("%s: %w", s.Path, s.mixed)
+		return nil, inputError(s.Path, s.mixed)
 	}
 	if err != nil {
 		f.Close()
-		return nil, fmt.Errorf("%s: %w", f.Path, f.WithDoubts(err))
+		return nil, inputError(f.Path, f.WithDoubts(err))
 	}
 	if !f.ByColumn { // where each file is a table of its own
 		s.Flags = f.Flags

@@ -14,6 +14,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/intact"
 	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A sheet of an Excel workbook is read as the CSV that it would be saved as, but with each
@@ -24,8 +25,12 @@ func isWorkbook(head []byte) bool {
 }
 
 func openWorkbook(f *File) (err error) {
+	source, size, err := f.in.RandomAccess(f.source.TempDir) // unguarded, as it may run the caller's reader
+	if err != nil {
+		return err
+	}
 	defer intact.Guard(&err)
-	book, err := f.unpackWorkbook()
+	book, err := f.unpackWorkbook(source, size)
 	if err != nil {
 		return err
 	}
@@ -47,17 +52,13 @@ func openWorkbook(f *File) (err error) {
 }
 
 // unpackWorkbook opens a workbook, unless it would unpack to more than a record may have.
-func (f *File) unpackWorkbook() (*excelize.File, error) {
-	source, size, err := f.in.RandomAccess(f.source.TempDir)
-	if err != nil {
-		return nil, err
-	}
+func (f *File) unpackWorkbook(source io.ReaderAt, size int64) (*excelize.File, error) {
 	archive, err := zip.NewReader(source, size)
 	intact.Decoded(err)
 	limit, unpacked := uint64(f.source.Limits.Record), uint64(0)
 	for _, part := range archive.File {
 		if unpacked += min(part.UncompressedSize64, limit+1); unpacked > limit {
-			return nil, fmt.Errorf("a workbook is unpacked in memory, and this one is over the limit of %d bytes, which --memory lowers; save it as CSV", limit)
+			return nil, fail.Limit("a workbook is unpacked in memory, and this one is over the limit of %d bytes, which --memory lowers; save it as CSV", limit)
 		}
 	}
 	book, err := excelize.OpenReader(io.NewSectionReader(source, 0, size), excelize.Options{UnzipSizeLimit: int64(limit), UnzipXMLSizeLimit: int64(limit)})

@@ -16,6 +16,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // An XML document is a tree. Each element is a node, numbered from 1 in the document's order
@@ -67,7 +68,7 @@ func openXML(f *File) error {
 		switch token := token.(type) {
 		case xml.StartElement:
 			if elements++; elements > rel.MaxRows {
-				return fmt.Errorf("there are more than %d elements", rel.MaxRows)
+				return fail.Limit("there are more than %d elements", rel.MaxRows)
 			}
 			b.Sources.Form, b.Targets.Form = column.Smalls, column.Smalls
 			b.Sources.AddSmall(elements)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
@@ -97,6 +98,8 @@ func (e LimitError) Error() string {
 	}
 	return fmt.Sprintf("the %s is longer than the limit of %d bytes%s", e.What, e.Limit, hint)
 }
+
+func (LimitError) Unwrap() error { return fault.ErrLimit }
 
 // TooLong returns a LimitError.
 func TooLong(what string, limit int) error { return LimitError{what, limit} }

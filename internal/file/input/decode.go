@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
@@ -36,7 +37,7 @@ var marked = []struct {
 // CheckEncoding reports whether name is empty or an encoding that Decode knows.
 func CheckEncoding(name string) error {
 	if _, err := htmlindex.Get(name); name != "" && err != nil {
-		return fmt.Errorf("unknown encoding %q; try utf-8, utf-16le, windows-1252 or shift_jis", name)
+		return fail.Option("Encoding", "unknown encoding %q; try utf-8, utf-16le, windows-1252 or shift_jis", name)
 	}
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"compress/bzip2"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 
@@ -14,13 +13,14 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // The zstd windows that are accepted: always that of the ordinary levels, and if the budget
 // allows it that of zstd --long=31.
 const leastWindow, mostWindow = 8 << 20, min(1<<31, math.MaxInt)
 
-var errLongWindow = errors.New("its zstd window is larger than the memory budget allows; raise --memory, or compress it without --long")
+var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise --memory, or compress it without --long")
 
 func (in *Input) decompress() error {
 	head, _, err := in.Head()
@@ -115,7 +115,7 @@ func damaged(compression string, err error) error {
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return errLongWindow
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
-		return fmt.Errorf("the %s data is truncated: it ends part-way", compression)
+		return fail.Damage("the %s data is truncated: it ends part-way", compression)
 	}
-	return fmt.Errorf("the %s data is damaged: %w", compression, err)
+	return fail.Damage("the %s data is damaged: %w", compression, err)
 }

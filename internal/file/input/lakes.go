@@ -11,6 +11,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A table of Delta Lake, Iceberg or Hudi is a folder of Parquet files, of which its log says
@@ -88,7 +90,7 @@ func playCommit(path string, current map[string]bool) error {
 		if err := decoder.Decode(&action); err == io.EOF {
 			break
 		} else if err != nil {
-			return fmt.Errorf("the Delta log is damaged: %s: %w", filepath.Base(path), err)
+			return fail.Damage("the Delta log is damaged: %s: %w", filepath.Base(path), err)
 		}
 		if feature := action.unsupported(); feature != "" {
 			return errors.New("not supported: a Delta table with " + feature + "; " + exportIt)

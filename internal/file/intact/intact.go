@@ -5,14 +5,15 @@
 package intact
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"runtime"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // ErrDamaged is the error for a file that breaks its format's promises.
-var ErrDamaged = errors.New("the file is damaged or truncated")
+var ErrDamaged = fail.Damage("the file is damaged or truncated")
 
 // A failure is an error on its way up through a reader.
 type failure struct{ error }

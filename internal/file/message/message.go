@@ -77,3 +77,42 @@ func OneOf(words []string) string {
 	}
 	return strings.Join(words[:last], ", ") + " or " + words[last]
 }
+
+// Suggest returns "; did you mean …?" with the choice that is nearest to a word, or "" if none is near.
+func Suggest(word string, choices []string) string {
+	const lettersPerSlip, longest = 3, 100
+	best, least := "", len(word)/lettersPerSlip+2
+	for _, choice := range choices {
+		if choice == "" || max(len(word), len(choice)) > longest {
+			continue
+		}
+		if n := slips(strings.ToLower(word), strings.ToLower(choice)); n < least && n < len(choice) {
+			best, least = choice, n
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return "; did you mean " + ShellWord(best) + "?"
+}
+
+// slips returns how many bytes must be added, dropped, changed or swapped to turn a into b.
+func slips(a, b string) int {
+	d := make([][]int, len(a)+1)
+	for i := range d {
+		d[i] = make([]int, len(b)+1)
+		for k := range d[i] {
+			switch {
+			case i == 0 || k == 0:
+				d[i][k] = i + k
+			case a[i-1] == b[k-1]:
+				d[i][k] = d[i-1][k-1]
+			case i > 1 && k > 1 && a[i-1] == b[k-2] && a[i-2] == b[k-1]:
+				d[i][k] = 1 + min(d[i-2][k-2], d[i-1][k], d[i][k-1])
+			default:
+				d[i][k] = 1 + min(d[i-1][k-1], d[i-1][k], d[i][k-1])
+			}
+		}
+	}
+	return d[len(a)][len(b)]
+}

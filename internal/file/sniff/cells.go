@@ -25,7 +25,8 @@ func (l *Layout) ChooseCells(cells []string) error {
 	case err != nil:
 		return err
 	case len(found) > 1:
-		return fmt.Errorf("the column %s has both %q and %q; say which separates its elements with --sep", l.SetCol, found[0], found[1])
+		return unclear(fmt.Sprintf("the column %s has both %q and %q; say which separates its elements with --sep", l.SetCol, found[0], found[1]),
+			way("the one", "--sep", found[0]), way("the other", "--sep", found[1]))
 	case len(found) == 1:
 		l.Sep, l.Cells.Sep = found[0], found[0]
 		l.Describe(fmt.Sprintf("elements separated by %q", l.Sep))
@@ -65,5 +66,6 @@ func (l *Layout) findSeparators(cells []string) (found []string, err error) {
 	if all(cells, func(c string) bool { return strings.Trim(c, "0123456789 ") == "" }) {
 		return []string{" "}, nil
 	}
-	return nil, fmt.Errorf("the column %s has spaces: use --sep ' ' if they separate elements, and --sep '|' if each cell is one", l.SetCol)
+	return nil, unclear("the column "+l.SetCol+" has spaces, and can be read in more than one way:",
+		way("they separate elements", "--sep", " "), way("each cell is one element", "--sep", "|"))
 }

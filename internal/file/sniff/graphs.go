@@ -11,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
 	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // ends are the numbers of a graph's columns; -1 is none. In a table of nodes, the node is the source.
@@ -113,7 +114,7 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 		return l.endsByFlag(columns)
 	}
 	if l.LabelCol != "" && l.Content == Edges {
-		return ends{}, errors.New("--label-col needs --source-col and --target-col")
+		return ends{}, fail.Option("LabelCol", "--label-col needs --source-col and --target-col")
 	}
 	names := namesOf(columns)
 	found, ok := l.endsByName(names)
@@ -134,7 +135,11 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 	case len(names) == 3:
 		return ends{0, 1, 2}, nil
 	}
-	return found, errors.New("it is not clear where the edges are; give --source-col, --target-col and perhaps --label-col. " + list(columns))
+	problem := "it is not clear where the edges are; give --source-col, --target-col and perhaps --label-col. " + list(columns)
+	if len(names) < 2 {
+		return found, unclear(problem)
+	}
+	return found, unclear(problem, way("the first two columns", "--source-col", ref(columns, 0), "--target-col", ref(columns, 1)))
 }
 
 func (l *Layout) chooseGraphColumns(columns []Column) error {
@@ -179,10 +184,10 @@ func (l *Layout) startsWithGraphHeader(s sample) bool {
 	return byName || len(s) > 1 && areNumbers(s[1].Filled()) && !slices.ContainsFunc(first, cell.IsNumber)
 }
 
-var errThreeColumns = errors.New("three columns that start with two numbers can be read in more than one way:\n" +
-	"source, label, target:           --source-col 1 --label-col 2 --target-col 3\n" +
-	"source, target, label:           --source-col 1 --target-col 2 --label-col 3\n" +
-	"source, target, weight or time:  --source-col 1 --target-col 2")
+var errThreeColumns = unclear("three columns that start with two numbers can be read in more than one way:",
+	way("source, label, target", "--source-col", "1", "--label-col", "2", "--target-col", "3"),
+	way("source, target, label", "--source-col", "1", "--target-col", "2", "--label-col", "3"),
+	way("source, target, weight or time", "--source-col", "1", "--target-col", "2"))
 
 // chooseGraphTable settles the columns of delimited text from the rows below any header.
 func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {

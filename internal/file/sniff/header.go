@@ -1,7 +1,6 @@
 package sniff
 
 import (
-	"errors"
 	"regexp"
 	"slices"
 	"strconv"
@@ -116,7 +115,8 @@ func (s sample) isBaskets(width int) bool {
 // mostTitleLines is how far down a header is looked for.
 const mostTitleLines = 20
 
-var errHeader = errors.New("it is not clear whether the first line names the columns; say so with --header or --no-header")
+var errHeader = unclear("it is not clear whether the first line names the columns; say so with --header or --no-header",
+	way("it names them", "--header"), way("it is data", "--no-header"))
 
 // namedColumns returns the names of columns that flags have given.
 func (l *Layout) namedColumns() []string {

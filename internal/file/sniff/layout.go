@@ -7,7 +7,6 @@
 package sniff
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/delimited"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Content is what a file is read or written for. Several make a set of them.
@@ -67,11 +67,11 @@ func Unescape(separator string) string {
 func (f Flags) Check() error {
 	switch {
 	case f.Header && f.NoHeader:
-		return errors.New("--header and --no-header cannot be used together")
+		return fail.Option("Header", "--header and --no-header cannot be used together")
 	case strings.ContainsAny(f.Delimiter, "\"\r\n\x00") || !utf8.ValidString(f.Delimiter):
-		return fmt.Errorf("--delimiter is %q; it must be text without a quote or a line end", f.Delimiter)
+		return fail.Option("Delimiter", "--delimiter is %q; it must be text without a quote or a line end", f.Delimiter)
 	case f.SkipLines < 0:
-		return errors.New("--skip-lines is negative")
+		return fail.Option("SkipLines", "--skip-lines is negative")
 	}
 	return input.CheckEncoding(f.Encoding)
 }

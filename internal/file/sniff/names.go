@@ -1,12 +1,13 @@
 package sniff
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 var wordBreaks = strings.NewReplacer(" ", "", "_", "", "-", "")
@@ -35,14 +36,18 @@ func find(columns []Column, flag, ref string) (int, error) {
 			if n := count(columns, isIt); n == 1 {
 				return slices.IndexFunc(columns, isIt), nil
 			} else if n > 1 {
-				return 0, fmt.Errorf("%d columns are named %q; give %s a number. %s", n, ref, flag, list(columns))
+				return 0, fail.Option(fail.Field(flag), "%d columns are named %q; give %s a number. %s", n, ref, flag, list(columns))
 			}
 		}
 	}
 	if n, err := strconv.Atoi(ref); err == nil && n >= 1 && n <= len(namesOf(columns)) {
 		return n - 1, nil
 	}
-	return 0, fmt.Errorf("%s %s names no column. %s", flag, ref, list(columns))
+	var names []string
+	for _, c := range columns {
+		names = append(names, c.Name)
+	}
+	return 0, fail.Option(fail.Field(flag), "%s %s names no column%s %s", flag, ref, cmp.Or(message.Suggest(ref, names), "."), list(columns))
 }
 
 // list returns a sentence that shows the columns.

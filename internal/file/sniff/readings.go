@@ -2,50 +2,97 @@ package sniff
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
-// An error for a table that is unclear lists its readings, each with flags that work as given.
+// A reading is a way to read a file that is unclear, with flags that work as given.
+type reading struct {
+	meaning string
+	words   []string // each flag, and its value unless it is a switch
+}
 
-func (l *Layout) ambiguous(columns []Column, ids, candidates []int, otherReading string) error {
-	var b strings.Builder
-	b.WriteString("it is not clear where the sets are. " + list(columns))
+func way(meaning string, words ...string) reading { return reading{meaning, words} }
+
+func (r reading) options() map[string]string {
+	options := map[string]string{}
+	for words := r.words; len(words) > 0; words = words[1:] {
+		field, value := fail.Field(words[0]), "true"
+		if !strings.HasSuffix(words[0], "-header") {
+			words, value = words[1:], words[1]
+		}
+		options[field] = value
+	}
+	return options
+}
+
+// unclear returns the error that lists some readings below a problem.
+func unclear(problem string, readings ...reading) error {
+	const gap = 3 // a colon, and two spaces
+	if len(readings) == 0 {
+		return errors.New(problem)
+	}
+	width, e := 0, new(fault.AmbiguousError)
+	for _, r := range readings {
+		width = max(width, len(r.meaning)+gap)
+		e.Readings = append(e.Readings, fault.Reading{Meaning: r.meaning, Options: r.options()})
+	}
+	for _, r := range readings {
+		words := make([]string, len(r.words))
+		for i, word := range r.words {
+			words[i] = message.ShellWord(word)
+		}
+		problem += fmt.Sprintf("\n%-*s%s", width, r.meaning+":", strings.Join(words, " "))
+	}
+	e.Err = errors.New(problem)
+	return e
+}
+
+func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []reading) error {
+	problem := "it is not clear where the sets are. " + list(columns)
+	var readings []reading
 	for _, i := range candidates {
-		b.WriteString("\nthe lists in a column:  --set-col " + quoted(columns, i))
+		readings = append(readings, way("the lists in a column", "--set-col", ref(columns, i)))
 	}
 	if candidates != nil || len(columns) == 0 {
-		return errors.New(b.String() + otherReading)
+		return unclear(problem, append(readings, others...)...)
 	}
 	for i, c := range columns {
 		if c.IsNested() && c.IsList && c.Unsupported == "" {
-			b.WriteString("\nthe lists in a field:   --set-col " + quoted(columns, i))
+			readings = append(readings, way("the lists in a field", "--set-col", ref(columns, i)))
 		} else if c.IsMap && !c.IsNested() {
-			b.WriteString("\nthe keys of a map:      --maps keys --set-col " + quoted(columns, i))
+			readings = append(readings, way("the keys of a map", "--maps", "keys", "--set-col", ref(columns, i)))
 		}
 	}
-	id, other, flags := 0, 0, ""
+	var (
+		id, other int
+		flags     []string
+	)
 	if ids != nil {
 		id = ids[0]
 	}
 	if columns[0].Name == "" && l.Text.Names == nil {
-		flags = "--no-header "
+		flags = []string{"--no-header"}
 	}
 	if len(namesOf(columns)) > 1 {
 		if id == 0 {
 			other = 1
 		}
-		flags += "--id-col " + quoted(columns, id) + " "
-		b.WriteString("\none element a row:      " + flags + "--element-col " + quoted(columns, other))
-	}
-	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
-		otherReading += "\nsome columns have no name; if the header is further down, --skip-lines passes over what is above it"
+		flags = slices.Clip(append(flags, "--id-col", ref(columns, id)))
+		readings = append(readings, way("one element a row", append(flags, "--element-col", ref(columns, other))...))
 	}
 	cells, sep := likeliestCells(columns, id, other)
-	b.WriteString("\na list in each cell:    " + flags + "--set-col " + quoted(columns, cells) + " --sep " + message.ShellWord(sep))
-	return errors.New(b.String() + otherReading)
+	readings = append(readings, way("a list in each cell", append(flags, "--set-col", ref(columns, cells), "--sep", sep)...))
+	err := unclear(problem, append(readings, others...)...)
+	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
+		return fmt.Errorf("%w\nsome columns have no name; if the header is further down, --skip-lines passes over what is above it", err)
+	}
+	return err
 }
 
 // likeliestCells returns the column and the separator that best give sets: cells of several
@@ -76,19 +123,19 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 	return best, bestSep
 }
 
-// waysInto lists, for an error, the flags that make sets of a column of maps or structs.
-func waysInto(c Column, fields []Column) (ways string) {
+// waysInto returns the readings that make sets of a column of maps or structs.
+func waysInto(c Column, fields []Column) (ways []reading) {
 	if c.IsMap {
-		ways += "\nits keys:               --maps keys\neach key=value:         --maps pairs"
+		ways = append(ways, way("its keys", "--maps", "keys"), way("each key=value", "--maps", "pairs"))
 	}
 	const most = 5
 	for _, field := range fields[:min(len(fields), most)] {
 		if field.Unsupported == "" && field.IsList {
-			ways += "\none of its fields:      --set-col " + message.ShellWord(field.Name)
+			ways = append(ways, way("one of its fields", "--set-col", field.Name))
 		}
 	}
 	if c.IsList && fields != nil {
-		ways += "\neach of them a row:     --records " + message.ShellWord(c.Name)
+		ways = append(ways, way("each of them a row", "--records", c.Name))
 	}
 	return ways
 }

@@ -21,9 +21,9 @@ func (l *Layout) Table(columns []Column) error {
 	case l.IsMatrix:
 		return l.chooseMatrixColumns(columns)
 	case len(namesOf(columns)) > leastMatrixWidth && count(columns, l.mayHaveMarks) >= leastMatrixWidth:
-		return l.chooseSetColumns(columns, "\na column an element:    --format matrix")
+		return l.chooseSetColumns(columns, []reading{asMatrix})
 	}
-	return l.chooseSetColumns(columns, "")
+	return l.chooseSetColumns(columns, nil)
 }
 
 // FindRecords returns the field of structs that --records names.
@@ -105,7 +105,7 @@ func (l *Layout) findIDs(columns []Column) ([]int, error) {
 
 // chooseSetColumns settles which columns hold the IDs and the sets. Its error for a
 // table that could be read in several ways ends with any other reading given.
-func (l *Layout) chooseSetColumns(columns []Column, otherReading string) error {
+func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 	ids, err := l.findIDs(columns)
 	if err != nil {
 		return err
@@ -124,7 +124,7 @@ func (l *Layout) chooseSetColumns(columns []Column, otherReading string) error {
 		set = candidates[0]
 		l.SetCol = ref(columns, set)
 	default:
-		err = l.ambiguous(columns, ids, candidates, otherReading)
+		err = l.ambiguous(columns, ids, candidates, others)
 	}
 	if err != nil {
 		return err
@@ -183,7 +183,7 @@ func (l *Layout) useSet(columns []Column, set int) error {
 	case c.IsMap && l.Maps != "":
 		use[0].Unsupported = ""
 	case c.Unsupported != "":
-		return fmt.Errorf("%w%s", unsupported(c), waysInto(c, fields))
+		return unclear(unsupported(c).Error(), waysInto(c, fields)...)
 	}
 	for _, c := range use {
 		if c.Unsupported != "" {

@@ -60,22 +60,24 @@ func isFromCopy(r delimited.Record) bool {
 	})
 }
 
-// basketReadings lists, for an error, the flags that read a table's rows as sets.
-func (l *Layout) basketReadings(columns []Column) string {
-	names := l.Text.Names
-	readings := "\none set a row:          --format basket"
+var asMatrix = way("a column an element", "--format", "matrix")
+
+// basketReadings returns those that read a table's rows as sets.
+func (l *Layout) basketReadings(columns []Column) []reading {
+	names, flags := l.Text.Names, []string{"--format", "basket"}
 	if names != nil {
-		readings += " --header"
+		flags = append(flags, "--header")
 	}
 	if l.IDCol != "" || len(names) > 1 && isIDName(names[0]) {
-		readings += " --id-col 1"
+		flags = append(flags, "--id-col", "1")
 	}
+	readings := []reading{way("one set a row", flags...)}
 	if l.Text.Width >= leastMatrixWidth && all(columns[1:], func(c Column) bool { return 2*count(c.Cells, isMark) >= len(c.Cells) }) ||
 		2*count(columns, func(c Column) bool { return len(c.Cells) > 0 && all(c.Cells, isYesOrNo) }) > len(columns) {
-		readings += "\na column an element:    --format matrix"
+		readings = append(readings, asMatrix)
 	}
 	if len(names) == 1 && strings.Contains(names[0], " ") {
-		readings += "\nwords, below a header:  --format lines --skip-lines 1"
+		readings = append(readings, way("words, below a header", "--format", "lines", "--skip-lines", "1"))
 	}
 	return readings
 }

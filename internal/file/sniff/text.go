@@ -2,7 +2,6 @@ package sniff
 
 import (
 	"bytes"
-	"errors"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
@@ -109,10 +108,10 @@ func (l *Layout) guessGraphFormat(line []byte) string {
 	return EdgeList
 }
 
-var errTabsAndSpaces = errors.New("it has both tabs and spaces, and can be read in more than one way:\n" +
-	"an ID, then words:   --format lines --id-col 1\n" +
-	"only words:          --format lines\n" +
-	"split at tabs only:  --format basket")
+var errTabsAndSpaces = unclear("it has both tabs and spaces, and can be read in more than one way:",
+	way("an ID, then words", "--format", "lines", "--id-col", "1"),
+	way("only words", "--format", "lines"),
+	way("split at tabs only", "--format", "basket"))
 
 // guessTabs decides whether a file with tabs is split at its spaces too.
 func (l *Layout) guessTabs(lines [][]byte) (string, error) {

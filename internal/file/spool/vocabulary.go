@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
@@ -24,7 +24,7 @@ type Vocabulary struct {
 
 const sumSize, positionSize = 4, 8
 
-var errTooManyTexts = errors.New("there are more than 2,147,483,646 distinct elements, which is the limit")
+var errTooManyTexts = fail.Limit("there are more than 2,147,483,646 distinct elements, which is the limit")
 
 // WriteVocabulary stores the texts that produce adds, in the order of their codes.
 func WriteVocabulary(dir *scratch.Dir, produce func(add func(text []byte) error) error) (v Vocabulary, err error) {

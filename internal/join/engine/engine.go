@@ -5,13 +5,12 @@ package engine
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"sync"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -35,22 +34,22 @@ type Run struct {
 func Check(r, s *sets.Relation, threads int) error {
 	switch {
 	case r == nil || s == nil:
-		return errors.New("a relation is nil")
+		return fail.Argument("a relation is nil")
 	case threads < 0:
-		return fmt.Errorf("the number of threads is negative: %d", threads)
+		return fail.Option("Threads", "the number of threads is negative: %d", threads)
 	case max(r.Len(), s.Len()) > rel.MaxRows:
-		return fmt.Errorf("a relation has more than %d rows", rel.MaxRows)
+		return fail.Limit("a relation has more than %d rows", rel.MaxRows)
 	}
 	return nil
 }
 
 // Start checks a job and creates its sinks.
 func Start(ctx context.Context, job sets.Job) (*Run, error) {
-	if err := cmp.Or(ctx.Err(), Check(job.R, job.S, job.Threads)); err != nil {
+	if err := cmp.Or(fail.Context(ctx), Check(job.R, job.S, job.Threads)); err != nil {
 		return nil, err
 	}
 	if job.NewSink == nil {
-		return nil, errors.New("the job has no NewSink")
+		return nil, fail.Option("NewSink", "the job has no NewSink")
 	}
 	threads := par.Threads(job.Threads)
 	pair, err := rel.Align((*rel.Relation)(job.R), (*rel.Relation)(job.S), threads)
@@ -64,7 +63,7 @@ func Start(ctx context.Context, job sets.Job) (*Run, error) {
 	for range threads {
 		sink := job.NewSink()
 		if sink == nil {
-			return nil, errors.New("the job's NewSink returned nil")
+			return nil, fail.Option("NewSink", "the job's NewSink returned nil")
 		}
 		run.sinks = append(run.sinks, sink)
 	}

@@ -80,6 +80,11 @@ func signature(set []uint32) (sig uint64) {
 // larger than its list. It loses it at a quarter of that.
 const dense = 96
 
+func deservesBitmap(holders, rows int) bool {
+	const least = 16
+	return dense*holders > rows && holders >= least
+}
+
 // Store adds a set, which it keeps, and returns its row. File must follow before
 // any other call.
 func (x *Index) Store(set []uint32) int {
@@ -97,7 +102,7 @@ func (x *Index) Store(set []uint32) int {
 			e.bits = nil
 		case e.bits != nil:
 			e.bits.set(number)
-		case dense*n > number && n >= 16:
+		case deservesBitmap(n, number):
 			for _, holder := range e.holders.rows {
 				if x.alive.has(holder) {
 					e.bits.set(int(holder))

@@ -1,9 +1,9 @@
 package rel
 
 import (
-	"errors"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
@@ -28,7 +28,7 @@ func (p Pair) Relations() (r, s *Relation) {
 }
 
 // ErrDifferentDicts is sets.ErrDifferentDicts.
-var ErrDifferentDicts = errors.New("the relations come from different dictionaries; build both with one sets.Dict")
+var ErrDifferentDicts = fail.Argument("the relations come from different dictionaries; build both with one sets.Dict")
 
 // Align prepares two relations for a join. It copies them only if their codes
 // need to change.

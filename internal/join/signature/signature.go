@@ -3,11 +3,10 @@
 package signature
 
 import (
-	"fmt"
-
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -17,7 +16,7 @@ const MaxBits = 1 << 16
 // Check reports whether a length that a user asked for is in range. Zero is the default.
 func Check(bits int) error {
 	if bits < 0 || bits > MaxBits {
-		return fmt.Errorf("a signature has 1 to %d bits, not %d", MaxBits, bits)
+		return fail.Option("SignatureBits", "a signature has 1 to %d bits, not %d", MaxBits, bits)
 	}
 	return nil
 }

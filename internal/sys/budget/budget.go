@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
@@ -35,11 +36,14 @@ type Budget struct {
 // New shares out total bytes. Zero is three quarters of what the machine, the
 // container and GOMEMLIMIT leave. A small budget allows fewer threads.
 func New(total int64, threads int) (Budget, error) {
+	if total < 0 {
+		return Budget{}, fail.Negative("Memory")
+	}
 	if total == 0 {
 		total = OrFree(0)
 	}
 	if total < Least {
-		return Budget{}, fmt.Errorf("a memory budget of %s is too small; the least that works is %s", Format(total), Format(Least))
+		return Budget{}, fail.Option("Memory", "a memory budget of %s is too small; the least that works is %s", Format(total), Format(Least))
 	}
 	threads = int(min(int64(par.Threads(threads)), total/(8*perThread)))
 	return Budget{total, total - program - int64(threads)*perThread, threads}, nil

@@ -1,11 +1,12 @@
 package budget
 
 import (
-	"fmt"
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
 	"time"
+
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // What follows changes the whole process, so only a main program starts it.
@@ -44,5 +45,5 @@ func (b Budget) Watch() error {
 	for most := b.Total + b.Total/4 - margin; resident() <= most; {
 		time.Sleep(interval)
 	}
-	return fmt.Errorf("this input needs more memory than the budget of %s; raise --memory", Format(b.Total))
+	return fail.Limit("this input needs more memory than the budget of %s; raise --memory", Format(b.Total))
 }

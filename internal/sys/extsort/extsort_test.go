@@ -34,6 +34,6 @@ func TestSort(t *testing.T) {
 		require.Equal(t, want, got)
 		left, err := os.ReadDir(dir.Path)
 		require.NoError(t, err)
-		require.Empty(t, left)
+		require.Len(t, left, 1, "only the folder's claim is left")
 	})
 }

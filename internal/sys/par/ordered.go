@@ -26,21 +26,23 @@ func Ordered(workers int, newWorker func() Stages) error {
 		last    = make(chan error, 1) // carries the outcome of all items taken so far
 	)
 	last <- nil
+	take := func(stages Stages) (previous, outcome chan error, err error) {
+		input.Lock()
+		defer input.Unlock()
+		if drained {
+			return nil, nil, nil
+		}
+		drained = true // should Take panic
+		err = stages.Take()
+		drained = err != nil
+		previous, last = last, make(chan error, 1)
+		return previous, last, err
+	}
 	Do(workers, func(int) {
 		stages := newWorker()
 		for {
-			input.Lock()
-			if drained {
-				input.Unlock()
-				return
-			}
-			takeErr := stages.Take()
-			drained = takeErr != nil
-			previous, outcome := last, make(chan error, 1)
-			last = outcome
-			input.Unlock()
-
-			if finish(stages, takeErr, previous, outcome) != nil {
+			previous, outcome, takeErr := take(stages)
+			if outcome == nil || finish(stages, takeErr, previous, outcome) != nil {
 				return
 			}
 		}

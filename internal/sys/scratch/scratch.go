@@ -14,7 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/sys/fault"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
