@@ -24,8 +24,13 @@ import (
 // strings compare as the thesis's binary numbers do.
 type Bits []uint64
 
-// NewBits returns a string of length zeros.
-func NewBits(length int) Bits { return make(Bits, wordsFor(max(length, 0))) }
+// NewBits returns a string of length zeros, or nil if no Strings can be that long.
+func NewBits(length int) Bits {
+	if length < 0 || length > math.MaxInt32 {
+		return nil
+	}
+	return make(Bits, wordsFor(length))
+}
 
 func wordsFor(length int) int { return (length + 63) / 64 }
 

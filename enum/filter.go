@@ -39,6 +39,9 @@ func NewFilter(ctx context.Context, s Strings, generator Generator) (*Filter, er
 	if err := s.check(ctx); err != nil {
 		return nil, err
 	}
+	if generator != CountDown && generator != CountUp {
+		return nil, fail.Argument("unknown generator %v", generator)
+	}
 	f := &Filter{s, stepDown, make([]uint32, 4<<bits.Len(uint(s.len()))), make([]uint32, s.len())}
 	if generator == CountUp {
 		f.step = stepUp

@@ -35,8 +35,7 @@ func (b *Builder) AddEdge(source, label, target string) {
 // AddNode adds a node if it is new, and gives it a label unless that is empty.
 func (b *Builder) AddNode(name, label string) { _ = b.Node([]byte(name), []byte(label)) }
 
-// SetInitial names the node at which a transition system starts. It only matters to
-// the Aldebaran format.
+// SetInitial names the node at which a transition system starts.
 func (b *Builder) SetInitial(name string) { b.inner().SetInitial(name) }
 
 // Edge implements Sink. It never fails.

@@ -73,6 +73,18 @@ func (g *Graph) Edges(node int) iter.Seq2[string, int] {
 	}
 }
 
+// Initial returns the node at which a transition system starts, if it has one.
+func (g *Graph) Initial() (node int, ok bool) { return int(g.parts().Initial), g.parts().HasInitial }
+
+// Reachable returns the part of g that its initial state reaches. The nodes keep their names.
+func (g *Graph) Reachable() (*Graph, error) {
+	initial, ok := g.Initial()
+	if !ok {
+		return nil, fail.Argument("the graph has no initial state")
+	}
+	return (*Graph)(digraph.New(g.parts().Reachable(uint32(initial)))), nil
+}
+
 // Quotient returns the summary of g under a partition of its nodes. It has a node for
 // each class, named by its number, and an edge wherever g has one between two classes.
 func (g *Graph) Quotient(p *Partition) (*Graph, error) {

@@ -117,7 +117,7 @@ func TestTooLargeIsAnError(t *testing.T) {
 	require.ErrorIs(t, err, trace.ErrTooLarge)
 	_, err = trace.Compute(t.Context(), g, 6, graph.Options{Memory: 1 << 20})
 	require.NoError(t, err)
-	_, err = sim.Compute(t.Context(), g, graph.Full, sim.Options{Options: graph.Options{Memory: 400}})
+	_, err = sim.Compute(t.Context(), g, graph.Full, sim.Options{Options: graph.Options{Memory: 200}})
 	require.ErrorIs(t, err, sim.ErrTooLarge)
 }
 

@@ -62,7 +62,8 @@ type Options struct {
 	// out NULLs and empty cells, and a column that has nothing else.
 	ByColumn bool
 
-	// MaxLine, unless it is zero, lowers the limit of 1 GiB on a line or a record.
+	// MaxLine, unless it is zero, lowers the limit of 1 GiB on a line or a record. Those
+	// of under 512 KiB may pass all the same.
 	MaxLine int
 	// Threads is the number of threads that parse. Zero means all processors.
 	Threads int

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -19,7 +20,7 @@ import (
 func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	shared := pairSink{
 		r: w.newView(r, "r", w.opts.ShowSets), s: w.newView(s, "s", w.opts.ShowSets),
-		missing: w.opts.ShowMissing, score: w.opts.ShowScore,
+		missing: w.opts.ShowMissing, score: w.opts.ShowScore, isOutOfRange: &w.isOutOfRange,
 	}
 	columns := append(shared.r.columns(), shared.s.columns()...)
 	if shared.missing != "" {
@@ -85,6 +86,7 @@ type pairSink struct {
 	missing, score scjoin.Side
 	encoder        records.Encoder
 	lacking        []uint32
+	isOutOfRange   *atomic.Bool
 
 	newProduct func(records.Encoder) product // nil once it has been tried
 	product    product
@@ -96,6 +98,13 @@ type pairSink struct {
 const rowsForEachPair, leastPairs = 4, 1 << 14
 
 func (p *pairSink) write(b sets.Block) bool {
+	if b.Pairs() == 0 {
+		return true
+	}
+	if int(b.R[len(b.R)-1]) >= p.r.ids.Len() || int(b.S[len(b.S)-1]) >= p.s.ids.Len() {
+		p.isOutOfRange.Store(true)
+		return false
+	}
 	p.written += b.Pairs()
 	if p.newProduct != nil && p.written >= leastPairs && rowsForEachPair*p.written > int64(p.r.ids.Len()+p.s.ids.Len()) {
 		p.product, p.newProduct = p.newProduct(p.encoder), nil

@@ -1,6 +1,9 @@
 package setio
 
 import (
+	"slices"
+	"unicode/utf8"
+
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/fail"
@@ -16,6 +19,8 @@ func NewTable(relation *sets.Relation, ids []string) (*Table, error) {
 	switch {
 	case relation == nil:
 		return nil, fail.Nil("relation")
+	case !isUTF8((*rel.Relation)(relation)) || slices.ContainsFunc(ids, func(id string) bool { return !utf8.ValidString(id) }):
+		return nil, fail.Argument("an element or an ID is not UTF-8, so no format could hold it")
 	case ids == nil:
 		return (*Table)(table.New((*rel.Relation)(relation), table.Run(1, relation.Len()), table.Report{})), nil
 	case len(ids) != relation.Len():
@@ -26,6 +31,11 @@ func NewTable(relation *sets.Relation, ids []string) (*Table, error) {
 		list.Append([]byte(id))
 	}
 	return (*Table)(table.New((*rel.Relation)(relation), list, table.Report{Named: true})), nil
+}
+
+func isUTF8(r *rel.Relation) bool {
+	texts := r.Dict().Texts()
+	return !slices.ContainsFunc(r.Flat().Elems, func(code uint32) bool { return rel.IsText(code) && !utf8.ValidString(texts.Text(code)) })
 }
 
 // inner takes nil for a table without rows.

@@ -2,9 +2,9 @@ package setio
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
@@ -28,6 +28,8 @@ type Writer struct {
 	encoders []records.Encoder     // one for each thread, kept from part to part
 	pairs    []*column.PairEncoder // of the current part
 	err      error
+
+	isOutOfRange atomic.Bool // a pair had a row that its table lacks
 }
 
 // NewWriter returns a Writer on out, which it does not close.
@@ -64,12 +66,15 @@ func (w *Writer) open(columns []records.Column, setFile bool) error {
 	case w.file == nil:
 		w.columns, w.file = columns, w.opts.newFile(w.out, columns, setFile, w.elements)
 	case !slices.Equal(columns, w.columns):
-		w.err = errors.New("the parts of one result have different columns")
+		w.err = fail.Argument("the parts of one result have different columns")
 	}
 	return w.err
 }
 
 func (w *Writer) flushPairs() {
+	if w.isOutOfRange.Load() {
+		w.err = cmp.Or(w.err, fail.Argument("the pairs are not of the tables that were given"))
+	}
 	for _, e := range w.pairs {
 		w.err = cmp.Or(w.err, e.Flush())
 	}
@@ -142,6 +147,6 @@ func (w *Writer) Close() error {
 		w.err = w.file.Close()
 	}
 	err := w.err
-	w.encoders, w.err = nil, errors.New("the writer is closed")
+	w.encoders, w.err = nil, fail.Argument("the writer is closed")
 	return err
 }

@@ -24,6 +24,7 @@ type app struct {
 	quiet      bool
 	began      time.Time
 	overBudget chan error
+	status     int     // of a command that succeeds
 	figures    figures // of a command that does not print its own
 
 	mu                sync.Mutex
@@ -153,4 +154,12 @@ func (a *app) enforce(memory int64) error {
 		go func() { a.overBudget <- b.Watch() }()
 	}
 	return nil
+}
+
+// enforceIfItCan is enforce for a command that takes any budget. One too small for a process
+// bounds only what the command builds.
+func (a *app) enforceIfItCan(memory int64) {
+	if memory >= budget.Least {
+		_ = a.enforce(memory) // it is large enough
+	}
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"path/filepath"
-	"time"
 
 	"github.com/spf13/pflag"
 
@@ -16,7 +15,7 @@ import (
 
 var bisimCommand = command{
 	name:     "bisim",
-	operands: "[GRAPH]",
+	operands: "[GRAPH...]",
 	summary:  "group a graph's nodes by k-bisimulation",
 	about: `Prints "node<TAB>class" for the classes of bisimilar nodes: those that have the same label
 and can match each other's edges, to nodes that are in turn bisimilar. With --store and no
@@ -28,7 +27,7 @@ scjoin bisim -k 2 --store web.store`,
 	setup: func(flags *pflag.FlagSet) action {
 		b := new(bisimFlags)
 		b.declare(flags)
-		declareMemory(flags, &b.opts.Memory)
+		flags.StringVar(&b.report, "report", "", "write tables and plots of each level into `DIR`; with several graphs, of their growth too")
 		flags.StringVar(&b.store, "store", "", "keep the graph and every level in `DIR`, for scjoin update; a store that is there is replaced")
 		return b.run
 	},
@@ -36,17 +35,20 @@ scjoin bisim -k 2 --store web.store`,
 
 type bisimFlags struct {
 	graphFlags
-	store string
+	store, report string
 }
 
 func (b *bisimFlags) run(ctx context.Context, app *app, files []string) error {
+	if b.report != "" {
+		return b.runReport(ctx, app, files)
+	}
 	if b.opts.Memory == 0 && b.store == "" {
 		return b.inMemory(ctx, app, files, func(g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
 			return bisim.Compute(ctx, g, k, opts)
 		})
 	}
-	if b.summary != "" {
-		return usagef("--summary needs the graph in memory, so it cannot be used with --memory or --store")
+	if flag := b.needsMemory(); flag != "" {
+		return usagef("%s needs the graph in memory, so it cannot be used with --memory or --store", flag)
 	}
 	if b.input.source.TypeLabels && b.opts.Memory > 0 {
 		return usagef("--type-labels holds the types in memory, so it cannot be used with --memory")
@@ -54,27 +56,12 @@ func (b *bisimFlags) run(ctx context.Context, app *app, files []string) error {
 	if err := app.enforce(b.opts.Memory); err != nil {
 		return err
 	}
-	out, err := b.output.create(app, b.output.path)
-	if err != nil {
-		return err
-	}
-	began := time.Now()
-	result, rounds, err := b.onDisk(ctx, app, files)
-	if err != nil {
-		return err
-	}
-	defer result.Close()
-	b.stats.count("classes", int64(result.NumClasses()))
-	b.stats.count("nodes", int64(result.NumNodes()))
-	b.stats.count("edges", result.NumEdges())
-	b.stats.seconds("partition", time.Since(began))
-	b.stats.rounds(rounds)
-	return b.write(app, out, result.NumClasses(), result.Numeric(), func(yield func(string, int) error) error { return result.Each(ctx, yield) })
+	return b.onDisk(ctx, app, func(opts extbisim.Options) (*extbisim.Result, []graph.Round, error) {
+		return b.computeOnDisk(ctx, app, files, opts)
+	})
 }
 
-func (b *bisimFlags) onDisk(ctx context.Context, app *app, files []string) (result *extbisim.Result, rounds []graph.Round, err error) {
-	opts := extbisim.Options{Options: b.opts, TempDir: b.input.source.TempDir}
-	opts.Progress = b.depth.progress(app)
+func (b *bisimFlags) computeOnDisk(ctx context.Context, app *app, files []string, opts extbisim.Options) (result *extbisim.Result, rounds []graph.Round, err error) {
 	if len(files) == 0 && b.store != "" {
 		if b.input.nodeLabels != "" {
 			return nil, nil, usagef("--node-labels needs a GRAPH; 'scjoin update' changes the labels in a store")

@@ -30,7 +30,7 @@ type action func(ctx context.Context, app *app, operands []string) error
 
 var commands = []command{
 	joinCommand, maximalCommand, minimalCommand, statsCommand, convertCommand, genCommand, benchCommand,
-	bisimCommand, simCommand, traceCommand, updateCommand, verifyCommand,
+	bisimCommand, simCommand, traceCommand, compareCommand, updateCommand, verifyCommand,
 }
 
 const purpose = "finds every pair of sets in which one contains the other"
@@ -129,5 +129,6 @@ func overview() string {
 	b.WriteString("\nExample:\n  scjoin join --id-col 1 profiles.txt wishes.txt\n\n")
 	b.WriteString("'scjoin COMMAND --help' shows a command's flags, and 'scjoin --version' the version.\n")
 	b.WriteString("'scjoin completion --help' shows how to complete them in bash, zsh or fish.\n")
+	b.WriteString("'scjoin man DIR' writes the manual pages.\n")
 	return b.String()
 }

@@ -12,8 +12,8 @@ var convertCommand = command{
 	name:     "convert",
 	operands: "IN [OUT]",
 	summary:  "convert a set file to another format",
-	about: `Writes the sets and IDs of IN to OUT or -o, in the format that its extension or --output-format
-names; otherwise as lines. It fails, and says why, if that format cannot hold them.`,
+	about: `Writes the sets and IDs of IN to OUT, -o or standard output, in the format that the
+extension or --output-format names; otherwise as lines. It fails, and says why, if that format cannot hold them.`,
 	examples: `scjoin convert baskets.csv baskets.parquet
 scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`,
 	setup: func(flags *pflag.FlagSet) action {
@@ -26,11 +26,11 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`
 		input.declare(flags)
 		declareMemory(flags, &memory)
 		return func(ctx context.Context, app *app, files []string) error {
-			if output.path != "" {
+			if output.path != "" || len(files) == 1 {
 				files = append(files, output.path)
 			}
 			if len(files) != 2 {
-				return usagef("an input and one output are needed; - is standard output")
+				return usagef("an input and at most one output are needed")
 			}
 			source, err := input.source(files[0], "")
 			if err != nil {

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -16,6 +19,7 @@ type graphInput struct {
 	source     graphio.Source
 	nodeLabels string
 	nodeHeader bool
+	reachable  bool
 	threads    *int // the command's flag
 }
 
@@ -83,4 +87,24 @@ func (in *graphInput) graph(app *app, files []string) (graphio.Source, error) {
 		return source, usageError{err}
 	}
 	return source, nil
+}
+
+func (in *graphInput) declareReachable(flags *pflag.FlagSet) {
+	flags.BoolVar(&in.reachable, "reachable", false, "keep only what the initial state reaches")
+}
+
+// load reads a graph into memory.
+func (in *graphInput) load(ctx context.Context, app *app, files []string) (*graph.Graph, error) {
+	source, err := in.graph(app, files)
+	if err != nil {
+		return nil, err
+	}
+	g, err := graph.Load(ctx, source)
+	if err != nil || !in.reachable {
+		return g, err
+	}
+	if _, ok := g.Initial(); !ok {
+		return nil, fmt.Errorf("%s: --reachable needs an initial state, as an .aut file has", source.Path)
+	}
+	return g.Reachable()
 }

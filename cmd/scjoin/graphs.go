@@ -3,18 +3,17 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
-	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -27,16 +26,26 @@ type graphFlags struct {
 	input   graphInput
 	output  outputFlags
 	stats   figures
+	// reduce, if a partitioner sets it, makes the summary in place of the quotient.
+	reduce func(*graph.Graph) (*graph.Graph, error)
+}
+
+const depthHelp = "look `N` edges deep (default: full, until nothing changes)"
+
+func declareDirection(flags *pflag.FlagSet, direction *graph.Direction) {
+	flags.Var(oneOf(direction, graph.Forward, graph.Backward, graph.Both), "direction", "the `WAY` to follow edges: forward (the default), backward or both")
 }
 
 func (f *graphFlags) declare(flags *pflag.FlagSet) {
-	f.depth.declare(flags, "look `N` edges deep (default: full, until nothing changes)")
-	flags.Var(oneOf(&f.opts.Direction, graph.Forward, graph.Backward, graph.Both), "direction", "the `WAY` to follow edges: forward (the default), backward or both")
+	f.depth.declare(flags, depthHelp)
+	declareDirection(flags, &f.opts.Direction)
 	flags.BoolVar(&f.count, "count", false, "print only the number of classes")
-	flags.StringVar(&f.summary, "summary", "", "write the graph of the classes to `FILE`: .tsv, .csv, .aut, .nt, .dot, .arrow or .parquet")
+	flags.StringVar(&f.summary, "summary", "", "write the graph of the classes to `FILE`: "+graphExtensions)
 	f.output.declare(flags, false)
 	f.input.declare(flags, &f.opts.Threads)
+	f.input.declareReachable(flags)
 	declareThreads(flags, &f.opts.Threads)
+	declareMemory(flags, &f.opts.Memory)
 	f.stats.declare(flags)
 }
 
@@ -45,12 +54,8 @@ type partitioner func(g *graph.Graph, k int, opts graph.Options) (*graph.Partiti
 
 // inMemory loads a graph, partitions it and writes the results.
 func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, compute partitioner) error {
-	source, err := f.input.graph(app, files)
-	if err != nil {
-		return err
-	}
-	if ext := input.Extension(f.summary); ext != "" && ext != ".txt" && graphio.ByExtension(f.summary) == "" || strings.HasSuffix(strings.ToLower(f.summary), ".bz2") {
-		return usagef("--summary cannot write %s; name a .tsv, .csv, .aut, .nt, .dot, .arrow or .parquet file", f.summary)
+	if err := checkGraphName(f.summary); err != nil {
+		return fmt.Errorf("--summary %w", err)
 	}
 	out, err := f.output.create(app, f.output.path)
 	var summary *output
@@ -61,7 +66,7 @@ func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, com
 		return err
 	}
 	began := time.Now()
-	g, err := graph.Load(ctx, source)
+	g, err := f.input.load(ctx, app, files)
 	if err != nil {
 		return err
 	}
@@ -99,17 +104,70 @@ func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, com
 }
 
 func (f *graphFlags) writeSummary(ctx context.Context, out *output, g *graph.Graph, p *graph.Partition) error {
-	quotient, err := g.Quotient(p)
+	if f.reduce == nil {
+		f.reduce = func(g *graph.Graph) (*graph.Graph, error) { return g.Quotient(p) }
+	}
+	summary, err := f.reduce(g)
 	if err != nil {
 		return err
 	}
-	f.stats.count("summary_edges", int64(quotient.NumEdges()))
-	_, compression := setio.ByExtension(f.summary)
-	stream := format.Compress(out, string(compression))
-	if err := cmp.Or(graphio.Write(ctx, stream, quotient, cmp.Or(graphio.ByExtension(f.summary), graphio.TSV)), stream.Close()); err != nil {
+	f.stats.count("summary_edges", int64(summary.NumEdges()))
+	return writeGraph(ctx, out, f.summary, summary, "")
+}
+
+// needsMemory returns the flag, if there is one, that works only on a graph in memory.
+func (f *graphFlags) needsMemory() string {
+	switch {
+	case f.summary != "":
+		return "--summary"
+	case f.input.reachable:
+		return "--reachable"
+	}
+	return ""
+}
+
+// coarsen runs a partitioner that is coarser than bisimulation. Within a budget, the graph is first
+// reduced on disk, and sizes then says for how many nodes each of the rest stands.
+func (f *graphFlags) coarsen(ctx context.Context, app *app, files []string, sizes *[]int, compute partitioner) error {
+	app.enforceIfItCan(f.opts.Memory)
+	if f.opts.Memory < budget.Least || f.needsMemory() != "" || f.input.source.TypeLabels {
+		return f.inMemory(ctx, app, files, compute)
+	}
+	return f.onDisk(ctx, app, func(opts extbisim.Options) (*extbisim.Result, []graph.Round, error) {
+		source, err := f.input.graph(app, files)
+		if err != nil {
+			return nil, nil, err
+		}
+		result, err := extbisim.Coarsen(ctx, source, f.depth.k(), opts, func(small *graph.Graph, own []int) (*graph.Partition, error) {
+			*sizes, opts.Direction = own, graph.Forward
+			return compute(small, f.depth.k(), opts.Options)
+		})
+		if err != nil {
+			return nil, nil, err
+		}
+		return result, result.Rounds(), nil
+	})
+}
+
+// onDisk writes the results of a computation on disk.
+func (f *graphFlags) onDisk(ctx context.Context, app *app, compute func(extbisim.Options) (*extbisim.Result, []graph.Round, error)) error {
+	out, err := f.output.create(app, f.output.path)
+	if err != nil {
 		return err
 	}
-	return out.finish()
+	began, opts := time.Now(), extbisim.Options{Options: f.opts, TempDir: f.input.source.TempDir}
+	opts.Progress = f.depth.progress(app)
+	result, rounds, err := compute(opts)
+	if err != nil {
+		return err
+	}
+	defer result.Close()
+	f.stats.count("classes", int64(result.NumClasses()))
+	f.stats.count("nodes", int64(result.NumNodes()))
+	f.stats.count("edges", result.NumEdges())
+	f.stats.seconds("partition", time.Since(began))
+	f.stats.rounds(rounds)
+	return f.write(app, out, result.NumClasses(), result.Numeric(), func(yield func(string, int) error) error { return result.Each(ctx, yield) })
 }
 
 // write writes the number of classes, or each node's class, and then the figures.

@@ -7,11 +7,10 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/extmem"
+	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
-
-var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", "", "&", "&amp;")
 
 // hasse returns the question that draws the covers for Graphviz: a node for each row, and
 // an edge for each pair. Covers come as one part, from one thread.
@@ -36,7 +35,7 @@ func hasse(ctx context.Context, showSets bool) question {
 				if showSets {
 					label += "\n{" + strings.Join(rows.Relation().Elements(row), ", ") + "}"
 				}
-				fmt.Fprintf(w, "  %d [label=\"%s\"];\n", row+1, dotEscaper.Replace(label))
+				fmt.Fprintf(w, "  %d [label=\"%s\"];\n", row+1, records.ForDOT(label))
 			}
 			return func() sets.Sink { return edge }
 		})

@@ -36,7 +36,11 @@ var optionalValue = regexp.MustCompile(`\[=true\|false\]| text\|json\[=text\]`)
 
 func (c command) help(flags *pflag.FlagSet) string {
 	const width = 100
-	text := fmt.Sprintf("Usage: scjoin %s [flags] %s\n\n%s\n\nExamples:\n  %s\n", c.name, c.operands, c.about, strings.ReplaceAll(c.examples, "\n", "\n  "))
+	examples := strings.ReplaceAll(c.examples, "\n", "\n  ")
+	return fmt.Sprintf("Usage: scjoin %s [flags] %s\n\n%s\n\nExamples:\n  %s\n%s", c.name, c.operands, c.about, examples, c.flagHelp(flags, width))
+}
+
+func (c command) flagHelp(flags *pflag.FlagSet, width int) (text string) {
 	for i, group := range flagGroups {
 		own := pflag.NewFlagSet("", pflag.ContinueOnError)
 		own.SortFlags = false
@@ -62,25 +66,21 @@ func tidyValue(value string) string {
 	return strings.Repeat(" ", len(value))
 }
 
-// manualCommand is how a release gets its manual pages.
+// manualCommand writes the manual pages, with the flags as the help groups them.
 func manualCommand(root *cobra.Command) *cobra.Command {
 	return &cobra.Command{
-		Use: "man DIR", Short: "write the manual pages", Hidden: true, Args: cobra.ExactArgs(1),
+		Use: "man DIR", Short: "write the manual pages", Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
+			const width = 78
 			if err := os.MkdirAll(args[0], 0o777); err != nil {
 				return err
 			}
-			// The pages go through Markdown, which would take these for its own.
-			escape := strings.NewReplacer("<", `\<`, "*", `\*`, "_", `\_`).Replace
-			for _, c := range root.Commands() {
-				c.Long = escape(c.Long)
-				c.Flags().VisitAll(func(flag *pflag.Flag) {
-					operand, usage := pflag.UnquoteUsage(flag)
-					flag.Usage = escape(usage)
-					if flag.NoOptDefVal == "" {
-						flag.DefValue = operand
-					}
-				})
+			verbatim := func(text string) string { return "\n```\n" + text + "\n```\n" } // the pages go through Markdown
+			root.Long = verbatim(overview())
+			for _, c := range commands {
+				page, _, _ := root.Find([]string{c.name})
+				page.Long = verbatim(c.about + "\n" + c.flagHelp(page.Flags(), width))
+				page.Flags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = true })
 			}
 			return doc.GenManTree(root, &doc.GenManHeader{Source: "scjoin " + versionName(), Manual: "scjoin manual"}, args[0])
 		},

@@ -22,6 +22,7 @@ import (
 const (
 	exitFailure     = 1
 	exitUsage       = 2
+	exitDifferent   = 3 // the answer of compare is false
 	exitInterrupted = 130
 )
 
@@ -89,7 +90,7 @@ func await(ctx context.Context, app *app, work func() error) error {
 // exitStatus reports a command's error, if it has one.
 func (a *app) exitStatus(err error) int {
 	if err == nil {
-		return 0
+		return a.status
 	}
 	if errors.Is(err, syscall.EMFILE) {
 		err = fmt.Errorf("%w; 'ulimit -n' raises the limit", err)

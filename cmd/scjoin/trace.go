@@ -15,14 +15,13 @@ var traceCommand = command{
 	summary:  "group a graph's nodes by the label sequences of their paths",
 	about: `Prints "node<TAB>class" for the classes of nodes whose paths spell the same sequences of
 labels. Without -k the cost can be exponential: past 4,194,304 sets of nodes, or the memory,
-it stops with an error.`,
+it stops with an error. With --memory, the graph is first reduced on disk.`,
 	examples: "scjoin trace -k 4 --summary summary.dot ontology.nt",
 	setup: func(flags *pflag.FlagSet) action {
 		var f graphFlags
 		f.declare(flags)
-		flags.Var((*size)(&f.opts.Memory), "memory", "refuse sets of nodes that need more than `SIZE` (default: 3/4 of what is free)")
 		return func(ctx context.Context, app *app, files []string) error {
-			return f.inMemory(ctx, app, files, func(g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
+			return f.coarsen(ctx, app, files, new([]int), func(g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
 				return trace.Compute(ctx, g, k, opts)
 			})
 		}

@@ -28,8 +28,27 @@ type Options struct {
 type Result diskgraph.Result
 
 // Compute returns the classes of k-bisimilar nodes. With graph.Full, it returns those of
-// bisimilar nodes; each round then costs a pass over the graph, however little it changes.
+// bisimilar nodes.
 func Compute(ctx context.Context, stream graph.Stream, k int, opts Options) (*Result, error) {
+	return run(ctx, stream, k, opts, nil)
+}
+
+// A Merger groups the nodes of a small graph. Each stands for a class of bisimilar nodes, which has
+// the size given. The edges lead in the direction of the options, and the labels are mere numbers.
+type Merger func(small *graph.Graph, sizes []int) (*graph.Partition, error)
+
+// Coarsen computes a coarser equivalence, such as that of package trace or sim, on a graph that is
+// larger than memory. It reduces the graph by k-bisimulation on disk, and has merge group what is
+// left. If that takes more than half of the budget, the error wraps fault.ErrLimit.
+func Coarsen(ctx context.Context, stream graph.Stream, k int, opts Options, merge Merger) (*Result, error) {
+	if merge == nil {
+		return nil, fail.Nil("callback")
+	}
+	return run(ctx, stream, k, opts, merge)
+}
+
+func run(ctx context.Context, stream graph.Stream, k int, opts Options, merge Merger) (_ *Result, err error) {
+	defer fail.Reword(&err)
 	if err := opts.Check(k); err != nil {
 		return nil, err
 	}
@@ -37,15 +56,15 @@ func Compute(ctx context.Context, stream graph.Stream, k int, opts Options) (*Re
 	if err != nil {
 		return nil, err
 	}
-	result, err := compute(env, stream, k, opts)
+	result, err := compute(env, stream, k, opts, merge)
 	if err != nil {
 		env.Dir.Close()
-		return nil, fail.InFields(err)
+		return nil, err
 	}
 	return (*Result)(result), nil
 }
 
-func compute(env diskgraph.Env, stream graph.Stream, k int, opts Options) (*diskgraph.Result, error) {
+func compute(env diskgraph.Env, stream graph.Stream, k int, opts Options, merge Merger) (*diskgraph.Result, error) {
 	g, err := env.Import(stream)
 	if err != nil {
 		return nil, err
@@ -54,18 +73,20 @@ func compute(env diskgraph.Env, stream graph.Stream, k int, opts Options) (*disk
 	if err != nil {
 		return nil, err
 	}
-	parts := diskgraph.ResultParts{Env: env, Nodes: g.Nodes, Edges: r.Edges, Numeric: g.Numeric, NodeKeys: g.NodeKeys}
-	g.Discard()
-	for round := 1; round-1 != k && !r.Stable() && int64(r.Count()) < r.Nodes; round++ {
-		if err := r.Round(nil); err != nil {
-			return nil, err
-		}
-		if opts.Progress != nil {
-			opts.Progress(round)
-		}
+	if merge == nil {
+		g.Discard()
 	}
-	parts.Classes, parts.Rounds = int64(r.Count()), r.Rounds
-	return diskgraph.NewResult(parts, r.Classes)
+	if err := r.Refine(k, opts.Progress); err != nil {
+		return nil, err
+	}
+	parts := diskgraph.ResultParts{
+		Env: env, Nodes: g.Nodes, Edges: r.Edges, Numeric: g.Numeric, NodeKeys: g.NodeKeys, Classes: int64(r.Count()), Rounds: r.Rounds,
+	}
+	result, err := diskgraph.NewResult(parts, r.Classes)
+	if err != nil || merge == nil {
+		return result, err
+	}
+	return result.Coarsen(r, g.NodeLabels, merge)
 }
 
 func (r *Result) parts() *diskgraph.ResultParts { return (*diskgraph.Result)(r).Parts() }
@@ -97,5 +118,9 @@ func (r *Result) Each(ctx context.Context, yield func(node string, class int) er
 	return (*diskgraph.Result)(r).Each(ctx, func(name []byte, class int) error { return yield(string(name), class) })
 }
 
-// Close removes the files.
-func (r *Result) Close() { r.parts().Dir.Close() }
+// Close removes the files. It may be called on nil.
+func (r *Result) Close() {
+	if r != nil && r.parts().Dir != nil {
+		r.parts().Dir.Close()
+	}
+}

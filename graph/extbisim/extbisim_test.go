@@ -15,6 +15,7 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
+	"github.com/scjoin/scjoin/graph/trace"
 	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
@@ -47,10 +48,11 @@ func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		diskgraph.Shrink = rapid.SampledFrom([]int64{200, 3000, 1 << 20}).Draw(t, "memory")
 		diskgraph.ChunkItems = rapid.SampledFrom([]int{3, 4, 256}).Draw(t, "chunk")
+		diskgraph.PageItems, diskgraph.Patience = 4, rapid.IntRange(1, 3).Draw(t, "patience")
 		opts := Options{TempDir: dir}
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		stream := graphtest.Stream{Graph: oracle.DrawGraph(t, 25), Name: graphtest.MixedNames}
-		equalsInMemory(t, stream, rapid.IntRange(graph.Full, 4).Draw(t, "k"), opts)
+		equalsInMemory(t, stream, rapid.SampledFrom([]int{graph.Full, graph.Full, 0, 1, 2, 7}).Draw(t, "k"), opts)
 	})
 	left, err := os.ReadDir(dir)
 	require.NoError(t, err)
@@ -104,4 +106,63 @@ type twice [2]graph.Stream
 
 func (s twice) Scan(ctx context.Context, sink graph.Sink) error {
 	return errors.Join(s[0].Scan(ctx, sink), s[1].Scan(ctx, sink))
+}
+
+func TestLateRoundsTouchLittle(t *testing.T) {
+	graphtest.RestoreSizes(t)
+	o := oracle.Graph{Labels: make([]string, 3000)}
+	for u := 1; u < len(o.Labels); u++ {
+		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 1})
+	}
+	diskgraph.Shrink = 40_000
+	equalsInMemory(t, graphtest.Stream{Graph: o}, graph.Full, Options{})
+	result, err := Compute(t.Context(), graphtest.Stream{Graph: o}, graph.Full, Options{})
+	require.NoError(t, err)
+	defer result.Close()
+	var late int64
+	for _, round := range result.Rounds()[10:] {
+		late += round.BytesRead
+	}
+	require.Less(t, late, 30*result.Rounds()[1].BytesRead, "all 3,000 rounds read as much as a few early ones")
+}
+
+func tracesOnDisk(t require.TestingT, o oracle.Graph, k int, opts Options) (classes []int) {
+	ctx := context.Background()
+	result, err := Coarsen(ctx, graphtest.Stream{Graph: o}, k, opts, func(small *graph.Graph, _ []int) (*graph.Partition, error) {
+		return trace.Compute(ctx, small, k, graph.Options{})
+	})
+	require.NoError(t, err)
+	defer result.Close()
+	classes = []int{}
+	require.NoError(t, result.Each(ctx, func(_ string, class int) error {
+		classes = append(classes, class)
+		return nil
+	}))
+	return classes
+}
+
+func TestTracesOnDisk(t *testing.T) {
+	graphtest.RestoreSizes(t)
+	rapid.Check(t, func(t *rapid.T) {
+		diskgraph.Shrink, diskgraph.PageItems = rapid.SampledFrom([]int64{200, 1 << 20}).Draw(t, "memory"), 4
+		o, k := oracle.DrawGraph(t, 12), rapid.IntRange(graph.Full, 3).Draw(t, "k")
+		var opts Options
+		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
+		require.Equal(t, o.Directed(string(opts.Direction)).TraceDominance(k).Classes(len(o.Labels)), tracesOnDisk(t, o, k, opts))
+	})
+}
+
+// Hawash et al.'s algorithm, as printed, gets each of these wrong.
+func TestCounterexamplesToThePaper(t *testing.T) {
+	edge := func(from int, label string, to int) oracle.Edge { return oracle.Edge{From: from, Label: label, To: to} }
+	for name, c := range map[string]struct {
+		edges []oracle.Edge
+		want  []int
+	}{
+		"a trace that is only a prefix": {[]oracle.Edge{edge(0, "a", 1), edge(1, "b", 2), edge(3, "a", 1), edge(3, "a", 2)}, []int{0, 1, 2, 0}},
+		"a cycle of three":              {[]oracle.Edge{edge(0, "a", 1), edge(1, "a", 2), edge(2, "a", 0)}, []int{0, 0, 0}},
+		"a loop after an edge":          {[]oracle.Edge{edge(0, "a", 1), edge(1, "b", 1), edge(2, "a", 3)}, []int{0, 1, 2, 3}},
+	} {
+		require.Equal(t, c.want, tracesOnDisk(t, oracle.Graph{Labels: make([]string, len(c.want)), Edges: c.edges}, graph.Full, Options{}), name)
+	}
 }

@@ -3,6 +3,7 @@ package graphio
 import (
 	"context"
 	"fmt"
+	"io"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -113,11 +114,10 @@ func TestWriteEscapes(t *testing.T) {
 	g, err := b.Build(t.Context())
 	require.NoError(t, err)
 	for format, want := range map[Format]string{
-		TSV:       "1\tsay \"hi\"\\t\\\\\\n\t0\n",
-		Aldebaran: "des (1, 2, 2)\n(0, \"<a:p>\", 0)\n(1, \"say \\\"hi\\\"\t\\\\\\n\", 0)\n",
-		NTriples:  "<urn:scjoin:node:0> <a:p> <urn:scjoin:node:0> .\n<urn:scjoin:node:1> <urn:scjoin:label:say%20%22hi%22%09%5C%0A>",
-		DOT:       `1 [label="1\n\"x\""];`,
-		CSV:       "source,label,target\n", Arrow: "ARROW1", Parquet: "PAR1",
+		TSV:      "1\tsay \"hi\"\\t\\\\\\n\t0\n",
+		NTriples: "<urn:scjoin:node:0> <a:p> <urn:scjoin:node:0> .\n<urn:scjoin:node:1> <urn:scjoin:label:say%20%22hi%22%09%5C%0A>",
+		DOT:      `1 [label="1\n\"x\""];`,
+		CSV:      "source,label,target\n", Arrow: "ARROW1", Parquet: "PAR1",
 	} {
 		out := written(t, g, format)
 		assert.Contains(t, out, want)
@@ -157,4 +157,14 @@ func FuzzRead(f *testing.F) {
 		require.NoError(t, err)
 		require.Equal(t, g.NumEdges(), back.NumEdges())
 	})
+}
+
+func TestAldebaranKeepsLabels(t *testing.T) {
+	const text = "des (1, 3, 2)\n(0, \"edge\", 0)\n(1, \"\", 1)\n(1, \"say(\"hi\", a \\ b)\", 0)\n"
+	g, err := load(Source{Format: Aldebaran}, text)
+	require.NoError(t, err)
+	assert.Equal(t, strings.Replace(text, `""`, `"edge_"`, 1), written(t, g, Aldebaran))
+	g, err = load(Source{Format: CSV}, "source,label,target\nx,\"two\nlines\",y\n")
+	require.NoError(t, err)
+	require.ErrorContains(t, Write(t.Context(), io.Discard, g, Aldebaran), "line end")
 }

@@ -107,6 +107,8 @@ func (s Source) Check() error {
 	switch {
 	case s.Format != "" && !slices.Contains(format.Readable(sniff.Edges), string(s.Format)):
 		return fail.Option("Format", "cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
+	case s.Threads < 0:
+		return fail.Negative("Threads")
 	case (s.SourceCol == "") != (s.TargetCol == ""):
 		return fail.Option("SourceCol", "--source-col and --target-col need each other")
 	case s.LabelCol != "" && s.SourceCol == "" && !s.mayBeGraphML():
@@ -140,7 +142,7 @@ var limits = format.DefaultLimits
 // come from any goroutine. A file that is damaged or cut short gives an error that names it.
 func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 	defer fail.Reword(&err)
-	if sink == nil {
+	if b, isBuilder := sink.(*graph.Builder); sink == nil || isBuilder && b == nil {
 		return fail.Nil("sink")
 	}
 	if err := fail.Context(ctx); err != nil {

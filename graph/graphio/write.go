@@ -13,13 +13,15 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Write writes a graph in any format but Edges. Only DOT has the nodes' labels, and only
-// it and Aldebaran have the nodes without edges. Aldebaran numbers the nodes. N-Triples
+// it and Aldebaran have the nodes without edges. Aldebaran numbers the nodes, keeps labels
+// byte for byte, and gives edges without one the label "edge", or one like it that is free. N-Triples
 // makes a name or a label that is not an RDF term into an IRI under urn:scjoin:.
 func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error {
 	if g == nil || out == nil {
@@ -46,8 +48,15 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error 
 		labelled := len(parts.EdgeLabelNames.Numbers) > 0 || slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
 		return writeTable(out, g, as, labelled, eachEdge)
 	case Aldebaran:
+		if i := slices.IndexFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return strings.ContainsAny(l, "\r\n") }); i >= 0 {
+			return fmt.Errorf("the aut format cannot hold the label %s, which has a line end", message.Excerpt(parts.EdgeLabelNames.Texts[i]))
+		}
+		blank := "edge"
+		for slices.Contains(parts.EdgeLabelNames.Texts, blank) {
+			blank += "_"
+		}
 		fmt.Fprintf(w, "des (%d, %d, %d)\n", parts.Initial, g.NumEdges(), g.NumNodes())
-		line = func(u int, label string, v int) { fmt.Fprintf(w, "(%d, \"%s\", %d)\n", u, escapes.Replace(label), v) }
+		line = func(u int, label string, v int) { fmt.Fprintf(w, "(%d, \"%s\", %d)\n", u, cmp.Or(label, blank), v) }
 	case NTriples:
 		line = func(u int, label string, v int) {
 			fmt.Fprintln(w, term(g.Name(u), rdf.Subjects, "node"), term(label, rdf.Predicates, "label"), term(g.Name(v), nodeKinds(parts, v), "node"), ".")
@@ -55,10 +64,10 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error 
 	case DOT:
 		fmt.Fprintln(w, "digraph {")
 		for u := range g.NumNodes() {
-			fmt.Fprintf(w, "  %d [label=\"%s\"];\n", u, escapes.Replace(strings.TrimSuffix(g.Name(u)+"\n"+g.Label(u), "\n")))
+			fmt.Fprintf(w, "  %d [label=\"%s\"];\n", u, records.ForDOT(strings.TrimSuffix(g.Name(u)+"\n"+g.Label(u), "\n")))
 		}
 		line = func(u int, label string, v int) {
-			fmt.Fprintf(w, "  %d -> %d [label=\"%s\"];\n", u, v, escapes.Replace(label))
+			fmt.Fprintf(w, "  %d -> %d [label=\"%s\"];\n", u, v, records.ForDOT(label))
 		}
 	default:
 		return fail.Argument("cannot write a graph as %q", as)
@@ -71,8 +80,6 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error 
 	}
 	return w.Flush()
 }
-
-var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`)
 
 // nodeKinds returns the kinds of term that a node may be. A literal cannot have edges.
 func nodeKinds(parts *digraph.Parts, node int) string {

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -11,8 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/sets"
+	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 // A refiner takes simulation from one depth to the next (Algorithm 18).
@@ -24,184 +22,201 @@ import (
 // The thesis takes containment of reduced signatures for the preorder, which it is not.
 // A node v simulates u if their labels agree and u's reduced signature lies within the
 // downward closure of v's: within all the moves that v's moves simulate.
+//
+// A round redoes only what the last one changed. When a class splits, one part keeps its number.
+// A node is *dirty* if it is in another part, or if its class is the smaller of two that kept their
+// numbers and are no longer in order. Only a node with an edge to a dirty one is *touched*: it can
+// have a new signature. And only a class of none but touched nodes can lose a place in the order.
 type refiner struct {
 	*digraph.Shape
 	ctx    context.Context
 	memory int64
 	join   scjoin.Options
 
-	classes []uint32 // by node, numbered in the order of their first nodes
-	below   rel.Flat // by class
+	classes []uint32 // by node
+	members []uint32 // the nodes, with those of each class together
+	places  []uint32 // by node, in members
+	sources rel.Flat // by node
+
+	// These go by class.
+	starts, sizes []uint32 // in members
+	signatures    [][]digraph.Edge
+	below, above  [][]uint32 // ascending, with the class itself; above is nil until it is needed
+	isDirty       []bool
+
+	pairs     int      // in below
+	dirty     []uint32 // classes; nil before the first round
+	isTouched []bool   // by node
+	reducer   reducer
 }
 
-func (r *refiner) byLabel() {
-	bound := 0
-	for _, label := range r.NodeLabels {
-		bound = max(bound, int(label)+1)
+func newRefiner(ctx context.Context, s *digraph.Shape, opts Options) *refiner {
+	n := s.Nodes()
+	byLabel := digraph.NewPartition(slices.Clone(s.NodeLabels), int(slices.Max(append([]uint32{0}, s.NodeLabels...)))+1, nil)
+	r := &refiner{
+		Shape: s, ctx: ctx, memory: budget.OrFree(opts.Memory),
+		join:    scjoin.Options{Algorithm: opts.Algorithm, Threads: par.Threads(opts.Threads), Sort: true},
+		classes: byLabel.Classes(), sizes: byLabel.Sizes(), sources: s.Sources(),
+		members: make([]uint32, n), places: slices.Clone(byLabel.Classes()), isTouched: make([]bool, n),
 	}
-	p := digraph.NewPartition(slices.Clone(r.NodeLabels), bound, nil)
-	r.classes, r.below = p.Classes(), rel.Flat{Offsets: []int{0}}
-	for c := range p.Sizes() {
-		r.below.Append([]uint32{uint32(c)})
+	r.pairs = len(r.sizes)
+	r.starts = par.Bucket(1, r.places, len(r.sizes))[:len(r.sizes)]
+	for u, place := range r.places {
+		r.members[place] = uint32(u)
 	}
+	for class := range uint32(len(r.sizes)) {
+		r.below = append(r.below, []uint32{class})
+	}
+	r.signatures, r.isDirty = make([][]digraph.Edge, len(r.sizes)), make([]bool, len(r.sizes))
+	return r
 }
 
-func (r *refiner) refine() error {
-	signatures, moves := r.reducedSignatures()
-	distinct := equal.Merge(signatures, 1)
-	closures, err := r.closures(moves)
-	if err != nil {
-		return err
+func has(sorted []uint32, x uint32) bool {
+	_, found := slices.BinarySearch(sorted, x)
+	return found
+}
+
+// A change is what a round does to the classes.
+type change struct {
+	before   uint32              // the number of classes
+	revised  []uint32            // the classes that have only touched nodes
+	parents  map[uint32]uint32   // of each of those: the class that it was, or was in
+	children map[uint32][]uint32 // by class: those that have split from it
+}
+
+// refine takes one round, and reports whether it changed anything.
+func (r *refiner) refine() (hasChanged bool, err error) {
+	touched, pairs := r.touchedNodes(), r.pairs
+	c := r.split(touched)
+	r.dirty = rel.Sequence(len(r.sizes) - int(c.before))
+	for i := range r.dirty {
+		r.dirty[i] += c.before
 	}
-	contained := make([][]uint32, distinct.Len())
-	for c := range uint32(distinct.Len()) {
-		contained[c] = distinct.Set(c)
-		for _, u := range distinct.Rows(c) {
-			r.classes[u] = c
+	if r.isSmall(c) {
+		err = r.reviseOrder(c)
+	} else {
+		err = r.joinOrder(c)
+	}
+	// The same classes are not enough: the order between them may still thin out.
+	return len(r.sizes) > int(c.before) || r.pairs != pairs, err
+}
+
+func (r *refiner) touchedNodes() (touched []uint32) {
+	if r.dirty == nil {
+		return rel.Sequence(r.Nodes())
+	}
+	for _, class := range r.dirty {
+		r.isDirty[class] = false
+		for _, v := range r.members[r.starts[class]:][:r.sizes[class]] {
+			for _, u := range r.sources.Row(v) {
+				if !r.isTouched[u] {
+					r.isTouched[u], touched = true, append(touched, u)
+				}
+			}
 		}
 	}
-	r.below = rel.Flat{Offsets: []int{0}}
-	return r.order(contained, closures)
+	for _, u := range touched {
+		r.isTouched[u] = false
+	}
+	return touched
 }
 
-// reducedSignatures returns each node's reduced signature, as positions in a sorted
-// list of all moves that occur. A node's label is a move too, with a label of its own.
-func (r *refiner) reducedSignatures() (*rel.Flat, []digraph.Edge) {
+// parted notes that two classes which kept their numbers are no longer in order.
+func (r *refiner) parted(a, b uint32) {
+	if r.isDirty[a] || r.isDirty[b] {
+		return
+	}
+	if r.sizes[b] < r.sizes[a] {
+		a = b
+	}
+	r.isDirty[a], r.dirty = true, append(r.dirty, a)
+}
+
+// split gives each group of touched nodes with one class and one signature a class. The class's
+// number stays with the nodes that were not touched, or else with the largest group.
+func (r *refiner) split(touched []uint32) change {
+	c := change{before: uint32(len(r.sizes)), parents: map[uint32]uint32{}, children: map[uint32][]uint32{}}
+	groups := equal.Merge(r.keysOf(touched), r.join.Threads)
+	type tally struct{ nodes, largest uint32 }
+	tallies := map[uint32]tally{}
+	for group := range uint32(groups.Len()) {
+		class, size := groups.Set(group)[0], len(groups.Rows(group))
+		t := tallies[class]
+		if t.nodes == 0 || size > len(groups.Rows(t.largest)) {
+			t.largest = group
+		}
+		t.nodes += uint32(size)
+		tallies[class] = t
+	}
+	for class, t := range tallies {
+		if t.nodes < r.sizes[class] {
+			delete(tallies, class)
+		}
+	}
+	for group := range uint32(groups.Len()) {
+		parent, signature := fromKey(groups.Set(group))
+		class := parent
+		if t, isAllTouched := tallies[parent]; !isAllTouched && slices.Equal(signature, r.signatures[parent]) {
+			continue
+		} else if !isAllTouched || group != t.largest {
+			class = r.splitOff(parent, touched, groups.Rows(group))
+			c.children[parent] = append(c.children[parent], class)
+		}
+		r.signatures[class], c.parents[class] = signature, parent
+		c.revised = append(c.revised, class)
+	}
+	slices.Sort(c.revised)
+	return c
+}
+
+// keysOf returns each node's class, and then the labels and targets of its reduced signature.
+func (r *refiner) keysOf(nodes []uint32) *rel.Flat {
 	var (
-		all    []digraph.Edge
-		ends   = []int{0}
-		beaten = make([]uint32, r.below.Len()) // the number of the last group in which a class was beaten
-		group  uint32
+		keys      rel.Flat
+		signature []digraph.Edge
 	)
-	for u := range uint32(r.Nodes()) {
-		from := len(all)
-		for _, e := range r.Out(u) {
-			all = append(all, digraph.NewEdge(e.Label(), r.classes[e.Target()]))
+	r.reducer.below = r.below
+	for _, u := range nodes {
+		if r.ctx.Err() != nil { // the order then fails
+			break
 		}
-		moves := digraph.Tidy(all[from:])
-		for all = all[:from]; len(moves) > 0 && r.ctx.Err() == nil; {
-			n := 1
-			for n < len(moves) && moves[n].Label() == moves[0].Label() {
-				n++
-			}
-			group++
-			r.markBeaten(moves[:n], beaten, group)
-			for _, m := range moves[:n] {
-				if beaten[m.Target()] != group {
-					all = append(all, m)
-				}
-			}
-			moves = moves[n:]
+		signature = r.reducer.appendReduced(signature[:0], r.Out(u), r.classes)
+		keys.Elems = append(keys.Elems, r.classes[u])
+		for _, move := range signature {
+			keys.Elems = append(keys.Elems, move.Label(), move.Target())
 		}
-		all = append(all, digraph.NewEdge(nodeLabel, r.NodeLabels[u]))
-		ends = append(ends, len(all))
+		keys.EndRow()
 	}
-	moves := slices.Clone(digraph.Tidy(slices.Clone(all)))
-	signatures := &rel.Flat{Offsets: ends, Elems: make([]uint32, len(all))}
-	for i, m := range all {
-		position, _ := slices.BinarySearch(moves, m)
-		signatures.Elems[i] = uint32(position)
-	}
-	return signatures, moves
+	return &keys
 }
 
-// nodeLabel is the label of the move that stands for a node's own label.
-const nodeLabel = 1<<32 - 1
-
-// markBeaten marks, among moves of one label, the classes that another simulates.
-func (r *refiner) markBeaten(moves []digraph.Edge, marks []uint32, mark uint32) {
-	for i := 0; i < len(moves) && len(moves) > 1; i++ {
-		upper := moves[i].Target()
-		switch below := r.below.Row(upper); {
-		case marks[upper] == mark: // what it simulates, its better does too
-		case len(below) < 16*len(moves):
-			for _, c := range below {
-				if c != upper {
-					marks[c] = mark
-				}
-			}
-		default:
-			for _, m := range moves {
-				if _, found := slices.BinarySearch(below, m.Target()); found && m.Target() != upper {
-					marks[m.Target()] = mark
-				}
-			}
-		}
+func fromKey(key []uint32) (class uint32, signature []digraph.Edge) {
+	signature = make([]digraph.Edge, len(key)/2)
+	for i := range signature {
+		signature[i] = digraph.NewEdge(key[2*i+1], key[2*i+2])
 	}
+	return key[0], signature
 }
 
-// fits checks the memory for so many numbers. A list that grows needs three times its size.
+// splitOff makes a new class of the nodes at some positions in a list.
+func (r *refiner) splitOff(parent uint32, nodes, positions []uint32) uint32 {
+	class := uint32(len(r.sizes))
+	for _, i := range positions {
+		r.sizes[parent]--
+		u, end := nodes[i], r.starts[parent]+r.sizes[parent]
+		last := r.members[end]
+		r.members[r.places[u]], r.places[last] = last, r.places[u]
+		r.members[end], r.places[u], r.classes[u] = u, end, class
+	}
+	r.starts, r.sizes = append(r.starts, r.starts[parent]+r.sizes[parent]), append(r.sizes, uint32(len(positions)))
+	r.signatures, r.isDirty = append(r.signatures, nil), append(r.isDirty, false)
+	return class
+}
+
+// fits checks the memory for so many numbers. Lists need up to three times their size.
 func (r *refiner) fits(numbers int) error {
 	if 12*int64(numbers) > r.memory {
-		return fmt.Errorf("%w: it needs more than %s; try a smaller -k", ErrTooLarge, budget.Format(r.memory))
+		return fmt.Errorf("%w: it needs more than %s; try a smaller k", ErrTooLarge, budget.Format(r.memory))
 	}
 	return r.ctx.Err()
-}
-
-// closures returns, for each move, the moves that it simulates.
-func (r *refiner) closures(moves []digraph.Edge) (*rel.Flat, error) {
-	closures := &rel.Flat{Offsets: []int{0}}
-	position := make([]uint32, r.below.Len()) // by class: of its latest move, plus one
-	for first, end := 0, 0; first < len(moves); first = end {
-		for ; end < len(moves) && moves[end].Label() == moves[first].Label(); end++ {
-			if moves[end].Label() != nodeLabel {
-				position[moves[end].Target()] = uint32(end + 1)
-			}
-		}
-		for i, m := range moves[first:end] {
-			if m.Label() == nodeLabel {
-				closures.Append([]uint32{uint32(first + i)})
-				continue
-			}
-			below := r.below.Row(m.Target())
-			closures.Elems = mem.Grow(closures.Elems, len(below))
-			for _, c := range below {
-				if int(position[c]) > first {
-					closures.Elems = append(closures.Elems, position[c]-1)
-				}
-			}
-			closures.EndRow()
-			if err := r.fits(len(closures.Elems) + len(r.below.Elems)); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return closures, nil
-}
-
-// order fills in below, by joining the closures of the signatures with the signatures.
-// The closures may be large, so they are made and joined in parts.
-func (r *refiner) order(signatures [][]uint32, closures *rel.Flat) error {
-	contained, partSize := sets.FromInts(signatures), int(min(r.memory/64, 1<<26))
-	seen := make([]uint32, closures.Len()) // by move: the last class that had it, plus one
-	var part [][]uint32
-	for class, size := 0, 0; class < len(signatures); class++ {
-		var closure []uint32
-		for _, move := range signatures[class] {
-			for _, m := range closures.Row(move) {
-				if seen[m] != uint32(class+1) {
-					seen[m], closure = uint32(class+1), append(closure, m)
-				}
-			}
-		}
-		if part, size = append(part, closure), size+len(closure); size < partSize && class+1 < len(signatures) && r.ctx.Err() == nil {
-			continue
-		}
-		// Every class simulates itself, so the sorted blocks have each row once.
-		var full error
-		err := scjoin.Blocks(r.ctx, sets.FromInts(part), contained, r.join, func() sets.Sink {
-			return func(b sets.Block) bool {
-				if full = r.fits(len(closures.Elems) + len(r.below.Elems) + len(b.S)); full == nil {
-					r.below.Elems = mem.Grow(r.below.Elems, len(b.S))
-					r.below.Append(b.S)
-				}
-				return full == nil
-			}
-		})
-		if err = cmp.Or(err, full); err != nil {
-			return err
-		}
-		part, size = part[:0], 0
-	}
-	return nil
 }

@@ -1,5 +1,5 @@
 // Package sim computes k-simulation, by the reduced signatures of chapter 6 of Luo's
-// thesis, with a set-containment join for each round's preorder.
+// thesis, with a set-containment join for the preorder of each round that changes much.
 //
 // A node v 0-simulates u if they have the same label. It k-simulates u if, as well, it
 // can match every edge of u with one of the same label to a node that (k-1)-simulates
@@ -23,17 +23,17 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/graph/internal/refine"
 	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // Options adjust Compute.
 type Options struct {
 	graph.Options
-	// Algorithm is the join that computes the preorder. It is scjoin.Auto if it is empty.
+	// Algorithm is the join that computes the preorder. It is scjoin.Auto if it is empty, which
+	// may join without writing the sets out.
 	Algorithm scjoin.Algorithm
 }
 
@@ -43,7 +43,10 @@ var ErrTooLarge = fail.Limit("the simulation preorder does not fit in memory")
 // A Result is the classes of similar nodes, and the order between them.
 type Result struct {
 	*graph.Partition
-	below rel.Flat // by class: the classes that it simulates, itself among them
+	direction graph.Direction
+	// The order has the refiner's own numbers for the classes.
+	below          [][]uint32 // the classes that each simulates, itself among them
+	inner, classOf []uint32   // from a class to its number there, and back
 }
 
 // Compute returns the k-simulation of g. With graph.Full, it returns its simulation.
@@ -57,50 +60,55 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts Options) (*Result,
 	// Bisimilar nodes are similar, so one of each will do.
 	began := time.Now()
 	shape := (*digraph.Graph)(g).Parts().Directed(string(opts.Direction))
-	bisimilar, err := bisim.Compute(ctx, (*graph.Graph)(digraph.New(digraph.Parts{Shape: *shape})), k, graph.Options{Threads: opts.Threads})
+	refined, err := refine.Run(ctx, shape, k, refine.Options{Threads: opts.Threads})
 	if err != nil {
 		return nil, err
 	}
-	r := &refiner{
-		Shape: (*digraph.Partition)(bisimilar).Representatives(shape),
-		ctx:   ctx, memory: budget.OrFree(opts.Memory), join: scjoin.Options{Algorithm: opts.Algorithm, Threads: opts.Threads, Sort: true},
-	}
-	r.byLabel()
-	rounds := []digraph.Round{{Classes: r.below.Len(), Time: time.Since(began)}}
-	for round := 1; round-1 != k; round++ {
+	bisimilar := refined.Partition()
+	r := newRefiner(ctx, bisimilar.Representatives(shape), opts)
+	rounds := []digraph.Round{{Classes: len(r.sizes), Time: time.Since(began)}}
+	for round, hasChanged := 1, true; round-1 != k && hasChanged; round++ {
 		began = time.Now()
-		classes, pairs := r.below.Len(), len(r.below.Elems)
-		if err := r.refine(); err != nil {
+		if hasChanged, err = r.refine(); err != nil {
 			return nil, fmt.Errorf("round %d: %w", round, err)
 		}
-		if rounds = append(rounds, digraph.Round{Classes: r.below.Len(), Time: time.Since(began)}); opts.Progress != nil {
+		rounds = append(rounds, digraph.Round{Classes: len(r.sizes), Time: time.Since(began)})
+		if opts.Progress != nil {
 			opts.Progress(round)
 		}
-		// The same classes are not enough: the order between them may still thin out.
-		if r.below.Len() == classes && len(r.below.Elems) == pairs {
-			break
-		}
 	}
-	// The classes are in the order of their first nodes already, so they keep their numbers.
-	p := (*digraph.Partition)(bisimilar).Coarsen(r.classes, r.below.Len(), rounds)
-	return &Result{(*graph.Partition)(p), r.below}, nil
+	p := bisimilar.Coarsen(r.classes, len(r.sizes), rounds)
+	result := &Result{(*graph.Partition)(p), opts.Direction, r.below, make([]uint32, len(r.sizes)), make([]uint32, len(r.sizes))}
+	for u, class := range p.Classes() {
+		inner := r.classes[bisimilar.Classes()[u]]
+		result.inner[class], result.classOf[inner] = inner, class
+	}
+	return result, nil
 }
 
 // Simulates reports whether the node v simulates the node u.
 func (r *Result) Simulates(v, u int) bool {
-	if r.Class(v) < 0 || r.Class(u) < 0 {
-		return false
-	}
-	_, found := slices.BinarySearch(r.below.Row(uint32(r.Class(v))), uint32(r.Class(u)))
-	return found
+	return r.Class(v) >= 0 && r.Class(u) >= 0 && r.isBelow(uint32(r.Class(u)), uint32(r.Class(v)))
+}
+
+func (r *Result) isBelow(lower, upper uint32) bool {
+	return has(r.below[r.inner[upper]], r.inner[lower])
 }
 
 // Order yields the edges of the k-SPR graph (Definition 6.4): every two classes of
 // which the second simulates the first, and so each class with itself too.
 func (r *Result) Order() iter.Seq2[int, int] {
 	return func(yield func(lower, upper int) bool) {
-		for upper := range r.below.Len() {
-			for _, lower := range r.below.Row(uint32(upper)) {
+		var (
+			lowers []uint32
+			sorter simd.Sorter
+		)
+		for upper, inner := range r.inner {
+			lowers = lowers[:0]
+			for _, lower := range r.below[inner] {
+				lowers = append(lowers, r.classOf[lower])
+			}
+			for _, lower := range sorter.Set(lowers) {
 				if !yield(int(lower), upper) {
 					return
 				}
@@ -112,20 +120,61 @@ func (r *Result) Order() iter.Seq2[int, int] {
 // SPR returns the k-SPR graph: a node for each class, named by its number, and the
 // edges of Order without labels.
 func (r *Result) SPR() *graph.Graph {
-	above := r.below.Invert(r.below.Len())
-	parts := digraph.Parts{Names: digraph.Names{Count: above.Len()}, EdgeLabelNames: digraph.Names{Texts: []string{""}}}
-	parts.Offsets, parts.Edges = above.Offsets, make([]digraph.Edge, len(above.Elems))
-	for i, upper := range above.Elems {
-		parts.Edges[i] = digraph.NewEdge(0, upper)
-	}
+	parts := digraph.Parts{Names: digraph.Names{Count: len(r.inner)}, EdgeLabelNames: digraph.Names{Texts: []string{""}}}
+	parts.Shape = digraph.FromLinks(len(r.inner), func(yield func([]digraph.Link)) {
+		var links []digraph.Link
+		for upper, lowers := range r.below {
+			links = links[:0]
+			for _, lower := range lowers {
+				links = append(links, digraph.Link{Source: r.classOf[lower], Target: r.classOf[upper]})
+			}
+			yield(links)
+		}
+	})
 	return (*graph.Graph)(digraph.New(parts))
+}
+
+// Reduce returns the smallest system that is similar to g, the graph of this result. That is its
+// Quotient without each edge that another dominates: one with the same source and label, to a
+// class that simulates its target. If g has an initial state, what is then unreachable is left
+// out too. The direction must have been Forward.
+func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
+	if cmp.Or(r.direction, graph.Forward) != graph.Forward {
+		return nil, fail.Option("Direction", "only a simulation along the edges can reduce a graph")
+	}
+	quotient, err := g.Quotient(r.Partition)
+	if err != nil {
+		return nil, err
+	}
+	parts := *(*digraph.Graph)(quotient).Parts()
+	all, reducer := parts.Shape, reducer{below: r.below}
+	parts.Offsets, parts.Edges = []int{0}, nil
+	for class := range uint32(all.Nodes()) {
+		from := len(parts.Edges)
+		parts.Edges = reducer.appendReduced(parts.Edges, all.Out(class), r.inner)
+		for i, e := range parts.Edges[from:] {
+			parts.Edges[from+i] = digraph.NewEdge(e.Label(), r.classOf[e.Target()])
+		}
+		slices.Sort(parts.Edges[from:])
+		parts.Offsets = append(parts.Offsets, len(parts.Edges))
+	}
+	if parts.HasInitial {
+		parts = parts.Reachable(parts.Initial)
+	}
+	return (*graph.Graph)(digraph.New(parts)), nil
 }
 
 // NodePairs returns the number of pairs of nodes of which one simulates the other,
 // with each node and itself.
 func (r *Result) NodePairs() (pairs int64) {
-	for lower, upper := range r.Order() {
-		pairs += int64(r.Size(lower)) * int64(r.Size(upper))
+	sizes := make([]int64, len(r.classOf))
+	for inner, class := range r.classOf {
+		sizes[inner] = int64(r.Size(int(class)))
+	}
+	for upper, lowers := range r.below {
+		for _, lower := range lowers {
+			pairs += sizes[lower] * sizes[upper]
+		}
 	}
 	return pairs
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
@@ -55,7 +54,9 @@ func (s sink) Node(name, label []byte) error { return s.node(name, label) }
 
 // apply makes a change to the graph.
 func (e *editor) apply(c Change) error {
-	noEdge := func(_, _, _ []byte) error { return errors.New("the nodes to remove have an edge among them") }
+	noEdge := func(_, _, _ []byte) error {
+		return fail.Option("RemoveNodes", "the nodes to remove have an edge among them")
+	}
 	for _, step := range []struct {
 		stream graph.Stream
 		sink   sink

@@ -9,7 +9,9 @@ import (
 	"slices"
 
 	"github.com/gofrs/flock"
+
 	"github.com/scjoin/scjoin/internal/file/atomicfile"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
@@ -21,7 +23,7 @@ const (
 	copyName     = "scjoin-store.copy"
 )
 
-var errNoStore = errors.New("there is no store there; 'scjoin bisim --store DIR GRAPH' makes one")
+var errNoStore = fail.Argument("there is no store there; 'scjoin bisim --store DIR GRAPH' makes one")
 
 // A folder is a store's, with the right to write it.
 type folder struct {

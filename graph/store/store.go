@@ -85,9 +85,9 @@ func Read(ctx context.Context, dir string, k int, opts Options) (result *extbisi
 		defer d.Close()
 		switch {
 		case opts.Direction != "" && opts.Direction != d.Direction:
-			return false, fmt.Errorf("its direction is %s", d.Direction)
+			return false, fail.Option("Direction", "its direction is %s", d.Direction)
 		case k > d.Levels && d.Depth != graph.Full:
-			return false, fmt.Errorf("it has the levels 0 to %d; 'scjoin update %s -k %d' adds more", d.Levels, dir, k)
+			return false, fail.Argument("it has the levels 0 to %d; 'scjoin update %s -k %d' adds more", d.Levels, dir, k)
 		case k > d.Levels || k == graph.Full:
 			k = d.Levels
 		}

@@ -97,9 +97,9 @@ func (d *determinizer) run(ctx context.Context, k int) error {
 		d.addEdges(digraph.Tidy(edges))
 		switch d.Offsets = append(d.Offsets, len(d.Edges)); {
 		case len(d.sets) > maxStates:
-			return fmt.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller -k", ErrTooLarge, depth+1, maxStates)
+			return fmt.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller k", ErrTooLarge, depth+1, maxStates)
 		case d.left < 0:
-			return fmt.Errorf("%w: at depth %d its sets of nodes do not fit in memory; try a smaller -k", ErrTooLarge, depth+1)
+			return fmt.Errorf("%w: at depth %d its sets of nodes do not fit in memory; try a smaller k", ErrTooLarge, depth+1)
 		case ctx.Err() != nil:
 			return ctx.Err()
 		}

@@ -26,6 +26,21 @@ func (n *Names) Text(i uint32) string {
 	return n.Texts[int(i)-len(n.Numbers)]
 }
 
+// Select returns the names at some positions, which ascend.
+func (n *Names) Select(positions []uint32) (some Names) {
+	for _, i := range positions {
+		switch {
+		case len(n.Numbers)+len(n.Texts) == 0:
+			some.Numbers = append(some.Numbers, i)
+		case int(i) < len(n.Numbers):
+			some.Numbers = append(some.Numbers, n.Numbers[i])
+		default:
+			some.Texts = append(some.Texts, n.Text(i))
+		}
+	}
+	return some
+}
+
 // Find returns the position of a name.
 func (n *Names) Find(name string) (int, bool) {
 	number, isNumber := rel.Number(name)
@@ -55,3 +70,10 @@ func New(parts Parts) *Graph { return &Graph{parts} }
 
 // Parts returns the fields, which the caller must not change.
 func (g *Graph) Parts() *Parts { return &g.parts }
+
+// Reachable returns the part that some nodes reach, of which the first is its initial state.
+func (p *Parts) Reachable(starts ...uint32) Parts {
+	shape, kept := p.Shape.Reachable(starts...)
+	initial, _ := slices.BinarySearch(kept, starts[0])
+	return Parts{shape, p.Names.Select(kept), p.EdgeLabelNames, p.NodeLabelNames, uint32(initial), true}
+}

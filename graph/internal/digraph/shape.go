@@ -139,3 +139,47 @@ func (s *Shape) Sources() rel.Flat {
 	}
 	return targets.Invert(s.Nodes())
 }
+
+// Reachable returns the part of s that some nodes reach, and its nodes' numbers in s.
+func (s *Shape) Reachable(starts ...uint32) (part Shape, kept []uint32) {
+	isReached := make([]bool, s.Nodes())
+	reach := func(u uint32) {
+		if !isReached[u] {
+			isReached[u], kept = true, append(kept, u)
+		}
+	}
+	for _, u := range starts {
+		reach(u)
+	}
+	for i := 0; i < len(kept); i++ {
+		for _, e := range s.Out(kept[i]) {
+			reach(e.Target())
+		}
+	}
+	slices.Sort(kept)
+	numbers := make([]uint32, s.Nodes())
+	for i, u := range kept {
+		numbers[u] = uint32(i)
+	}
+	part.Offsets = []int{0}
+	for _, u := range kept {
+		for _, e := range s.Out(u) {
+			part.Edges = append(part.Edges, NewEdge(e.Label(), numbers[e.Target()]))
+		}
+		part.Offsets = append(part.Offsets, len(part.Edges))
+		if s.NodeLabels != nil {
+			part.NodeLabels = append(part.NodeLabels, s.NodeLabels[u])
+		}
+	}
+	return part, kept
+}
+
+// WithLabel returns those of a node's edges that have a label.
+func WithLabel(edges []Edge, label uint32) []Edge {
+	from, _ := slices.BinarySearch(edges, NewEdge(label, 0))
+	to := from
+	for to < len(edges) && edges[to].Label() == label {
+		to++
+	}
+	return edges[from:to]
+}

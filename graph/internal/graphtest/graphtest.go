@@ -68,6 +68,9 @@ func Classes(p *graph.Partition, nodes int) []int {
 // RestoreSizes undoes, after a test, what it sets to make the work on disk small or faulty.
 func RestoreSizes(tb testing.TB) {
 	tb.Helper()
-	chunk := diskgraph.ChunkItems
-	tb.Cleanup(func() { diskgraph.Shrink, diskgraph.ChunkItems, scratch.Fault = 0, chunk, nil })
+	chunk, page, patience := diskgraph.ChunkItems, diskgraph.PageItems, diskgraph.Patience
+	tb.Cleanup(func() {
+		diskgraph.ChunkItems, diskgraph.PageItems, diskgraph.Patience = chunk, page, patience
+		diskgraph.Shrink, scratch.Fault = 0, nil
+	})
 }

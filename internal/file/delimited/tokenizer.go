@@ -10,6 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
@@ -139,7 +140,7 @@ func (t *Tokenizer) endLine(k int) {
 }
 
 var (
-	errOpenQuote  = errors.New("a quote is never closed; the file may be truncated")
+	errOpenQuote  = fail.Damage("a quote is never closed; the file may be truncated")
 	errAfterQuote = errors.New(`text follows a closing quote; a quote inside a quoted field is written "", and another separator needs --delimiter`)
 )
 

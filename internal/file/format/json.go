@@ -13,6 +13,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 const jsonLines = "jsonl"
@@ -49,7 +50,7 @@ func openJSON(f *File) error {
 	if plan.Opener != 0 {
 		start := bytes.IndexByte(head.Text, plan.Opener) + 1
 		if head.Whole && len(bytes.Trim(head.Text[start:], "\x1a")) == 0 {
-			return errors.New("the JSON is truncated: it ends part-way")
+			return fail.Damage("the JSON is truncated: it ends part-way")
 		}
 		f.Text.Lines += int64(bytes.Count(head.Text[:start], []byte("\n")))
 		_, _ = f.in.Discard(start) // it is buffered

@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"sync/atomic"
@@ -11,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/delimited"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // What is here is the means by which a format's file says how it is scanned.
@@ -141,7 +141,7 @@ func (f *File) addRecordPass(dialect delimited.Dialect, add func(b *column.Batch
 func (f *File) addCountCheck(what string, promised int64, seen *atomic.Int64) {
 	f.addSerialPass(func(*column.Batch) error {
 		if seen.Load() != promised {
-			return fmt.Errorf("its header promises %s, but it has %d; it may be truncated", message.Count(promised, what), seen.Load())
+			return fail.Damage("its header promises %s, but it has %d; it may be truncated", message.Count(promised, what), seen.Load())
 		}
 		return io.EOF
 	})
@@ -154,7 +154,7 @@ func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error
 		var err error
 		f.Text.Lines++
 		if line, err = f.in.ReadLine(line[:0], f.source.Limits.Record); err == io.EOF {
-			return errors.New("it ends within its header; it may be truncated")
+			return fail.Damage("it ends within its header; it may be truncated")
 		}
 		if err == nil {
 			_, err = input.Check(line)

@@ -157,7 +157,7 @@ func (r *xmlReader) next() (xml.Token, error) {
 		r.open = r.open[:len(r.open)-1]
 	}
 	if err == io.EOF && (len(r.open) > 0 || !r.hasRoot) {
-		return nil, errors.New("the XML is truncated: it ends part-way")
+		return nil, fail.Damage("the XML is truncated: it ends part-way")
 	}
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		err = errors.New("invalid XML: " + syntax.Msg)

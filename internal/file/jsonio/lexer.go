@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
@@ -36,7 +37,7 @@ func (l *lexer) fail(at int, err error) {
 	l.at = len(l.text)
 }
 
-var errTruncated = errors.New("the JSON is truncated: it ends part-way")
+var errTruncated = fail.Damage("the JSON is truncated: it ends part-way")
 
 func (l *lexer) expected(what string) {
 	rest := bytes.TrimRight(l.text[l.at:], space)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -57,4 +58,16 @@ func (d *Defuser) Write(p []byte) (int, error) {
 		return 0, err
 	}
 	return len(p), nil
+}
+
+var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+
+// ForDOT returns what Graphviz shows as a text, when it stands between quotes. Control characters
+// other than line feeds are shown as their escapes.
+func ForDOT(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = dotEscapes.Replace(Defuse(line))
+	}
+	return strings.Join(lines, `\n`)
 }

@@ -13,7 +13,7 @@ import (
 
 // fields has the field of each flag.
 var fields = map[string]string{
-	"--algo": "Algorithm", "--by-column": "ByColumn", "--covers": "Covers", "--delimiter": "Delimiter",
+	"--algo": "Algorithm", "--by": "By", "--preorder": "Preorder", "--by-column": "ByColumn", "--covers": "Covers", "--delimiter": "Delimiter",
 	"--direction": "Direction", "--distance": "Distance", "--domain": "Domain", "--edges": "Edges",
 	"--element-col": "ElementCol", "--element-order": "ElementOrder", "--elements": "Elements", "--encoding": "Encoding",
 	"--enum": "Enumerator", "--format": "Format", "--header": "Header", "--id-col": "IDCol", "--ignore-case": "IgnoreCase",

@@ -71,7 +71,7 @@ func Reserve[T any](s []T, n int, fraction float64) []T {
 }
 
 // Bytes returns the memory of some integers, in the machine's byte order.
-func Bytes[T uint16 | uint32 | uint64](s []T) []byte {
+func Bytes[T ~uint32 | ~uint64](s []T) []byte {
 	var zero T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
 }

@@ -20,7 +20,7 @@ func Threads(requested int) int {
 }
 
 // Do runs work(0) to work(workers-1) at the same time and waits for them.
-// A worker's panic is raised again on the calling goroutine.
+// A worker's panic or Goexit is raised again on the calling goroutine.
 func Do(workers int, work func(worker int)) {
 	if workers == 1 {
 		work(0)
@@ -33,12 +33,16 @@ func Do(workers int, work func(worker int)) {
 	)
 	for w := range workers {
 		group.Go(func() {
+			hasReturned := false
 			defer func() {
 				if p := recover(); p != nil {
 					once.Do(func() { rethrow = func() { panic(p) } })
+				} else if !hasReturned {
+					once.Do(func() { rethrow = runtime.Goexit })
 				}
 			}()
 			work(w)
+			hasReturned = true
 		})
 	}
 	group.Wait()

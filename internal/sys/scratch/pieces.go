@@ -74,6 +74,29 @@ func (d *Dir) OpenPieces(name string) (*Pieces, error) {
 	return &Pieces{d, name, file}, nil
 }
 
+// CreatePieces makes a file for Put and Fill. The pattern is as for Create.
+func (d *Dir) CreatePieces(pattern string) (*Pieces, error) {
+	name, err := d.Start(pattern)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.OpenFile(filepath.Join(d.Path, name), os.O_RDWR, 0)
+	return &Pieces{d, name, file}, d.describe("writing", name, err)
+}
+
+// Put writes a piece.
+func (p *Pieces) Put(piece []byte, at int64) error {
+	_, err := p.file.WriteAt(piece, at)
+	p.dir.Written.Add(int64(len(piece)))
+	return p.dir.describe("writing", p.name, err)
+}
+
+// Remove closes the file, and removes it.
+func (p *Pieces) Remove() {
+	p.Close()
+	p.dir.Remove(File{Name: p.name})
+}
+
 // Fill reads all of a piece. A file that ends before is damaged.
 func (p *Pieces) Fill(piece []byte, at int64) error {
 	_, err := p.file.ReadAt(piece, at)

@@ -1,4 +1,4 @@
-package bisim
+package refine
 
 import (
 	"context"

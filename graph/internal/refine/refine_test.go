@@ -1,4 +1,4 @@
-package bisim
+package refine
 
 import (
 	"context"
@@ -18,13 +18,21 @@ import (
 	"github.com/scjoin/scjoin/internal/check/oracle"
 )
 
+func compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
+	r, err := Run(ctx, &(*digraph.Graph)(g).Parts().Shape, k, Options{Threads: opts.Threads})
+	if err != nil {
+		return nil, err
+	}
+	return (*graph.Partition)(r.Partition()), nil
+}
+
 // Graphs of this size have rounds that touch only some nodes.
 func TestLateRoundsAndCollisions(t *testing.T) {
 	defer func() { weakSeeds = 0 }()
 	rapid.Check(t, func(t *rapid.T) {
 		o, k := oracle.DrawGraph(t, 50), rapid.SampledFrom([]int{graph.Full, 3, 9}).Draw(t, "k")
 		weakSeeds = rapid.Uint64Range(0, 2).Draw(t, "weak seeds")
-		p, err := Compute(context.Background(), graphtest.Build(t, o), k, graph.Options{})
+		p, err := compute(context.Background(), graphtest.Build(t, o), k, graph.Options{})
 		require.NoError(t, err)
 		require.Equal(t, o.Bisimulation(k).Classes(len(o.Labels)), graphtest.Classes(p, len(o.Labels)))
 	})
@@ -74,7 +82,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 		}
 		want = next
 		for _, threads := range []int{1, 4} {
-			p, err := Compute(t.Context(), g, k, graph.Options{Threads: threads})
+			p, err := compute(t.Context(), g, k, graph.Options{Threads: threads})
 			require.NoError(t, err)
 			require.True(t, slices.Equal(want, graphtest.Classes(p, len(want))))
 		}
