@@ -16,6 +16,13 @@ type Sink interface {
 	Node(name, label []byte) error
 }
 
+// An AttributeSink also takes what a stream knows of its nodes and edges besides their labels.
+type AttributeSink interface {
+	Sink
+	// Attributes takes those of the node or edge that came last, and may keep them.
+	Attributes(byName map[string]string) error
+}
+
 // A Stream gives a graph to a Sink. Package graphio has the streams of files.
 type Stream interface {
 	Scan(ctx context.Context, sink Sink) error

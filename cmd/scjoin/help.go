@@ -23,7 +23,7 @@ var flagGroups = []flagGroup{
 		"keep-blank null nulls ignore-case node-labels node-header source-col label-col target-col undirected type-labels no-node-labels reachable"},
 	{"Writing", "output output-format compression no-formula-guard"},
 	{"Resources", "memory threads temp-dir resume store"},
-	{"Algorithms", "algo enum signature-bits element-order strategy"},
+	{"Algorithms", "algo enum signature-bits element-order strategy join eager"},
 	{"Messages", "stats quiet help"},
 }
 

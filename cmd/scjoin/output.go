@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"io"
@@ -125,6 +126,19 @@ func (o *output) records(columns []records.Column, produce func(records.Encoder)
 		return usagef("the %s format holds only sets", o.opts.Format)
 	}
 	if err := format.Write(o, opts, columns, produce); err != nil {
+		return err
+	}
+	return o.finish()
+}
+
+// text is write for a result that is plain text.
+func (o *output) text(produce func(io.Writer) error) error {
+	stream := format.Compress(o, string(o.opts.Compression))
+	w := bufio.NewWriterSize(stream, 64<<10)
+	if err := produce(w); err != nil {
+		return err
+	}
+	if err := cmp.Or(w.Flush(), stream.Close()); err != nil {
 		return err
 	}
 	return o.finish()

@@ -1,6 +1,8 @@
 package graphio
 
 import (
+	"bytes"
+	"maps"
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
@@ -59,13 +61,48 @@ func (g *rowGiver) giveRow(b *column.Batch, row int) error {
 	}
 	source := b.Sources.Text(g.digits[1][:], row)
 	if isNode(b, row) {
-		return g.sink.Node(source, label)
+		if err := g.sink.Node(source, label); err != nil {
+			return err
+		}
+		return g.giveAttributes(b, row)
 	}
 	target := b.Targets.Text(g.digits[2][:], row)
-	if err := g.sink.Edge(source, label, target); err != nil || !goesBothWays(g.layout, b, row) {
+	if err := g.giveEdge(b, row, source, label, target); err != nil || !goesBothWays(g.layout, b, row) {
 		return err
 	}
-	return g.sink.Edge(target, label, source)
+	if g.layout.WantsAttributes && bytes.Equal(source, target) { // such a sink keeps repeats
+		return nil
+	}
+	return g.giveEdge(b, row, target, label, source)
+}
+
+func (g *rowGiver) giveEdge(b *column.Batch, row int, source, label, target []byte) error {
+	if err := g.sink.Edge(source, label, target); err != nil {
+		return err
+	}
+	return g.giveAttributes(b, row)
+}
+
+// giveAttributes leaves out an empty cell.
+func (g *rowGiver) giveAttributes(b *column.Batch, row int) error {
+	if !g.layout.WantsAttributes {
+		return nil
+	}
+	byName := map[string]string{}
+	if row < len(b.Attributes) {
+		maps.Copy(byName, b.Attributes[row])
+	}
+	for _, position := range g.layout.Roles.Attributes {
+		cells := &b.Columns[position]
+		cells.Decode()
+		if cells.IsNull(row) {
+			continue
+		}
+		if text := cells.Text(nil, row); len(text) > 0 {
+			byName[g.layout.Roles.Used[position].Name] = string(text)
+		}
+	}
+	return g.sink.(graph.AttributeSink).Attributes(byName)
 }
 
 // A linker is one thread's means to code batches.

@@ -46,6 +46,7 @@ const (
 	GraphML      Format = "graphml"
 	XML          Format = "xml" // an element is a node labelled with its name, with an edge "child" to each child
 	Excel        Format = "xlsx"
+	Packed       Format = "k2" // which package k2tree writes
 )
 
 // ByExtension returns the format that a file's name says, or "".
@@ -138,7 +139,8 @@ func (s Source) flags() sniff.Flags {
 // limits are lowered by tests.
 var limits = format.DefaultLimits
 
-// Scan gives the graph to sink, in the order of the file. Its calls never overlap, but may
+// Scan gives the graph to sink, in the order of the file. A graph.AttributeSink also gets
+// GraphML's data, and a table's further columns. Its calls never overlap, but may
 // come from any goroutine. A file that is damaged or cut short gives an error that names it.
 func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 	defer fail.Reword(&err)
@@ -179,6 +181,7 @@ func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: limits,
 		Threads: par.Threads(s.Threads), TempDir: s.TempDir, Frugal: !inMemory,
 	}
+	_, source.Flags.WantsAttributes = sink.(graph.AttributeSink)
 	if !inMemory {
 		source.Threads = min(source.Threads, threadsForASink)
 	}
@@ -195,7 +198,11 @@ func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 		if i == 0 && s.Describe != nil {
 			s.Describe(strings.Join(file.Facts, ", "))
 		}
-		err = s.scanFile(file, sink, &told, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
+		if file.Format == format.Packed {
+			err = s.scanPacked(ctx, file, sink)
+		} else {
+			err = s.scanFile(file, sink, &told, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
+		}
 		if file.Close(); err != nil {
 			return err
 		}

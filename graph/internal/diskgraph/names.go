@@ -23,6 +23,9 @@ const (
 	labelTag  = 'c'
 )
 
+// NumberKeySize is the length of the key of a number.
+const NumberKeySize = 5
+
 // AppendKey appends the key of a node's name.
 func AppendKey(dst, name []byte) []byte {
 	if n, ok := rel.Number(name); ok {

@@ -21,9 +21,10 @@ import (
 
 // An Env is where the work is done.
 type Env struct {
-	Ctx    context.Context
-	Dir    *scratch.Dir
-	Memory int64 // working memory, in bytes
+	Ctx     context.Context
+	Dir     *scratch.Dir
+	Memory  int64 // working memory, in bytes
+	Threads int   // that sort rows; zero is one
 }
 
 // Shrink is the working memory whatever the budget, if a test sets it.
@@ -36,7 +37,7 @@ func NewEnv(ctx context.Context, memory int64, parent string) (Env, error) {
 		return Env{}, err
 	}
 	dir, err := scratch.Temporary(parent)
-	return Env{b.Limit(ctx), dir, cmp.Or(Shrink, b.Working)}, fail.InFields(err)
+	return Env{Ctx: b.Limit(ctx), Dir: dir, Memory: cmp.Or(Shrink, b.Working)}, fail.InFields(err)
 }
 
 // A Row is up to three numbers.
@@ -54,7 +55,9 @@ type RowSorter struct {
 
 // NewRowSorter returns a sorter, of rows of some width, that uses one part in so many of the memory.
 func (e Env) NewRowSorter(width int, part int64) *RowSorter {
-	return &RowSorter{sorter: extsort.New(e.Ctx, e.Dir, e.Memory/part), width: width}
+	sorter := extsort.New(e.Ctx, e.Dir, e.Memory/part)
+	sorter.Threads = e.Threads
+	return &RowSorter{sorter: sorter, width: width}
 }
 
 // Add adds a row.
@@ -230,4 +233,10 @@ func (e Env) scan(t table, prepare func([]Row)) Rows {
 // WriteRecords makes a file of the records that produce yields.
 func (e Env) WriteRecords(name string, produce func(yield func(record []byte) error) error) (scratch.File, error) {
 	return extsort.Write(e.Dir, name+"-*.run", 64<<10, produce)
+}
+
+// Keep writes rows to a file, so that they can be gone through again.
+func (e Env) Keep(rows Rows) (Rows, error) {
+	t, err := e.write(rows, "kept", "second", "third")
+	return e.scan(t, nil), err
 }

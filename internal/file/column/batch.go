@@ -15,11 +15,12 @@ type Batch struct {
 	// A table is scanned into the columns that its layout uses, and then arranged as above.
 	Columns []Vector
 
-	Lines      []uint32 // by row: its line in the batch, from 1; empty if each row is one line
-	Extent     int64    // the lines that the batch covers; in a binary format, its rows
-	Blanks     int64    // blank lines that were skipped
-	Kept       []int    // the rows that stand for blank lines
-	Undirected []bool   // by row: the edge goes both ways; may be shorter than Len
+	Lines      []uint32            // by row: its line in the batch, from 1; empty if each row is one line
+	Extent     int64               // the lines that the batch covers; in a binary format, its rows
+	Blanks     int64               // blank lines that were skipped
+	Kept       []int               // the rows that stand for blank lines
+	Undirected []bool              // by row: the edge goes both ways; may be shorter than Len
+	Attributes []map[string]string // by row, if they are wanted and the file is no table
 	Notes      []string
 	Fraction   float64 // of the file, up to the batch's end; 0 if that is unknown
 
@@ -32,6 +33,7 @@ type Batch struct {
 func (b *Batch) Reset() {
 	b.Len, b.Extent, b.Blanks, b.Err = 0, 0, 0, nil
 	b.Lines, b.Kept, b.Undirected, b.Notes = b.Lines[:0], b.Kept[:0], b.Undirected[:0], b.Notes[:0]
+	b.Attributes = b.Attributes[:0]
 	b.Sets.ResetLists(Texts)
 	for _, v := range []*Vector{&b.IDs, &b.Sources, &b.Labels, &b.Targets} {
 		v.Reset(Texts)

@@ -35,6 +35,9 @@ func (f *File) sniff() error {
 			return err
 		}
 	}
+	if format.Name == Packed && f.Content == sets {
+		return errors.New("it is a packed graph, which the commands for graphs read")
+	}
 	if format.Reads&f.Content == 0 {
 		return errors.New("nodes must be in a table")
 	}

@@ -27,6 +27,8 @@ type graphML struct {
 	declaring         []*graphKey          // those for which the key that is being declared was chosen
 	items             []graphItem          // the nodes and edges that are open
 	undirected        []bool               // for each graph that is open
+	attributes        []*attributeKey
+	attribute         *attributeKey // that is being declared, or whose data is open
 	text              []byte
 	inData, wantsText bool
 	foreign           int // the open elements inside data, which belong to other programs
@@ -37,7 +39,14 @@ type graphKey struct {
 	rank               int
 }
 
+// An attributeKey is any key, for a reader that wants attributes.
+type attributeKey struct {
+	id, name, kind string
+	fallback       *string
+}
+
 type graphItem struct {
+	attributes                  map[string]string
 	kind, source, target, label string
 	undirected                  bool
 }
@@ -49,7 +58,7 @@ func openGraphML(f *File) error {
 		case xml.StartElement:
 			return g.start(b, token)
 		case xml.CharData:
-			if g.wantsText {
+			if g.wantsText || g.attribute != nil {
 				g.text = append(g.text, token...)
 			}
 		case xml.EndElement:
@@ -86,6 +95,9 @@ func (g *graphML) start(b *column.Batch, e xml.StartElement) error {
 		g.text, g.wantsText, g.inData = g.text[:0], g.declaring != nil, true
 	case "data":
 		g.text, g.inData = g.text[:0], true
+		if i := slices.IndexFunc(g.attributes, func(a *attributeKey) bool { return a.id == attributeOf(e, "key") }); i >= 0 && len(g.items) > 0 {
+			g.attribute = g.attributes[i]
+		}
 		if len(g.items) > 0 {
 			key := g.keys[g.items[len(g.items)-1].kind]
 			g.wantsText = key != nil && key.id == attributeOf(e, "key")
@@ -99,6 +111,10 @@ func (g *graphML) start(b *column.Batch, e xml.StartElement) error {
 func (g *graphML) declareKey(e xml.StartElement) {
 	id := attributeOf(e, "id")
 	name := cmp.Or(attributeOf(e, "attr.name"), id)
+	if g.WantsAttributes {
+		g.attribute = &attributeKey{id: id, name: name, kind: attributeOf(e, "for")}
+		g.attributes = append(g.attributes, g.attribute)
+	}
 	for _, kind := range []string{"node", "edge"} {
 		rank := slices.Index(labelKeys, strings.ToLower(name))
 		if kind == "edge" && g.LabelCol != "" {
@@ -140,6 +156,14 @@ func (g *graphML) startItem(kind string, e xml.StartElement) error {
 	if key := g.keys[kind]; key != nil {
 		item.label = key.fallback
 	}
+	if g.WantsAttributes {
+		item.attributes = map[string]string{}
+	}
+	for _, a := range g.attributes {
+		if a.fallback != nil && slices.Contains([]string{kind, "all", ""}, a.kind) && (g.keys[kind] == nil || g.keys[kind].id != a.id) {
+			item.attributes[a.name] = *a.fallback
+		}
+	}
 	g.items = append(g.items, item)
 	return nil
 }
@@ -155,20 +179,31 @@ func (g *graphML) end(b *column.Batch, name string, line int) {
 	case name == "graph":
 		g.undirected = g.undirected[:len(g.undirected)-1]
 	case name == "default":
+		if g.attribute != nil {
+			g.attribute.fallback = &text
+		}
 		for _, key := range g.declaring {
 			key.fallback = text
 		}
 	case name == "data" && g.wantsText:
 		g.items[len(g.items)-1].label = text
+	case name == "data" && g.attribute != nil && len(g.items) > 0:
+		g.items[len(g.items)-1].attributes[g.attribute.name] = string(g.text)
 	case name == "node" || name == "edge":
 		item := g.items[len(g.items)-1]
 		g.items = g.items[:len(g.items)-1]
 		item.add(b, line)
 	}
 	g.wantsText, g.inData = false, false
+	if name == "data" || name == "key" {
+		g.attribute = nil
+	}
 }
 
 func (item graphItem) add(b *column.Batch, line int) {
+	if item.attributes != nil {
+		b.Attributes = append(b.Attributes, item.attributes)
+	}
 	if item.kind == "node" {
 		b.Sources.AddString(item.source)
 		b.Labels.AddString(item.label)

@@ -70,6 +70,7 @@ var table = []*Format{
 	{Name: "aut", Extensions: ext(".aut"), Reads: edges, Writes: edges, looks: looksAldebaran, open: openAldebaran},
 	{Name: "graphml", Extensions: ext(".graphml"), Reads: edges, signature: isGraphML, open: openGraphML},
 	{Name: "xml", Extensions: ext(".xml"), Reads: edges, signature: isXML, looks: looksXML, open: openXML},
+	{Name: Packed, Extensions: ext(".k2"), Reads: edges, magic: isPacked, open: openPacked},
 	{Name: "dot", Extensions: ext(".dot", ".gv"), Writes: edges},
 }
 

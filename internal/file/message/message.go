@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/scjoin/scjoin/fault"
 )
 
 // A PlaceError is an error at a numbered line or row of a file.
@@ -115,4 +117,12 @@ func slips(a, b string) int {
 		}
 	}
 	return d[len(a)][len(b)]
+}
+
+// InQuery places an error at a byte of a query.
+func InQuery(text string, offset int, err error) error {
+	before := text[:offset]
+	line := int64(1 + strings.Count(before, "\n"))
+	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
+	return &fault.InputError{Path: "the query", Line: line, Err: fmt.Errorf("line %d, column %d: %w", line, column, err)}
 }

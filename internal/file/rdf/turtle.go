@@ -10,10 +10,11 @@ import (
 // Turtle is read by the grammar of RDF 1.1, into the same spellings as N-Triples.
 
 const (
-	rdfPrefix = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+	// Namespace starts the terms of RDF itself.
+	Namespace = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 	xsdPrefix = "^^<http://www.w3.org/2001/XMLSchema#"
 	// Type is the predicate that Turtle writes as "a".
-	Type = rdfPrefix + "type>"
+	Type = Namespace + "type>"
 )
 
 // A blank node without a label gets one that starts so. A file's own labels that do are
@@ -208,7 +209,7 @@ func (t *Turtle) bracket() place {
 
 // collection reads what follows a "(".
 func (t *Turtle) collection() place {
-	end, first, rest := t.constant(rdfPrefix+"nil>"), t.constant(rdfPrefix+"first>"), t.constant(rdfPrefix+"rest>")
+	end, first, rest := t.constant(Namespace+"nil>"), t.constant(Namespace+"first>"), t.constant(Namespace+"rest>")
 	head, last := end, end
 	for t.err == nil && !t.mark(")") {
 		node := t.newBlank()

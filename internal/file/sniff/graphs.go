@@ -39,7 +39,7 @@ func (l *Layout) endsByName(names []string) (ends, bool) {
 	}
 	if l.Content == Nodes {
 		found := ends{named(names, nodeNames), named(names, nodeLabelNames), -1}
-		return found, found.source >= 0 && (found.label >= 0 || len(names) == 1)
+		return found, found.source >= 0 && (found.label >= 0 || len(names) == 1 || l.WantsAttributes)
 	}
 	if strings.EqualFold(strings.Join(names, " "), "s p o") {
 		return ends{0, 1, 2}, true
@@ -172,7 +172,23 @@ func (l *Layout) chooseGraphColumns(columns []Column) error {
 	l.Roles.Source = use(found.source, first)
 	l.Roles.Label = use(found.label, "labels")
 	l.Roles.Target = use(found.target, "targets")
+	if err == nil && l.WantsAttributes {
+		l.useAttributes(columns, found)
+	}
 	return err
+}
+
+// useAttributes uses each other column that has a name, and one value a row.
+func (l *Layout) useAttributes(columns []Column, found ends) {
+	for i, c := range columns {
+		switch {
+		case i == found.source || i == found.label || i == found.target || c.Name == "" || fieldsOf(columns, c) != nil:
+		case c.IsList || c.Unsupported != "":
+			l.Doubt("the column " + ref(columns, i) + " is no attribute, as it does not have one text or integer a row")
+		default:
+			l.Roles.Attributes = append(l.Roles.Attributes, l.Roles.use(c)...)
+		}
+	}
 }
 
 func areNumbers(cells []string) bool { return len(cells) > 0 && all(cells, cell.IsNumber) }

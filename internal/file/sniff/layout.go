@@ -52,6 +52,7 @@ type Flags struct {
 
 	SourceCol, LabelCol, TargetCol string
 	Undirected, NoNodeLabels       bool
+	WantsAttributes                bool
 	WantsLabels                    bool // a table of nodes is there for its labels
 }
 
@@ -145,6 +146,7 @@ type Roles struct {
 	Used                             []Column // nil if the file is no table
 	Set, ID, Key                     []int
 	Source, Label, Target, Direction []int // each has at most one
+	Attributes                       []int
 }
 
 // use returns the positions of some columns, which it adds to those in use.

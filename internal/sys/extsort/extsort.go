@@ -12,11 +12,14 @@ import (
 
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A Sorter takes records, and then gives them back in order, once.
 type Sorter struct {
+	Threads int // that sort; zero is one
+
 	ctx    context.Context
 	dir    *scratch.Dir
 	memory int
@@ -106,6 +109,15 @@ func (s *Sorter) sort(entries, spare []entry) {
 		ends[digit(e)]++
 	}
 	copy(entries, spare)
+	const worthThreads = 1 << 16
+	if s.Threads > 1 && len(entries) >= worthThreads && len(entries) > len(s.entries)/2 {
+		bounds := append([]int{0}, ends[:]...)
+		par.Each(s.Threads, len(bounds)-1, func(_, d int) bool {
+			s.sort(entries[bounds[d]:bounds[d+1]], spare[bounds[d]:bounds[d+1]])
+			return true
+		})
+		return
+	}
 	from := 0
 	for _, to := range ends {
 		if to-from > 1 {

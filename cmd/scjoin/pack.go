@@ -1,0 +1,153 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/graph/k2tree"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/sys/temp"
+)
+
+var packCommand = command{
+	name:     "pack",
+	operands: "GRAPH OUT.k2",
+	summary:  "keep a graph in a few bits an edge, as K²-trees",
+	about: `Writes GRAPH as one small file, which 'scjoin query' answers from without unpacking it, and
+which every command for graphs reads. It prints the bits an edge, for structure and names apart.`,
+	examples: `scjoin pack dump.nt.gz dump.k2
+scjoin pack --structure attributed --node-labels people.csv links.csv social.k2
+scjoin convert dump.k2 dump.nt   # and back`,
+	ownFlags: "Structure",
+	setup: func(flags *pflag.FlagSet) action {
+		p := new(packFlags)
+		flags.Var(oneOf(&p.opts.Structure, k2tree.K2, k2tree.Triples, k2tree.Interleaved, k2tree.Attributed), "structure",
+			"the `KIND`: k2, which drops edge labels, triples, interleaved or attributed (default: attributed for GraphML, k2 without labels, and else triples)")
+		flags.BoolVar(&p.opts.Plain, "plain", false, "use K = 2 at every level, and plain leaves")
+		flags.BoolVar(&p.asJSON, "json", false, "print one JSON object")
+		declareOutput(flags, &p.output)
+		p.declare(flags)
+		return p.run
+	},
+}
+
+// packing is how to make a packed graph of a file.
+type packing struct {
+	opts  k2tree.Options
+	input graphInput
+}
+
+func (p *packing) declare(flags *pflag.FlagSet) {
+	p.input.declare(flags, &p.opts.Threads)
+	declareThreads(flags, &p.opts.Threads)
+	declareMemory(flags, &p.opts.Memory)
+}
+
+// pack writes a graph to out, if that is set, and to a temporary file, which it opens.
+func (p *packing) pack(ctx context.Context, app *app, stream graph.Stream, out io.Writer) (*k2tree.File, error) {
+	opts := p.opts
+	opts.TempDir = p.input.source.TempDir
+	if source, ok := stream.(graphio.Source); ok && cmp.Or(source.Format, graphio.ByExtension(source.Path)) == graphio.GraphML {
+		opts.Structure = cmp.Or(opts.Structure, k2tree.Attributed)
+	}
+	own, err := temp.Create(opts.TempDir, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	app.atExit(own.Remove)
+	if err := k2tree.Pack(ctx, io.MultiWriter(own, cmp.Or(out, io.Discard)), stream, opts); err != nil {
+		return nil, err
+	}
+	return k2tree.Open(own.Name())
+}
+
+// open returns a graph file as it is if it is packed, and no flag would change it.
+func (p *packing) open(ctx context.Context, app *app, path string) (*k2tree.File, error) {
+	source, err := p.input.graph(app, []string{path})
+	if err != nil {
+		return nil, err
+	}
+	if isPacked(path) && !source.Undirected && !source.TypeLabels && source.NodeLabels == nil {
+		return k2tree.Open(path)
+	}
+	return p.pack(ctx, app, source, nil)
+}
+
+// isPacked reports whether a path is a plain file that starts as a packed graph does.
+func isPacked(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start := make([]byte, len(format.PackedMagic))
+	_, err = io.ReadFull(file, start)
+	return err == nil && string(start) == format.PackedMagic
+}
+
+type packFlags struct {
+	packing
+	output string
+	asJSON bool
+}
+
+func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
+	if p.output != "" {
+		files = append(files, p.output)
+	}
+	if len(files) != 2 || isStandard(files[1]) || sameFile(files[0], files[1]) {
+		return usagef("a graph and another file to write are needed")
+	}
+	source, err := p.input.graph(app, files[:1])
+	if err := cmp.Or(err, app.enforce(p.opts.Memory)); err != nil {
+		return err
+	}
+	out, err := app.create(files[1])
+	if err != nil {
+		return err
+	}
+	counted := &countingWriter{Writer: out}
+	file, err := p.pack(ctx, app, source, counted)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if err := out.finish(); err != nil {
+		return err
+	}
+	return app.print(p.describe(file.Info(), counted.bytes))
+}
+
+func (p *packFlags) describe(info k2tree.Info, bytes int64) string {
+	var f figures
+	if p.asJSON {
+		f.style = "json"
+	}
+	edges := float64(max(info.Edges, 1))
+	f.word("structure", string(info.Structure))
+	f.count("nodes", info.Nodes)
+	f.count("edges", info.Edges)
+	f.count("bytes", bytes)
+	f.real("structure_bits", float64(info.StructureBits)/edges)
+	f.real("name_bits", float64(info.NameBits)/edges)
+	return f.String()
+}
+
+type countingWriter struct {
+	io.Writer
+	bytes int64
+}
+
+func (w *countingWriter) Write(p []byte) (int, error) {
+	w.bytes += int64(len(p))
+	return w.Writer.Write(p)
+}

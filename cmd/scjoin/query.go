@@ -1,0 +1,133 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/scjoin/scjoin/graph/k2tree"
+	"github.com/scjoin/scjoin/graph/query"
+	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/setio"
+)
+
+var queryCommand = command{
+	name:     "query",
+	operands: "GRAPH [SPARQL]",
+	summary:  "answer SPARQL on a graph",
+	about: `Answers SELECT, DISTINCT, ASK and LIMIT over basic graph patterns and property paths, and prints
+SPARQL's TSV. Outside RDF, a node or label named x is written <x>. A graph that is not a .k2
+file is packed first, so 'scjoin pack' saves time on the next query.`,
+	examples: `scjoin query dump.k2 'SELECT ?class WHERE { ?class a <http://www.w3.org/2002/07/owl#Class> }'
+scjoin query --count links.tsv 'SELECT * { <ann> <knows>+ ?who . ?who <likes> ?what }'`,
+	setup: func(flags *pflag.FlagSet) action {
+		q := &queryFlags{opts: query.Options{Join: query.Auto}}
+		flags.BoolVar(&q.count, "count", false, "print only the number of rows")
+		flags.BoolVar(&q.explain, "explain", false, "print the plan instead of the rows")
+		q.output.declare(flags, false)
+		q.packing.declare(flags)
+		flags.Var(oneOf(&q.opts.Join, query.Auto, query.Chain, query.Independent, query.Interactive), "join", "the `STRATEGY`: auto, chain, independent or interactive")
+		flags.BoolVar(&q.opts.Eager, "eager", false, "search an interleaved tree eagerly, never lazily")
+		return q.run
+	},
+}
+
+type queryFlags struct {
+	packing        packing
+	opts           query.Options
+	count, explain bool
+	output         outputFlags
+}
+
+func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error {
+	if len(operands) != 2 {
+		return usagef("a graph and a query are needed")
+	}
+	parsed, err := query.SPARQL(operands[1])
+	if err != nil {
+		return err
+	}
+	if err := app.enforce(q.packing.opts.Memory); err != nil {
+		return err
+	}
+	out, err := q.output.create(app, q.output.path)
+	if err != nil {
+		return err
+	}
+	file, err := q.packing.open(ctx, app, operands[0])
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	app.figures.seconds("load", time.Since(app.began))
+	q.opts.Memory = q.packing.opts.Memory / 2
+	return q.answer(ctx, parsed, file, out)
+}
+
+func (q *queryFlags) answer(ctx context.Context, parsed *query.Query, file *k2tree.File, out *output) error {
+	if q.explain {
+		plan, err := parsed.Explain(ctx, file, q.opts)
+		if err != nil {
+			return err
+		}
+		return out.text(func(w io.Writer) error { return writeText(w, plan) })
+	}
+	if !q.count && !parsed.IsAsk() {
+		return q.writeRows(ctx, parsed, file, out)
+	}
+	rows, err := parsed.Count(ctx, file, q.opts)
+	switch {
+	case err != nil:
+		return err
+	case q.count:
+		return out.write(func(w *setio.Writer) error { return w.Count(rows) })
+	}
+	return out.records([]records.Column{{Name: "boolean", Kind: records.Text}}, func(e records.Encoder) error {
+		e.Text(fmt.Append(nil, rows > 0))
+		return e.End()
+	})
+}
+
+func writeText(w io.Writer, text string) error {
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+func (q *queryFlags) writeRows(ctx context.Context, parsed *query.Query, file *k2tree.File, out *output) error {
+	each := func(write func(terms []string) error) (failure error) {
+		err := parsed.Run(ctx, file, q.opts, func(terms []string) bool {
+			failure = write(terms)
+			return failure == nil
+		})
+		return cmp.Or(failure, err)
+	}
+	var (
+		header  []string
+		columns []records.Column
+	)
+	for _, name := range parsed.Columns() {
+		header, columns = append(header, "?"+name), append(columns, records.Column{Name: name, Kind: records.Text})
+	}
+	if cmp.Or(out.opts.Format, setio.TSV) == setio.TSV { // whose terms have their own escapes
+		return out.text(func(w io.Writer) error {
+			line := func(terms []string) error { return writeText(w, strings.Join(terms, "\t")+"\n") }
+			return cmp.Or(line(header), each(line))
+		})
+	}
+	if columns == nil {
+		return usagef("the query has no variables to write as %s; use ASK", out.opts.Format)
+	}
+	return out.records(columns, func(e records.Encoder) error {
+		return each(func(terms []string) error {
+			for _, term := range terms {
+				e.Text([]byte(term))
+			}
+			return e.End()
+		})
+	})
+}

@@ -1,0 +1,265 @@
+package packed
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/k2"
+	"github.com/scjoin/scjoin/internal/file/rdf"
+)
+
+// An attributed graph is these triples:
+//
+//	<node> <edge's type> <node>
+//	<node> a <type>, unless that is empty
+//	<node> <attribute> "value"
+//
+// If any edge has an attribute, each edge is also a blank node _:eN, with its attributes, and with
+// rdf:subject, rdf:predicate and rdf:object. The terms are the names, the values, the edges, and
+// then these predicates.
+var rdfTerms = []string{rdf.Type, rdf.Namespace + "subject>", rdf.Namespace + "predicate>", rdf.Namespace + "object>"}
+
+const edgePrefix = "_:e"
+
+func (a *Attributed) firstValue() uint32 { return uint32(a.Names.Len()) }
+func (a *Attributed) firstEdge() uint32  { return a.firstValue() + uint32(a.Values.Len()) }
+
+func (a *Attributed) typeTerm() uint32 {
+	if len(a.Edges.Attributes) == 0 {
+		return a.firstEdge()
+	}
+	return a.firstEdge() + a.Edges.Len()
+}
+
+// Terms implements Store.
+func (a *Attributed) Terms() uint32 { return a.typeTerm() + uint32(len(rdfTerms)) }
+
+// AppendTerm implements Store.
+func (a *Attributed) AppendTerm(dst []byte, term uint32) []byte {
+	switch {
+	case term < a.firstValue():
+		return rdf.AppendAsIRI(dst, a.Names.Append(nil, uint64(term)))
+	case term < a.firstEdge():
+		return rdf.AppendAsLiteral(dst, a.Values.Append(nil, uint64(term-a.firstValue())))
+	case term < a.typeTerm():
+		return strconv.AppendUint(append(dst, edgePrefix...), uint64(term-a.firstEdge()+1), 10)
+	}
+	return append(dst, rdfTerms[int(term-a.typeTerm())%len(rdfTerms)]...)
+}
+
+// Find implements Store.
+func (a *Attributed) Find(term string) (uint32, bool) {
+	if i := slices.Index(rdfTerms, term); i >= 0 {
+		return a.typeTerm() + uint32(i), true
+	}
+	if name, isIRI := rdf.NameOf(term); isIRI {
+		return a.FindName([]byte(name))
+	}
+	text, isPlain := rdf.TextOf(term)
+	i, isFound := a.Values.Find([]byte(text))
+	return a.firstValue() + uint32(i), isPlain && isFound
+}
+
+// AppendName implements Store.
+func (a *Attributed) AppendName(dst []byte, term uint32) []byte {
+	return a.Names.Append(dst, uint64(term))
+}
+
+// FindName implements Store.
+func (a *Attributed) FindName(name []byte) (uint32, bool) {
+	i, isFound := a.Names.Find(name)
+	return uint32(i), isFound
+}
+
+// MatchEdges implements Store.
+func (a *Attributed) MatchEdges(pattern Triple, visit func(Triple) bool) bool {
+	return matching{a, pattern, visit}.topology()
+}
+
+// IsNode implements Store.
+func (a *Attributed) IsNode(term uint32) bool {
+	stop := func(Triple) bool { return false }
+	return !a.Match(Triple{term, Free, Free}, stop) || !a.Match(Triple{Free, Free, term}, stop)
+}
+
+// Extent implements Store.
+func (a *Attributed) Extent(predicate uint32) Extent {
+	nodes, edges := int64(a.Nodes.Len()), int64(a.Edges.Len())
+	from, to := a.Edges.OfType(predicate)
+	triples := int64(to - min(from, to))
+	for _, attribute := range slices.Concat(a.Nodes.Attributes, a.Edges.Attributes) {
+		if attribute.Name == predicate || predicate == Free {
+			triples += int64(attribute.Count)
+		}
+	}
+	switch {
+	case predicate == a.typeTerm():
+		return Extent{nodes, nodes, int64(a.Nodes.typeNames.Len())}
+	case predicate == Free:
+		triples += nodes + edges
+	case predicate > a.typeTerm():
+		return Extent{edges, edges, nodes}
+	}
+	return Extent{triples, min(triples, nodes), min(triples, nodes)}
+}
+
+// A matching is one call of Match.
+type matching struct {
+	*Attributed
+	pattern Triple
+	visit   func(Triple) bool
+}
+
+// Match implements Store.
+func (a *Attributed) Match(pattern Triple, visit func(Triple) bool) bool {
+	m := matching{a, pattern, visit}
+	edgeTerm := func(edge uint32) uint32 { return a.firstEdge() + edge }
+	return m.topology() && m.types() && m.attributes(&a.Nodes, m.nodes(0), a.NameOf) && m.attributes(&a.Edges, m.edges(), edgeTerm) && m.edgeEnds()
+}
+
+func (m matching) allows(position int, term uint32) bool {
+	return m.pattern[position] == Free || m.pattern[position] == term
+}
+
+func (m matching) offer(t Triple) bool {
+	return max(t[0], t[1], t[2]) >= m.Terms() || !m.allows(0, t[0]) || !m.allows(1, t[1]) || !m.allows(2, t[2]) || m.visit(t)
+}
+
+// A run is the items from one to before another.
+type run struct{ from, to uint32 }
+
+// nodes returns those that a position of the pattern allows.
+func (m matching) nodes(position int) run {
+	if m.pattern[position] == Free {
+		return run{0, m.Nodes.Len()}
+	}
+	if node, isNode := m.NodeOf(m.pattern[position]); isNode {
+		return run{node, node + 1}
+	}
+	return run{}
+}
+
+// edges returns those that may be the pattern's subject.
+func (m matching) edges() run {
+	count, edge := m.typeTerm()-m.firstEdge(), m.pattern[0]-m.firstEdge()
+	if m.pattern[0] == Free {
+		return run{0, count}
+	} else if edge < count {
+		return run{edge, edge + 1}
+	}
+	return run{}
+}
+
+func (m matching) topology() bool {
+	sources, targets := m.nodes(0), m.nodes(2)
+	if from, to := m.Edges.OfType(m.pattern[1]); sources.to == 0 || targets.to == 0 || m.pattern[1] != Free && from == to {
+		return true
+	}
+	last := Triple{Free}
+	return m.EachEdge(k2.Window{Top: sources.from, Bottom: sources.to - 1, Left: targets.from, Right: targets.to - 1}, func(source, edge, target uint32) bool {
+		t, before := Triple{m.NameOf(source), m.Edges.TypeOf(edge), m.NameOf(target)}, last
+		last = t
+		return t == before || m.offer(t)
+	})
+}
+
+func (m matching) types() bool {
+	nodes := m.nodes(0)
+	if m.pattern[2] != Free {
+		from, to := m.Nodes.OfType(m.pattern[2])
+		nodes = run{max(nodes.from, from), min(nodes.to, to)}
+	}
+	if empty, hasEmpty := m.Names.Find(nil); hasEmpty { // which sorts first
+		_, to := m.Nodes.OfType(uint32(empty))
+		nodes.from = max(nodes.from, to)
+	}
+	for node := nodes.from; node < nodes.to && m.allows(1, m.typeTerm()); node++ {
+		if !m.offer(Triple{m.NameOf(node), m.typeTerm(), m.Nodes.TypeOf(node)}) {
+			return false
+		}
+	}
+	return true
+}
+
+func (m matching) attributes(it *Items, items run, termOf func(item uint32) uint32) bool {
+	value := uint32(Free)
+	if m.pattern[2] != Free {
+		if value = m.pattern[2] - m.firstValue(); value >= uint32(m.Values.Len()) {
+			return true
+		}
+	}
+	for _, a := range it.Attributes {
+		offer := func(item, value uint32) bool { return m.offer(Triple{termOf(item), a.Name, m.firstValue() + value}) }
+		if m.allows(1, a.Name) && !it.Each(a, items.from, items.to, value, offer) {
+			return false
+		}
+	}
+	return true
+}
+
+func (m matching) edgeEnds() bool {
+	edges := m.edges()
+	if edges.to == 0 || m.pattern[1] <= m.typeTerm() {
+		return true
+	}
+	offer := func(edge uint32, part int, object uint32) bool {
+		return m.offer(Triple{m.firstEdge() + edge, m.typeTerm() + uint32(part), object})
+	}
+	if m.pattern[0] == Free && m.pattern[2] != Free { // the tree finds a node's edges
+		nodes := m.nodes(2)
+		row, column := k2.All, k2.All
+		row.Top, row.Bottom, column.Left, column.Right = nodes.from, nodes.from, nodes.from, nodes.from
+		if nodes.to > 0 && (!m.EachEdge(row, func(_, edge, _ uint32) bool { return offer(edge, 1, m.pattern[2]) }) ||
+			!m.EachEdge(column, func(_, edge, _ uint32) bool { return offer(edge, 3, m.pattern[2]) })) {
+			return false
+		}
+		for edge, to := m.Edges.OfType(m.pattern[2]); edge < to; edge++ {
+			if !offer(edge, 2, m.pattern[2]) {
+				return false
+			}
+		}
+		return true
+	}
+	for edge := edges.from; edge < edges.to; edge++ {
+		source, target := m.Ends(edge)
+		if !offer(edge, 1, m.NameOf(source)) || !offer(edge, 2, m.Edges.TypeOf(edge)) || !offer(edge, 3, m.NameOf(target)) {
+			return false
+		}
+	}
+	return true
+}
+
+// Scan implements graph.Stream. A type is a label.
+func (a *Attributed) Scan(ctx context.Context, sink graph.Sink) (err error) {
+	name := func(n uint32) []byte { return a.Names.Append(nil, uint64(n)) }
+	for node := uint32(0); node < a.Nodes.Len() && err == nil; node++ {
+		if err = cmp.Or(ctx.Err(), sink.Node(name(a.NameOf(node)), name(a.Nodes.TypeOf(node)))); err == nil {
+			err = a.giveAttributes(sink, &a.Nodes, node)
+		}
+	}
+	for edge := uint32(0); edge < a.Edges.Len() && err == nil; edge++ {
+		source, target := a.Ends(edge)
+		if err = cmp.Or(ctx.Err(), sink.Edge(name(a.NameOf(source)), name(a.Edges.TypeOf(edge)), name(a.NameOf(target)))); err == nil {
+			err = a.giveAttributes(sink, &a.Edges, edge)
+		}
+	}
+	return err
+}
+
+func (a *Attributed) giveAttributes(sink graph.Sink, it *Items, item uint32) error {
+	taker, takes := sink.(graph.AttributeSink)
+	if !takes {
+		return nil
+	}
+	byName := map[string]string{}
+	for _, attribute := range it.Attributes {
+		it.Each(attribute, item, item+1, Free, func(_, value uint32) bool {
+			byName[string(a.Names.Append(nil, uint64(attribute.Name)))] = string(a.Values.Append(nil, uint64(value)))
+			return true
+		})
+	}
+	return taker.Attributes(byName)
+}

@@ -1,0 +1,233 @@
+package packed
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/succinct"
+	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/extsort"
+)
+
+// Options say how to pack.
+type Options struct {
+	Structure
+	Chooses bool // the structure is OneTree if no edge has a label, and otherwise TreePerLabel
+	IsPlain bool
+}
+
+// A packer writes the parts of Triples.
+type packer struct {
+	*diskgraph.Graph
+	Options
+	e       succinct.Encoder
+	initial *string
+
+	inSection  [sections]rel.Directory // of the imported nodes
+	sizes      [sections]uint32
+	hasEdge    rel.Directory
+	edgeLabels rel.Directory // of the imported labels
+	layers     uint32
+	isRDF      bool
+}
+
+// A watcher is a stream and its sink, which notes the initial state and may drop the edges' labels.
+type watcher struct {
+	graph.Stream
+	graph.Sink
+	packer *packer
+}
+
+func (w *watcher) Scan(ctx context.Context, sink graph.Sink) error {
+	w.Sink = sink
+	return w.Stream.Scan(ctx, w)
+}
+
+func (w *watcher) SetInitial(name string) { w.packer.initial = &name }
+
+func (w *watcher) Edge(source, label, target []byte) error {
+	if w.packer.Structure == OneTree && !w.packer.Chooses {
+		label = nil
+	}
+	return w.Sink.Edge(source, label, target)
+}
+
+// Pack writes a graph.
+func Pack(env diskgraph.Env, w io.Writer, stream graph.Stream, opts Options) (err error) {
+	p := &packer{Options: opts, e: succinct.Encoder{Dir: env.Dir}, isRDF: true}
+	if opts.Structure == WithAttributes {
+		return packAttributed(env, w, stream)
+	}
+	if p.Graph, err = env.Import(&watcher{Stream: stream, packer: p}); err != nil {
+		return err
+	}
+	for _, step := range []func() error{p.sortNodes, p.writeNames, p.writeEdges} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return write(w, p.Structure, &p.e)
+}
+
+func isMarked(d rel.Directory, n uint32) bool {
+	_, found := d.Find(n)
+	return found == 1
+}
+
+// sortNodes puts each node in its section, and numbers the predicates.
+func (p *packer) sortNodes() error {
+	nodes := int(p.Nodes)
+	isSubject, isObject := rel.NewDirectory(nodes), rel.NewDirectory(nodes)
+	p.edgeLabels, p.hasEdge = rel.NewDirectory(int(p.Labels)+1), rel.NewDirectory(nodes)
+	err := p.Edges(func(e diskgraph.Row) error {
+		isSubject.Mark(e[0])
+		p.edgeLabels.Mark(e[1])
+		isObject.Mark(e[2])
+		return nil
+	})
+	p.layers = uint32(p.edgeLabels.Number())
+	if p.Chooses && (p.layers > 1 || p.layers == 1 && !isMarked(p.edgeLabels, 0)) {
+		p.Structure = TreePerLabel
+	}
+	for s := range sections {
+		p.inSection[s] = rel.NewDirectory(nodes)
+	}
+	for node := range uint32(nodes) {
+		asSubject, asObject, section := isMarked(isSubject, node), isMarked(isObject, node), subjects
+		if p.Structure == OneTree || asSubject && asObject {
+			section = shared
+		} else if asObject {
+			section = objects
+		}
+		p.inSection[section].Mark(node)
+		if asSubject || asObject {
+			p.hasEdge.Mark(node)
+		}
+	}
+	for s := range sections {
+		p.sizes[s] = uint32(p.inSection[s].Number())
+	}
+	return err
+}
+
+// place returns an imported node's section, and its row or its column.
+func (p *packer) place(node uint32) (section int, number uint32) {
+	for section = range sections {
+		if i, found := p.inSection[section].Find(node); found == 1 && section == shared {
+			return section, i
+		} else if found == 1 {
+			return section, p.sizes[shared] + i
+		}
+	}
+	return section, 0
+}
+
+func (p *packer) writeNames() error {
+	nodeLabels := rel.NewDirectory(int(p.Labels) + 1)
+	err := p.NodeLabels(func(label diskgraph.Row) error {
+		if label[0] > 0 {
+			nodeLabels.Mark(label[0])
+		}
+		return nil
+	})
+	var (
+		names   [sections]*succinct.DictWriter
+		labels  [sections]succinct.IntWriter
+		initial uint64
+	)
+	distinctLabels := nodeLabels.Number()
+	for s := range sections {
+		names[s], labels[s] = p.e.Dict(), p.e.Ints(uint64(distinctLabels))
+	}
+	if err == nil {
+		initial, err = p.writeNodes(names)
+	}
+	if err == nil && distinctLabels > 0 {
+		err = p.writeNodeLabels(labels, nodeLabels)
+	}
+	p.writeBare()
+	if err := cmp.Or(err, p.writeLabels(p.edgeLabels, true), p.writeLabels(nodeLabels, false)); err != nil {
+		return err
+	}
+	p.e.Numbers(flag(p.isRDF), initial, flag(p.Structure == TreePerLabel))
+	return nil
+}
+
+func flag(isSet bool) uint64 {
+	if isSet {
+		return 1
+	}
+	return 0
+}
+
+// writeNodes returns the term of the initial state plus one, or zero.
+func (p *packer) writeNodes(names [sections]*succinct.DictWriter) (initial uint64, err error) {
+	var (
+		node uint32
+		name []byte
+	)
+	err = extsort.Each(p.Dir, p.NodeKeys, func(key []byte) error {
+		section, term := p.place(node)
+		node++
+		names[section].Add(key)
+		name = diskgraph.AppendName(name[:0], key)
+		p.isRDF = p.isRDF && rdf.IsTerm(string(name), rdf.Objects)
+		if section == objects {
+			term += p.sizes[subjects]
+		}
+		if p.initial != nil && string(name) == *p.initial {
+			initial = uint64(term) + 1
+		}
+		return nil
+	})
+	for _, w := range names {
+		w.Finish()
+	}
+	return initial, err
+}
+
+func (p *packer) writeNodeLabels(labels [sections]succinct.IntWriter, used rel.Directory) error {
+	var node uint32
+	return p.NodeLabels(func(label diskgraph.Row) error {
+		section, _ := p.place(node)
+		node++
+		position, found := used.Find(label[0])
+		labels[section].Add(uint64(found) * uint64(position+1))
+		return nil
+	})
+}
+
+// writeBare marks the nodes without edges, up to the last of them.
+func (p *packer) writeBare() {
+	bare, term := p.e.Stream(), uint64(0)
+	for section := range objects {
+		for node := range p.inSection[section].All() {
+			if !isMarked(p.hasEdge, node) {
+				for bare.Len() < term {
+					bare.AppendBit(false)
+				}
+				bare.AppendBit(true)
+			}
+			term++
+		}
+	}
+}
+
+func (p *packer) writeLabels(used rel.Directory, arePredicates bool) error {
+	texts, label := p.e.Dict(), uint32(0)
+	defer texts.Finish()
+	add := func(text []byte) error {
+		if isMarked(used, label) {
+			texts.Add(text)
+			p.isRDF = p.isRDF && (!arePredicates || rdf.IsTerm(string(text), rdf.Predicates))
+		}
+		label++
+		return nil
+	}
+	_ = add(nil) // it never fails
+	return extsort.Each(p.Dir, p.LabelTexts, add)
+}

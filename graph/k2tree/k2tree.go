@@ -1,0 +1,186 @@
+// Package k2tree keeps a graph in a few bits an edge, and answers in both directions without
+// unpacking it. It has the structures of Sandra Álvarez García's thesis (2014).
+//
+//	err := k2tree.Pack(ctx, out, graphio.Source{Path: "dump.nt.gz"}, k2tree.Options{})
+//	...
+//	file, err := k2tree.Open("dump.k2")
+//	...
+//	defer file.Close()
+//	for edge := range file.Edges(k2tree.Pattern{Target: new("<https://schema.org/Person>")}) { ... }
+//
+// Package query answers SPARQL on a File. A Tree is a bare bit matrix.
+package k2tree
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"iter"
+	"os"
+	"slices"
+
+	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/sys/par"
+)
+
+// A Structure is a way to hold a graph's edges.
+type Structure string
+
+// The structures.
+const (
+	K2          Structure = "k2"          // one tree, without the edges' labels
+	Triples     Structure = "triples"     // a tree for each label, with each node's lists of labels
+	Interleaved Structure = "interleaved" // one tree for all labels
+	Attributed  Structure = "attributed"  // a multigraph with types and attributes
+)
+
+// structures are in the order of their numbers in a file.
+var structures = []Structure{K2, Triples, Interleaved, Attributed}
+
+// Options adjust Pack.
+type Options struct {
+	// Structure, if it is empty, is K2 where no edge has a label, and otherwise Triples.
+	Structure Structure
+	// Plain makes K 2 at every level, and the leaves plain bits. Otherwise the top levels have K = 4,
+	// and the leaves are coded through a vocabulary, as far as that pays.
+	Plain bool
+	// Memory is the budget in bytes, as in package extmem. An Attributed graph must fit in it.
+	Memory int64
+	// Threads is the number of threads that sort. Zero means all processors.
+	Threads int
+	// TempDir is where the working files go. The default is the system's place.
+	TempDir string
+}
+
+// Pack writes a graph as a .k2 file. An Attributed one takes attributes from a stream that gives
+// them to a graph.AttributeSink, and keeps repeated edges.
+func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) (err error) {
+	defer fail.Reword(&err)
+	structure := slices.Index(structures, opts.Structure)
+	switch {
+	case w == nil || stream == nil:
+		return fail.Nil("writer or the stream")
+	case structure < 0 && opts.Structure != "":
+		return fail.Option("Structure", "unknown structure %q", opts.Structure)
+	case opts.Threads < 0:
+		return fail.Negative("Threads")
+	}
+	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir)
+	if err != nil {
+		return err
+	}
+	defer env.Dir.Close()
+	env.Threads = par.Threads(opts.Threads)
+	return packed.Pack(env, w, stream, packed.Options{Structure: packed.Structure(max(structure, 0)), Chooses: structure < 0, IsPlain: opts.Plain})
+}
+
+// A File is a packed graph. Any number of goroutines may read it. It is a graph.Stream.
+type File packed.File
+
+func (f *File) parts() *packed.FileParts { return (*packed.File)(f).Parts() }
+
+// Open maps a file into memory, and checks all of it. Damage is an error that wraps fault.ErrDamaged.
+// The file must not be written to while it is open.
+func Open(path string) (*File, error) {
+	f, err := open(path)
+	if err != nil {
+		return nil, &fault.InputError{Path: path, Err: oserr.WithoutPath(err)}
+	}
+	return (*File)(f), nil
+}
+
+func open(path string) (*packed.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	return packed.Load(file, info.Size())
+}
+
+// Load is Open for a file's bytes, which it copies.
+func Load(data []byte) (*File, error) {
+	f, err := packed.Load(bytes.NewReader(data), int64(len(data)))
+	return (*File)(f), err
+}
+
+// Close releases the file. Neither it nor anything that came from it may be used afterwards.
+func (f *File) Close() {
+	if f != nil && f.parts().Release != nil {
+		f.parts().Release()
+		f.parts().Release = nil
+	}
+}
+
+// Info says what a file holds.
+type Info struct {
+	Structure    Structure
+	Nodes, Edges int64
+	// StructureBits is the memory of the edges, with rank and indexes. NameBits is that of the names,
+	// labels and attributes.
+	StructureBits, NameBits int64
+}
+
+// Info returns what the file holds.
+func (f *File) Info() Info {
+	s := f.parts().Sizes()
+	return Info{structures[f.parts().Structure], s.Nodes, s.Edges, s.StructureBits, s.NameBits}
+}
+
+// Scan implements graph.Stream.
+func (f *File) Scan(ctx context.Context, sink graph.Sink) error {
+	if f == nil || sink == nil {
+		return fail.Nil("file or the sink")
+	}
+	if err := fail.Context(ctx); err != nil {
+		return err
+	}
+	return f.parts().Scan(ctx, sink)
+}
+
+// An Edge has its parts by name.
+type Edge struct{ Source, Label, Target string }
+
+// A Pattern says which edges are wanted. A part that is nil may be anything.
+type Pattern struct{ Source, Label, Target *string }
+
+// Edges yields each distinct edge that fits a pattern, in no set order.
+func (f *File) Edges(p Pattern) iter.Seq[Edge] {
+	store := f.parts().Store
+	return func(yield func(Edge) bool) {
+		pattern := packed.Triple{packed.Free, packed.Free, packed.Free}
+		for i, name := range []*string{p.Source, p.Label, p.Target} {
+			if name == nil {
+				continue
+			}
+			var isFound bool
+			if pattern[i], isFound = store.FindName([]byte(*name)); !isFound {
+				return
+			}
+		}
+		var buf []byte
+		name := func(term uint32) string {
+			buf = store.AppendName(buf[:0], term)
+			return string(buf)
+		}
+		store.MatchEdges(pattern, func(t packed.Triple) bool { return yield(Edge{name(t[0]), name(t[1]), name(t[2])}) })
+	}
+}
+
+// Tree returns the adjacency matrix of a file whose structure is K2, or else nil. Its rows and columns
+// are the nodes in the order of package graph.
+func (f *File) Tree() *Tree {
+	if f.parts().Structure != packed.OneTree {
+		return nil
+	}
+	return &Tree{f.parts().Store.(*packed.Triples).Forest}
+}

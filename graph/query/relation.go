@@ -1,0 +1,141 @@
+package query
+
+import (
+	"slices"
+
+	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/internal/sys/simd"
+)
+
+// A relation evaluates an expr in one direction, a set of nodes at a time. Its converses have been
+// pushed down to the labels.
+type relation struct {
+	*run
+	op     op
+	parts  []*relation
+	edges  *lookup // of a label
+	from   int     // the position of the node that is given
+	size   float64 // about how many pairs it has
+	seen   bitset  // in a closure
+	sorter simd.Sorter
+}
+
+type bitset []uint64
+
+func (b bitset) has(i uint32) bool { return b[i/64]>>(i%64)&1 != 0 }
+
+func (b bitset) flip(i uint32) { b[i/64] ^= 1 << (i % 64) }
+
+func (r *run) newBitset() bitset {
+	words := (int(r.store.Terms())+len(r.unknown))/64 + 1
+	r.need(8 * int64(words))
+	return make(bitset, words)
+}
+
+func (r *run) compile(e *expr, isBackward bool) *relation {
+	const closureGrowth = 4 // a guess
+	if e.op == converse {
+		return r.compile(e.parts[0], !isBackward)
+	}
+	rel := &relation{run: r, op: e.op}
+	for _, part := range e.parts {
+		rel.parts = append(rel.parts, r.compile(part, isBackward))
+		rel.size += rel.parts[len(rel.parts)-1].size
+	}
+	switch e.op {
+	case label:
+		if isBackward {
+			rel.from = 2
+		}
+		pattern := packed.Triple{packed.Free, r.number(e.term), packed.Free}
+		rel.size = r.estimate(pattern)
+		rel.edges = r.newLookup(pattern, []int{rel.from}, rel.size)
+	case compose:
+		if isBackward {
+			slices.Reverse(rel.parts)
+		}
+	case plus:
+		rel.size *= closureGrowth
+	case star:
+		rel.size = closureGrowth*rel.size + float64(r.store.Terms())
+	case optional:
+		rel.size += float64(r.store.Terms())
+	}
+	return rel
+}
+
+// each visits where a node leads, once for each way there, as SPARQL counts them.
+func (rel *relation) each(node uint32, visit func(uint32) bool) bool {
+	switch rel.op {
+	case label:
+		pattern := rel.edges.pattern
+		pattern[rel.from] = node
+		return rel.edges.match(pattern, func(t packed.Triple) bool { return visit(t[2-rel.from]) })
+	case compose:
+		return eachAlong(rel.parts, node, visit)
+	case union:
+		return !slices.ContainsFunc(rel.parts, func(part *relation) bool { return !part.each(node, visit) })
+	}
+	return !slices.ContainsFunc(rel.image([]uint32{node}), func(target uint32) bool { return !visit(target) }) && rel.err == nil
+}
+
+func eachAlong(parts []*relation, node uint32, visit func(uint32) bool) bool {
+	if len(parts) == 0 {
+		return visit(node)
+	}
+	return parts[0].each(node, func(next uint32) bool { return eachAlong(parts[1:], next, visit) })
+}
+
+// image returns the set to which a set of nodes leads, in order. The caller must not change it.
+func (rel *relation) image(nodes []uint32) (targets []uint32) {
+	if len(nodes) == 0 || !rel.tick() {
+		return nil
+	}
+	switch rel.op {
+	case label:
+		add := func(target uint32) bool {
+			targets = append(targets, target)
+			return true
+		}
+		for _, node := range nodes {
+			rel.each(node, add)
+		}
+	case compose:
+		for _, part := range rel.parts {
+			nodes = part.image(nodes)
+		}
+		return nodes
+	case union:
+		for _, part := range rel.parts {
+			targets = append(targets, part.image(nodes)...)
+		}
+	case optional:
+		targets = slices.Concat(nodes, rel.parts[0].image(nodes))
+	case plus:
+		targets = rel.closure(rel.parts[0].image(nodes))
+	case star:
+		targets = rel.closure(nodes)
+	}
+	return rel.sorter.Set(targets)
+}
+
+// closure returns some nodes with all that they reach.
+func (rel *relation) closure(frontier []uint32) (reached []uint32) {
+	if rel.seen == nil {
+		rel.seen = rel.newBitset()
+	}
+	for len(frontier) > 0 {
+		known := len(reached)
+		for _, node := range frontier {
+			if !rel.seen.has(node) {
+				rel.seen.flip(node)
+				reached = append(reached, node)
+			}
+		}
+		frontier = rel.parts[0].image(rel.sorter.Set(reached[known:]))
+	}
+	for _, node := range reached {
+		rel.seen.flip(node)
+	}
+	return reached
+}
