@@ -15,7 +15,7 @@ type Multigraph struct {
 }
 
 // Items are the nodes or the edges. Their IDs count from 1, grouped by type in the order of the types'
-// names, and within a type in the order of the input.
+// names, and within a type in the order in which the input first names them.
 type Items struct {
 	graph *packed.Attributed
 	items *packed.Items
