@@ -57,7 +57,7 @@ func (j *job) mergeSide(side int, out *results) (spool.Span, error) {
 	m := merger{
 		out:         out,
 		listsCopies: isAboutRows && (q.ownSide() == side || len(j.reader.Sources) == 1),
-		pairsCopies: j.Join.Self && !j.Join.Proper && !(isAboutRows && q.isExtremal()),
+		pairsCopies: j.Join.Self && !j.Join.Proper && (!isAboutRows || !q.isExtremal()),
 	}
 	w := j.reader.NewWriter(j.dir, "merged", false)
 	var rows spool.Rows

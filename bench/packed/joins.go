@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/bench/internal/timing"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
@@ -61,7 +62,7 @@ func timeJoin(ctx context.Context, file *k2tree.File, text string, ways []query.
 	}
 	counts := make([]int64, len(ways))
 	for i, opts := range ways {
-		logs[i] += math.Log(best(func() {
+		logs[i] += math.Log(timing.Best(func() {
 			var failure error
 			counts[i], failure = q.Count(ctx, file, opts)
 			err = cmp.Or(err, failure)

@@ -8,9 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
-	"time"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/k2tree"
@@ -22,9 +20,6 @@ const usage = `usage: go run ./packed neighbours GRAPH...
 
 LIST is a table with a header, and the columns file, kind and query; rows of the kind "sparql" are run.
 Oxigraph needs Node.js and npm`
-
-// runs is how often a trial is timed. The best counts.
-const runs = 5
 
 func main() {
 	if err := run(context.Background(), os.Args[1:], os.Stdout); err != nil {
@@ -52,15 +47,4 @@ func pack(ctx context.Context, stream graph.Stream, opts k2tree.Options) (*k2tre
 		return nil, err
 	}
 	return k2tree.Load(data.Bytes())
-}
-
-// best returns the least seconds that a trial takes.
-func best(trial func()) float64 {
-	least := math.Inf(1)
-	for range runs {
-		start := time.Now()
-		trial()
-		least = min(least, time.Since(start).Seconds())
-	}
-	return least
 }

@@ -30,7 +30,7 @@ type action func(ctx context.Context, app *app, operands []string) error
 
 var commands = []command{
 	joinCommand, maximalCommand, minimalCommand, statsCommand, convertCommand, genCommand, benchCommand,
-	bisimCommand, simCommand, traceCommand, compareCommand, packCommand, queryCommand, updateCommand, verifyCommand,
+	bisimCommand, simCommand, traceCommand, compareCommand, packCommand, queryCommand, extractCommand, updateCommand, verifyCommand,
 }
 
 const purpose = "finds every pair of sets in which one contains the other"

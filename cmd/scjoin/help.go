@@ -21,9 +21,9 @@ var flagGroups = []flagGroup{
 	{"Result", "count count-by matched unmatched limit sort score show-sets summary order reduce report plot json explain list"},
 	{"Reading", "format id-col set-col element-col sep list-dialect maps records sheet delimiter header no-header skip-lines encoding " +
 		"keep-blank null nulls ignore-case node-labels node-header source-col label-col target-col undirected type-labels no-node-labels reachable"},
-	{"Writing", "output output-format compression no-formula-guard"},
+	{"Writing", "output node-output model output-format compression no-formula-guard"},
 	{"Resources", "memory threads temp-dir resume store"},
-	{"Algorithms", "algo enum signature-bits element-order strategy join eager"},
+	{"Algorithms", "algo enum signature-bits element-order strategy join eager index"},
 	{"Messages", "stats quiet help"},
 }
 

@@ -5,11 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
 	"github.com/scjoin/scjoin/internal/file/records"
@@ -19,14 +21,24 @@ import (
 var queryCommand = command{
 	name:     "query",
 	operands: "GRAPH [SPARQL]",
-	summary:  "answer SPARQL on a graph",
+	summary:  "answer SPARQL or the relation algebra on a graph, or XPath on XML",
 	about: `Answers SELECT, DISTINCT, ASK and LIMIT over basic graph patterns and property paths, and prints
 SPARQL's TSV. Outside RDF, a node or label named x is written <x>. A graph that is not a .k2
-file is packed first, so 'scjoin pack' saves time on the next query.`,
+file is packed first, so 'scjoin pack' saves time on the next query.
+
+--algebra gives pairs of nodes. From the tightest binding on, it has <label>, id, di (two
+different nodes), empty, p1(E), p2(E), cp1(E), cp2(E); E+, E*, E?; ^E; E/E; E&E; E|E and E-E.
+
+--xpath gives each element's position. It has the child, descendant, parent, ancestor and self
+axes, *, |, and predicates of paths with and, or and not.`,
 	examples: `scjoin query dump.k2 'SELECT ?class WHERE { ?class a <http://www.w3.org/2002/07/owl#Class> }'
-scjoin query --count links.tsv 'SELECT * { <ann> <knows>+ ?who . ?who <likes> ?what }'`,
+scjoin query --count links.tsv 'SELECT * { <ann> <knows>+ ?who . ?who <likes> ?what }'
+scjoin query links.tsv --algebra '(<knows>/<knows>) - <knows> - id'
+scjoin query hamlet.xml --xpath '//SPEECH[LINE/STAGEDIR]/SPEAKER'`,
 	setup: func(flags *pflag.FlagSet) action {
-		q := &queryFlags{opts: query.Options{Join: query.Auto}}
+		q := &queryFlags{opts: query.Options{Join: query.Auto}, flags: flags}
+		flags.StringVar(&q.algebra, "algebra", "", "evaluate `EXPR` of the relation algebra")
+		q.xpath.declare(flags)
 		flags.BoolVar(&q.count, "count", false, "print only the number of rows")
 		flags.BoolVar(&q.explain, "explain", false, "print the plan instead of the rows")
 		q.output.declare(flags, false)
@@ -38,17 +50,57 @@ scjoin query --count links.tsv 'SELECT * { <ann> <knows>+ ?who . ?who <likes> ?w
 }
 
 type queryFlags struct {
+	flags          *pflag.FlagSet
+	algebra        string
+	xpath          xpathFlags
 	packing        packing
 	opts           query.Options
 	count, explain bool
 	output         outputFlags
 }
 
-func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error {
-	if len(operands) != 2 {
-		return usagef("a graph and a query are needed")
+// check reports what is wrong with the choice of a language, and with the flags for it.
+func (q *queryFlags) check(operands []string) error {
+	queries := len(operands) - 1
+	for _, name := range []string{"algebra", "xpath", "queries"} {
+		if q.flags.Changed(name) {
+			queries++
+		}
 	}
-	parsed, err := query.SPARQL(operands[1])
+	if len(operands) == 0 || queries != 1 {
+		return usagef("a graph and one query are needed: SPARQL, --algebra, --xpath or --queries")
+	}
+	unfit, reason := []string{"index", "depth"}, "is only for XPath"
+	if q.isXPath() {
+		unfit = strings.Fields("join eager node-labels node-header source-col label-col target-col undirected type-labels no-node-labels sheet delimiter skip-lines header no-header")
+		reason = "is not for XPath"
+		if format := q.packing.input.source.Format; format != "" && format != graphio.XML {
+			return usagef("XPath needs XML, not --format %s", format)
+		}
+	}
+	if i := slices.IndexFunc(unfit, q.flags.Changed); i >= 0 {
+		return usagef("--%s %s", unfit[i], reason)
+	}
+	return nil
+}
+
+func (q *queryFlags) isXPath() bool { return q.flags.Changed("xpath") || q.flags.Changed("queries") }
+
+func (q *queryFlags) parse(operands []string) (*query.Query, error) {
+	if q.flags.Changed("algebra") {
+		return query.Algebra(q.algebra)
+	}
+	return query.SPARQL(operands[1])
+}
+
+func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error {
+	if err := q.check(operands); err != nil {
+		return err
+	}
+	if q.isXPath() {
+		return q.runXPath(ctx, app, operands[0])
+	}
+	parsed, err := q.parse(operands)
 	if err != nil {
 		return err
 	}

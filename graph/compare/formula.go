@@ -71,7 +71,7 @@ func (f *Formula) String() string {
 	p := printer{uses: map[*Formula]int{}, names: map[*Formula]int{}}
 	p.count(f)
 	p.write(f)
-	for i := 0; i < len(p.named); i++ {
+	for i := 0; i < len(p.named); i++ { //nolint:intrange // the list grows
 		fmt.Fprintf(&p, "\nwhere F%d = ", i+1)
 		p.write(p.named[i])
 	}

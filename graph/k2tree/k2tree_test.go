@@ -102,7 +102,9 @@ func checkPattern(t *rapid.T, file *k2tree.File, all edgeSet, probe k2tree.Edge,
 		}
 	}
 	got := slices.Collect(file.Edges(k2tree.Pattern{Source: parts[0], Label: parts[1], Target: parts[2]}))
-	byText := func(a, b k2tree.Edge) int { return strings.Compare(a.Source+" "+a.Label+" "+a.Target, b.Source+" "+b.Label+" "+b.Target) }
+	byText := func(a, b k2tree.Edge) int {
+		return strings.Compare(a.Source+" "+a.Label+" "+a.Target, b.Source+" "+b.Label+" "+b.Target)
+	}
 	slices.SortFunc(want, byText)
 	slices.SortFunc(got, byText)
 	require.Equal(t, want, got, "%v, given %03b", probe, given)
@@ -171,8 +173,9 @@ func TestFilesOfVersion1OpenInManyGoroutines(t *testing.T) {
 		for range 4 {
 			readers.Go(func() {
 				got := edgeSet{}
-				assert.NoError(t, file.Scan(t.Context(), got))
-				assert.Equal(t, want, got)
+				if assert.NoError(t, file.Scan(t.Context(), got)) {
+					assert.Equal(t, want, got)
+				}
 			})
 		}
 		readers.Wait()

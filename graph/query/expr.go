@@ -20,6 +20,18 @@ const (
 	plus     op = "+"
 	star     op = "*"
 	optional op = "?"
+
+	// Only the algebra has these.
+	asSet        op = "set" // its part, with each pair once
+	intersection op = "&"
+	difference   op = "-"
+	identity     op = "id"
+	diversity    op = "di"
+	empty        op = "empty"
+	sources      op = "p1"
+	targets      op = "p2"
+	noSources    op = "cp1"
+	noTargets    op = "cp2"
 )
 
 func unary(op op, part *expr) *expr { return &expr{op: op, parts: []*expr{part}} }
@@ -36,6 +48,12 @@ func (e *expr) String() string {
 		return "^" + parts[0]
 	case plus, star, optional:
 		return parts[0] + string(e.op)
+	case asSet:
+		return parts[0]
+	case identity, diversity, empty:
+		return string(e.op)
+	case sources, targets, noSources, noTargets:
+		return string(e.op) + "(" + parts[0] + ")"
 	}
 	return "(" + strings.Join(parts, string(e.op)) + ")"
 }

@@ -1,4 +1,4 @@
-// Package query answers SPARQL on a packed graph.
+// Package query answers SPARQL and the relation algebra on a packed graph, and XPath on a document.
 //
 //	q, err := query.SPARQL(`SELECT ?who WHERE { ?who <knows>+ <ann> }`)
 //	...
@@ -8,7 +8,7 @@
 //	})
 //
 // Results are terms as N-Triples writes them. In a graph that is not RDF, a node or a label named x
-// is written <x>.
+// is written <x>. For XPath, see Path and package pathindex.
 package query
 
 import (

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
@@ -16,7 +17,7 @@ type relation struct {
 	edges  *lookup // of a label
 	from   int     // the position of the node that is given
 	size   float64 // about how many pairs it has
-	seen   bitset  // in a closure
+	seen   bitset  // in a closure; in a projection, its part's targets
 	sorter simd.Sorter
 }
 
@@ -34,8 +35,13 @@ func (r *run) newBitset() bitset {
 
 func (r *run) compile(e *expr, isBackward bool) *relation {
 	const closureGrowth = 4 // a guess
-	if e.op == converse {
+	switch e.op {
+	case converse:
 		return r.compile(e.parts[0], !isBackward)
+	case sources, noSources:
+		isBackward = true
+	case targets, noTargets:
+		isBackward = false
 	}
 	rel := &relation{run: r, op: e.op}
 	for _, part := range e.parts {
@@ -60,6 +66,15 @@ func (r *run) compile(e *expr, isBackward bool) *relation {
 		rel.size = closureGrowth*rel.size + float64(r.store.Terms())
 	case optional:
 		rel.size += float64(r.store.Terms())
+	case identity, sources, targets, noSources, noTargets:
+		rel.size = float64(r.store.Terms())
+	case diversity:
+		rel.size = float64(r.store.Terms()) * float64(r.store.Terms())
+	case intersection:
+		slices.SortStableFunc(rel.parts, func(a, b *relation) int { return cmp.Compare(a.size, b.size) })
+		rel.size = rel.parts[0].size
+	case difference:
+		rel.size = rel.parts[0].size
 	}
 	return rel
 }
@@ -87,36 +102,44 @@ func eachAlong(parts []*relation, node uint32, visit func(uint32) bool) bool {
 }
 
 // image returns the set to which a set of nodes leads, in order. The caller must not change it.
-func (rel *relation) image(nodes []uint32) (targets []uint32) {
+func (rel *relation) image(nodes []uint32) (found []uint32) {
 	if len(nodes) == 0 || !rel.tick() {
 		return nil
 	}
 	switch rel.op {
 	case label:
 		add := func(target uint32) bool {
-			targets = append(targets, target)
+			found = append(found, target)
 			return true
 		}
 		for _, node := range nodes {
 			rel.each(node, add)
 		}
-	case compose:
+	case compose, asSet:
 		for _, part := range rel.parts {
 			nodes = part.image(nodes)
 		}
 		return nodes
 	case union:
 		for _, part := range rel.parts {
-			targets = append(targets, part.image(nodes)...)
+			found = append(found, part.image(nodes)...)
 		}
 	case optional:
-		targets = slices.Concat(nodes, rel.parts[0].image(nodes))
+		found = slices.Concat(nodes, rel.parts[0].image(nodes))
 	case plus:
-		targets = rel.closure(rel.parts[0].image(nodes))
+		found = rel.closure(rel.parts[0].image(nodes))
 	case star:
-		targets = rel.closure(nodes)
+		found = rel.closure(nodes)
+	case identity:
+		return nodes
+	case diversity:
+		return rel.others(nodes)
+	case sources, targets, noSources, noTargets:
+		return rel.project(nodes)
+	case intersection, difference:
+		found = rel.restrict(nodes)
 	}
-	return rel.sorter.Set(targets)
+	return rel.sorter.Set(found)
 }
 
 // closure returns some nodes with all that they reach.

@@ -21,11 +21,12 @@ type run struct {
 	meeting   [2]int // where the first two steps have their variable, if they are interactive
 	shown     []int  // the columns' slots
 
-	values []uint32 // by slot
-	texts  []knownText
-	used   int64 // bytes
-	ticks  int
-	err    error
+	values   []uint32 // by slot
+	allNodes []uint32
+	texts    []knownText
+	used     int64 // bytes
+	ticks    int
+	err      error
 }
 
 var errTooLarge = fail.Limit("the query does not fit in memory; raise --memory, or use neither DISTINCT nor --join independent")

@@ -189,13 +189,16 @@ func isVariable(term string) bool {
 	return strings.HasPrefix(term, "?") || strings.HasPrefix(term, "_:")
 }
 
+// deepen goes one level deeper.
+func (p *parser) deepen() {
+	if p.depth++; p.depth > mostDepth {
+		p.Refuse(errTooDeep)
+	}
+}
+
 // within runs a step one level deeper.
 func (p *parser) within(step func()) {
-	if p.depth == mostDepth {
-		p.Refuse(errTooDeep)
-		return
-	}
-	p.depth++
+	p.deepen()
 	step()
 	p.depth--
 }

@@ -243,7 +243,7 @@ func TestTheJoinOfTheThesis(t *testing.T) {
 func TestLimitsAndCancelling(t *testing.T) {
 	for _, text := range []string{"ASK { ?a " + strings.Repeat("(", 999), "ASK { ?a ?b " + strings.Repeat("[ ?c ", 999), "ASK {}" + strings.Repeat(" ", 1<<20)} {
 		_, err := query.SPARQL(text)
-		assert.ErrorIs(t, err, fault.ErrLimit)
+		require.ErrorIs(t, err, fault.ErrLimit)
 	}
 	q, err := query.SPARQL("SELECT * { " + strings.Repeat("[] ?p [] . ?s ?q [] . [] <2> [] . ", 20) + "}")
 	require.NoError(t, err)

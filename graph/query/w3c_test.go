@@ -51,7 +51,9 @@ SELECT DISTINCT ?a ?b ?c { [ mf:action [ qt:query ?a ; qt:data|qt:graphData ?b ]
 	for _, suite := range []string{"basic", "triple-match", "property-path"} {
 		manifest := jointest.DataFile(t, "queries/w3c-sparql/"+suite+"/manifest.ttl")
 		for _, row := range ask(t, manifest, listing) {
-			file := func(i int) string { return filepath.Join(filepath.Dir(manifest), path.Base(strings.Trim(valueOf(row[i]), "<>"))) }
+			file := func(i int) string {
+				return filepath.Join(filepath.Dir(manifest), path.Base(strings.Trim(valueOf(row[i]), "<>")))
+			}
 			text, err := os.ReadFile(file(0))
 			require.NoError(t, err)
 			if _, err := query.SPARQL(string(text)); err != nil {

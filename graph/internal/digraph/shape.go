@@ -151,7 +151,7 @@ func (s *Shape) Reachable(starts ...uint32) (part Shape, kept []uint32) {
 	for _, u := range starts {
 		reach(u)
 	}
-	for i := 0; i < len(kept); i++ {
+	for i := 0; i < len(kept); i++ { //nolint:intrange // the list grows
 		for _, e := range s.Out(kept[i]) {
 			reach(e.Target())
 		}

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
@@ -73,4 +75,17 @@ func RestoreSizes(tb testing.TB) {
 		diskgraph.ChunkItems, diskgraph.PageItems, diskgraph.Patience = chunk, page, patience
 		diskgraph.Shrink, scratch.Fault = 0, nil
 	})
+}
+
+// Document draws XML whose elements are named a, b and c.
+func Document(t *rapid.T) string {
+	text, open := "<a>", []string{"</a>"}
+	for range rapid.IntRange(0, 80).Draw(t, "elements") {
+		for ends := rapid.IntRange(0, 2).Draw(t, "ends"); ends > 0 && len(open) > 1; ends-- {
+			text, open = text+open[0], open[1:]
+		}
+		name := rapid.SampledFrom([]string{"a", "b", "c"}).Draw(t, "name")
+		text, open = text+"<"+name+">", append([]string{"</" + name + ">"}, open...)
+	}
+	return text + strings.Join(open, "")
 }

@@ -200,13 +200,14 @@ func (t *Triples) side(pattern Triple, layers []uint32) k2.Side {
 	}
 	if pattern[1] != Free {
 		if layer, isPredicate := t.terms().layers[pattern[1]]; isPredicate {
-			s.Layers = append(layers, layer)
+			layers = append(layers, layer)
+			s.Layers = layers
 		}
 		return s
 	}
 	switch {
 	case t.lists == nil || pattern[0] == Free && pattern[2] == Free:
-		s.Layers = append(layers, rel.Sequence(int(t.Forest.Layers))...)
+		s.Layers = rel.Sequence(int(t.Forest.Layers))
 	case pattern[2] == Free:
 		s.Layers = t.lists[0].appendTo(layers, s.Window.Top)
 	case pattern[0] == Free:

@@ -108,7 +108,7 @@ func (p probe) figures() (api []string, err error) {
 			return nil, err
 		}
 		var object map[string]json.RawMessage
-		if err := json.Unmarshal([]byte(out[strings.Index(out, "{"):]), &object); err != nil {
+		if err := json.Unmarshal([]byte(out[max(strings.Index(out, "{"), 0):]), &object); err != nil {
 			return nil, fmt.Errorf("scjoin %s: %w", line, err)
 		}
 		for _, key := range slices.Sorted(maps.Keys(object)) {

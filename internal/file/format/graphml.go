@@ -3,13 +3,13 @@ package format
 import (
 	"bytes"
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"slices"
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/file/xmlio"
 )
 
 // GraphML declares keys, and then has nodes and edges, with data for those keys. A graph
@@ -53,41 +53,32 @@ type graphItem struct {
 
 func openGraphML(f *File) error {
 	g := &graphML{File: f, keys: map[string]*graphKey{}}
-	f.addXMLPass(func(b *column.Batch, token xml.Token, line int) error {
-		switch token := token.(type) {
-		case xml.StartElement:
+	f.addXMLPass(func(b *column.Batch, token *xmlio.Scanner, line int) error {
+		switch token.Kind {
+		case xmlio.Start:
 			return g.start(b, token)
-		case xml.CharData:
+		case xmlio.Text:
 			if g.wantsText || g.attribute != nil {
-				g.text = append(g.text, token...)
+				g.text = append(g.text, token.Text...)
 			}
-		case xml.EndElement:
-			g.end(b, token.Name.Local, line)
+		case xmlio.End:
+			g.end(b, string(xmlio.Local(token.Name)), line)
 		}
 		return nil
 	})
 	return nil
 }
 
-func attributeOf(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-func (g *graphML) start(b *column.Batch, e xml.StartElement) error {
+func (g *graphML) start(b *column.Batch, e *xmlio.Scanner) error {
 	if g.foreign > 0 || g.inData {
 		g.foreign++
 		return nil
 	}
-	switch kind := e.Name.Local; kind {
+	switch kind := string(xmlio.Local(e.Name)); kind {
 	case "key":
 		g.declareKey(e)
 	case "graph":
-		g.undirected = append(g.undirected, attributeOf(e, "edgedefault") == "undirected")
+		g.undirected = append(g.undirected, e.Attribute("edgedefault") == "undirected")
 		return g.checkKeys(b)
 	case "node", "edge":
 		return g.startItem(kind, e)
@@ -95,12 +86,12 @@ func (g *graphML) start(b *column.Batch, e xml.StartElement) error {
 		g.text, g.wantsText, g.inData = g.text[:0], g.declaring != nil, true
 	case "data":
 		g.text, g.inData = g.text[:0], true
-		if i := slices.IndexFunc(g.attributes, func(a *attributeKey) bool { return a.id == attributeOf(e, "key") }); i >= 0 && len(g.items) > 0 {
+		if i := slices.IndexFunc(g.attributes, func(a *attributeKey) bool { return a.id == e.Attribute("key") }); i >= 0 && len(g.items) > 0 {
 			g.attribute = g.attributes[i]
 		}
 		if len(g.items) > 0 {
 			key := g.keys[g.items[len(g.items)-1].kind]
-			g.wantsText = key != nil && key.id == attributeOf(e, "key")
+			g.wantsText = key != nil && key.id == e.Attribute("key")
 		}
 	case "hyperedge":
 		return errors.New("not supported: hyperedges")
@@ -108,11 +99,11 @@ func (g *graphML) start(b *column.Batch, e xml.StartElement) error {
 	return nil
 }
 
-func (g *graphML) declareKey(e xml.StartElement) {
-	id := attributeOf(e, "id")
-	name := cmp.Or(attributeOf(e, "attr.name"), id)
+func (g *graphML) declareKey(e *xmlio.Scanner) {
+	id := e.Attribute("id")
+	name := cmp.Or(e.Attribute("attr.name"), id)
 	if g.WantsAttributes {
-		g.attribute = &attributeKey{id: id, name: name, kind: attributeOf(e, "for")}
+		g.attribute = &attributeKey{id: id, name: name, kind: e.Attribute("for")}
 		g.attributes = append(g.attributes, g.attribute)
 	}
 	for _, kind := range []string{"node", "edge"} {
@@ -120,7 +111,7 @@ func (g *graphML) declareKey(e xml.StartElement) {
 		if kind == "edge" && g.LabelCol != "" {
 			rank = slices.Index([]string{id, name}, g.LabelCol)
 		}
-		applies := slices.Contains([]string{kind, "all", ""}, attributeOf(e, "for"))
+		applies := slices.Contains([]string{kind, "all", ""}, e.Attribute("for"))
 		if old := g.keys[kind]; applies && rank >= 0 && (old == nil || rank < old.rank) {
 			g.keys[kind] = &graphKey{id: id, name: name, rank: rank}
 			g.declaring = append(g.declaring, g.keys[kind])
@@ -138,15 +129,15 @@ func (g *graphML) checkKeys(b *column.Batch) error {
 	return nil
 }
 
-func (g *graphML) startItem(kind string, e xml.StartElement) error {
-	item := graphItem{kind: kind, source: attributeOf(e, "id")}
+func (g *graphML) startItem(kind string, e *xmlio.Scanner) error {
+	item := graphItem{kind: kind, source: e.Attribute("id")}
 	if len(g.undirected) == 0 {
 		return errors.New("a " + kind + " is outside any graph")
 	}
 	if kind == "edge" {
-		item.source, item.target = attributeOf(e, "source"), attributeOf(e, "target")
+		item.source, item.target = e.Attribute("source"), e.Attribute("target")
 		item.undirected = g.undirected[len(g.undirected)-1]
-		if directed := attributeOf(e, "directed"); directed != "" {
+		if directed := e.Attribute("directed"); directed != "" {
 			item.undirected = directed == "false" || directed == "0"
 		}
 	}

@@ -1,12 +1,10 @@
 package format
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
@@ -56,25 +54,13 @@ func (f *File) explain(err error, before int64) error {
 		return f.at(before+1, err)
 	}
 	if before == 0 {
-		return inputError(f.Path, err)
+		return message.InFile(f.Path, err)
 	}
-	return inputError(f.Path, fmt.Errorf("after %s %d: %w", f.unit(), before, err))
+	return message.InFile(f.Path, fmt.Errorf("after %s %d: %w", f.unit(), before, err))
 }
 
 func (f *File) at(line int64, err error) error {
-	return inputError(f.Path, &message.PlaceError{Unit: f.unit(), Number: line, Err: err})
-}
-
-// inputError names the file of an error. The end of a context is not the file's fault.
-func inputError(path string, err error) error {
-	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
-		return err
-	}
-	e := &fault.InputError{Path: path, Err: err}
-	if place, ok := errors.AsType[*message.PlaceError](err); ok {
-		e.Line = place.Number
-	}
-	return e
+	return message.InFile(f.Path, &message.PlaceError{Unit: f.unit(), Number: line, Err: err})
 }
 
 func (f *File) unit() string {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
@@ -54,7 +55,7 @@ func (s *Source) List() (n int, err error) {
 	s.parts = []input.Part{{Path: cmp.Or(s.Path, "input")}}
 	if s.Reader == nil {
 		if s.parts, err = input.Parts(s.Path); err != nil {
-			return 0, inputError(s.Path, oserr.WithoutPath(err))
+			return 0, message.InFile(s.Path, oserr.WithoutPath(err))
 		}
 	}
 	s.mixed = input.CheckAlike(s.parts)
@@ -80,7 +81,7 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 		f.in, err = input.Open(ctx, f.Path)
 	}
 	if err != nil {
-		return nil, inputError(f.Path, err)
+		return nil, message.InFile(f.Path, err)
 	}
 	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, IsPart: len(s.parts) > 1}
 	f.Name = s.nameOf(part)
@@ -88,11 +89,11 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	// JSON documents say by their content what they are, whatever their names.
 	if s.mixed != nil && !f.ByColumn && f.Format != jsonLines && f.Format != "json" {
 		f.Close()
-		return nil, inputError(s.Path, s.mixed)
+		return nil, message.InFile(s.Path, s.mixed)
 	}
 	if err != nil {
 		f.Close()
-		return nil, inputError(f.Path, f.WithDoubts(err))
+		return nil, message.InFile(f.Path, f.WithDoubts(err))
 	}
 	if !f.ByColumn { // where each file is a table of its own
 		s.Flags = f.Flags

@@ -2,19 +2,12 @@ package format
 
 import (
 	"bytes"
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"html"
 	"io"
-	"maps"
-	"regexp"
-	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -27,17 +20,13 @@ func rootOf(head sniff.Head) string {
 	if !bytes.HasPrefix(bytes.TrimSpace(head.Text), []byte("<")) {
 		return ""
 	}
-	d := xml.NewDecoder(bytes.NewReader(head.Text))
-	d.CharsetReader = alreadyDecoded
-	for {
-		token, err := d.RawToken()
-		if err != nil {
-			return ""
-		}
-		if start, ok := token.(xml.StartElement); ok {
-			return start.Name.Local
+	s := xmlio.NewScanner(bytes.NewReader(head.Text), len(head.Text))
+	for s.Next() == nil {
+		if s.Kind == xmlio.Start {
+			return string(xmlio.Local(s.Name))
 		}
 	}
+	return ""
 }
 
 func isXML(head sniff.Head) bool {
@@ -64,15 +53,16 @@ func openXML(f *File) error {
 		elements uint32
 		open     []uint32
 	)
-	f.addXMLPass(func(b *column.Batch, token xml.Token, line int) error {
-		switch token := token.(type) {
-		case xml.StartElement:
-			if elements++; elements > rel.MaxRows {
+	f.addXMLPass(func(b *column.Batch, token *xmlio.Scanner, line int) error {
+		switch token.Kind {
+		case xmlio.Start:
+			elements++
+			if elements > rel.MaxRows {
 				return fail.Limit("there are more than %d elements", rel.MaxRows)
 			}
 			b.Sources.Form, b.Targets.Form = column.Smalls, column.Smalls
 			b.Sources.AddSmall(elements)
-			b.Labels.AddString(nameOf(token.Name))
+			b.Labels.AddString(string(token.Name))
 			b.Targets.AddNull()
 			b.EndRow(line)
 			if len(open) > 0 {
@@ -82,7 +72,7 @@ func openXML(f *File) error {
 				b.EndRow(line)
 			}
 			open = append(open, elements)
-		case xml.EndElement:
+		case xmlio.End:
 			open = open[:len(open)-1]
 		}
 		return nil
@@ -90,103 +80,25 @@ func openXML(f *File) error {
 	return nil
 }
 
-func nameOf(name xml.Name) string {
-	if name.Space == "" {
-		return name.Local
-	}
-	return name.Space + ":" + name.Local
-}
-
-func alreadyDecoded(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-
-// mostXMLDepth is far beyond any real document.
-const mostXMLDepth = 10_000
-
-// An xmlReader gives the tokens of a well-formed document. It opens no other file, and
-// expands only entities of plain text.
-type xmlReader struct {
-	*xml.Decoder
-	source  *bounded
-	open    []xml.Name
-	hasRoot bool
-}
-
-// bounded keeps one endless token from taking all memory.
-type bounded struct {
-	in          *input.Input
-	left, limit int
-}
-
-func (b *bounded) Read([]byte) (int, error) { return 0, errors.ErrUnsupported }
-
-func (b *bounded) ReadByte() (byte, error) {
-	if b.left--; b.left < 0 {
-		return 0, input.TooLong("record", b.limit)
-	}
-	return b.in.ReadByte()
-}
-
-// mostEntity is the length of an entity's text. As none may use another, a document grows
-// by a bounded factor.
-const mostEntity = 256
-
-var entity = regexp.MustCompile(`<!ENTITY\s+([^\s%]+)\s+(?:"([^"<&]*(?:&#\w+;)*)"|'([^'<&]*(?:&#\w+;)*)')\s*>`)
-
-func (r *xmlReader) next() (xml.Token, error) {
-	r.source.left = r.source.limit
-	token, err := r.RawToken()
-	switch token := token.(type) {
-	case xml.Directive:
-		for _, match := range entity.FindAllSubmatch(token, -1) {
-			if text := string(match[2]) + string(match[3]); len(text) <= mostEntity {
-				r.Entity[string(match[1])] = html.UnescapeString(text)
-			}
-		}
-	case xml.StartElement:
-		if len(r.open) == 0 && r.hasRoot {
-			return nil, errors.New("a second element follows the document's root")
-		}
-		if len(r.open) == mostXMLDepth {
-			return nil, fmt.Errorf("the elements nest more than %d deep", mostXMLDepth)
-		}
-		r.open, r.hasRoot = append(r.open, token.Name), true
-	case xml.EndElement:
-		if len(r.open) == 0 || r.open[len(r.open)-1] != token.Name {
-			return nil, fmt.Errorf("the end of %s has no start", message.Excerpt(nameOf(token.Name)))
-		}
-		r.open = r.open[:len(r.open)-1]
-	}
-	if err == io.EOF && (len(r.open) > 0 || !r.hasRoot) {
-		return nil, fail.Damage("the XML is truncated: it ends part-way")
-	}
-	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		err = errors.New("invalid XML: " + syntax.Msg)
-		if strings.Contains(syntax.Msg, "entity") {
-			err = fmt.Errorf("%w; entities that are external, or that hold markup or other entities, are not supported", err)
-		}
-	}
-	return token, err
-}
-
 // addXMLPass adds a pass that gives each token, with its line in the batch, to a function.
-func (f *File) addXMLPass(add func(b *column.Batch, token xml.Token, line int) error) {
-	source := &bounded{in: f.in, limit: f.source.Limits.Record}
-	r := &xmlReader{Decoder: xml.NewDecoder(source), source: source}
-	r.CharsetReader, r.Entity = alreadyDecoded, maps.Clone(xml.HTMLEntity)
+func (f *File) addXMLPass(add func(b *column.Batch, token *xmlio.Scanner, line int) error) {
+	s := xmlio.NewScanner(f.in, f.source.Limits.Record)
 	ended := false
 	f.addSerialPass(func(b *column.Batch) error {
 		if ended {
 			return io.EOF
 		}
-		first, _ := r.InputPos()
+		first := s.Line()
 		for !ended && b.Len < f.source.Limits.Window && b.Sources.Size()+b.Labels.Size()+b.Targets.Size() < 4*f.source.Limits.Block {
-			token, err := r.next()
-			line, _ := r.InputPos()
-			if b.Extent = int64(line - first); err == nil {
-				err = add(b, token, 1+line-first)
+			err := s.Next()
+			b.Extent = s.Line() - first
+			line := 1 + int(b.Extent)
+			if err == nil {
+				err = add(b, s, line)
 			}
-			if ended = err != nil; ended && err != io.EOF {
-				b.FailAt(1+line-first, err)
+			ended = err != nil
+			if ended && err != io.EOF {
+				b.FailAt(line, err)
 			}
 		}
 		b.Fraction = f.in.Fraction()

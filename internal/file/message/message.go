@@ -2,6 +2,8 @@
 package message
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -125,4 +127,16 @@ func InQuery(text string, offset int, err error) error {
 	line := int64(1 + strings.Count(before, "\n"))
 	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
 	return &fault.InputError{Path: "the query", Line: line, Err: fmt.Errorf("line %d, column %d: %w", line, column, err)}
+}
+
+// InFile names the file of an error. The end of a context is not the file's fault.
+func InFile(path string, err error) error {
+	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	e := &fault.InputError{Path: path, Err: err}
+	if place, ok := errors.AsType[*PlaceError](err); ok {
+		e.Line = place.Number
+	}
+	return e
 }

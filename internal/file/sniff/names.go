@@ -80,4 +80,3 @@ func ref(columns []Column, i int) string {
 }
 
 // quoted returns ref as it is typed into a shell.
-func quoted(columns []Column, i int) string { return message.ShellWord(ref(columns, i)) }

@@ -49,7 +49,7 @@ func (s Span) walk(ctx context.Context, dir *scratch.Dir, each func(*scratch.Pie
 // Cut splits a span into parts that weigh at most so much, or else are one chunk.
 func (s Span) Cut(ctx context.Context, dir *scratch.Dir, weigh Scale, most int64) (parts []Span, err error) {
 	err = s.walk(ctx, dir, func(_ *scratch.Pieces, c chunk) error {
-		if last := len(parts) - 1; last >= 0 && weigh(parts[last].Size.Plus(c.Size)) <= most {
+		if last := len(parts) - 1; last >= 0 && weigh(parts[last].Plus(c.Size)) <= most {
 			parts[last].extend(c.Span)
 		} else {
 			parts = append(parts, c.Span)

@@ -80,7 +80,7 @@ func (s *Span) extend(next Span) {
 		*s = next
 		return
 	}
-	s.To, s.Size = next.To, s.Size.Plus(next.Size)
+	s.To, s.Size = next.To, s.Plus(next.Size)
 }
 
 // Remove removes the file that a span is in.

@@ -65,7 +65,7 @@ func Reword(err *error) { *err = InFields(*err) }
 // WithFlags returns an error's message in the terms of the command.
 func WithFlags(err error) string {
 	var inner error
-	switch e := err.(type) {
+	switch e := err.(type) { //nolint:errorlint // each error of the chain is looked at in turn
 	case nil:
 		return ""
 	case *inFields:

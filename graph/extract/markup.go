@@ -1,0 +1,151 @@
+package extract
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/xmlio"
+)
+
+// An excerpt is an element with all that is in it. It is scanned once, whatever the number of rules.
+type excerpt struct {
+	elements   []element // in order
+	attributes []pair
+	open       []int
+	raw, text  []byte // as it is written; without markup
+	names      []byte // and the attributes' values
+}
+
+type span struct{ from, to int }
+
+func (s span) of(text []byte) []byte { return text[s.from:s.to] }
+
+type pair struct{ name, value span }
+
+type element struct {
+	name, raw, text, attributes span
+	end                         int // of its descendants
+}
+
+func (e *excerpt) keep(text []byte) span {
+	e.names = append(e.names, text...)
+	return span{len(e.names) - len(text), len(e.names)}
+}
+
+// read takes the element at whose start a scanner is.
+func (e *excerpt) read(s *xmlio.Scanner, limit int) error {
+	*e = excerpt{e.elements[:0], e.attributes[:0], e.open[:0], e.raw[:0], e.text[:0], e.names[:0]}
+	for {
+		e.add(s)
+		if len(e.open) == 0 {
+			return nil
+		}
+		if len(e.raw)+len(e.text) > limit {
+			return input.TooLong("record", limit)
+		}
+		if err := s.Next(); err != nil {
+			return err
+		}
+	}
+}
+
+func (e *excerpt) add(s *xmlio.Scanner) {
+	e.raw = append(e.raw, s.Raw...)
+	switch s.Kind {
+	case xmlio.Start:
+		first := len(e.attributes)
+		for _, a := range s.Attributes {
+			e.attributes = append(e.attributes, pair{e.keep(a.Name), e.keep(a.Value)})
+		}
+		e.open = append(e.open, len(e.elements))
+		e.elements = append(e.elements, element{
+			name: e.keep(s.Name), attributes: span{first, len(e.attributes)},
+			raw: span{from: len(e.raw) - len(s.Raw)}, text: span{from: len(e.text)},
+		})
+	case xmlio.Text:
+		e.text = append(e.text, s.Text...)
+	case xmlio.End:
+		ended := &e.elements[e.open[len(e.open)-1]]
+		ended.raw.to, ended.text.to, ended.end = len(e.raw), len(e.text), len(e.elements)
+		e.open = e.open[:len(e.open)-1]
+	}
+}
+
+func (x *extractor) visitElement(e *excerpt, i int, visit visitor) error {
+	own := &e.elements[i]
+	v := value{text: own.raw.of(e.raw), excerpt: e, element: i, keepsTag: x.keepsTag}
+	if !x.keepsTag {
+		v.text, v.isRecord = bytes.TrimSpace(own.text.of(e.text)), own.end > i+1
+	}
+	return visit(v)
+}
+
+// inMarkup looks in a node's element, or else in its text.
+func (x *extractor) inMarkup(v *value, visit visitor) error {
+	e := v.excerpt
+	if e == nil {
+		var s xmlio.Scanner
+		s.StartFragment(v.text)
+		return x.inStream(&s, input.MaxLine, visit)
+	}
+	i, end := v.element, e.elements[v.element].end
+	switch {
+	case x.tag == "":
+		end = i + 1
+	case x.kind == tag && !v.keepsTag:
+		i++
+	}
+	for i < end {
+		own, next := &e.elements[i], i+1
+		var err error
+		switch {
+		case x.tag != "" && string(own.name.of(e.names)) != x.tag:
+		case x.kind == tag:
+			err, next = x.visitElement(e, i, visit), own.end
+		default:
+			attributes := e.attributes[own.attributes.from:own.attributes.to]
+			if k := slices.IndexFunc(attributes, func(a pair) bool { return string(a.name.of(e.names)) == x.attribute }); k >= 0 {
+				err = visit.takeText(attributes[k].value.of(e.names))
+			}
+		}
+		if err != nil {
+			return err
+		}
+		i = next
+	}
+	return nil
+}
+
+func (x *extractor) inStream(s *xmlio.Scanner, limit int, visit visitor) error {
+	var e excerpt
+	for {
+		err := s.Next()
+		if err == io.EOF {
+			return nil
+		}
+		if err == nil && s.Kind == xmlio.Start && (x.tag == "" || string(s.Name) == x.tag) {
+			err = x.atStart(s, &e, limit, visit)
+		}
+		if err != nil {
+			return message.AtLine(s.Line(), err)
+		}
+	}
+}
+
+func (x *extractor) atStart(s *xmlio.Scanner, e *excerpt, limit int, visit visitor) error {
+	if x.kind == tag {
+		if err := e.read(s, limit); err != nil {
+			return err
+		}
+		return x.visitElement(e, 0, visit)
+	}
+	for _, a := range s.Attributes {
+		if string(a.Name) == x.attribute {
+			return visit.takeText(a.Value)
+		}
+	}
+	return nil
+}

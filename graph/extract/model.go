@@ -1,0 +1,116 @@
+package extract
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+)
+
+// The model graph has a node for each type, and an edge for each rule.
+
+// below returns the types that some rules, of which it takes one or more, derive from others.
+func below(types []*nodeType, takes func(*rule) bool) (reached []*nodeType) {
+	for left := slices.Clone(types); len(left) > 0; left = left[1:] {
+		for _, own := range left[0].derivations {
+			if takes(own) && !slices.Contains(reached, own.to) {
+				reached, left = append(reached, own.to), append(left, own.to)
+			}
+		}
+	}
+	return reached
+}
+
+func (t *nodeType) derives(other *nodeType) bool {
+	return slices.Contains(below([]*nodeType{t}, anyRule), other)
+}
+
+func anyRule(*rule) bool { return true }
+
+// mayRepeat reports whether a rule can make a new node with the very value that it was given.
+func mayRepeat(own *rule) bool { return !own.isGraph && !own.shrinks() }
+
+func (r *Rules) checkModel() error {
+	var made []*nodeType
+	for _, own := range r.loads {
+		made = append(made, own.to)
+	}
+	made = append(made, below(made, anyRule)...)
+	for _, own := range r.all() {
+		for _, t := range []*nodeType{own.from, own.to, own.ancestor} {
+			if t != nil && !slices.Contains(made, t) {
+				return errorAt(own.line, "nothing that is loaded leads to the type %s%s", t.name, message.Suggest(string(t.name), namesOf(made)))
+			}
+		}
+	}
+	for _, own := range r.derivations {
+		if mayRepeat(own) && slices.Contains(below([]*nodeType{own.to}, mayRepeat), own.from) {
+			return errorAt(own.line, "the rule would never end, as it can make a new %s of the same value again and again; give it shape: graph", own.from.name)
+		}
+		isOfOthers := func(other *rule) bool { return other.to == own.from && other.kind != rows }
+		if own.kind == column && slices.ContainsFunc(slices.Concat(r.loads, r.derivations), isOfOthers) {
+			return errorAt(own.line, "a column is taken from a row, so the type %s must be loaded with rows: true", own.from.name)
+		}
+	}
+	for _, own := range r.relations {
+		if err := r.markRelated(own); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func namesOf(types []*nodeType) (names []string) {
+	for _, t := range types {
+		names = append(names, string(t.name))
+	}
+	return names
+}
+
+// markRelated marks the types on the ways from a relation's ancestor to its ends.
+func (r *Rules) markRelated(own *rule) error {
+	own.ancestor.isRelated = true
+	for _, end := range []*nodeType{own.from, own.to} {
+		if !own.ancestor.derives(end) {
+			return errorAt(own.line, "no rules derive %s from %s, so that is no ancestor", end.name, own.ancestor.name)
+		}
+		for _, t := range below([]*nodeType{own.ancestor}, anyRule) {
+			t.isRelated = t.isRelated || t == end || t.derives(end)
+		}
+	}
+	return nil
+}
+
+// WriteModel draws the types and the rules in Graphviz's DOT. What is loaded is a box, a relation is
+// dashed, and what is dropped is grey.
+func (r *Rules) WriteModel(out io.Writer) error {
+	if r == nil || out == nil {
+		return fail.Nil("writer, or the value of the rules,")
+	}
+	when := func(is bool, text string) string {
+		if is {
+			return text
+		}
+		return ""
+	}
+	const grey = ", color=grey, fontcolor=grey"
+	w := bufio.NewWriter(out) // keeps its first error for Flush
+	fmt.Fprintln(w, "digraph model {")
+	for _, t := range r.types {
+		isLoaded := slices.ContainsFunc(r.loads, func(own *rule) bool { return own.to == t })
+		fmt.Fprintf(w, "  %d [label=\"%s\"%s%s];\n", t.number, t.name, when(isLoaded, ", shape=box"), when(t.isDropped, grey))
+	}
+	for _, own := range slices.Concat(r.derivations, r.relations) {
+		detail := when(own.isGraph, `\ngraph`) + when(own.isOrdered, `\nordered`)
+		if own.ancestor != nil {
+			detail = `\nby ` + string(own.ancestor.name)
+		}
+		style := when(own.ancestor != nil, ", style=dashed") + when(own.isDropped, grey)
+		fmt.Fprintf(w, "  %d -> %d [label=\"%s%s\"%s];\n", own.from.number, own.to.number, own.edge, detail, style)
+	}
+	fmt.Fprintln(w, "}")
+	return w.Flush()
+}

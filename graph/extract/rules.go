@@ -1,0 +1,149 @@
+package extract
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+type nodeType struct {
+	name        []byte
+	number      int
+	derivations []*rule // from it
+	isByValue   bool    // a graph rule makes its nodes
+	isDropped   bool
+	isRelated   bool // a relation rule has it as an ancestor or an end, or goes through it
+}
+
+// A rule has the fields that its section allows.
+type rule struct {
+	line, number       int
+	from, to, ancestor *nodeType
+	edge               []byte
+	isGraph, isOrdered bool
+	isDropped          bool // its edges are
+	file, encoding     string
+	extractor
+}
+
+const (
+	extractorKeys = " tag keep-tag attribute between split words field "
+	loadKeys      = "type file shape encoding" + extractorKeys + "rows header delimiter"
+	deriveKeys    = "from to edge shape ordered" + extractorKeys + "column"
+	relateKeys    = "from to ancestor edge"
+)
+
+func (r *Rules) parse(text []byte, folder string) error {
+	document, err := decode(text)
+	if err != nil {
+		return err
+	}
+	top := newFields(document, "the file", "load derive relate drop drop-edges")
+	if len(top.list("load")) == 0 {
+		top.fail(top.line, "the file needs a rule under load")
+	}
+	if top.err != nil {
+		return top.err
+	}
+	for _, section := range []struct {
+		name, keys string
+		rules      *[]*rule
+		read       func(*fields, *rule)
+	}{
+		{"load", loadKeys, &r.loads, func(f *fields, own *rule) { r.readLoad(f, own, folder) }},
+		{"derive", deriveKeys, &r.derivations, r.readDerivation},
+		{"relate", relateKeys, &r.relations, r.readRelation},
+	} {
+		for _, node := range top.list(section.name) {
+			f := newFields(node, "a rule under "+section.name, section.keys)
+			own := &rule{line: node.Line, number: len(r.all())}
+			if section.read(f, own); f.err != nil {
+				return f.err
+			}
+			*section.rules = append(*section.rules, own)
+		}
+	}
+	r.readDrops(top)
+	return cmp.Or(top.err, r.checkModel())
+}
+
+func (r *Rules) all() []*rule { return slices.Concat(r.loads, r.derivations, r.relations) }
+
+func (r *Rules) typeNamed(name string) *nodeType {
+	for _, t := range r.types {
+		if string(t.name) == name {
+			return t
+		}
+	}
+	r.types = append(r.types, &nodeType{name: []byte(name), number: len(r.types)})
+	return r.types[len(r.types)-1]
+}
+
+func (own *rule) readShape(f *fields) {
+	shape := cmp.Or(f.text("shape"), "tree")
+	if shape != "tree" && shape != "graph" {
+		f.fail(f.values["shape"].Line, "shape must be tree or graph")
+	}
+	own.isGraph = shape == "graph"
+	own.to.isByValue = own.to.isByValue || own.isGraph
+}
+
+func (r *Rules) readLoad(f *fields, own *rule, folder string) {
+	f.need("type", "file")
+	own.to, own.file, own.encoding = r.typeNamed(f.name("type")), f.text("file"), f.text("encoding")
+	if !filepath.IsAbs(own.file) {
+		own.file = filepath.Join(folder, own.file)
+	}
+	if input.CheckEncoding(own.encoding) != nil {
+		f.fail(f.values["encoding"].Line, "unknown encoding %s", message.Excerpt(own.encoding))
+	}
+	own.readShape(f)
+	own.extractor = readExtractor(f)
+}
+
+func (r *Rules) readDerivation(f *fields, own *rule) {
+	f.need("from", "to")
+	own.from, own.to = r.typeNamed(f.name("from")), r.typeNamed(f.name("to"))
+	own.edge, own.isOrdered = []byte(cmp.Or(f.name("edge"), f.name("to"))), f.flag("ordered")
+	own.readShape(f)
+	if own.extractor = readExtractor(f); own.kind == whole {
+		f.fail(f.line, "the rule needs one of tag, attribute, between, split, words, column and field")
+	}
+	own.from.derivations = append(own.from.derivations, own)
+}
+
+func (r *Rules) readRelation(f *fields, own *rule) {
+	f.need(strings.Fields(relateKeys)...)
+	own.from, own.to = r.typeNamed(f.name("from")), r.typeNamed(f.name("to"))
+	own.ancestor, own.edge = r.typeNamed(f.name("ancestor")), []byte(f.name("edge"))
+}
+
+func (r *Rules) readDrops(top *fields) {
+	var types, edges []string
+	for _, t := range r.types {
+		types = append(types, string(t.name))
+	}
+	for _, own := range slices.Concat(r.derivations, r.relations) {
+		edges = append(edges, string(own.edge))
+	}
+	dropped := func(key string, known []string) []string {
+		names := top.texts(key)
+		for i, name := range names {
+			if !slices.Contains(known, name) {
+				top.fail(top.list(key)[i].Line, "no rule makes %s, which is under %s%s", message.Excerpt(name), key, message.Suggest(name, known))
+			}
+		}
+		return names
+	}
+	droppedTypes, droppedEdges := dropped("drop", types), dropped("drop-edges", edges)
+	for _, t := range r.types {
+		t.isDropped = slices.Contains(droppedTypes, string(t.name))
+	}
+	for _, own := range slices.Concat(r.derivations, r.relations) {
+		own.isDropped = own.from.isDropped || own.to.isDropped || slices.Contains(droppedEdges, string(own.edge))
+	}
+}

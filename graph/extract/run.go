@@ -1,0 +1,203 @@
+package extract
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/file/xmlio"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
+)
+
+// A run takes each new node apart at once, while its value is at hand, and gives the output what it finds.
+// It remembers only the nodes that a graph rule may find again, or that a relation rule needs.
+type run struct {
+	*Rules
+	ctx context.Context
+	out output
+
+	kept    kept
+	byValue []map[string]uint32 // by type: its kept nodes
+	made    []int               // by type: the nodes that go by number
+	found   []int               // by rule
+	names   []byte              // of the nodes that are being taken apart
+	depth   int
+	failure error // of the output
+}
+
+// A node is one that is being visited.
+type node struct {
+	name []byte
+	kept uint32 // its number, if it is kept
+}
+
+func (r *Rules) run(ctx context.Context, out output) error {
+	if err := r.check(ctx); err != nil {
+		return err
+	}
+	x := &run{Rules: r, ctx: ctx, out: out, made: make([]int, len(r.types)), found: make([]int, len(r.all()))}
+	for range r.types {
+		x.byValue = append(x.byValue, map[string]uint32{})
+	}
+	for _, own := range r.loads {
+		if err := x.load(own); err != nil {
+			return err
+		}
+	}
+	for _, own := range r.relations {
+		if err := x.relate(own); err != nil {
+			return err
+		}
+	}
+	for _, own := range r.all() {
+		if x.found[own.number] == 0 && r.Note != nil {
+			r.Note(fmt.Sprintf("%s: line %d: the rule found nothing", r.path, own.line))
+		}
+	}
+	return nil
+}
+
+func (x *run) load(own *rule) error {
+	parts, err := input.Parts(own.file)
+	if err != nil {
+		return message.InFile(x.path, errorAt(own.line, "%s: %w", own.file, oserr.WithoutPath(err)))
+	}
+	for _, part := range parts {
+		err := x.loadFile(own, part.Path)
+		if x.failure != nil { // which is not the file's
+			return x.failure
+		}
+		if err != nil {
+			return message.InFile(part.Path, err)
+		}
+	}
+	return nil
+}
+
+func (x *run) loadFile(own *rule, path string) error {
+	in, err := input.Open(x.ctx, path)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	if err := in.Decode(own.encoding); err != nil {
+		return err
+	}
+	const recordShare, leastRecord = 16, 1 << 20
+	limit := budget.Share(x.ctx, recordShare, leastRecord, input.MaxLine)
+	visit := x.visitor(own, nil)
+	switch own.kind {
+	case tag, attribute:
+		return own.inStream(xmlio.NewScanner(in, limit), limit, visit)
+	case field:
+		return own.inJSON(in, visit)
+	case rows:
+		return own.inTable(in, limit, visit)
+	}
+	return own.inTextFile(in, limit, visit)
+}
+
+// checkEvery is how many things a rule finds between looks at the context.
+const checkEvery = 1 << 10
+
+// visitor returns what makes a rule's nodes, with an edge from their source if they have one.
+func (x *run) visitor(own *rule, source *node) visitor {
+	weight := 1
+	return func(v value) error {
+		if own.isGraph && len(v.text) == 0 { // an empty element is no value to share
+			return nil
+		}
+		if x.found[own.number]++; x.found[own.number]%checkEvery == 0 && x.ctx.Err() != nil {
+			return x.ctx.Err()
+		}
+		top := len(x.names)
+		target, isNew := x.nodeFor(own, &v)
+		if source != nil && x.failure == nil {
+			x.link(own, source, &target, weight)
+		}
+		if own.isOrdered {
+			weight++
+		}
+		err := x.failure
+		if isNew && err == nil && own.to.derivations != nil {
+			err = x.derive(own.to, target, v)
+		}
+		x.names = x.names[:top]
+		return err
+	}
+}
+
+// nodeFor returns a value's node. A new one is given to the output.
+func (x *run) nodeFor(own *rule, v *value) (n node, isNew bool) {
+	t, isKnown := own.to, false
+	if t.isByValue {
+		n.kept, isKnown = x.byValue[t.number][string(v.text)]
+	}
+	if isKnown && own.isGraph {
+		return node{x.kept.name(n.kept), n.kept}, false
+	}
+	top := len(x.names)
+	x.names = append(x.names, t.name...)
+	isNamedByValue := t.isByValue && !isKnown && len(v.text) > 0
+	if isNamedByValue {
+		x.names = append(append(x.names, ':'), v.text...)
+	} else {
+		x.made[t.number]++
+		x.names = strconv.AppendInt(append(x.names, '#'), int64(x.made[t.number]), 10)
+	}
+	n.name = x.names[top:]
+	if isNamedByValue || t.isRelated {
+		if n.kept = x.kept.add(t, n.name); n.kept > rel.MaxRows {
+			x.failure = fail.Limit("there are more than %d nodes", rel.MaxRows)
+		}
+	}
+	if isNamedByValue {
+		x.byValue[t.number][string(v.text)] = n.kept
+	}
+	shown := v.text
+	if v.isRecord && t.derivations != nil {
+		shown = nil
+	}
+	if !t.isDropped && x.failure == nil {
+		x.failure = x.out.node(n.name, t.name, shown)
+	}
+	return n, true
+}
+
+func (x *run) link(own *rule, source, target *node, weight int) {
+	if own.from.isRelated && own.to.isRelated {
+		x.kept.link(source.kept, target.kept)
+	}
+	if !own.isDropped {
+		x.failure = x.out.edge(source.name, own.edge, target.name, weight)
+	}
+}
+
+// A ruleError is one in taking a node apart.
+type ruleError struct{ error }
+
+func (e ruleError) Unwrap() error { return e.error }
+
+func (x *run) derive(t *nodeType, source node, v value) error {
+	if x.depth == xmlio.MostDepth {
+		return fail.Limit("the rules derive more than %d deep", xmlio.MostDepth)
+	}
+	x.depth++
+	for _, own := range t.derivations {
+		err := own.parts(&v, x.visitor(own, &source))
+		if _, isPlaced := errors.AsType[ruleError](err); isPlaced {
+			return err
+		}
+		if err != nil {
+			return ruleError{fmt.Errorf("in %s, for the rule at line %d of %s: %w", message.Excerpt(source.name), own.line, x.path, err)}
+		}
+	}
+	x.depth--
+	return nil
+}

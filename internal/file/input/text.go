@@ -1,0 +1,42 @@
+package input
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"github.com/scjoin/scjoin/internal/file/message"
+)
+
+// ReadText returns a small file that a person wrote, in UTF-8 and with line feeds.
+func ReadText(ctx context.Context, path string) ([]byte, error) {
+	const most = 16 << 20
+	in, err := Open(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	if err := in.Decode(""); err != nil {
+		return nil, err
+	}
+	text, err := io.ReadAll(io.LimitReader(in, most+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(text) > most {
+		return nil, TooLong("file", most)
+	}
+	if at, err := Check(text); err != nil {
+		return nil, message.AtLine(int64(1+CountLines(text[:at])), err)
+	}
+	return WithLineFeeds(text), nil
+}
+
+// WithLineFeeds makes each line end of a text a line feed alone. It may change the text.
+func WithLineFeeds(text []byte) []byte {
+	if bytes.IndexByte(text, '\r') < 0 {
+		return text
+	}
+	FixLineEnds(text)
+	return bytes.ReplaceAll(text, []byte("\r"), nil)
+}
