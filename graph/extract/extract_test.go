@@ -85,7 +85,7 @@ func TestPartsOfElementsAndRows(t *testing.T) {
 		{loading("tag: a") + deriving("attribute: k"), nested, "1"},
 		{loading("tag: a") + deriving("tag: a, attribute: k"), nested, "1|2"},
 		{loading("tag: a") + "derive: [{from: x, to: x, tag: a}]", nested, "||z"},
-		{loading("rows: true") + deriving("column: b"), "a;b\r\n1;\"x;\n\"\"y\"\r\n\r\n2;\r\n3;z", "x;\n\"y|z"},
+		{loading("rows: true") + deriving("column: B"), "a;b\r\n1;\"x;\n\"\"y\"\r\n\r\n2;\r\n3;z", "x;\n\"y|z"},
 		{loading("rows: true, header: false") + deriving("column: 2"), "a\tb\nc\td\n", "b|d"},
 		{loading("rows: true"), "a,b\n1,2\n", "1,2"},
 	} {
@@ -183,7 +183,7 @@ func TestBadInputNamesItsFile(t *testing.T) {
 		{loading("field: a"), `{"a": [1,`, "truncated"},
 		{loading("field: a"), `{"a": x}`, "invalid JSON at byte 7"},
 		{loading("between: [a, b]"), "a b a", `no "b" ends`},
-		{loading("words: true"), "a\n\xff\n", "line 2: "},
+		{loading("words: true"), "a\n\xff\n", "with the rule's key encoding"},
 		{loading("rows: true"), "a,b\n1,2\n1,2,3\n", "line 3: it has 3 fields"},
 		{loading("rows: true") + deriving("column: nmae"), "id,name\n1,2\n", `line 2: in "x#1", for the rule at line 2 of rules: there is no column "nmae"`},
 	} {
@@ -216,4 +216,16 @@ func FuzzInput(f *testing.F) {
 			require.ErrorAs(t, err, new(*fault.InputError))
 		}
 	})
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
+
+func TestAFailedOutputEndsTheRun(t *testing.T) {
+	defer func(old int) { blockSize = old }(blockSize)
+	blockSize = 1
+	rules, err := Open(t.Context(), "../../examples/bibliography/coauthors.yaml")
+	require.NoError(t, err)
+	require.Equal(t, io.ErrShortWrite, rules.WriteGraphML(t.Context(), fullDisk{}))
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
@@ -74,10 +75,19 @@ func (x *run) load(own *rule) error {
 			return x.failure
 		}
 		if err != nil {
-			return message.InFile(part.Path, err)
+			return message.InFile(part.Path, withoutFlags{err})
 		}
 	}
 	return nil
+}
+
+// withoutFlags words a reader's advice in the terms of rules.
+type withoutFlags struct{ error }
+
+func (e withoutFlags) Unwrap() error { return e.error }
+
+func (e withoutFlags) Error() string {
+	return strings.NewReplacer("--encoding", "the rule's key encoding", "--delimiter", "the rule's key delimiter").Replace(e.error.Error())
 }
 
 func (x *run) loadFile(own *rule, path string) error {

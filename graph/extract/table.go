@@ -70,8 +70,12 @@ func (r *row) take(hasHeader bool, delimiter string, visit visitor) error {
 
 // cell visits that of a column, which goes by its name or else by its number.
 func (r *row) cell(column string, visit visitor) error {
-	i := slices.Index(r.names, column)
-	if i >= 0 && slices.Contains(r.names[i+1:], column) {
+	isNamed := func(name string) bool { return name == column }
+	if !slices.Contains(r.names, column) {
+		isNamed = func(name string) bool { return strings.EqualFold(name, column) }
+	}
+	i := slices.IndexFunc(r.names, isNamed)
+	if i >= 0 && slices.ContainsFunc(r.names[i+1:], isNamed) {
 		return fmt.Errorf("two columns are named %s; give one's number", message.Excerpt(column))
 	}
 	if i < 0 {

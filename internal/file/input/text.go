@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/scjoin/scjoin/internal/file/message"
@@ -27,7 +28,7 @@ func ReadText(ctx context.Context, path string) ([]byte, error) {
 		return nil, TooLong("file", most)
 	}
 	if at, err := Check(text); err != nil {
-		return nil, message.AtLine(int64(1+CountLines(text[:at])), err)
+		return nil, message.AtLine(int64(1+CountLines(text[:at])), errors.New("it is not text in UTF-8 or UTF-16"))
 	}
 	return WithLineFeeds(text), nil
 }
