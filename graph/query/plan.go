@@ -129,7 +129,8 @@ func (r *run) place(s *step, isBound []bool, rows float64) {
 }
 
 // tryInteractive joins the first two patterns so, if they can be and that is asked for. Unasked, it does
-// where both have their other node given, which are the thesis's classes A, D and G.
+// where both have their other node given, which are the thesis's classes A, D and G, and chaining would
+// take many searches.
 func (r *run) tryInteractive() {
 	_, isTrees := r.store.(*packed.Triples)
 	if !isTrees || len(r.steps) < 2 || r.Join == Chain || r.Join == Independent {
@@ -138,7 +139,8 @@ func (r *run) tryInteractive() {
 	a, b := r.steps[0], r.steps[1]
 	for _, i := range []int{0, 2} {
 		for _, k := range []int{0, 2} {
-			isNarrow := a.slots[2-i] < 0 && b.slots[2-k] < 0
+			const fewRows = 64 // on which chaining is faster, on FB15k-237
+			isNarrow := a.slots[2-i] < 0 && b.slots[2-k] < 0 && a.size > fewRows
 			if a.path == nil && b.path == nil && a.slots[i] >= 0 && a.slots[i] == b.slots[k] && (isNarrow || r.Join == Interactive) {
 				b.strategy, r.meeting = Interactive, [2]int{i, k}
 			}

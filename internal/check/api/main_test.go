@@ -18,7 +18,7 @@ func TestCompare(t *testing.T) {
 
 // layers are the folders of docs/architecture.md. Imports point down this list.
 var layers = []string{
-	"cmd", "internal/bench", "internal/analysis", "internal/chart", "graph", "extmem", "internal/survey", "internal/intake", "setio",
+	"cmd", "internal/bench", "internal/analysis", "internal/chart", "examples", "internal/programs", "graph", "internal/superstep", "extmem", "internal/survey", "internal/intake", "setio",
 	".", "pivot ptsj pretti", "sigjoin", "datagen",
 	"internal/file", "internal/join", "internal/sys", "fault",
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/scratch"
@@ -45,7 +46,7 @@ func entryOf(record []byte, at int) entry {
 	return entry{binary.BigEndian.Uint64(record), binary.BigEndian.Uint32(record[8:]), uint32(at)}
 }
 
-// New returns a Sorter that uses about so many bytes of memory.
+// New returns a Sorter that uses about so many bytes of memory. Without a folder, the records must fit.
 func New(ctx context.Context, dir *scratch.Dir, memory int64) *Sorter {
 	return &Sorter{ctx: ctx, dir: dir, memory: int(min(memory, 1<<30))}
 }
@@ -148,7 +149,12 @@ func (s *Sorter) pass(i int, record []byte, f func([]byte) error) error {
 	return f(record)
 }
 
-func (s *Sorter) spill() error { return s.writeRun(s.inMemory) }
+func (s *Sorter) spill() error {
+	if s.dir == nil {
+		return fail.Limit("what has to be sorted does not fit in memory")
+	}
+	return s.writeRun(s.inMemory)
+}
 
 func (s *Sorter) writeRun(records func(func([]byte) error) error) error {
 	run, err := Write(s.dir, "sort-*.run", s.bufferSize(), records)

@@ -75,3 +75,15 @@ func Bytes[T ~uint32 | ~uint64](s []T) []byte {
 	var zero T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
 }
+
+// Cast returns the memory of some values as values of another type. Neither type may hold a pointer.
+func Cast[To, From any](s []From) []To {
+	var (
+		to   To
+		from From
+	)
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
+}
+
+// BytesOf is Cast for one value.
+func BytesOf[T any](value *T) []byte { return Cast[byte](unsafe.Slice(value, 1)) }
