@@ -24,12 +24,14 @@ counts their join. Without, it runs the experiments of chapters 8 and 9 of Luo's
 generated data: all of them take about an hour, and under a minute with --quick.`,
 	examples: `scjoin bench baskets.txt                     # every algorithm on one file
 scjoin bench --quick -o results              # every sweep, with CSV and plots
-scjoin bench --sweep size --algo pivot,ptsj  # one sweep at the thesis's scale`,
+scjoin bench --sweep size --algo pivot,ptsj  # one sweep at the thesis's scale
+scjoin bench --layouts web.txt -o results    # the layouts of K²-trees, with a plot`,
 	ownFlags: "Experiment",
 	setup: func(flags *pflag.FlagSet) action {
 		b := &benchFlags{flags: flags}
 		flags.BoolVar(&b.settings.Quick, "quick", false, "use a sixteenth of the rows, one run, and a time limit of 0.5s")
 		flags.StringSliceVar(&b.sweeps, "sweep", nil, "run only the sweeps with these `NAMES`")
+		flags.StringVar(&b.layouts, "layouts", "", "compare the ways to share the edges of `GRAPH` among 4, 9, 16 and 25 shards")
 		flags.BoolVar(&b.list, "list", false, "list the sweeps")
 		flags.StringSliceVar(&b.algorithms, "algo", nil, "compare only these `ALGORITHMS` (default: all, and nested only on files)")
 		flags.DurationVar(&b.runner.Limit, "time-limit", 30*time.Second, "give up a run after this `TIME`")
@@ -49,7 +51,7 @@ type benchFlags struct {
 	runner             bench.Runner
 	sweeps, algorithms []string
 	list               bool
-	dir                string
+	dir, layouts       string
 	input              inputFlags
 }
 
@@ -116,6 +118,9 @@ func (b *benchFlags) choose(ctx context.Context, app *app, files []string) ([]be
 }
 
 func (b *benchFlags) run(ctx context.Context, app *app, files []string) error {
+	if b.layouts != "" {
+		return b.compareLayouts(ctx, app, files)
+	}
 	if err := b.settle(files); err != nil {
 		return err
 	}

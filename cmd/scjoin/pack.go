@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -30,6 +31,8 @@ scjoin convert dump.k2 dump.nt   # and back`,
 		flags.Var(oneOf(&p.opts.Structure, k2tree.K2, k2tree.Triples, k2tree.Interleaved, k2tree.Attributed), "structure",
 			"the `KIND`: k2, which drops edge labels, triples, interleaved or attributed (default: attributed for GraphML, k2 without labels, and else triples)")
 		flags.BoolVar(&p.opts.Plain, "plain", false, "use K = 2 at every level, and plain leaves")
+		flags.Var((*natural)(&p.shards), "shards", "share the edges among `N` further files, OUT.k2.000-of-N and so on")
+		flags.Var(oneOf(&p.layout, k2tree.Layouts()...), "layout", "the `WAY` to share them: "+strings.Join(k2tree.Layouts(), ", ")+" (default "+usualLayout+")")
 		flags.BoolVar(&p.asJSON, "json", false, "print one JSON object")
 		declareOutput(flags, &p.output)
 		p.declare(flags)
@@ -96,8 +99,9 @@ func isPacked(path string) bool {
 
 type packFlags struct {
 	packing
-	output string
-	asJSON bool
+	output, layout string
+	shards         int
+	asJSON         bool
 }
 
 func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
@@ -110,6 +114,9 @@ func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
 	source, err := p.input.graph(app, files[:1])
 	if err := cmp.Or(err, app.enforce(p.opts.Memory)); err != nil {
 		return err
+	}
+	if p.shards > 0 || p.layout != "" {
+		return p.packShards(ctx, app, source, files[1])
 	}
 	out, err := app.create(files[1])
 	if err != nil {
@@ -125,6 +132,51 @@ func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
 		return err
 	}
 	return app.print(p.describe(file.Info(), counted.bytes))
+}
+
+// usualLayout did best in the thesis.
+const usualLayout = "latin-square"
+
+func (p *packFlags) packShards(ctx context.Context, app *app, source graph.Stream, path string) error {
+	const mostShards = 256
+	if p.shards == 0 || p.shards > mostShards {
+		return usagef("--shards must be from 1 to %d", mostShards)
+	}
+	var (
+		outputs []*output
+		writers []io.Writer
+		counted = make([]countingWriter, p.shards+1)
+	)
+	for i := range counted {
+		own := path
+		if i < p.shards {
+			own = k2tree.ShardPath(path, i, p.shards)
+		}
+		out, err := app.create(own)
+		if err != nil {
+			return err
+		}
+		counted[i].Writer = out
+		outputs, writers = append(outputs, out), append(writers, &counted[i])
+	}
+	p.opts.TempDir = p.input.source.TempDir
+	err := k2tree.PackShards(ctx, writers[p.shards], writers[:p.shards], cmp.Or(p.layout, usualLayout), source, p.opts)
+	var bytes int64
+	for i := 0; i < len(outputs) && err == nil; i++ {
+		bytes, err = bytes+counted[i].bytes, outputs[i].finish()
+	}
+	if err != nil {
+		return err
+	}
+	if err := app.commit(); err != nil { // the shards are found by their names
+		return err
+	}
+	file, err := k2tree.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	return app.print(p.describe(file.Info(), bytes))
 }
 
 func (p *packFlags) describe(info k2tree.Info, bytes int64) string {

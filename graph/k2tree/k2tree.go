@@ -59,7 +59,11 @@ type Options struct {
 
 // Pack writes a graph as a .k2 file. An Attributed one takes attributes from a stream that gives
 // them to a graph.AttributeSink, and keeps repeated edges.
-func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) (err error) {
+func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) error {
+	return pack(ctx, w, stream, opts, packed.Options{})
+}
+
+func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, own packed.Options) (err error) {
 	defer fail.Reword(&err)
 	structure := slices.Index(structures, opts.Structure)
 	switch {
@@ -76,7 +80,8 @@ func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) (
 	}
 	defer env.Dir.Close()
 	env.Threads = par.Threads(opts.Threads)
-	return packed.Pack(env, w, stream, packed.Options{Structure: packed.Structure(max(structure, 0)), Chooses: structure < 0, IsPlain: opts.Plain})
+	own.Structure, own.Chooses, own.IsPlain = packed.Structure(max(structure, 0)), structure < 0, opts.Plain
+	return packed.Pack(env, w, stream, own)
 }
 
 // A File is a packed graph. Any number of goroutines may read it. It is a graph.Stream.
@@ -84,7 +89,7 @@ type File packed.File
 
 func (f *File) parts() *packed.FileParts { return (*packed.File)(f).Parts() }
 
-// Open maps a file into memory, and checks all of it. Damage is an error that wraps fault.ErrDamaged.
+// Open maps a file and any shards into memory, and checks all of them. Damage is an error that wraps fault.ErrDamaged.
 // The file must not be written to while it is open.
 func Open(path string) (*File, error) {
 	f, err := open(path)
@@ -176,10 +181,10 @@ func (f *File) Edges(p Pattern) iter.Seq[Edge] {
 	}
 }
 
-// Tree returns the adjacency matrix of a file whose structure is K2, or else nil. Its rows and columns
+// Tree returns the adjacency matrix of a file whose structure is K2 and that has no shards, or else nil. Its rows and columns
 // are the nodes in the order of package graph.
 func (f *File) Tree() *Tree {
-	if f.parts().Structure != packed.OneTree {
+	if f.parts().Structure != packed.OneTree || f.ShardBits() != nil {
 		return nil
 	}
 	return &Tree{f.parts().Store.(*packed.Triples).Forest}

@@ -132,8 +132,8 @@ func (r *run) place(s *step, isBound []bool, rows float64) {
 // where both have their other node given, which are the thesis's classes A, D and G, and chaining would
 // take many searches.
 func (r *run) tryInteractive() {
-	_, isTrees := r.store.(*packed.Triples)
-	if !isTrees || len(r.steps) < 2 || r.Join == Chain || r.Join == Independent {
+	trees, isTrees := r.store.(*packed.Triples)
+	if !isTrees || trees.Shards != nil || len(r.steps) < 2 || r.Join == Chain || r.Join == Independent {
 		return
 	}
 	a, b := r.steps[0], r.steps[1]

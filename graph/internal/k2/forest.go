@@ -180,12 +180,19 @@ type Visitor func(row, layer, column uint32) bool
 // Window visits the cells of one layer within a window. Those of one row, or of one column, come in
 // order. It reports whether the visitor wants more.
 func (f *Forest) Window(layer uint32, w Window, visit Visitor) bool {
+	goesOn, _ := f.CountedWindow(layer, w, visit)
+	return goesOn
+}
+
+// CountedWindow is Window, and also returns the number of nodes that it opened.
+func (f *Forest) CountedWindow(layer uint32, w Window, visit Visitor) (goesOn bool, nodes int64) {
 	if layer >= f.Layers || !f.clip(&w) {
-		return true
+		return true, 0
 	}
-	walk := walk{f, w, layer, visit}
+	walk := walk{f, w, layer, visit, 0}
 	root := f.root(layer)
-	return walk.from(0, &root)
+	goesOn = walk.from(0, &root)
+	return goesOn, walk.nodes
 }
 
 type walk struct {
@@ -193,11 +200,13 @@ type walk struct {
 	window Window
 	layer  uint32
 	visit  Visitor
+	nodes  int64
 }
 
 func (w *walk) from(depth int, n *node) bool {
 	var children [16]node
 	for ; depth < len(w.levels); depth++ {
+		w.nodes++
 		count := w.levels[depth].children(n, &w.window, &children)
 		if count == 0 {
 			return true

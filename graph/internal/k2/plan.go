@@ -21,6 +21,19 @@ type Cells func(visit func(z uint64, layer uint32)) error
 // Z returns a cell's place in Z-order.
 func Z(row, column uint32) uint64 { return spread(row)<<1 | spread(column) }
 
+// FromZ undoes Z.
+func FromZ(z uint64) (row, column uint32) { return squeeze(z >> 1), squeeze(z) }
+
+// squeeze undoes spread.
+func squeeze(x uint64) uint32 {
+	x &= 0x5555555555555555
+	x = (x | x>>1) & 0x3333333333333333
+	x = (x | x>>2) & 0x0f0f0f0f0f0f0f0f
+	x = (x | x>>4) & 0x00ff00ff00ff00ff
+	x = (x | x>>8) & 0x0000ffff0000ffff
+	return uint32(x | x>>16)
+}
+
 // spread puts a zero before each bit.
 func spread(n uint32) uint64 {
 	x := uint64(n)

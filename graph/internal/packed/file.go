@@ -3,6 +3,8 @@ package packed
 
 import (
 	"bufio"
+	"cmp"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -27,6 +29,9 @@ const (
 	TreePerLabel
 	Interleaved
 	WithAttributes
+
+	sharded // Triples without cells, and then its structure and its shards' checksums
+	oneShard
 )
 
 // Free stands in a pattern for any term.
@@ -82,63 +87,88 @@ var errDamaged = fail.Damage("the packed graph is damaged or truncated")
 // The words before the streams: the magic, the version, the structure. One follows them, with the CRC-32C of all others.
 const headerWords = 3
 
-func write(w io.Writer, structure Structure, e *succinct.Encoder) error {
+func write(w io.Writer, structure Structure, e *succinct.Encoder) (checksum uint32, err error) {
 	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
 	out := bufio.NewWriter(io.MultiWriter(w, sum))
 	_, _ = out.WriteString(format.PackedMagic) // Flush reports a failure
 	_, _ = out.Write(mem.Bytes([]uint64{version, uint64(structure)}))
-	if err := e.Flush(out); err != nil {
-		return err
+	if err := cmp.Or(e.Flush(out), out.Flush()); err != nil {
+		return 0, err
 	}
-	if err := out.Flush(); err != nil {
-		return err
-	}
-	_, err := w.Write(mem.Bytes([]uint64{uint64(sum.Sum32())}))
-	return err
+	_, err = w.Write(mem.Bytes([]uint64{uint64(sum.Sum32())}))
+	return sum.Sum32(), err
 }
 
-// Load maps a plain file into memory, or reads anything else, and checks all of it.
+// Load maps a plain file into memory, or reads anything else, and checks all of it. Shards are found
+// by the file's name.
 func Load(source io.ReaderAt, size int64) (*File, error) {
+	parts := FileParts{Release: func() {}}
+	words, err := parts.checkedWords(source, size)
+	if err == nil {
+		err = parts.decode(words, source)
+	}
+	if err != nil {
+		parts.Release()
+		return nil, err
+	}
+	return &File{parts}, nil
+}
+
+// checkedWords returns a whole file, which Release then gives up too.
+func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64, err error) {
 	if size%8 != 0 || size < 8*(headerWords+1) {
 		return nil, errDamaged
 	}
-	words, release, isMapped := []uint64(nil), func() {}, false
 	if file, ok := source.(*os.File); ok {
-		words, release, isMapped = mem.Map(file, size)
+		if mapped, unmap, isMapped := mem.Map(file, size); isMapped {
+			others := p.Release
+			words, p.Release = mapped, func() {
+				unmap()
+				others()
+			}
+		}
 	}
-	if !isMapped {
+	if words == nil {
 		words = mem.Unset[uint64](int(size / 8))
 		if _, err := io.ReadFull(io.NewSectionReader(source, 0, size), mem.Bytes(words)); err != nil {
 			return nil, err
 		}
 	}
-	parts, err := decode(words)
-	if err != nil {
-		release()
-		return nil, err
-	}
-	parts.Release = release
-	return &File{parts}, nil
-}
-
-func decode(words []uint64) (parts FileParts, err error) {
 	body := words[:len(words)-1]
 	switch {
 	case string(mem.Bytes(words[:1])) != format.PackedMagic:
-		return parts, fail.Damage("it is not a packed graph, or it is damaged")
+		return nil, fail.Damage("it is not a packed graph, or it is damaged")
 	case uint64(scratch.Checksum(mem.Bytes(body))) != words[len(body)]:
-		return parts, errDamaged
+		return nil, errDamaged
 	case words[1] != version:
-		return parts, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)
+		return nil, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)
 	}
-	d := &succinct.Decoder{Words: body[headerWords:]}
-	if parts.Structure = Structure(words[2]); parts.Structure == WithAttributes {
-		parts.Store = decodeAttributed(d)
-	} else {
-		parts.Store = decodeTriples(d)
+	return words, nil
+}
+
+func (p *FileParts) decode(words []uint64, source io.ReaderAt) error {
+	d := &succinct.Decoder{Words: words[headerWords : len(words)-1]}
+	var checksums succinct.Ints
+	switch p.Structure = Structure(words[2]); p.Structure {
+	case oneShard:
+		return errors.New("it is one shard of a packed graph; name the file without the numbers at its end")
+	case WithAttributes:
+		p.Store = decodeAttributed(d)
+	case sharded:
+		p.Store, p.Structure, checksums = decodeTriples(d), Structure(d.Numbers(1)[0]), d.Ints()
+		d.Need(p.Structure <= TreePerLabel && checksums.Len() > 0 && checksums.Len() <= MostShards)
+	default:
+		p.Store = decodeTriples(d)
 	}
-	if d.Failed || len(d.Words) > 0 || parts.Structure > WithAttributes {
-		return parts, errDamaged
+	if d.Failed || len(d.Words) > 0 || p.Structure > WithAttributes {
+		return errDamaged
 	}
-	return parts, nil
+	if checksums.Len() == 0 {
+		return nil
+	}
+	file, isFile := source.(*os.File)
+	if !isFile {
+		return errors.New("a graph with shards must be opened by its path, and not be compressed")
+	}
+	return p.loadShards(file.Name(), checksums)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/layout"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -18,14 +19,17 @@ type Options struct {
 	Structure
 	Chooses bool // the structure is OneTree if no edge has a label, and otherwise TreePerLabel
 	IsPlain bool
+	Shards  []io.Writer // may be nil
+	Layout  layout.Way
 }
 
 // A packer writes the parts of Triples.
 type packer struct {
 	*diskgraph.Graph
 	Options
-	e       succinct.Encoder
-	initial *string
+	e         succinct.Encoder
+	initial   *string
+	checksums []uint32 // of the shards
 
 	inSection  [sections]rel.Directory // of the imported nodes
 	sizes      [sections]uint32
@@ -70,7 +74,13 @@ func Pack(env diskgraph.Env, w io.Writer, stream graph.Stream, opts Options) (er
 			return err
 		}
 	}
-	return write(w, p.Structure, &p.e)
+	if p.Shards != nil {
+		p.e.Numbers(uint64(p.Structure))
+		succinct.AddInts(&p.e, p.checksums)
+		p.Structure = sharded
+	}
+	_, err = write(w, p.Structure, &p.e)
+	return err
 }
 
 func isMarked(d rel.Directory, n uint32) bool {

@@ -125,7 +125,8 @@ func packAttributed(env diskgraph.Env, w io.Writer, stream graph.Stream) error {
 	if err := cmp.Or(c.writeItems(&e, &c.nodes, nodeOrder), c.writeItems(&e, &c.edges, edgeOrder), c.writeTopology(&e), env.Ctx.Err()); err != nil {
 		return err
 	}
-	return write(w, WithAttributes, &e)
+	_, err := write(w, WithAttributes, &e)
+	return err
 }
 
 func (l *lexicon) write(e *succinct.Encoder) {

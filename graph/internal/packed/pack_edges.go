@@ -40,7 +40,7 @@ func (p *packer) writeEdges() error {
 		return err
 	}
 	extents := make([]uint64, 3*p.layers)
-	err = k2.Encode(&p.e, spec, func(visit func(z uint64, layer uint32)) error {
+	err = p.writeForest(spec, func(visit func(z uint64, layer uint32)) error {
 		clear(extents)
 		return rows(func(row diskgraph.Row) error {
 			if spec.IsInterleaved {
@@ -62,6 +62,13 @@ func (p *packer) writeEdges() error {
 	}
 	succinct.AddInts(&p.e, extents)
 	return nil
+}
+
+func (p *packer) writeForest(spec k2.Spec, cells k2.Cells) error {
+	if p.Shards != nil {
+		return p.writeShards(spec, cells)
+	}
+	return k2.Encode(&p.e, spec, cells)
 }
 
 // writeLists writes the extents, which it completes, and the SP and OP indexes.

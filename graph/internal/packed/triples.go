@@ -25,6 +25,8 @@ const (
 // Triples is Álvarez García's K²-triples: a matrix of subjects by objects for each predicate.
 type Triples struct {
 	Forest *k2.Forest
+	// Shards, unless it is nil, have the cells in its place.
+	Shards []Shard
 	// Eager makes an interleaved tree find free predicates so, even for one row or column.
 	Eager bool
 
@@ -178,6 +180,9 @@ func (t *Triples) Sizes() Sizes {
 	for section := range sections {
 		s.NameBits += t.names[section].Size() + t.nodeLabels[section].Size()
 	}
+	for _, shard := range t.Shards {
+		s.StructureBits += shard.Size()
+	}
 	for _, l := range t.lists {
 		s.StructureBits += l.ends.Size() + l.items.Size() + l.ranks.Size()
 	}
@@ -243,6 +248,9 @@ func (t *Triples) tripleOf(c k2.Cell, predicates []uint32) Triple {
 
 // Match implements Store.
 func (t *Triples) Match(pattern Triple, visit func(Triple) bool) bool {
+	if t.Shards != nil {
+		return t.matchIn(t.Shards, pattern, nil, visit)
+	}
 	side, predicates := t.side(pattern, make([]uint32, 0, 16)), t.terms().byLayer
 	visitCell := func(row, layer, column uint32) bool {
 		return visit(t.tripleOf(k2.Cell{Row: row, Layer: layer, Column: column}, predicates))

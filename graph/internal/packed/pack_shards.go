@@ -1,0 +1,60 @@
+package packed
+
+import (
+	"cmp"
+
+	"github.com/scjoin/scjoin/graph/internal/k2"
+	"github.com/scjoin/scjoin/graph/internal/layout"
+	"github.com/scjoin/scjoin/graph/internal/succinct"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+)
+
+// writeShards writes the cells to the shards' files. The graph's own gets a forest without any.
+func (p *packer) writeShards(spec k2.Spec, cells k2.Cells) error {
+	const perCell = 64 // bytes, until the files are written
+	m := layout.Matrix{Side: max(spec.Rows, spec.Columns), Owners: uint32(len(p.Shards))}
+	fits := func() bool { return perCell*int64(len(m.Cells)) <= max(p.Memory, 1<<20) }
+	err := cells(func(z uint64, layer uint32) {
+		if row, column := k2.FromZ(z); fits() {
+			m.Cells = append(m.Cells, k2.Cell{Row: row, Layer: layer, Column: column})
+		}
+	})
+	if err != nil {
+		return err
+	}
+	if !fits() {
+		return fail.Limit("shards are laid out in memory, and this graph does not fit; raise --memory")
+	}
+	specOf := func(t *layout.Tile) k2.Spec {
+		own := spec
+		own.Rows, own.Columns = t.Rows.Len(), t.Columns.Len()
+		return own
+	}
+	m.Bits = func(t *layout.Tile) int64 {
+		if len(t.Cells) == 0 {
+			return 0
+		}
+		return k2.New(specOf(t), t.Cells).Size()
+	}
+	encoders := make([]succinct.Encoder, len(p.Shards))
+	for _, t := range p.Layout.Split(m) {
+		if len(t.Cells) == 0 {
+			continue
+		}
+		t.Rows, t.Columns = t.Rows.Below(spec.Rows), t.Columns.Below(spec.Columns)
+		e := &encoders[t.Owner]
+		encodeAxis(e, t.Rows)
+		encodeAxis(e, t.Columns)
+		if err := cmp.Or(k2.Encode(e, specOf(&t), k2.Sorted(spec, t.Cells)), p.Ctx.Err()); err != nil {
+			return err
+		}
+	}
+	for i, w := range p.Shards {
+		checksum, err := write(w, oneShard, &encoders[i])
+		if err != nil {
+			return err
+		}
+		p.checksums = append(p.checksums, checksum)
+	}
+	return k2.Encode(&p.e, spec, k2.Sorted(spec, nil))
+}
