@@ -22,7 +22,7 @@ func BenchmarkBalance(b *testing.B) {
 	}
 	var blocks [2][]Block
 	for i, path := range paths {
-		require.NoError(b, (&readFn{}).ProcessElement(b.Context(), inputFile{Path: path}, func(block Block) { blocks[i] = append(blocks[i], block) }))
+		require.NoError(b, (&readFn{}).ProcessElement(b.Context(), piece{Path: path}, func(block Block) { blocks[i] = append(blocks[i], block) }, nil, nil, nil))
 	}
 	size := func(blocks []Block) (bytes float64) {
 		for _, block := range blocks {
@@ -45,7 +45,7 @@ func BenchmarkBalance(b *testing.B) {
 				for range 3 {
 					for i := range seconds {
 						start := time.Now()
-						_, err := (&countFn{}).ProcessElement(b.Context(), i, r.iter(i), s.iter(i))
+						_, err := (&countFn{}).ProcessElement(b.Context(), i, both(r, s, i))
 						require.NoError(b, err)
 						seconds[i] = min(seconds[i], time.Since(start).Seconds())
 					}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"reflect"
+	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -16,9 +17,7 @@ import (
 
 // The generic register.DoFn functions would take minutes to compile, and gain nothing on blocks.
 func init() {
-	beam.RegisterCoder(reflect.TypeFor[Block](),
-		func(b Block) []byte { return b.arrow },
-		func(data []byte) Block { return Block{data} })
+	beam.RegisterCoder(reflect.TypeFor[Block](), encodeBlock, decodeBlock)
 	beam.RegisterDoFn(&blocksFn{})
 	register.Emitter1[Block]()
 	register.Iter1[Block]()
@@ -28,12 +27,37 @@ func init() {
 const blockBytes = 1 << 20
 
 // A Block is about a megabyte of sets with their IDs. It needs no dictionary.
-type Block struct{ arrow []byte }
+type Block struct {
+	arrow    []byte
+	hasMarks bool // some elements stand for keys or repeats
+	isOfR    bool // once it has been routed
+}
 
-func newBlock(rows *rowfile.Rows) (Block, error) {
+// A block travels with its flags at its end.
+const hasMarks, isOfR = 1, 2
+
+func encodeBlock(b Block) []byte {
+	var flags byte
+	if b.hasMarks {
+		flags |= hasMarks
+	}
+	if b.isOfR {
+		flags |= isOfR
+	}
+	return append(slices.Clip(b.arrow), flags)
+}
+
+func decodeBlock(data []byte) Block {
+	last := len(data) - 1
+	return Block{data[:last], data[last]&hasMarks != 0, data[last]&isOfR != 0}
+}
+
+// with returns a block like this one that has other rows.
+func (b Block) with(rows *rowfile.Rows) (Block, error) {
 	var out bytes.Buffer
 	err := rows.Encode(&out)
-	return Block{out.Bytes()}, err
+	b.arrow = out.Bytes()
+	return b, err
 }
 
 // scan calls each with the rows, some at a time. They are valid until it returns.
@@ -92,7 +116,7 @@ func (f *blocksFn) FinishBundle(_ context.Context, emit func(Block)) error {
 		return nil
 	}
 	relation := (*rel.Relation)(sets.NewDict().Relation(f.rows))
-	block, err := newBlock(rowfile.FromTable(table.New(relation, f.ids, table.Report{}), 0))
+	block, err := Block{}.with(rowfile.FromTable(table.New(relation, f.ids, table.Report{}), 0))
 	if *f = (blocksFn{}); err == nil {
 		emit(block)
 	}

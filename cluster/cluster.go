@@ -1,4 +1,4 @@
-// Package cluster is the set-containment join as Apache Beam transforms.
+// Package cluster is the set-containment join, and the graph programs of package bsp, as Apache Beam transforms.
 //
 //	p, scope := beam.NewPipelineWithRoot()
 //	r := cluster.Read(scope, "gs://bucket/profiles-*.parquet", setio.Options{})
@@ -17,22 +17,31 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/transforms/stats"
 
+	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
 // Namespace is that of the pipeline's metrics.
 const Namespace = "scjoin"
 
-// Options adjust a join.
+// Options adjust a join or a graph program.
 type Options struct {
 	// Partitions is about how many parts to split the join into. There are more if
 	// Memory needs them. Zero means 8.
 	Partitions int
 	// Memory is the budget, in bytes, of one bundle on a worker. Zero means 1 GiB.
 	Memory int64
+
+	// Missing and MinContainment make a join near, as in package scjoin. Each side is then
+	// copied about as many times as the square root of the partitions.
+	Missing        int
+	MinContainment float64
+
+	// Direction is that of a graph's edges, as in package graph.
+	Direction graph.Direction
 }
 
-func (o Options) partitions() int { return cmp.Or(o.Partitions, 8) }
+func (o Options) partitions() int { return min(max(cmp.Or(o.Partitions, 8), 1), mostPartitions) }
 func (o Options) memory() int64   { return cmp.Or(o.Memory, 1<<30) }
 
 // Check reports options that are out of range.
@@ -43,7 +52,7 @@ func (o Options) Check() error {
 	case o.memory() < budget.Least:
 		return fmt.Errorf("the memory must be at least %s", budget.Format(budget.Least))
 	}
-	return nil
+	return cmp.Or(o.ofAPartition(nil).Check(), graph.Options{Direction: o.Direction}.Check(0))
 }
 
 // Pairs is a part of a join's result: every ID in R pairs with every ID in S.
@@ -63,7 +72,8 @@ func Count(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollecti
 	return stats.Sum(scope, beam.Flatten(scope, counts, beam.Create(scope, int64(0))))
 }
 
-// partitions returns the blocks of both sides, grouped by partition.
+// partitions returns the blocks of both sides, grouped by partition. Beam's Go SDK streams such a group
+// to its one consumer, where it would hold all of a CoGroupByKey's in memory.
 func partitions(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
 	seed := beam.Impulse(scope)
 	census := func(name string, partial beam.PCollection) beam.SideInput {
@@ -75,7 +85,7 @@ func partitions(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCol
 	holders := census("holders", beam.ParDo(scope, &holdersFn{}, r))
 	pivots := census("pivots", beam.ParDo(scope, &pivotsFn{}, s, holders))
 	layout := beam.SideInput{Input: beam.ParDo(scope, &planFn{opts}, seed, holders, pivots)}
-	return beam.CoGroupByKey(scope,
+	return beam.GroupByKey(scope, beam.Flatten(scope,
 		beam.ParDo(scope.Scope("r"), &routeFn{Options: opts, Containers: true}, r, layout),
-		beam.ParDo(scope.Scope("s"), &routeFn{Options: opts}, s, layout))
+		beam.ParDo(scope.Scope("s"), &routeFn{Options: opts}, s, layout)))
 }

@@ -55,7 +55,9 @@ func TestInAPipeline(t *testing.T) {
 // A side is the blocks of each partition.
 type side map[int][]Block
 
-func (s side) iter(partition int) func(*Block) bool { return iterOf(s[partition]) }
+func both(r, s side, partition int) func(*Block) bool {
+	return iterOf(slices.Concat(s[partition], r[partition]))
+}
 
 func iterOf[T any](rest []T) func(*T) bool {
 	return func(next *T) bool {
@@ -125,7 +127,7 @@ func requireOracle(t require.TestingT, r, s [][]uint32, partitions int, opts Opt
 		rSide, sSide := route(t, p, rBlocks, true), route(t, p, sBlocks, false)
 		var got []string
 		for i := range p.partitions() {
-			require.NoError(t, (&pairsFn{opts}).ProcessElement(context.Background(), i, rSide.iter(i), sSide.iter(i), func(p Pairs) {
+			require.NoError(t, (&pairsFn{opts}).ProcessElement(context.Background(), i, both(rSide, sSide, i), func(p Pairs) {
 				spell(p, func(pair string) { got = append(got, pair) })
 			}))
 		}
@@ -213,9 +215,7 @@ func TestRetries(t *testing.T) {
 	for i := range p.partitions() {
 		var attempts [2]shard
 		for k := range attempts {
-			var err error
-			attempts[k], err = (&shardFn{Output: out}).ProcessElement(t.Context(), i, r.iter(i), s.iter(i), true)
-			require.NoError(t, err)
+			require.NoError(t, (&shardFn{Output: out}).ProcessElement(t.Context(), i, both(r, s, i), true, func(own shard) { attempts[k] = own }))
 		}
 		require.NotEmpty(t, lines(attempts[0].Path))
 		require.Equal(t, lines(attempts[0].Path), lines(attempts[1].Path))

@@ -30,23 +30,21 @@ var (
 // sideLimit is the weight of one side of a join in memory.
 func (o Options) sideLimit() int64 { return o.memory() / 3 }
 
-// A runner gives each core a bundle, so a partition has one thread.
-func oneThread(stats *scjoin.Stats) scjoin.Options { return scjoin.Options{Threads: 1, Stats: stats} }
+// ofAPartition has one thread, as a runner gives each core a bundle.
+func (o Options) ofAPartition(stats *scjoin.Stats) scjoin.Options {
+	return scjoin.Options{Missing: o.Missing, MinContainment: o.MinContainment, Threads: 1, Stats: stats}
+}
 
 // joinPartition returns the number of a partition's pairs, which join finds for two
 // tables at a time. The blocks go through the worker's disk, so that a partition that
 // is heavier than planned takes several joins rather than more memory.
-func joinPartition(ctx context.Context, opts Options, r, s func(*Block) bool, join func(r, s *setio.Table, opts scjoin.Options) error) (int64, error) {
+func joinPartition(ctx context.Context, opts Options, next func(*Block) bool, join func(r, s *setio.Table, opts scjoin.Options) error) (int64, error) {
 	dir, err := scratch.Temporary("")
 	if err != nil {
 		return 0, err
 	}
 	defer dir.Close()
-	rFiles, err := spool(dir, opts, r)
-	if err != nil {
-		return 0, err
-	}
-	sFiles, err := spool(dir, opts, s)
+	rFiles, sFiles, hasMarks, err := spool(dir, opts, next)
 	if err != nil {
 		return 0, err
 	}
@@ -58,6 +56,9 @@ func joinPartition(ctx context.Context, opts Options, r, s func(*Block) bool, jo
 	for _, rFile := range rFiles {
 		for _, sFile := range sFiles {
 			dict := (*rel.Dict)(sets.NewDict())
+			if hasMarks {
+				dict.UseMarks()
+			}
 			if err := rFile.Load(ctx, dir, &rBlock, dict); err != nil {
 				return 0, err
 			}
@@ -65,7 +66,7 @@ func joinPartition(ctx context.Context, opts Options, r, s func(*Block) bool, jo
 				return 0, err
 			}
 			var stats scjoin.Stats
-			if err := join((*setio.Table)(rBlock.Table(false)), (*setio.Table)(sBlock.Table(false)), oneThread(&stats)); err != nil {
+			if err := join((*setio.Table)(rBlock.Table(false)), (*setio.Table)(sBlock.Table(false)), opts.ofAPartition(&stats)); err != nil {
 				return 0, err
 			}
 			pairs += stats.Pairs
@@ -77,21 +78,31 @@ func joinPartition(ctx context.Context, opts Options, r, s func(*Block) bool, jo
 	return pairs, nil
 }
 
-func spool(dir *scratch.Dir, opts Options, next func(*Block) bool) ([]rowfile.File, error) {
-	w := rowfile.Writer{Dir: dir, Name: "rows", Weights: weights, Limit: opts.sideLimit(), BatchSize: 512 << 10}
-	defer w.Abandon()
+func spool(dir *scratch.Dir, opts Options, next func(*Block) bool) (r, s []rowfile.File, hasMarks bool, err error) {
+	ofR := rowfile.Writer{Dir: dir, Name: "rows", Weights: weights, Limit: opts.sideLimit(), BatchSize: 512 << 10}
+	ofS := ofR
+	defer ofR.Abandon()
+	defer ofS.Abandon()
 	for block := (Block{}); next(&block); {
-		if err := block.scan(w.AddAll); err != nil {
-			return nil, err
+		w := &ofS
+		if block.isOfR {
+			w = &ofR
 		}
+		if err := block.scan(w.AddAll); err != nil {
+			return nil, nil, false, err
+		}
+		hasMarks = hasMarks || block.hasMarks
 	}
-	return w.Finish()
+	if r, err = ofR.Finish(); err == nil {
+		s, err = ofS.Finish()
+	}
+	return r, s, hasMarks, err
 }
 
 type countFn struct{ Options Options }
 
-func (f *countFn) ProcessElement(ctx context.Context, _ int, r, s func(*Block) bool) (int64, error) {
-	return joinPartition(ctx, f.Options, r, s, func(r, s *setio.Table, opts scjoin.Options) error {
+func (f *countFn) ProcessElement(ctx context.Context, _ int, next func(*Block) bool) (int64, error) {
+	return joinPartition(ctx, f.Options, next, func(r, s *setio.Table, opts scjoin.Options) error {
 		_, err := scjoin.Count(ctx, r.Relation(), s.Relation(), opts)
 		return err
 	})
@@ -99,8 +110,8 @@ func (f *countFn) ProcessElement(ctx context.Context, _ int, r, s func(*Block) b
 
 type pairsFn struct{ Options Options }
 
-func (f *pairsFn) ProcessElement(ctx context.Context, _ int, r, s func(*Block) bool, emit func(Pairs)) error {
-	_, err := joinPartition(ctx, f.Options, r, s, func(r, s *setio.Table, opts scjoin.Options) error {
+func (f *pairsFn) ProcessElement(ctx context.Context, _ int, next func(*Block) bool, emit func(Pairs)) error {
+	_, err := joinPartition(ctx, f.Options, next, func(r, s *setio.Table, opts scjoin.Options) error {
 		return scjoin.Blocks(ctx, r.Relation(), s.Relation(), opts, func() sets.Sink {
 			return func(b sets.Block) bool {
 				emit(Pairs{idsOf(r, b.R), idsOf(s, b.S)})

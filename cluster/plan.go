@@ -110,6 +110,20 @@ func (p planner) oneGrid(partitions int) (plan, float64) {
 	return out, p.whole.work(g)
 }
 
+// everywhere is oneGrid for a near join, in which a pair need share no pivot.
+func (p planner) everywhere(pivots tally, partitions int, memory int64) plan {
+	p.tasks, p.whole.s = nil, 0
+	for slot, s := range pivots.Slots {
+		p.tasks, p.whole.s = append(p.tasks, task{slot: slot}), p.whole.s+s.Weight
+	}
+	p.whole.candidates = 0
+	for ; ; partitions *= 2 {
+		if out, held := p.oneGrid(partitions); held <= float64(memory) || 2*partitions > mostPartitions {
+			return out
+		}
+	}
+}
+
 // splitHot returns a plan with a grid for each task that is more than one partition's
 // share of the work. Those are the first tasks.
 func (p planner) splitHot(share float64) (out plan, cold []task) {
@@ -194,7 +208,12 @@ func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots t
 	if err := f.Options.Check(); err != nil {
 		return plan{}, err
 	}
-	p := newPlanner(holders, pivots).best(f.Options.partitions(), 2*f.Options.sideLimit())
+	var p plan
+	if planner, memory := newPlanner(holders, pivots), 2*f.Options.sideLimit(); f.Options.Missing > 0 || f.Options.MinContainment > 0 {
+		p = planner.everywhere(pivots, f.Options.partitions(), memory)
+	} else {
+		p = planner.best(f.Options.partitions(), memory)
+	}
 	partitionCount.Inc(ctx, int64(p.partitions()))
 	return p, nil
 }

@@ -5,10 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
+	"io"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
@@ -19,98 +18,156 @@ import (
 )
 
 func init() {
-	beam.RegisterDoFn(list)
+	beam.RegisterDoFn(&listFn{})
 	beam.RegisterDoFn(&readFn{})
-	register.Emitter1[inputFile]()
+	beam.RegisterDoFn(&numberFn{})
+	register.Emitter1[piece]()
 }
 
-// Read returns the sets of the files that match a glob, as a PCollection<Block>. The
-// glob's file system must be registered with Beam, and opts.Progress is not used.
+// Read returns the sets of the files that match a glob, or that are in a folder, as a PCollection<Block>.
+// The glob's file system must be registered with Beam, and opts.Progress is not used. A wildcard does not
+// match a name that starts with . or _.
 //
-// One worker reads each file. Where several match, rows without IDs of their own go
-// by their file and their number in it, as in "data/part-1.txt:17".
+// Several workers read a large file if it is Parquet, or lines or JSON Lines that are not compressed. Where
+// several files match, rows without IDs of their own go by their file and their number in it, as in
+// "data/part-1.txt:17". The rows of a long table are grouped across all files.
 func Read(scope beam.Scope, glob string, opts setio.Options) beam.PCollection {
 	scope = scope.Scope("scjoin.Read")
-	files := beam.Reshuffle(scope, beam.ParDo(scope, list, beam.Create(scope, glob)))
-	return beam.Reshuffle(scope, beam.ParDo(scope, &readFn{opts}, files))
+	own := reading{opts}
+	pieces := beam.Reshuffle(scope, beam.ParDo(scope, &listFn{own}, beam.Create(scope, glob)))
+	named, unnamed, long, extents := beam.ParDo4(scope, &readFn{own}, pieces)
+	numbered := beam.ParDo(scope, &numberFn{}, unnamed, beam.SideInput{Input: extents})
+	grouped := beam.ParDo(scope, groupLong, beam.GroupByKey(scope, long))
+	return beam.Reshuffle(scope, beam.Flatten(scope, named, numbered, grouped))
 }
 
-type inputFile struct {
-	Path      string
-	OfSeveral bool // the glob matches others too
-}
+// A reading is options that can go to a worker.
+type reading struct{ opts setio.Options }
 
-func list(ctx context.Context, glob string, emit func(inputFile)) error {
-	fs, err := filesystem.New(ctx, glob)
-	if err != nil {
-		return err
-	}
-	defer fs.Close()
-	paths, err := fs.List(ctx, glob)
-	switch {
-	case err != nil:
-		return fmt.Errorf("%s: %w", glob, err)
-	case len(paths) == 0:
-		return fmt.Errorf("no file matches %s", glob)
-	}
-	for _, path := range slices.Sorted(slices.Values(paths)) {
-		emit(inputFile{path, len(paths) > 1})
-	}
-	return nil
-}
-
-type readFn struct{ opts setio.Options }
-
-// portableOptions hides the callback, which cannot go to a worker.
+// portableOptions hides the callback.
 type portableOptions struct {
 	setio.Options
 	Progress struct{}
 }
 
-func (f *readFn) MarshalJSON() ([]byte, error) { return json.Marshal(portableOptions{Options: f.opts}) }
+func (r reading) MarshalJSON() ([]byte, error) { return json.Marshal(portableOptions{Options: r.opts}) }
 
-func (f *readFn) UnmarshalJSON(data []byte) error {
+func (r *reading) UnmarshalJSON(data []byte) error {
 	var opts portableOptions
 	err := json.Unmarshal(data, &opts)
-	f.opts = opts.Options
+	r.opts = opts.Options
 	return err
 }
 
-func (f *readFn) ProcessElement(ctx context.Context, file inputFile, emit func(Block)) error {
-	if f.opts.On != "" || f.opts.Multiset || f.opts.ByColumn {
-		return errors.New("the options On, Multiset and ByColumn are not supported on a cluster")
-	}
-	fs, err := filesystem.New(ctx, file.Path)
-	if err != nil {
-		return err
-	}
-	defer fs.Close()
-	in, err := fs.OpenRead(ctx, file.Path)
-	if err != nil {
-		return err
-	}
-	defer in.Close()
+type listFn struct{ Reading reading }
 
-	var read int64
-	source := setio.Source{Path: file.Path, Reader: in, Options: f.opts}
-	return source.Scan(ctx, sets.NewDict, func(part *setio.Table) error {
+func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piece)) error {
+	if f.Reading.opts.ByColumn {
+		return errors.New("the option ByColumn is not supported on a cluster")
+	}
+	paths, err := matching(ctx, glob)
+	if err != nil {
+		return err
+	}
+	for _, path := range paths {
+		p := piece{Path: path, OfSeveral: len(paths) > 1}
+		if err := p.split(ctx, f.Reading.opts); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		for ; p.Number < p.Count; p.Number++ {
+			emit(p)
+		}
+	}
+	return nil
+}
+
+// An extent is what a piece adds to the numbers of the rows after it.
+type extent struct {
+	Path         string
+	Number, Size int64
+}
+
+// An unnumbered block has its rows' numbers within its piece for IDs.
+type unnumbered struct {
+	Piece piece
+	Block []byte
+}
+
+type readFn struct{ Reading reading }
+
+func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(int, Block), extents func(extent)) error {
+	var r pieceReading
+	opts := f.Reading.opts
+	marks := Block{hasMarks: opts.On != "" || opts.Multiset}
+	take := func(part *setio.Table) error {
 		for _, note := range part.Notes() {
 			log.Warn(ctx, note)
 		}
 		t := (*table.Table)(part)
-		rows := rowfile.FromTable(t, read)
-		switch {
-		case part.Ungrouped():
-			return fmt.Errorf("%s is a long table, with one element a row; group it with scjoin convert", file.Path)
-		case rows.Len() == 0:
+		rows := r.own(t)
+		if rows.Len() == 0 {
 			return nil
-		case file.OfSeveral && !t.Report().Named:
-			rows.IDs = qualified(file.Path, t.IDs())
 		}
-		read += int64(rows.Len())
-		block, err := newBlock(rows)
+		if part.Ungrouped() {
+			return spreadByID(rows, marks, long)
+		}
+		isFinal := t.Report().Named || p.Number == 0 && !p.OfSeveral
+		if !isFinal {
+			rows.IDs.Shift(-r.before)
+		}
+		block, err := marks.with(rows)
+		if err == nil && isFinal {
+			named(block)
+		} else if err == nil {
+			unnamed(unnumbered{p, encodeBlock(block)})
+		}
+		return err
+	}
+	err := withFile(ctx, p.Path, func(file io.Reader) error {
+		ctx, in, err := r.open(ctx, p, file)
+		if err != nil {
+			return fmt.Errorf("%s: %w", p.Path, err)
+		}
+		return setio.Source{Path: p.Path, Reader: in, Options: opts}.Scan(ctx, sets.NewDict, take)
+	})
+	if p.Count > 1 {
+		extents(extent{p.Path, p.Number, r.extent(p)})
+	}
+	return r.placed(p, err)
+}
+
+// own returns the rows of a part that are not of the head.
+func (r *pieceReading) own(part *table.Table) *rowfile.Rows {
+	rows := rowfile.FromTable(part, r.rows)
+	if skipped := int(min(r.toSkip, int64(rows.Len()))); skipped > 0 {
+		rest := new(rowfile.Rows)
+		for i := skipped; i < rows.Len(); i++ {
+			rest.Append(rows, i)
+		}
+		rows, r.toSkip = rest, r.toSkip-int64(skipped)
+	}
+	r.rows += int64(rows.Len())
+	return rows
+}
+
+// numberFn gives rows their numbers in their file.
+type numberFn struct{}
+
+func (*numberFn) ProcessElement(u unnumbered, next func(*extent) bool, emit func(Block)) error {
+	var before int64
+	for e := (extent{}); u.Piece.Number > 0 && next(&e); {
+		if e.Path == u.Piece.Path && e.Number < u.Piece.Number {
+			before += e.Size
+		}
+	}
+	block := decodeBlock(u.Block)
+	return block.scan(func(rows *rowfile.Rows) error {
+		if rows.IDs.Shift(before); u.Piece.OfSeveral {
+			rows.IDs = qualified(u.Piece.Path, &rows.IDs)
+		}
+		numbered, err := block.with(rows)
 		if err == nil {
-			emit(block)
+			emit(numbered)
 		}
 		return err
 	})

@@ -61,9 +61,10 @@ type routeFn struct {
 	Options    Options
 	Containers bool
 
-	router  router
-	waiting map[int]*rowfile.Rows
-	bytes   int64 // of all that are waiting
+	router   router
+	hasMarks bool
+	waiting  map[int]*rowfile.Rows
+	bytes    int64 // of all that are waiting
 }
 
 func (f *routeFn) StartBundle(_ context.Context, p plan, _ func(int, Block)) {
@@ -75,6 +76,7 @@ func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit 
 		targets      []int
 		read, routed int64
 	)
+	f.hasMarks = f.hasMarks || block.hasMarks
 	err := block.eachSet(func(rows *rowfile.Rows, i int, set []uint64) error {
 		targets = f.router.targets(targets[:0], rows, i, set)
 		read, routed = read+1, routed+int64(len(targets))
@@ -116,7 +118,7 @@ func (f *routeFn) send(target int, emit func(int, Block)) error {
 	rows := f.waiting[target]
 	delete(f.waiting, target)
 	f.bytes -= int64(rows.Bytes())
-	block, err := newBlock(rows)
+	block, err := Block{hasMarks: f.hasMarks, isOfR: f.Containers}.with(rows)
 	if err == nil {
 		emit(target, block)
 	}

@@ -1,8 +1,6 @@
 package cluster
 
 import (
-	"bytes"
-	"encoding/gob"
 	"math"
 	"reflect"
 
@@ -23,21 +21,10 @@ func init() {
 }
 
 // Beam finds a coder by its name, which the instances of a generic function share.
-func encodeTally(t tally) ([]byte, error)    { return encode(t) }
-func decodeTally(data []byte) (tally, error) { return decode[tally](data) }
-func encodePlan(p plan) ([]byte, error)      { return encode(p) }
-func decodePlan(data []byte) (plan, error)   { return decode[plan](data) }
-
-func encode[T tally | plan](value T) ([]byte, error) {
-	var out bytes.Buffer
-	err := gob.NewEncoder(&out).Encode(value)
-	return out.Bytes(), err
-}
-
-func decode[T tally | plan](data []byte) (value T, err error) {
-	err = gob.NewDecoder(bytes.NewReader(data)).Decode(&value)
-	return value, err
-}
+func encodeTally(t tally) []byte    { return encode(t) }
+func decodeTally(data []byte) tally { return decode[tally](data) }
+func encodePlan(p plan) []byte      { return encode(p) }
+func decodePlan(data []byte) plan   { return decode[plan](data) }
 
 // Elements are known only by the slots that they hash to, so no worker needs a
 // dictionary. One more slot stands for an element that every set has: it is the pivot

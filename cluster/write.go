@@ -3,7 +3,6 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -56,21 +55,7 @@ func (o output) drafts() string {
 }
 
 func (o output) with(ctx context.Context, use func(filesystem.Interface) error) error {
-	fs, err := filesystem.New(ctx, o.Prefix)
-	if err != nil {
-		return err
-	}
-	return errors.Join(use(fs), fs.Close())
-}
-
-// draft writes a file under a new name, so that two attempts never share one.
-func (o output) draft(ctx context.Context, fs filesystem.Interface, write func(io.Writer) error) (string, error) {
-	path := o.drafts() + rand.Text()
-	file, err := fs.OpenWrite(ctx, path)
-	if err != nil {
-		return "", err
-	}
-	return path, errors.Join(write(file), file.Close())
+	return withFiles(ctx, o.Prefix, use)
 }
 
 // finish removes the drafts of other attempts, and writes the summary.
@@ -84,14 +69,7 @@ func (o output) finish(ctx context.Context, fs filesystem.Interface, pairs int64
 			return err
 		}
 	}
-	path, err := o.draft(ctx, fs, func(w io.Writer) error {
-		_, err := fmt.Fprintln(w, pairs)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return filesystem.Rename(ctx, fs, path, o.summary())
+	return o.put(ctx, fs, o.summary(), fmt.Appendln(nil, pairs))
 }
 
 // claim returns a side input that is ready once no earlier result is in the way.
@@ -117,11 +95,11 @@ func (f *claimFn) ProcessElement(ctx context.Context, _ []byte) (bool, error) {
 	})
 }
 
-// A shard is the draft of a partition's pairs.
+// A shard is one of the drafts of a partition.
 type shard struct {
-	Partition int
-	Path      string
-	Pairs     int64
+	Partition, Number int
+	Path              string
+	Count             int64
 }
 
 type shardFn struct {
@@ -129,23 +107,16 @@ type shardFn struct {
 	Options Options
 }
 
-func (f *shardFn) ProcessElement(ctx context.Context, partition int, r, s func(*Block) bool, _ bool) (shard, error) {
-	result := shard{Partition: partition}
-	write := func(file io.Writer) (err error) {
-		result.Pairs, err = joinPartition(ctx, f.Options, r, s, func(r, s *setio.Table, opts scjoin.Options) error {
+func (f *shardFn) ProcessElement(ctx context.Context, partition int, next func(*Block) bool, _ bool, emit func(shard)) error {
+	return f.Output.shards(ctx, partition, emit, func(file io.Writer) (int64, error) {
+		return joinPartition(ctx, f.Options, next, func(r, s *setio.Table, opts scjoin.Options) error {
 			w, err := setio.NewWriter(file, setio.WriteOptions{})
 			if err != nil {
 				return err
 			}
 			return errors.Join(scjoin.Blocks(ctx, r.Relation(), s.Relation(), opts, w.Pairs(r, s)), w.Close())
 		})
-		return err
-	}
-	err := f.Output.with(ctx, func(fs filesystem.Interface) (err error) {
-		result.Path, err = f.Output.draft(ctx, fs, write)
-		return err
 	})
-	return result, err
 }
 
 // publishFn names the drafts of the attempts that the runner kept.
@@ -156,17 +127,19 @@ func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*sha
 		shards []shard
 		pairs  int64
 	)
-	for s := (shard{}); next(&s); pairs += s.Pairs {
+	for s := (shard{}); next(&s); pairs += s.Count {
 		shards = append(shards, s)
 	}
-	slices.SortFunc(shards, func(a, b shard) int { return cmp.Compare(a.Partition, b.Partition) })
+	slices.SortFunc(shards, func(a, b shard) int {
+		return cmp.Or(cmp.Compare(a.Partition, b.Partition), cmp.Compare(a.Number, b.Number))
+	})
 	return f.Output.with(ctx, func(fs filesystem.Interface) error {
 		if len(shards) == 0 {
-			path, err := f.Output.draft(ctx, fs, func(io.Writer) error { return nil })
+			paths, err := f.Output.draft(ctx, fs, func(io.Writer) error { return nil })
 			if err != nil {
 				return err
 			}
-			shards = []shard{{Path: path}}
+			shards = []shard{{Path: paths[0]}}
 		}
 		for i, s := range shards {
 			path := f.Output.shard(i, len(shards))

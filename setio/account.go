@@ -27,6 +27,7 @@ func (t *tally) add(other *tally) {
 type account struct {
 	facts, doubts   []string
 	isNamed, isLong bool
+	format          string // of the last
 }
 
 func (a *account) start(files int) {
@@ -38,6 +39,7 @@ func (a *account) start(files int) {
 func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
 	a.doubts = sniff.AppendNew(a.doubts, f.Doubts...)
+	a.format = f.Format
 	a.isNamed = a.isNamed || f.HasIDs
 	a.isLong = a.isLong || f.IsLong() && f.HasIDs
 }
@@ -66,5 +68,5 @@ func (a *account) report(t tally, rule NullRule) table.Report {
 	if len(nulls) > 0 {
 		notes = append(notes, strings.Join(nulls, ", and ")+"; see --nulls")
 	}
-	return table.Report{Reading: strings.Join(a.facts, ", "), Notes: notes, Named: a.isNamed}
+	return table.Report{Reading: strings.Join(a.facts, ", "), Format: a.format, Notes: notes, Named: a.isNamed}
 }

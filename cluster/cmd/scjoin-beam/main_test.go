@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
 
@@ -95,9 +96,17 @@ func TestScripts(t *testing.T) {
 	}
 	for name, runner := range map[string][]string{"embedded": nil, "standalone": startPrism(t, bin)} {
 		t.Run(name+"/generated", func(t *testing.T) { run(t, "generated", "", runner) })
+		t.Run(name+"/bisim", func(t *testing.T) { run(t, "bisim", "", runner) })
 		t.Run(name+"/public", func(t *testing.T) {
 			run(t, "public", filepath.Dir(jointest.DataFile(t, "sets/retail.dat.gz")), runner)
 		})
 	}
 	t.Run("files", func(t *testing.T) { run(t, "files", "", nil) })
+}
+
+func TestATemplateHasNoResult(t *testing.T) {
+	type result struct{ beam.PipelineResult }
+	require.False(t, hasRun((*result)(nil)))
+	require.False(t, hasRun(nil))
+	require.True(t, hasRun(&result{}))
 }

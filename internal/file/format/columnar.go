@@ -86,6 +86,9 @@ func (f *File) addWindows(reader column.Reader) error {
 		}
 	}
 	isTaken := false
+	if own, isShared := f.ctx.Value(shareKey{}).(share); isShared && (err == nil || err == io.EOF) {
+		isTaken = parquetio.Restrict(reader, own.part, own.parts)
+	}
 	f.addSerialPass(func(b *column.Batch) error {
 		if isTaken {
 			rows, err = reader.Next(window)

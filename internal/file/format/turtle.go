@@ -19,7 +19,7 @@ var turtleStart = regexp.MustCompile(`^(@prefix|@base|(?i:prefix|base))\s+(\S*:\
 func looksTurtle(_ *sniff.Layout, head sniff.Head) bool { return turtleStart.Match(head.FirstData()) }
 
 func openTurtle(f *File) error {
-	parser := rdf.NewTurtle("file:///"+url.PathEscape(filepath.Base(f.Path)), f.source.opened)
+	parser := rdf.NewTurtle("file:///"+url.PathEscape(filepath.Base(f.Path)), f.number())
 	var (
 		waiting []byte // the start of a statement that a later block ends
 		tried   int    // its length when it was last parsed

@@ -54,7 +54,7 @@ func Parts(path string) (parts []Part, err error) {
 	if len(parts) == 0 {
 		return nil, errors.New("the folder has no files")
 	}
-	slices.SortStableFunc(parts, func(a, b Part) int { return strings.Compare(padded(a.Path), padded(b.Path)) })
+	SortNaturally(parts, func(p Part) string { return p.Path })
 	return slices.CompactFunc(parts, func(a, b Part) bool { return a.Path == b.Path }), nil
 }
 
@@ -68,17 +68,25 @@ func isHidden(name string) bool {
 	return name != "." && name != ".." && (strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_"))
 }
 
-// matches returns the paths of a glob. A wildcard never stands for the start of a hidden name.
-func matches(glob string) ([]string, error) {
-	paths, err := doublestar.FilepathGlob(glob, doublestar.WithFailOnIOErrors())
+// IsHiddenFrom reports whether a wildcard would stand for the start of a hidden name in a path.
+func IsHiddenFrom(glob, path string) bool {
 	named := strings.Split(filepath.ToSlash(glob), "/")
-	paths = slices.DeleteFunc(paths, func(path string) bool {
-		return slices.ContainsFunc(strings.Split(filepath.ToSlash(path), "/"), func(name string) bool {
-			return isHidden(name) && !slices.ContainsFunc(named, func(pattern string) bool {
-				return isHidden(pattern) && doublestar.MatchUnvalidated(pattern, name)
-			})
+	return slices.ContainsFunc(strings.Split(filepath.ToSlash(path), "/"), func(name string) bool {
+		return isHidden(name) && !slices.ContainsFunc(named, func(pattern string) bool {
+			return isHidden(pattern) && doublestar.MatchUnvalidated(pattern, name)
 		})
 	})
+}
+
+// SortNaturally sorts by path, and so that part-9 comes before part-10.
+func SortNaturally[T any](items []T, pathOf func(T) string) {
+	slices.SortStableFunc(items, func(a, b T) int { return strings.Compare(padded(pathOf(a)), padded(pathOf(b))) })
+}
+
+// matches returns the paths of a glob that are not hidden from it.
+func matches(glob string) ([]string, error) {
+	paths, err := doublestar.FilepathGlob(glob, doublestar.WithFailOnIOErrors())
+	paths = slices.DeleteFunc(paths, func(path string) bool { return IsHiddenFrom(glob, path) })
 	if err == nil && len(paths) == 0 {
 		err = errors.New("no file has this name, or matches it as a glob")
 	}

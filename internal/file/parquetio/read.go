@@ -14,6 +14,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/intact"
+	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 const magic = "PAR1"
@@ -141,4 +142,19 @@ func (r *reader) Close() {
 	for _, c := range r.cursors {
 		c.close()
 	}
+}
+
+// Restrict makes a reader start again, on one of so many parts of its row groups. It reports whether the reader is of Parquet.
+func Restrict(of column.Reader, part, parts int) bool {
+	r, isParquet := of.(*reader)
+	if !isParquet {
+		return false
+	}
+	r.Close()
+	from, to := par.Span(len(r.groups), parts, part)
+	r.groups, r.cursors, r.rows = r.groups[from:to], nil, 0
+	for _, group := range r.groups {
+		r.rows += group.field(groupRows).int()
+	}
+	return true
 }

@@ -12,6 +12,7 @@ type Table struct {
 
 // A Report says how a file was read.
 type Report struct {
+	Format    string   // of the last file
 	Reading   string   // the format, the columns and the like, for people
 	Notes     []string // what was skipped or looks wrong
 	Named     bool     // the IDs are from the file, not the rows' numbers

@@ -1,0 +1,96 @@
+package cluster
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+)
+
+// shardBytes keeps a file below the 5 GB that S3 can rename. Tests lower it.
+var shardBytes = 4 << 30
+
+// A draftWriter writes lines to files under new names, so that two attempts never share one.
+type draftWriter struct {
+	ctx    context.Context
+	fs     filesystem.Interface
+	prefix string
+	paths  []string
+	file   io.WriteCloser
+	size   int
+	isFull bool // and at the end of a line
+}
+
+func (w *draftWriter) start() (err error) {
+	if err := w.close(); err != nil {
+		return err
+	}
+	w.paths, w.size, w.isFull = append(w.paths, w.prefix+rand.Text()), 0, false
+	w.file, err = w.fs.OpenWrite(w.ctx, w.paths[len(w.paths)-1])
+	return err
+}
+
+func (w *draftWriter) close() (err error) {
+	if w.file != nil {
+		err, w.file = w.file.Close(), nil
+	}
+	return err
+}
+
+func (w *draftWriter) Write(p []byte) (written int, err error) {
+	for written < len(p) {
+		if w.isFull {
+			if err := w.start(); err != nil {
+				return written, err
+			}
+		}
+		part := p[written:]
+		room := min(max(shardBytes-w.size, 0), len(part))
+		if end := bytes.IndexByte(part[room:], '\n'); end >= 0 {
+			part, w.isFull = part[:room+end+1], true
+		}
+		n, err := w.file.Write(part)
+		if written, w.size = written+n, w.size+n; err != nil {
+			return written, err
+		}
+	}
+	return written, nil
+}
+
+// draft writes one file or more, and returns their names.
+func (o output) draft(ctx context.Context, fs filesystem.Interface, write func(io.Writer) error) ([]string, error) {
+	w := &draftWriter{ctx: ctx, fs: fs, prefix: o.drafts()}
+	if err := w.start(); err != nil {
+		return nil, err
+	}
+	err := write(w)
+	return w.paths, errors.Join(err, w.close())
+}
+
+// put writes a small file, whole or not at all.
+func (o output) put(ctx context.Context, fs filesystem.Interface, path string, text []byte) error {
+	draft := o.drafts() + rand.Text()
+	if err := filesystem.Write(ctx, fs, draft, text); err != nil {
+		return err
+	}
+	return filesystem.Rename(ctx, fs, draft, path)
+}
+
+// shards writes the drafts of a partition, which counts something.
+func (o output) shards(ctx context.Context, partition int, emit func(shard), write func(io.Writer) (int64, error)) error {
+	return o.with(ctx, func(fs filesystem.Interface) error {
+		var count int64
+		paths, err := o.draft(ctx, fs, func(w io.Writer) (err error) {
+			count, err = write(w)
+			return err
+		})
+		for i := 0; i < len(paths) && err == nil; i++ {
+			emit(shard{partition, i, paths[i], count})
+			count = 0
+		}
+		return err
+	})
+}

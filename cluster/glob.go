@@ -1,0 +1,87 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/scjoin/scjoin/internal/file/input"
+)
+
+func isLocal(path string) bool { return !strings.Contains(path, "://") }
+
+func withFiles(ctx context.Context, path string, use func(filesystem.Interface) error) error {
+	fs, err := filesystem.New(ctx, path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(fs), fs.Close())
+}
+
+func withFile(ctx context.Context, path string, read func(io.Reader) error) error {
+	return withFiles(ctx, path, func(fs filesystem.Interface) error {
+		in, err := fs.OpenRead(ctx, path)
+		if err != nil {
+			return err
+		}
+		defer in.Close()
+		return read(in)
+	})
+}
+
+// matching returns the files of a glob or a folder, without those that Spark and Hadoop put beside their parts.
+func matching(ctx context.Context, glob string) (paths []string, err error) {
+	if isLocal(glob) {
+		parts, err := input.Parts(glob)
+		if err != nil {
+			return nil, fmt.Errorf("no file matches %s: %w", glob, err)
+		}
+		for _, part := range parts {
+			paths = append(paths, part.Path)
+		}
+		return paths, nil
+	}
+	err = withFiles(ctx, glob, func(fs filesystem.Interface) error {
+		paths, err = matchingRemotely(ctx, fs, strings.TrimSuffix(glob, "/"))
+		return err
+	})
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", glob, err)
+	case len(paths) == 0:
+		return nil, fmt.Errorf("no file matches %s", glob)
+	}
+	return paths, nil
+}
+
+// matchingRemotely asks only for patterns of *, and does the matching itself. Beam's file systems list by
+// all that comes before the first *, even ? and [, and only some of them know **.
+func matchingRemotely(ctx context.Context, fs filesystem.Interface, glob string) (paths []string, err error) {
+	const mostDepth = 8 // of the folders below a match
+	if !doublestar.ValidatePattern(glob) {
+		return nil, doublestar.ErrBadPattern
+	}
+	fixed := strings.IndexAny(glob+"*", `*?[{\`)
+	depth, isDeep := strings.Count(glob[fixed:], "/"), strings.Contains(glob, "**")
+	if isDeep {
+		depth = 0
+	}
+	for more := range mostDepth {
+		found, err := fs.List(ctx, glob[:fixed]+"*"+strings.Repeat("/*", depth+more))
+		if err != nil {
+			return nil, err
+		}
+		paths = append(paths, slices.DeleteFunc(found, func(path string) bool {
+			isMatch := doublestar.MatchUnvalidated(glob, path) || doublestar.MatchUnvalidated(glob+"/**", path)
+			return !isMatch || strings.HasSuffix(path, "/") || input.IsHiddenFrom(glob, path)
+		})...)
+	}
+	input.SortNaturally(paths, func(path string) string { return path })
+	return paths, nil
+}

@@ -1,0 +1,173 @@
+package cluster
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+)
+
+func init() {
+	beam.RegisterDoFn(listGraph)
+	beam.RegisterDoFn(&readGraphFn{})
+}
+
+// A key is a name as it sorts in package graph: a tag, and then a number's four bytes or a text's own. Labels come last.
+const numberTag, textTag, labelTag = 'a', 'b', 'c'
+
+func appendKey(dst, name []byte) []byte {
+	if n, isNumber := rel.Number(name); isNumber {
+		return binary.BigEndian.AppendUint32(append(dst, numberTag), n)
+	}
+	return append(append(dst, textTag), name...)
+}
+
+func nameOf(key string) string {
+	if key[0] == numberTag {
+		return strconv.Itoa(int(binary.BigEndian.Uint32([]byte(key[1:]))))
+	}
+	return key[1:]
+}
+
+// A link is an edge, or with noTarget a node and its label.
+type link struct{ source, label, target uint32 }
+
+const noTarget = math.MaxUint32
+
+// An edgeBlock is a part of a file. Its links are positions in its keys; a label's is doubled, plus one for a reverse.
+type edgeBlock struct {
+	Keys  []string
+	Links []byte
+}
+
+// blockLinks is lowered by tests.
+var blockLinks = 1 << 18
+
+// readGraph returns a PCollection<KV<string, []byte>> of edgeBlocks, each under a name that a retry gives again.
+func readGraph(scope beam.Scope, source graphio.Source, direction graph.Direction) beam.PCollection {
+	files := beam.Reshuffle(scope, beam.ParDo(scope, listGraph, beam.Create(scope, source.Path)))
+	blocks := beam.ParDo(scope, &readGraphFn{graphReading{source}, direction}, files)
+	if source.NodeLabels == nil {
+		return blocks
+	}
+	labels := *source.NodeLabels
+	labels.Nodes, labels.NodeLabels = true, nil
+	return beam.Flatten(scope, blocks, readGraph(scope.Scope("labels"), labels, direction))
+}
+
+// A graphFile counts from 1.
+type graphFile struct {
+	Path   string
+	Number int64
+}
+
+func listGraph(ctx context.Context, glob string, emit func(graphFile)) error {
+	paths, err := matching(ctx, glob)
+	for i, path := range paths {
+		emit(graphFile{path, int64(i + 1)})
+	}
+	return err
+}
+
+// A graphReading is a source that can go to a worker.
+type graphReading struct{ source graphio.Source }
+
+// portableSource hides what cannot.
+type portableSource struct {
+	graphio.Source
+	Reader, NodeLabels, Progress, Note, Describe struct{}
+}
+
+func (r graphReading) MarshalJSON() ([]byte, error) {
+	return json.Marshal(portableSource{Source: r.source})
+}
+
+func (r *graphReading) UnmarshalJSON(data []byte) error {
+	var portable portableSource
+	err := json.Unmarshal(data, &portable)
+	r.source = portable.Source
+	return err
+}
+
+type readGraphFn struct {
+	Reading   graphReading
+	Direction graph.Direction
+}
+
+func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit func(string, []byte)) error {
+	source, blocks := f.Reading.source, 0
+	sink := &blockSink{direction: f.Direction, positions: map[string]uint32{}, emit: func(b edgeBlock) {
+		emit(fmt.Sprint(source.Nodes, " ", file.Number, " ", blocks), encode(b))
+		blocks++
+	}}
+	err := withFile(ctx, file.Path, func(in io.Reader) error {
+		source.Path, source.Reader, source.Note = file.Path, in, func(note string) { log.Warn(ctx, note) }
+		return source.Scan(format.AsFile(ctx, int(file.Number)), sink)
+	})
+	sink.flush(1)
+	return err
+}
+
+type blockSink struct {
+	direction graph.Direction
+	emit      func(edgeBlock)
+	positions map[string]uint32
+	keys      []string
+	links     []link
+	key       []byte
+}
+
+func (s *blockSink) position(key []byte) uint32 {
+	s.key = key
+	position, isKnown := s.positions[string(key)]
+	if !isKnown {
+		position = uint32(len(s.keys))
+		s.keys = append(s.keys, string(key))
+		s.positions[s.keys[position]] = position
+	}
+	return position
+}
+
+func (s *blockSink) node(name []byte) uint32 { return s.position(appendKey(s.key[:0], name)) }
+
+func (s *blockSink) label(text []byte) uint32 {
+	return 2 * s.position(append(append(s.key[:0], labelTag), text...))
+}
+
+func (s *blockSink) Node(name, label []byte) error {
+	s.links = append(s.links, link{s.node(name), s.label(label), noTarget})
+	s.flush(blockLinks)
+	return nil
+}
+
+func (s *blockSink) Edge(source, label, target []byte) error {
+	l := link{s.node(source), s.label(label), s.node(target)}
+	if s.direction != graph.Backward {
+		s.links = append(s.links, l)
+	}
+	if s.direction == graph.Backward || s.direction == graph.Both {
+		s.links = append(s.links, link{l.target, l.label + 1, l.source})
+	}
+	s.flush(blockLinks)
+	return nil
+}
+
+func (s *blockSink) flush(least int) {
+	if len(s.links) >= least {
+		s.emit(edgeBlock{s.keys, mem.Cast[byte](s.links)})
+		s.keys, s.links = s.keys[:0], s.links[:0]
+		clear(s.positions)
+	}
+}
