@@ -23,6 +23,7 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -73,7 +74,22 @@ func oneAtATime(sink sets.Sink) sets.Sink {
 // them one by one.
 func Count(ctx context.Context, r, s *sets.Relation, opts Options) (int64, error) {
 	opts.Sort = false
-	return deliver(ctx, r, s, opts, anyPairs)
+	if opts.Limit > 0 {
+		return deliver(ctx, r, s, opts, anyPairs)
+	}
+	q, err := newQuery(ctx, r, s, opts)
+	if err != nil {
+		return 0, err
+	}
+	if q.filters == nil && q.keys.r == nil {
+		ctx = engine.ForCounting(ctx)
+	}
+	pairs, err := q.runAll(ctx, sets.Job{NewSink: anyPairs})
+	if err != nil {
+		return 0, err
+	}
+	q.finish(pairs)
+	return pairs, nil
 }
 
 // anyPairs returns a sink that takes all pairs, and does nothing with them.

@@ -16,7 +16,10 @@ func Explain(ctx context.Context, r, s *sets.Relation) (string, error) {
 		return "", err
 	}
 	j := &join{Run: run, tuning: defaults}
-	if !j.do(j.estimateRarity, j.chooseSigner, j.groupS) {
+	if j.do(j.estimateRarity, j.chooseSigner) && j.shouldSweep() {
+		return fmt.Sprintf("a sweep of R as bit columns, %d rows at a time", j.tileRows), nil
+	}
+	if !j.do(j.groupS) {
 		return "nothing to compare", j.Err()
 	}
 	signed := "all"

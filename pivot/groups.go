@@ -32,7 +32,7 @@ type heavyGroup struct {
 // viable returns the rows of S that are worth grouping. If R is small, its counts are
 // exact, and most sets show at their first element that R lacks it. Nil stands for all.
 func (j *join) viable() (rows []uint32, n int) {
-	if j.rarity.stride > 1 || len(j.R.Elems) > len(j.S.Elems)/8 {
+	if !j.isRTiny() {
 		return nil, j.S.Len()
 	}
 	for s := range uint32(j.S.Len()) {
@@ -42,6 +42,8 @@ func (j *join) viable() (rows []uint32, n int) {
 	}
 	return rows, len(rows)
 }
+
+func (j *join) isRTiny() bool { return j.rarity.stride == 1 && len(j.R.Elems) <= len(j.S.Elems)/8 }
 
 func rowAt(rows []uint32, i uint32) uint32 {
 	if rows == nil {

@@ -16,6 +16,8 @@
 //     columns: first of signatures and, if too many pairs survive those, of the
 //     elements themselves (exact.go, head.go).
 //
+// Where R has few enough rows, sweep.go takes the place of the last three.
+//
 // The estimates steer only the speed. Every pair is decided on the sets.
 package pivot
 
@@ -33,7 +35,7 @@ import (
 // Stats says how a join was done.
 type Stats struct {
 	// Kernels names the ways of comparing that were used, out of "probe", "list",
-	// "sieve", "matrix" and "head". Later versions may have others.
+	// "sieve", "matrix", "head" and "sweep". Later versions may have others.
 	Kernels []string
 }
 
@@ -55,6 +57,7 @@ type tuning struct {
 	sortAbove    int     // steps, tiles × elements, from which a set gains by sharing its prefix
 	headWords    int     // the widest bitmap of common elements
 	largeClass   int     // equal sets from which their matches are gathered
+	sweepBias    float64 // how many times the groups' estimated cost a sweep may have
 	taskCost     int     // the least cost, in nanoseconds, of a part of a split group
 }
 
@@ -71,6 +74,7 @@ var defaults = tuning{
 	sortAbove:    100,
 	headWords:    mostHeadWords,
 	largeClass:   64,
+	sweepBias:    1,
 	taskCost:     100_000,
 }
 
@@ -95,9 +99,10 @@ const (
 	sieveKernel                // signature columns, then verification
 	matrixKernel               // element columns, built by reading the candidates
 	headKernel                 // element columns, transposed from bitmaps
+	sweepKernel                // element columns of consecutive rows
 )
 
-var kernelNames = [...]string{"probe", "list", "sieve", "matrix", "head"}
+var kernelNames = [...]string{"probe", "list", "sieve", "matrix", "head", "sweep"}
 
 func (j *join) use(k kernel) {
 	if !j.used[k].Load() {
@@ -111,7 +116,11 @@ func (t tuning) join(ctx context.Context, job sets.Job) (Stats, error) {
 		return Stats{}, err
 	}
 	j := &join{Run: run, tuning: t}
-	j.do(j.estimateRarity, j.chooseSigner, j.groupS, j.matchEmpty, j.streamR, j.joinHeavy)
+	if j.do(j.estimateRarity, j.chooseSigner) && j.shouldSweep() {
+		j.sweepR()
+	} else {
+		j.do(j.groupS, j.matchEmpty, j.streamR, j.joinHeavy)
+	}
 	var stats Stats
 	for k, name := range kernelNames {
 		if j.used[k].Load() {

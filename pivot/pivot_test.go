@@ -12,6 +12,8 @@ import (
 
 	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -36,15 +38,18 @@ func TestDefaults(t *testing.T) {
 func TestEachKernelOnAllSmallInputs(t *testing.T) {
 	for _, c := range []struct {
 		lightMembers, patience int
+		sweepBias              float64
 		kernels                []string
 	}{
-		{64, 100, []string{"list", "probe"}},
-		{0, 1e6, []string{"list", "sieve"}},
-		{0, 0, []string{"head", "list", "matrix", "sieve"}},
+		{64, 100, 0, []string{"list", "probe"}},
+		{0, 1e6, 0, []string{"list", "sieve"}},
+		{0, 0, 0, []string{"head", "list", "matrix", "sieve"}},
+		{64, 100, 1e9, []string{"list", "sweep"}},
 	} {
 		simd.EachLevel(func(simd.Level) {
 			forced, used := defaults, map[string]bool{}
 			forced.lightMembers, forced.tileRows, forced.patience = c.lightMembers, 1, c.patience
+			forced.sweepBias = c.sweepBias
 			jointest.Small(t, recording(forced, used), oracle.Contains)
 			require.Equal(t, c.kernels, slices.Sorted(maps.Keys(used)))
 		})
@@ -68,6 +73,7 @@ func TestAnyTuningIsExact(t *testing.T) {
 				sortAbove:    pick("sortAbove", 0, 100),
 				headWords:    pick("headWords", 1, 64),
 				largeClass:   pick("largeClass", 2, 64),
+				sweepBias:    float64(pick("sweepBias", 0, 0, 1e9)),
 				taskCost:     pick("taskCost", 1, 1e5),
 			}
 			r, s := oracle.Relations(t, pick("rows", 30, 200, 700))
@@ -102,10 +108,12 @@ func TestLargeInput(t *testing.T) {
 			}
 		}
 	}
-	for _, threads := range []int{1, 3} {
+	for _, threads := range []int{1, 2, 3, 4} {
+		tuned := defaults
+		tuned.sweepBias = 1e9 * float64(threads%2)
 		var counts [][]int64
 		progress, r := 0.0, sets.FromInts(relation)
-		_, err := Join(t.Context(), sets.Job{R: r, S: r, Threads: threads, Progress: func(f float64) { progress = f }, NewSink: func() sets.Sink {
+		_, err := tuned.join(t.Context(), sets.Job{R: r, S: r, Threads: threads, Progress: func(f float64) { progress = f }, NewSink: func() sets.Sink {
 			mine := make([]int64, rows)
 			counts = append(counts, mine)
 			return func(b sets.Block) bool {
@@ -125,6 +133,28 @@ func TestLargeInput(t *testing.T) {
 			require.Equal(t, holders[mask], got)
 		}
 	}
+}
+
+func TestASweepThatOnlyCounts(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		tuned := defaults
+		tuned.sweepBias, tuned.tileRows = 1e9, rapid.SampledFrom([]int{1, 7, simd.TileRows}).Draw(t, "tileRows")
+		r, s := oracle.Relations(t, 200)
+		var got blocks.Counter
+		job := sets.Job{R: sets.FromInts(r), S: sets.FromInts(s), Threads: rapid.IntRange(1, 3).Draw(t, "threads")}
+		job.NewSink = func() sets.Sink { return got.Wrap(func(sets.Block) bool { return true }) }
+		_, err := tuned.join(engine.ForCounting(t.Context()), job)
+		require.NoError(t, err)
+		var want int64
+		for _, outer := range r {
+			for _, inner := range s {
+				if !slices.ContainsFunc(inner, func(e int64) bool { return !slices.Contains(outer, e) }) {
+					want++
+				}
+			}
+		}
+		require.Equal(t, want, got.Total())
+	})
 }
 
 func TestLevelsKeepOrder(t *testing.T) {

@@ -17,6 +17,7 @@ import (
 // few as still leave most sets of S with several.
 type signer struct {
 	words int
+	share float64  // of the elements of R that are signed
 	keep  []uint32 // a bitmap over rarity's slots of the elements to sign; nil for all
 }
 
@@ -25,9 +26,10 @@ const mostWords = 16
 func (j *join) chooseSigner() {
 	var candidates float64
 	j.signer.keep, candidates = j.rareElements()
+	j.signer.share = 1
 	all, load := j.signedPerRow(&signer{})
 	if kept, keptLoad := j.signedPerRow(&j.signer); 4*kept <= 3*all {
-		load = keptLoad
+		load, j.signer.share = keptLoad, float64(kept)/float64(max(all, 1))
 	} else {
 		j.signer.keep = nil // too little is dropped to pay for the selection
 	}

@@ -20,6 +20,8 @@ type Run struct {
 	rel.Pair
 	Threads      int
 	SkipR, SkipS func(row uint32) bool
+	// OnlyCounts says that the sinks look only at how many rows of R a block has, so those may be any.
+	OnlyCounts bool
 
 	ctx     context.Context
 	sinks   []sets.Sink
@@ -60,6 +62,7 @@ func Start(ctx context.Context, job sets.Job) (*Run, error) {
 		job.NewSink = blocks.Through(job.NewSink, blocks.WithoutRows(pair.NullR, pair.NullS))
 	}
 	run := &Run{Pair: pair, Threads: threads, SkipR: job.SkipR, SkipS: job.SkipS, ctx: ctx, progress: job.Progress}
+	run.OnlyCounts = ctx.Value(onlyCountsKey{}) != nil && pair.NullR == nil
 	for range threads {
 		sink := job.NewSink()
 		if sink == nil {
@@ -139,4 +142,11 @@ func (run *Run) Settled(s []uint32) bool {
 		}
 	}
 	return true
+}
+
+type onlyCountsKey struct{}
+
+// ForCounting returns a context in which a run has OnlyCounts set.
+func ForCounting(ctx context.Context) context.Context {
+	return context.WithValue(ctx, onlyCountsKey{}, true)
 }

@@ -112,6 +112,12 @@ func (c *Classes) Len() int { return len(c.firsts) }
 // Rows returns the rows of a class, in ascending order.
 func (c *Classes) Rows(class uint32) []uint32 { return c.rows[c.starts[class]:c.starts[class+1]] }
 
+// AllRows returns the rows of one class after another.
+func (c *Classes) AllRows() []uint32 { return c.rows }
+
+// Span returns where a class is among those.
+func (c *Classes) Span(class uint32) (from, to uint32) { return c.starts[class], c.starts[class+1] }
+
 // Set returns the set of a class.
 func (c *Classes) Set(class uint32) []uint32 { return c.sets.Row(c.firsts[class]) }
 

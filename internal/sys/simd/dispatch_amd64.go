@@ -224,3 +224,30 @@ func parseLinesAVX512(text []byte, values, ends []uint32) (lines, size int)
 
 //go:noescape
 func wordEdgesAVX512(buf *EdgeBuffer, text []byte) int
+
+//go:noescape
+func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
+
+//go:noescape
+func shortlistAVX512(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
+
+func shortlist(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int {
+	switch level {
+	case AVX512:
+		return shortlistAVX512(out, columns, leads, starts, groups)
+	case AVX2:
+		return shortlistAVX2(out, columns, leads, starts, groups)
+	default:
+		return shortlistGo(out, columns, leads, starts, groups)
+	}
+}
+
+//go:noescape
+func meetAVX2(mask *Column, columns []Column, lead *Lead, path []uint32) bool
+
+func meet(mask *Column, columns []Column, lead *Lead, path []uint32) bool {
+	if level >= AVX2 {
+		return meetAVX2(mask, columns, lead, path)
+	}
+	return meetGo(mask, columns, lead, path)
+}

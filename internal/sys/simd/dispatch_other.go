@@ -49,3 +49,11 @@ func prefetchTexts([][]byte) {}
 func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
 	return tolerateGo(alive, columns, path, slack)
 }
+
+func shortlist(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int {
+	return shortlistGo(out, columns, leads, starts, groups)
+}
+
+func meet(mask *Column, columns []Column, lead *Lead, path []uint32) bool {
+	return meetGo(mask, columns, lead, path)
+}

@@ -85,6 +85,36 @@ func TestDescend(t *testing.T) {
 	})
 }
 
+func TestShortlistAndMeet(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
+		columns := make([]Column, 20)
+		for i := range columns {
+			for range 1 << (i / 2) {
+				columns[i][rng.IntN(len(Column{}))] |= rng.Uint64() & rng.Uint64()
+			}
+		}
+		column := func() uint32 { return uint32(len(columns)) - 1 - rng.Uint32N(1+rng.Uint32N(uint32(len(columns)))) }
+		var leads []Lead
+		starts := []uint32{0}
+		for group := range uint32(len(columns)) {
+			for range rng.IntN(40) {
+				leads = append(leads, Lead{group, column(), column(), column()})
+			}
+			starts = append(starts, uint32(len(leads)))
+		}
+		groups, want := []uint32{0, 1, 2, 5, 6, 7, 19}, make([]uint32, len(leads)+1)
+		want = want[:shortlistGo(want, columns, leads, starts, groups)]
+		require.Equal(t, want, Shortlist(make([]uint32, len(leads)+1), columns, leads, starts, groups))
+		for i := range leads {
+			var got, want Column
+			path := generate(i%14, column)
+			isLeft := meetGo(&want, columns, &leads[i], path)
+			require.Equal(t, isLeft, Meet(&got, columns, &leads[i], path))
+			require.True(t, !isLeft || got == want)
+		}
+	})
+}
+
 func TestTolerate(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		planes, _, _ := randomTile(rng, TileRows, 1)

@@ -1,0 +1,88 @@
+package pivot
+
+import (
+	"math"
+
+	"github.com/scjoin/scjoin/internal/join/equal"
+	"github.com/scjoin/scjoin/internal/sys/simd"
+)
+
+// sweepers returns how many threads have room for a column of each element.
+func (j *join) sweepers() int {
+	const (
+		mostColumns = 1 << 17 // beyond which most tries miss the cache
+		columnSize  = simd.TileRows / 8
+		free        = 1 << 20 // bytes for a thread, besides as many as the sets take
+	)
+	if j.Domain > mostColumns || int64(len(j.S.Elems)) > math.MaxUint32 {
+		return 0
+	}
+	room := 4*(len(j.R.Elems)+len(j.S.Elems)) + free*j.Threads
+	return min(j.Threads, room/(columnSize*max(j.Domain, 1)))
+}
+
+func (j *join) shouldSweep() bool {
+	if j.sweepers() == 0 || j.isRTiny() {
+		return false
+	}
+	return j.sweepCost()/float64(j.sweepers()) < j.sweepBias*j.groupsCost()/float64(j.Threads)
+}
+
+// The costs below are in nanoseconds. They were fitted to 26 public and generated inputs of many shapes.
+
+func (j *join) sweepCost() float64 {
+	const (
+		perElement, perRow, perColumn = 2, 60, 200
+		perTry, perTryAndColumn       = 1.5, 1e-4 // more columns miss the cache more often
+		perSurvivor                   = 16
+	)
+	rows, domain := float64(j.R.Len()), float64(j.Domain)
+	tiles := math.Ceil(rows / float64(j.tileRows))
+	// A set that a sample has too is likely to be so common that, once merged, it costs next to nothing.
+	const leastStride, mostSampled = 64, 1 << 13
+	isCommon := map[uint64]bool{}
+	for set := range sample(j.S, 0, uint32(j.S.Len()), max(leastStride, j.S.Len()/mostSampled)) {
+		isCommon[equal.Hash(set)] = true
+	}
+	tries := j.sumOverS(func(set []uint32, candidates float64) float64 {
+		if isCommon[equal.Hash(set)] {
+			return 0
+		}
+		withPivot, surviving := tiles*(1-math.Exp(-candidates/tiles)), min(1, 2*candidates/rows)
+		return withPivot * (perTry + perTryAndColumn*domain + perSurvivor*surviving)
+	})
+	return tries + float64(perElement*(len(j.R.Elems)+len(j.S.Elems))+perRow*j.S.Len()) + perColumn*domain
+}
+
+func (j *join) groupsCost() float64 {
+	const (
+		perRow, perTile                = 40, 30
+		perRare, perCommon, andPerWord = 12, 30, 3 // a signed element of R, which if it is common lists its row
+	)
+	var hits, cost float64
+	for row := range glance(j.R) {
+		for _, e := range row {
+			hits++
+			if j.rarity.candidates(e) > j.lightMembers {
+				cost += float64(perCommon + andPerWord*j.signer.words)
+			} else {
+				cost += perRare
+			}
+		}
+	}
+	streaming := cost / max(hits, 1) * j.signer.share * float64(len(j.R.Elems))
+	sieving := j.sumOverS(func(_ []uint32, candidates float64) float64 { return perTile * candidates / float64(j.tileRows) })
+	return streaming + sieving + float64(len(j.R.Elems)+len(j.S.Elems)+perRow*j.S.Len())
+}
+
+// sumOverS estimates a sum over the sets of two elements or more. The others are few once they are merged.
+func (j *join) sumOverS(term func(set []uint32, candidates float64) float64) float64 {
+	var seen, sum float64
+	for set := range glance(j.S) {
+		seen++
+		if len(set) > 1 {
+			sum += term(set, float64(j.rarity.candidates(j.rarity.rarest(set))))
+		}
+	}
+	return sum / seen * float64(j.S.Len())
+}
