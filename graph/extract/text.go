@@ -21,9 +21,11 @@ func eachBlock(blocks *input.Blocks, take func(block []byte, lines int64) error)
 	)
 	for {
 		var err error
-		if block, err = blocks.Next(block); err == io.EOF {
+		block, err = blocks.Next(block)
+		if err == io.EOF {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return message.AtLine(lines+1, err)
 		}
 		if at, err := input.Check(block); err != nil {
@@ -43,15 +45,20 @@ func (x *extractor) inTextFile(in io.Reader, limit int, visit visitor) error {
 		tried   int // of its length, at the last try
 	)
 	err := eachBlock(&input.Blocks{Source: in, Size: blockSize, MaxRecord: limit}, func(block []byte, _ int64) error {
-		if pending = append(pending, input.WithLineFeeds(block)...); len(pending) < 2*tried {
+		pending = append(pending, input.WithLineFeeds(block)...)
+		if len(pending) < 2*tried {
 			return nil
 		}
 		rest, err := x.cut(pending, visit)
+		if err != nil {
+			return err
+		}
 		if len(rest) > limit {
 			return input.TooLong("record", limit)
 		}
-		pending, tried = append(pending[:0], rest...), len(rest)
-		return err
+		pending = append(pending[:0], rest...)
+		tried = len(rest)
+		return nil
 	})
 	if err != nil {
 		return err
@@ -96,7 +103,8 @@ func (x *extractor) cut(text []byte, visit visitor) (rest []byte, err error) {
 		if !isEnded {
 			break
 		}
-		text, err = after, visit.takeText(part)
+		text = after
+		err = visit.takeText(part)
 	}
 	return text, err
 }
