@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -33,7 +32,10 @@ func (b *benchFlags) compareLayouts(ctx context.Context, app *app, files []strin
 		if err := os.MkdirAll(b.dir, 0o777); err != nil {
 			return err
 		}
-		if err := cmp.Or(app.writeFile(filepath.Join(b.dir, "layouts.tsv"), results.WriteTable), app.writeFile(filepath.Join(b.dir, "layouts.svg"), results.WriteSVG)); err != nil {
+		if err := app.writeFile(filepath.Join(b.dir, "layouts.tsv"), results.WriteTable); err != nil {
+			return err
+		}
+		if err := app.writeFile(filepath.Join(b.dir, "layouts.svg"), results.WriteSVG); err != nil {
 			return err
 		}
 	}

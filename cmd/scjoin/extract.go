@@ -75,7 +75,10 @@ func (e *extractFlags) run(ctx context.Context, app *app, files []string) error 
 		return usagef("one file of rules is needed, not %d", len(files))
 	}
 	as, err := e.format()
-	if err := cmp.Or(err, app.enforce(e.opts.Memory)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := app.enforce(e.opts.Memory); err != nil {
 		return err
 	}
 	rules, err := extract.Open(ctx, files[0])
@@ -84,8 +87,11 @@ func (e *extractFlags) run(ctx context.Context, app *app, files []string) error 
 	}
 	rules.Note = app.note
 	if e.model != "" {
-		if err := app.writeCompressed(e.model, rules.WriteModel); err != nil || e.output+e.nodes == "" {
+		if err := app.writeCompressed(e.model, rules.WriteModel); err != nil {
 			return err
+		}
+		if e.output == "" && e.nodes == "" {
+			return nil
 		}
 	}
 	return app.writeCompressed(e.output, func(w io.Writer) error {

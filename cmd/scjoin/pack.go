@@ -112,7 +112,10 @@ func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
 		return usagef("a graph and another file to write are needed")
 	}
 	source, err := p.input.graph(app, files[:1])
-	if err := cmp.Or(err, app.enforce(p.opts.Memory)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := app.enforce(p.opts.Memory); err != nil {
 		return err
 	}
 	if p.shards > 0 || p.layout != "" {
@@ -157,16 +160,20 @@ func (p *packFlags) packShards(ctx context.Context, app *app, source graph.Strea
 			return err
 		}
 		counted[i].Writer = out
-		outputs, writers = append(outputs, out), append(writers, &counted[i])
+		outputs = append(outputs, out)
+		writers = append(writers, &counted[i])
 	}
 	p.opts.TempDir = p.input.source.TempDir
 	err := k2tree.PackShards(ctx, writers[p.shards], writers[:p.shards], cmp.Or(p.layout, usualLayout), source, p.opts)
-	var bytes int64
-	for i := 0; i < len(outputs) && err == nil; i++ {
-		bytes, err = bytes+counted[i].bytes, outputs[i].finish()
-	}
 	if err != nil {
 		return err
+	}
+	var bytes int64
+	for i, out := range outputs {
+		bytes += counted[i].bytes
+		if err := out.finish(); err != nil {
+			return err
+		}
 	}
 	if err := app.commit(); err != nil { // the shards are found by their names
 		return err

@@ -117,7 +117,8 @@ func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error
 	}
 	defer file.Close()
 	app.figures.seconds("load", time.Since(app.began))
-	q.opts.Memory = q.packing.opts.Memory / 2
+	const queryShare = 2
+	q.opts.Memory = q.packing.opts.Memory / queryShare
 	return q.answer(ctx, parsed, file, out)
 }
 
@@ -163,12 +164,16 @@ func (q *queryFlags) writeRows(ctx context.Context, parsed *query.Query, file *k
 		columns []records.Column
 	)
 	for _, name := range parsed.Columns() {
-		header, columns = append(header, "?"+name), append(columns, records.Column{Name: name, Kind: records.Text})
+		header = append(header, "?"+name)
+		columns = append(columns, records.Column{Name: name, Kind: records.Text})
 	}
 	if cmp.Or(out.opts.Format, setio.TSV) == setio.TSV { // whose terms have their own escapes
 		return out.text(func(w io.Writer) error {
 			line := func(terms []string) error { return writeText(w, strings.Join(terms, "\t")+"\n") }
-			return cmp.Or(line(header), each(line))
+			if err := line(header); err != nil {
+				return err
+			}
+			return each(line)
 		})
 	}
 	if columns == nil {

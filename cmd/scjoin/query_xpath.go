@@ -64,7 +64,8 @@ func (x *xpathFlags) parse(ctx context.Context) (all []namedPath, err error) {
 		return nil, message.InFile(x.file, err)
 	}
 	for i, line := range strings.Split(string(text), "\n") {
-		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "#") {
+		line = strings.TrimSpace(line)
+		if line == "" || strings.HasPrefix(line, "#") {
 			continue
 		}
 		path, err := query.XPath(line)
@@ -147,20 +148,11 @@ func (q *queryFlags) writePaths(ctx context.Context, out *output, all []namedPat
 					e.Text([]byte(path.text))
 				}
 			}
+			var err error
 			if q.count {
-				count, err := path.Count(ctx, index)
-				startRow()
-				e.Int(int64(count))
-				if err := cmp.Or(err, e.End()); err != nil {
-					return err
-				}
-				continue
-			}
-			nodes, err := path.Select(ctx, index)
-			for i := 0; i < len(nodes) && err == nil; i++ {
-				startRow()
-				e.Text([]byte(tree.Position(nodes[i])))
-				err = cmp.Or(e.End(), ctx.Err())
+				err = path.writeCount(ctx, e, index, startRow)
+			} else {
+				err = path.writePositions(ctx, e, tree, index, startRow)
 			}
 			if err != nil {
 				return err
@@ -168,4 +160,32 @@ func (q *queryFlags) writePaths(ctx context.Context, out *output, all []namedPat
 		}
 		return nil
 	})
+}
+
+func (p namedPath) writeCount(ctx context.Context, e records.Encoder, index *pathindex.Index, startRow func()) error {
+	count, err := p.Count(ctx, index)
+	if err != nil {
+		return err
+	}
+	startRow()
+	e.Int(int64(count))
+	return e.End()
+}
+
+func (p namedPath) writePositions(ctx context.Context, e records.Encoder, tree *pathindex.Tree, index *pathindex.Index, startRow func()) error {
+	nodes, err := p.Select(ctx, index)
+	if err != nil {
+		return err
+	}
+	for _, node := range nodes {
+		startRow()
+		e.Text([]byte(tree.Position(node)))
+		if err := e.End(); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

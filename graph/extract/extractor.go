@@ -40,7 +40,8 @@ func readExtractor(f *fields) extractor {
 		delimiter: sniff.Unescape(f.text("delimiter")), hasHeader: !f.has("header") || f.flag("header"),
 	}
 	for _, k := range []kind{tag, attribute, between, split, words, field, rows, column} {
-		if !f.has(string(k)) || (k == words || k == rows) && !f.flag(string(k)) {
+		isFlag := k == words || k == rows
+		if !f.has(string(k)) || isFlag && !f.flag(string(k)) {
 			continue
 		}
 		if x.kind != whole && k != attribute {
@@ -67,7 +68,13 @@ func readExtractor(f *fields) extractor {
 
 // shrinks reports whether each part is smaller than what it came from.
 func (x *extractor) shrinks() bool {
-	return x.kind == tag && !x.keepsTag || x.kind == attribute || x.kind == between || x.kind == field && len(x.path) > 0
+	switch x.kind {
+	case tag:
+		return !x.keepsTag
+	case field:
+		return len(x.path) > 0
+	}
+	return x.kind == attribute || x.kind == between
 }
 
 // A value is what a node holds. It is valid only while the node is visited.
@@ -87,7 +94,8 @@ type visitor func(value) error
 
 // takeText gives it a text without the space around that, unless nothing is left.
 func (visit visitor) takeText(text []byte) error {
-	if text = bytes.TrimSpace(text); len(text) == 0 {
+	text = bytes.TrimSpace(text)
+	if len(text) == 0 {
 		return nil
 	}
 	return visit(value{text: text})

@@ -58,7 +58,8 @@ func resolved(node *yaml.Node) *yaml.Node { return cmp.Or(node.Alias, node) }
 func newFields(node *yaml.Node, what, keys string) *fields {
 	f := &fields{line: node.Line, values: map[string]*yaml.Node{}}
 	allowed := strings.Fields(keys)
-	if node = resolved(node); node.Kind != yaml.MappingNode {
+	node = resolved(node)
+	if node.Kind != yaml.MappingNode {
 		f.fail(f.line, "%s should have keys and values; its keys are %s", what, strings.Join(allowed, ", "))
 		return f
 	}

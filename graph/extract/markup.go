@@ -3,7 +3,6 @@ package extract
 import (
 	"bytes"
 	"io"
-	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/message"
@@ -69,16 +68,29 @@ func (e *excerpt) add(s *xmlio.Scanner) {
 		e.text = append(e.text, s.Text...)
 	case xmlio.End:
 		ended := &e.elements[e.open[len(e.open)-1]]
-		ended.raw.to, ended.text.to, ended.end = len(e.raw), len(e.text), len(e.elements)
+		ended.raw.to = len(e.raw)
+		ended.text.to = len(e.text)
+		ended.end = len(e.elements)
 		e.open = e.open[:len(e.open)-1]
 	}
+}
+
+// attribute returns the value of an element's first attribute with a name, or nil.
+func (e *excerpt) attribute(own *element, name string) []byte {
+	for _, a := range e.attributes[own.attributes.from:own.attributes.to] {
+		if string(a.name.of(e.names)) == name {
+			return a.value.of(e.names)
+		}
+	}
+	return nil
 }
 
 func (x *extractor) visitElement(e *excerpt, i int, visit visitor) error {
 	own := &e.elements[i]
 	v := value{text: own.raw.of(e.raw), excerpt: e, element: i, keepsTag: x.keepsTag}
 	if !x.keepsTag {
-		v.text, v.isRecord = bytes.TrimSpace(own.text.of(e.text)), own.end > i+1
+		v.text = bytes.TrimSpace(own.text.of(e.text))
+		v.isRecord = own.end > i+1
 	}
 	return visit(v)
 }
@@ -104,12 +116,10 @@ func (x *extractor) inMarkup(v *value, visit visitor) error {
 		switch {
 		case x.tag != "" && string(own.name.of(e.names)) != x.tag:
 		case x.kind == tag:
-			err, next = x.visitElement(e, i, visit), own.end
+			err = x.visitElement(e, i, visit)
+			next = own.end
 		default:
-			attributes := e.attributes[own.attributes.from:own.attributes.to]
-			if k := slices.IndexFunc(attributes, func(a pair) bool { return string(a.name.of(e.names)) == x.attribute }); k >= 0 {
-				err = visit.takeText(attributes[k].value.of(e.names))
-			}
+			err = visit.takeText(e.attribute(own, x.attribute))
 		}
 		if err != nil {
 			return err

@@ -17,7 +17,8 @@ func below(types []*nodeType, takes func(*rule) bool) (reached []*nodeType) {
 	for left := slices.Clone(types); len(left) > 0; left = left[1:] {
 		for _, own := range left[0].derivations {
 			if takes(own) && !slices.Contains(reached, own.to) {
-				reached, left = append(reached, own.to), append(left, own.to)
+				reached = append(reached, own.to)
+				left = append(left, own.to)
 			}
 		}
 	}
@@ -34,6 +35,24 @@ func anyRule(*rule) bool { return true }
 func mayRepeat(own *rule) bool { return !own.isGraph && !own.shrinks() }
 
 func (r *Rules) checkModel() error {
+	if err := r.checkReached(); err != nil {
+		return err
+	}
+	for _, own := range r.derivations {
+		if err := r.checkDerivation(own); err != nil {
+			return err
+		}
+	}
+	for _, own := range r.relations {
+		if err := r.markRelated(own); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkReached reports a type that is neither loaded nor derived from one that is.
+func (r *Rules) checkReached() error {
 	var made []*nodeType
 	for _, own := range r.loads {
 		made = append(made, own.to)
@@ -46,19 +65,16 @@ func (r *Rules) checkModel() error {
 			}
 		}
 	}
-	for _, own := range r.derivations {
-		if mayRepeat(own) && slices.Contains(below([]*nodeType{own.to}, mayRepeat), own.from) {
-			return errorAt(own.line, "the rule would never end, as it can make a new %s of the same value again and again; give it shape: graph", own.from.name)
-		}
-		isOfOthers := func(other *rule) bool { return other.to == own.from && other.kind != rows }
-		if own.kind == column && slices.ContainsFunc(slices.Concat(r.loads, r.derivations), isOfOthers) {
-			return errorAt(own.line, "a column is taken from a row, so the type %s must be loaded with rows: true", own.from.name)
-		}
+	return nil
+}
+
+func (r *Rules) checkDerivation(own *rule) error {
+	if mayRepeat(own) && slices.Contains(below([]*nodeType{own.to}, mayRepeat), own.from) {
+		return errorAt(own.line, "the rule would never end, as it can make a new %s of the same value again and again; give it shape: graph", own.from.name)
 	}
-	for _, own := range r.relations {
-		if err := r.markRelated(own); err != nil {
-			return err
-		}
+	isOfOthers := func(other *rule) bool { return other.to == own.from && other.kind != rows }
+	if own.kind == column && slices.ContainsFunc(slices.Concat(r.loads, r.derivations), isOfOthers) {
+		return errorAt(own.line, "a column is taken from a row, so the type %s must be loaded with rows: true", own.from.name)
 	}
 	return nil
 }

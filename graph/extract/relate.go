@@ -46,7 +46,8 @@ func (x *run) descendants(own *rule) (sources, targets rel.Flat) {
 		if !k.is(ancestor, own.ancestor) || x.ctx.Err() != nil {
 			continue
 		}
-		for left = append(left, ancestor); len(left) > 0; {
+		left = append(left, ancestor)
+		for len(left) > 0 {
 			edges := shape.Out(left[len(left)-1])
 			left = left[:len(left)-1]
 			for _, e := range edges {
@@ -54,7 +55,8 @@ func (x *run) descendants(own *rule) (sources, targets rel.Flat) {
 				if seenFrom[v] == int(ancestor)+1 {
 					continue
 				}
-				seenFrom[v], left = int(ancestor)+1, append(left, v)
+				seenFrom[v] = int(ancestor) + 1
+				left = append(left, v)
 				if k.is(v, own.from) {
 					sources.Elems = append(sources.Elems, v)
 				}
@@ -89,10 +91,12 @@ func (x *run) relate(own *rule) error {
 		slices.Sort(others)
 		for _, target := range others {
 			weight := shared[target]
-			if shared[target] = 0; target == source {
+			shared[target] = 0
+			if target == source {
 				continue
 			}
-			if x.found[own.number]++; own.isDropped {
+			x.found[own.number]++
+			if own.isDropped {
 				continue
 			}
 			if err := x.out.edge(x.kept.name(source), own.edge, x.kept.name(target), weight); err != nil {

@@ -61,14 +61,18 @@ func (r *Rules) parse(text []byte, folder string) error {
 		for _, node := range top.list(section.name) {
 			f := newFields(node, "a rule under "+section.name, section.keys)
 			own := &rule{line: node.Line, number: len(r.all())}
-			if section.read(f, own); f.err != nil {
+			section.read(f, own)
+			if f.err != nil {
 				return f.err
 			}
 			*section.rules = append(*section.rules, own)
 		}
 	}
 	r.readDrops(top)
-	return cmp.Or(top.err, r.checkModel())
+	if top.err != nil {
+		return top.err
+	}
+	return r.checkModel()
 }
 
 func (r *Rules) all() []*rule { return slices.Concat(r.loads, r.derivations, r.relations) }
@@ -94,7 +98,9 @@ func (own *rule) readShape(f *fields) {
 
 func (r *Rules) readLoad(f *fields, own *rule, folder string) {
 	f.need("type", "file")
-	own.to, own.file, own.encoding = r.typeNamed(f.name("type")), f.text("file"), f.text("encoding")
+	own.to = r.typeNamed(f.name("type"))
+	own.file = f.text("file")
+	own.encoding = f.text("encoding")
 	if !filepath.IsAbs(own.file) {
 		own.file = filepath.Join(folder, own.file)
 	}
@@ -107,10 +113,13 @@ func (r *Rules) readLoad(f *fields, own *rule, folder string) {
 
 func (r *Rules) readDerivation(f *fields, own *rule) {
 	f.need("from", "to")
-	own.from, own.to = r.typeNamed(f.name("from")), r.typeNamed(f.name("to"))
-	own.edge, own.isOrdered = []byte(cmp.Or(f.name("edge"), f.name("to"))), f.flag("ordered")
+	own.from = r.typeNamed(f.name("from"))
+	own.to = r.typeNamed(f.name("to"))
+	own.edge = []byte(cmp.Or(f.name("edge"), f.name("to")))
+	own.isOrdered = f.flag("ordered")
 	own.readShape(f)
-	if own.extractor = readExtractor(f); own.kind == whole {
+	own.extractor = readExtractor(f)
+	if own.kind == whole {
 		f.fail(f.line, "the rule needs one of tag, attribute, between, split, words, column and field")
 	}
 	own.from.derivations = append(own.from.derivations, own)
@@ -118,8 +127,10 @@ func (r *Rules) readDerivation(f *fields, own *rule) {
 
 func (r *Rules) readRelation(f *fields, own *rule) {
 	f.need(strings.Fields(relateKeys)...)
-	own.from, own.to = r.typeNamed(f.name("from")), r.typeNamed(f.name("to"))
-	own.ancestor, own.edge = r.typeNamed(f.name("ancestor")), []byte(f.name("edge"))
+	own.from = r.typeNamed(f.name("from"))
+	own.to = r.typeNamed(f.name("to"))
+	own.ancestor = r.typeNamed(f.name("ancestor"))
+	own.edge = []byte(f.name("edge"))
 }
 
 func (r *Rules) readDrops(top *fields) {
@@ -139,7 +150,8 @@ func (r *Rules) readDrops(top *fields) {
 		}
 		return names
 	}
-	droppedTypes, droppedEdges := dropped("drop", types), dropped("drop-edges", edges)
+	droppedTypes := dropped("drop", types)
+	droppedEdges := dropped("drop-edges", edges)
 	for _, t := range r.types {
 		t.isDropped = slices.Contains(droppedTypes, string(t.name))
 	}

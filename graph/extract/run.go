@@ -123,7 +123,8 @@ func (x *run) visitor(own *rule, source *node) visitor {
 		if own.isGraph && len(v.text) == 0 { // an empty element is no value to share
 			return nil
 		}
-		if x.found[own.number]++; x.found[own.number]%checkEvery == 0 && x.ctx.Err() != nil {
+		x.found[own.number]++
+		if x.found[own.number]%checkEvery == 0 && x.ctx.Err() != nil {
 			return x.ctx.Err()
 		}
 		top := len(x.names)
@@ -145,25 +146,19 @@ func (x *run) visitor(own *rule, source *node) visitor {
 
 // nodeFor returns a value's node. A new one is given to the output.
 func (x *run) nodeFor(own *rule, v *value) (n node, isNew bool) {
-	t, isKnown := own.to, false
+	t := own.to
+	isKnown := false
 	if t.isByValue {
 		n.kept, isKnown = x.byValue[t.number][string(v.text)]
 	}
 	if isKnown && own.isGraph {
 		return node{x.kept.name(n.kept), n.kept}, false
 	}
-	top := len(x.names)
-	x.names = append(x.names, t.name...)
 	isNamedByValue := t.isByValue && !isKnown && len(v.text) > 0
-	if isNamedByValue {
-		x.names = append(append(x.names, ':'), v.text...)
-	} else {
-		x.made[t.number]++
-		x.names = strconv.AppendInt(append(x.names, '#'), int64(x.made[t.number]), 10)
-	}
-	n.name = x.names[top:]
+	n.name = x.pushName(t, v.text, isNamedByValue)
 	if isNamedByValue || t.isRelated {
-		if n.kept = x.kept.add(t, n.name); n.kept > rel.MaxRows {
+		n.kept = x.kept.add(t, n.name)
+		if n.kept > rel.MaxRows {
 			x.failure = fail.Limit("there are more than %d nodes", rel.MaxRows)
 		}
 	}
@@ -178,6 +173,19 @@ func (x *run) nodeFor(own *rule, v *value) (n node, isNew bool) {
 		x.failure = x.out.node(n.name, t.name, shown)
 	}
 	return n, true
+}
+
+// pushName adds a new node's name to x.names, and returns it.
+func (x *run) pushName(t *nodeType, text []byte, isNamedByValue bool) []byte {
+	top := len(x.names)
+	x.names = append(x.names, t.name...)
+	if isNamedByValue {
+		x.names = append(append(x.names, ':'), text...)
+	} else {
+		x.made[t.number]++
+		x.names = strconv.AppendInt(append(x.names, '#'), int64(x.made[t.number]), 10)
+	}
+	return x.names[top:]
 }
 
 func (x *run) link(own *rule, source, target *node, weight int) {

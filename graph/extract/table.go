@@ -33,13 +33,14 @@ func (x *extractor) inTable(in *input.Input, limit int, visit visitor) error {
 	_, _ = in.Discard(size) // it is buffered
 	t, r := dialect.NewTokenizer(), new(row)
 	blocks := &input.Blocks{Source: in, Size: blockSize, MaxRecord: limit, Cut: dialect.Cut}
+	declarationLines := int64(min(size, 1))
 	return eachBlock(blocks, func(block []byte, lines int64) (err error) {
 		t.Start(block)
 		for err == nil && t.Next() {
 			r.block, r.fields = block, t.Fields
 			err = r.take(x.hasHeader, dialect.Delimiter, visit)
 		}
-		return message.AtLine(int64(min(size, 1))+lines+int64(t.Line), cmp.Or(err, t.Err))
+		return message.AtLine(declarationLines+lines+int64(t.Line), cmp.Or(err, t.Err))
 	})
 }
 

@@ -17,7 +17,8 @@ type rowSet struct {
 
 // add reports whether a row is new.
 func (s *rowSet) add(row []uint32) bool {
-	if 2*(s.count+1)*(s.width+1) > len(s.slots) {
+	const slotsPerRow = 2 // at least, so that probes are short
+	if slotsPerRow*(s.count+1)*(s.width+1) > len(s.slots) {
 		s.grow()
 	}
 	if s.err != nil {
@@ -56,7 +57,8 @@ func (s *rowSet) grow() {
 	const firstSlots = 64
 	old := s.slots
 	size := max(2*len(old), firstSlots*(s.width+1))
-	if s.need(4 * int64(size)); s.err != nil {
+	s.need(4 * int64(size))
+	if s.err != nil {
 		return
 	}
 	s.slots = mem.Make[uint32](size)

@@ -41,6 +41,7 @@ func (r *run) newLookup(pattern packed.Triple, keys []int, size float64) *lookup
 // estimate returns about how many triples a pattern has.
 func (r *run) estimate(pattern packed.Triple) float64 {
 	const worthCounting = 64
+	const beyondCount = 4 // a guess at how many times more there are, if the counting stops
 	extent := r.store.Extent(pattern[1])
 	if pattern[0] == packed.Free && pattern[2] == packed.Free {
 		return float64(extent.Triples)
@@ -53,17 +54,22 @@ func (r *run) estimate(pattern packed.Triple) float64 {
 		return mean
 	}
 	count := 0.0
-	if r.store.Match(pattern, func(packed.Triple) bool { count++; return count < worthCounting }) {
+	isAll := r.store.Match(pattern, func(packed.Triple) bool {
+		count++
+		return count < worthCounting
+	})
+	if isAll {
 		return count
 	}
-	return max(mean, 4*count)
+	return max(mean, beyondCount*count)
 }
 
 func (l *lookup) match(pattern packed.Triple, visit func(packed.Triple) bool) bool {
 	if !l.tick() {
 		return false
 	}
-	if l.left--; l.left < 0 && l.starts == nil {
+	l.left--
+	if l.left < 0 && l.starts == nil {
 		l.sort()
 	}
 	if l.starts == nil {
@@ -75,7 +81,8 @@ func (l *lookup) match(pattern packed.Triple, visit func(packed.Triple) bool) bo
 	}
 	triples := l.sorted[l.starts[bucket]:l.starts[bucket+1]]
 	if len(l.keys) > 1 || l.shift > 0 {
-		triples = triples[sort.Search(len(triples), func(i int) bool { return l.compare(&triples[i], &pattern) >= 0 }):]
+		first := sort.Search(len(triples), func(i int) bool { return l.compare(&triples[i], &pattern) >= 0 })
+		triples = triples[first:]
 	}
 	for i := 0; i < len(triples) && l.compare(&triples[i], &pattern) == 0; i++ {
 		if !visit(triples[i]) {
@@ -96,24 +103,41 @@ func (l *lookup) compare(a, b *packed.Triple) int {
 
 // sort solves the pattern, unless that does not fit. The lookup then chains, if it may.
 func (l *lookup) sort() {
-	const perTriple, batch = 48, 1 << 10
-	var all []packed.Triple
-	used := l.used
-	fits := l.store.Match(l.pattern, func(t packed.Triple) bool {
-		all = append(all, t)
-		return len(all)%batch != 1 || l.has(perTriple*batch) && l.isAlive()
-	})
+	const spareBits = 2 // for more buckets than triples
+	all, fits := l.collect()
 	if !fits {
-		if l.used, l.left = used, math.Inf(1); l.Join == Independent {
-			l.need(math.MaxInt64 / 2)
+		l.left = math.Inf(1)
+		if l.Join == Independent {
+			l.failTooLarge()
 		}
 		return
 	}
-	// A radix sort, from the last key's lowest digit on.
-	const digitBits = 11
 	termBits := bits.Len32(l.store.Terms())
+	l.sorted = radixSorted(all, l.keys, termBits)
+	l.shift = max(0, termBits-bits.Len(uint(len(all)))-spareBits)
+	l.starts = startsOf(l.sorted, 1<<(termBits-l.shift), func(t *packed.Triple) uint32 { return t[l.keys[0]] >> l.shift })
+}
+
+// collect returns the pattern's triples, and takes the memory to sort them if there is enough.
+func (l *lookup) collect() (all []packed.Triple, fits bool) {
+	const perTriple, batch = 48, 1 << 10
+	used := l.used
+	fits = l.store.Match(l.pattern, func(t packed.Triple) bool {
+		startsBatch := len(all)%batch == 0
+		all = append(all, t)
+		return !startsBatch || l.reserve(perTriple*batch) && l.isAlive()
+	})
+	if !fits {
+		l.used = used
+	}
+	return all, fits
+}
+
+// radixSorted sorts triples by some positions, from the last one's lowest digit on. It may change the list.
+func radixSorted(all []packed.Triple, keys []int, termBits int) []packed.Triple {
+	const digitBits = 11
 	spare := make([]packed.Triple, len(all))
-	for _, key := range slices.Backward(l.keys) {
+	for _, key := range slices.Backward(keys) {
 		for shift := 0; shift < termBits; shift += digitBits {
 			places := startsOf(all, 1<<digitBits, func(t *packed.Triple) uint32 { return t[key] >> shift % (1 << digitBits) })
 			for _, t := range all {
@@ -124,8 +148,7 @@ func (l *lookup) sort() {
 			all, spare = spare, all
 		}
 	}
-	l.sorted, l.shift = all, max(0, termBits-bits.Len(uint(len(all)))-2)
-	l.starts = startsOf(all, 1<<(termBits-l.shift), func(t *packed.Triple) uint32 { return t[l.keys[0]] >> l.shift })
+	return all
 }
 
 // startsOf returns where each of so many buckets starts, and the end.

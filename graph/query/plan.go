@@ -56,7 +56,8 @@ func (r *run) newStep(p pattern) *step {
 		s.size = r.estimate(s.constants)
 		return s
 	}
-	s.forward, s.backward = r.compile(p.path, false), r.compile(p.path, true)
+	s.forward = r.compile(p.path, false)
+	s.backward = r.compile(p.path, true)
 	s.size = s.forward.size
 	if s.slots[0] < 0 || s.slots[2] < 0 {
 		s.size = math.Sqrt(s.size)
@@ -109,7 +110,8 @@ func (r *run) plan() {
 func (r *run) place(s *step, isBound []bool, rows float64) {
 	var keys []int
 	for _, i := range []int{0, 2, 1} {
-		if s.isGiven[i] = s.slots[i] >= 0 && isBound[s.slots[i]]; s.isGiven[i] {
+		s.isGiven[i] = s.slots[i] >= 0 && isBound[s.slots[i]]
+		if s.isGiven[i] {
 			keys = append(keys, i)
 		}
 	}
@@ -122,7 +124,8 @@ func (r *run) place(s *step, isBound []bool, rows float64) {
 	if s.path != nil {
 		return
 	}
-	s.lookup, s.strategy = r.newLookup(s.constants, keys, s.size), Chain
+	s.lookup = r.newLookup(s.constants, keys, s.size)
+	s.strategy = Chain
 	if rows > s.lookup.left {
 		s.lookup.left, s.strategy = 0, Independent
 	}
@@ -137,12 +140,17 @@ func (r *run) tryInteractive() {
 		return
 	}
 	a, b := r.steps[0], r.steps[1]
+	if a.path != nil || b.path != nil {
+		return
+	}
 	for _, i := range []int{0, 2} {
 		for _, k := range []int{0, 2} {
 			const fewRows = 64 // on which chaining is faster, on FB15k-237
 			isNarrow := a.slots[2-i] < 0 && b.slots[2-k] < 0 && a.size > fewRows
-			if a.path == nil && b.path == nil && a.slots[i] >= 0 && a.slots[i] == b.slots[k] && (isNarrow || r.Join == Interactive) {
-				b.strategy, r.meeting = Interactive, [2]int{i, k}
+			isShared := a.slots[i] >= 0 && a.slots[i] == b.slots[k]
+			if isShared && (isNarrow || r.Join == Interactive) {
+				b.strategy = Interactive
+				r.meeting = [2]int{i, k}
 			}
 		}
 	}

@@ -17,7 +17,6 @@ import (
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
 	"github.com/scjoin/scjoin/graph/k2tree"
-	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -126,21 +125,9 @@ func (q *Query) prepare(ctx context.Context, file *k2tree.File, opts Options) (*
 	r := &run{Query: q, Options: opts, ctx: ctx, store: (*packed.File)(file).Parts().Store}
 	if triples, ok := r.store.(*packed.Triples); ok && opts.Eager {
 		eager := *triples
-		eager.Eager, r.store = true, &eager
+		eager.Eager = true
+		r.store = &eager
 	}
 	r.plan()
 	return r, nil
-}
-
-// has reports whether there is memory for so many more bytes, and if so takes them.
-func (r *run) has(bytes int64) bool {
-	const free = 1 << 20 // below which it is not worth asking the machine
-	if r.used+bytes > free && r.Memory == 0 {
-		r.Memory = budget.OrFree(0)
-	}
-	if r.Memory > 0 && r.used+bytes > r.Memory {
-		return false
-	}
-	r.used += bytes
-	return true
 }

@@ -34,7 +34,6 @@ func (r *run) newBitset() bitset {
 }
 
 func (r *run) compile(e *expr, isBackward bool) *relation {
-	const closureGrowth = 4 // a guess
 	switch e.op {
 	case converse:
 		return r.compile(e.parts[0], !isBackward)
@@ -46,7 +45,6 @@ func (r *run) compile(e *expr, isBackward bool) *relation {
 	rel := &relation{run: r, op: e.op}
 	for _, part := range e.parts {
 		rel.parts = append(rel.parts, r.compile(part, isBackward))
-		rel.size += rel.parts[len(rel.parts)-1].size
 	}
 	switch e.op {
 	case label:
@@ -56,27 +54,41 @@ func (r *run) compile(e *expr, isBackward bool) *relation {
 		pattern := packed.Triple{packed.Free, r.number(e.term), packed.Free}
 		rel.size = r.estimate(pattern)
 		rel.edges = r.newLookup(pattern, []int{rel.from}, rel.size)
+		return rel
 	case compose:
 		if isBackward {
 			slices.Reverse(rel.parts)
 		}
-	case plus:
-		rel.size *= closureGrowth
-	case star:
-		rel.size = closureGrowth*rel.size + float64(r.store.Terms())
-	case optional:
-		rel.size += float64(r.store.Terms())
-	case identity, sources, targets, noSources, noTargets:
-		rel.size = float64(r.store.Terms())
-	case diversity:
-		rel.size = float64(r.store.Terms()) * float64(r.store.Terms())
 	case intersection:
 		slices.SortStableFunc(rel.parts, func(a, b *relation) int { return cmp.Compare(a.size, b.size) })
-		rel.size = rel.parts[0].size
-	case difference:
-		rel.size = rel.parts[0].size
 	}
+	rel.size = rel.sizeFromParts()
 	return rel
+}
+
+// sizeFromParts returns about how many pairs an operator gives.
+func (rel *relation) sizeFromParts() float64 {
+	const closureGrowth = 4 // a guess
+	terms := float64(rel.store.Terms())
+	var sum float64
+	for _, part := range rel.parts {
+		sum += part.size
+	}
+	switch rel.op {
+	case plus:
+		return closureGrowth * sum
+	case star:
+		return closureGrowth*sum + terms
+	case optional:
+		return sum + terms
+	case identity, sources, targets, noSources, noTargets:
+		return terms
+	case diversity:
+		return terms * terms
+	case intersection, difference:
+		return rel.parts[0].size
+	}
+	return sum
 }
 
 // each visits where a node leads, once for each way there, as SPARQL counts them.
@@ -89,9 +101,19 @@ func (rel *relation) each(node uint32, visit func(uint32) bool) bool {
 	case compose:
 		return eachAlong(rel.parts, node, visit)
 	case union:
-		return !slices.ContainsFunc(rel.parts, func(part *relation) bool { return !part.each(node, visit) })
+		for _, part := range rel.parts {
+			if !part.each(node, visit) {
+				return false
+			}
+		}
+		return true
 	}
-	return !slices.ContainsFunc(rel.image([]uint32{node}), func(target uint32) bool { return !visit(target) }) && rel.err == nil
+	for _, target := range rel.image([]uint32{node}) {
+		if !visit(target) {
+			return false
+		}
+	}
+	return rel.err == nil
 }
 
 func eachAlong(parts []*relation, node uint32, visit func(uint32) bool) bool {

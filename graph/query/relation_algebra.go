@@ -39,6 +39,7 @@ func (rel *relation) project(nodes []uint32) []uint32 {
 
 // restrict is the image under an intersection or a difference, which must be taken for each node alone.
 func (rel *relation) restrict(nodes []uint32) (all []uint32) {
+	const mostRepeats = 2 // of the mean term, before they are removed
 	for _, node := range nodes {
 		own := slices.Clone(rel.parts[0].image([]uint32{node}))
 		for _, part := range rel.parts[1:] {
@@ -47,7 +48,8 @@ func (rel *relation) restrict(nodes []uint32) (all []uint32) {
 				own = slices.DeleteFunc(own, func(target uint32) bool { return leadsTo(target) != (rel.op == intersection) })
 			}
 		}
-		if all = append(all, own...); len(all) > 2*int(rel.store.Terms()) {
+		all = append(all, own...)
+		if len(all) > mostRepeats*int(rel.store.Terms()) {
 			all = rel.sorter.Set(all)
 		}
 	}

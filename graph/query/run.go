@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -31,8 +32,28 @@ type run struct {
 
 var errTooLarge = fail.Limit("the query does not fit in memory; raise --memory, or use neither DISTINCT nor --join independent")
 
+// reserve reports whether there is memory for so many more bytes, and if so takes them.
+func (r *run) reserve(bytes int64) bool {
+	const free = 1 << 20 // below which it is not worth asking the machine
+	if r.used+bytes > free && r.Memory == 0 {
+		r.Memory = budget.OrFree(0)
+	}
+	if r.Memory > 0 && r.used+bytes > r.Memory {
+		return false
+	}
+	r.used += bytes
+	return true
+}
+
+// need takes so many more bytes, or fails the run.
 func (r *run) need(bytes int64) {
-	if !r.has(bytes) && r.err == nil {
+	if !r.reserve(bytes) {
+		r.failTooLarge()
+	}
+}
+
+func (r *run) failTooLarge() {
+	if r.err == nil {
 		r.err = fail.InFields(errTooLarge)
 	}
 }
@@ -71,7 +92,9 @@ func (r *run) solve(yield func(row []uint32) bool) error {
 
 // rows returns the last step, which makes a row of a solution.
 func (r *run) rows(yield func(row []uint32) bool) func() bool {
-	row, left, seen := make([]uint32, len(r.shown)), r.limit, rowSet{run: r, width: len(r.shown)}
+	row := make([]uint32, len(r.shown))
+	left := r.limit
+	seen := rowSet{run: r, width: len(r.shown)}
 	return func() bool {
 		for i, slot := range r.shown {
 			row[i] = r.values[slot]
@@ -145,7 +168,8 @@ func (r *run) followPath(s *step, visit func(packed.Triple) bool) bool {
 
 func (r *run) interact(a, b *step, next func() bool) func() bool {
 	return func() bool {
-		return r.store.(*packed.Triples).Join([2]packed.Triple{a.constants, b.constants}, r.meeting, func(first, second packed.Triple) bool {
+		patterns := [2]packed.Triple{a.constants, b.constants}
+		return r.store.(*packed.Triples).Join(patterns, r.meeting, func(first, second packed.Triple) bool {
 			return r.tick() && (!r.bind(a, first) || !r.bind(b, second) || next())
 		})
 	}

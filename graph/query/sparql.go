@@ -8,56 +8,17 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/rdf"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
-
-// The limits on a query are far above real use.
-const (
-	mostLength   = 1 << 18 // bytes
-	mostDepth    = 200     // of brackets, and of operators on operators
-	mostPatterns = 1000
-)
-
-var (
-	errTooLong      = fail.Limit("the query is longer than %d bytes", mostLength)
-	errTooDeep      = fail.Limit("the query nests more than %d deep", mostDepth)
-	errManyPatterns = fail.Limit("the query has more than %d patterns", mostPatterns)
-)
-
-type parser struct {
-	*rdf.Lexer
-	Query
-	variables []string // in the order in which they come
-	hidden    int
-	depth     int
-}
 
 // SPARQL parses SELECT, DISTINCT, ASK and LIMIT over basic graph patterns and property paths. Whatever
 // else SPARQL has is refused by name, in a fault.InputError.
 func SPARQL(text string) (*Query, error) { return parse(text, (*parser).query) }
 
-func parse(text string, whole func(*parser)) (*Query, error) {
-	if len(text) > mostLength {
-		return nil, errTooLong
-	}
-	p := &parser{Lexer: rdf.NewLexer(text), Query: Query{limit: -1}}
-	p.Prologue()
-	whole(p)
-	if len(p.Rest()) > 0 {
-		p.Expected("the end of the query")
-	}
-	if err := p.Err(); err != nil {
-		return nil, err
-	}
-	return &p.Query, nil
-}
-
-func (p *parser) unsupported(what string) { p.Refuse(errors.New("not supported: " + what)) }
-
 func (p *parser) query() {
 	p.RefuseKeywords("CONSTRUCT", "DESCRIBE", "INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "WITH")
 	isAll := false
-	if p.isAsk = p.Keyword("ask"); !p.isAsk {
+	p.isAsk = p.Keyword("ask")
+	if !p.isAsk {
 		isAll = p.selection()
 	}
 	p.RefuseKeywords("FROM")
@@ -69,7 +30,8 @@ func (p *parser) query() {
 	p.RefuseKeywords("GROUP BY", "HAVING", "ORDER BY", "OFFSET")
 	if p.Keyword("limit") {
 		var err error
-		if p.limit, err = strconv.ParseInt(p.Digits(), 10, 64); errors.Is(err, strconv.ErrSyntax) {
+		p.limit, err = strconv.ParseInt(p.Digits(), 10, 64)
+		if errors.Is(err, strconv.ErrSyntax) {
 			p.Expected("a number of rows")
 		}
 	}
@@ -116,8 +78,11 @@ func (p *parser) group() {
 		if p.Has("}") {
 			break
 		}
-		before, isNested := len(p.patterns), p.Has("[(")
-		if subject := p.node(); !isNested || len(p.patterns) == before || !p.Has(".}") {
+		before := len(p.patterns)
+		isNested := p.Has("[(")
+		subject := p.node()
+		standsAlone := isNested && len(p.patterns) > before && p.Has(".}")
+		if !standsAlone {
 			p.properties(subject)
 		}
 		p.refuseOtherPatterns()
@@ -127,17 +92,8 @@ func (p *parser) group() {
 
 func (p *parser) properties(subject string) {
 	for more := true; more; {
-		predicate, path := p.variable(), (*expr)(nil)
-		if predicate == "" {
-			path = p.path()
-		}
-		for more = true; more; more = p.Mark(",") {
-			if object := p.node(); path == nil {
-				p.add(pattern{terms: [3]string{subject, predicate, object}})
-			} else {
-				p.addPath(subject, path, object)
-			}
-		}
+		p.property(subject)
+		more = false
 		for p.Mark(";") {
 			p.refuseOtherPatterns()
 			more = !p.Has(".]}")
@@ -145,12 +101,21 @@ func (p *parser) properties(subject string) {
 	}
 }
 
-func (p *parser) add(next pattern) {
-	if len(p.patterns) == mostPatterns {
-		p.Refuse(errManyPatterns)
-		return
+// property reads a predicate or a path, and its objects.
+func (p *parser) property(subject string) {
+	var path *expr
+	predicate := p.variable()
+	if predicate == "" {
+		path = p.path()
 	}
-	p.patterns = append(p.patterns, next)
+	for more := true; more; more = p.Mark(",") {
+		object := p.node()
+		if path == nil {
+			p.add(pattern{terms: [3]string{subject, predicate, object}})
+		} else {
+			p.addPath(subject, path, object)
+		}
+	}
 }
 
 // addPath makes plain patterns of as much of a path as it can, as SPARQL's own translation does.
@@ -189,20 +154,6 @@ func isVariable(term string) bool {
 	return strings.HasPrefix(term, "?") || strings.HasPrefix(term, "_:")
 }
 
-// deepen goes one level deeper.
-func (p *parser) deepen() {
-	if p.depth++; p.depth > mostDepth {
-		p.Refuse(errTooDeep)
-	}
-}
-
-// within runs a step one level deeper.
-func (p *parser) within(step func()) {
-	p.deepen()
-	step()
-	p.depth--
-}
-
 func (p *parser) node() (term string) {
 	switch {
 	case p.HasVariable():
@@ -238,24 +189,13 @@ func (p *parser) collection() string {
 	return head
 }
 
-// list reads operands with a mark between them.
-func (p *parser) list(op op, mark string, operand func() *expr) *expr {
-	parts := []*expr{operand()}
-	for p.Mark(mark) {
-		parts = append(parts, operand())
-	}
-	if len(parts) == 1 {
-		return parts[0]
-	}
-	return &expr{op: op, parts: parts}
-}
-
 func (p *parser) path() *expr {
 	return p.list(union, "|", func() *expr { return p.list(compose, "/", p.pathElement) })
 }
 
 func (p *parser) pathElement() *expr {
-	isConverse, e := p.Mark("^"), &expr{op: label}
+	isConverse := p.Mark("^")
+	e := &expr{op: label}
 	switch {
 	case p.Has("!"):
 		p.unsupported("negated property sets (!)")

@@ -164,11 +164,13 @@ func (p *xpathParser) group() *paths.Expr {
 	if predicates := p.predicates(); predicates != nil {
 		steps = append(steps, paths.Step{Axis: paths.Self, Name: paths.AnyNode, Predicates: predicates})
 	}
-	if steps = p.furtherSteps(steps...); steps == nil {
+	steps = p.furtherSteps(steps...)
+	if steps == nil {
 		return e
 	}
 	for _, path := range p.pathsOf(e) {
-		if p.count(len(steps)); p.err == nil {
+		p.count(len(steps))
+		if p.err == nil {
 			path.Steps = append(path.Steps, steps...)
 		}
 	}
@@ -176,7 +178,8 @@ func (p *xpathParser) group() *paths.Expr {
 }
 
 func (p *xpathParser) count(steps int) {
-	if p.steps += steps; p.steps > mostSteps {
+	p.steps += steps
+	if p.steps > mostSteps {
 		p.refuse(errManySteps)
 	}
 }
@@ -216,7 +219,8 @@ func (p *xpathParser) step(isDeep bool) (step paths.Step) {
 		step.Name = p.name()
 	}
 	if isDeep && p.err == nil {
-		if step.Axis = deepAxes[step.Axis]; step.Axis == "" || step.Name == paths.AnyNode {
+		step.Axis = deepAxes[step.Axis]
+		if step.Axis == "" || step.Name == paths.AnyNode {
 			p.at = start
 			p.unsupported(`"." or a step upwards after //, which would take in text; write //* before it`)
 		}

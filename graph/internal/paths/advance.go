@@ -46,7 +46,8 @@ func (e *Evaluation) advance(from *Set, steps []Step) (to *Set, taken int, how m
 	if axis == Descendant {
 		before = []uint32{}
 	}
-	if covered := min(len(run), e.K+1-len(before)); before != nil && covered > 0 {
+	covered := min(len(run), e.K+1-len(before))
+	if before != nil && covered > 0 {
 		ending := slices.Concat(before, run[:covered])
 		return &Set{blocks: e.find(ending), ending: ending, test: run[covered-1]}, covered, byIndex
 	}

@@ -62,7 +62,8 @@ func (t *Tree) within(nodes, tops []uint32, orSelf bool) (found []uint32) {
 		}
 		nodes = nodes[countBelow(nodes, first):]
 		count := countBelow(nodes, t.ends[top])
-		found, nodes = append(found, nodes[:count]...), nodes[count:]
+		found = append(found, nodes[:count]...)
+		nodes = nodes[count:]
 	}
 	return found
 }

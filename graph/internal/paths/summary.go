@@ -38,7 +38,8 @@ func NewSummary(s *digraph.Shape, p *digraph.Partition) *Summary {
 func summarizeTree(ctx context.Context, t *Tree, k, threads int) (*Summary, error) {
 	up := &digraph.Shape{Offsets: make([]int, t.size()+1), Edges: make([]digraph.Edge, t.Elements()), NodeLabels: t.labels}
 	for i, parent := range t.parents[1:] {
-		up.Edges[i], up.Offsets[i+2] = digraph.NewEdge(0, parent), i+1
+		up.Edges[i] = digraph.NewEdge(0, parent)
+		up.Offsets[i+2] = i + 1
 	}
 	result, err := refine.Run(ctx, up, k, refine.Options{Threads: threads})
 	if err != nil {

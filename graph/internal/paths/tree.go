@@ -130,7 +130,8 @@ func (t *Tree) AppendPosition(dst []byte, node uint32) []byte {
 
 // countSiblings returns each node's place, from 1, among its siblings of the same name.
 func (t *Tree) countSiblings() []uint32 {
-	positions, seen := make([]uint32, t.size()), make([]uint32, len(t.names))
+	positions := make([]uint32, t.size())
+	seen := make([]uint32, len(t.names))
 	for parent, end := range t.ends {
 		first := uint32(parent) + 1
 		for child := first; child < end; child = t.ends[child] {

@@ -43,7 +43,12 @@ func (t *trie) each(distance int, visit func(b block, distance int) bool) bool {
 	if t.nodes != nil && !visit(t.block, distance) {
 		return false
 	}
-	return !slices.ContainsFunc(t.children, func(child trie) bool { return !child.each(distance+1, visit) })
+	for i := range t.children {
+		if !t.children[i].each(distance+1, visit) {
+			return false
+		}
+	}
+	return true
 }
 
 type trieBuilder struct {
@@ -115,7 +120,8 @@ func (b *trieBuilder) split(all block) (children []trie) {
 	for i, child := range children {
 		to := from + b.cursors[child.label]
 		children[i].block = block{all.nodes[from:to], all.ancestors[from:to]}
-		b.cursors[child.label], from = from, to
+		b.cursors[child.label] = from
+		from = to
 	}
 	if len(children) > 1 {
 		before := mem.Unset[uint32](2 * len(all.nodes))
@@ -124,7 +130,8 @@ func (b *trieBuilder) split(all block) (children []trie) {
 		copy(ancestors, all.ancestors)
 		for i, ancestor := range ancestors {
 			cursor := &b.cursors[b.labels[ancestor]]
-			all.nodes[*cursor], all.ancestors[*cursor] = nodes[i], ancestor
+			all.nodes[*cursor] = nodes[i]
+			all.ancestors[*cursor] = ancestor
 			*cursor++
 		}
 	}

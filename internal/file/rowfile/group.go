@@ -2,7 +2,6 @@ package rowfile
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -22,28 +21,34 @@ const (
 )
 
 // Add takes some rows.
-func (g *Grouper) Add(rows *Rows) (err error) {
+func (g *Grouper) Add(rows *Rows) error {
 	var (
 		record []byte
 		digits [20]byte
 	)
-	for i := 0; i < rows.Len() && err == nil; i++ {
+	for i := range rows.Len() {
 		id := rows.IDs.Text(digits[:0], i)
 		record = append(binary.BigEndian.AppendUint32(record[:0], uint32(len(id))), id...)
 		start := len(record)
 		if rows.Size(i) == 0 {
-			err = g.Sorter.Add(record)
+			if err := g.Sorter.Add(record); err != nil {
+				return err
+			}
 		}
 		for _, code := range rows.codes.Row(uint32(i)) {
 			record = binary.BigEndian.AppendUint32(append(record[:start], codeTag), code)
-			err = cmp.Or(err, g.Sorter.Add(record))
+			if err := g.Sorter.Add(record); err != nil {
+				return err
+			}
 		}
 		for k, end := rows.textSpan(i); k < end; k++ {
 			record = append(append(record[:start], textTag), rows.texts.Text(nil, k)...)
-			err = cmp.Or(err, g.Sorter.Add(record))
+			if err := g.Sorter.Add(record); err != nil {
+				return err
+			}
 		}
 	}
-	return err
+	return nil
 }
 
 // Each gives yield the sets, about so many bytes at a time.
@@ -59,7 +64,8 @@ func (g *Grouper) Each(size int, yield func(*Rows) error) error {
 			return nil
 		}
 		rows.endRow(number)
-		number, hasKey = number+1, false
+		number++
+		hasKey = false
 		if rows.Bytes() >= least {
 			err = yield(&rows)
 			rows.Reset()

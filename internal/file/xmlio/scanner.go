@@ -179,6 +179,7 @@ func (s *Scanner) closeElement() error {
 	if last < 0 || !bytes.Equal(s.names[s.nameStarts[last]:], s.Name) {
 		return fmt.Errorf("the end of %s has no start", message.Excerpt(s.Name))
 	}
-	s.names, s.nameStarts = s.names[:s.nameStarts[last]], s.nameStarts[:last]
+	s.names = s.names[:s.nameStarts[last]]
+	s.nameStarts = s.nameStarts[:last]
 	return nil
 }

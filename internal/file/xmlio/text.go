@@ -28,7 +28,8 @@ func checkText(text []byte, goesOn bool) (size int, err error) {
 	for at := 0; at < size; at += wordSize {
 		if at+wordSize <= size {
 			word := binary.LittleEndian.Uint64(text[at:])
-			if hasLowByte := (word-' '*ones)&^word&(0x80*ones) != 0; !hasLowByte {
+			hasLowByte := (word-' '*ones)&^word&(0x80*ones) != 0
+			if !hasLowByte {
 				continue
 			}
 		}

@@ -43,7 +43,8 @@ func through(text []byte, from int, mark string) (int, error) {
 }
 
 func (s *Scanner) characters(text []byte) (size int, err error) {
-	if size = bytes.IndexByte(text, '<'); size < 0 {
+	size = bytes.IndexByte(text, '<')
+	if size < 0 {
 		if s.sourceErr != io.EOF {
 			return 0, errCutShort
 		}
@@ -68,7 +69,8 @@ func name(text []byte, from int) (name []byte, next int, err error) {
 	for end < len(text) && isNameByte[text[end]] {
 		end++
 	}
-	if next = afterSpace(text, end); next == len(text) {
+	next = afterSpace(text, end)
+	if next == len(text) {
 		return nil, 0, errCutShort
 	}
 	if end == from || text[from] <= '9' { // a digit, a dash or a dot
@@ -170,7 +172,8 @@ func (s *Scanner) documentType(text []byte) (at int, err error) {
 		case c == '>':
 			at++
 			s.declareEntity(text[starts[len(starts)-1]:at])
-			if starts = starts[:len(starts)-1]; len(starts) == 0 {
+			starts = starts[:len(starts)-1]
+			if len(starts) == 0 {
 				return at, nil
 			}
 		default:
