@@ -74,7 +74,8 @@ func (it Items) Type(id int) (string, bool) {
 func (it Items) Attribute(id int, name string) (value string, ok bool) {
 	if a := it.attribute(name); a != nil && it.has(id) {
 		it.items.Each(a, uint32(id-1), uint32(id), packed.Free, func(_, v uint32) bool {
-			value, ok = string(it.graph.Values.Append(nil, uint64(v))), true
+			value = string(it.graph.Values.Append(nil, uint64(v)))
+			ok = true
 			return false
 		})
 	}

@@ -23,7 +23,7 @@ func (f *File) Neighbors(ctx context.Context, nodes []string, opts graph.Options
 		return nil, nil, err
 	}
 	b := &batch{Triples: f.parts().Store.(*packed.Triples), nodes: nodes, answers: make([][]string, len(nodes))}
-	b.ends = map[graph.Direction][]uint32{"": {0}, graph.Forward: {0}, graph.Backward: {2}, graph.Both: {0, 2}}[opts.Direction]
+	b.ends = endsFor(opts.Direction)
 	var processors graph.Builder
 	for shard := range b.Shards {
 		processors.AddNode(strconv.Itoa(shard), "")
@@ -36,6 +36,17 @@ func (f *File) Neighbors(ctx context.Context, nodes []string, opts graph.Options
 		return nil, nil, err
 	}
 	return b.answers, work, nil
+}
+
+func endsFor(direction graph.Direction) []uint32 {
+	const source, target = 0, 2
+	switch direction {
+	case graph.Backward:
+		return []uint32{target}
+	case graph.Both:
+		return []uint32{source, target}
+	}
+	return []uint32{source}
 }
 
 // A batch is the thesis's three supersteps, with a unit for each shard. Queries are dealt to the units in turn.
@@ -55,13 +66,27 @@ func (n note) pattern() packed.Triple {
 	return pattern
 }
 
+// The supersteps.
+const (
+	routing = iota
+	executing
+	uniting
+)
+
 func (b *batch) Compute(u *bsp.Unit[int64, note], notes []note) {
-	[]func(*bsp.Unit[int64, note], []note){b.route, b.execute, b.unite}[u.Step()](u, notes)
+	switch u.Step() {
+	case routing:
+		b.route(u)
+	case executing:
+		b.execute(u, notes)
+	case uniting:
+		b.unite(notes)
+	}
 }
 
-func (b *batch) Done(steps []bsp.Step) bool { return len(steps) == 3 }
+func (b *batch) Done(steps []bsp.Step) bool { return len(steps) > uniting }
 
-func (b *batch) route(u *bsp.Unit[int64, note], _ []note) {
+func (b *batch) route(u *bsp.Unit[int64, note]) {
 	for query := u.Node(); query < len(b.nodes); query += u.Nodes() {
 		term, isNode := b.Node([]byte(b.nodes[query]))
 		for _, end := range b.ends {
@@ -84,7 +109,7 @@ func (b *batch) execute(u *bsp.Unit[int64, note], queries []note) {
 	}
 }
 
-func (b *batch) unite(_ *bsp.Unit[int64, note], found []note) {
+func (b *batch) unite(found []note) {
 	slices.SortFunc(found, func(a, b note) int { return cmp.Or(cmp.Compare(a.query, b.query), cmp.Compare(a.term, b.term)) })
 	for _, n := range slices.Compact(found) {
 		b.answers[n.query] = append(b.answers[n.query], string(b.AppendName(nil, n.term)))

@@ -29,7 +29,8 @@ func ShardPath(path string, shard, shards int) string { return packed.ShardPath(
 // Triples, and the edges must fit in memory.
 func PackShards(ctx context.Context, w io.Writer, shards []io.Writer, layoutName string, stream graph.Stream, opts Options) error {
 	i, count := slices.Index(Layouts(), layoutName), uint32(len(shards))
-	switch root := layout.Root(count); {
+	root := layout.Root(count)
+	switch {
 	case i < 0:
 		return fail.Argument("unknown layout %q%s", layoutName, message.Suggest(layoutName, Layouts()))
 	case count == 0 || count > packed.MostShards || slices.Contains(shards, nil):

@@ -25,7 +25,9 @@ func NewTree(side int, cells iter.Seq2[int, int], opts Options) (*Tree, error) {
 		}
 		all = append(all, k2.Cell{Row: uint32(row), Column: uint32(column)})
 	}
-	spec := k2.Spec{Rows: uint32(side), Columns: uint32(side), Layers: 1, IsPlain: opts.Plain, Memory: budget.OrFree(opts.Memory) / 4}
+	const vocabularyShare = 4
+	memory := budget.OrFree(opts.Memory) / vocabularyShare
+	spec := k2.Spec{Rows: uint32(side), Columns: uint32(side), Layers: 1, IsPlain: opts.Plain, Memory: memory}
 	return &Tree{k2.New(spec, all)}, nil
 }
 
@@ -46,7 +48,11 @@ func (t *Tree) visit(top, bottom, left, right int, visit k2.Visitor) bool {
 	if max(top, left) > last || min(bottom, right) < 0 {
 		return true
 	}
-	return t.forest.Window(0, k2.Window{Top: uint32(max(top, 0)), Bottom: uint32(min(bottom, last)), Left: uint32(max(left, 0)), Right: uint32(min(right, last))}, visit)
+	within := k2.Window{
+		Top: uint32(max(top, 0)), Bottom: uint32(min(bottom, last)),
+		Left: uint32(max(left, 0)), Right: uint32(min(right, last)),
+	}
+	return t.forest.Window(0, within, visit)
 }
 
 // Cell reports whether a cell is set.

@@ -17,15 +17,18 @@ func Encode(e *succinct.Encoder, spec Spec, cells Cells) error {
 	b := &builder{Spec: spec, plan: p, words: make([]uint64, spec.Layers), rootLayers: []uint32{0}}
 	var isInterleaved uint64
 	if spec.IsInterleaved {
-		isInterleaved, b.rootLayers = 1, rel.Sequence(int(spec.Layers))
+		isInterleaved = 1
+		b.rootLayers = rel.Sequence(int(spec.Layers))
 	}
 	e.Numbers(uint64(spec.Rows), uint64(spec.Columns), uint64(spec.Layers), isInterleaved, uint64(p.leafShift))
 	succinct.AddInts(e, p.shifts)
 	for _, shift := range p.shifts {
 		b.levels = append(b.levels, openNode{bits: e.Stream(), shift: shift})
 	}
-	for i, below := len(b.levels)-1, p.leafShift; i >= 0; i-- {
-		b.levels[i].below, below = below, below+p.shifts[i]
+	below := p.leafShift
+	for i, shift := range slices.Backward(p.shifts) {
+		b.levels[i].below = below
+		below += shift
 	}
 	if p.leafShift > 0 {
 		succinct.AddInts(e, p.leaves.Items)
@@ -79,7 +82,8 @@ func (b *builder) add(z uint64, layer uint32) {
 		}
 		b.closeBelow(depth)
 	}
-	if b.z = z; b.words[layer] == 0 {
+	b.z = z
+	if b.words[layer] == 0 {
 		b.inLeaf = append(b.inLeaf, layer)
 	}
 	b.words[layer] |= cellBit(z, b.leafShift)

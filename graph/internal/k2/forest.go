@@ -34,21 +34,29 @@ type level struct {
 
 // Decode reads a forest.
 func Decode(d *succinct.Decoder) *Forest {
-	const mostSide = 1 << 31
+	const mostHeight = 31
 	head, shifts := d.Numbers(5), d.Ints()
-	d.Need(max(head[0], head[1], head[2]) < mostSide && head[4] <= mostLeafShift && shifts.Len() > 0 && shifts.Len() < 32)
-	f := &Forest{Rows: uint32(head[0]), Columns: uint32(head[1]), Layers: uint32(head[2]), IsInterleaved: head[3] == 1, leafShift: uint32(head[4])}
-	parents := head[2]
+	rows := head[0]
+	columns := head[1]
+	layers := head[2]
+	isInterleaved := head[3] == 1
+	leafShift := head[4]
+	d.Need(max(rows, columns, layers) < 1<<mostHeight && leafShift <= mostLeafShift)
+	d.Need(shifts.Len() > 0 && shifts.Len() <= mostHeight)
+	f := &Forest{Rows: uint32(rows), Columns: uint32(columns), Layers: uint32(layers), IsInterleaved: isInterleaved, leafShift: uint32(leafShift)}
+	parents := layers
 	for i := uint64(0); i < shifts.Len() && !d.Failed; i++ {
 		l := level{Bits: d.Bits(), shift: uint32(shifts.At(i))}
 		d.Need((l.shift == 1 || l.shift == 2) && l.Len() == parents<<(2*l.shift))
-		f.levels, parents = append(f.levels, l), l.Ones()
+		f.levels = append(f.levels, l)
+		parents = l.Ones()
 	}
 	side := f.leafShift
 	for i := len(f.levels) - 1; i >= 0; i-- {
-		f.levels[i].below, side = side, side+f.levels[i].shift
+		f.levels[i].below = side
+		side += f.levels[i].shift
 	}
-	d.Need(side < 32 && max(f.Rows, f.Columns) <= 1<<side)
+	d.Need(side <= mostHeight && max(f.Rows, f.Columns) <= 1<<side)
 	if f.leafShift > 0 {
 		f.vocabulary, f.leaves = d.Ints(), d.DAC()
 	}
@@ -104,7 +112,8 @@ var All = Window{0, 1<<32 - 1, 0, 1<<32 - 1}
 
 // clip reports whether any of a window is left within the forest.
 func (f *Forest) clip(w *Window) bool {
-	w.Bottom, w.Right = min(w.Bottom, f.Rows-1), min(w.Right, f.Columns-1)
+	w.Bottom = min(w.Bottom, f.Rows-1)
+	w.Right = min(w.Right, f.Columns-1)
 	return f.Rows > 0 && f.Columns > 0 && w.Top <= w.Bottom && w.Left <= w.Right
 }
 
@@ -125,10 +134,12 @@ func (l *level) children(n *node, w *Window, children *[16]node) (count int) {
 	start, parts := n.first<<(2*l.shift), l.parts(n.row, n.column, w)
 	if n.live == 1 { // the bits of all children are together, within a word
 		word := l.From(start)
-		if parts &= word; parts == 0 {
+		parts &= word
+		if parts == 0 {
 			return 0
 		}
-		for before := l.Rank(start); parts != 0; parts &= parts - 1 {
+		before := l.Rank(start)
+		for ; parts != 0; parts &= parts - 1 {
 			part := bits.TrailingZeros64(parts) % 16
 			first := before + uint64(bits.OnesCount64(word&(1<<part-1)))
 			children[count%16] = node{first, 1, 0, n.row + rowOf[part]<<l.below, n.column + columnOf[part]<<l.below}
@@ -140,7 +151,8 @@ func (l *level) children(n *node, w *Window, children *[16]node) (count int) {
 		part := bits.TrailingZeros64(parts)
 		if at := start + uint64(part)*uint64(n.live); l.At(at + uint64(n.index)) {
 			first := l.Rank(at)
-			live, index := uint32(l.Rank(at+uint64(n.live))-first), uint32(l.Rank(at+uint64(n.index))-first)
+			live := uint32(l.Rank(at+uint64(n.live)) - first)
+			index := uint32(l.Rank(at+uint64(n.index)) - first)
 			children[count] = node{first, live, index, n.row + rowOf[part]<<l.below, n.column + columnOf[part]<<l.below}
 			count++
 		}
@@ -246,7 +258,9 @@ func (f *Forest) Locate(rank uint64) (row, column uint32) {
 		l := &f.levels[i]
 		at := l.Select(rank)
 		part := at & (1<<(2*l.shift) - 1)
-		row, column, rank = row+rowOf[part]<<l.below, column+columnOf[part]<<l.below, at>>(2*l.shift)
+		row += rowOf[part] << l.below
+		column += columnOf[part] << l.below
+		rank = at >> (2 * l.shift)
 	}
 	return row, column
 }

@@ -40,7 +40,8 @@ func (s *Side) ends() (first, last *uint32) {
 // narrowed returns the window for so many values of the variable from one on, if it has any.
 func (s Side) narrowed(from, count uint32) (w Window, hasAny bool) {
 	first, last := s.ends()
-	*first, *last = max(*first, from), min(*last, from+count-1)
+	*first = max(*first, from)
+	*last = min(*last, from+count-1)
 	return s.Window, *first <= *last
 }
 

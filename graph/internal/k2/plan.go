@@ -18,39 +18,6 @@ type Spec struct {
 // are sorted by that and then by layer, and otherwise the other way round.
 type Cells func(visit func(z uint64, layer uint32)) error
 
-// Z returns a cell's place in Z-order.
-func Z(row, column uint32) uint64 { return spread(row)<<1 | spread(column) }
-
-// FromZ undoes Z.
-func FromZ(z uint64) (row, column uint32) { return squeeze(z >> 1), squeeze(z) }
-
-// squeeze undoes spread.
-func squeeze(x uint64) uint32 {
-	x &= 0x5555555555555555
-	x = (x | x>>1) & 0x3333333333333333
-	x = (x | x>>2) & 0x0f0f0f0f0f0f0f0f
-	x = (x | x>>4) & 0x00ff00ff00ff00ff
-	x = (x | x>>8) & 0x0000ffff0000ffff
-	return uint32(x | x>>16)
-}
-
-// spread puts a zero before each bit.
-func spread(n uint32) uint64 {
-	x := uint64(n)
-	x = (x | x<<16) & 0x0000ffff0000ffff
-	x = (x | x<<8) & 0x00ff00ff00ff00ff
-	x = (x | x<<4) & 0x0f0f0f0f0f0f0f0f
-	x = (x | x<<2) & 0x3333333333333333
-	return (x | x<<1) & 0x5555555555555555
-}
-
-// cellBit returns a cell's bit in a leaf.
-func cellBit(z uint64, leafShift uint32) uint64 {
-	z &= 1<<(2*leafShift) - 1
-	row, column := z>>1&1|z>>2&2|z>>3&4, z&1|z>>1&2|z>>2&4
-	return 1 << (row<<leafShift | column)
-}
-
 // A plan is the form of a forest.
 type plan struct {
 	shifts    []uint32
@@ -78,39 +45,59 @@ func (c *census) close(layer uint32) {
 
 // planFor takes the leaves that make a forest smallest, and K = 4 for as many top levels as cost little.
 func planFor(spec Spec, cells Cells) (plan, error) {
-	const perLeaf = 64 // bytes of a census
+	const perLeaf = 64       // bytes of a census
+	const leastLeafShift = 2 // of coded leaves
 	height := uint32(bits.Len32(max(spec.Rows, spec.Columns, 2) - 1))
 	if spec.IsPlain {
 		return plan{shifts: shiftsFor(height, 0)}, nil
 	}
 	var censuses []*census
-	for shift := uint32(2); shift <= mostLeafShift && shift < height; shift++ {
+	for shift := uint32(leastLeafShift); shift <= mostLeafShift && shift < height; shift++ {
 		censuses = append(censuses, &census{shift, map[uint64]uint64{}, make([]uint64, spec.Layers), int(spec.Memory / perLeaf)})
 	}
 	parts, err := countParts(spec, height, cells, censuses)
 	if err != nil {
 		return plan{}, err
 	}
-	best, least := plan{}, treeBits(parts, 0)
+	best, size := smallestLeaves(parts, censuses)
+	wide := wideLevels(parts, height, best.leafShift, size)
+	best.shifts = shiftsFor(height-best.leafShift, wide)
+	return best, nil
+}
+
+// smallestLeaves returns a plan that has only its leaves, and the forest's bits with those.
+func smallestLeaves(parts []int64, censuses []*census) (best plan, least int64) {
+	least = treeBits(parts, 0)
 	for _, c := range censuses {
 		if c.counts == nil {
 			continue
 		}
 		leaves := succinct.Rank(c.counts)
-		if size := treeBits(parts, c.shift) + leaves.Size + int64(len(leaves.Items))<<(2*c.shift); size < least {
-			best, least = plan{leafShift: c.shift, leaves: leaves}, size
+		vocabulary := int64(len(leaves.Items)) << (2 * c.shift)
+		size := treeBits(parts, c.shift) + leaves.Size + vocabulary
+		if size < least {
+			best = plan{leafShift: c.shift, leaves: leaves}
+			least = size
 		}
 	}
-	// A level of K = 4 takes 16 bits a node, in place of two with 4 bits a node each.
+	return best, least
+}
+
+// The bits of a node with K = 2, and with K = 4.
+const narrowBits, wideBits = 4, 16
+
+// wideLevels returns how many top levels of a forest of some size can have K = 4, each in place of two with K = 2.
+func wideLevels(parts []int64, height, leafShift uint32, size int64) (wide uint32) {
 	const mostGrowth = 0.02
-	wide, allowed := uint32(0), int64(mostGrowth*float64(least))
-	for top := height; top >= best.leafShift+2; top, wide = top-2, wide+1 {
-		if allowed -= 12*parts[top] - 4*parts[top-1]; allowed < 0 {
+	allowed := int64(mostGrowth * float64(size))
+	for top := height; top >= leafShift+2; top -= 2 {
+		allowed -= wideBits*parts[top] - narrowBits*(parts[top]+parts[top-1])
+		if allowed < 0 {
 			break
 		}
+		wide++
 	}
-	best.shifts = shiftsFor(height-best.leafShift, wide)
-	return best, nil
+	return wide
 }
 
 // countParts returns, for each side as a power of two, how many such parts are not empty.
@@ -143,10 +130,11 @@ func countParts(spec Spec, height uint32, cells Cells, censuses []*census) ([]in
 
 // treeBits returns the size of the levels above some leaves, with K = 2 and with rank.
 func treeBits(parts []int64, leafShift uint32) (size int64) {
+	const rankShare = 8 // rank takes a word for so many
 	for _, nodes := range parts[leafShift+1:] {
-		size += 4 * nodes
+		size += narrowBits * nodes
 	}
-	return size + size/8
+	return size + size/rankShare
 }
 
 func shiftsFor(height, wide uint32) (shifts []uint32) {

@@ -57,7 +57,8 @@ func (a Axis) Fits(side uint32) bool {
 			return false
 		}
 		last := uint64(s.Count - 1)
-		first, end = first+last+1, uint64(s.Origin)+last/uint64(s.Run)*uint64(s.Stride)+last%uint64(s.Run)+1
+		first += uint64(s.Count)
+		end = uint64(s.Origin) + last/uint64(s.Run)*uint64(s.Stride) + last%uint64(s.Run) + 1
 	}
 	return end <= uint64(side) && first <= math.MaxInt32
 }
@@ -65,7 +66,8 @@ func (a Axis) Fits(side uint32) bool {
 // Below returns the part of an axis that lies before an end.
 func (a Axis) Below(end uint32) (part Axis) {
 	for _, s := range a {
-		if s.Count = min(s.Count, strided(s.Origin, s.Run, s.Stride, end).Len()); s.Count > 0 {
+		s.Count = min(s.Count, strided(s.Origin, s.Run, s.Stride, end).Len())
+		if s.Count > 0 {
 			part = append(part, s)
 		}
 	}

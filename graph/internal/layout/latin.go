@@ -24,7 +24,8 @@ func latinSquare(m Matrix) []Tile {
 	}
 	var rows, unused []int
 	for i := range n {
-		rows, unused = append(rows, i), append(unused, i)
+		rows = append(rows, i)
+		unused = append(unused, i)
 	}
 	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(totals[b], totals[a]) })
 	loads := make([]int64, n)

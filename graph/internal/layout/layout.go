@@ -119,7 +119,9 @@ func (m Matrix) adaptively(atOnce int) []Tile {
 	for owner := range m.Owners {
 		open = append(open, owner)
 	}
-	axes, loads, turn := make([]Axis, m.Owners), make([]int, m.Owners), 0
+	axes := make([]Axis, m.Owners)
+	loads := make([]int, m.Owners)
+	turn := 0
 	for row := range m.Side {
 		turn %= min(atOnce, len(open))
 		owner := open[turn]
@@ -190,8 +192,10 @@ func adaptiveGrid(m Matrix) (tiles []Tile) {
 			tiles = append(tiles, tile)
 			return
 		}
-		for below := 2 * (height - 1); len(cells) > 0; {
-			size, _ := slices.BinarySearchFunc(cells, z(cells[0])>>below+1, func(c k2.Cell, part uint64) int { return cmp.Compare(z(c)>>below, part) })
+		below := 2 * (height - 1)
+		comparePart := func(c k2.Cell, part uint64) int { return cmp.Compare(z(c)>>below, part) }
+		for len(cells) > 0 {
+			size, _ := slices.BinarySearchFunc(cells, z(cells[0])>>below+1, comparePart)
 			cut(cells[:size], height-1)
 			cells = cells[size:]
 		}

@@ -48,7 +48,12 @@ func decodeAttributed(d *succinct.Decoder) *Attributed {
 	a := &Attributed{Names: d.Dict(), Values: d.Dict(), nameOf: d.Ints(), nodeOf: d.Ints()}
 	a.Nodes.decode(d, a)
 	a.Edges.decode(d, a)
-	a.Topology, a.Multi, a.First, a.Next, a.isLast, a.cellOf = k2.Decode(d), d.Bits(), d.Ints(), d.Ints(), d.Bits(), d.Ints()
+	a.Topology = k2.Decode(d)
+	a.Multi = d.Bits()
+	a.First = d.Ints()
+	a.Next = d.Ints()
+	a.isLast = d.Bits()
+	a.cellOf = d.Ints()
 	d.Need(a.Topology.Rows == a.Nodes.Len() && a.Topology.Columns == a.Nodes.Len() && a.Topology.Layers == 1 && !a.Topology.IsInterleaved)
 	d.Need(a.nameOf.Len() == uint64(a.Nodes.Len()) && a.cellOf.Len() == uint64(a.Edges.Len()))
 	d.Need(a.Names.Len()+a.Values.Len()+a.cellOf.Len() < Free/2)
@@ -110,29 +115,45 @@ func (it *Items) Each(a *Attribute, from, to, value uint32, visit func(item, val
 	case from >= to:
 		return true
 	case a.isDense:
-		w := k2.Window{Top: from, Bottom: to - 1, Left: a.first, Right: a.first + uint32(a.values.Len()) - 1}
-		if value != Free {
-			i := search(&a.values, uint64(value))
-			if i == a.values.Len() || a.values.At(i) != uint64(value) {
-				return true
-			}
-			w.Left, w.Right = a.first+uint32(i), a.first+uint32(i)
-		}
-		return it.dense.Window(0, w, func(item, _, column uint32) bool { return visit(item, uint32(a.values.At(uint64(column-a.first)))) })
+		return it.eachDense(a, from, to, value, visit)
 	case value == Free:
-		for item := max(from, a.first); item < min(to, a.first+uint32(a.values.Len())); item++ {
-			if value := a.valueOf(item); value != Free && !visit(item, value) {
-				return false
-			}
-		}
-		return true
+		return a.eachSparse(from, to, visit)
 	}
+	return a.eachSparseWith(from, to, value, visit)
+}
+
+func (it *Items) eachDense(a *Attribute, from, to, value uint32, visit func(item, value uint32) bool) bool {
+	w := k2.Window{Top: from, Bottom: to - 1, Left: a.first, Right: a.first + uint32(a.values.Len()) - 1}
+	if value != Free {
+		i := search(&a.values, uint64(value))
+		if i == a.values.Len() || a.values.At(i) != uint64(value) {
+			return true
+		}
+		w.Left, w.Right = a.first+uint32(i), a.first+uint32(i)
+	}
+	return it.dense.Window(0, w, func(item, _, column uint32) bool {
+		return visit(item, uint32(a.values.At(uint64(column-a.first))))
+	})
+}
+
+func (a *Attribute) eachSparse(from, to uint32, visit func(item, value uint32) bool) bool {
+	for item := max(from, a.first); item < min(to, a.first+uint32(a.values.Len())); item++ {
+		if value := a.valueOf(item); value != Free && !visit(item, value) {
+			return false
+		}
+	}
+	return true
+}
+
+// eachSparseWith searches the index for a value.
+func (a *Attribute) eachSparseWith(from, to, value uint32, visit func(item, value uint32) bool) bool {
 	key := func(i int) uint64 {
 		item := uint32(a.index.At(uint64(i)))
 		return uint64(a.valueOf(item))<<32 | uint64(item)
 	}
 	n, wanted := int(a.index.Len()), uint64(value)<<32
-	for i := sort.Search(n, func(i int) bool { return key(i) >= wanted+uint64(from) }); i < n && key(i) < wanted+uint64(to); i++ {
+	first := sort.Search(n, func(i int) bool { return key(i) >= wanted+uint64(from) })
+	for i := first; i < n && key(i) < wanted+uint64(to); i++ {
 		if !visit(uint32(key(i)), value) {
 			return false
 		}

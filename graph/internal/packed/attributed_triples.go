@@ -1,12 +1,9 @@
 package packed
 
 import (
-	"cmp"
-	"context"
 	"slices"
 	"strconv"
 
-	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/internal/file/rdf"
 )
@@ -21,6 +18,9 @@ import (
 // rdf:subject, rdf:predicate and rdf:object. The terms are the names, the values, the edges, and
 // then these predicates.
 var rdfTerms = []string{rdf.Type, rdf.Namespace + "subject>", rdf.Namespace + "predicate>", rdf.Namespace + "object>"}
+
+// The positions in rdfTerms of the predicates of an edge's parts.
+const subjectPart, predicatePart, objectPart = 1, 2, 3
 
 const edgePrefix = "_:e"
 
@@ -117,7 +117,11 @@ type matching struct {
 func (a *Attributed) Match(pattern Triple, visit func(Triple) bool) bool {
 	m := matching{a, pattern, visit}
 	edgeTerm := func(edge uint32) uint32 { return a.firstEdge() + edge }
-	return m.topology() && m.types() && m.attributes(&a.Nodes, m.nodes(0), a.NameOf) && m.attributes(&a.Edges, m.edges(), edgeTerm) && m.edgeEnds()
+	return m.topology() &&
+		m.types() &&
+		m.attributes(&a.Nodes, m.nodes(0), a.NameOf) &&
+		m.attributes(&a.Edges, m.edges(), edgeTerm) &&
+		m.edgeParts()
 }
 
 func (m matching) allows(position int, term uint32) bool {
@@ -125,7 +129,8 @@ func (m matching) allows(position int, term uint32) bool {
 }
 
 func (m matching) offer(t Triple) bool {
-	return max(t[0], t[1], t[2]) >= m.Terms() || !m.allows(0, t[0]) || !m.allows(1, t[1]) || !m.allows(2, t[2]) || m.visit(t)
+	fits := max(t[0], t[1], t[2]) < m.Terms() && m.allows(0, t[0]) && m.allows(1, t[1]) && m.allows(2, t[2])
+	return !fits || m.visit(t)
 }
 
 // A run is the items from one to before another.
@@ -155,14 +160,19 @@ func (m matching) edges() run {
 
 func (m matching) topology() bool {
 	sources, targets := m.nodes(0), m.nodes(2)
-	if from, to := m.Edges.OfType(m.pattern[1]); sources.to == 0 || targets.to == 0 || m.pattern[1] != Free && from == to {
+	if sources.to == 0 || targets.to == 0 {
+		return true
+	}
+	if from, to := m.Edges.OfType(m.pattern[1]); from == to && m.pattern[1] != Free {
 		return true
 	}
 	last := Triple{Free}
-	return m.EachEdge(k2.Window{Top: sources.from, Bottom: sources.to - 1, Left: targets.from, Right: targets.to - 1}, func(source, edge, target uint32) bool {
-		t, before := Triple{m.NameOf(source), m.Edges.TypeOf(edge), m.NameOf(target)}, last
+	w := k2.Window{Top: sources.from, Bottom: sources.to - 1, Left: targets.from, Right: targets.to - 1}
+	return m.EachEdge(w, func(source, edge, target uint32) bool {
+		t := Triple{m.NameOf(source), m.Edges.TypeOf(edge), m.NameOf(target)}
+		isRepeat := t == last
 		last = t
-		return t == before || m.offer(t)
+		return isRepeat || m.offer(t)
 	})
 }
 
@@ -187,7 +197,8 @@ func (m matching) types() bool {
 func (m matching) attributes(it *Items, items run, termOf func(item uint32) uint32) bool {
 	value := uint32(Free)
 	if m.pattern[2] != Free {
-		if value = m.pattern[2] - m.firstValue(); value >= uint32(m.Values.Len()) {
+		value = m.pattern[2] - m.firstValue()
+		if value >= uint32(m.Values.Len()) {
 			return true
 		}
 	}
@@ -200,66 +211,50 @@ func (m matching) attributes(it *Items, items run, termOf func(item uint32) uint
 	return true
 }
 
-func (m matching) edgeEnds() bool {
+func (m matching) offerPart(edge, part, object uint32) bool {
+	return m.offer(Triple{m.firstEdge() + edge, m.typeTerm() + part, object})
+}
+
+func (m matching) edgeParts() bool {
 	edges := m.edges()
 	if edges.to == 0 || m.pattern[1] <= m.typeTerm() {
 		return true
 	}
-	offer := func(edge uint32, part int, object uint32) bool {
-		return m.offer(Triple{m.firstEdge() + edge, m.typeTerm() + uint32(part), object})
-	}
-	if m.pattern[0] == Free && m.pattern[2] != Free { // the tree finds a node's edges
-		nodes := m.nodes(2)
-		row, column := k2.All, k2.All
-		row.Top, row.Bottom, column.Left, column.Right = nodes.from, nodes.from, nodes.from, nodes.from
-		if nodes.to > 0 && (!m.EachEdge(row, func(_, edge, _ uint32) bool { return offer(edge, 1, m.pattern[2]) }) ||
-			!m.EachEdge(column, func(_, edge, _ uint32) bool { return offer(edge, 3, m.pattern[2]) })) {
-			return false
-		}
-		for edge, to := m.Edges.OfType(m.pattern[2]); edge < to; edge++ {
-			if !offer(edge, 2, m.pattern[2]) {
-				return false
-			}
-		}
-		return true
+	if m.pattern[0] == Free && m.pattern[2] != Free {
+		return m.edgesAtObject() && m.edgesOfObjectType()
 	}
 	for edge := edges.from; edge < edges.to; edge++ {
 		source, target := m.Ends(edge)
-		if !offer(edge, 1, m.NameOf(source)) || !offer(edge, 2, m.Edges.TypeOf(edge)) || !offer(edge, 3, m.NameOf(target)) {
+		goesOn := m.offerPart(edge, subjectPart, m.NameOf(source)) &&
+			m.offerPart(edge, predicatePart, m.Edges.TypeOf(edge)) &&
+			m.offerPart(edge, objectPart, m.NameOf(target))
+		if !goesOn {
 			return false
 		}
 	}
 	return true
 }
 
-// Scan implements graph.Stream. A type is a label.
-func (a *Attributed) Scan(ctx context.Context, sink graph.Sink) (err error) {
-	name := func(n uint32) []byte { return a.Names.Append(nil, uint64(n)) }
-	for node := uint32(0); node < a.Nodes.Len() && err == nil; node++ {
-		if err = cmp.Or(ctx.Err(), sink.Node(name(a.NameOf(node)), name(a.Nodes.TypeOf(node)))); err == nil {
-			err = a.giveAttributes(sink, &a.Nodes, node)
-		}
+// edgesAtObject has the tree find the edges from and to the pattern's object.
+func (m matching) edgesAtObject() bool {
+	object := m.pattern[2]
+	node, isNode := m.NodeOf(object)
+	if !isNode {
+		return true
 	}
-	for edge := uint32(0); edge < a.Edges.Len() && err == nil; edge++ {
-		source, target := a.Ends(edge)
-		if err = cmp.Or(ctx.Err(), sink.Edge(name(a.NameOf(source)), name(a.Edges.TypeOf(edge)), name(a.NameOf(target)))); err == nil {
-			err = a.giveAttributes(sink, &a.Edges, edge)
-		}
-	}
-	return err
+	row, column := k2.All, k2.All
+	row.Top, row.Bottom = node, node
+	column.Left, column.Right = node, node
+	return m.EachEdge(row, func(_, edge, _ uint32) bool { return m.offerPart(edge, subjectPart, object) }) &&
+		m.EachEdge(column, func(_, edge, _ uint32) bool { return m.offerPart(edge, objectPart, object) })
 }
 
-func (a *Attributed) giveAttributes(sink graph.Sink, it *Items, item uint32) error {
-	taker, takes := sink.(graph.AttributeSink)
-	if !takes {
-		return nil
+func (m matching) edgesOfObjectType() bool {
+	from, to := m.Edges.OfType(m.pattern[2])
+	for edge := from; edge < to; edge++ {
+		if !m.offerPart(edge, predicatePart, m.pattern[2]) {
+			return false
+		}
 	}
-	byName := map[string]string{}
-	for _, attribute := range it.Attributes {
-		it.Each(attribute, item, item+1, Free, func(_, value uint32) bool {
-			byName[string(a.Names.Append(nil, uint64(attribute.Name)))] = string(a.Values.Append(nil, uint64(value)))
-			return true
-		})
-	}
-	return taker.Attributes(byName)
+	return true
 }

@@ -3,7 +3,6 @@ package packed
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -92,7 +91,10 @@ func write(w io.Writer, structure Structure, e *succinct.Encoder) (checksum uint
 	out := bufio.NewWriter(io.MultiWriter(w, sum))
 	_, _ = out.WriteString(format.PackedMagic) // Flush reports a failure
 	_, _ = out.Write(mem.Bytes([]uint64{version, uint64(structure)}))
-	if err := cmp.Or(e.Flush(out), out.Flush()); err != nil {
+	if err := e.Flush(out); err != nil {
+		return 0, err
+	}
+	if err := out.Flush(); err != nil {
 		return 0, err
 	}
 	_, err = w.Write(mem.Bytes([]uint64{uint64(sum.Sum32())}))
@@ -122,7 +124,8 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 	if file, ok := source.(*os.File); ok {
 		if mapped, unmap, isMapped := mem.Map(file, size); isMapped {
 			others := p.Release
-			words, p.Release = mapped, func() {
+			words = mapped
+			p.Release = func() {
 				unmap()
 				others()
 			}
@@ -149,13 +152,16 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 func (p *FileParts) decode(words []uint64, source io.ReaderAt) error {
 	d := &succinct.Decoder{Words: words[headerWords : len(words)-1]}
 	var checksums succinct.Ints
-	switch p.Structure = Structure(words[2]); p.Structure {
+	p.Structure = Structure(words[2])
+	switch p.Structure {
 	case oneShard:
 		return errors.New("it is one shard of a packed graph; name the file without the numbers at its end")
 	case WithAttributes:
 		p.Store = decodeAttributed(d)
 	case sharded:
-		p.Store, p.Structure, checksums = decodeTriples(d), Structure(d.Numbers(1)[0]), d.Ints()
+		p.Store = decodeTriples(d)
+		p.Structure = Structure(d.Numbers(1)[0])
+		checksums = d.Ints()
 		d.Need(p.Structure <= TreePerLabel && checksums.Len() > 0 && checksums.Len() <= MostShards)
 	default:
 		p.Store = decodeTriples(d)

@@ -1,7 +1,6 @@
 package packed
 
 import (
-	"cmp"
 	"context"
 	"io"
 
@@ -22,6 +21,9 @@ type Options struct {
 	Shards  []io.Writer // may be nil
 	Layout  layout.Way
 }
+
+// leastMemory is what a step in memory may take, whatever the budget.
+const leastMemory = 1 << 20
 
 // A packer writes the parts of Triples.
 type packer struct {
@@ -92,22 +94,29 @@ func isMarked(d rel.Directory, n uint32) bool {
 func (p *packer) sortNodes() error {
 	nodes := int(p.Nodes)
 	isSubject, isObject := rel.NewDirectory(nodes), rel.NewDirectory(nodes)
-	p.edgeLabels, p.hasEdge = rel.NewDirectory(int(p.Labels)+1), rel.NewDirectory(nodes)
+	p.edgeLabels = rel.NewDirectory(int(p.Labels) + 1)
+	p.hasEdge = rel.NewDirectory(nodes)
 	err := p.Edges(func(e diskgraph.Row) error {
 		isSubject.Mark(e[0])
 		p.edgeLabels.Mark(e[1])
 		isObject.Mark(e[2])
 		return nil
 	})
+	if err != nil {
+		return err
+	}
 	p.layers = uint32(p.edgeLabels.Number())
-	if p.Chooses && (p.layers > 1 || p.layers == 1 && !isMarked(p.edgeLabels, 0)) {
+	hasLabels := p.layers > 1 || p.layers == 1 && !isMarked(p.edgeLabels, 0)
+	if p.Chooses && hasLabels {
 		p.Structure = TreePerLabel
 	}
 	for s := range sections {
 		p.inSection[s] = rel.NewDirectory(nodes)
 	}
 	for node := range uint32(nodes) {
-		asSubject, asObject, section := isMarked(isSubject, node), isMarked(isObject, node), subjects
+		asSubject := isMarked(isSubject, node)
+		asObject := isMarked(isObject, node)
+		section := subjects
 		if p.Structure == OneTree || asSubject && asObject {
 			section = shared
 		} else if asObject {
@@ -121,17 +130,20 @@ func (p *packer) sortNodes() error {
 	for s := range sections {
 		p.sizes[s] = uint32(p.inSection[s].Number())
 	}
-	return err
+	return nil
 }
 
 // place returns an imported node's section, and its row or its column.
 func (p *packer) place(node uint32) (section int, number uint32) {
 	for section = range sections {
-		if i, found := p.inSection[section].Find(node); found == 1 && section == shared {
-			return section, i
-		} else if found == 1 {
-			return section, p.sizes[shared] + i
+		i, found := p.inSection[section].Find(node)
+		if found == 0 {
+			continue
 		}
+		if section == shared {
+			return section, i
+		}
+		return section, p.sizes[shared] + i
 	}
 	return section, 0
 }
@@ -144,23 +156,32 @@ func (p *packer) writeNames() error {
 		}
 		return nil
 	})
+	if err != nil {
+		return err
+	}
 	var (
-		names   [sections]*succinct.DictWriter
-		labels  [sections]succinct.IntWriter
-		initial uint64
+		names  [sections]*succinct.DictWriter
+		labels [sections]succinct.IntWriter
 	)
 	distinctLabels := nodeLabels.Number()
 	for s := range sections {
-		names[s], labels[s] = p.e.Dict(), p.e.Ints(uint64(distinctLabels))
+		names[s] = p.e.Dict()
+		labels[s] = p.e.Ints(uint64(distinctLabels))
 	}
-	if err == nil {
-		initial, err = p.writeNodes(names)
+	initial, err := p.writeNodes(names)
+	if err != nil {
+		return err
 	}
-	if err == nil && distinctLabels > 0 {
-		err = p.writeNodeLabels(labels, nodeLabels)
+	if distinctLabels > 0 {
+		if err := p.writeNodeLabels(labels, nodeLabels); err != nil {
+			return err
+		}
 	}
 	p.writeBare()
-	if err := cmp.Or(err, p.writeLabels(p.edgeLabels, true), p.writeLabels(nodeLabels, false)); err != nil {
+	if err := p.writeLabels(p.edgeLabels, true); err != nil {
+		return err
+	}
+	if err := p.writeLabels(nodeLabels, false); err != nil {
 		return err
 	}
 	p.e.Numbers(flag(p.isRDF), initial, flag(p.Structure == TreePerLabel))

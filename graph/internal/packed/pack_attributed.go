@@ -3,7 +3,6 @@ package packed
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -12,121 +11,47 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
-// A collector is the sink that holds an attributed graph in memory.
-type collector struct {
-	names, values lexicon
-	nodeOf        map[uint32]uint32 // by name
-	nodeNames     []uint32
-	links         [][2]uint32 // by edge
-	nodes, edges  draft
-	last          *draft // of the item that came last
-	lastItem      uint32
-	left          int64 // bytes
-}
-
-// A lexicon numbers texts as they come, and in the end in their order.
-type lexicon struct {
-	numbers map[string]uint32
-	final   []uint32
-}
-
-// A draft is the nodes or the edges, as they came.
-type draft struct {
-	types      []uint32
-	attributes map[uint32][]setting // by name
-	final      []uint32             // by item: its number once they are grouped by type
-}
-
-type setting struct{ item, value uint32 }
-
-// What an item or a setting, and a text besides its bytes, take until the file is written.
-const perItem, perText = 64, 80
-
-func (c *collector) number(l *lexicon, text []byte) uint32 {
-	n, isKnown := l.numbers[string(text)]
-	if !isKnown {
-		n = uint32(len(l.numbers))
-		l.numbers[string(text)] = n
-		c.left -= int64(perText + 2*len(text))
-	}
-	return n
-}
-
-func (c *collector) spend() error {
-	if c.left -= perItem; c.left < 0 {
-		return fail.Limit("an attributed graph is packed in memory, and this one does not fit; raise --memory")
-	}
-	return nil
-}
-
-func (c *collector) node(name []byte) uint32 {
-	n := c.number(&c.names, name)
-	if _, isKnown := c.nodeOf[n]; !isKnown {
-		c.nodeOf[n], c.nodeNames = uint32(len(c.nodeNames)), append(c.nodeNames, n)
-		c.nodes.types = append(c.nodes.types, noType)
-	}
-	return c.nodeOf[n]
-}
-
-// noType is the number of the empty name.
-const noType = 0
-
-func (c *collector) Node(name, label []byte) error {
-	c.last, c.lastItem = &c.nodes, c.node(name)
-	if own, given := &c.nodes.types[c.lastItem], c.number(&c.names, label); *own == noType {
-		*own = given
-	} else if given != noType && given != *own {
-		return fmt.Errorf("the node %s has two types", message.Excerpt(name))
-	}
-	return c.spend()
-}
-
-func (c *collector) Edge(source, label, target []byte) error {
-	c.last, c.lastItem = &c.edges, uint32(len(c.links))
-	c.links, c.edges.types = append(c.links, [2]uint32{c.node(source), c.node(target)}), append(c.edges.types, c.number(&c.names, label))
-	return c.spend()
-}
-
-func (c *collector) Attributes(byName map[string]string) error {
-	if c.last == nil {
-		return fail.Argument("attributes came before any node or edge")
-	}
-	for name, value := range byName {
-		n := c.number(&c.names, []byte(name))
-		c.last.attributes[n] = append(c.last.attributes[n], setting{c.lastItem, c.number(&c.values, []byte(value))})
-		c.left -= perItem
-	}
-	return c.spend()
-}
-
 func packAttributed(env diskgraph.Env, w io.Writer, stream graph.Stream) error {
-	c := &collector{
-		names: lexicon{numbers: map[string]uint32{"": noType}}, values: lexicon{numbers: map[string]uint32{}}, nodeOf: map[uint32]uint32{},
-		nodes: draft{attributes: map[uint32][]setting{}}, edges: draft{attributes: map[uint32][]setting{}}, left: max(env.Memory, 1<<20),
-	}
+	c := newCollector(env.Memory)
 	if err := stream.Scan(env.Ctx, c); err != nil {
 		return err
 	}
 	var e succinct.Encoder
 	c.names.write(&e)
 	c.values.write(&e)
-	nodeOrder, edgeOrder := c.nodes.group(c.names.final), c.edges.group(c.names.final)
-	nameOf, nodeOf := make([]uint32, len(nodeOrder)), make([]uint32, len(c.names.final))
-	for node, name := range c.nodeNames {
-		nameOf[c.nodes.final[node]], nodeOf[c.names.final[name]] = c.names.final[name], c.nodes.final[node]+1
+	nodeOrder := c.nodes.group(c.names.final)
+	edgeOrder := c.edges.group(c.names.final)
+	c.writeNodeNames(&e)
+	if err := c.writeItems(&e, &c.nodes, nodeOrder); err != nil {
+		return err
 	}
-	succinct.AddInts(&e, nameOf)
-	succinct.AddInts(&e, nodeOf)
-	if err := cmp.Or(c.writeItems(&e, &c.nodes, nodeOrder), c.writeItems(&e, &c.edges, edgeOrder), c.writeTopology(&e), env.Ctx.Err()); err != nil {
+	if err := c.writeItems(&e, &c.edges, edgeOrder); err != nil {
+		return err
+	}
+	if err := c.writeTopology(&e); err != nil {
+		return err
+	}
+	if err := env.Ctx.Err(); err != nil {
 		return err
 	}
 	_, err := write(w, WithAttributes, &e)
 	return err
+}
+
+// writeNodeNames writes each node's name, and each name's node plus one.
+func (c *collector) writeNodeNames(e *succinct.Encoder) {
+	nameOf := make([]uint32, len(c.nodeNames))
+	nodeOf := make([]uint32, len(c.names.final))
+	for i, n := range c.nodeNames {
+		node, name := c.nodes.final[i], c.names.final[n]
+		nameOf[node] = name
+		nodeOf[name] = node + 1
+	}
+	succinct.AddInts(e, nameOf)
+	succinct.AddInts(e, nodeOf)
 }
 
 func (l *lexicon) write(e *succinct.Encoder) {
@@ -156,14 +81,16 @@ func (c *collector) writeItems(e *succinct.Encoder, d *draft, order []uint32) er
 	var types, ends []uint32
 	for i, item := range order {
 		if i+1 == len(order) || d.types[item] != d.types[order[i+1]] {
-			types, ends = append(types, d.types[item]), append(ends, uint32(i+1))
+			types = append(types, d.types[item])
+			ends = append(ends, uint32(i+1))
 		}
 	}
 	succinct.AddInts(e, types)
 	succinct.AddInts(e, ends)
 	e.Numbers(uint64(len(d.attributes)))
-	dense := denseTable{spec: k2.Spec{Rows: uint32(len(order)), Layers: 1, Memory: c.left + 1<<20}}
-	for _, name := range slices.SortedFunc(maps.Keys(d.attributes), func(a, b uint32) int { return cmp.Compare(c.names.final[a], c.names.final[b]) }) {
+	dense := denseTable{spec: k2.Spec{Rows: uint32(len(order)), Layers: 1, Memory: c.left + leastMemory}}
+	byText := func(a, b uint32) int { return cmp.Compare(c.names.final[a], c.names.final[b]) }
+	for _, name := range slices.SortedFunc(maps.Keys(d.attributes), byText) {
 		settings := d.attributes[name]
 		for i, s := range settings {
 			settings[i] = setting{d.final[s.item], c.values.final[s.value]}
@@ -188,7 +115,8 @@ func writeAttribute(e *succinct.Encoder, name uint32, settings []setting, dense 
 	settings = slices.Compact(settings)
 	var distinct, items []uint32
 	for _, s := range settings {
-		distinct, items = append(distinct, s.value), append(items, s.item)
+		distinct = append(distinct, s.value)
+		items = append(items, s.item)
 	}
 	distinct = slices.Compact(distinct)
 	first := slices.Min(items)
@@ -201,7 +129,9 @@ func writeAttribute(e *succinct.Encoder, name uint32, settings []setting, dense 
 	}
 	isDense := len(distinct) <= mostValues && len(settings) >= leastUses*len(distinct)
 	if isDense {
-		first, values, items = dense.spec.Columns, distinct, nil
+		first = dense.spec.Columns
+		values = distinct
+		items = nil
 		for _, s := range settings {
 			column, _ := slices.BinarySearch(distinct, s.value)
 			dense.cells = append(dense.cells, k2.Cell{Row: s.item, Column: first + uint32(column)})
@@ -214,34 +144,55 @@ func writeAttribute(e *succinct.Encoder, name uint32, settings []setting, dense 
 	return nil
 }
 
+// A placedEdge has its cell's place in Z-order.
+type placedEdge struct {
+	z    uint64
+	edge uint32
+}
+
+// placedEdges are sorted by their cells.
+type placedEdges []placedEdge
+
+// startsCell also holds for the end.
+func (all placedEdges) startsCell(i int) bool {
+	return i == 0 || i == len(all) || all[i].z != all[i-1].z
+}
+
 func (c *collector) writeTopology(e *succinct.Encoder) error {
-	type placed struct {
-		z    uint64
-		edge uint32
-	}
-	all := make([]placed, len(c.links))
+	all := make(placedEdges, len(c.links))
 	for edge, link := range c.links {
-		all[edge] = placed{k2.Z(c.nodes.final[link[0]], c.nodes.final[link[1]]), c.edges.final[edge]}
+		all[edge] = placedEdge{k2.Z(c.nodes.final[link[0]], c.nodes.final[link[1]]), c.edges.final[edge]}
 	}
-	slices.SortFunc(all, func(a, b placed) int { return cmp.Or(cmp.Compare(a.z, b.z), cmp.Compare(a.edge, b.edge)) })
-	startsCell := func(i int) bool { return i == 0 || i == len(all) || all[i].z != all[i-1].z }
+	slices.SortFunc(all, func(a, b placedEdge) int { return cmp.Or(cmp.Compare(a.z, b.z), cmp.Compare(a.edge, b.edge)) })
 	nodes := uint32(len(c.nodeNames))
-	err := k2.Encode(e, k2.Spec{Rows: nodes, Columns: nodes, Layers: 1, IsPlain: true}, func(visit func(uint64, uint32)) error {
-		for i, p := range all {
-			if startsCell(i) {
-				visit(p.z, 0)
-			}
+	spec := k2.Spec{Rows: nodes, Columns: nodes, Layers: 1, IsPlain: true}
+	if err := k2.Encode(e, spec, all.eachCell); err != nil {
+		return err
+	}
+	all.writeLists(e)
+	return nil
+}
+
+func (all placedEdges) eachCell(visit func(z uint64, layer uint32)) error {
+	for i, p := range all {
+		if all.startsCell(i) {
+			visit(p.z, 0)
 		}
-		return nil
-	})
+	}
+	return nil
+}
+
+// writeLists writes the edges of each cell, and the cell of each edge.
+func (all placedEdges) writeLists(e *succinct.Encoder) {
 	var (
 		first, next []uint32
 		isLast      []bool
 	)
 	multi, cellOf := e.Stream(), make([]uint32, len(all))
 	for i, p := range all {
-		switch isFirst, isOnly := startsCell(i), startsCell(i) && startsCell(i+1); {
-		case isOnly:
+		isFirst, endsCell := all.startsCell(i), all.startsCell(i+1)
+		switch {
+		case isFirst && endsCell:
 			multi.AppendBit(false)
 			first = append(first, p.edge+1)
 		case isFirst:
@@ -249,7 +200,8 @@ func (c *collector) writeTopology(e *succinct.Encoder) error {
 			first = append(first, uint32(len(next)))
 			fallthrough
 		default:
-			next, isLast = append(next, p.edge+1), append(isLast, startsCell(i+1))
+			next = append(next, p.edge+1)
+			isLast = append(isLast, endsCell)
 		}
 		cellOf[p.edge] = uint32(len(first) - 1)
 	}
@@ -260,5 +212,4 @@ func (c *collector) writeTopology(e *succinct.Encoder) error {
 		lasts.AppendBit(is)
 	}
 	succinct.AddInts(e, cellOf)
-	return err
 }

@@ -1,8 +1,6 @@
 package packed
 
 import (
-	"cmp"
-
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/layout"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
@@ -11,20 +9,11 @@ import (
 
 // writeShards writes the cells to the shards' files. The graph's own gets a forest without any.
 func (p *packer) writeShards(spec k2.Spec, cells k2.Cells) error {
-	const perCell = 64 // bytes, until the files are written
-	m := layout.Matrix{Side: max(spec.Rows, spec.Columns), Owners: uint32(len(p.Shards))}
-	fits := func() bool { return perCell*int64(len(m.Cells)) <= max(p.Memory, 1<<20) }
-	err := cells(func(z uint64, layer uint32) {
-		if row, column := k2.FromZ(z); fits() {
-			m.Cells = append(m.Cells, k2.Cell{Row: row, Layer: layer, Column: column})
-		}
-	})
+	all, err := p.inMemory(cells)
 	if err != nil {
 		return err
 	}
-	if !fits() {
-		return fail.Limit("shards are laid out in memory, and this graph does not fit; raise --memory")
-	}
+	m := layout.Matrix{Side: max(spec.Rows, spec.Columns), Cells: all, Owners: uint32(len(p.Shards))}
 	specOf := func(t *layout.Tile) k2.Spec {
 		own := spec
 		own.Rows, own.Columns = t.Rows.Len(), t.Columns.Len()
@@ -41,11 +30,15 @@ func (p *packer) writeShards(spec k2.Spec, cells k2.Cells) error {
 		if len(t.Cells) == 0 {
 			continue
 		}
-		t.Rows, t.Columns = t.Rows.Below(spec.Rows), t.Columns.Below(spec.Columns)
+		t.Rows = t.Rows.Below(spec.Rows)
+		t.Columns = t.Columns.Below(spec.Columns)
 		e := &encoders[t.Owner]
 		encodeAxis(e, t.Rows)
 		encodeAxis(e, t.Columns)
-		if err := cmp.Or(k2.Encode(e, specOf(&t), k2.Sorted(spec, t.Cells)), p.Ctx.Err()); err != nil {
+		if err := k2.Encode(e, specOf(&t), k2.Sorted(spec, t.Cells)); err != nil {
+			return err
+		}
+		if err := p.Ctx.Err(); err != nil {
 			return err
 		}
 	}
@@ -57,4 +50,22 @@ func (p *packer) writeShards(spec k2.Spec, cells k2.Cells) error {
 		p.checksums = append(p.checksums, checksum)
 	}
 	return k2.Encode(&p.e, spec, k2.Sorted(spec, nil))
+}
+
+func (p *packer) inMemory(cells k2.Cells) (all []k2.Cell, err error) {
+	const perCell = 64 // bytes, until the files are written
+	fits := func() bool { return perCell*int64(len(all)) <= max(p.Memory, leastMemory) }
+	err = cells(func(z uint64, layer uint32) {
+		if fits() {
+			row, column := k2.FromZ(z)
+			all = append(all, k2.Cell{Row: row, Layer: layer, Column: column})
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if !fits() {
+		return nil, fail.Limit("shards are laid out in memory, and this graph does not fit; raise --memory")
+	}
+	return all, nil
 }

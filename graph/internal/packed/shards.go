@@ -59,8 +59,11 @@ func (s Shard) visit(l Line, layers []uint32, work *int64, visit k2.Visitor) boo
 	for i := range s {
 		t := &s[i]
 		w, isThere := t.window(l)
-		for k := 0; k < len(layers) && isThere; k++ {
-			goesOn, nodes := t.forest.CountedWindow(layers[k], w, func(row, layer, column uint32) bool {
+		if !isThere {
+			continue
+		}
+		for _, layer := range layers {
+			goesOn, nodes := t.forest.CountedWindow(layer, w, func(row, layer, column uint32) bool {
 				return visit(t.rows.Global(row), layer, t.columns.Global(column))
 			})
 			if work != nil {
@@ -125,7 +128,8 @@ func (p *FileParts) loadShards(path string, checksums succinct.Ints) error {
 			return fail.Damage("its shard %s is of another graph, or of another packing", own)
 		}
 		d := &succinct.Decoder{Words: words[headerWords : len(words)-1]}
-		if t.Shards = append(t.Shards, decodeShard(d, t.Forest)); d.Failed {
+		t.Shards = append(t.Shards, decodeShard(d, t.Forest))
+		if d.Failed {
 			return errDamaged
 		}
 	}

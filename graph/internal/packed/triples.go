@@ -1,9 +1,7 @@
 package packed
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"sync"
 
 	"github.com/scjoin/scjoin/graph"
@@ -11,7 +9,6 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/file/rdf"
-	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // The sections of the nodes' names, in the order of their terms.
@@ -21,6 +18,9 @@ const (
 	objects         // the other objects, whose columns count on from the shared ones
 	sections
 )
+
+// extentFields are those of an Extent, in their order.
+const extentFields = 3
 
 // Triples is Álvarez García's K²-triples: a matrix of subjects by objects for each predicate.
 type Triples struct {
@@ -35,7 +35,7 @@ type Triples struct {
 	bare       succinct.Bits           // by term: it has no edge
 	predicates succinct.Dict
 	labelTexts succinct.Dict
-	extents    succinct.Ints     // three for each predicate
+	extents    succinct.Ints     // extentFields for each predicate
 	lists      []*predicateLists // SP and OP, if it has them
 	isRDF      bool
 	initial    uint64 // plus one
@@ -64,18 +64,24 @@ func decodeTriples(d *succinct.Decoder) *Triples {
 		total += t.names[s].Len()
 		t.starts[s+1] = uint32(total)
 	}
-	t.bare, t.predicates, t.labelTexts = d.Bits(), d.Dict(), d.Dict()
+	t.bare = d.Bits()
+	t.predicates = d.Dict()
+	t.labelTexts = d.Dict()
 	head := d.Numbers(3)
 	t.isRDF, t.initial = head[0] == 1, head[1]
 	t.Forest, t.extents = k2.Decode(d), d.Ints()
-	for range 2 * min(head[2], 1) {
-		t.lists = append(t.lists, &predicateLists{d.Ints(), d.Ints(), d.DAC()})
+	if hasLists := head[2] != 0; hasLists {
+		t.lists = []*predicateLists{decodeLists(d), decodeLists(d)}
 	}
 	f := t.Forest
 	d.Need(total+t.predicates.Len() < Free/2 && uint64(f.Layers) == t.predicates.Len())
 	d.Need(f.Rows == t.starts[objects] && f.Columns == t.starts[sections]-uint32(t.names[subjects].Len()))
 	t.terms = sync.OnceValue(t.numberPredicates)
 	return t
+}
+
+func decodeLists(d *succinct.Decoder) *predicateLists {
+	return &predicateLists{ends: d.Ints(), items: d.Ints(), ranks: d.DAC()}
 }
 
 func (t *Triples) numberPredicates() predicateTerms {
@@ -87,8 +93,9 @@ func (t *Triples) numberPredicates() predicateTerms {
 		if !isNode {
 			term = t.Nodes() + layer
 		}
-		p.byLayer, p.layers[term] = append(p.byLayer, term), layer
-		p.all.Triples += int64(t.extents.At(3 * uint64(layer)))
+		p.byLayer = append(p.byLayer, term)
+		p.layers[term] = layer
+		p.all.Triples += int64(t.extents.At(extentFields * uint64(layer)))
 	}
 	return p
 }
@@ -151,7 +158,8 @@ func (t *Triples) AppendTerm(dst []byte, term uint32) []byte {
 func (t *Triples) Find(term string) (uint32, bool) {
 	if !t.isRDF {
 		var isIRI bool
-		if term, isIRI = rdf.NameOf(term); !isIRI {
+		term, isIRI = rdf.NameOf(term)
+		if !isIRI {
 			return 0, false
 		}
 	}
@@ -170,7 +178,7 @@ func (t *Triples) Extent(predicate uint32) Extent {
 	if !isPredicate {
 		return Extent{}
 	}
-	at := 3 * uint64(layer)
+	at := extentFields * uint64(layer)
 	return Extent{int64(t.extents.At(at)), int64(t.extents.At(at + 1)), int64(t.extents.At(at + 2))}
 }
 
@@ -189,130 +197,40 @@ func (t *Triples) Sizes() Sizes {
 	return s
 }
 
-// side returns where the cells of a pattern lie. It has no layers if there can be none.
-func (t *Triples) side(pattern Triple, layers []uint32) k2.Side {
-	s := k2.Side{Window: k2.All}
-	if row := pattern[0]; row != Free {
-		s.Window.Top, s.Window.Bottom = row, row
-	}
-	if column := pattern[2]; column != Free {
-		if column >= t.starts[objects] {
-			column -= t.starts[objects] - t.starts[subjects]
-		} else if column >= t.starts[subjects] {
-			return s
-		}
-		s.Window.Left, s.Window.Right = column, column
-	}
-	if pattern[1] != Free {
-		if layer, isPredicate := t.terms().layers[pattern[1]]; isPredicate {
-			layers = append(layers, layer)
-			s.Layers = layers
-		}
-		return s
-	}
-	switch {
-	case t.lists == nil || pattern[0] == Free && pattern[2] == Free:
-		s.Layers = rel.Sequence(int(t.Forest.Layers))
-	case pattern[2] == Free:
-		s.Layers = t.lists[0].appendTo(layers, s.Window.Top)
-	case pattern[0] == Free:
-		s.Layers = t.lists[1].appendTo(layers, s.Window.Left)
-	default:
-		ofObject := t.lists[1].appendTo(make([]uint32, 0, 32), s.Window.Left)
-		s.Layers = slices.DeleteFunc(t.lists[0].appendTo(layers, s.Window.Top), func(layer uint32) bool {
-			_, isShared := slices.BinarySearch(ofObject, layer)
-			return !isShared
-		})
-	}
-	s.Layers = slices.DeleteFunc(s.Layers, func(layer uint32) bool { return layer >= t.Forest.Layers })
-	return s
-}
-
-func (l *predicateLists) appendTo(dst []uint32, of uint32) []uint32 {
-	if uint64(of) >= l.ranks.Len() {
-		return dst
-	}
-	list := l.ranks.At(uint64(of))
-	for i, end := l.ends.At(list-1), min(l.ends.At(list), l.items.Len()); i < end; i++ {
-		dst = append(dst, uint32(l.items.At(i)))
-	}
-	return dst
-}
-
-func (t *Triples) tripleOf(c k2.Cell, predicates []uint32) Triple {
-	if c.Column >= t.starts[subjects] {
-		c.Column += t.starts[objects] - t.starts[subjects]
-	}
-	return Triple{c.Row, predicates[c.Layer], c.Column}
-}
-
-// Match implements Store.
-func (t *Triples) Match(pattern Triple, visit func(Triple) bool) bool {
-	if t.Shards != nil {
-		return t.matchIn(t.Shards, pattern, nil, visit)
-	}
-	side, predicates := t.side(pattern, make([]uint32, 0, 16)), t.terms().byLayer
-	visitCell := func(row, layer, column uint32) bool {
-		return visit(t.tripleOf(k2.Cell{Row: row, Layer: layer, Column: column}, predicates))
-	}
-	if t.Forest.IsInterleaved && len(side.Layers) > 1 {
-		if t.Eager || side.Window == k2.All {
-			return t.Forest.Eager(side.Window, visitCell)
-		}
-		return t.Forest.Lazy(side.Window, visitCell)
-	}
-	for _, layer := range side.Layers {
-		if !t.Forest.Window(layer, side.Window, visitCell) {
-			return false
-		}
-	}
-	return true
-}
-
-// MatchEdges implements Store.
-func (t *Triples) MatchEdges(pattern Triple, visit func(Triple) bool) bool {
-	return t.Match(pattern, visit)
-}
-
-// Join is the interactive join of two patterns. Each has the variable at a position, 0 or 2.
-func (t *Triples) Join(patterns [2]Triple, positions [2]int, visit func(first, second Triple) bool) bool {
-	var sides [2]k2.Side
-	for i, pattern := range patterns {
-		sides[i] = t.side(pattern, nil)
-		sides[i].ByColumn = positions[i] == 2
-	}
-	bound, predicates := uint32(Free), t.terms().byLayer
-	if positions[0] != positions[1] { // only the shared terms have one number as a row and as a column
-		bound = t.starts[subjects]
-	}
-	return t.Forest.Interactive(sides, bound, func(firsts, seconds []k2.Cell) bool {
-		for _, first := range firsts {
-			for _, second := range seconds {
-				if !visit(t.tripleOf(first, predicates), t.tripleOf(second, predicates)) {
-					return false
-				}
-			}
-		}
-		return true
-	})
-}
-
 // Scan implements graph.Stream.
-func (t *Triples) Scan(ctx context.Context, sink graph.Sink) (err error) {
+func (t *Triples) Scan(ctx context.Context, sink graph.Sink) error {
 	if system, ok := sink.(interface{ SetInitial(string) }); ok && t.initial > 0 {
 		system.SetInitial(string(t.AppendName(nil, uint32(t.initial-1))))
 	}
-	var names [3][]byte
-	for node := uint32(0); node < t.Nodes() && err == nil; node++ {
-		section, i := t.place(node)
-		if label := t.nodeLabels[section].At(i); label > 0 || !t.IsNode(node) {
-			names[0], names[1] = t.AppendName(names[0][:0], node), t.labelTexts.Append(names[1][:0], label-1)
-			err = cmp.Or(ctx.Err(), sink.Node(names[0], names[1]))
-		}
-	}
-	if err != nil {
+	if err := t.scanNodes(ctx, sink); err != nil {
 		return err
 	}
+	return t.scanEdges(ctx, sink)
+}
+
+// scanNodes gives a sink those that have a label, or no edge.
+func (t *Triples) scanNodes(ctx context.Context, sink graph.Sink) error {
+	var name, text []byte
+	for node := range t.Nodes() {
+		section, i := t.place(node)
+		label := t.nodeLabels[section].At(i)
+		if label == 0 && t.IsNode(node) {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		name = t.AppendName(name[:0], node)
+		text = t.labelTexts.Append(text[:0], label-1)
+		if err := sink.Node(name, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *Triples) scanEdges(ctx context.Context, sink graph.Sink) (err error) {
+	var names [3][]byte
 	last := Triple{Free, Free, Free}
 	t.Match(last, func(triple Triple) bool {
 		for i, term := range triple {
@@ -320,7 +238,9 @@ func (t *Triples) Scan(ctx context.Context, sink graph.Sink) (err error) {
 				names[i] = t.AppendName(names[i][:0], term)
 			}
 		}
-		if last, err = triple, ctx.Err(); err == nil {
+		last = triple
+		err = ctx.Err()
+		if err == nil {
 			err = sink.Edge(names[0], names[1], names[2])
 		}
 		return err == nil

@@ -27,7 +27,8 @@ func newBits(words []uint64, n uint64) Bits {
 	var total, inBlock uint64
 	for i, word := range words {
 		if i%blockWords == 0 {
-			total, inBlock = total+inBlock, 0
+			total += inBlock
+			inBlock = 0
 			b.counts[i/blockWords] = total
 		} else if i%2 == 0 {
 			b.counts[i/blockWords] |= inBlock << (totalBits + quarterBits*(i%blockWords/2-1))
@@ -80,7 +81,8 @@ func (b *Bits) Select(rank uint64) uint64 {
 func (b *Bits) SelectFrom(i, rank uint64) uint64 {
 	word := b.From(i)
 	for ones := uint64(bits.OnesCount64(word)); ones <= rank; ones = uint64(bits.OnesCount64(word)) {
-		rank, i = rank-ones, (i|63)+1
+		rank -= ones
+		i = (i | 63) + 1
 		word = b.From(i)
 	}
 	for range rank {

@@ -24,7 +24,8 @@ func (d *DAC) At(i uint64) (value uint64) {
 		if level == len(d.goesOn) || !d.goesOn[level].At(i) {
 			return value
 		}
-		i, shift = d.goesOn[level].Rank(i), shift+d.chunks[level].width
+		i = d.goesOn[level].Rank(i)
+		shift += d.chunks[level].width
 	}
 }
 
@@ -45,7 +46,8 @@ func (d *Decoder) DAC() (dac DAC) {
 	d.Need(levels <= 64)
 	dac.chunks = []Ints{d.Ints()}
 	for ; levels > 1 && !d.Failed; levels-- {
-		dac.goesOn, dac.chunks = append(dac.goesOn, d.Bits()), append(dac.chunks, d.Ints())
+		dac.goesOn = append(dac.goesOn, d.Bits())
+		dac.chunks = append(dac.chunks, d.Ints())
 	}
 	return dac
 }
@@ -103,19 +105,27 @@ func Rank[T cmp.Ordered](counts map[T]uint64) Ranking[T] {
 		}
 		counts[item] = uint64(rank)
 	}
-	// The best levels for the bits from each on follow from those for the later ones.
+	r.Widths, r.Size = bestWidths(longer)
+	return r
+}
+
+// bestWidths returns the levels of the smallest DAC, and its bits, given how many numbers are longer than
+// each length. The best levels for the bits from each on follow from those for the later ones.
+func bestWidths(longer []int64) ([]uint64, int64) {
+	longest := len(longer)
 	sizes, widths := make([]int64, longest+1), make([][]uint64, longest+1)
 	for from := longest - 1; from >= 0; from-- {
-		sizes[from], widths[from] = longer[from]*int64(longest-from), []uint64{uint64(longest - from)}
+		sizes[from] = longer[from] * int64(longest-from)
+		widths[from] = []uint64{uint64(longest - from)}
 		for to := from + 1; to < longest; to++ {
 			flags := longer[from] + longer[from]/blockWords
 			if size := longer[from]*int64(to-from) + flags + sizes[to]; size < sizes[from] {
-				sizes[from], widths[from] = size, append([]uint64{uint64(to - from)}, widths[to]...)
+				sizes[from] = size
+				widths[from] = append([]uint64{uint64(to - from)}, widths[to]...)
 			}
 		}
 	}
-	r.Size, r.Widths = sizes[0], widths[0]
-	return r
+	return widths[0], sizes[0]
 }
 
 // Of returns an item's rank.

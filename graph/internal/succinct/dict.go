@@ -53,7 +53,9 @@ func (d *Dict) Append(dst []byte, i uint64) []byte {
 	start, data := len(dst), d.bucket(i/bucketSize)
 	for range i%bucketSize + 1 {
 		shared, suffix, rest := entry(data)
-		dst, data = append(dst[:start+int(min(shared, uint64(len(dst)-start)))], suffix...), rest
+		kept := int(min(shared, uint64(len(dst)-start)))
+		dst = append(dst[:start+kept], suffix...)
+		data = rest
 	}
 	return dst
 }
@@ -70,7 +72,8 @@ func (d *Dict) Find(text []byte) (i uint64, isFound bool) {
 	data, current := d.bucket(uint64(after-1)), make([]byte, 0, 64)
 	for i = uint64(after-1) * bucketSize; i < min(uint64(after)*bucketSize, d.n); i++ {
 		shared, suffix, rest := entry(data)
-		current, data = append(current[:min(shared, uint64(len(current)))], suffix...), rest
+		current = append(current[:min(shared, uint64(len(current)))], suffix...)
+		data = rest
 		if bytes.Equal(current, text) {
 			return i, true
 		}
@@ -106,7 +109,8 @@ func (w *DictWriter) Add(text []byte) {
 	for _, b := range w.entry {
 		w.text.Append(uint64(b), 8)
 	}
-	w.last, w.n = append(w.last[:0], text...), w.n+1
+	w.last = append(w.last[:0], text...)
+	w.n++
 }
 
 // Finish ends the texts.

@@ -1,7 +1,6 @@
 package succinct
 
 import (
-	"cmp"
 	"io"
 	"math/bits"
 
@@ -48,11 +47,13 @@ func (e *Encoder) Numbers(numbers ...uint64) {
 // Append adds the lowest bits of a value, which has no others.
 func (s *Stream) Append(value, width uint64) {
 	used := s.n % 64
-	s.last, s.n = s.last|value<<used, s.n+width
+	s.last |= value << used
+	s.n += width
 	if used+width < 64 {
 		return
 	}
-	s.words, s.last = append(s.words, s.last), value>>(64-used)
+	s.words = append(s.words, s.last)
+	s.last = value >> (64 - used)
 	if len(s.words) >= spillWords && s.dir != nil {
 		s.spill()
 	}
@@ -78,13 +79,17 @@ func (s *Stream) spill() {
 	if s.err == nil {
 		s.err = s.dir.Append(s.spilled.Name, data)
 	}
-	s.spilled.Size, s.spilled.CRC = s.spilled.Size+int64(len(data)), scratch.Continue(s.spilled.CRC, data)
+	s.spilled.Size += int64(len(data))
+	s.spilled.CRC = scratch.Continue(s.spilled.CRC, data)
 	s.words = s.words[:0]
 }
 
 func (s *Stream) writeTo(w io.Writer) error {
-	if _, err := w.Write(mem.Bytes([]uint64{s.n})); err != nil || s.err != nil {
-		return cmp.Or(s.err, err)
+	if s.err != nil {
+		return s.err
+	}
+	if _, err := w.Write(mem.Bytes([]uint64{s.n})); err != nil {
+		return err
 	}
 	if s.spilled.Name != "" {
 		file, err := s.dir.Open(s.spilled)
@@ -153,44 +158,4 @@ func AddInts[T uint32 | uint64](e *Encoder, values []T) {
 	for _, value := range values {
 		w.Add(uint64(value))
 	}
-}
-
-// A Decoder reads streams in the order in which they were added. Once it has failed, all are empty.
-type Decoder struct {
-	Words  []uint64
-	Failed bool
-}
-
-// Need fails the decoder unless something is so.
-func (d *Decoder) Need(ok bool) { d.Failed = d.Failed || !ok }
-
-func (d *Decoder) stream() (words []uint64, n uint64) {
-	if d.Need(len(d.Words) >= 2 && d.Words[0]/64 <= uint64(len(d.Words)-2) && d.Words[0] < 1<<totalBits); d.Failed {
-		return make([]uint64, 1), 0
-	}
-	n = d.Words[0]
-	words, d.Words = d.Words[1:2+n/64], d.Words[2+n/64:]
-	return words, n
-}
-
-// Numbers reads so many numbers.
-func (d *Decoder) Numbers(count int) []uint64 {
-	words, n := d.stream()
-	if d.Need(n == 64*uint64(count)); d.Failed {
-		return make([]uint64, count)
-	}
-	return words[:count]
-}
-
-// Bits reads a bitmap, and counts its ones.
-func (d *Decoder) Bits() Bits { return newBits(d.stream()) }
-
-// Ints reads numbers of one width.
-func (d *Decoder) Ints() Ints {
-	width := d.Numbers(1)[0]
-	words, n := d.stream()
-	if d.Need(width >= 1 && width <= 64); d.Failed {
-		return Ints{}
-	}
-	return Ints{words, n / width, width}
 }

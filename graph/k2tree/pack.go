@@ -1,0 +1,71 @@
+package k2tree
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/sys/par"
+)
+
+// A Structure is a way to hold a graph's edges.
+type Structure string
+
+// The structures.
+const (
+	K2          Structure = "k2"          // one tree, without the edges' labels
+	Triples     Structure = "triples"     // a tree for each label, with each node's lists of labels
+	Interleaved Structure = "interleaved" // one tree for all labels
+	Attributed  Structure = "attributed"  // a multigraph with types and attributes
+)
+
+// structures are in the order of their numbers in a file.
+var structures = []Structure{K2, Triples, Interleaved, Attributed}
+
+// Options adjust Pack.
+type Options struct {
+	// Structure, if it is empty, is K2 where no edge has a label, and otherwise Triples.
+	Structure Structure
+	// Plain makes K 2 at every level, and the leaves plain bits. Otherwise the top levels have K = 4,
+	// and the leaves are coded through a vocabulary, as far as that pays.
+	Plain bool
+	// Memory is the budget in bytes, as in package extmem. An Attributed graph must fit in it.
+	Memory int64
+	// Threads is the number of threads that sort. Zero means all processors.
+	Threads int
+	// TempDir is where the working files go. The default is the system's place.
+	TempDir string
+}
+
+// Pack writes a graph as a .k2 file. An Attributed one takes attributes from a stream that gives
+// them to a graph.AttributeSink, and keeps repeated edges.
+func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) error {
+	return pack(ctx, w, stream, opts, packed.Options{})
+}
+
+func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, own packed.Options) (err error) {
+	defer fail.Reword(&err)
+	structure := slices.Index(structures, opts.Structure)
+	switch {
+	case w == nil || stream == nil:
+		return fail.Nil("writer or the stream")
+	case structure < 0 && opts.Structure != "":
+		return fail.Option("Structure", "unknown structure %q", opts.Structure)
+	case opts.Threads < 0:
+		return fail.Negative("Threads")
+	}
+	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir)
+	if err != nil {
+		return err
+	}
+	defer env.Dir.Close()
+	env.Threads = par.Threads(opts.Threads)
+	own.Structure = packed.Structure(max(structure, 0))
+	own.Chooses = structure < 0
+	own.IsPlain = opts.Plain
+	return packed.Pack(env, w, stream, own)
+}
