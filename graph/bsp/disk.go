@@ -79,7 +79,7 @@ func diskLayout[S, M any](nodes, memory int64, threads int) superstep.Layout {
 	const share, perNode, cachedShift, fewParts = 4, 24, 16, 64
 	size := 2*int64(unsafe.Sizeof(state)+unsafe.Sizeof(message)) + perNode
 	fitting := bits.Len64(uint64(memory/share/size|1)) - 1
-	enough := max(min(bits.Len64(uint64(nodes)/uint64(4*threads)), cachedShift), bits.Len64(uint64(nodes/fewParts)))
+	enough := max(min(bits.Len64(uint64(nodes)/uint64(partsForAThread*threads)), cachedShift), bits.Len64(uint64(nodes/fewParts)))
 	return rangesOf(int(nodes), min(fitting, enough))
 }
 

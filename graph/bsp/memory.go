@@ -23,12 +23,9 @@ func Run[S, M any](ctx context.Context, g *graph.Graph, program Program[S, M], o
 	if g == nil {
 		return nil, nil, fail.Nil("graph")
 	}
-	opts.Threads, opts.Memory = par.Threads(opts.Threads), budget.OrFree(opts.Memory)
-	// A part's messages are combined within the cache, unless that takes too many buffers for the senders' cache.
-	const cachedShift, mostPartsShift, partsForAThread = 15, 8, 4
-	nodes := uint(g.NumNodes())
-	shift := max(min(bits.Len(nodes/uint(partsForAThread*opts.Threads)), cachedShift), bits.Len(nodes)-mostPartsShift)
-	layout := rangesOf(g.NumNodes(), shift)
+	opts.Threads = par.Threads(opts.Threads)
+	opts.Memory = budget.OrFree(opts.Memory)
+	layout := memoryLayout(g.NumNodes(), opts.Threads)
 	m := &inMemory{
 		shape: (*digraph.Graph)(g).Parts().Directed(string(opts.Direction)), layout: layout, room: opts.Memory,
 		sent: make([][]superstep.Chunk, layout.Parts), ready: make([][]superstep.Chunk, layout.Parts),
@@ -37,12 +34,20 @@ func Run[S, M any](ctx context.Context, g *graph.Graph, program Program[S, M], o
 	if err != nil {
 		return nil, nil, err
 	}
-	states := make([]S, 0, nodes)
+	states := make([]S, 0, g.NumNodes())
 	err = eachState(layout, m, func(part []byte) error {
 		states = append(states, mem.Cast[S](part)...)
 		return nil
 	})
 	return states, steps, err
+}
+
+// memoryLayout has a part's messages combined within the cache, unless that takes too many buffers for the senders' cache.
+func memoryLayout(nodes, threads int) superstep.Layout {
+	const cachedShift, mostPartsShift = 15, 8
+	shift := min(bits.Len(uint(nodes/(partsForAThread*threads))), cachedShift)
+	leastShift := bits.Len(uint(nodes)) - mostPartsShift
+	return rangesOf(nodes, max(shift, leastShift))
 }
 
 type inMemory struct {
@@ -69,7 +74,8 @@ func (m *inMemory) buffer(size int) []byte {
 		m.spare[class] = m.spare[class][:last]
 		return buffer[:size]
 	}
-	if m.room -= 1 << class; m.room < 0 {
+	m.room -= 1 << class
+	if m.room < 0 {
 		return nil
 	}
 	return make([]byte, size, 1<<class)

@@ -36,7 +36,8 @@ func loop[S, M any](program Program[S, M], setting superstep.Setting, b backEnd,
 	}
 	var last superstep.Step
 	for len(steps) == 0 || !program.Done(slices.Clip(steps)) {
-		parts, failures := make([]superstep.Step, setting.Parts), make([]error, setting.Parts)
+		parts := make([]superstep.Step, setting.Parts)
+		failures := make([]error, setting.Parts)
 		par.Each(opts.Threads, len(parts), func(worker, part int) bool {
 			parts[part], failures[part] = units[worker].Run(len(steps), last.Sum, uint32(part), b.post(worker, uint32(part)))
 			return failures[part] == nil
@@ -56,6 +57,9 @@ func loop[S, M any](program Program[S, M], setting superstep.Setting, b backEnd,
 	}
 	return steps, nil
 }
+
+// partsForAThread lets the threads even out their work.
+const partsForAThread = 4
 
 // rangesOf returns a layout in which each part is one range of 2^shift nodes.
 func rangesOf(nodes, shift int) superstep.Layout {

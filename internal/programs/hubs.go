@@ -28,7 +28,8 @@ const shared = ^Item(0)
 
 func computePiece(u *unit, now phase, messages []Item) {
 	key := u.Key()
-	switch hub := itemAt(key, 0); now {
+	hub := itemAt(key, 0)
+	switch now {
 	case gather:
 		item := itemAt(key, 1)
 		u.SendToKey(keyOf(hub, Item(pieceOf(item))), item)

@@ -6,6 +6,8 @@ import "github.com/scjoin/scjoin/graph/bsp"
 // One is a rank of 1. Ranks are integers, so that their sums do not depend on the order of the messages.
 const One = 1 << 60
 
+const dampingPercent = 85
+
 // PageRank runs so many rounds, with a damping of 0.85. A node without edges gives its rank to all.
 type PageRank struct{ Rounds int }
 
@@ -18,7 +20,7 @@ func (p PageRank) Compute(u *bsp.Unit[int64, int64], messages []int64) {
 		for _, share := range messages {
 			received += share
 		}
-		*rank = *rank/100*15 + received/100*85
+		*rank = *rank/100*(100-dampingPercent) + received/100*dampingPercent
 	}
 	if u.Step() == p.Rounds {
 		return

@@ -30,8 +30,13 @@ type slot[M any] struct {
 }
 
 func (in *inbox[M]) start(s Setting, nodes int) {
-	in.layout, in.combine, in.forNodes, in.forKeys = s.Layout, nil, newSorter(s), newSorter(s)
-	in.slots, in.replies, in.tickets = zeroed(in.slots, nodes), in.replies[:0], in.tickets[:0]
+	in.layout = s.Layout
+	in.combine = nil
+	in.forNodes = newSorter(s)
+	in.forKeys = newSorter(s)
+	in.slots = zeroed(in.slots, nodes)
+	in.replies = in.replies[:0]
+	in.tickets = in.tickets[:0]
 }
 
 func (in *inbox[M]) take(c Chunk) error {
@@ -146,7 +151,8 @@ func (in *inbox[M]) eachKey(memory int64, visit func(key []byte, messages []M, a
 		if len(in.messages) > 0 {
 			err = visit(in.key[keyStart:], in.messages, in.askers)
 		}
-		in.messages, in.askers = in.messages[:0], in.askers[:0]
+		in.messages = in.messages[:0]
+		in.askers = in.askers[:0]
 		return err
 	}
 	err := in.forKeys.Each(func(record []byte) error {

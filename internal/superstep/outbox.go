@@ -44,7 +44,9 @@ type pending[M any] struct {
 func (o *outbox[M]) start(s Setting) {
 	const share, leastChunk, mostChunk = 8, 1 << 10, 256 << 10
 	o.chunkSize = int(min(max(s.Memory/share/int64(s.Parts), leastChunk), mostChunk))
-	o.messages, o.replies, o.keyed = make([][]envelope[M], s.Parts), make([][]envelope[M], s.Parts), make([][]byte, s.Parts)
+	o.messages = make([][]envelope[M], s.Parts)
+	o.replies = make([][]envelope[M], s.Parts)
+	o.keyed = make([][]byte, s.Parts)
 	o.places = map[string]int{}
 }
 
@@ -113,7 +115,7 @@ func (u *Unit[S, M]) send(part uint32, c Chunk) {
 
 // SendToKey sends a message to a key. If the node asks, it gets the key's reply.
 func (u *Unit[S, M]) SendToKey(key []byte, message M, asks bool) {
-	const share, perKey = 8, 96
+	const share = 8
 	o, ticket := &u.outbox, uint32(0)
 	if asks {
 		if len(o.tickets) == 0 {
@@ -127,14 +129,8 @@ func (u *Unit[S, M]) SendToKey(key []byte, message M, asks bool) {
 	}
 	if o.combine == nil {
 		u.putKeyed(key, message, ticket)
-	} else if i, isKnown := o.places[string(key)]; isKnown {
-		p := &o.pending[i]
-		p.message, p.ticket = o.combine(p.message, message), cmp.Or(p.ticket, ticket)
-		ticket = p.ticket
 	} else {
-		text := string(key)
-		o.places[text], o.pending = len(o.pending), append(o.pending, pending[M]{text, message, ticket})
-		o.pendingSize += int64(perKey + len(key) + len(mem.BytesOf(&message)))
+		ticket = o.addPending(key, message, ticket)
 	}
 	if asks {
 		o.tickets[u.local] = ticket
@@ -142,6 +138,22 @@ func (u *Unit[S, M]) SendToKey(key []byte, message M, asks bool) {
 	if o.pendingSize > u.setting.Memory/share {
 		u.flushPending()
 	}
+}
+
+// addPending combines a message with those for its key, and returns the ticket that they share.
+func (o *outbox[M]) addPending(key []byte, message M, ticket uint32) uint32 {
+	const perKey = 96 // bytes, besides its own and the message's
+	if i, isKnown := o.places[string(key)]; isKnown {
+		p := &o.pending[i]
+		p.message = o.combine(p.message, message)
+		p.ticket = cmp.Or(p.ticket, ticket)
+		return p.ticket
+	}
+	text := string(key)
+	o.places[text] = len(o.pending)
+	o.pending = append(o.pending, pending[M]{text, message, ticket})
+	o.pendingSize += int64(perKey + len(key) + len(mem.BytesOf(&message)))
+	return ticket
 }
 
 func (u *Unit[S, M]) flushPending() {

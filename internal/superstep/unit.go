@@ -77,10 +77,13 @@ func (u *Unit[S, M]) fail(err error) {
 // Run does a superstep of one part, and returns its figures.
 func (u *Unit[S, M]) Run(step int, lastSum int64, part uint32, post Post) (Step, error) {
 	u.now = Moment[S]{Step: step, Nodes: int(u.setting.Nodes), LastSum: lastSum}
-	u.part, u.post, u.figures = part, post, Step{}
+	u.part = part
+	u.post = post
+	u.figures = Step{}
 	u.states = zeroed(u.states, int(u.setting.Size(part)))
 	u.inbox.start(u.setting, len(u.states))
-	u.inbox.combine, u.outbox.combine = u.combineIn(step-1), u.combineIn(step)
+	u.inbox.combine = u.combineIn(step - 1)
+	u.outbox.combine = u.combineIn(step)
 	u.fail(post.Receive(u.receive))
 	u.fail(u.inbox.deliverReplies())
 	if u.err == nil {
@@ -123,7 +126,9 @@ func (u *Unit[S, M]) keep(kind Kind, data []byte) {
 const checkEvery = 1 << 10
 
 func (u *Unit[S, M]) visitNode(local uint32, messages []M) error {
-	u.local, u.now.Node, u.now.State = local, int(u.setting.Node(u.part, local)), &u.states[local]
+	u.local = local
+	u.now.Node = int(u.setting.Node(u.part, local))
+	u.now.State = &u.states[local]
 	u.compute(u, messages)
 	if local%checkEvery == 0 {
 		u.fail(u.setting.Ctx.Err())
@@ -134,7 +139,9 @@ func (u *Unit[S, M]) visitNode(local uint32, messages []M) error {
 func (u *Unit[S, M]) visitKey(key []byte, messages []M, askers []uint32) error {
 	var blank S
 	u.noState, u.askers = blank, askers
-	u.now.Node, u.now.Key, u.now.State = -1, key, &u.noState
+	u.now.Node = -1
+	u.now.Key = key
+	u.now.State = &u.noState
 	u.compute(u, messages)
 	return u.err
 }
