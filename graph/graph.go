@@ -105,7 +105,8 @@ func (g *Graph) Quotient(p *Partition) (*Graph, error) {
 			parts.NodeLabels[classes[u]] = label
 		}
 	}
-	if parts.Names = (digraph.Names{Count: p.NumClasses()}); len(classes) > 0 {
+	parts.Names = (digraph.Names{Count: p.NumClasses()})
+	if len(classes) > 0 {
 		parts.Initial = classes[parts.Initial]
 	}
 	return (*Graph)(digraph.New(parts)), nil

@@ -154,7 +154,8 @@ var errTooLarge = fail.Limit("the comparison does not fit in memory; raise --mem
 
 // spend accounts for memory, and reports whether the work may go on.
 func (c *comparison) spend(bytes int) bool {
-	if c.left -= int64(bytes); c.left < 0 {
+	c.left -= int64(bytes)
+	if c.left < 0 {
 		c.err = errTooLarge
 	}
 	c.err = cmp.Or(c.err, c.ctx.Err())

@@ -85,7 +85,8 @@ type printer struct {
 }
 
 func (p *printer) count(f *Formula) {
-	if p.uses[f]++; p.uses[f] == 1 {
+	p.uses[f]++
+	if p.uses[f] == 1 {
 		for _, part := range f.Parts {
 			p.count(part)
 		}

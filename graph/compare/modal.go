@@ -143,7 +143,9 @@ func (c *comparison) bySimulation(u, v uint32) (*Witness, error) {
 			rounds = depth - 1
 		}
 		if other := g.parting(v, u, rounds); other >= 0 {
-			w.OfFirst, u, v, depth = false, v, u, other
+			w.OfFirst = false
+			u, v = v, u
+			depth = other
 		}
 	}
 	if depth < 0 || c.err != nil {

@@ -203,7 +203,8 @@ func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 		} else {
 			err = s.scanFile(file, sink, &told, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
 		}
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			return err
 		}
 	}
@@ -230,7 +231,8 @@ func (s Source) scanFile(file *format.File, sink graph.Sink, told *[]string, ove
 	return file.Scan(func() format.Consumer {
 		own := newConsumer()
 		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {
-			if tell(b.Notes); s.Progress != nil {
+			tell(b.Notes)
+			if s.Progress != nil {
 				s.Progress(overall(b.Fraction))
 			}
 			return own.Deliver(b)

@@ -30,54 +30,89 @@ func Write(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error 
 	if err := fail.Context(ctx); err != nil {
 		return err
 	}
-	parts := (*digraph.Graph)(g).Parts()
-	eachEdge := func(f func(source int, label string, target int) error) error {
-		for u := range g.NumNodes() {
-			for label, v := range g.Edges(u) {
-				if err := cmp.Or(ctx.Err(), f(u, label, v)); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
-	}
-	w := bufio.NewWriter(out) // keeps its first error for Flush
-	var line func(source int, label string, target int)
 	switch as {
 	case TSV, CSV, Arrow, "arrows", Parquet:
-		labelled := len(parts.EdgeLabelNames.Numbers) > 0 || slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
-		return writeTable(out, g, as, labelled, eachEdge)
+		return writeTable(ctx, out, g, as)
 	case Aldebaran:
-		if i := slices.IndexFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return strings.ContainsAny(l, "\r\n") }); i >= 0 {
-			return fmt.Errorf("the aut format cannot hold the label %s, which has a line end", message.Excerpt(parts.EdgeLabelNames.Texts[i]))
-		}
-		blank := "edge"
-		for slices.Contains(parts.EdgeLabelNames.Texts, blank) {
-			blank += "_"
-		}
-		fmt.Fprintf(w, "des (%d, %d, %d)\n", parts.Initial, g.NumEdges(), g.NumNodes())
-		line = func(u int, label string, v int) { fmt.Fprintf(w, "(%d, \"%s\", %d)\n", u, cmp.Or(label, blank), v) }
+		return writeAldebaran(ctx, out, g)
 	case NTriples:
-		line = func(u int, label string, v int) {
-			fmt.Fprintln(w, term(g.Name(u), rdf.Subjects, "node"), term(label, rdf.Predicates, "label"), term(g.Name(v), nodeKinds(parts, v), "node"), ".")
-		}
+		return writeNTriples(ctx, out, g)
 	case DOT:
-		fmt.Fprintln(w, "digraph {")
-		for u := range g.NumNodes() {
-			fmt.Fprintf(w, "  %d [label=\"%s\"];\n", u, records.ForDOT(strings.TrimSuffix(g.Name(u)+"\n"+g.Label(u), "\n")))
-		}
-		line = func(u int, label string, v int) {
-			fmt.Fprintf(w, "  %d -> %d [label=\"%s\"];\n", u, v, records.ForDOT(label))
-		}
+		return writeDOT(ctx, out, g)
 	default:
 		return fail.Argument("cannot write a graph as %q", as)
 	}
-	if err := eachEdge(func(u int, label string, v int) error { line(u, label, v); return nil }); err != nil {
+}
+
+// eachEdge calls f with every edge, until f fails.
+func eachEdge(ctx context.Context, g *graph.Graph, f func(source int, label string, target int) error) error {
+	for u := range g.NumNodes() {
+		for label, v := range g.Edges(u) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := f(u, label, v); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func writeAldebaran(ctx context.Context, out io.Writer, g *graph.Graph) error {
+	parts := (*digraph.Graph)(g).Parts()
+	labels := parts.EdgeLabelNames.Texts
+	for _, label := range labels {
+		if strings.ContainsAny(label, "\r\n") {
+			return fmt.Errorf("the aut format cannot hold the label %s, which has a line end", message.Excerpt(label))
+		}
+	}
+	blank := "edge"
+	for slices.Contains(labels, blank) {
+		blank += "_"
+	}
+	w := bufio.NewWriter(out) // keeps its first error
+	fmt.Fprintf(w, "des (%d, %d, %d)\n", parts.Initial, g.NumEdges(), g.NumNodes())
+	err := eachEdge(ctx, g, func(u int, label string, v int) error {
+		_, err := fmt.Fprintf(w, "(%d, \"%s\", %d)\n", u, cmp.Or(label, blank), v)
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	if as == DOT {
-		fmt.Fprintln(w, "}")
+	return w.Flush()
+}
+
+func writeNTriples(ctx context.Context, out io.Writer, g *graph.Graph) error {
+	parts := (*digraph.Graph)(g).Parts()
+	w := bufio.NewWriter(out)
+	err := eachEdge(ctx, g, func(u int, label string, v int) error {
+		subject := term(g.Name(u), rdf.Subjects, "node")
+		predicate := term(label, rdf.Predicates, "label")
+		object := term(g.Name(v), nodeKinds(parts, v), "node")
+		_, err := fmt.Fprintln(w, subject, predicate, object, ".")
+		return err
+	})
+	if err != nil {
+		return err
 	}
+	return w.Flush()
+}
+
+func writeDOT(ctx context.Context, out io.Writer, g *graph.Graph) error {
+	w := bufio.NewWriter(out) // keeps its first error
+	fmt.Fprintln(w, "digraph {")
+	for u := range g.NumNodes() {
+		fmt.Fprintf(w, "  %d [label=\"%s\"];\n", u, records.ForDOT(strings.TrimSuffix(g.Name(u)+"\n"+g.Label(u), "\n")))
+	}
+	err := eachEdge(ctx, g, func(u int, label string, v int) error {
+		_, err := fmt.Fprintf(w, "  %d -> %d [label=\"%s\"];\n", u, v, records.ForDOT(label))
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(w, "}")
 	return w.Flush()
 }
 
@@ -96,9 +131,11 @@ func term(name, kinds, role string) string {
 	return "<urn:scjoin:" + role + ":" + url.PathEscape(name) + ">"
 }
 
-func writeTable(out io.Writer, g *graph.Graph, as Format, labelled bool, eachEdge func(func(int, string, int) error) error) error {
+func writeTable(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error {
+	parts := (*digraph.Graph)(g).Parts()
+	labelled := len(parts.EdgeLabelNames.Numbers) > 0 || slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
 	node := records.Int
-	if len((*digraph.Graph)(g).Parts().Names.Texts) > 0 {
+	if len(parts.Names.Texts) > 0 {
 		node = records.Text
 	}
 	columns := []records.Column{{Name: "source", Kind: node}, {Name: "label", Kind: records.Text}, {Name: "target", Kind: node}}
@@ -106,7 +143,7 @@ func writeTable(out io.Writer, g *graph.Graph, as Format, labelled bool, eachEdg
 		columns = slices.Delete(columns, 1, 2)
 	}
 	return format.Write(out, format.WriteOptions{Format: string(as)}, columns, func(e records.Encoder) error {
-		return eachEdge(func(u int, label string, v int) error {
+		return eachEdge(ctx, g, func(u int, label string, v int) error {
 			records.Put(e, node, []byte(g.Name(u)))
 			if labelled {
 				e.Text([]byte(label))

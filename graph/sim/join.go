@@ -105,7 +105,8 @@ func (j *containment) add(pairs int) error {
 // They may be large, so they are made and joined in parts.
 func (j *containment) bySets() (below [][]uint32, err error) {
 	const mostPart = 1 << 26
-	classes, partSize := uint32(j.signatures.Len()), int(min(j.memory/64, mostPart))
+	classes := uint32(j.signatures.Len())
+	partSize := int(min(j.memory/64, mostPart))
 	contained := (*sets.Relation)(rel.New(j.signatures, nil))
 	seen := make([]uint32, j.closures.Len()) // by move: the last class that had it, plus one
 	var part rel.Builder
@@ -113,7 +114,8 @@ func (j *containment) bySets() (below [][]uint32, err error) {
 		for _, move := range j.signatures.Row(class) {
 			for _, m := range j.closures.Row(move) {
 				if seen[m] != class+1 {
-					seen[m], part.Elems = class+1, append(part.Elems, m)
+					seen[m] = class + 1
+					part.Elems = append(part.Elems, m)
 				}
 			}
 		}
@@ -125,11 +127,13 @@ func (j *containment) bySets() (below [][]uint32, err error) {
 		var full error
 		err := scjoin.Blocks(j.ctx, (*sets.Relation)(part.View()), contained, j.join, func() sets.Sink {
 			return func(b sets.Block) bool {
-				below, full = append(below, slices.Clone(b.S)), j.add(len(b.S))
+				below = append(below, slices.Clone(b.S))
+				full = j.add(len(b.S))
 				return full == nil
 			}
 		})
-		if err = cmp.Or(err, full); err != nil {
+		err = cmp.Or(err, full)
+		if err != nil {
 			return nil, err
 		}
 		part.Reset()
@@ -230,7 +234,8 @@ func (t *tiler) match(signatures *rel.Flat, classes int) (counts []int, total in
 		for w, words := range &t.words {
 			word := ^uint64(0)
 			for _, move := range signatures.Row(lower) {
-				if word &= words[move]; word == 0 {
+				word &= words[move]
+				if word == 0 {
 					break
 				}
 			}

@@ -206,7 +206,8 @@ func (r *refiner) splitOff(parent uint32, nodes, positions []uint32) uint32 {
 		u, end := nodes[i], r.starts[parent]+r.sizes[parent]
 		last := r.members[end]
 		r.members[r.places[u]], r.places[last] = last, r.places[u]
-		r.members[end], r.places[u], r.classes[u] = u, end, class
+		r.members[end], r.places[u] = u, end
+		r.classes[u] = class
 	}
 	r.starts, r.sizes = append(r.starts, r.starts[parent]+r.sizes[parent]), append(r.sizes, uint32(len(positions)))
 	r.signatures, r.isDirty = append(r.signatures, nil), append(r.isDirty, false)

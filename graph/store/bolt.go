@@ -57,7 +57,8 @@ func openBolt(file io.ReaderAt, size int64) (*boltFile, error) {
 
 func (b *boltFile) page(id uint64) ([]byte, error) {
 	pages := b.size / b.pageSize
-	if b.visits++; b.visits > pages || id >= uint64(pages) {
+	b.visits++
+	if b.visits > pages || id >= uint64(pages) {
 		return nil, errPages
 	}
 	page := make([]byte, b.pageSize)

@@ -112,7 +112,8 @@ func (d *database) each(table string, f func(key, value []byte) error) error {
 	const checkEvery = 1 << 12
 	entries := 0
 	for key, value := range d.Table(table).From(nil) {
-		if entries++; entries%checkEvery == 0 && d.Ctx.Err() != nil {
+		entries++
+		if entries%checkEvery == 0 && d.Ctx.Err() != nil {
 			return d.Ctx.Err()
 		}
 		if err := f(key, value); err != nil {

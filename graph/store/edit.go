@@ -82,7 +82,8 @@ func (e *editor) intern(name []byte, byName, byNumber string, next *uint32) (n u
 	if value := e.Table(byName).Get(name); value != nil {
 		return number(value), false, nil
 	}
-	if n = *next; n >= diskgraph.Settled-1 {
+	n = *next
+	if n >= diskgraph.Settled-1 {
 		return 0, false, errFull
 	}
 	*next++

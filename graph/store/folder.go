@@ -42,7 +42,8 @@ func lockFolder(dir string, mayCreate bool) (folder, error) {
 			return f, errNoStore
 		}
 		entries, err := os.ReadDir(dir)
-		if f.created = errors.Is(err, os.ErrNotExist); f.created {
+		f.created = errors.Is(err, os.ErrNotExist)
+		if f.created {
 			err = os.MkdirAll(dir, 0o777)
 		}
 		if err != nil {

@@ -26,6 +26,9 @@ type levelLog struct {
 	kept       scratch.File
 }
 
+// levelBuffer is the bytes that are read or written at a time in a file of levels.
+const levelBuffer = 64 << 10
+
 // The kinds of record, each with what follows its first byte.
 const (
 	moveRecord  = iota // a node, a level, the class
@@ -34,7 +37,7 @@ const (
 )
 
 func newLevelLog(env diskgraph.Env) (*levelLog, error) {
-	out, err := env.Dir.Create("levels-*.run", 64<<10)
+	out, err := env.Dir.Create("levels-*.run", levelBuffer)
 	return &levelLog{Env: env, out: out}, err
 }
 
@@ -85,7 +88,7 @@ func (l *levelLog) round(r *diskgraph.Refiner, level int) (err error) {
 	l.level = uint32(level)
 	before := l.kept
 	if before.Name != "" {
-		if l.keptBefore, err = extsort.Open(l.Dir, before, 64<<10); err != nil {
+		if l.keptBefore, err = extsort.Open(l.Dir, before, levelBuffer); err != nil {
 			return err
 		}
 		l.hasBefore = l.keptBefore.Next()

@@ -40,7 +40,8 @@ func (e *editor) propagate() error {
 		}
 		clear(e.changed)
 		for _, node := range slices.Sorted(maps.Keys(affected)) {
-			if e.Rebuilt = e.Rebuilt || e.cost > e.buildCost(); e.Rebuilt {
+			e.Rebuilt = e.Rebuilt || e.cost > e.buildCost()
+			if e.Rebuilt {
 				break
 			}
 			e.reclassify(level, node)

@@ -85,7 +85,8 @@ func (d *determinizer) run(ctx context.Context, k int) error {
 		if state == levelEnd {
 			depth, levelEnd = depth+1, len(d.NodeLabels)
 		}
-		switch edges = edges[:0]; {
+		edges = edges[:0]
+		switch {
 		case depth == k:
 		case state < n:
 			edges = append(edges, d.small.Out(uint32(state))...)
@@ -95,7 +96,8 @@ func (d *determinizer) run(ctx context.Context, k int) error {
 			}
 		}
 		d.addEdges(digraph.Tidy(edges))
-		switch d.Offsets = append(d.Offsets, len(d.Edges)); {
+		d.Offsets = append(d.Offsets, len(d.Edges))
+		switch {
 		case len(d.sets) > maxStates:
 			return fmt.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller k", ErrTooLarge, depth+1, maxStates)
 		case d.left < 0:
@@ -113,7 +115,8 @@ func (d *determinizer) addEdges(edges []digraph.Edge) {
 	var targets []uint32
 	for len(edges) > 0 {
 		label := edges[0].Label()
-		for targets = targets[:0]; len(edges) > 0 && edges[0].Label() == label; edges = edges[1:] {
+		targets = targets[:0]
+		for ; len(edges) > 0 && edges[0].Label() == label; edges = edges[1:] {
 			targets = append(targets, edges[0].Target())
 		}
 		slices.SortStableFunc(targets, func(a, b uint32) int { return int(int64(d.NodeLabels[a]) - int64(d.NodeLabels[b])) })

@@ -58,7 +58,8 @@ func (p *Partition) Representatives(s *Shape) *Shape {
 				small.Edges = append(small.Edges, NewEdge(e.Label(), p.classes[e.Target()]))
 			}
 			small.Edges = small.Edges[:from+len(Tidy(small.Edges[from:]))]
-			small.Offsets, small.NodeLabels = append(small.Offsets, len(small.Edges)), append(small.NodeLabels, s.NodeLabel(uint32(u)))
+			small.Offsets = append(small.Offsets, len(small.Edges))
+			small.NodeLabels = append(small.NodeLabels, s.NodeLabel(uint32(u)))
 		}
 	}
 	return small

@@ -47,7 +47,8 @@ type Link struct{ Source, Label, Target uint32 }
 
 // Tidy sorts edges and drops repeats.
 func Tidy(edges []Edge) []Edge {
-	if len(edges) > 16 {
+	const mostToInsert = 16
+	if len(edges) > mostToInsert {
 		slices.Sort(edges)
 		return slices.Compact(edges)
 	}
@@ -100,11 +101,13 @@ func FromLinks(n int, each func(yield func([]Link))) Shape {
 
 // Map returns the shape of n nodes with the links that f appends for each edge of s.
 func (s *Shape) Map(n int, f func(dst []Link, l Link) []Link) Shape {
+	const batchSize = 4096
 	return FromLinks(n, func(yield func([]Link)) {
 		var links []Link
 		for u := range uint32(s.Nodes()) {
 			for _, e := range s.Out(u) {
-				if links = f(links, Link{u, e.Label(), e.Target()}); len(links) >= 4096 {
+				links = f(links, Link{u, e.Label(), e.Target()})
+				if len(links) >= batchSize {
 					yield(links)
 					links = links[:0]
 				}

@@ -38,7 +38,9 @@ func (r *Result) Coarsen(refiner *Refiner, labels Rows, merge func(*graph.Graph,
 	if len(sizes) > 0 && (merged.Class(len(sizes)-1) < 0 || merged.Class(len(sizes)) >= 0) {
 		return nil, fail.Argument("the partition is of another graph")
 	}
-	p.Classes, p.Rounds, p.bound = int64(merged.NumClasses()), merged.Rounds(), 0
+	p.Classes = int64(merged.NumClasses())
+	p.Rounds = merged.Rounds()
+	p.bound = 0
 	return NewResult(p, func(yield func(Row) error) (err error) {
 		for node := int64(0); node < p.Nodes && err == nil; node++ {
 			err = yield(Row{uint32(merged.Class(int(classes.at(node))))})
@@ -88,7 +90,8 @@ func (p *ResultParts) representatives(refiner *Refiner, classes *array, labels R
 		}
 		return nil
 	})
-	if err = cmp.Or(err, classes.err); err != nil {
+	err = cmp.Or(err, classes.err)
+	if err != nil {
 		return nil, nil, err
 	}
 	parts := digraph.Parts{Names: digraph.Names{Count: len(sizes)}}

@@ -36,7 +36,8 @@ func (r *Refiner) Refine(k int, progress func(round int)) error {
 			return err
 		}
 		report()
-		if quiet++; r.Count()-before > r.mostWork() {
+		quiet++
+		if r.Count()-before > r.mostWork() {
 			quiet = 0
 		}
 		if moves == nil {
@@ -120,7 +121,10 @@ func (r *Refiner) lateRounds(moved []uint32, goesOn func() bool, report func()) 
 			a.remove()
 		}
 	}()
-	if err := cmp.Or(outErr, inErr, l.load()); err != nil {
+	if err := cmp.Or(outErr, inErr); err != nil {
+		return err
+	}
+	if err := l.load(); err != nil {
 		return err
 	}
 	for goesOn() {
@@ -174,7 +178,8 @@ func (l *lateRefiner) group(moved []uint32) (groups map[uint32][][]uint32, isSma
 	left, work := l.mostWork(), map[uint32]bool{}
 	for _, v := range moved {
 		for _, u := range l.in.of(v) {
-			if left--; left < 0 {
+			left--
+			if left < 0 {
 				return nil, false
 			}
 			if l.sizes.at(int64(l.classOf(u))) > 1 {
@@ -188,7 +193,8 @@ func (l *lateRefiner) group(moved []uint32) (groups map[uint32][][]uint32, isSma
 		class := l.classOf(u)
 		items = append(items[:0], digraph.NewEdge(0, class))
 		for label, v := range l.out.of(u) {
-			if left--; left < 0 {
+			left--
+			if left < 0 {
 				return nil, false
 			}
 			items = append(items, digraph.NewEdge(label, l.classOf(v)))

@@ -104,10 +104,12 @@ func (e Env) Import(stream graph.Stream) (*Graph, error) {
 }
 
 func (im *importer) code(key []byte) uint32 {
+	const perKey = 100 // bytes in the dictionary, beside the text
 	im.key = key
 	code := im.dict.CodeBytes(key)
 	if int(code-rel.FirstText) == im.part.codes {
-		im.part.codes, im.weight = im.part.codes+1, im.weight+100+int64(len(key))
+		im.part.codes++
+		im.weight += perKey + int64(len(key))
 	}
 	return code
 }
@@ -139,7 +141,8 @@ func (im *importer) Node(name, label []byte) error {
 
 func (im *importer) add(row Row) error {
 	err := im.out.add(row)
-	if im.part.rows++; err == nil && im.weight > im.Memory/4 {
+	im.part.rows++
+	if err == nil && im.weight > im.Memory/4 {
 		return im.endPart()
 	}
 	return err
@@ -156,7 +159,8 @@ func (im *importer) endPart() error {
 			return err
 		}
 	}
-	im.parts, im.part, im.weight = append(im.parts, im.part), streamPart{}, 0
+	im.parts = append(im.parts, im.part)
+	im.part, im.weight = streamPart{}, 0
 	im.dict = rel.NewVerbatimDict()
 	return nil
 }
@@ -173,25 +177,7 @@ func (im *importer) number() (err error) {
 			}
 		}
 		im.LabelTexts, err = im.WriteRecords("labels", func(addLabel func([]byte) error) error {
-			var (
-				last   []byte
-				number int64
-			)
-			return im.keys.Each(func(record []byte) (err error) {
-				if escaped := record[:len(record)-10]; !bytes.Equal(escaped, last) {
-					last = append(last[:0], escaped...)
-					switch key := bytes.ReplaceAll(escaped, escapedZero, zero); {
-					case key[0] != labelTag:
-						number, im.Nodes, im.Numeric, err = im.Nodes, im.Nodes+1, key[0] == numberTag, addNode(key)
-					case len(key) > 1:
-						number, im.Labels, err = im.Labels+1, im.Labels+1, addLabel(key[1:])
-					default:
-						number = 0
-					}
-				}
-				place := binary.BigEndian.Uint64(record[len(record)-8:])
-				return cmp.Or(err, byCode.Add(Row{uint32(place >> 32), uint32(place), uint32(number)}))
-			})
+			return im.numberKeys(addNode, addLabel, byCode)
 		})
 		return err
 	})
@@ -202,6 +188,39 @@ func (im *importer) number() (err error) {
 		im.numbers, err = im.write(byCode.Each, "part", "code", "number")
 	}
 	return err
+}
+
+// numberKeys passes each distinct key to addNode or addLabel, and tells byCode the number
+// of each part's code.
+func (im *importer) numberKeys(addNode, addLabel func([]byte) error, byCode *RowSorter) error {
+	const endSize, placeSize = 2, 8 // what follows the key in a record
+	var (
+		last   []byte
+		number int64
+	)
+	return im.keys.Each(func(record []byte) (err error) {
+		if escaped := record[:len(record)-endSize-placeSize]; !bytes.Equal(escaped, last) {
+			last = append(last[:0], escaped...)
+			switch key := bytes.ReplaceAll(escaped, escapedZero, zero); {
+			case key[0] != labelTag:
+				number = im.Nodes
+				im.Nodes++
+				im.Numeric = key[0] == numberTag
+				err = addNode(key)
+			case len(key) > 1:
+				im.Labels++
+				number = im.Labels
+				err = addLabel(key[1:])
+			default:
+				number = 0
+			}
+			if err != nil {
+				return err
+			}
+		}
+		place := binary.BigEndian.Uint64(record[len(record)-placeSize:])
+		return byCode.Add(Row{uint32(place >> 32), uint32(place), uint32(number)})
+	})
 }
 
 // rows yields the stream with its final numbers.
@@ -282,7 +301,8 @@ func (g *Graph) NodeLabels(yield func(Row) error) error {
 
 func (g *Graph) twoLabels(node uint32) error {
 	return extsort.Each(g.Dir, g.NodeKeys, func(key []byte) error {
-		if node--; node == math.MaxUint32 {
+		node--
+		if node == math.MaxUint32 {
 			return fmt.Errorf("the node %q has two labels", AppendName(nil, key))
 		}
 		return nil

@@ -99,7 +99,8 @@ func (r *Refiner) classifyStably(chunks *chunker, keep Keeper, byNode *RowSorter
 	nodes, left := r.open(listed), listed.rows
 	member := nodes.next()
 	err = byGroup.Each(func(row Row) error {
-		for group, class, isNew := row[0], row[1], row[2] == 1; left > 0 && member[1] == group; member, left = nodes.next(), left-1 {
+		group, class, isNew := row[0], row[1], row[2] == 1
+		for ; left > 0 && member[1] == group; member, left = nodes.next(), left-1 {
 			if isNew {
 				if err := keep.Moved(member[0], class); err != nil {
 					return err

@@ -39,7 +39,10 @@ func Link(direction graph.Direction, edge Row, yield func(Row) error) error {
 	case graph.Backward:
 		return yield(Row{target, label + 1, source})
 	case graph.Both:
-		return cmp.Or(yield(Row{source, 2*label + 1, target}), yield(Row{target, 2*label + 2, source}))
+		if err := yield(Row{source, 2*label + 1, target}); err != nil {
+			return err
+		}
+		return yield(Row{target, 2*label + 2, source})
 	default:
 		return yield(Row{source, label + 1, target})
 	}
@@ -62,18 +65,22 @@ func (e Env) NewRefiner(nodes int64, edges Rows, direction graph.Direction, clas
 	if r.edges, err = e.write(sorter.Each, "edges", "label", "other"); err != nil {
 		return nil, err
 	}
-	if r.Edges = r.edges.rows; direction == graph.Both {
+	r.Edges = r.edges.rows
+	if direction == graph.Both {
 		r.Edges /= 2
 	}
 	distinct, last := e.NewRowSorter(1, 4), Row{0, 1}
 	r.classes, err = e.write(func(yield func(Row) error) error {
-		return classes(func(class Row) (err error) {
+		return classes(func(class Row) error {
 			if class[0] >= Settled {
 				r.settled++
 			} else if class != last {
-				last, err = class, distinct.Add(class)
+				last = class
+				if err := distinct.Add(class); err != nil {
+					return err
+				}
 			}
-			return cmp.Or(err, yield(class))
+			return yield(class)
 		})
 	}, "class")
 	count := r.settled
@@ -87,7 +94,8 @@ func (e Env) NewRefiner(nodes int64, edges Rows, direction graph.Direction, clas
 func (r *Refiner) endRound(classes int64) {
 	written, read := r.Dir.Written.Load(), r.Dir.Read.Load()
 	r.Rounds = append(r.Rounds, graph.Round{Classes: int(classes), Time: time.Since(r.began), BytesWritten: written - r.written, BytesRead: read - r.read})
-	r.began, r.written, r.read = time.Now(), written, read
+	r.began = time.Now()
+	r.written, r.read = written, read
 }
 
 // Count returns the number of classes.
@@ -137,9 +145,17 @@ func (r *Refiner) Round(keep Keeper) error {
 	if err != nil {
 		return err
 	}
-	// The nodes that were settled keep their classes, which are their own numbers.
 	old := r.classes
-	r.classes, err = r.write(func(yield func(Row) error) error {
+	r.classes, err = r.write(r.withSettled(byNode), "class")
+	r.Dir.Remove(old.file)
+	r.endRound(settled + count)
+	return err
+}
+
+// withSettled yields each node's new class. The nodes that byNode lacks were settled, and
+// keep their classes, which are their own numbers.
+func (r *Refiner) withSettled(byNode *RowSorter) Rows {
+	return func(yield func(Row) error) error {
 		next := uint32(0)
 		fill := func(to uint32) (err error) {
 			for ; next < to && err == nil; next++ {
@@ -147,15 +163,18 @@ func (r *Refiner) Round(keep Keeper) error {
 			}
 			return err
 		}
-		return cmp.Or(byNode.Each(func(row Row) error {
-			err := fill(row[0])
+		err := byNode.Each(func(row Row) error {
+			if err := fill(row[0]); err != nil {
+				return err
+			}
 			next++
-			return cmp.Or(err, yield(Row{row[1]}))
-		}), fill(uint32(r.Nodes)))
-	}, "class")
-	r.Dir.Remove(old.file)
-	r.endRound(settled + count)
-	return err
+			return yield(Row{row[1]})
+		})
+		if err != nil {
+			return err
+		}
+		return fill(uint32(r.Nodes))
+	}
 }
 
 // itemsByMerge gives every item to a sorter (lines 11 to 14).
@@ -167,16 +186,23 @@ func (r *Refiner) itemsByMerge(items *RowSorter) error {
 	)
 	advance := func(to int64) (err error) {
 		for ; next < to && err == nil; next++ {
-			if class = classes.next()[0]; class < Settled {
+			class = classes.next()[0]
+			if class < Settled {
 				err = items.Add(Row{uint32(next), 0, class})
 			}
 		}
 		return err
 	}
 	err := r.scan(r.edges, nil)(func(edge Row) error {
-		return cmp.Or(advance(int64(edge[0])+1), items.Add(Row{edge[2], edge[1], class &^ Settled}))
+		if err := advance(int64(edge[0]) + 1); err != nil {
+			return err
+		}
+		return items.Add(Row{edge[2], edge[1], class &^ Settled})
 	})
-	return cmp.Or(err, advance(r.Nodes), classes.close())
+	if err == nil {
+		err = advance(r.Nodes)
+	}
+	return cmp.Or(err, classes.close())
 }
 
 // itemsByLookUp sorts each node's items in memory, but for a node that has too many.
@@ -191,27 +217,35 @@ func (r *Refiner) itemsByLookUp(chunks *chunker, unsorted *RowSorter) error {
 		spilled bool
 	)
 	most := int(r.Memory/256) + 1
-	spill := func() (err error) {
+	spill := func() error {
 		for _, item := range items {
-			err = cmp.Or(err, unsorted.Add(Row{node, item.Label(), item.Target()}))
-		}
-		items, spilled = items[:0], true
-		return err
-	}
-	// advance ends the nodes before to.
-	advance := func(to uint32) (err error) {
-		for ; node < to && err == nil; node, items, spilled = node+1, items[:0], false {
-			switch items = append(items, digraph.NewEdge(0, classes[node])); {
-			case classes[node] >= Settled:
-			case spilled:
-				err = spill()
-			default:
-				for _, item := range digraph.Tidy(items) {
-					err = cmp.Or(err, chunks.add(node, item))
-				}
+			if err := unsorted.Add(Row{node, item.Label(), item.Target()}); err != nil {
+				return err
 			}
 		}
-		return err
+		items, spilled = items[:0], true
+		return nil
+	}
+	// advance ends the nodes before to.
+	advance := func(to uint32) error {
+		for ; node < to; node++ {
+			items = append(items, digraph.NewEdge(0, classes[node]))
+			switch {
+			case classes[node] >= Settled:
+			case spilled:
+				if err := spill(); err != nil {
+					return err
+				}
+			default:
+				for _, item := range digraph.Tidy(items) {
+					if err := chunks.add(node, item); err != nil {
+						return err
+					}
+				}
+			}
+			items, spilled = items[:0], false
+		}
+		return nil
 	}
 	err := r.scan(r.edges, func(edges []Row) {
 		for i := range edges { // in one loop, so that the cache misses overlap
@@ -221,7 +255,8 @@ func (r *Refiner) itemsByLookUp(chunks *chunker, unsorted *RowSorter) error {
 		if err := advance(edge[0]); err != nil || classes[node] >= Settled {
 			return err
 		}
-		if items = append(items, digraph.NewEdge(edge[1], edge[2])); len(items) >= most {
+		items = append(items, digraph.NewEdge(edge[1], edge[2]))
+		if len(items) >= most {
 			return spill()
 		}
 		return nil

@@ -86,7 +86,7 @@ func (p *ResultParts) numbered(yield func(Row) error) error {
 func (r *Result) Each(ctx context.Context, yield func(name []byte, class int) error) error {
 	p := r.parts
 	p.Ctx = ctx
-	keys, err := extsort.Open(p.Dir, p.NodeKeys, 64<<10)
+	keys, err := extsort.Open(p.Dir, p.NodeKeys, recordBuffer)
 	if err != nil {
 		return err
 	}

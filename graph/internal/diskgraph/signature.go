@@ -32,7 +32,8 @@ func AppendChunkKey(dst []byte, depth int, whole bool, items []digraph.Edge) []b
 		size += (bits.Len32(item.Label()|1)+6)/7 + (bits.Len32(item.Target()|1)+6)/7
 	}
 	start := len(dst)
-	if dst = append(dst, byte(depth), 0, 0, 0, 0, 0, 0, 0, 0, 0); whole {
+	dst = append(dst, byte(depth), 0, 0, 0, 0, 0, 0, 0, 0, 0)
+	if whole {
 		dst[len(dst)-1] = 1
 	}
 	dst = binary.AppendUvarint(dst, uint64(size))
@@ -126,7 +127,8 @@ func (e Env) classify(c *chunker, into grouping) (groups int64, err error) {
 		}
 		err := c.sorter.Each(func(record []byte) error {
 			chunk, place := record[:len(record)-placeSize], binary.BigEndian.Uint64(record[len(record)-placeSize:])
-			node, position, isNew := uint32(place>>32), uint32(place), !bytes.Equal(key, chunk)
+			node, position := uint32(place>>32), uint32(place)
+			isNew := !bytes.Equal(key, chunk)
 			if isNew {
 				if err := endKey(); err != nil {
 					return err

@@ -19,6 +19,9 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
+// recordBuffer is the bytes that are read or written at a time in a file of records.
+const recordBuffer = 64 << 10
+
 // An Env is where the work is done.
 type Env struct {
 	Ctx     context.Context
@@ -110,7 +113,8 @@ func (e Env) newTable(names ...string) (*tableWriter, error) {
 	w := &tableWriter{table: table{width: len(names)}, ctx: e.Ctx, out: out}
 	var columns []records.Column
 	for _, name := range names {
-		columns, w.vectors = append(columns, records.Column{Name: name, Kind: records.SmallInt}), append(w.vectors, column.Vector{Form: column.Smalls})
+		columns = append(columns, records.Column{Name: name, Kind: records.SmallInt})
+		w.vectors = append(w.vectors, column.Vector{Form: column.Smalls})
 	}
 	w.arrow = arrowio.NewWriter(out, columns, arrowio.Options{})
 	return w, nil
@@ -120,7 +124,8 @@ func (w *tableWriter) add(row Row) error {
 	for i := range w.vectors {
 		w.vectors[i].AddSmall(row[i])
 	}
-	if w.rows++; w.rows%tableBatch == 0 {
+	w.rows++
+	if w.rows%tableBatch == 0 {
 		return w.flush()
 	}
 	return nil
@@ -137,7 +142,8 @@ func (w *tableWriter) flush() (err error) {
 }
 
 func (w *tableWriter) finish() (_ table, err error) {
-	if err = cmp.Or(w.flush(), w.arrow.Close()); err == nil {
+	err = cmp.Or(w.flush(), w.arrow.Close())
+	if err == nil {
 		w.file, err = w.out.Finish()
 	}
 	return w.table, err
@@ -181,7 +187,8 @@ func (e Env) open(t table) *cursor {
 // nextBatch returns the next rows, which the caller may change, or none at the end.
 func (c *cursor) nextBatch() []Row {
 	var rows int
-	if c.err = cmp.Or(c.err, c.ctx.Err()); c.err == nil {
+	c.err = cmp.Or(c.err, c.ctx.Err())
+	if c.err == nil {
 		rows, c.err = c.reader.Next(c.vectors)
 	}
 	if c.err != nil {
@@ -208,7 +215,8 @@ func (c *cursor) next() (row Row) {
 }
 
 func (c *cursor) close() error {
-	if _ = c.file.Close(); c.err == io.EOF {
+	_ = c.file.Close()
+	if c.err == io.EOF {
 		return nil
 	}
 	return c.err
@@ -232,7 +240,7 @@ func (e Env) scan(t table, prepare func([]Row)) Rows {
 
 // WriteRecords makes a file of the records that produce yields.
 func (e Env) WriteRecords(name string, produce func(yield func(record []byte) error) error) (scratch.File, error) {
-	return extsort.Write(e.Dir, name+"-*.run", 64<<10, produce)
+	return extsort.Write(e.Dir, name+"-*.run", recordBuffer, produce)
 }
 
 // Keep writes rows to a file, so that they can be gone through again.

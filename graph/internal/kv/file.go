@@ -176,7 +176,8 @@ func (f *File) read(p pointer) []byte {
 	if errors.Is(err, io.EOF) || err == nil && scratch.Checksum(block) != p.Sum {
 		f.Damaged(fmt.Sprintf("the block at byte %d is not as it was written", p.At))
 	}
-	if f.fail(err); f.err != nil {
+	f.fail(err)
+	if f.err != nil {
 		return nil
 	}
 	f.makeRoom(len(block))
@@ -187,7 +188,8 @@ func (f *File) read(p pointer) []byte {
 // makeRoom accounts for one more item in the caches, and empties them if they are full.
 func (f *File) makeRoom(size int) {
 	const perItem = 96 // bytes in a map
-	if f.cached += int64(perItem + size); f.cached > f.memory/2 {
+	f.cached += int64(perItem + size)
+	if f.cached > f.memory/2 {
 		clear(f.cache)
 		clear(f.branches)
 		f.cached = 0
@@ -244,7 +246,8 @@ func (f *File) Commit() error {
 		return f.err
 	}
 	f.committed = f.end
-	if f.sync(); f.err != nil {
+	f.sync()
+	if f.err != nil {
 		return f.err
 	}
 	// The change has been made, whatever becomes of the second copy.

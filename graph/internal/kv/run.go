@@ -69,7 +69,8 @@ func (w *runWriter) addAt(height int, key, value []byte) {
 	if b := &w.open[height]; len(b.data) >= full && b.entries > 1 {
 		w.endBlock(height)
 	}
-	b, shared, valueSize := &w.open[height], 0, 0
+	b := &w.open[height]
+	shared, valueSize := 0, 0
 	if b.entries > 0 {
 		shared = commonPrefix(key, b.lastKey)
 	}
@@ -116,12 +117,16 @@ func (b *blockReader) next(f *File) bool {
 		n := 1
 		if len(b.rest) > 0 && b.rest[0] < 0x80 {
 			sizes[i] = uint64(b.rest[0])
-		} else if sizes[i], n = binary.Uvarint(b.rest); n <= 0 {
+		} else {
+			sizes[i], n = binary.Uvarint(b.rest)
+		}
+		if n <= 0 {
 			return b.fail(f)
 		}
 		b.rest = b.rest[n:]
 	}
-	shared, suffix, value, left := sizes[0], sizes[1], max(sizes[2], 1)-1, uint64(len(b.rest))
+	shared, suffix, value := sizes[0], sizes[1], max(sizes[2], 1)-1
+	left := uint64(len(b.rest))
 	if shared > uint64(len(b.key)) || suffix > left || value > left-suffix {
 		return b.fail(f)
 	}

@@ -50,7 +50,8 @@ func (t *Table) Delete(key []byte) { t.change(key, nil) }
 func (t *Table) change(key, value []byte) {
 	const perChange = 96 // bytes in the tree
 	t.changes.Set(string(key), value)
-	if t.file.held += int64(perChange + len(key) + len(value)); t.file.held > t.file.memory/2 {
+	t.file.held += int64(perChange + len(key) + len(value))
+	if t.file.held > t.file.memory/2 {
 		t.file.flush()
 	}
 }

@@ -82,7 +82,8 @@ func (r *refiner) confirm(from, to int) bool {
 	for from < to {
 		n := 0
 		for ; from < to && n < batch; from++ {
-			if others[n], firsts[n] = uint32(from), r.firsts[from]; others[n] != firsts[n] {
+			others[n], firsts[n] = uint32(from), r.firsts[from]
+			if others[n] != firsts[n] {
 				n++
 			}
 		}
@@ -128,7 +129,8 @@ func (r *refiner) sign(from, to int, seed uint64) {
 		for _, e := range signature {
 			hash = mix(hash, uint64(e))
 		}
-		if r.lengths[i], r.hashes[i] = uint32(len(signature)), hash; seed <= weakSeeds {
+		r.lengths[i], r.hashes[i] = uint32(len(signature)), hash
+		if seed <= weakSeeds {
 			r.hashes[i] = 0
 		}
 	}
@@ -146,7 +148,8 @@ func (r *refiner) matchHashes() {
 	n := len(r.work)
 	buckets, starts := 1+n>>15, []uint32{0, uint32(n)}
 	for i, hash := range r.hashes {
-		if r.firsts[i] = uint32(i); buckets > 1 {
+		r.firsts[i] = uint32(i)
+		if buckets > 1 {
 			r.firsts[i] = uint32(hash >> 32 * uint64(buckets) >> 32)
 		}
 	}

@@ -78,7 +78,8 @@ func (r *Result) Parting(u, v uint32) int {
 		if a < b { // a class has a higher number than those born before it
 			a, b = b, a
 		}
-		if round = int(r.births[a].round); round == 0 {
+		round = int(r.births[a].round)
+		if round == 0 {
 			break
 		}
 	}
@@ -132,7 +133,8 @@ func newRefiner(s *digraph.Shape, threads int) *refiner {
 // those that moved needs an index, which is built only once looking at every node
 // instead has cost as much.
 func (r *refiner) findWork(first bool) {
-	if r.work = r.work[:0]; !first && len(r.moved) == 0 {
+	r.work = r.work[:0]
+	if !first && len(r.moved) == 0 {
 		return
 	}
 	if many := first || len(r.moved) > len(r.classes)/16; many || r.queued == nil && r.wasted < len(r.Edges) {
@@ -171,9 +173,11 @@ func (r *refiner) split() {
 		r.groupSizes[first]++
 	}
 	for i, size := range r.groupSizes {
-		if r.lookAhead(i); size > 0 {
+		r.lookAhead(i)
+		if size > 0 {
 			t := &r.tallies[r.classes[r.work[i]]]
-			if t.members, t.groups = t.members+size, t.groups+1; t.largest == 0 || size > r.groupSizes[t.largest-1] {
+			t.members, t.groups = t.members+size, t.groups+1
+			if t.largest == 0 || size > r.groupSizes[t.largest-1] {
 				t.largest = uint32(i + 1)
 			}
 		}
@@ -183,7 +187,8 @@ func (r *refiner) split() {
 		r.lookAhead(i)
 		old := r.classes[u]
 		if size, t := r.groupSizes[i], &r.tallies[old]; int(r.firsts[i]) == i {
-			if r.groupSizes[i] = old; t.members < r.sizes[old] || t.largest != uint32(i+1) {
+			r.groupSizes[i] = old
+			if t.members < r.sizes[old] || t.largest != uint32(i+1) {
 				r.groupSizes[i], r.sizes = uint32(len(r.sizes)), append(r.sizes, size)
 				r.sizes[old] -= size
 				if r.births != nil {
@@ -194,7 +199,8 @@ func (r *refiner) split() {
 			if r.groupSizes[i] != old {
 				t.members -= size
 			}
-			if t.groups--; t.groups == 0 {
+			t.groups--
+			if t.groups == 0 {
 				*t = tally{}
 			}
 		}
