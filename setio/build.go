@@ -33,11 +33,15 @@ func (b *builder) build(batch *column.Batch) {
 		b.buildColumns(batch)
 		return
 	}
-	if b.check(batch); batch.Err != nil || b.Dict() == nil {
+	b.check(batch)
+	if batch.Err != nil || b.Dict() == nil {
 		return
 	}
-	b.blanks, b.notes, b.isNamed = batch.Blanks, slices.Clone(batch.Notes), b.layout.HasIDs
-	if b.numbered = int64(batch.Len); b.layout.NumberByLine {
+	b.blanks = batch.Blanks
+	b.notes = slices.Clone(batch.Notes)
+	b.isNamed = b.layout.HasIDs
+	b.numbered = int64(batch.Len)
+	if b.layout.NumberByLine {
 		b.numbered = batch.Extent
 	}
 	codes := b.coder.Codes(b.Dict(), batch.Sets.Items)
@@ -138,7 +142,8 @@ func haveOneID(ids *column.Vector, i, k int) bool {
 func (b *builder) addWithNulls(codes []uint32) {
 	elements := slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement })
 	nulls := len(codes) - len(elements)
-	if b.nullElements += int64(nulls); nulls > 0 && b.loader.Nulls == NeverMatch {
+	b.nullElements += int64(nulls)
+	if nulls > 0 && b.loader.Nulls == NeverMatch {
 		elements = append(elements, rel.NullElement)
 	}
 	b.AddSet(elements)

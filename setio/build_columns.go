@@ -21,7 +21,8 @@ func (b *builder) buildColumns(batch *column.Batch) {
 	b.notes, b.isNamed = slices.Clone(batch.Notes), true
 	for i, name := range b.layout.ColumnIDs {
 		codes := b.coder.Codes(b.Dict(), &batch.Columns[i])
-		if codes = slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement }); len(codes) > 0 {
+		codes = slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement })
+		if len(codes) > 0 {
 			b.ids.AppendText([]byte(name))
 			b.AddSet(codes)
 		}

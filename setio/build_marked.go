@@ -65,7 +65,8 @@ func (b *builder) addMarked(batch *column.Batch, codes []uint32) {
 			continue
 		}
 		from, to := batch.Sets.List(row)
-		if m.set = append(m.set[:0], codes[from:to]...); b.loader.Multiset {
+		m.set = append(m.set[:0], codes[from:to]...)
+		if b.loader.Multiset {
 			b.markRepeats(batch.Sets.Items, from)
 		}
 		if keys != nil {
@@ -80,14 +81,16 @@ func (b *builder) addMarked(batch *column.Batch, codes []uint32) {
 func (b *builder) markRepeats(items *column.Vector, first int) {
 	m := &b.marker
 	m.sorted = append(m.sorted[:0], m.set...)
-	if slices.Sort(m.sorted); len(slices.Compact(m.sorted)) == len(m.set) {
+	slices.Sort(m.sorted)
+	if len(slices.Compact(m.sorted)) == len(m.set) {
 		return
 	}
 	if m.counts == nil {
 		m.counts = map[uint32]int{}
 	}
 	for i, code := range m.set {
-		if m.counts[code]++; m.counts[code] > 1 && code != rel.NullElement {
+		m.counts[code]++
+		if m.counts[code] > 1 && code != rel.NullElement {
 			m.text = rel.AppendRepeat(m.text[:0], m.counts[code], items.Text(b.digits[:], first+i))
 			m.set[i] = b.Dict().CodeBytes(m.text)
 		}

@@ -50,7 +50,8 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 // readAll returns all rows. The parts of a folder are read at the same time, since a
 // small or compressed one cannot keep many threads busy.
 func (l *loader) readAll(ctx context.Context) (*piece, error) {
-	all, delivered, dict := new(piece), 0, (*rel.Dict)(l.newDict())
+	all, delivered := new(piece), 0
+	dict := (*rel.Dict)(l.newDict())
 	workers := min(l.Threads, l.files)
 	l.source.Threads = par.Share(l.Threads, workers)
 	ctx, stop := context.WithCancel(ctx)
@@ -63,7 +64,8 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 		)
 		return par.Stages{
 			Take: func() error {
-				if file, err = l.source.Next(ctx); file == nil {
+				file, err = l.source.Next(ctx)
+				if file == nil {
 					return cmp.Or(err, par.ErrDrained)
 				}
 				return nil
@@ -83,7 +85,8 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 					return err
 				}
 				l.account.addFile(file)
-				if delivered++; delivered == 1 {
+				delivered++
+				if delivered == 1 {
 					*all, own = own, piece{}
 					return nil
 				}
@@ -108,7 +111,8 @@ func (l *loader) readInParts(ctx context.Context, yield func(*piece) error) (sum
 		err = l.scan(file, func(p *piece, _ float64) error {
 			sum.add(&p.tally)
 			p.renumber(numbered)
-			if numbered += p.numbered; !file.IsLong() {
+			numbered += p.numbered
+			if !file.IsLong() {
 				rows += int64(p.Len())
 			}
 			if err := l.checkRows(file, rows); err != nil || p.Len() == 0 {
@@ -116,7 +120,8 @@ func (l *loader) readInParts(ctx context.Context, yield func(*piece) error) (sum
 			}
 			return yield(p)
 		})
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			return sum, err
 		}
 	}

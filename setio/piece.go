@@ -21,7 +21,8 @@ func (p *piece) reset(dict *rel.Dict) {
 	p.Reset()
 	p.UseDict(dict)
 	p.ids.Reset()
-	p.Bounds, p.tally, p.isNamed, p.numbered = rel.Bounds{}, tally{}, false, 0
+	p.Bounds, p.tally = rel.Bounds{}, tally{}
+	p.isNamed, p.numbered = false, 0
 }
 
 // table returns p's rows, which are valid until p is reset.

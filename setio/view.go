@@ -33,7 +33,9 @@ func newView(t *Table, name string, showSets bool) view {
 // addSets lets the view write sets. In a part of a join on disk, that costs time and memory.
 func (v *view) addSets(t *Table) {
 	relation := t.inner().Relation()
-	v.sets, v.texts, v.hasMarks = relation.Flat(), relation.Dict().Texts(), relation.Dict().HasMarks()
+	v.sets = relation.Flat()
+	v.texts = relation.Dict().Texts()
+	v.hasMarks = relation.Dict().HasMarks()
 }
 
 func (v *view) columns() []records.Column {

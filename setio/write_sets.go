@@ -35,8 +35,8 @@ func (w *Writer) Sets(t *Table) error {
 		whole = &table.Whole{HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1), HasTexts: len(v.texts) > 0, HasWords: slices.ContainsFunc(v.texts, table.IsWord)}
 	}
 	withIDs := !isBare || whole.HasOwnIDs
-	if w.opts.Format == Matrix {
-		w.err = cmp.Or(w.err, w.settleElements(t))
+	if w.opts.Format == Matrix && w.err == nil {
+		w.err = w.settleElements(t)
 	}
 	kind := listKind(whole)
 	if len(w.columns) > 0 { // an earlier part has set the columns, which may be wider than this one needs
@@ -56,7 +56,8 @@ func (w *Writer) Sets(t *Table) error {
 			w.err = fail.InFields(fmt.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem))
 			break
 		}
-		if hasEmpty = hasEmpty || v.sets.Size(row) == 0; withIDs {
+		hasEmpty = hasEmpty || v.sets.Size(row) == 0
+		if withIDs {
 			v.write(e, row)
 		}
 		v.writeSet(e, v.sets.Row(row))

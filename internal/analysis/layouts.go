@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -96,17 +95,20 @@ func heaviest(values []int64) float64 { return float64(max(slices.Max(values), 1
 func balance(values []int64) float64 { return total(values) / float64(len(values)) / heaviest(values) }
 
 func (t *layoutTrial) measure(layout string, count int) (bits, work []int64, edges float64, err error) {
-	files, shards := map[string]*bytes.Buffer{t.path: {}}, make([]io.Writer, count)
+	files := map[string]*bytes.Buffer{t.path: {}}
+	shards := make([]io.Writer, count)
 	for i := range shards {
 		own := new(bytes.Buffer)
 		files[k2tree.ShardPath(t.path, i, count)], shards[i] = own, own
 	}
 	err = k2tree.PackShards(t.ctx, files[t.path], shards, layout, t.graph, k2tree.Options{Structure: k2tree.K2, Threads: t.opts.Threads})
-	for path, data := range files {
-		err = cmp.Or(err, os.WriteFile(path, data.Bytes(), 0o600))
-	}
 	if err != nil {
 		return nil, nil, 0, err
+	}
+	for path, data := range files {
+		if err := os.WriteFile(path, data.Bytes(), 0o600); err != nil {
+			return nil, nil, 0, err
+		}
 	}
 	file, err := k2tree.Open(t.path)
 	if err != nil {

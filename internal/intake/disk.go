@@ -47,7 +47,8 @@ func (r *Reader) Spool(dir *scratch.Dir, keepIDs bool) (*Spooled, error) {
 		var numbers []uint32
 		err := r.scan(source, coder, func(part *table.Table) error {
 			report := part.Report()
-			in.Notes, in.Reading, isLong[i] = report.Notes, report.Reading, report.Ungrouped
+			in.Notes, in.Reading = report.Notes, report.Reading
+			isLong[i] = report.Ungrouped
 			in.TextIDs = in.TextIDs || part.IDs().Textual()
 			in.HasOwnIDs = in.HasOwnIDs || !part.IDs().IsOrdinal(in.Rows+1)
 			w.KeepIDs = keepIDs || report.Ungrouped

@@ -25,44 +25,18 @@ func (r *Reader) group(dir *scratch.Dir, fragments spool.Span, keepIDs bool) (_ 
 	var done int64
 	report := r.Phase("grouping")
 	advance := func() {
-		if done++; done%reportEvery == 0 {
+		done++
+		if done%reportEvery == 0 {
 			report(float64(done) / float64(passes*fragments.Rows))
 		}
 	}
 
-	byID := extsort.New(r.ctx, dir, r.Working/3) // of: the ID as text, the fragment's number, its ID, its set
-	var record []byte
-	err := fragments.Scan(r.ctx, dir, func(rows *spool.Rows) error {
-		ids := rows.AllIDs(false)
-		for i := range rows.Len() {
-			record = extsort.AppendRecord(record[:0], rel.Normalize(string(ids.Text(nil, i)), false))
-			record = binary.BigEndian.AppendUint64(record, uint64(done))
-			record = append(ids.Encode(record, i), mem.Bytes(rows.Row(uint32(i)))...)
-			advance()
-			if err := byID.Add(record); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	byID, err := r.sortByID(dir, fragments, advance)
 	if err != nil {
 		return spool.Span{}, false, err
 	}
 	fragments.Remove(dir)
-
-	// Each fragment takes the number of its ID's first fragment in place of the ID as text.
-	byFirst := extsort.New(r.ctx, dir, r.Working/3)
-	var key, first []byte
-	err = byID.Each(func(sorted []byte) error {
-		length, size := binary.Uvarint(sorted)
-		id, rest := sorted[:size+int(length)], sorted[size+int(length):]
-		if !bytes.Equal(id, key) {
-			key, first = append(key[:0], id...), append(first[:0], rest[:numberSize]...)
-		}
-		advance()
-		record = append(append(record[:0], first...), rest...)
-		return byFirst.Add(record)
-	})
+	byFirst, err := r.sortByFirst(dir, byID, advance)
 	if err != nil {
 		return spool.Span{}, false, err
 	}
@@ -80,6 +54,48 @@ func (r *Reader) group(dir *scratch.Dir, fragments spool.Span, keepIDs bool) (_ 
 	}
 	sets, err := g.out.Finish()
 	return sets, g.hasOwnIDs, err
+}
+
+// sortByID makes a record of each fragment: the ID as text, the fragment's number, its ID, its set.
+func (r *Reader) sortByID(dir *scratch.Dir, fragments spool.Span, advance func()) (*extsort.Sorter, error) {
+	byID := extsort.New(r.ctx, dir, r.Working/3)
+	var (
+		record []byte
+		number uint64
+	)
+	err := fragments.Scan(r.ctx, dir, func(rows *spool.Rows) error {
+		ids := rows.AllIDs(false)
+		for i := range rows.Len() {
+			record = extsort.AppendRecord(record[:0], rel.Normalize(string(ids.Text(nil, i)), false))
+			record = binary.BigEndian.AppendUint64(record, number)
+			record = append(ids.Encode(record, i), mem.Bytes(rows.Row(uint32(i)))...)
+			number++
+			advance()
+			if err := byID.Add(record); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return byID, err
+}
+
+// sortByFirst gives each fragment the number of its ID's first fragment in place of the ID as text.
+func (r *Reader) sortByFirst(dir *scratch.Dir, byID *extsort.Sorter, advance func()) (*extsort.Sorter, error) {
+	byFirst := extsort.New(r.ctx, dir, r.Working/3)
+	var record, key, first []byte
+	err := byID.Each(func(sorted []byte) error {
+		length, size := binary.Uvarint(sorted)
+		id, rest := sorted[:size+int(length)], sorted[size+int(length):]
+		if !bytes.Equal(id, key) {
+			key = append(key[:0], id...)
+			first = append(first[:0], rest[:numberSize]...)
+		}
+		advance()
+		record = append(append(record[:0], first...), rest...)
+		return byFirst.Add(record)
+	})
+	return byFirst, err
 }
 
 // A gatherer writes a row for each run of fragments.

@@ -81,7 +81,8 @@ type tally struct{ code, rows uint32 }
 // for another goes to a sort, and so do all in the end.
 func (s *Shape) countElements(ctx context.Context, r *intake.Reader, file *intake.File) error {
 	const tallySize = 8
-	sorter, tallies := extsort.New(ctx, file.Dir, r.Working/3), mem.Make[tally](int(min(r.Working/2/tallySize, file.Elements)+1))
+	sorter := extsort.New(ctx, file.Dir, r.Working/3)
+	tallies := mem.Make[tally](int(min(r.Working/2/tallySize, file.Elements) + 1))
 	evict := func(t tally) error {
 		if t.rows == 0 {
 			return nil
@@ -125,7 +126,10 @@ func (s *Shape) countElements(ctx context.Context, r *intake.Reader, file *intak
 		sum.rows += binary.BigEndian.Uint32(record[4:])
 		return nil
 	})
-	return cmp.Or(err, s.addElement(sum, texts))
+	if err != nil {
+		return err
+	}
+	return s.addElement(sum, texts)
 }
 
 func (s *Shape) addElement(t tally, texts *spool.Speller) error {

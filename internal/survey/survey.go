@@ -59,7 +59,8 @@ func (h Histogram) Median() int64 {
 	count, _ := h.Totals()
 	var seen int64
 	for _, value := range h.Values() {
-		if seen += h[value]; seen > count/2 {
+		seen += h[value]
+		if seen > count/2 {
 			return value
 		}
 	}

@@ -78,7 +78,8 @@ func (a *array) windowEnd(route []int, from, to int) int {
 	case fixedList, viewList:
 		for end := from; end < to; end++ {
 			first, last := a.span(end)
-			if window -= max(last-first, 0); window < 0 {
+			window -= max(last-first, 0)
+			if window < 0 {
 				return end + 1
 			}
 		}

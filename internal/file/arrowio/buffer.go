@@ -77,11 +77,12 @@ type buffer struct {
 
 // slice returns n bytes from an offset. They are valid until the next call.
 func (b *buffer) slice(from, n int64) []byte {
+	const readAhead = 64 << 10
 	b.unpack()
 	intact.Need(from >= 0 && n >= 0 && from <= b.size && n <= b.size-from, "a value lies outside its buffer")
 	if from < b.from || from+n > b.from+int64(len(b.cache)) {
 		// Read ahead, or all of a dictionary that is small enough, since it is read at random.
-		start, size := from, min(max(n, 64<<10), b.size-from)
+		start, size := from, min(max(n, readAhead), b.size-from)
 		if b.batch.body.kind == dictionaryMessage && b.fits(b.size) {
 			start, size = 0, b.size
 		}
@@ -95,7 +96,8 @@ func (b *buffer) slice(from, n int64) []byte {
 // read is slice straight into dst.
 func (b *buffer) read(dst []byte, from int64) {
 	const worthACall = 4096
-	if b.unpack(); len(dst) < worthACall {
+	b.unpack()
+	if len(dst) < worthACall {
 		copy(dst, b.slice(from, int64(len(dst))))
 		return
 	}
@@ -110,17 +112,23 @@ func bytesOf(numbers []uint32) []byte {
 }
 
 // fits reports whether a buffer may be held in memory whole.
-func (b *buffer) fits(size int64) bool { return b.batch.limits.Spill == nil || size <= 1<<20 }
+func (b *buffer) fits(size int64) bool {
+	const mostHeld = 1 << 20
+	return b.batch.limits.Spill == nil || size <= mostHeld
+}
 
 // unpack decompresses a buffer: its decoded size, or -1 if it is not compressed,
 // and then one frame.
 func (b *buffer) unpack() {
+	const mostTrusted = 16 << 20 // of the size that the file claims
 	if !b.packed {
 		return
 	}
 	intact.Need(b.size >= 8, "a compressed buffer has no length")
 	size := integer(b.batch.bytes(b.offset, 8), true)
-	b.packed, b.offset, b.size = false, b.offset+8, b.size-8
+	b.packed = false
+	b.offset += 8
+	b.size -= 8
 	if size == -1 {
 		return
 	}
@@ -128,9 +136,10 @@ func (b *buffer) unpack() {
 	codecs := idleDecoders.Get().(*decoders)
 	defer idleDecoders.Put(codecs)
 	frame := &exactly{codecs.open(b.batch.codec, io.NewSectionReader(b.source, b.offset, b.size)), size}
-	if b.offset, b.size = 0, size; b.fits(size) {
+	b.offset, b.size = 0, size
+	if b.fits(size) {
 		// The memory grows with what really comes out, not with what the file claims.
-		decoded := bytes.NewBuffer(mem.Unset[byte](int(min(size, 16<<20)) + bytes.MinRead)[:0])
+		decoded := bytes.NewBuffer(mem.Unset[byte](int(min(size, mostTrusted)) + bytes.MinRead)[:0])
 		_, err := decoded.ReadFrom(frame)
 		intact.Check(err)
 		b.cache, b.source = decoded.Bytes(), bytes.NewReader(decoded.Bytes())
@@ -149,7 +158,8 @@ type exactly struct {
 
 func (e *exactly) Read(p []byte) (int, error) {
 	n, err := e.source.Read(p)
-	switch e.left -= int64(n); {
+	e.left -= int64(n)
+	switch {
 	case e.left < 0 || err == io.EOF && e.left > 0:
 		return n, fmt.Errorf("%w: a buffer does not have the length that it claims", intact.ErrDamaged)
 	case err != nil && err != io.EOF:
@@ -167,6 +177,7 @@ type decoders struct {
 var idleDecoders = sync.Pool{New: func() any { return new(decoders) }}
 
 func (d *decoders) open(codec int64, frame io.Reader) io.Reader {
+	const mostWindow = 1 << 27
 	if codec == lz4Frame {
 		if d.lz4 == nil {
 			d.lz4 = lz4.NewReader(nil)
@@ -176,7 +187,7 @@ func (d *decoders) open(codec int64, frame io.Reader) io.Reader {
 	}
 	if d.zstd == nil {
 		var err error
-		d.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<27))
+		d.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(mostWindow))
 		intact.Check(err)
 	}
 	intact.Check(d.zstd.Reset(frame))

@@ -106,14 +106,17 @@ func (r *reader) bytes(offset, n int64) []byte {
 func (r *reader) message(offset int64) message {
 	m := message{start: offset}
 	length := integer(r.bytes(offset, 4), true)
-	if offset += 4; length == -1 {
+	offset += 4
+	if length == -1 {
 		length, offset = integer(r.bytes(offset, 4), true), offset+4
 	}
-	if m.body, m.next = offset+length, offset+length; length != 0 {
+	m.body, m.next = offset+length, offset+length
+	if length != 0 {
 		root := flatRoot(r.bytes(offset, length))
 		bodySize := root.number(3, 8)
 		intact.Need(bodySize >= 0 && bodySize <= r.size-m.body, "it ends part-way")
-		m.kind, m.header, m.next = root.number(1, 1), root.table(2), m.body+bodySize
+		m.kind, m.header = root.number(1, 1), root.table(2)
+		m.next = m.body + bodySize
 		intact.Need(m.kind >= schemaMessage && m.kind <= batchMessage, "a message is of no known kind")
 		if m.kind == schemaMessage {
 			r.readSchema(m.header, root.number(0, 2))
@@ -139,7 +142,8 @@ func (r *reader) openStream() {
 			r.notes = append(r.notes, "the stream has no end marker, so it may have lost rows at its end")
 			return
 		}
-		if m = r.message(m.next); m.kind == 0 {
+		m = r.message(m.next)
+		if m.kind == 0 {
 			intact.Need(m.next == r.size, "more follows the end of the stream")
 			return
 		}

@@ -84,8 +84,9 @@ type schemaParser struct {
 }
 
 func (p *schemaParser) fields(tables []flatTable, depth int) (fields []*field) {
+	const mostDepth = 256
 	p.budget -= len(tables)
-	intact.Need(p.budget >= 0 && depth < 256, "the schema has no end")
+	intact.Need(p.budget >= 0 && depth < mostDepth, "the schema has no end")
 	for _, t := range tables {
 		fields = append(fields, p.field(t, depth))
 	}
@@ -105,13 +106,15 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	case f.layout == integers:
 		f.setInteger(detail)
 	case f.layout == floats:
-		if f.width = 2 << (detail.number(0, 2) & 3); f.width != 4 && f.width != 8 {
+		f.width = 2 << (detail.number(0, 2) & 3)
+		if f.width != 4 && f.width != 8 {
 			f.layout = unsupported
 		}
 	case f.layout == fixedList:
 		f.width = int(detail.number(0, 4))
 	case tag == unionTag:
-		if f.buffers += int(detail.number(0, 2) & 1); p.oldUnions {
+		f.buffers += int(detail.number(0, 2) & 1)
+		if p.oldUnions {
 			f.buffers++
 		}
 	}
@@ -148,7 +151,8 @@ func (f *field) decoded() *field {
 
 // form returns the form of vector that a scalar field is read into.
 func (f *field) form() column.Form {
-	switch f = f.decoded(); {
+	f = f.decoded()
+	switch {
 	case f.layout != integers:
 		return column.Texts
 	case f.width == 8:

@@ -83,7 +83,8 @@ func followLinks(path string) string {
 		if err != nil || isDescriptor(path) {
 			break
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = filepath.Join(dir, target)
 		}
 	}

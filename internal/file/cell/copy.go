@@ -12,13 +12,19 @@ const copyLetters, copyMeanings = `\bfnrtv`, "\\\b\f\n\r\t\v"
 func Uncopy(dst, field []byte) (_ []byte, ok bool) {
 	for {
 		before, after, found := bytes.Cut(field, []byte(`\`))
-		if dst = append(dst, before...); !found {
+		dst = append(dst, before...)
+		if !found {
 			return dst, ok
 		}
-		if len(after) == 0 || bytes.IndexByte([]byte(copyLetters), after[0]) < 0 {
+		if len(after) == 0 {
 			return dst, false
 		}
-		dst, field, ok = append(dst, copyMeanings[bytes.IndexByte([]byte(copyLetters), after[0])]), after[1:], true
+		letter := bytes.IndexByte([]byte(copyLetters), after[0])
+		if letter < 0 {
+			return dst, false
+		}
+		dst = append(dst, copyMeanings[letter])
+		field, ok = after[1:], true
 	}
 }
 

@@ -76,7 +76,8 @@ func (p *listParser) parse(d *Dialect, items *column.Vector, cell column.Span) e
 	default:
 		return errDialect
 	}
-	p.Dialect, p.wrapper, p.items, p.elided = d, w, items, false
+	p.Dialect, p.wrapper = d, w
+	p.items, p.elided = items, false
 	p.text, p.at = items.Data[:cell.From+inner.To], int(cell.From+inner.From)
 	switch w {
 	case none:
@@ -213,7 +214,8 @@ func (p *listParser) addNumber(from int) {
 
 // numPyScalar reads what follows the name in np.str_('a').
 func (p *listParser) numPyScalar() error {
-	if p.at++; p.at == len(p.text) || bytes.HasPrefix(p.text[p.at:], []byte("np.")) {
+	p.at++
+	if p.at == len(p.text) || bytes.HasPrefix(p.text[p.at:], []byte("np.")) {
 		return errDialect
 	}
 	if err := p.value(); err != nil {
@@ -245,7 +247,8 @@ func (p *listParser) mapValue() error {
 	key := p.items.Len - 1
 	p.at++
 	isSpaced := isSpace(p.peek())
-	if p.skipSpace(); p.at == len(p.text) || p.elided || !isSpaced && !p.isQuote(p.text[p.at-2]) {
+	p.skipSpace()
+	if p.at == len(p.text) || p.elided || !isSpaced && !p.isQuote(p.text[p.at-2]) {
 		return errDialect // such as {10:30}, where that is a word
 	}
 	switch from := p.at; {
@@ -261,7 +264,8 @@ func (p *listParser) mapValue() error {
 	p.skipSpace()
 	isNull := p.items.IsNull(key) || p.items.IsNull(key+1)
 	p.scratch = AppendPair(p.scratch[:0], p.items.Text(nil, key), p.items.Text(nil, key+1))
-	if p.items.Truncate(key); isNull {
+	p.items.Truncate(key)
+	if isNull {
 		p.items.AddNull()
 	} else {
 		p.items.AddText(p.scratch)

@@ -40,7 +40,8 @@ func MarkOf(text []byte) Mark {
 	var lower [len("false")]byte
 	if len(text) <= len(lower) {
 		for i, c := range text {
-			if lower[i] = c; 'A' <= c && c <= 'Z' {
+			lower[i] = c
+			if 'A' <= c && c <= 'Z' {
 				lower[i] += 'a' - 'A'
 			}
 		}

@@ -61,7 +61,8 @@ func (p *listParser) unescape(text []byte) (size int, err error) {
 	r := hex(text, 1, size)
 	if utf16.IsSurrogate(r) && bytes.HasPrefix(text[size:], []byte(`\u`)) {
 		const second = len(`\uDC00`)
-		if r = utf16.DecodeRune(r, hex(text, size+2, size+second)); r == utf8.RuneError {
+		r = utf16.DecodeRune(r, hex(text, size+2, size+second))
+		if r == utf8.RuneError {
 			return 0, errEscape
 		}
 		size += second

@@ -18,7 +18,8 @@ var (
 const mostInRange = 1_000_000
 
 func (p *listParser) rValue() error {
-	if p.at += len(rName.Find(p.text[p.at:])); p.isQuote(p.peek()) {
+	p.at += len(rName.Find(p.text[p.at:]))
+	if p.isQuote(p.peek()) {
 		return p.quoted()
 	}
 	from := p.at

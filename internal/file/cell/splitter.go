@@ -92,7 +92,8 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, e
 
 func (s *Splitter) uncopy(items *column.Vector, cell column.Span) column.Span {
 	var was bool
-	if s.plain, was = UncopyArray(s.plain[:0], cell.Of(items.Data)); was {
+	s.plain, was = UncopyArray(s.plain[:0], cell.Of(items.Data))
+	if was {
 		cell.From = items.AddData(s.plain)
 		cell.To = uint32(len(items.Data))
 	}

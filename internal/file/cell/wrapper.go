@@ -74,7 +74,8 @@ func unwrapCall(cell []byte) (w wrapper, inner column.Span) {
 			return braces, inner
 		}
 		if len(arguments) >= 2 && (arguments[0] == '{' || arguments[0] == '[') {
-			if w, _ = unwrap(arguments); w != none {
+			w, _ = unwrap(arguments)
+			if w != none {
 				return w, column.Span{From: inner.From + 1, To: inner.To - 1}
 			}
 		}
@@ -83,7 +84,8 @@ func unwrapCall(cell []byte) (w wrapper, inner column.Span) {
 			return numPyArray, column.Span{From: inner.From + 1, To: uint32(end)}
 		}
 	}
-	if w = calls[string(name)]; w != 0 {
+	w = calls[string(name)]
+	if w != 0 {
 		return w, inner
 	}
 	if emptyVector.Match(cell) {

@@ -32,7 +32,10 @@ type Batch struct {
 // Reset empties b and keeps its memory.
 func (b *Batch) Reset() {
 	b.Len, b.Extent, b.Blanks, b.Err = 0, 0, 0, nil
-	b.Lines, b.Kept, b.Undirected, b.Notes = b.Lines[:0], b.Kept[:0], b.Undirected[:0], b.Notes[:0]
+	b.Lines = b.Lines[:0]
+	b.Kept = b.Kept[:0]
+	b.Undirected = b.Undirected[:0]
+	b.Notes = b.Notes[:0]
 	b.Attributes = b.Attributes[:0]
 	b.Sets.ResetLists(Texts)
 	for _, v := range []*Vector{&b.IDs, &b.Sources, &b.Labels, &b.Targets} {
@@ -90,7 +93,8 @@ func (b *Batch) FailAt(line int, err error) { b.Err, b.ErrLine = err, int64(line
 // that is dropped already, is no fault. So checks may go column by column, in any order.
 func (b *Batch) Fail(row int, err error) {
 	if row >= 0 && row < b.Len {
-		b.Err, b.ErrLine, b.Len = err, b.Line(row), row
+		b.Err, b.ErrLine = err, b.Line(row)
+		b.Len = row
 	}
 }
 

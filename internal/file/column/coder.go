@@ -90,7 +90,8 @@ func (c *Coder) codeIntegers(dict *rel.Dict, v *Vector, from, to int) {
 		} else {
 			n = uint64(v.Small[i])
 		}
-		if c.codes[i] = uint32(n); n >= rel.FirstText {
+		c.codes[i] = uint32(n)
+		if n >= rel.FirstText {
 			c.pick(v, i, uint32(i))
 		}
 	}
@@ -99,7 +100,8 @@ func (c *Coder) codeIntegers(dict *rel.Dict, v *Vector, from, to int) {
 
 func (c *Coder) translate(dict *rel.Dict, from *Vector, codes, indexes []uint32) {
 	if c.from != from || c.to != dict {
-		c.from, c.to, c.translated = from, dict, mem.Resize(c.translated, from.Len)
+		c.from, c.to = from, dict
+		c.translated = mem.Resize(c.translated, from.Len)
 		for i := range c.translated {
 			c.translated[i] = untranslated
 		}
@@ -107,7 +109,8 @@ func (c *Coder) translate(dict *rel.Dict, from *Vector, codes, indexes []uint32)
 	c.startPicking()
 	translated := c.translated
 	for i, index := range indexes {
-		if codes[i] = translated[index]; codes[i] == untranslated {
+		codes[i] = translated[index]
+		if codes[i] == untranslated {
 			translated[index] = waiting
 			c.pick(from, int(index), index)
 		}

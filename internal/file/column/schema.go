@@ -67,7 +67,9 @@ func Fields(columns []*Node) (fields []Field) {
 }
 
 func (f Field) item() Field {
-	f.Route, f.Node, f.IsList = slices.Concat(f.Route, []int{0}), f.Node.Children[0], true
+	f.Route = slices.Concat(f.Route, []int{0})
+	f.Node = f.Node.Children[0]
+	f.IsList = true
 	f.Depth++
 	return f
 }

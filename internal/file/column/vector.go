@@ -264,7 +264,8 @@ func (v *Vector) Decode() {
 		return
 	}
 	dictionary, indexes := v.Dictionary, v.Small
-	v.Form, v.Unsigned, v.Dictionary = dictionary.Form, dictionary.Unsigned, nil
+	v.Form, v.Unsigned = dictionary.Form, dictionary.Unsigned
+	v.Dictionary = nil
 	v.Len, v.Small = 0, v.Small[:0] // each index is read before its place is written
 	if v.Form == Texts {
 		v.Borrow(dictionary.Data)
@@ -283,7 +284,9 @@ func (v *Vector) Decode() {
 
 // Truncate keeps the first n values of a vector of texts.
 func (v *Vector) Truncate(n int) {
-	v.Len, v.Spans, v.Nulls = n, v.Spans[:n], v.Nulls[:min(n, len(v.Nulls))]
+	v.Len = n
+	v.Spans = v.Spans[:n]
+	v.Nulls = v.Nulls[:min(n, len(v.Nulls))]
 }
 
 // Size returns about how many bytes v holds of its own.

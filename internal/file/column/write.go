@@ -50,7 +50,8 @@ type trap struct {
 func (t *trap) Write(p []byte) (n int, err error) {
 	defer func() {
 		if p := recover(); p != nil {
-			t.panicked, t.err, err = p, io.ErrShortWrite, io.ErrShortWrite
+			t.panicked = p
+			t.err, err = io.ErrShortWrite, io.ErrShortWrite
 		}
 	}()
 	if t.err == nil {

@@ -31,7 +31,8 @@ func (d Dialect) Cut(text []byte) int {
 // lastOutside returns the last run of quotes after which no field is open, or zeros.
 func (d Dialect) lastOutside(text []byte) (from, to int) {
 	for end := len(text); ; end = from {
-		if to = lastQuote(text[:end]) + 1; to == 0 {
+		to = lastQuote(text[:end]) + 1
+		if to == 0 {
 			return 0, 0
 		}
 		from = len(bytes.TrimRight(text[:to], `"`))
@@ -65,7 +66,8 @@ func (d Dialect) lastRecordEnd(text []byte, at int) (end int) {
 		if i := bytes.LastIndexAny(text[at:next], "\r\n"); i >= 0 {
 			end = at + i + 1
 		}
-		if at = next + 1; next < len(text) && d.opensField(text[:next]) {
+		at = next + 1
+		if next < len(text) && d.opensField(text[:next]) {
 			at = closeOfField(text, at)
 		}
 	}
@@ -93,7 +95,8 @@ func closeOfField(text []byte, at int) int {
 		if i < 0 {
 			return len(text)
 		}
-		if at += i + 1; at == len(text) || text[at] != '"' {
+		at += i + 1
+		if at == len(text) || text[at] != '"' {
 			return at
 		}
 		at++

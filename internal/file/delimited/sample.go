@@ -52,7 +52,8 @@ func Width(sample []Record) (width, records int) {
 	counts := map[int]int{}
 	for _, r := range sample {
 		n := len(r.Fields)
-		if counts[n]++; counts[n] > records || counts[n] == records && n > width {
+		counts[n]++
+		if counts[n] > records || counts[n] == records && n > width {
 			width, records = n, counts[n]
 		}
 	}
@@ -69,14 +70,16 @@ func Delimiter(text []byte, whole bool, candidates []byte) byte {
 		quoted = quoted != (c == '"')
 		outside[c] = outside[c] || !quoted
 	}
-	if candidates = slices.DeleteFunc(slices.Clone(candidates), func(c byte) bool { return !outside[c] }); len(candidates) < 2 {
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c byte) bool { return !outside[c] })
+	if len(candidates) < 2 {
 		return append(candidates, 0)[0]
 	}
 	score := func(delimiter byte) (points int) {
 		sample := Dialect{Delimiter: string(delimiter)}.Sample(text, whole)
 		for i, r := range sample {
 			if len(r.Fields) > 1 {
-				if points++; i == 0 {
+				points++
+				if i == 0 {
 					points++
 				}
 			}
@@ -96,7 +99,8 @@ func Delimiter(text []byte, whole bool, candidates []byte) byte {
 // Declared reads the line "sep=;" with which a file may name its delimiter for
 // Excel. It returns the delimiter and the line's length, or zeros.
 func Declared(text []byte) (delimiter byte, size int) {
-	line := text[:min(len(text), 16)]
+	const longestLine = 16
+	line := text[:min(len(text), longestLine)]
 	end := bytes.IndexAny(line, "\r\n")
 	if end < 0 {
 		return 0, 0

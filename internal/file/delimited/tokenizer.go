@@ -79,7 +79,8 @@ func (t *Tokenizer) Next() bool {
 			if !isBlank(field.Of(text)) {
 				continue
 			}
-			if field, k = t.quoted(k); t.Err != nil {
+			field, k = t.quoted(k)
+			if t.Err != nil {
 				return false
 			}
 		}

@@ -71,7 +71,8 @@ func (a *arranger) arrange(b *column.Batch) {
 	if a.Roles.ID != nil {
 		a.arrangeIDs(b)
 	}
-	if b.IDs.Decode(); b.IDs.Form == column.Texts {
+	b.IDs.Decode()
+	if b.IDs.Form == column.Texts {
 		trim(&b.IDs)
 	}
 }
@@ -82,7 +83,8 @@ func repeat(v *column.Vector, key input.Key, rows int) {
 	v.AddData([]byte(key.Value))
 	v.Untyped = true
 	for row := range rows {
-		if v.AddSpan(column.Span{To: uint32(len(key.Value))}); key.IsNull {
+		v.AddSpan(column.Span{To: uint32(len(key.Value))})
+		if key.IsNull {
 			v.SetNull(row)
 		}
 	}
@@ -132,7 +134,8 @@ func (a *arranger) arrangePairs(b *column.Batch, keys, values *column.Vector) {
 			a.text = cell.AppendPair(a.text[:0], keys.Items.Text(digits[0][:], i), values.Items.Text(digits[1][:], i))
 			b.Sets.Items.AddText(a.text)
 		}
-		if b.Sets.EndList(); keys.IsNull(row) {
+		b.Sets.EndList()
+		if keys.IsNull(row) {
 			b.Sets.SetNull(row)
 		}
 	}
@@ -159,7 +162,8 @@ func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 
 // asElements makes each value a list of one. In a long table, a null is a NULL element.
 func (a *arranger) asElements(b *column.Batch, v *column.Vector) {
-	if swap(b.Sets.Items, v); len(a.Nulls) > 0 {
+	swap(b.Sets.Items, v)
+	if len(a.Nulls) > 0 {
 		a.markNulls(b.Sets.Items)
 	}
 	if !a.IsLong() {
@@ -183,7 +187,8 @@ func (a *arranger) split(b *column.Batch, cells *column.Vector) {
 			kept = kept[1:]
 		} else if !isNull {
 			span := input.TrimSpan(cells.Data, cells.Spans[row])
-			if isNull, err = a.splitter.Split(sets.Items, span); span.Len() == 0 && !isNull && !a.IsLong() {
+			isNull, err = a.splitter.Split(sets.Items, span)
+			if span.Len() == 0 && !isNull && !a.IsLong() {
 				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use --null ''")
 			}
 		}
@@ -213,7 +218,8 @@ func (a *arranger) arrangeIDs(b *column.Batch) {
 	swap(&b.IDs, &b.Columns[a.Roles.ID[0]])
 	for row := 0; a.Text.IsCopy && row < b.Len; row++ {
 		var was bool
-		if a.text, was = cell.Uncopy(a.text[:0], b.IDs.Text(nil, row)); was {
+		a.text, was = cell.Uncopy(a.text[:0], b.IDs.Text(nil, row))
+		if was {
 			b.IDs.SetText(row, a.text)
 		}
 	}

@@ -56,7 +56,8 @@ func (a *arranger) prefix(v *column.Vector, prefix string) {
 // tidyNames trims texts and puts them in Unicode NFC, unless they are RDF's terms, which are exact.
 func (a *arranger) tidyNames(v *column.Vector) {
 	mayBeUnicode := v.Form == column.Coded || !simd.IsASCII(v.Data)
-	if v.Decode(); v.Form != column.Texts {
+	v.Decode()
+	if v.Form != column.Texts {
 		return
 	}
 	trim(v)

@@ -96,7 +96,9 @@ func (f *File) addWindows(reader column.Reader) error {
 		for i, position := range positions {
 			swap(&b.Columns[position], &window[i])
 		}
-		isTaken, b.Len, b.Extent, b.Fraction = true, rows, int64(rows), reader.Fraction()
+		isTaken = true
+		b.Len, b.Extent = rows, int64(rows)
+		b.Fraction = reader.Fraction()
 		return err
 	})
 	return nil

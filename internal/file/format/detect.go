@@ -31,7 +31,8 @@ func (f *File) sniff() error {
 		if err := f.refuseForeign(head.Text, named); err != nil {
 			return err
 		}
-		if format, err = f.sniffText(named); format == nil {
+		format, err = f.sniffText(named)
+		if format == nil {
 			return err
 		}
 	}

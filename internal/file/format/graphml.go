@@ -83,7 +83,9 @@ func (g *graphML) start(b *column.Batch, e *xmlio.Scanner) error {
 	case "node", "edge":
 		return g.startItem(kind, e)
 	case "default":
-		g.text, g.wantsText, g.inData = g.text[:0], g.declaring != nil, true
+		g.text = g.text[:0]
+		g.wantsText = g.declaring != nil
+		g.inData = true
 	case "data":
 		g.text, g.inData = g.text[:0], true
 		if i := slices.IndexFunc(g.attributes, func(a *attributeKey) bool { return a.id == e.Attribute("key") }); i >= 0 && len(g.items) > 0 {

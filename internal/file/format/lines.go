@@ -71,7 +71,8 @@ func (p *linesParser) parseNumbers(text []byte, b *column.Batch) bool {
 		}
 		from := uint32(0)
 		for _, to := range p.ends[:lines] {
-			if b.Extent++; from == to && p.HasIDs && p.KeepBlank {
+			b.Extent++
+			if from == to && p.HasIDs && p.KeepBlank {
 				return false // its ID is no number
 			}
 			p.addNumbers(b, values[from:to])

@@ -78,7 +78,9 @@ func (m *market) declare(line []byte) (more bool, err error) {
 		if parts == nil {
 			return false, errors.New(`the first line must be such as "%%MatrixMarket matrix coordinate real general"`)
 		}
-		m.isArray, m.isSymmetric, m.isSkew = parts[1] == "array", parts[3] != "general", parts[3] == "skew-symmetric"
+		m.isArray = parts[1] == "array"
+		m.isSymmetric = parts[3] != "general"
+		m.isSkew = parts[3] == "skew-symmetric"
 		m.values = map[string]int{"integer": 1, "real": 1, "double": 1, "complex": 2}[parts[2]]
 		return true, nil
 	}
@@ -106,7 +108,8 @@ func (m *market) parseSize(words []string) (err error) {
 	}
 	if m.isArray {
 		m.column, m.entries = 1, m.rows*m.columns
-		if m.row = m.topRow(); m.isSymmetric {
+		m.row = m.topRow()
+		if m.isSymmetric {
 			stored := m.rows - m.row + 1 // in the first column
 			m.entries = stored * (stored + 1) / 2
 		}
@@ -159,7 +162,8 @@ func (m *market) place(text []byte, words []column.Span) (row, col uint32, value
 	switch {
 	case m.isArray && len(words) == m.values:
 		row, col = uint32(m.row), uint32(m.column)
-		if m.row++; m.row > m.rows {
+		m.row++
+		if m.row > m.rows {
 			m.column++
 			m.row = m.topRow()
 		}

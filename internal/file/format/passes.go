@@ -44,7 +44,8 @@ func (f *File) addTextPass(pass textPass) {
 				own.text, err = blocks.Next(own.text)
 				own.isFirst, own.isLast = taken == 0, blocks.Ended()
 				b.Fraction = f.in.Fraction()
-				if taken++; err == nil && pass.inOrder {
+				taken++
+				if err == nil && pass.inOrder {
 					pass.parse(own, b, parse)
 				}
 				return err
@@ -124,13 +125,15 @@ func (f *File) addRecordPass(dialect delimited.Dialect, add func(b *column.Batch
 	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
 		t := dialect.NewTokenizer()
 		return func(own block, b *column.Batch) {
-			for t.Start(own.text); t.Next(); {
+			t.Start(own.text)
+			for t.Next() {
 				if err := add(b, own.text, t.Fields, t.Line); err != nil {
 					b.FailAt(t.Line, err)
 					return
 				}
 			}
-			if b.Extent = int64(t.Lines); t.Err != nil {
+			b.Extent = int64(t.Lines)
+			if t.Err != nil {
 				b.FailAt(t.Line, t.Err)
 			}
 		}

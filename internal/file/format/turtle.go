@@ -28,8 +28,9 @@ func openTurtle(f *File) error {
 		b.Reset() // it borrows nothing, as terms are spelled anew
 		b.Extent = int64(bytes.Count(own.text, []byte("\n")))
 		earlier := bytes.Count(waiting, []byte("\n"))
+		waiting = append(waiting, own.text...)
 		// Trying again only at twice the length keeps a long statement linear.
-		if waiting = append(waiting, own.text...); len(waiting) < 2*tried && !own.isLast {
+		if len(waiting) < 2*tried && !own.isLast {
 			return
 		}
 		done, err := parser.Parse(waiting, own.isLast, func(t *rdf.Triple) { addEdge(b, t.Subject, t.Predicate, t.Object, 1) })

@@ -57,7 +57,8 @@ func (f *File) unpackWorkbook(source io.ReaderAt, size int64) (*excelize.File, e
 	intact.Decoded(err)
 	limit, unpacked := uint64(f.source.Limits.Record), uint64(0)
 	for _, part := range archive.File {
-		if unpacked += min(part.UncompressedSize64, limit+1); unpacked > limit {
+		unpacked += min(part.UncompressedSize64, limit+1)
+		if unpacked > limit {
 			return nil, fail.Limit("a workbook is unpacked in memory, and this one is over the limit of %d bytes, which --memory lowers; save it as CSV", limit)
 		}
 	}

@@ -36,7 +36,8 @@ func (b *Blocks) Next(buf []byte) ([]byte, error) {
 		what, cut = "line", LastLineEnd
 	}
 	for b.err == nil {
-		if buf = b.fill(buf); b.err != nil {
+		buf = b.fill(buf)
+		if b.err != nil {
 			break
 		}
 		if end := cut(buf); end > 0 {
@@ -50,7 +51,8 @@ func (b *Blocks) Next(buf []byte) ([]byte, error) {
 	if b.err != io.EOF {
 		return nil, oserr.WithoutPath(b.err)
 	}
-	if buf = bytes.TrimSuffix(buf, []byte{endOfFile}); len(buf) == 0 {
+	buf = bytes.TrimSuffix(buf, []byte{endOfFile})
+	if len(buf) == 0 {
 		return nil, io.EOF
 	}
 	return Terminated(buf), nil
@@ -123,7 +125,8 @@ func FixLineEnds(block []byte) {
 			return
 		}
 		run := block[i:]
-		if block = bytes.TrimLeft(run, "\r"); len(block) == 0 || block[0] != '\n' {
+		block = bytes.TrimLeft(run, "\r")
+		if len(block) == 0 || block[0] != '\n' {
 			for k := range len(run) - len(block) {
 				run[k] = '\n'
 			}

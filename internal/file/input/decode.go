@@ -95,7 +95,8 @@ func guessWidth(head []byte) string {
 }
 
 func (in *Input) transcode(name string, enc encoding.Encoding) {
-	if in.Encoding = name; enc != nil {
+	in.Encoding = name
+	if enc != nil {
 		in.push(&strict{transform.NewReader(in.Reader, enc.NewDecoder()), name, 0})
 	}
 }
@@ -114,7 +115,10 @@ func (s *strict) Read(p []byte) (int, error) {
 	for i, b := range p[:n] {
 		if b != replacement[s.matched] {
 			s.matched = 0
-		} else if s.matched++; s.matched == len(replacement) {
+			continue
+		}
+		s.matched++
+		if s.matched == len(replacement) {
 			return i, fmt.Errorf("the text is not valid %s: it is damaged, or needs another --encoding", s.name)
 		}
 	}

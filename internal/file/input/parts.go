@@ -111,7 +111,8 @@ func filesUnder(root string) (paths []string, err error) {
 			return nil
 		}
 		current, isTable, err := currentFiles(path)
-		if paths = append(paths, current...); isTable && err == nil {
+		paths = append(paths, current...)
+		if isTable && err == nil {
 			return fs.SkipDir
 		}
 		return err

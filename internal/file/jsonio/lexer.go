@@ -165,12 +165,14 @@ func isOtherWord(text []byte) bool {
 		return false
 	}
 	if len(text) > 0 && text[0] == '.' {
-		if text = text[1:]; digits() == 0 {
+		text = text[1:]
+		if digits() == 0 {
 			return false
 		}
 	}
 	if len(text) > 1 && text[0]|0x20 == 'e' {
-		if text = text[1:]; text[0] == '+' || text[0] == '-' {
+		text = text[1:]
+		if text[0] == '+' || text[0] == '-' {
 			text = text[1:]
 		}
 		return digits() > 0 && len(text) == 0

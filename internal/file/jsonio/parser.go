@@ -64,8 +64,10 @@ func (plan Plan) NewParser() *Parser {
 
 // Parse adds the rows of a block, which b has borrowed.
 func (p *Parser) Parse(block []byte, isFirst, isLast bool, b *column.Batch) {
-	p.text, p.at, p.isLast, p.err = block, 0, isLast, nil
-	p.batch, p.line, p.counted = b, 1, 0
+	p.text, p.at, p.isLast = block, 0, isLast
+	p.err = nil
+	p.batch = b
+	p.line, p.counted = 1, 0
 	for i, f := range p.Fields {
 		if f.IsSet {
 			b.Columns[i].ResetLists(column.Texts)
@@ -190,7 +192,8 @@ const mostDepth = 10_000
 
 // descend reads an array's item, unless too many arrays lie within each other.
 func (p *Parser) descend(read func()) {
-	if p.depth++; p.depth > mostDepth {
+	p.depth++
+	if p.depth > mostDepth {
 		p.fail(p.at, errors.New("invalid JSON: exceeded max depth"))
 	} else {
 		read()
@@ -233,7 +236,8 @@ func (p *Parser) record() {
 				}
 			}
 		}
-		if p.matches = matches; len(matches) == 0 {
+		p.matches = matches
+		if len(matches) == 0 {
 			p.skip()
 		}
 		for _, i := range matches {
@@ -252,7 +256,8 @@ func (p *Parser) field(i, from int) {
 	if p.err != nil {
 		return
 	}
-	if p.at = from; f.IsSet {
+	p.at = from
+	if f.IsSet {
 		p.set(v, f.Keys[1:])
 	} else {
 		p.scalar(v, f.Keys[1:])

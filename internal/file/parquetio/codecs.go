@@ -87,7 +87,8 @@ func legacyLZ4(dst, src []byte) (int, error) {
 func hadoopLZ4(dst, src []byte) bool {
 	for len(src) >= 8 {
 		size, packed := int(binary.BigEndian.Uint32(src)), int(binary.BigEndian.Uint32(src[4:]))
-		if src = src[8:]; size > len(dst) || packed > len(src) {
+		src = src[8:]
+		if size > len(dst) || packed > len(src) {
 			return false
 		}
 		if n, err := lz4.UncompressBlock(src[:packed], dst[:size]); err != nil || n != size {

@@ -39,7 +39,8 @@ func (c *cursor) more() bool {
 		return true
 	}
 	for c.left == 0 {
-		if c.page = c.next(c.page); c.page == nil {
+		c.page = c.next(c.page)
+		if c.page == nil {
 			return false
 		}
 		if c.page.rowsBefore >= 0 {
@@ -118,7 +119,9 @@ func (c *cursor) read(v *column.Vector, rows, enough int) {
 		default:
 			c.addValues(v, n)
 		}
-		c.at, c.starts, c.rows = to, c.starts[n:], c.rows+int64(n)
+		c.at = to
+		c.starts = c.starts[n:]
+		c.rows += int64(n)
 		if to < c.end {
 			return
 		}

@@ -47,7 +47,8 @@ func (h *hybrid) advance() {
 			var value [4]byte
 			stored, rest := take(h.data, int64(h.width+7)/8)
 			copy(value[:], stored)
-			h.repeats, h.value, h.data = count, binary.LittleEndian.Uint32(value[:]), rest
+			h.repeats, h.value = count, binary.LittleEndian.Uint32(value[:])
+			h.data = rest
 		case h.width == 0:
 			h.repeats, h.value = groupOf*count, 0
 		default: // a writer may leave off the last group's unused bytes
@@ -58,7 +59,8 @@ func (h *hybrid) advance() {
 
 // skipRun passes over n values if a run of the given value has that many.
 func (h *hybrid) skipRun(value uint32, n int) bool {
-	if h.advance(); h.repeats < n || h.value != value {
+	h.advance()
+	if h.repeats < n || h.value != value {
 		return false
 	}
 	h.repeats -= n

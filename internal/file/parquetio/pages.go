@@ -181,7 +181,8 @@ func (s *pageStream) load(p *page, header thrift, offset, codec int64) {
 	case dataPageV2: // whose levels are never compressed
 		repetitions, data := take(data, detail.field(v2RepetitionSize).int())
 		definitions, data := take(data, detail.field(v2DefinitionSize).int())
-		p.repetitions, p.definitions = newHybrid(repetitions, bits.Len32(depth)), newHybrid(definitions, bits.Len32(s.defined))
+		p.repetitions = newHybrid(repetitions, bits.Len32(depth))
+		p.definitions = newHybrid(definitions, bits.Len32(s.defined))
 		if detail.field(v2IsCompressed).kind != thriftFalse {
 			data = unpack(data, size-int64(len(repetitions)+len(definitions)))
 		}

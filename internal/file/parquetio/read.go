@@ -152,7 +152,8 @@ func Restrict(of column.Reader, part, parts int) bool {
 	}
 	r.Close()
 	from, to := par.Span(len(r.groups), parts, part)
-	r.groups, r.cursors, r.rows = r.groups[from:to], nil, 0
+	r.groups = r.groups[from:to]
+	r.cursors, r.rows = nil, 0
 	for _, group := range r.groups {
 		r.rows += group.field(groupRows).int()
 	}

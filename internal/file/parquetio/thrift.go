@@ -173,7 +173,8 @@ func (t thrift) end() (rest []byte) {
 			rest = t.item(kind, rest).end()
 		}
 	case thriftMap:
-		if n, rest = uvarint(t.bytes); n == 0 {
+		n, rest = uvarint(t.bytes)
+		if n == 0 {
 			return rest
 		}
 		kinds := rest[0]

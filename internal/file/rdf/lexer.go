@@ -55,7 +55,9 @@ func (l *Lexer) Expected(what string) { l.t.fail(what) }
 // Refuse fails at what comes next, for a reason.
 func (l *Lexer) Refuse(err error) {
 	if l.t.err == nil {
-		l.t.err, l.t.unread, l.t.rest = err, len(l.t.rest), nil
+		l.t.err = err
+		l.t.unread = len(l.t.rest)
+		l.t.rest = nil
 	}
 }
 

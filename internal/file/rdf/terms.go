@@ -33,21 +33,24 @@ type Triple struct{ Subject, Predicate, Object []byte }
 // set, the line is of N-Quads, and that gets the name of the statement's graph, or nothing.
 func (t *Triple) ParseLine(line []byte, graph *[]byte) (found bool, err error) {
 	p := termParser{rest: line}
-	if p.skipSpace(); p.atEnd() {
+	p.skipSpace()
+	if p.atEnd() {
 		return false, nil
 	}
 	t.Subject = p.term(t.Subject[:0], Subjects, "a subject")
 	t.Predicate = p.term(t.Predicate[:0], Predicates, "a predicate")
 	t.Object = p.term(t.Object[:0], Objects, "an object")
 	if graph != nil {
-		if *graph = (*graph)[:0]; len(p.rest) > 0 && p.rest[0] != '.' {
+		*graph = (*graph)[:0]
+		if len(p.rest) > 0 && p.rest[0] != '.' {
 			*graph = p.term(*graph, Subjects, "a graph's name or a full stop")
 		}
 	}
 	if !p.take(".") {
 		p.fail("a full stop")
 	}
-	if p.skipSpace(); !p.atEnd() {
+	p.skipSpace()
+	if !p.atEnd() {
 		p.fail("the end of the line")
 	}
 	return p.err == nil, p.err
@@ -160,7 +163,8 @@ func forbiddenInIRI(r rune) bool { return r < utf8.RuneSelf && notInIRI[r] }
 // iri reads what follows a "<", which must be absolute.
 func (p *termParser) iri(dst []byte) []byte {
 	start, from := len(dst)+1, p.rest
-	if dst = p.anyIRI(dst); p.err == nil && !isAbsolute(dst[start:]) {
+	dst = p.anyIRI(dst)
+	if p.err == nil && !isAbsolute(dst[start:]) {
 		p.rest = from
 		p.fail("an absolute IRI")
 	}
@@ -202,7 +206,8 @@ func isDigit(c byte) bool { return c-'0' <= 9 }
 
 // quoted reads a string up to its closing quote. Only three quotes may hold a line end.
 func (p *termParser) quoted(dst []byte, quote string) []byte {
-	for dst = append(dst, '"'); !p.take(quote); {
+	dst = append(dst, '"')
+	for !p.take(quote) {
 		if len(p.rest) == 0 || len(quote) == 1 && p.isTurtle && (p.rest[0] == '\n' || p.rest[0] == '\r') {
 			p.fail("a closing quote")
 			return dst
@@ -230,7 +235,8 @@ func (p *termParser) quoted(dst []byte, quote string) []byte {
 
 func (p *termParser) literal(dst []byte) []byte {
 	dst = p.quoted(dst, `"`)
-	switch p.skipSpace(); {
+	p.skipSpace()
+	switch {
 	case p.take("^^"):
 		p.skipSpace()
 		return bytes.TrimSuffix(p.term(append(dst, "^^"...), "<", "a datatype"), []byte(xsdString))
@@ -284,7 +290,8 @@ func nameLength(text []byte, goesOn bool) (n int) {
 
 func (p *termParser) blankNode(dst []byte) []byte {
 	label := p.rest[:nameLength(p.rest, false)]
-	if p.rest = p.rest[len(label):]; len(label) == 0 {
+	p.rest = p.rest[len(label):]
+	if len(label) == 0 {
 		p.fail("the label of a blank node")
 	}
 	return append(append(dst, "_:"...), label...)

@@ -54,7 +54,8 @@ func (t *Turtle) Parse(text []byte, isLast bool, yield func(*Triple)) (done int,
 		done = len(text) - len(t.rest)
 		blanks := t.blanks
 		t.terms, t.triples, t.depth = t.terms[:0], t.triples[:0], 0
-		switch t.statement(); {
+		t.statement()
+		switch {
 		case t.err != nil && t.unread == 0 && !isLast: // a later piece may end it
 			t.blanks = blanks
 			return done, nil
@@ -189,7 +190,8 @@ func (t *Turtle) predicates(subject place) {
 
 // within runs a step inside a bracket or a collection.
 func (t *Turtle) within(step func()) {
-	if t.depth++; t.depth > mostNesting {
+	t.depth++
+	if t.depth > mostNesting {
 		t.fail(fmt.Sprintf("at most %d brackets within each other", mostNesting))
 	} else {
 		step()
@@ -209,7 +211,9 @@ func (t *Turtle) bracket() place {
 
 // collection reads what follows a "(".
 func (t *Turtle) collection() place {
-	end, first, rest := t.constant(Namespace+"nil>"), t.constant(Namespace+"first>"), t.constant(Namespace+"rest>")
+	end := t.constant(Namespace + "nil>")
+	first := t.constant(Namespace + "first>")
+	rest := t.constant(Namespace + "rest>")
 	head, last := end, end
 	for t.err == nil && !t.mark(")") {
 		node := t.newBlank()

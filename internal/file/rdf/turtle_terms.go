@@ -78,7 +78,8 @@ func (t *Turtle) localName(dst []byte) []byte {
 		default:
 			return dst[:length]
 		}
-		if text = text[size:]; r != '.' {
+		text = text[size:]
+		if r != '.' {
 			t.rest, length = text, len(dst)
 		}
 	}
@@ -92,10 +93,12 @@ func (t *Turtle) stringLiteral() place {
 	}
 	t.take(quote)
 	t.terms = t.quoted(t.terms, quote)
-	switch t.skipSpace(); {
+	t.skipSpace()
+	switch {
 	case t.mark("^^"):
 		t.terms = append(t.terms, "^^"...)
-		if t.named("a datatype"); t.err == nil {
+		t.named("a datatype")
+		if t.err == nil {
 			t.terms = bytes.TrimSuffix(t.terms, []byte(xsdString))
 		}
 	case t.take("@"):

@@ -47,7 +47,8 @@ func (d CSV) appendText(dst, text []byte) []byte {
 	} else {
 		dst = append(dst, '"')
 		for _, c := range text {
-			if dst = append(dst, c); c == '"' {
+			dst = append(dst, c)
+			if c == '"' {
 				dst = append(dst, c)
 			}
 		}

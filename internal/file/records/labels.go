@@ -54,7 +54,8 @@ func (l *Labels) label(row uint32) []byte {
 func (e *TextEncoder) Product(first, second *Labels, left, right []uint32) error {
 	const batch = 512
 	// The inner loop runs over the longer list.
-	outer, inner, alongLeft := left, right, len(left) > len(right)
+	outer, inner := left, right
+	alongLeft := len(left) > len(right)
 	if alongLeft {
 		outer, inner = right, left
 	}

@@ -92,7 +92,8 @@ func (e *TextEncoder) List(n int, item func(int) []byte) {
 
 // End implements Encoder.
 func (e *TextEncoder) End() error {
-	if e.column = 0; len(e.buf) >= flushSize {
+	e.column = 0
+	if len(e.buf) >= flushSize {
 		return e.Flush()
 	}
 	return nil

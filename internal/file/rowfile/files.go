@@ -127,12 +127,14 @@ func (w *Writer) Add(rows *Rows, i int) error {
 			return err
 		}
 		clear(w.seen)
-		if weight = w.weigh(rows, i); weight > w.Limit {
+		weight = w.weigh(rows, i)
+		if weight > w.Limit {
 			return TooHeavy{rows.Numbers[i], weight}
 		}
 	}
 	w.pending.Append(rows, i)
-	w.current.Weight, w.waiting = w.current.Weight+weight, w.waiting+weight
+	w.current.Weight += weight
+	w.waiting += weight
 	if w.pending.Bytes() >= w.BatchSize {
 		return w.flush()
 	}
@@ -164,6 +166,7 @@ func (w *Writer) flush() error {
 
 // write writes rows whose weight is in both current and waiting.
 func (w *Writer) write(rows *Rows) (err error) {
+	const bufferSize = 4096
 	if rows.Len() == 0 {
 		return nil
 	}
@@ -178,7 +181,7 @@ func (w *Writer) write(rows *Rows) (err error) {
 		w.shape, w.current.Weight = needed, weight
 	}
 	if w.out == nil {
-		if w.out, err = w.Dir.Create(w.Name+"-*.arrow", 4096); err != nil {
+		if w.out, err = w.Dir.Create(w.Name+"-*.arrow", bufferSize); err != nil {
 			return err
 		}
 		w.arrow = arrowio.NewWriter(w.out, w.shape.columns(), arrowio.Options{Zstd: w.MayPack && rows.packsWell()})

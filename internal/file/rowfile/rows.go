@@ -78,7 +78,8 @@ func FromTable(t *table.Table, first int64) *Rows {
 	sets, texts := t.Relation().Flat(), t.Relation().Dict().Texts()
 	r := &Rows{IDs: *t.IDs(), Numbers: make([]int64, 0, sets.Len())}
 	if len(texts) == 0 {
-		for r.codes = *sets; r.Len() < sets.Len(); {
+		r.codes = *sets
+		for r.Len() < sets.Len() {
 			r.Numbers = append(r.Numbers, first+int64(r.Len()))
 		}
 		return r
@@ -133,7 +134,8 @@ func (b *Block) Start(dict *rel.Dict, rows, elements int) {
 
 // reserve returns an empty slice with room for n, and not for very many more.
 func reserve[T any](s []T, n int) []T {
-	if cap(s) < n || cap(s) > 2*n+1<<16 {
+	const slack = 1 << 16
+	if cap(s) < n || cap(s) > 2*n+slack {
 		return mem.Unset[T](n + n/16)[:0]
 	}
 	return s[:0]

@@ -17,7 +17,8 @@ func (l *Layout) ChooseCells(cells []string) error {
 		l.chooseListDialect(cells)
 		return nil
 	}
-	if l.weighNulls(cells); l.IsLong() || l.Sep != "" {
+	l.weighNulls(cells)
+	if l.IsLong() || l.Sep != "" {
 		return nil
 	}
 	found, err := l.findSeparators(cells)

@@ -50,7 +50,8 @@ func (l *Layout) useKey(columns []Column, key []int) {
 }
 
 func (l *Layout) chooseEveryTextColumn(s sample) error {
-	if l.Text.Width = len(l.Text.Names); l.Text.Names == nil {
+	l.Text.Width = len(l.Text.Names)
+	if l.Text.Names == nil {
 		l.Text.Width, _ = delimited.Width(s)
 	}
 	return l.chooseEveryColumn(l.columns(s))

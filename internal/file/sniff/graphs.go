@@ -235,7 +235,8 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 	if err := l.chooseGraphColumns(l.columns(s)); err != nil {
 		return err
 	}
-	if l.Text.Least = l.Text.Width; l.Content == Nodes && l.Roles.Used[0].Number == 0 {
+	l.Text.Least = l.Text.Width
+	if l.Content == Nodes && l.Roles.Used[0].Number == 0 {
 		l.Text.Least = 1 // a node need not have a label
 	}
 	if l.Text.IsKONECT || l.Text.IsSheet {

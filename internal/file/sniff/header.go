@@ -42,8 +42,9 @@ func isUsualName(name string) bool { return isIDName(name) || usualName.MatchStr
 
 // isNumbered recognizes a header such as "Item 1,Item 2,Item 3", or pandas' "0,1,2".
 func isNumbered(names []string) bool {
+	const fewestNames = 3
 	n := len(names)
-	if n < 3 {
+	if n < fewestNames {
 		return false
 	}
 	a, b := numberedName.FindStringSubmatch(names[n-2]), numberedName.FindStringSubmatch(names[n-1])
@@ -58,6 +59,7 @@ func isNumbered(names []string) bool {
 // startsWithData reports whether the first record is plainly not a header: it has
 // a number or a list, or a cell that turns up again below.
 func (s sample) startsWithData() bool {
+	const mostCells = 64 // that are looked at
 	first := s[0].Filled()
 	recurs := func(cell string) bool {
 		return cell != "" && slices.ContainsFunc(s[1:], func(r delimited.Record) bool {
@@ -65,13 +67,14 @@ func (s sample) startsWithData() bool {
 		})
 	}
 	textBelow := len(s) > 1 && !slices.ContainsFunc(s[1:], func(r delimited.Record) bool { return isNumeric(r.Fields[len(r.Fields)-1]) })
-	return slices.ContainsFunc(first[:min(len(first), 64)], func(cell string) bool {
+	return slices.ContainsFunc(first[:min(len(first), mostCells)], func(cell string) bool {
 		return isNumeric(cell) && (!isNumbered(first) || !textBelow) || isList(cell) || strings.Contains(cell, "|") || recurs(cell)
 	})
 }
 
 // startsWithHeader reports whether there is evidence that the first record names columns.
 func (s sample) startsWithHeader() bool {
+	const fewestRows, fullPercent = 5, 80
 	names, rest := s[0].Filled(), s[1:]
 	// Rows that are longer than the first are baskets, unless it starts as no basket does.
 	isID := func(name string) bool { return sameName(name, "id") }
@@ -90,15 +93,17 @@ func (s sample) startsWithHeader() bool {
 	}
 	// A table with a few empty cells at the ends of its rows is not padded baskets.
 	full := count(rest, func(r delimited.Record) bool { return len(r.Filled()) == len(names) })
-	return isNumbered(names) || len(rest) >= 5 && 5*full >= 4*len(rest) && full < len(rest) && len(names) > 1
+	mostlyFull := len(rest) >= fewestRows && 100*full >= fullPercent*len(rest)
+	return isNumbered(names) || mostlyFull && full < len(rest) && len(names) > 1
 }
 
 // titleEnd returns the line after the only gap in the sample, if a few records that
 // look like no others are above it. Otherwise it returns 0.
 func (s sample) titleEnd() (line int64) {
+	const longestTitle = 5 // records
 	for i := 1; i < len(s); i++ {
 		if s[i].Line > s[i-1].Line+1 {
-			if line > 0 || i > 5 || len(s) < 2*i+2 || s.startsWithData() {
+			if line > 0 || i > longestTitle || len(s) < 2*i+2 || s.startsWithData() {
 				return 0
 			}
 			line = s[i].Line

@@ -90,7 +90,8 @@ func (l *Layout) chooseMatrix(s sample) error {
 			l.Text.Names = append(slices.Clone(names), "")
 		}
 	}
-	if l.Text.Width = len(l.Text.Names); names == nil {
+	l.Text.Width = len(l.Text.Names)
+	if names == nil {
 		l.Text.Width = width
 	}
 	l.Text.Least = l.Text.Width

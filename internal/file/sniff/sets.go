@@ -177,7 +177,8 @@ func (l *Layout) useSet(columns []Column, set int) error {
 	use := []Column{c}
 	switch {
 	case c.IsMap && l.Maps != "" && c.Node.Shape == column.Map: // its fields are its keys and its values
-		if use = fields[:1]; l.Maps == cell.Pairs {
+		use = fields[:1]
+		if l.Maps == cell.Pairs {
 			use = fields
 		}
 	case c.IsMap && l.Maps != "":
@@ -209,7 +210,8 @@ func (l *Layout) useIDs(columns []Column, ids []int) error {
 		l.Roles.ID = append(l.Roles.ID, l.Roles.use(columns[i])...)
 		refs = append(refs, ref(columns, i))
 	}
-	if l.HasIDs = ids != nil; l.HasIDs {
+	l.HasIDs = ids != nil
+	if l.HasIDs {
 		l.IDCol = strings.Join(refs, ",")
 		l.Describe("IDs from the column " + l.IDCol)
 	}

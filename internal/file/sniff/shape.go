@@ -19,7 +19,8 @@ func hasList(columns []Column) bool {
 // chooseShape decides whether the rows below any header are baskets or a table of sets.
 func (l *Layout) chooseShape(s sample) error {
 	names := l.Text.Names
-	if l.Text.Width = len(names); names == nil {
+	l.Text.Width = len(names)
+	if names == nil {
 		l.Text.Width, _ = delimited.Width(s)
 	}
 	columns := l.columns(s)

@@ -19,7 +19,8 @@ const sampleLines = 500
 // Lines returns the first lines that are not blank, trimmed.
 func (h Head) Lines() (lines [][]byte) {
 	for line := range bytes.FieldsFuncSeq(h.Text, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		if line = bytes.TrimSpace(line); len(line) > 0 {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 {
 			lines = append(lines, line)
 		}
 		if len(lines) > sampleLines {

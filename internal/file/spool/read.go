@@ -136,7 +136,9 @@ func (r *Rows) read(file *scratch.Pieces, whole Span, chunks []chunk, threads in
 		return file.Damaged()
 	}
 	r.resize(whole)
-	ids, bounds, errs := make([][]byte, len(chunks)), make([]rel.Bounds, len(chunks)), make([]error, len(chunks))
+	ids := make([][]byte, len(chunks))
+	bounds := make([]rel.Bounds, len(chunks))
+	errs := make([]error, len(chunks))
 	par.Each(threads, len(chunks), func(_, i int) bool {
 		ids[i] = make([]byte, chunks[i].IDBytes)
 		bounds[i], errs[i] = r.readChunk(file, chunks[i], before[i], ids[i])

@@ -1,7 +1,6 @@
 package spool
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 
@@ -58,7 +57,10 @@ func WriteVocabulary(dir *scratch.Dir, produce func(add func(text []byte) error)
 		_, err := texts.Write(binary.LittleEndian.AppendUint32(append(texts.AvailableBuffer(), text...), scratch.Continue(code, text)))
 		return err
 	})
-	if err := cmp.Or(err, mark()); err != nil {
+	if err != nil {
+		return v, err
+	}
+	if err := mark(); err != nil {
 		return v, err
 	}
 	if v.Texts, err = texts.Finish(); err != nil {
