@@ -26,8 +26,11 @@ func (q *query) covers(ctx context.Context, all *rel.Relation) (iter.Seq[sets.Bl
 	distinct := (*sets.Relation)(all.Gather(firsts))
 
 	opts := q.Options
-	opts.Op, opts.Covers, opts.Proper, opts.Top, opts.Per = Contains, false, false, 0, ""
-	opts.Sort, opts.Limit, opts.Stats = true, 0, &q.stats
+	opts.Op = Contains
+	opts.Covers, opts.Proper = false, false
+	opts.Top, opts.Per = 0, ""
+	opts.Sort, opts.Limit = true, 0
+	opts.Stats = &q.stats
 	direct := make([][]uint32, len(bySize))   // what each set covers
 	indirectIn := make([]uint32, len(bySize)) // the last set that has it within another subset, plus one
 	sink := func(b sets.Block) bool {

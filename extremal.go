@@ -62,7 +62,8 @@ func fewExtremal(ctx context.Context, r *rel.Relation, side Side, opts Options) 
 	if err != nil || pair.NullR != nil {
 		return nil, false
 	}
-	if rows, found = antichain.Find(ctx, pair.R, pair.Domain, side == R); found && opts.Stats != nil {
+	rows, found = antichain.Find(ctx, pair.R, pair.Domain, side == R)
+	if found && opts.Stats != nil {
 		*opts.Stats = opts.newStats()
 		opts.Stats.Pairs, opts.Stats.Kernels = int64(pair.R.Len()-len(rows)), []string{"antichain"}
 	}

@@ -55,7 +55,8 @@ func (x *Index[E]) askNear(find func(index.NearQuery) []top.Match, set []E, t To
 	query.Size = len(distinct)
 
 	found := find(query)
-	if slices.SortFunc(found, top.Match.Compare); t.Top > 0 {
+	slices.SortFunc(found, top.Match.Compare)
+	if t.Top > 0 {
 		found = found[:min(len(found), t.Top)]
 	}
 	matches := make([]Match, len(found))

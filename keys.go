@@ -20,7 +20,8 @@ func keysOf(r, s *rel.Relation) (k keys, err error) {
 	if k.r, err = r.Keys(); err != nil {
 		return k, err
 	}
-	if k.s = k.r; s != r {
+	k.s = k.r
+	if s != r {
 		k.s, err = s.Keys()
 	}
 	if err == nil && (k.r == nil && k.s != nil && hasSets(r) || k.s == nil && k.r != nil && hasSets(s)) {

@@ -98,7 +98,8 @@ func (q *query) replay(ctx context.Context, sink sets.Sink, from, to int) error 
 	for b := range q.chosen {
 		first, _ := slices.BinarySearch(b.R, uint32(from))
 		last, _ := slices.BinarySearch(b.R, uint32(to))
-		if b.R = b.R[first:last]; ctx.Err() != nil || len(b.R) > 0 && !sink(b) {
+		b.R = b.R[first:last]
+		if ctx.Err() != nil || len(b.R) > 0 && !sink(b) {
 			break
 		}
 	}
@@ -120,7 +121,8 @@ func (q *query) run(ctx context.Context, job sets.Job, from, to int) (int64, err
 	if from > 0 {
 		job.NewSink = blocks.Through(job.NewSink, blocks.Shift(uint32(from)))
 	}
-	job.R, job.S, job.Threads = (*sets.Relation)(q.r.Slice(from, to)), (*sets.Relation)(q.s), q.Threads
+	job.R, job.S = (*sets.Relation)(q.r.Slice(from, to)), (*sets.Relation)(q.s)
+	job.Threads = q.Threads
 	if q.keys.r != nil {
 		err := q.joinByKey(ctx, job, from)
 		return counter.Total(), err
@@ -142,7 +144,8 @@ func (q *query) runAll(ctx context.Context, job sets.Job) (int64, error) {
 
 // finish reports a query's figures.
 func (q *query) finish(pairs int64) {
-	if q.stats.Pairs = pairs; q.Stats != nil {
+	q.stats.Pairs = pairs
+	if q.Stats != nil {
 		*q.Stats = q.stats
 	}
 }

@@ -44,7 +44,8 @@ func (q *query) sorted(ctx context.Context, sink sets.Sink) (delivered int64, er
 		}
 		for r, start := from, int64(0); r < to && delivered < total; r, start = r+1, counts[r] {
 			row := buffer[start:min(counts[r], start+total-delivered)]
-			if delivered += int64(len(row)); len(row) > 0 && (ctx.Err() != nil || !sink(sets.Block{R: []uint32{uint32(r)}, S: row})) {
+			delivered += int64(len(row))
+			if len(row) > 0 && (ctx.Err() != nil || !sink(sets.Block{R: []uint32{uint32(r)}, S: row})) {
 				return delivered, ctx.Err()
 			}
 		}

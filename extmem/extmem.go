@@ -45,7 +45,8 @@ func Join(ctx context.Context, r, s setio.Source, opts Options, yield func(r, s 
 			defer mu.Unlock()
 			for _, rRow := range b.R {
 				for _, sRow := range b.S {
-					if more = more && ctx.Err() == nil && yield(r.ID(int(rRow)), s.ID(int(sRow))); !more {
+					more = more && ctx.Err() == nil && yield(r.ID(int(rRow)), s.ID(int(sRow)))
+					if !more {
 						return false
 					}
 				}

@@ -104,7 +104,8 @@ func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err 
 	if err == nil && !done {
 		err = j.onDisk(name, loaded)
 	}
-	if err = cmp.Or(ctx.Err(), err); err == nil && opts.Stats != nil {
+	err = cmp.Or(ctx.Err(), err)
+	if err == nil && opts.Stats != nil {
 		j.stats.Joining = time.Since(began) - j.stats.Loading
 		*opts.Stats = j.stats
 	}
@@ -171,7 +172,8 @@ func (j *job) onDisk(name string, loaded func()) (err error) {
 	j.stats.RRows, j.stats.SRows = j.input(sideR).Rows, j.input(sideS).Rows
 	j.stats.BytesWritten, j.stats.BytesRead = j.dir.Written.Load(), j.dir.Read.Load()
 	// A consumer that stopped may have failed to write, so what it needs is kept.
-	if finished = err == nil; errors.Is(err, errStopped) {
+	finished = err == nil
+	if errors.Is(err, errStopped) {
 		return nil
 	}
 	return err

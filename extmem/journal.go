@@ -88,7 +88,8 @@ func (j *journal) parse(text []byte) (size int, err error) {
 		if string(sum) != fmt.Sprintf("%08x", scratch.Checksum(object)) || json.Unmarshal(object, &e) != nil || (e.Header != nil) != (size == 0) {
 			return 0, fmt.Errorf("its journal: %w", fault.ErrDamaged)
 		}
-		if j.apply(e); j.header.Version > resumeVersion {
+		j.apply(e)
+		if j.header.Version > resumeVersion {
 			return 0, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", j.header.Version, resumeVersion)
 		}
 		size += len(line)
@@ -178,7 +179,8 @@ func (j *journal) release() {
 
 // close cleans up. Of a job that is not finished, it keeps what is needed to resume.
 func (j *journal) close(dir *scratch.Dir, finished bool) {
-	if dir.Close(); j.file == nil {
+	dir.Close()
+	if j.file == nil {
 		return
 	}
 	if finished { // first of all, so that a kill cannot leave entries without their files
@@ -187,7 +189,8 @@ func (j *journal) close(dir *scratch.Dir, finished bool) {
 		*j = journal{lock: j.lock}
 	}
 	j.sweep(dir)
-	if j.release(); finished {
+	j.release()
+	if finished {
 		dir.Remove(scratch.File{Name: lockName})
 		_ = os.Remove(dir.Path)
 	}

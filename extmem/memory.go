@@ -21,7 +21,8 @@ func (j *job) tryInMemory(loaded func()) (done bool, err error) {
 	}
 	j.noteInputs(tables)
 	loaded()
-	r, s, opts := ofSide(tables, sideR), ofSide(tables, sideS), j.Join
+	r, s := ofSide(tables, sideR), ofSide(tables, sideS)
+	opts := j.Join
 	opts.Progress, opts.Stats = j.reader.Phase("joining"), &j.stats.Join
 	j.stats.RRows, j.stats.SRows = int64(r.Relation().Len()), int64(s.Relation().Len())
 	return true, j.inMemory(j, r, s, opts)

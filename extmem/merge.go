@@ -28,7 +28,8 @@ func (j *job) mergeEqualRows() (sides [2]spool.Span, found step, err error) {
 			continue
 		}
 		var isWorthIt bool
-		if isWorthIt, err = j.hasManyCopies(in.Span); isWorthIt && err == nil {
+		isWorthIt, err = j.hasManyCopies(in.Span)
+		if isWorthIt && err == nil {
 			sides[side], err = j.mergeSide(side, out)
 		}
 	}

@@ -133,7 +133,8 @@ func (j *job) storePairs(r, s *block, out *results) error {
 			for _, rRow := range b.R {
 				for _, sRow := range b.S {
 					record = appendPair(record[:0], rRow, sRow)
-					if buf = extsort.AppendRecord(buf, record); len(buf) > fullBuffer {
+					buf = extsort.AppendRecord(buf, record)
+					if len(buf) > fullBuffer {
 						if !out.write(buf) || j.ctx.Err() != nil {
 							return false
 						}
@@ -152,7 +153,9 @@ func (j *job) storePairs(r, s *block, out *results) error {
 
 // eachResult calls f with the records of all steps, in order of their bytes if sorted.
 func (j *job) eachResult(steps []step, sorted bool, f func(record []byte) error) error {
-	sorter, take, report := extsort.New(j.ctx, j.dir, j.Working*3/4), f, j.reader.Phase("collecting results")
+	sorter := extsort.New(j.ctx, j.dir, j.Working*3/4)
+	report := j.reader.Phase("collecting results")
+	take := f
 	if sorted {
 		take = sorter.Add
 	}
@@ -162,7 +165,8 @@ func (j *job) eachResult(steps []step, sorted bool, f func(record []byte) error)
 				return err
 			}
 		}
-		if report(float64(i+1) / float64(len(steps))); j.Resume == "" && s.Results.Name != "" {
+		report(float64(i+1) / float64(len(steps)))
+		if j.Resume == "" && s.Results.Name != "" {
 			j.dir.Remove(s.Results)
 		}
 	}
@@ -171,6 +175,7 @@ func (j *job) eachResult(steps []step, sorted bool, f func(record []byte) error)
 
 // conclude delivers the stored pairs, in tables that have a row for each.
 func (q *pairsQuestion) conclude(j *job, steps []step) error {
+	const mostHeld = 1 << 20 // bytes of results that wait for delivery
 	var (
 		r, s, repeat tableBuilder
 		ends         []uint32 // by row of r: where its rows of s end
@@ -186,7 +191,9 @@ func (q *pairsQuestion) conclude(j *job, steps []step) error {
 		if len(ends) == 0 {
 			return nil
 		}
-		sink, rows, from := newSink(), rel.Sequence(int(ends[len(ends)-1])), uint32(0)
+		sink := newSink()
+		rows := rel.Sequence(int(ends[len(ends)-1]))
+		from := uint32(0)
 		for row, to := range ends {
 			if !sink(sets.Block{R: []uint32{uint32(row)}, S: rows[from:to]}) {
 				return errStopped
@@ -210,10 +217,11 @@ func (q *pairsQuestion) conclude(j *job, steps []step) error {
 			b.sets.EndSet()
 		}
 		ends[len(ends)-1] = uint32(s.ids.Len())
-		if delivered++; delivered == j.Join.Limit {
+		delivered++
+		if delivered == j.Join.Limit {
 			return errEnough
 		}
-		if r.bytes+s.bytes+repeat.bytes > int(min(j.Working/8, 1<<20)) {
+		if r.bytes+s.bytes+repeat.bytes > int(min(j.Working/8, mostHeld)) {
 			return flush()
 		}
 		return nil

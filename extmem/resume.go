@@ -148,7 +148,8 @@ func (j *job) digest(source *setio.Source) (string, error) {
 }
 
 func (j *job) copyStream(source *setio.Source, hash io.Writer, copyFile func(io.Writer, string) error) error {
-	w, err := j.dir.Create("input-*.copy", 64<<10)
+	const bufferSize = 64 << 10
+	w, err := j.dir.Create("input-*.copy", bufferSize)
 	if err != nil {
 		return err
 	}

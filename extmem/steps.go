@@ -129,7 +129,9 @@ func (j *job) takeStep(r, s *block) error {
 // result is left to the caller.
 func (j *job) blockOptions(stats *scjoin.Stats) scjoin.Options {
 	opts := j.Join
-	opts.Self, opts.Sort, opts.Limit, opts.Stats = false, false, 0, stats
+	opts.Self = false
+	opts.Sort, opts.Limit = false, 0
+	opts.Stats = stats
 	opts.Top, opts.Per = 0, ""
 	return opts
 }
@@ -176,7 +178,8 @@ const fullBuffer = 64 << 10
 
 // add appends a record to a buffer, which it writes and empties once that is full.
 func (r *results) add(buf, record []byte) []byte {
-	if buf = extsort.AppendRecord(buf, record); len(buf) > fullBuffer {
+	buf = extsort.AppendRecord(buf, record)
+	if len(buf) > fullBuffer {
 		r.write(buf) // finish reports a failure
 		return buf[:0]
 	}

@@ -82,7 +82,8 @@ func (q *topQuestion) conclude(j *job, steps []step) error {
 		if !bytes.Equal(record[:4], row) {
 			row, taken = append(row[:0], record[:4]...), 0
 		}
-		if taken++; taken > j.Join.Top {
+		taken++
+		if taken > j.Join.Top {
 			return nil
 		}
 		out.pairs++

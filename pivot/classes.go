@@ -87,12 +87,14 @@ func (c *classes) find(j *join, row uint32, sig []uint64, folded uint64) (label 
 	}
 	at, _ := bits.Mul64((hash^hash>>29)*0x9e3779b97f4a7c15, uint64(len(c.table)))
 	for probe := range uint64(mostProbes) {
-		if slot = &c.table[(at+probe)&uint64(len(c.table)-1)]; *slot == 0 {
+		slot = &c.table[(at+probe)&uint64(len(c.table)-1)]
+		if *slot == 0 {
 			break
 		}
 		label = *slot - 1
 		if slices.Equal(sig, c.sigs[int(label)*len(sig):][:len(sig)]) {
-			if c.compared++; slices.Equal(j.S.Row(row), j.S.Row(c.firsts[label])) {
+			c.compared++
+			if slices.Equal(j.S.Row(row), j.S.Row(c.firsts[label])) {
 				return label, slot
 			}
 		}

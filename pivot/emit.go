@@ -34,7 +34,8 @@ func (e *emitter) emit(r, class []uint32) {
 	if len(b.r) > 0 && len(r) > 0 && r[0] < b.r[len(b.r)-1] {
 		e.send(b)
 	}
-	if b.r = append(b.r, r...); len(b.r) >= len(class) {
+	b.r = append(b.r, r...)
+	if len(b.r) >= len(class) {
 		e.send(b)
 	}
 }

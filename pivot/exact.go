@@ -34,7 +34,9 @@ func (x *exact) reset(pivot uint32) {
 	for _, e := range x.elements {
 		x.columnOf[e] = 0
 	}
-	x.pivot, x.compiled, x.head, x.elements = pivot, false, nil, x.elements[:0]
+	x.pivot = pivot
+	x.compiled, x.head = false, nil
+	x.elements = x.elements[:0]
 }
 
 // isCheap reports whether exact columns cost no more than those of signatures.
@@ -90,7 +92,9 @@ func (t *tiler) compile() {
 		for shared < min(len(path), len(previous)) && path[shared] == previous[shared] {
 			shared++
 		}
-		x.shared, previous, longest = append(x.shared, uint32(shared)), path, max(longest, len(path))
+		x.shared = append(x.shared, uint32(shared))
+		previous = path
+		longest = max(longest, len(path))
 	}
 	x.stack = mem.Resize(x.stack, longest+1)
 	x.compiled = true
@@ -127,7 +131,8 @@ func (t *tiler) joinExactly(tile []uint32) {
 		}
 		path := x.paths.Row(uint32(i))
 		known += simd.Descend(x.stack[known:], x.columns, path[known:])
-		if dead = known < len(path); !dead {
+		dead = known < len(path)
+		if !dead {
 			t.emit(simd.Expand(&t.expanded, &x.stack[known], tile), rows)
 		}
 	}

@@ -99,9 +99,11 @@ func (j *join) groupS() {
 
 // arrange moves each row of S, and its signature, to its place among the members.
 func (j *join) arrange(viable, places []uint32, sigs []uint64) {
-	g, n, words := &j.groups, len(places), j.signer.words
+	g := &j.groups
+	n, words := len(places), j.signer.words
 	g.rows, g.sigs = mem.Unset[uint32](n), mem.Unset[uint64](n*words)
-	if g.folded = g.sigs; words > 1 {
+	g.folded = g.sigs
+	if words > 1 {
 		g.folded = mem.Unset[uint64](n)
 	}
 	j.Ranges(n, 0, func(_ int, from, to uint32) {

@@ -31,20 +31,23 @@ func newTiler(j *join, worker int) *tiler {
 
 // do joins a task, which is the given share of the progress.
 func (t *tiler) do(task task, share float64) {
+	const reportEvery = 64 // tiles
 	candidates := t.candidates(&t.pieces, task)
 	t.classes.merge(t.join, task)
 	t.activate(task.pivot, candidates)
 	t.exact.reset(task.pivot)
 	t.tilesLeft = (len(candidates) + t.tileRows - 1) / t.tileRows
 	for tile := range slices.Chunk(candidates, t.tileRows) {
-		if t.dropSettled(); len(t.active) == 0 || t.Stopped() {
+		t.dropSettled()
+		if len(t.active) == 0 || t.Stopped() {
 			break
 		}
 		if t.exact.isCheap() || !t.sieve(tile) {
 			t.joinExactly(tile)
 		}
-		if t.tilesLeft--; t.tilesLeft%64 == 63 {
-			part := share * 64 / float64(t.tilesLeft+64)
+		t.tilesLeft--
+		if t.tilesLeft%reportEvery == reportEvery-1 {
+			part := share * reportEvery / float64(t.tilesLeft+reportEvery)
 			t.Advance(part)
 			share -= part
 		}

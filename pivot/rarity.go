@@ -55,15 +55,21 @@ func (f *rarity) rarest(set []uint32) uint32 {
 }
 
 func (j *join) estimateRarity() {
-	slots := min(j.mostSlots, max(32, 1<<bits.Len(uint(j.Domain))))
+	const (
+		leastSlots  = 32
+		sightings   = 64      // of an element, which fix its count well enough
+		leastSample = 256     // rows
+		leastPart   = 1 << 16 // sampled elements for a thread
+	)
+	slots := min(j.mostSlots, max(leastSlots, 1<<bits.Len(uint(j.Domain))))
 	stride := 1
 	if elems := len(j.R.Elems); elems > j.sampleAbove {
-		// 64 sightings fix a count well enough. In a sparse domain, a wider stride
-		// costs each set of S that many false candidates, and saves reading R.
-		stride = max(elems/(64*slots), int(math.Sqrt(float64(j.R.MeanSize()))))
-		stride = max(1, min(stride, j.R.Len()/256))
+		// In a sparse domain, a wider stride costs each set of S that many false
+		// candidates, and saves reading R.
+		stride = max(elems/(sightings*slots), int(math.Sqrt(float64(j.R.MeanSize()))))
+		stride = max(1, min(stride, j.R.Len()/leastSample))
 	}
-	parts := max(1, min(j.Threads, len(j.R.Elems)/stride/max(slots, 1<<16)))
+	parts := max(1, min(j.Threads, len(j.R.Elems)/stride/max(slots, leastPart)))
 	tables := make([][]uint32, parts)
 	par.Do(parts, func(part int) {
 		counts, wrap := mem.Make[uint32](slots), uint32(slots-1)

@@ -34,6 +34,7 @@ const (
 )
 
 func (j *join) streamR() {
+	const reportEvery = 1 << 14 // rows
 	if len(j.groups.heavy) > 0 {
 		j.sigs = mem.Resize(j.sigs, j.R.Len()*j.signer.words)
 	}
@@ -53,7 +54,8 @@ func (j *join) streamR() {
 			rows := s.signRows(from, min(to, from+batchRows))
 			s.route(from)
 			s.probe(from)
-			if from += rows; from-reported >= 1<<14 || from == to {
+			from += rows
+			if from-reported >= reportEvery || from == to {
 				j.Advance(streamShare * float64(from-reported) / float64(j.R.Len()))
 				reported = from
 			}
@@ -66,14 +68,18 @@ func (j *join) streamR() {
 // newLists returns an empty list for each heavy group, with room for what one of
 // so many parts is likely to find. The rare list that outgrows its room moves.
 func (j *join) newLists(parts int) [][]uint32 {
+	const (
+		biasShare, missedSightings = 4, 16 // added to a sampled count: one part in so many, and so many sightings
+		spareShare, spareRows      = 16, 4 // added to any count: one part in so many, and so many rows
+	)
 	lists, total := make([][]uint32, len(j.groups.heavy)), 0
 	room := func(g heavyGroup) int {
 		likely := j.rarity.candidates(g.pivot) / parts
 		if j.rarity.stride > 1 {
 			// A pivot is chosen for its low count, so that count is too low.
-			likely += likely/4 + 16*j.rarity.stride/parts
+			likely += likely/biasShare + missedSightings*j.rarity.stride/parts
 		}
-		return min(likely+likely/16+4, j.R.Len())
+		return min(likely+likely/spareShare+spareRows, j.R.Len())
 	}
 	for _, g := range j.groups.heavy {
 		total += room(g)

@@ -49,13 +49,14 @@ func (j *join) joinHeavy() {
 
 // split cuts the tasks that cost more than most, along their longer side.
 func (j *join) split(tasks []task, most float64) (parts []task) {
+	const tilesPerPart = 4 // enough to split a task by tiles
 	for _, t := range tasks {
 		members, tiles := int(t.to-t.from), (t.last+j.tileRows-1)/j.tileRows
 		n := min(1+int(t.cost/most), max(members, tiles))
 		for i := range n {
 			part := t
 			part.cost /= float64(n)
-			if tiles >= min(4*n, members) {
+			if tiles >= min(tilesPerPart*n, members) {
 				from, to := par.Span(tiles, n, i)
 				part.first, part.last = from*j.tileRows, min(to*j.tileRows, t.last)
 			} else {

@@ -21,7 +21,8 @@ type verifier struct {
 // Within a class, rows of R must come in ascending order between flushes.
 func (v *verifier) verify(r uint32, class []uint32) {
 	v.r[v.queued], v.classOf[v.queued] = r, class
-	if v.queued++; v.queued == len(v.r) {
+	v.queued++
+	if v.queued == len(v.r) {
 		v.flush()
 	}
 }

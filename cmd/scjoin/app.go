@@ -90,6 +90,10 @@ func (a *app) progress(phase string) func(fraction float64) {
 // phases returns the function that draws a phase's progress bar, with the time left,
 // once the run has taken a second. It is nil if there is to be no bar.
 func (a *app) phases() func(phase string, fraction float64) {
+	const (
+		leastToPredict = 0.01 // of a phase, before its time left is shown
+		redrawEvery    = 100 * time.Millisecond
+	)
 	if a.quiet || !isTerminal(os.Stderr) {
 		return nil
 	}
@@ -110,11 +114,12 @@ func (a *app) phases() func(phase string, fraction float64) {
 				progressbar.OptionSetElapsedTime(false),
 				progressbar.OptionSetWidth(30))
 		}
-		if phase = records.Defuse(phase); fraction > 0.01 {
+		phase = records.Defuse(phase)
+		if fraction > leastToPredict {
 			left := time.Duration(float64(time.Since(a.phaseBegan)) * (1 - fraction) / fraction)
 			phase += fmt.Sprintf(", %s left", left.Round(time.Second))
 		}
-		if time.Since(a.drawn) < 100*time.Millisecond {
+		if time.Since(a.drawn) < redrawEvery {
 			return
 		}
 		a.drawn = time.Now()

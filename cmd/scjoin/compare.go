@@ -109,7 +109,8 @@ func twoNodes(g *graph.Graph, text string) (u, v int, err error) {
 		first, hasFirst := g.Node(text[:i])
 		second, hasSecond := g.Node(text[i+1:])
 		if hasFirst && hasSecond {
-			u, v, ways = first, second, ways+1
+			u, v = first, second
+			ways++
 		}
 	}
 	if ways != 1 {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/spf13/pflag"
@@ -59,7 +58,10 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`
 
 // unpack writes a packed graph in a format, or else in that of the output's name.
 func unpack(ctx context.Context, app *app, from, to string, as setio.Format, memory int64) error {
-	if err := cmp.Or(checkGraphName(to), app.enforce(memory)); err != nil {
+	if err := checkGraphName(to); err != nil {
+		return err
+	}
+	if err := app.enforce(memory); err != nil {
 		return err
 	}
 	out, err := app.create(to)

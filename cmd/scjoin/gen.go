@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -111,16 +110,21 @@ func (g *genFlags) newDict() *rel.Dict {
 
 // writeSets passes rows to w in small tables.
 func (g *genFlags) writeSets(ctx context.Context, w *setio.Writer, rows iter.Seq[[]uint32], progress func(float64)) error {
+	const partSize = 1 << 16 // rows and elements
 	var (
 		b    rel.Builder
 		done int
 	)
 	flush := func() error {
 		part := table.New(rel.New(b.Flat, b.Dict()), table.Run(int64(done)+1, b.Len()), table.Report{})
-		if done += b.Len(); progress != nil {
+		done += b.Len()
+		if progress != nil {
 			progress(float64(done) / float64(max(g.spec.Rows, 1)))
 		}
-		err := cmp.Or(ctx.Err(), w.Sets((*setio.Table)(part)))
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		err := w.Sets((*setio.Table)(part))
 		b.Reset()
 		b.UseDict(g.newDict())
 		return err
@@ -128,7 +132,8 @@ func (g *genFlags) writeSets(ctx context.Context, w *setio.Writer, rows iter.Seq
 	b.UseDict(g.newDict())
 	for set := range rows {
 		rel.AddInts(&b, set)
-		if b.EndSet(); b.Len()+len(b.Elems) >= 1<<16 {
+		b.EndSet()
+		if b.Len()+len(b.Elems) >= partSize {
 			if err := flush(); err != nil {
 				return err
 			}

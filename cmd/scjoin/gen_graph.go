@@ -27,8 +27,10 @@ func (g *genGraphFlags) declare(flags *pflag.FlagSet) {
 }
 
 func (g *genFlags) writeGraph(ctx context.Context, app *app, files []string) error {
+	const reportEvery = 1 << 16 // edges
 	spec, format := g.graph.spec, graphio.ByExtension(files[0])
-	if spec.Skew, spec.Seed = g.spec.Skew, g.spec.Seed; g.graph.kind == "power-law" {
+	spec.Skew, spec.Seed = g.spec.Skew, g.spec.Seed
+	if g.graph.kind == "power-law" {
 		spec.Degrees = datagen.Zipf
 	}
 	edges, err := datagen.Graph(spec)
@@ -55,7 +57,8 @@ func (g *genFlags) writeGraph(ctx context.Context, app *app, files []string) err
 			if err := cmp.Or(e.End(), ctx.Err()); err != nil {
 				return err
 			}
-			if done++; progress != nil && done%(1<<16) == 0 {
+			done++
+			if progress != nil && done%reportEvery == 0 {
 				progress(float64(done) / float64(spec.Edges))
 			}
 		}

@@ -11,11 +11,13 @@ import (
 func (f *figures) classSizes(p *graph.Partition) {
 	sizes, singles := make([]int, p.NumClasses()), 0
 	for c := range sizes {
-		if sizes[c] = p.Size(c); sizes[c] == 1 {
+		sizes[c] = p.Size(c)
+		if sizes[c] == 1 {
 			singles++
 		}
 	}
-	if slices.Sort(sizes); len(sizes) > 0 {
+	slices.Sort(sizes)
+	if len(sizes) > 0 {
 		f.count("single_classes", int64(singles))
 		f.count("class_size_median", int64(sizes[len(sizes)/2]))
 		f.count("class_size_p99", int64(sizes[len(sizes)*99/100]))
@@ -37,7 +39,8 @@ func (f *figures) rounds(rounds []graph.Round) {
 			one.count("bytes_read", r.BytesRead)
 			line += fmt.Sprintf(", %d bytes written, %d read", r.BytesWritten, r.BytesRead)
 		}
-		if objects = append(objects, one.object()); i < few || i >= len(rounds)-few {
+		objects = append(objects, one.object())
+		if i < few || i >= len(rounds)-few {
 			lines = append(lines, line)
 		} else if i == few {
 			lines = append(lines, "…")

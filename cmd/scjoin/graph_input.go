@@ -49,7 +49,8 @@ func (in *graphInput) declare(flags *pflag.FlagSet, threads *int) {
 // edges returns the source of a file of edges.
 func (in *graphInput) edges(app *app, path string) graphio.Source {
 	source := in.source
-	if source.Path = path; path == "-" {
+	source.Path = path
+	if path == "-" {
 		source.Path, source.Reader = "standard input", os.Stdin
 	}
 	source.Threads = *in.threads

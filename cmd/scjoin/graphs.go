@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -95,11 +94,16 @@ func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, com
 	if g.NumNodes() > 0 { // text comes last
 		_, numeric = rel.Number(g.Name(g.NumNodes() - 1))
 	}
-	return f.write(app, out, p.NumClasses(), numeric, func(yield func(string, int) error) (err error) {
-		for u := 0; u < g.NumNodes() && err == nil; u++ {
-			err = cmp.Or(ctx.Err(), yield(g.Name(u), p.Class(u)))
+	return f.write(app, out, p.NumClasses(), numeric, func(yield func(string, int) error) error {
+		for u := range g.NumNodes() {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := yield(g.Name(u), p.Class(u)); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	})
 }
 
@@ -204,7 +208,8 @@ func (d *depth) declare(flags *pflag.FlagSet, usage string) {
 }
 
 func (d *depth) set(text string) error {
-	if d.given = new(graph.Full); text == "full" {
+	d.given = new(graph.Full)
+	if text == "full" {
 		return nil
 	}
 	return (*natural)(d.given).Set(text)

@@ -99,7 +99,8 @@ func (f *inputFlags) source(path, prefix string) (setio.Source, error) {
 			}
 		}
 	})
-	if source.Threads, source.TempDir = f.threads, f.tempDir; path == "-" {
+	source.Threads, source.TempDir = f.threads, f.tempDir
+	if path == "-" {
 		source.Path, source.Reader = "standard input", os.Stdin
 	}
 	if err := source.Check(); err != nil {

@@ -146,7 +146,8 @@ func (j *joinFlags) settleTolerance() {
 
 // chooseColumns adds those that concern a pair's contained set.
 func (j *joinFlags) chooseColumns() {
-	o, out, contained := j.opts.Join, &j.output.opts, scjoin.S
+	o, out := j.opts.Join, &j.output.opts
+	contained := scjoin.S
 	if o.Op == scjoin.Within {
 		contained = scjoin.R
 	}

@@ -133,8 +133,9 @@ func (o *output) records(columns []records.Column, produce func(records.Encoder)
 
 // text is write for a result that is plain text.
 func (o *output) text(produce func(io.Writer) error) error {
+	const bufferSize = 64 << 10
 	stream := format.Compress(o, string(o.opts.Compression))
-	w := bufio.NewWriterSize(stream, 64<<10)
+	w := bufio.NewWriterSize(stream, bufferSize)
 	if err := produce(w); err != nil {
 		return err
 	}

@@ -72,8 +72,12 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	}
 	var stats extmem.Stats
 	opts := q.opts
-	opts.Join.Threads, opts.IgnoreCase, opts.TempDir = q.input.threads, q.input.ignoreCase, q.input.tempDir
-	opts.NeedSets, opts.Stats, opts.Progress = q.output.opts.ShowSets || q.output.opts.ShowScore != "", &stats, app.phases()
+	opts.Join.Threads = q.input.threads
+	opts.IgnoreCase = q.input.ignoreCase
+	opts.TempDir = q.input.tempDir
+	opts.NeedSets = q.output.opts.ShowSets || q.output.opts.ShowScore != ""
+	opts.Stats = &stats
+	opts.Progress = app.phases()
 	if !app.quiet {
 		opts.Note = app.note
 	}

@@ -38,7 +38,8 @@ func (s *statsOfGraph) applies(path string) bool {
 	applies := s.isAsked
 	s.flags.Visit(func(given *pflag.Flag) {
 		own := s.own.Lookup(given.Name)
-		if applies = applies || own == given; own != nil && own != given {
+		applies = applies || own == given
+		if own != nil && own != given {
 			copyValue(own.Value, given.Value)
 		}
 	})
@@ -55,7 +56,8 @@ type watchedGraph struct {
 }
 
 func (w *watchedGraph) Scan(ctx context.Context, sink graph.Sink) error {
-	w.Sink, w.edgeLabels, w.nodeLabels = sink, map[string]bool{}, map[string]bool{}
+	w.Sink = sink
+	w.edgeLabels, w.nodeLabels = map[string]bool{}, map[string]bool{}
 	return w.source.Scan(ctx, w)
 }
 

@@ -47,7 +47,8 @@ func Find(ctx context.Context, sets *rel.Flat, domain int, minimal bool) (rows [
 		for at < len(kept) && !kept[at].contains(&set) {
 			at++
 		}
-		if steps -= at; at == len(kept) {
+		steps -= at
+		if at == len(kept) {
 			kept, rows = append(kept, set), append(rows, int(row))
 		}
 		if at > 0 {
@@ -99,7 +100,8 @@ func bitmapOf(set []uint32, bits []uint8, complement bool) (b bitmap) {
 func bySize(sets *rel.Flat, shortestFirst bool) []uint32 {
 	places := mem.Unset[uint32](sets.Len())
 	for row := range places {
-		if places[row] = uint32(sets.Size(uint32(row))); !shortestFirst {
+		places[row] = uint32(sets.Size(uint32(row)))
+		if !shortestFirst {
 			places[row] = mostElements - places[row]
 		}
 	}

@@ -123,7 +123,8 @@ func (c *Classes) Set(class uint32) []uint32 { return c.sets.Row(c.firsts[class]
 
 // Both merges both relations of a run.
 func Both(run *engine.Run) (r, s *Classes) {
-	if r = Merge(run.R, run.Threads); run.R == run.S {
+	r = Merge(run.R, run.Threads)
+	if run.R == run.S {
 		return r, r
 	}
 	return r, Merge(run.S, run.Threads)

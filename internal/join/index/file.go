@@ -61,7 +61,8 @@ func (x *Index) Decode(data []byte, codes int) bool {
 		return false
 	}
 	heads, elems := words[1:1+2*rows], words[1+2*rows:]
-	x.rows, x.filed, x.elements = mem.Make[row](rows), rows, mem.Make[element](codes)
+	x.rows, x.filed = mem.Make[row](rows), rows
+	x.elements = mem.Make[element](codes)
 	holders := rel.Flat{Offsets: mem.Unset[int](rows + 1)[:0], Elems: elems}
 	pivots := rel.Flat{Offsets: mem.Unset[int](rows + 1)[:0], Elems: mem.Unset[uint32](rows)[:0]}
 	holders.Offsets, pivots.Offsets = append(holders.Offsets, 0), append(pivots.Offsets, 0)
@@ -75,7 +76,9 @@ func (x *Index) Decode(data []byte, codes int) bool {
 			if !isSound(set, pivot, codes) {
 				return false
 			}
-			x.rows[number], sigs[number], used = row{set, pivot}, signature(set), used+len(set)
+			x.rows[number] = row{set, pivot}
+			sigs[number] = signature(set)
+			used += len(set)
 			x.alive.set(number)
 			x.count++
 			if size == 0 {

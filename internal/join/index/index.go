@@ -44,7 +44,8 @@ func (l *list) add(row int, sig uint64) {
 
 // drop notes that one of the rows is no longer alive.
 func (l *list) drop(alive bitmap) {
-	if l.dead++; 2*l.dead < len(l.rows) {
+	l.dead++
+	if 2*l.dead < len(l.rows) {
 		return
 	}
 	var kept list
@@ -150,7 +151,8 @@ func (x *Index) Remove(number int, unused func(code uint32)) bool {
 	x.fileOf(r).drop(x.alive)
 	for _, code := range r.set {
 		e := &x.elements[code]
-		if e.holders.drop(x.alive); e.holders.len() == 0 {
+		e.holders.drop(x.alive)
+		if e.holders.len() == 0 {
 			*e = element{}
 			unused(code)
 		} else if e.bits != nil {

@@ -28,14 +28,16 @@ type Answer struct {
 func (a *Answer) done() bool { return a.First && a.Count > 0 }
 
 func (a *Answer) add(row uint32) {
-	if a.Count++; a.List {
+	a.Count++
+	if a.List {
 		a.Rows = append(a.Rows, int(row))
 	}
 }
 
 // addWord adds the rows that a bitmap's word i marks.
 func (a *Answer) addWord(i int, word uint64) {
-	if a.Count += bits.OnesCount64(word); a.List {
+	a.Count += bits.OnesCount64(word)
+	if a.List {
 		rows := a.Rows
 		for ; word != 0; word &= word - 1 {
 			rows = append(rows, 64*i+bits.TrailingZeros64(word))
@@ -45,7 +47,8 @@ func (a *Answer) addWord(i int, word uint64) {
 }
 
 func (a *Answer) addList(l *list, alive bitmap) {
-	if a.Count += l.len(); !a.List {
+	a.Count += l.len()
+	if !a.List {
 		return
 	}
 	rows := slices.Grow(a.Rows, l.len())
@@ -110,7 +113,8 @@ func (x *Index) supersets(set []uint32, a *Answer) {
 	sig := signature(set)
 	for i, other := range rarest.sigs {
 		if sig&^other == 0 && x.holdsAll(rarest.rows[i], set, rarest) {
-			if a.add(rarest.rows[i]); a.done() {
+			a.add(rarest.rows[i])
+			if a.done() {
 				return
 			}
 		}

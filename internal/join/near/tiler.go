@@ -137,7 +137,8 @@ func (t *tiler) sieve(tile []uint32) bool {
 	all.Fill(len(tile))
 	// The exact cost takes a look at every row, so a few survivors are verified without it.
 	const rowsPerFreeSurvivor = 4
-	count, most, isWeighed := 0, len(tile)/rowsPerFreeSurvivor*t.patience/100, false
+	most := len(tile) / rowsPerFreeSurvivor * t.patience / 100
+	count, isWeighed := 0, false
 	t.survivors = t.survivors[:0]
 	for i := range t.members {
 		m, alive := &t.members[i], all
@@ -145,7 +146,8 @@ func (t *tiler) sieve(tile []uint32) bool {
 			continue
 		}
 		t.survivors = append(t.survivors, survivors{i, alive})
-		if count += alive.Count(); count > most && !isWeighed {
+		count += alive.Count()
+		if count > most && !isWeighed {
 			most, isWeighed = t.exactCost(tile)*t.patience/100/t.verifyCost(), true
 		}
 		if count > most {
@@ -187,7 +189,8 @@ func (t *tiler) emit(m *member, matches []uint32) {
 		t.Emit(t.worker, matches, rows)
 		return
 	}
-	if m.held = append(mem.Grow(m.held, len(matches)), matches...); len(m.held) >= len(rows) {
+	m.held = append(mem.Grow(m.held, len(matches)), matches...)
+	if len(m.held) >= len(rows) {
 		t.release(m)
 	}
 }

@@ -21,7 +21,8 @@ type Pair struct {
 
 // Relations returns the pair as relations that Align leaves as they are.
 func (p Pair) Relations() (r, s *Relation) {
-	if r = (&Relation{flat: *p.R, bounds: Bounds{numbers: uint32(p.Domain)}}); p.R == p.S {
+	r = (&Relation{flat: *p.R, bounds: Bounds{numbers: uint32(p.Domain)}})
+	if p.R == p.S {
 		return r, r
 	}
 	return r, &Relation{flat: *p.S, bounds: Bounds{numbers: uint32(p.Domain)}}
@@ -33,6 +34,10 @@ var ErrDifferentDicts = fail.Argument("the relations come from different diction
 // Align prepares two relations for a join. It copies them only if their codes
 // need to change.
 func Align(r, s *Relation, threads int) (Pair, error) {
+	const (
+		smallDomain        = 1 << 12
+		sparse, verySparse = 4, 64 // codes in the domain for each element
+	)
 	r, s, err := shareDict(r, s)
 	if err != nil {
 		return Pair{}, err
@@ -46,10 +51,10 @@ func Align(r, s *Relation, threads int) (Pair, error) {
 	domain, size := uint64(numbers)+uint64(texts), uint64(len(r.flat.Elems)+len(s.flat.Elems))
 	lower := func(e uint32) uint32 { return e - uint32(int32(e)>>31)&(FirstText-numbers) }
 	switch {
-	case domain > 1<<12+64*size:
+	case domain > smallDomain+verySparse*size:
 		ranks := rankCodes(pair)
 		return pair.recode(ranks.len, threads, ranks.replace), nil
-	case domain > 1<<12+4*size:
+	case domain > smallDomain+sparse*size:
 		inUse := NewDirectory(int(domain))
 		for _, f := range slices.Compact([]*Flat{pair.R, pair.S}) {
 			f.inParts(threads, func(from, to int) {
@@ -82,7 +87,8 @@ func alignNulls(r, s *Relation, threads int) (Pair, error) {
 		isNull := make([]bool, x.flat.Len())
 		for i := range isNull {
 			row := plain.flat.Row(uint32(i))
-			if isNull[i] = IsNull(row); len(WithoutNulls(row)) < len(row) {
+			isNull[i] = IsNull(row)
+			if len(WithoutNulls(row)) < len(row) {
 				row[len(row)-1] = code
 			}
 		}
@@ -98,12 +104,13 @@ func alignNulls(r, s *Relation, threads int) (Pair, error) {
 // Disjoint reports whether two relations from one dictionary both have elements,
 // and share none.
 func Disjoint(r, s *Relation) bool {
+	const sampleOfR, sampleOfS = 1 << 16, 1 << 12
 	if r.bounds.numbers+r.bounds.texts == 0 || s.bounds.numbers+s.bounds.texts == 0 {
 		return false
 	}
 	// Nearly always, a few elements from the start of each settle it.
-	few := new(simd.Sorter).Set(slices.Clone(s.flat.Elems[:min(len(s.flat.Elems), 1<<12)]))
-	for _, e := range r.flat.Elems[:min(len(r.flat.Elems), 1<<16)] {
+	few := new(simd.Sorter).Set(slices.Clone(s.flat.Elems[:min(len(s.flat.Elems), sampleOfS)]))
+	for _, e := range r.flat.Elems[:min(len(r.flat.Elems), sampleOfR)] {
 		if _, found := slices.BinarySearch(few, e); found && e < NullElement {
 			return false
 		}

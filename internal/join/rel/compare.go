@@ -1,11 +1,14 @@
 package rel
 
+// gallopRatio is how many times longer than another a list must be to be searched, not merged.
+const gallopRatio = 8
+
 // Lacks reports whether r lacks at most so many elements of s. Both ascend.
 func Lacks(r, s []uint32, most int) bool {
 	if most < max(0, len(s)-len(r)) {
 		return false
 	}
-	i, isSparse := 0, len(r) > 8*len(s)
+	i, isSparse := 0, len(r) > gallopRatio*len(s)
 	for _, e := range s {
 		if isSparse {
 			i += Gallop(r[i:], e)
@@ -14,7 +17,8 @@ func Lacks(r, s []uint32, most int) bool {
 			i++
 		}
 		if i == len(r) || r[i] != e {
-			if most--; most < 0 {
+			most--
+			if most < 0 {
 				return false
 			}
 		}
@@ -33,9 +37,10 @@ func Shared(a, b []uint32) (n int) {
 	if len(a) > len(b) {
 		a, b = b, a
 	}
-	if len(b) > 8*len(a) {
+	if len(b) > gallopRatio*len(a) {
 		for _, v := range a {
-			if b = b[Gallop(b, v):]; len(b) > 0 && b[0] == v {
+			b = b[Gallop(b, v):]
+			if len(b) > 0 && b[0] == v {
 				n++
 			}
 		}
@@ -68,12 +73,13 @@ func AppendDifference(dst, s, r []uint32) []uint32 {
 // length of dst is at least that of a, and dst may be a itself.
 func Intersect(dst, a, b []uint32) []uint32 {
 	n := 0
-	if len(a) > 8*len(b) {
+	if len(a) > gallopRatio*len(b) {
 		a, b = b, a // each value is still written at or before its place in the old a
 	}
-	if len(b) > 8*len(a) {
+	if len(b) > gallopRatio*len(a) {
 		for _, v := range a {
-			if b = b[Gallop(b, v):]; len(b) > 0 && b[0] == v {
+			b = b[Gallop(b, v):]
+			if len(b) > 0 && b[0] == v {
 				dst[n] = v
 				n++
 			}

@@ -38,9 +38,6 @@ func NewVerbatimDict() *Dict { return &Dict{verbatim: true} }
 // one relation. Align accepts that relation with one from any other dictionary.
 func NewPrivateDict() *Dict { return &Dict{private: true} }
 
-// IgnoresCase reports whether elements are case-folded.
-func (d *Dict) IgnoresCase() bool { return d != nil && d.ignoreCase }
-
 // Code returns the code of an element, adding it if it is new.
 func (d *Dict) Code(text string) uint32 { return d.CodeBytes(asBytes(text)) }
 
@@ -94,7 +91,8 @@ func (d *Dict) add(spelling []byte) uint32 {
 	if element == string(spelling) {
 		return d.addElement(spelling)
 	}
-	if code, found = d.find(asBytes(element)); !found {
+	code, found = d.find(asBytes(element))
+	if !found {
 		code = d.addElement(asBytes(element))
 	}
 	d.remember(spelling, d.arena.add(spelling), code)

@@ -54,7 +54,8 @@ func Normalize(text string, ignoreCase bool) string {
 
 // Number returns the code of text if it is a number that needs no dictionary.
 func Number[T string | []byte](text T) (uint32, bool) {
-	if len(text) == 0 || len(text) > 10 || (text[0] == '0' && len(text) > 1) {
+	const mostDigits = 10
+	if len(text) == 0 || len(text) > mostDigits || (text[0] == '0' && len(text) > 1) {
 		return 0, false
 	}
 	var n uint64

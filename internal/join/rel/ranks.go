@@ -26,7 +26,8 @@ func rankCodes(p Pair) *ranks {
 		for _, e := range f.Elems {
 			if slot := t.find(e); slot.rank == 0 {
 				*slot = rankSlot{e, 1}
-				if codes = append(codes, e); 2*len(codes) > len(t.slots) {
+				codes = append(codes, e)
+				if 2*len(codes) > len(t.slots) {
 					t.slots = mem.Make[rankSlot](2 * len(t.slots))
 					t.store(codes)
 				}

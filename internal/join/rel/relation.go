@@ -30,7 +30,8 @@ func (b *Bounds) Include(set []uint32) {
 	if len(set) > 0 && set[len(set)-1] >= FirstText {
 		plain := WithoutNulls(set)
 		numbers, _ := slices.BinarySearch(plain, FirstText)
-		if b.nulls = b.nulls || len(plain) < len(set); numbers < len(plain) {
+		b.nulls = b.nulls || len(plain) < len(set)
+		if numbers < len(plain) {
 			b.texts = max(b.texts, plain[len(plain)-1]-FirstText+1)
 		}
 		set = set[:numbers]

@@ -149,7 +149,8 @@ func findShort(slots []slot, i uint32, k key) (code uint32, found bool) {
 func findHash(slots []slot, i, hash uint32) (at uint32, tail uint64) {
 	for ; ; i++ {
 		i &= uint32(len(slots) - 1)
-		if tail = slots[i].tail.Load(); tail == 0 || uint32(tail>>32) == hash {
+		tail = slots[i].tail.Load()
+		if tail == 0 || uint32(tail>>32) == hash {
 			return i, tail
 		}
 	}

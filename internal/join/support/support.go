@@ -33,7 +33,9 @@ func Suits(p rel.Pair) bool {
 	for row := 1; row < p.S.Len(); row += 1 + p.S.Len()/samples {
 		set := p.S.Row(uint32(row))
 		n := sharedPrefix(set, p.S.Row(uint32(row-1)))
-		sets, shared, fresh = sets+1, shared+n, fresh+len(set)-n
+		sets++
+		shared += n
+		fresh += len(set) - n
 	}
 	return fresh <= mostNewPerSet*sets && shared > leastSharedPerNew*fresh
 }
@@ -52,7 +54,8 @@ type prefix struct {
 
 // narrow makes p the rows of a shorter prefix that are in a bitmap too.
 func (p *prefix) narrow(shorter *prefix, bitmap []uint64) {
-	words, n, count := mem.Resize(p.words, len(shorter.words)), 0, 0
+	words := mem.Resize(p.words, len(shorter.words))
+	n, count := 0, 0
 	for _, w := range shorter.words {
 		w.rows &= bitmap[w.number]
 		words[n] = w

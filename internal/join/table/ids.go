@@ -169,11 +169,12 @@ func (l *IDs) MakeTextual() {
 
 // ParseInt returns the 64-bit integer whose plain decimal form is text.
 func ParseInt(text []byte) (int64, bool) {
+	const mostDigits = 19
 	digits := text
 	if len(text) > 0 && text[0] == '-' {
 		digits = text[1:]
 	}
-	if len(digits) == 0 || len(digits) > 19 || (digits[0] == '0' && len(text) > 1) {
+	if len(digits) == 0 || len(digits) > mostDigits || (digits[0] == '0' && len(text) > 1) {
 		return 0, false
 	}
 	var n uint64

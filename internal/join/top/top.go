@@ -146,11 +146,15 @@ func (c *Collector) offer(row uint32, matches []Match) {
 		}
 		if c.K <= shortList {
 			best = insert(best, m, c.K)
-		} else if best = append(best, m); len(best) == c.K || len(best)/2 == c.K {
+			continue
+		}
+		best = append(best, m)
+		if len(best) == c.K || len(best)/2 == c.K {
 			best = c.cut(best)
 		}
 	}
-	if c.best[row] = best; len(best) >= c.K {
+	c.best[row] = best
+	if len(best) >= c.K {
 		c.bars[row].Store(best[c.K-1].merit())
 	}
 	lock.Unlock()
@@ -192,7 +196,8 @@ func (c *Collector) Blocks() iter.Seq[sets.Block] {
 		b := sets.Block{R: make([]uint32, 1), S: make([]uint32, 1)}
 		for row := range uint32(len(c.best)) {
 			for _, m := range c.Best(row) {
-				if b.R[0], b.S[0] = c.Pair(row, m); !yield(b) {
+				b.R[0], b.S[0] = c.Pair(row, m)
+				if !yield(b) {
 					return
 				}
 			}

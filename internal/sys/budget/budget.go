@@ -80,6 +80,7 @@ var sizePattern = regexp.MustCompile(`^([0-9]+(?:\.[0-9]+)?) ?(?:([kmgt])(i?b?)|
 // Parse reads a size such as 256MiB, 1.5G or 500MB. Only kB, MB, GB and TB are
 // powers of 1,000.
 func Parse(text string) (int64, error) {
+	const largest = 1 << 60
 	parts := sizePattern.FindStringSubmatch(strings.ToLower(text))
 	if parts == nil {
 		return 0, fmt.Errorf("%q is not a size such as 256MiB or 2GiB", text)
@@ -91,7 +92,7 @@ func Parse(text string) (int64, error) {
 		}
 		size *= math.Pow(base, float64(1+strings.Index("kmgt", parts[2])))
 	}
-	return int64(min(size, 1<<60)), nil
+	return int64(min(size, largest)), nil
 }
 
 // Format writes a size as Parse reads it, rounding up.

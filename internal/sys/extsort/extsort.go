@@ -46,9 +46,16 @@ func entryOf(record []byte, at int) entry {
 	return entry{binary.BigEndian.Uint64(record), binary.BigEndian.Uint32(record[8:]), uint32(at)}
 }
 
+const (
+	mostMemory    = 1 << 30   // bytes that a Sorter uses
+	mostBuffer    = 128 << 10 // bytes that are read or written at a time
+	mostFanIn     = 96
+	mostToCompare = 24 // entries that are sorted by comparison, not by radix
+)
+
 // New returns a Sorter that uses about so many bytes of memory. Without a folder, the records must fit.
 func New(ctx context.Context, dir *scratch.Dir, memory int64) *Sorter {
-	return &Sorter{ctx: ctx, dir: dir, memory: int(min(memory, 1<<30))}
+	return &Sorter{ctx: ctx, dir: dir, memory: int(min(memory, mostMemory))}
 }
 
 // Add adds a copy of a record.
@@ -81,9 +88,10 @@ func (s *Sorter) record(e entry) []byte {
 func (s *Sorter) sort(entries, spare []entry) {
 	var differ entry
 	for _, e := range entries {
-		differ.head, differ.tail = differ.head|(e.head^entries[0].head), differ.tail|(e.tail^entries[0].tail)
+		differ.head |= e.head ^ entries[0].head
+		differ.tail |= e.tail ^ entries[0].tail
 	}
-	if len(entries) <= 24 || differ == (entry{}) {
+	if len(entries) <= mostToCompare || differ == (entry{}) {
 		slices.SortFunc(entries, func(a, b entry) int {
 			if a.head != b.head || a.tail != b.tail {
 				return cmp.Or(cmp.Compare(a.head, b.head), cmp.Compare(a.tail, b.tail))
@@ -92,9 +100,11 @@ func (s *Sorter) sort(entries, spare []entry) {
 		})
 		return
 	}
-	headMask, tailMask, shift := uint64(0xff), uint32(0), max(bits.Len64(differ.head)-8, 0)
+	headMask, tailMask := uint64(0xff), uint32(0)
+	shift := max(bits.Len64(differ.head)-8, 0)
 	if differ.head == 0 {
-		headMask, tailMask, shift = 0, 0xff, max(bits.Len32(differ.tail)-8, 0)
+		headMask, tailMask = 0, 0xff
+		shift = max(bits.Len32(differ.tail)-8, 0)
 	}
 	digit := func(e entry) byte { return byte(e.head>>shift&headMask) | byte(e.tail>>shift&tailMask) }
 	var ends [256]int
@@ -163,9 +173,9 @@ func (s *Sorter) writeRun(records func(func([]byte) error) error) error {
 }
 
 // fanIn is how many runs are merged at a time. Three merges may be under way.
-var fanIn = min(max(budget.OpenFiles()/4, 2), 96)
+var fanIn = min(max(budget.OpenFiles()/4, 2), mostFanIn)
 
-func (s *Sorter) bufferSize() int { return min(s.memory/2/fanIn, 128<<10) + 1 }
+func (s *Sorter) bufferSize() int { return min(s.memory/2/fanIn, mostBuffer) + 1 }
 
 // Each calls f with every record in order, until f fails. A record is valid until f returns.
 func (s *Sorter) Each(f func(record []byte) error) error {
@@ -204,7 +214,8 @@ func (s *Sorter) merge(runs []scratch.File, f func([]byte) error) (err error) {
 		if err != nil {
 			return err
 		}
-		if readers = append(readers, r); r.Next() {
+		readers = append(readers, r)
+		if r.Next() {
 			heap = append(heap, entryOf(r.Record, i))
 		}
 	}

@@ -45,11 +45,12 @@ type Reader struct {
 
 // Open checks a file of records and opens it.
 func Open(dir *scratch.Dir, f scratch.File, bufferSize int) (*Reader, error) {
+	const leastBuffer = 16
 	file, err := dir.Open(f)
 	if err != nil {
 		return nil, err
 	}
-	return &Reader{file: file, buf: make([]byte, max(bufferSize, 16))}, nil
+	return &Reader{file: file, buf: make([]byte, max(bufferSize, leastBuffer))}, nil
 }
 
 // Next moves to the next record, and reports whether there is one.
@@ -86,7 +87,7 @@ func (r *Reader) Close() error {
 
 // Each calls f with each record of a file, until f fails.
 func Each(dir *scratch.Dir, file scratch.File, f func(record []byte) error) error {
-	r, err := Open(dir, file, 128<<10)
+	r, err := Open(dir, file, mostBuffer)
 	if err != nil {
 		return err
 	}

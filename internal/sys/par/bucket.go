@@ -6,8 +6,9 @@ import "github.com/scjoin/scjoin/internal/sys/mem"
 // buckets, by its item's position in sorted order, and returns where each bucket
 // starts, with one more entry for the end.
 func Bucket(workers int, keys []uint32, buckets int) (starts []uint32) {
+	const leastPart = 1 << 12 // keys
 	// Each part has its own counters, which must not outweigh the keys.
-	parts := max(1, min(workers, len(keys)/max(buckets, 1<<12)))
+	parts := max(1, min(workers, len(keys)/max(buckets, leastPart)))
 	next := make([][]uint32, parts)
 	Do(parts, func(p int) {
 		counts := mem.Make[uint32](buckets)

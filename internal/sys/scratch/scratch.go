@@ -142,7 +142,10 @@ func (w *Writer) Abandon() { _ = w.raw.file.Close() }
 // ErrDamaged is the error for a file that is not as it was written.
 var ErrDamaged = fmt.Errorf("%w: it is not as it was written", fault.ErrDamaged)
 
-var buffers = sync.Pool{New: func() any { return new([128 << 10]byte) }}
+// A checkBuffer holds as much of a file as is checked at a time.
+type checkBuffer [128 << 10]byte
+
+var buffers = sync.Pool{New: func() any { return new(checkBuffer) }}
 
 // Open opens a file, after checking all of it.
 func (d *Dir) Open(f File) (*os.File, error) { return d.OpenWhile(f, func(*os.File) {}) }
@@ -166,7 +169,7 @@ func (d *Dir) OpenWhile(f File, meanwhile func(*os.File)) (*os.File, error) {
 }
 
 func check(file *os.File, f File) (err error) {
-	buf := buffers.Get().(*[128 << 10]byte)
+	buf := buffers.Get().(*checkBuffer)
 	defer buffers.Put(buf)
 	found := File{Name: f.Name}
 	for err == nil {

@@ -4,12 +4,13 @@ import "slices"
 
 // Subset reports whether r holds every element of s. Both ascend strictly.
 func Subset(s, r []uint32) bool {
+	const searchRatio = 256
 	switch {
 	case len(s) > len(r):
 		return false
 	case len(s) == 0:
 		return true
-	case len(r) > 256*len(s):
+	case len(r) > searchRatio*len(s):
 		return subsetBySearch(s, r)
 	}
 	return subset(s, r)

@@ -28,7 +28,8 @@ func parseLinesGo(text []byte, values, ends []uint32) (lines, size int) {
 		// Up to eight digits at once: a byte is a digit if it is below 10 after this XOR.
 		word := binary.LittleEndian.Uint64(padded[i:]) ^ '0'*LowBits
 		if digits := bits.TrailingZeros64((word|(word+0x76*LowBits))&HighBits) / 8; digits > 0 {
-			if i += digits; i >= len(text) || (digits > 1 && byte(word) == 0) {
+			i += digits
+			if i >= len(text) || (digits > 1 && byte(word) == 0) {
 				break
 			}
 			values[n] = EightDigits(word << ((64 - 8*digits) & 63))

@@ -20,9 +20,10 @@ func PrefetchWide(words []uint64, width int, at []uint32) {
 // elems[offsets[i]:offsets[i+1]], and must exist. Every row is read about as far as a long
 // one would reach, since a loop that went by its own size would often be mispredicted.
 func PrefetchRows[T any](offsets []int, elems []T, rows []uint32) {
+	const mostLines = 24
 	var elem T
 	size := int(unsafe.Sizeof(elem))
-	prefetchRows(offsets, unsafe.Pointer(unsafe.SliceData(elems)), size, rows, min(2+len(elems)*size/max(len(offsets), 1)/32, 24))
+	prefetchRows(offsets, unsafe.Pointer(unsafe.SliceData(elems)), size, rows, min(2+len(elems)*size/max(len(offsets), 1)/32, mostLines))
 }
 
 // PrefetchTexts starts loading the start of each text into the cache, where a kernel can.

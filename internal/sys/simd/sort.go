@@ -11,6 +11,7 @@ type Sorter struct{ spare []uint32 }
 
 // Set sorts row in place, drops repeats and returns what is left.
 func (s *Sorter) Set(row []uint32) []uint32 {
+	const leastForRadix = 96
 	switch {
 	case Ascending(row):
 		return row
@@ -20,7 +21,7 @@ func (s *Sorter) Set(row []uint32) []uint32 {
 		copy(values, row)
 		rank(ranks, row)
 		return place(row, values, ranks)
-	case len(row) < 96:
+	case len(row) < leastForRadix:
 		slices.Sort(row)
 	default:
 		s.radix(row)
