@@ -4,28 +4,15 @@ import (
 	"math"
 
 	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/join/tiles"
 )
 
-// sweepers returns how many threads have room for a column of each element.
-func (j *join) sweepers() int {
-	const (
-		mostColumns = 1 << 17 // beyond which most tries miss the cache
-		columnSize  = simd.TileRows / 8
-		free        = 1 << 20 // bytes for a thread, besides as many as the sets take
-	)
-	if j.Domain > mostColumns || int64(len(j.S.Elems)) > math.MaxUint32 {
-		return 0
-	}
-	room := 4*(len(j.R.Elems)+len(j.S.Elems)) + free*j.Threads
-	return min(j.Threads, room/(columnSize*max(j.Domain, 1)))
-}
-
 func (j *join) shouldSweep() bool {
-	if j.sweepers() == 0 || j.isRTiny() {
+	workers := tiles.Workers(j.Run)
+	if workers == 0 || j.isRTiny() {
 		return false
 	}
-	return j.sweepCost()/float64(j.sweepers()) < j.sweepBias*j.groupsCost()/float64(j.Threads)
+	return j.sweepCost()/float64(workers) < j.sweepBias*j.groupsCost()/float64(j.Threads)
 }
 
 // The costs below are in nanoseconds. They were fitted to 26 public and generated inputs of many shapes.
@@ -37,7 +24,7 @@ func (j *join) sweepCost() float64 {
 		perSurvivor                   = 16
 	)
 	rows, domain := float64(j.R.Len()), float64(j.Domain)
-	tiles := math.Ceil(rows / float64(j.tileRows))
+	count := math.Ceil(rows / float64(j.tileRows))
 	// A set that a sample has too is likely to be so common that, once merged, it costs next to nothing.
 	const leastStride, mostSampled = 64, 1 << 13
 	isCommon := map[uint64]bool{}
@@ -48,7 +35,7 @@ func (j *join) sweepCost() float64 {
 		if isCommon[equal.Hash(set)] {
 			return 0
 		}
-		withPivot, surviving := tiles*(1-math.Exp(-candidates/tiles)), min(1, 2*candidates/rows)
+		withPivot, surviving := count*(1-math.Exp(-candidates/count)), min(1, 2*candidates/rows)
 		return withPivot * (perTry + perTryAndColumn*domain + perSurvivor*surviving)
 	})
 	return tries + float64(perElement*(len(j.R.Elems)+len(j.S.Elems))+perRow*j.S.Len()) + perColumn*domain

@@ -36,7 +36,8 @@ func (j *join) viable() (rows []uint32, n int) {
 		return nil, j.S.Len()
 	}
 	for s := range uint32(j.S.Len()) {
-		if !slices.ContainsFunc(j.S.Row(s), j.rarity.unseen) {
+		set := j.S.Row(s)
+		if len(set) == 0 || !j.rarity.unseen(set[0]) && !slices.ContainsFunc(set, j.rarity.unseen) {
 			rows = append(rows, s)
 		}
 	}

@@ -26,6 +26,7 @@ const mostWords = 16
 func (j *join) chooseSigner() {
 	var candidates float64
 	j.signer.keep, candidates = j.rareElements()
+	j.dropWhatSLacks()
 	j.signer.share = 1
 	all, load := j.signedPerRow(&signer{})
 	if kept, keptLoad := j.signedPerRow(&j.signer); 4*kept <= 3*all {
@@ -41,6 +42,20 @@ func (j *join) chooseSigner() {
 		if candidates*math.Pow(filled, 0.75*float64(j.keys)) < j.falseMatches {
 			break
 		}
+	}
+}
+
+// dropWhatSLacks signs only the elements of S, if it has few. No others can rule a pair out.
+func (j *join) dropWhatSLacks() {
+	const slotsForAnElement = 4
+	keep := j.signer.keep
+	if keep == nil || slotsForAnElement*len(j.S.Elems) > len(j.rarity.levels) {
+		return
+	}
+	j.signer.keep = make([]uint32, len(keep))
+	for _, e := range j.S.Elems {
+		word := e / 32 % uint32(len(keep))
+		j.signer.keep[word] |= keep[word] & (1 << (e % 32))
 	}
 }
 

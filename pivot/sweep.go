@@ -6,12 +6,13 @@ import (
 
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/tiles"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
-// A sweep takes R a tile at a time as it lies, and makes a column of each element. Each group whose pivot
+// A sweep takes R a tile at a time, and makes a column of each element. Each group whose pivot
 // is in the tile is then tried on those columns. That needs no signatures and no lists of candidates, and
 // reads each row once, but a set is tried for every tile that has its pivot. So it suits an R of few tiles.
 type sweep struct {
@@ -20,7 +21,6 @@ type sweep struct {
 	starts  []uint32    // by pivot: its first member; one more ends the last
 	leads   []simd.Lead // by member
 	members []member
-	order   []uint32 // of the rows of R
 }
 
 // A member is a class of equal sets of S.
@@ -34,19 +34,16 @@ const elementBits = 24
 
 func (j *join) sweepR() {
 	s := &sweep{join: j}
-	if !j.do(s.groupClasses, j.matchEmpty, s.orderR) {
+	if !j.do(s.groupClasses, j.matchEmpty) {
 		return
 	}
 	j.use(sweepKernel)
-	tiles := (j.R.Len() + j.tileRows - 1) / j.tileRows
-	workers := make([]*sweeper, min(j.sweepers(), tiles))
-	par.Each(len(workers), tiles, func(worker, tile int) bool {
+	workers := make([]*sweeper, j.Threads)
+	tiles.Sweep(j.Run, j.tileRows, 1-groupShare, func(worker int, t *tiles.Tile) {
 		if workers[worker] == nil {
 			workers[worker] = s.newSweeper(worker)
 		}
-		workers[worker].do(tile*j.tileRows, min((tile+1)*j.tileRows, j.R.Len()))
-		j.Advance((1 - groupShare) / float64(tiles))
-		return !j.Stopped()
+		workers[worker].do(t)
 	})
 	par.Do(len(workers), func(worker int) {
 		if workers[worker] != nil {
@@ -117,64 +114,22 @@ func (s *sweep) groupClasses() {
 type sweeper struct {
 	*sweep
 	emitter
-	columns   []simd.Column // by element; empty between tiles
-	isPresent []byte        // by element: 1 if the tile has it
-	present   []uint32
-	tile      []uint32
-	longest   int // of its rows
-	listed    []uint32
-	counts    []uint32 // by member, if only those are wanted
-	expanded  simd.RowBuffer
+	listed   []uint32
+	counts   []uint32 // by member, if only those are wanted
+	expanded simd.RowBuffer
 }
 
-var presentMark = simd.NewByteSet("\x01")
-
 func (s *sweep) newSweeper(worker int) *sweeper {
-	w := &sweeper{
-		sweep: s, emitter: s.newEmitter(worker), columns: mem.Make[simd.Column](s.Domain),
-		isPresent: make([]byte, s.Domain, s.Domain+simd.TextSlack), listed: mem.Unset[uint32](len(s.leads) + 1),
-	}
+	w := &sweeper{sweep: s, emitter: s.newEmitter(worker), listed: mem.Unset[uint32](len(s.leads) + 1)}
 	if s.OnlyCounts {
 		w.counts = mem.Make[uint32](len(s.leads))
 	}
 	return w
 }
 
-// do joins one tile.
-func (w *sweeper) do(from, to int) {
-	w.tile = append(w.tile[:0], w.order[from:to]...)
-	if w.SkipR != nil {
-		w.tile = slices.DeleteFunc(w.tile, w.SkipR)
-	}
-	slices.Sort(w.tile)
-	w.longest = 0
-	for i, row := range w.tile {
-		w.longest = max(w.longest, w.R.Size(row))
-		w.R.PrefetchFrom(w.tile, i)
-		mark(w.columns, w.isPresent, w.R.Row(row), i)
-	}
-	w.present = presentMark.Find(w.present[:0], w.isPresent, 0, len(w.isPresent))
-	w.try(simd.Shortlist(w.listed, w.columns, w.leads, w.starts, w.present))
-	for _, e := range w.present {
-		w.columns[e], w.isPresent[e] = simd.Column{}, 0
-	}
-}
-
-// mark sets bit i in the columns of some elements.
-// It is not inlined, so that the loop has the registers to itself.
-//
-//go:noinline
-func mark(columns []simd.Column, isPresent []byte, elements []uint32, i int) {
-	word, bit := i/64&7, uint64(1)<<(i&63)
-	isPresent = isPresent[:len(columns)]
-	for _, e := range elements {
-		columns[e][word] |= bit
-		isPresent[e] = 1
-	}
-}
-
-// try delivers the matches of the members whose leads are in some row of the tile.
-func (w *sweeper) try(listed []uint32) {
+// do joins a tile with the members whose leads are in one of its rows.
+func (w *sweeper) do(t *tiles.Tile) {
+	listed := simd.Shortlist(w.listed, t.Columns, w.leads, w.starts, t.Present)
 	var (
 		mask simd.Column
 		sets [rel.PrefetchBatch]uint32
@@ -184,7 +139,7 @@ func (w *sweeper) try(listed []uint32) {
 		n := 0
 		for _, i := range batch {
 			batch[n], sets[n] = i, members[i].set
-			if int(members[i].size) <= w.longest {
+			if int(members[i].size) <= t.Longest {
 				n++
 			}
 		}
@@ -193,11 +148,11 @@ func (w *sweeper) try(listed []uint32) {
 			m := &members[i]
 			switch {
 			case w.SkipS != nil && w.Settled(w.rowsOf(m)):
-			case !simd.Meet(&mask, w.columns, &w.leads[i], elems[m.set:][:m.size]):
+			case !simd.Meet(&mask, t.Columns, &w.leads[i], elems[m.set:][:m.size]):
 			case w.counts != nil:
 				w.counts[i] += uint32(mask.Count())
 			default:
-				w.emit(simd.Expand(&w.expanded, &mask, w.tile), w.rowsOf(m))
+				w.emit(simd.Expand(&w.expanded, &mask, t.Rows), w.rowsOf(m))
 			}
 		}
 	}
@@ -208,20 +163,11 @@ func (s *sweep) rowsOf(m *member) []uint32 { return s.classes.AllRows()[m.from:m
 // finish delivers what has been held back, or only counted.
 func (w *sweeper) finish() {
 	w.release()
+	if w.counts == nil {
+		return
+	}
+	anyRows := rel.Sequence(int(slices.Max(w.counts)))
 	for i, count := range w.counts {
-		w.Emit(w.worker, w.order[:count], w.rowsOf(&w.members[i]))
-	}
-}
-
-// orderR sorts R by size. Long rows have most of the matches, and tiles of short ones have few pivots.
-func (s *sweep) orderR() {
-	places := mem.Unset[uint32](s.R.Len())
-	for row := range places {
-		places[row] = math.MaxUint8 - uint32(levelOf(uint32(s.R.Size(uint32(row)))))
-	}
-	par.Bucket(s.Threads, places, math.MaxUint8+1)
-	s.order = mem.Unset[uint32](len(places))
-	for row, place := range places {
-		s.order[place] = uint32(row)
+		w.Emit(w.worker, anyRows[:count], w.rowsOf(&w.members[i]))
 	}
 }

@@ -18,18 +18,19 @@ var (
 	completion  = regexp.MustCompile(`(?m)^--?[\w-]+`)
 )
 
-// samples are command lines that write each kind of table to standard output. SETS and GRAPH
-// stand for files.
+// samples are command lines that write each kind of table to standard output. Words in
+// capitals, but for ASK, stand for files.
 var samples = []string{
 	"join SETS", "join --count SETS", "join --count-by r SETS", "join --count-by s SETS", "join --matched r SETS", "join --unmatched s SETS",
 	"join --show-sets --missing 1 --score SETS", "join --matched r --show-sets SETS", "maximal --show-sets SETS", "minimal --count SETS",
 	"convert SETS -", "gen", "gen --graph uniform", "bisim GRAPH", "bisim --count GRAPH", "sim GRAPH", "trace GRAPH",
+	"query GRAPH --algebra id", "query GRAPH ASK{}", "query --count GRAPH ASK{}", "query XML --xpath /*", "query XML --queries PATHS", "query --count XML --queries PATHS",
 }
 
 // figureSamples print JSON objects.
 var figureSamples = []string{
 	"stats --json SETS", "stats --json --graph GRAPH", "join --count --strategy block --stats=json SETS",
-	"bisim --count --stats=json GRAPH", "sim --count --stats=json GRAPH",
+	"bisim --count --stats=json GRAPH", "sim --count --stats=json GRAPH", "pack --json GRAPH PACKED",
 }
 
 // A probe runs scjoin in a folder of its own.
@@ -55,7 +56,7 @@ func commandPromises() ([]string, error) {
 	if _, err := goCommand(".", "build", "-o", dir, "./cmd/scjoin"); err != nil {
 		return nil, err
 	}
-	for name, text := range map[string]string{"SETS": "a b\na\n", "GRAPH": "x\ta\ty\n"} {
+	for name, text := range map[string]string{"SETS": "a b\na\n", "GRAPH": "x\ta\ty\n", "XML": "<a/>", "PATHS": "/a"} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 			return nil, err
 		}

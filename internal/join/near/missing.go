@@ -22,13 +22,14 @@ func Missing(run *engine.Run, slack Slack) { defaults.missing(run, slack) }
 
 // tuning holds the thresholds that choose between paths. Tests lower them.
 type tuning struct {
-	lightCandidates int // the most with which a group compares signatures one by one
-	lightMembers    int // the same
-	taskMembers     int // the most members that go through a group's candidates together
-	tileRows        int // candidates in a tile
-	exactDomain     int // the most elements for which signatures may be exact
-	patience        int // survivors worth verifying, in percent of a tile's exact cost
-	largeClass      int // equal sets from which their matches are gathered
+	lightCandidates int     // the most with which a group compares signatures one by one
+	lightMembers    int     // the same
+	taskMembers     int     // the most members that go through a group's candidates together
+	tileRows        int     // candidates in a tile
+	exactDomain     int     // the most elements for which signatures may be exact
+	patience        int     // survivors worth verifying, in percent of a tile's exact cost
+	sweepBias       float64 // how many times the groups' estimated cost a sweep may have
+	largeClass      int     // equal sets from which their matches are gathered
 }
 
 var defaults = tuning{
@@ -38,6 +39,7 @@ var defaults = tuning{
 	tileRows:        simd.TileRows,
 	exactDomain:     64 * mostWords,
 	patience:        100,
+	sweepBias:       1,
 	largeClass:      64,
 }
 
@@ -67,6 +69,10 @@ func (t tuning) missing(run *engine.Run, slack Slack) {
 		}
 		return 0
 	})
+	if !j.Stopped() && j.shouldSweep() {
+		j.sweep(slack)
+		return
+	}
 	for _, step := range []func(){j.sign, j.invert, j.matchWholeLists, j.joinGroups} {
 		if !j.Stopped() {
 			step()
@@ -76,12 +82,17 @@ func (t tuning) missing(run *engine.Run, slack Slack) {
 
 func (j *missingJoin) invert() { j.candidates = j.R.Invert(j.Domain) }
 
-func (j *missingJoin) sign() {
+func (j *missingJoin) signatureKind() signatures {
 	const elementsPerWord, leastPerExactWord = 20, 2
 	kind := signatures{words: min(1+j.R.MeanSize()/elementsPerWord, mostWords)}
 	if words := 1 + (j.Domain-1)/64; j.Domain <= j.exactDomain && words <= 1+j.R.MeanSize()/leastPerExactWord {
 		kind = signatures{words: words, isExact: true}
 	}
+	return kind
+}
+
+func (j *missingJoin) sign() {
+	kind := j.signatureKind()
 	j.sigs, j.tails = kind.resized(j.R.Len()), kind.resized(j.classes.Len())
 	j.Rows(j.R.Len(), 0, func(_ int, r uint32) { kind.sign(j.sigs.of(r), j.R.Row(r)) })
 	j.Rows(j.classes.Len(), 0, func(_ int, class uint32) {

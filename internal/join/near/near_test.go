@@ -32,7 +32,7 @@ func TestHamming(t *testing.T) {
 }
 
 func TestEachKernelOnAllSmallInputs(t *testing.T) {
-	for _, forced := range []tuning{{exactDomain: 64}, {patience: 0}, {patience: 1e6}} {
+	for _, forced := range []tuning{{exactDomain: 64}, {patience: 0}, {patience: 1e6}, {sweepBias: 1e9}} {
 		forced.taskMembers, forced.tileRows = 2, 2
 		join, match := missingJoinOf(forced, 1)
 		jointest.Small(t, join, match)
@@ -50,6 +50,7 @@ func TestAnyTuningIsExact(t *testing.T) {
 				tileRows:        pick("tileRows", 1, 65, simd.TileRows),
 				exactDomain:     pick("exactDomain", 0, 64*mostWords),
 				patience:        pick("patience", 0, 100, 1e5),
+				sweepBias:       float64(pick("sweepBias", 0, 0, 1e9)),
 				largeClass:      pick("largeClass", 2, 64),
 			}, pick("k", 1, 2, 3, 15, 20))
 			r, s := oracle.Relations(t, pick("rows", 30, 200))
