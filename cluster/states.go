@@ -26,17 +26,24 @@ type someStates struct {
 	States []byte
 }
 
-func spreadStates(part int, data, counts, _ []byte, emit func(int, []byte)) {
+func spreadStates(part int, data, counts []byte, nextHistory func(*[]byte) bool, emit func(int, []byte)) {
+	// Prism may start this stage though the one before has failed. An error here would hide that one's.
+	var past []byte
+	if !nextHistory(&past) {
+		return
+	}
 	chunk, c := unpack(data), decode[census](counts)
 	if chunk.Kind != superstep.States || len(chunk.Data) == 0 {
 		return
 	}
 	layout := c.layout()
-	byRange, size := make([]someStates, len(c)), len(chunk.Data)/int(layout.Size(uint32(part)))
+	byRange := make([]someStates, len(c))
+	size := len(chunk.Data) / int(layout.Size(uint32(part)))
 	for local := range layout.Size(uint32(part)) {
 		node := layout.Node(uint32(part), local)
 		own := &byRange[sort.Search(len(c), func(i int) bool { return c[i].Nodes > int64(node) })-1]
-		own.Nodes, own.States = append(own.Nodes, node), append(own.States, chunk.Data[int(local)*size:][:size]...)
+		own.Nodes = append(own.Nodes, node)
+		own.States = append(own.States, chunk.Data[int(local)*size:][:size]...)
 	}
 	for i, own := range byRange[:len(c)-1] { // the last has the helpers
 		if own.Nodes != nil {
@@ -53,7 +60,8 @@ func joinStates(i int, nextNames, nextStates func(*[]byte) bool, counts []byte, 
 	)
 	for data := []byte(nil); nextStates(&data); {
 		some := decode[someStates](data)
-		if size = int64(len(some.States) / len(some.Nodes)); states == nil {
+		size = int64(len(some.States) / len(some.Nodes))
+		if states == nil {
 			states = make([]byte, size*(c[i+1].Nodes-c[i].Nodes))
 		}
 		for k, node := range some.Nodes {
