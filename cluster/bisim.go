@@ -30,15 +30,18 @@ func init() {
 // are stable. PREFIX.count, which comes last, has the final number. k must not be negative.
 func WriteClasses(scope beam.Scope, prefix string, source graphio.Source, k int, opts Options) {
 	scope = scope.Scope("scjoin.WriteClasses")
-	program, out := programs.Bisimulation{K: k, HasHubs: true}, output{prefix}
+	program := programs.Bisimulation{K: k, HasHubs: true}
+	out := output{prefix}
 	switch opts.Direction { // a node hears from where its edges lead
 	case "", graph.Forward:
 		opts.Direction = graph.Backward
 	case graph.Backward:
 		opts.Direction = graph.Forward
 	}
-	stretches, past := runSteps(scope, loadGraph(scope, source, opts, true), portable(program), program.Steps(), opts)
-	claim, firsts := out.claim(scope), beam.SideInput{Input: beam.ParDo(scope, leastNodes, stretches)}
+	g := loadGraph(scope, source, opts, true)
+	stretches, past := runSteps(scope, g, portable(program), program.Steps(), opts)
+	claim := out.claim(scope)
+	firsts := beam.SideInput{Input: beam.ParDo(scope, leastNodes, stretches)}
 	shards := beam.ParDo(scope, &classesFn{Output: out}, stretches, firsts, claim)
 	levels := beam.ParDo(scope, &levelsFn{out, program}, past, claim)
 	beam.ParDo0(scope, &publishFn{out}, levels, beam.SideInput{Input: shards})
@@ -116,5 +119,7 @@ func (f *levelsFn) ProcessElement(ctx context.Context, past []byte, _ bool) ([]b
 	for level, classes := range f.Program.Classes(decode[history](past).Steps) {
 		text = fmt.Appendf(text, "%d\t%d\n", level, classes)
 	}
-	return past, f.Output.with(ctx, func(fs filesystem.Interface) error { return f.Output.put(ctx, fs, f.Output.Prefix+".levels", text) })
+	return past, f.Output.with(ctx, func(fs filesystem.Interface) error {
+		return f.Output.put(ctx, fs, f.Output.Prefix+".levels", text)
+	})
 }

@@ -99,11 +99,12 @@ type blocksFn struct {
 func (f *blocksFn) StartBundle(context.Context, func(Block)) { *f = blocksFn{} }
 
 func (f *blocksFn) ProcessElement(ctx context.Context, set Set, emit func(Block)) error {
+	const perRow, perElement = 16, 4 // bytes, besides their texts
 	f.ids.AppendText([]byte(set.ID))
 	f.rows = append(f.rows, set.Elements)
-	f.bytes += 16 + len(set.ID)
+	f.bytes += perRow + len(set.ID)
 	for _, e := range set.Elements {
-		f.bytes += 4 + len(e)
+		f.bytes += perElement + len(e)
 	}
 	if f.bytes < blockBytes {
 		return nil
@@ -117,7 +118,8 @@ func (f *blocksFn) FinishBundle(_ context.Context, emit func(Block)) error {
 	}
 	relation := (*rel.Relation)(sets.NewDict().Relation(f.rows))
 	block, err := Block{}.with(rowfile.FromTable(table.New(relation, f.ids, table.Report{}), 0))
-	if *f = (blocksFn{}); err == nil {
+	*f = blocksFn{}
+	if err == nil {
 		emit(block)
 	}
 	return err

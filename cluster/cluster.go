@@ -41,8 +41,15 @@ type Options struct {
 	Direction graph.Direction
 }
 
-func (o Options) partitions() int { return min(max(cmp.Or(o.Partitions, 8), 1), mostPartitions) }
-func (o Options) memory() int64   { return cmp.Or(o.Memory, 1<<30) }
+const defaultPartitions, defaultMemory = 8, 1 << 30
+
+func (o Options) partitions() int {
+	return min(max(cmp.Or(o.Partitions, defaultPartitions), 1), mostPartitions)
+}
+
+func (o Options) memory() int64 { return cmp.Or(o.Memory, defaultMemory) }
+
+func (o Options) isNear() bool { return o.Missing > 0 || o.MinContainment > 0 }
 
 // Check reports options that are out of range.
 func (o Options) Check() error {

@@ -28,14 +28,17 @@ func (w *draftWriter) start() (err error) {
 	if err := w.close(); err != nil {
 		return err
 	}
-	w.paths, w.size, w.isFull = append(w.paths, w.prefix+rand.Text()), 0, false
+	w.paths = append(w.paths, w.prefix+rand.Text())
+	w.size = 0
+	w.isFull = false
 	w.file, err = w.fs.OpenWrite(w.ctx, w.paths[len(w.paths)-1])
 	return err
 }
 
 func (w *draftWriter) close() (err error) {
 	if w.file != nil {
-		err, w.file = w.file.Close(), nil
+		err = w.file.Close()
+		w.file = nil
 	}
 	return err
 }
@@ -53,7 +56,9 @@ func (w *draftWriter) Write(p []byte) (written int, err error) {
 			part, w.isFull = part[:room+end+1], true
 		}
 		n, err := w.file.Write(part)
-		if written, w.size = written+n, w.size+n; err != nil {
+		written += n
+		w.size += n
+		if err != nil {
 			return written, err
 		}
 	}
@@ -87,10 +92,13 @@ func (o output) shards(ctx context.Context, partition int, emit func(shard), wri
 			count, err = write(w)
 			return err
 		})
-		for i := 0; i < len(paths) && err == nil; i++ {
-			emit(shard{partition, i, paths[i], count})
-			count = 0
+		if err != nil {
+			return err
 		}
-		return err
+		for i, path := range paths {
+			emit(shard{partition, i, path, count})
+			count = 0 // the first has it all
+		}
+		return nil
 	})
 }

@@ -68,7 +68,8 @@ func matchingRemotely(ctx context.Context, fs filesystem.Interface, glob string)
 		return nil, doublestar.ErrBadPattern
 	}
 	fixed := strings.IndexAny(glob+"*", `*?[{\`)
-	depth, isDeep := strings.Count(glob[fixed:], "/"), strings.Contains(glob, "**")
+	depth := strings.Count(glob[fixed:], "/")
+	isDeep := strings.Contains(glob, "**")
 	if isDeep {
 		depth = 0
 	}

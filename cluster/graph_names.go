@@ -74,8 +74,10 @@ type question struct {
 type askFn struct{ Ranges int }
 
 func (f *askFn) ProcessElement(name string, data, sample []byte, emit func(int, []byte)) {
-	block, bounds := decode[edgeBlock](data), slices.Sorted(slices.Values(decode[[]string](sample)))
-	out, in := make([]uint32, len(block.Keys)), make([]uint32, len(block.Keys))
+	block := decode[edgeBlock](data)
+	bounds := slices.Sorted(slices.Values(decode[[]string](sample)))
+	out := make([]uint32, len(block.Keys))
+	in := make([]uint32, len(block.Keys))
 	for _, l := range mem.Cast[link](block.Links) {
 		if l.target != noTarget {
 			out[l.source]++
@@ -85,11 +87,14 @@ func (f *askFn) ProcessElement(name string, data, sample []byte, emit func(int, 
 	questions := make([]question, f.Ranges)
 	for position, key := range block.Keys {
 		q := &questions[sort.SearchStrings(bounds, key)*f.Ranges/(len(bounds)+1)]
-		q.Keys, q.Positions = append(q.Keys, key), append(q.Positions, uint32(position))
-		q.Out, q.In = append(q.Out, out[position]), append(q.In, in[position])
+		q.Keys = append(q.Keys, key)
+		q.Positions = append(q.Positions, uint32(position))
+		q.Out = append(q.Out, out[position])
+		q.In = append(q.In, in[position])
 	}
 	for i, q := range questions {
-		if q.Block = name; q.Keys != nil {
+		q.Block = name
+		if q.Keys != nil {
 			emit(i, encode(q))
 		}
 	}
@@ -117,7 +122,8 @@ type nameRange struct {
 
 // numberNames counts on from some totals. Helpers are numbered after all nodes, and only if hubs are split.
 func numberNames(next func(*[]byte) bool, count *totals, splitsHubs bool) nameRange {
-	r, degrees := nameRange{entries: map[string]entry{}}, map[string][2]uint64{}
+	r := nameRange{entries: map[string]entry{}}
+	degrees := map[string][2]uint64{}
 	for data := []byte(nil); next(&data); {
 		q := decode[question](data)
 		for i, key := range q.Keys {
@@ -129,13 +135,15 @@ func numberNames(next func(*[]byte) bool, count *totals, splitsHubs bool) nameRa
 	r.keys = slices.Sorted(maps.Keys(degrees))
 	for _, key := range r.keys {
 		var e entry
-		switch out, in := degrees[key][0], degrees[key][1]; {
+		out, in := degrees[key][0], degrees[key][1]
+		switch {
 		case key[0] != labelTag:
 			e = entry{number: uint32(count.Nodes), firstHelper: uint32(count.Helpers), isHub: splitsHubs && in > uint64(programs.HubDegree)}
 			if splitsHubs && out > helperEdges {
 				e.helpers = uint32(out/helperEdges + 1)
 			}
-			count.Nodes, count.Helpers = count.Nodes+1, count.Helpers+int64(e.helpers)
+			count.Nodes++
+			count.Helpers += int64(e.helpers)
 		case len(key) > 1:
 			count.Labels++
 			e.number = uint32(count.Labels)
@@ -177,7 +185,8 @@ func (f *censusFn) ProcessElement(_ []byte, next func(*int, *[]byte) bool) ([]by
 	for i, own := range c[1:] {
 		c[i+1] = totals{c[i].Nodes + own.Nodes, c[i].Labels + own.Labels, c[i].Helpers + own.Helpers}
 	}
-	if all := c.all(); max(all.Nodes+all.Helpers, 4*all.Labels) >= rel.MaxRows {
+	const codesOfALabel = 4 // it has a bit for a reverse, and one for an edge to a hub
+	if all := c.all(); max(all.Nodes+all.Helpers, codesOfALabel*all.Labels) >= rel.MaxRows {
 		return nil, fail.Limit("the graph has over %d nodes, or a quarter as many labels", rel.MaxRows)
 	}
 	return encode(c), nil

@@ -32,13 +32,15 @@ func loadGraph(scope beam.Scope, source graphio.Source, opts Options, splitsHubs
 	scope = scope.Scope("load")
 	start := beam.ParDo(scope, &checkFn{opts}, beam.Impulse(scope))
 	blocks := beam.Reshuffle(scope, readGraph(scope, source, opts.Direction))
-	sample := beam.Combine(scope, mergeSamples, beam.Flatten(scope, beam.ParDo(scope, sampleNames, blocks), beam.ParDo(scope, emptySample, start)))
+	samples := beam.Flatten(scope, beam.ParDo(scope, sampleNames, blocks), beam.ParDo(scope, emptySample, start))
+	sample := beam.Combine(scope, mergeSamples, samples)
 	questions := beam.GroupByKey(scope, beam.ParDo(scope, &askFn{opts.partitions()}, blocks, beam.SideInput{Input: sample}))
 	counts := beam.ParDo(scope, &countNamesFn{splitsHubs}, questions)
 	census := beam.SideInput{Input: beam.ParDo(scope, &censusFn{opts}, start, beam.SideInput{Input: counts})}
 	answers, names, toHelpers := beam.ParDo3(scope, &answerFn{splitsHubs}, questions, census)
 	links := beam.ParDo(scope, &translateFn{opts.Direction}, beam.CoGroupByKey(scope, blocks, answers), census)
-	return loadedGraph{census, names, beam.ParDo(scope, buildPart, beam.GroupByKey(scope, beam.Flatten(scope, links, toHelpers)), census)}
+	byPart := beam.GroupByKey(scope, beam.Flatten(scope, links, toHelpers))
+	return loadedGraph{census, names, beam.ParDo(scope, buildPart, byPart, census)}
 }
 
 type checkFn struct{ Options Options }
@@ -97,7 +99,8 @@ func (f *translateFn) translate(l link, entries []entry) link {
 	if f.Direction == graph.Both {
 		own.label = 2*own.label + l.label%2
 	}
-	if own.target = entries[l.target].number; entries[l.target].isHub {
+	own.target = entries[l.target].number
+	if entries[l.target].isHub {
 		own.label |= programs.ToHub
 	}
 	if source.helpers > 0 {
@@ -121,7 +124,8 @@ func buildPart(part int, next func(*[]byte) bool, counts []byte, emit func(int, 
 	words := []uint64{0}
 	for local := range layout.Size(uint32(part)) {
 		head := len(words)
-		for words = append(words, 0); len(links) > 0 && links[0].source == local; links = links[1:] {
+		words = append(words, 0)
+		for ; len(links) > 0 && links[0].source == local; links = links[1:] {
 			switch l := links[0]; {
 			case l.target != noTarget:
 				words = append(words, uint64(l.label)<<32|uint64(l.target))
@@ -147,7 +151,8 @@ func adjacency(nodes uint32, next func(*[]byte) bool) (byNode [][]uint64, size i
 	for data := []byte(nil); next(&data); {
 		words := mem.Cast[uint64](data)
 		local := words[0]
-		for words = words[1:]; len(words) > 0; local++ {
+		words = words[1:]
+		for ; len(words) > 0; local++ {
 			end := 1 + uint32(words[0])
 			byNode[local], words = words[:end], words[end:]
 		}

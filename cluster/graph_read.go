@@ -113,7 +113,9 @@ func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit f
 		blocks++
 	}}
 	err := withFile(ctx, file.Path, func(in io.Reader) error {
-		source.Path, source.Reader, source.Note = file.Path, in, func(note string) { log.Warn(ctx, note) }
+		source.Path = file.Path
+		source.Reader = in
+		source.Note = func(note string) { log.Warn(ctx, note) }
 		return source.Scan(format.AsFile(ctx, int(file.Number)), sink)
 	})
 	sink.flush(1)

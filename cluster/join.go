@@ -28,7 +28,10 @@ var (
 )
 
 // sideLimit is the weight of one side of a join in memory.
-func (o Options) sideLimit() int64 { return o.memory() / 3 }
+func (o Options) sideLimit() int64 {
+	const sideShare = 3
+	return o.memory() / sideShare
+}
 
 // ofAPartition has one thread, as a runner gives each core a bundle.
 func (o Options) ofAPartition(stats *scjoin.Stats) scjoin.Options {
@@ -66,7 +69,9 @@ func joinPartition(ctx context.Context, opts Options, next func(*Block) bool, jo
 				return 0, err
 			}
 			var stats scjoin.Stats
-			if err := join((*setio.Table)(rBlock.Table(false)), (*setio.Table)(sBlock.Table(false)), opts.ofAPartition(&stats)); err != nil {
+			r := (*setio.Table)(rBlock.Table(false))
+			s := (*setio.Table)(sBlock.Table(false))
+			if err := join(r, s, opts.ofAPartition(&stats)); err != nil {
 				return 0, err
 			}
 			pairs += stats.Pairs
@@ -79,7 +84,8 @@ func joinPartition(ctx context.Context, opts Options, next func(*Block) bool, jo
 }
 
 func spool(dir *scratch.Dir, opts Options, next func(*Block) bool) (r, s []rowfile.File, hasMarks bool, err error) {
-	ofR := rowfile.Writer{Dir: dir, Name: "rows", Weights: weights, Limit: opts.sideLimit(), BatchSize: 512 << 10}
+	const batchSize = 512 << 10
+	ofR := rowfile.Writer{Dir: dir, Name: "rows", Weights: weights, Limit: opts.sideLimit(), BatchSize: batchSize}
 	ofS := ofR
 	defer ofR.Abandon()
 	defer ofS.Abandon()
@@ -93,9 +99,10 @@ func spool(dir *scratch.Dir, opts Options, next func(*Block) bool) (r, s []rowfi
 		}
 		hasMarks = hasMarks || block.hasMarks
 	}
-	if r, err = ofR.Finish(); err == nil {
-		s, err = ofS.Finish()
+	if r, err = ofR.Finish(); err != nil {
+		return nil, nil, false, err
 	}
+	s, err = ofS.Finish()
 	return r, s, hasMarks, err
 }
 

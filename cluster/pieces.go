@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
@@ -60,7 +59,8 @@ func (p *piece) split(ctx context.Context, opts setio.Options) error {
 	if !isLocal(p.Path) {
 		count = min(count, mostRemotePieces)
 	}
-	if p.Count = 1; err != nil || count < 2 {
+	p.Count = 1
+	if err != nil || count < 2 {
 		return err
 	}
 	return withFile(ctx, p.Path, func(in io.Reader) error {
@@ -79,10 +79,12 @@ func (p *piece) isLines(ctx context.Context, head []byte, opts setio.Options) bo
 	}
 	var report table.Report
 	err := setio.Source{Path: p.Path, Reader: bytes.NewReader(head), Options: opts}.Scan(ctx, sets.NewDict, func(part *setio.Table) error {
-		p.HeadRows, report = p.HeadRows+int64(part.Relation().Len()), (*table.Table)(part).Report()
+		p.HeadRows += int64(part.Relation().Len())
+		report = (*table.Table)(part).Report()
 		return nil
 	})
-	p.Head, p.NumbersLines = int64(len(head)), report.Format == string(setio.Lines)
+	p.Head = int64(len(head))
+	p.NumbersLines = report.Format == string(setio.Lines)
 	isJSONLines := report.Format == string(setio.JSONLines) && p.HeadRows == int64(input.CountLines(head))
 	return err == nil && (p.NumbersLines || isJSONLines)
 }
@@ -142,52 +144,6 @@ func skip(in io.Reader, size int64) (err error) {
 		_, err = io.CopyN(io.Discard, in, size)
 	}
 	return err
-}
-
-// A lineRange reads so many bytes, and then on to the end of the line.
-type lineRange struct {
-	in        *bufio.Reader
-	left      int64
-	isAtStart bool // of a line
-}
-
-// passLine goes from the byte before the range to the start of a line.
-func (r *lineRange) passLine() error {
-	for r.left++; ; {
-		line, err := r.in.ReadSlice('\n')
-		r.left -= int64(len(line))
-		if err == io.EOF {
-			return nil
-		}
-		if !errors.Is(err, bufio.ErrBufferFull) {
-			return err
-		}
-	}
-}
-
-func (r *lineRange) Read(p []byte) (int, error) {
-	if r.left <= 0 && r.isAtStart {
-		return 0, io.EOF
-	}
-	n, err := r.in.Read(p[:min(int64(len(p)), max(r.left, 1))])
-	if n > 0 {
-		r.left, r.isAtStart = r.left-int64(n), p[n-1] == '\n'
-	}
-	return n, err
-}
-
-// A lineCounter holds back the carriage returns at the end of a write, as a line feed may follow.
-type lineCounter struct {
-	count int64
-	held  []byte
-}
-
-func (c *lineCounter) Write(p []byte) (int, error) {
-	c.held = append(c.held, p...)
-	whole := len(bytes.TrimRight(c.held, "\r"))
-	c.count += int64(input.CountLines(c.held[:whole]))
-	c.held = append(c.held[:0], c.held[whole:]...)
-	return len(p), nil
 }
 
 // placed says of an error in which piece it is, as its line counts from there.

@@ -112,11 +112,12 @@ func (p planner) oneGrid(partitions int) (plan, float64) {
 
 // everywhere is oneGrid for a near join, in which a pair need share no pivot.
 func (p planner) everywhere(pivots tally, partitions int, memory int64) plan {
-	p.tasks, p.whole.s = nil, 0
+	p.tasks = nil
+	p.whole = task{r: p.whole.r}
 	for slot, s := range pivots.Slots {
-		p.tasks, p.whole.s = append(p.tasks, task{slot: slot}), p.whole.s+s.Weight
+		p.tasks = append(p.tasks, task{slot: slot})
+		p.whole.s += s.Weight
 	}
-	p.whole.candidates = 0
 	for ; ; partitions *= 2 {
 		if out, held := p.oneGrid(partitions); held <= float64(memory) || 2*partitions > mostPartitions {
 			return out
@@ -127,9 +128,11 @@ func (p planner) everywhere(pivots tally, partitions int, memory int64) plan {
 // splitHot returns a plan with a grid for each task that is more than one partition's
 // share of the work. Those are the first tasks.
 func (p planner) splitHot(share float64) (out plan, cold []task) {
-	for out, cold = p.emptyPlan(), p.tasks; len(cold) > 0 && cold[0].work(single) > share; cold = cold[1:] {
+	const fineness = 16 // each grid that is tried is larger than the last by one part in so many
+	out = p.emptyPlan()
+	for cold = p.tasks; len(cold) > 0 && cold[0].work(single) > share; cold = cold[1:] {
 		t, g := cold[0], single
-		for n := 2; t.work(g) > share && n <= mostPartitions; n += 1 + n/16 {
+		for n := 2; t.work(g) > share && n <= mostPartitions; n += 1 + n/fineness {
 			g = t.split(n)
 		}
 		out.GridOf[t.slot] = out.addGrid(g)
@@ -147,10 +150,11 @@ func totalWork(tasks []task) (sum float64) {
 // byPivot splits the hot slots and deals out the others, heaviest first. Splitting
 // copies rows, so the share grows until the partitions are enough.
 func (p planner) byPivot(partitions int) (plan, float64) {
+	const growth = 1.1
 	share := totalWork(p.tasks) / float64(partitions)
 	out, cold := p.splitHot(share)
 	for float64(out.partitions())+math.Round(totalWork(cold)/share) > float64(partitions) {
-		share *= 1.1
+		share *= growth
 		out, cold = p.splitHot(share)
 	}
 	shared := make([]bin, min(len(cold), max(partitions-out.partitions(), 1)))
@@ -209,7 +213,9 @@ func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots t
 		return plan{}, err
 	}
 	var p plan
-	if planner, memory := newPlanner(holders, pivots), 2*f.Options.sideLimit(); f.Options.Missing > 0 || f.Options.MinContainment > 0 {
+	planner := newPlanner(holders, pivots)
+	memory := 2 * f.Options.sideLimit()
+	if f.Options.isNear() {
 		p = planner.everywhere(pivots, f.Options.partitions(), memory)
 	} else {
 		p = planner.best(f.Options.partitions(), memory)

@@ -116,12 +116,15 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 			rows.IDs.Shift(-r.before)
 		}
 		block, err := marks.with(rows)
-		if err == nil && isFinal {
+		if err != nil {
+			return err
+		}
+		if isFinal {
 			named(block)
-		} else if err == nil {
+		} else {
 			unnamed(unnumbered{p, encodeBlock(block)})
 		}
-		return err
+		return nil
 	}
 	err := withFile(ctx, p.Path, func(file io.Reader) error {
 		ctx, in, err := r.open(ctx, p, file)
@@ -144,7 +147,8 @@ func (r *pieceReading) own(part *table.Table) *rowfile.Rows {
 		for i := skipped; i < rows.Len(); i++ {
 			rest.Append(rows, i)
 		}
-		rows, r.toSkip = rest, r.toSkip-int64(skipped)
+		rows = rest
+		r.toSkip -= int64(skipped)
 	}
 	r.rows += int64(rows.Len())
 	return rows
@@ -162,7 +166,8 @@ func (*numberFn) ProcessElement(u unnumbered, next func(*extent) bool, emit func
 	}
 	block := decodeBlock(u.Block)
 	return block.scan(func(rows *rowfile.Rows) error {
-		if rows.IDs.Shift(before); u.Piece.OfSeveral {
+		rows.IDs.Shift(before)
+		if u.Piece.OfSeveral {
 			rows.IDs = qualified(u.Piece.Path, &rows.IDs)
 		}
 		numbered, err := block.with(rows)

@@ -26,7 +26,8 @@ type router struct {
 	id         []byte
 }
 
-func (r *router) targets(dst []int, rows *rowfile.Rows, i int, set []uint64) []int {
+// gridsOf returns the numbers of a set's grids, among which may be 0 for none.
+func (r *router) gridsOf(set []uint64) []int32 {
 	if r.containers {
 		r.grids = append(r.grids[:0], r.GridOf[emptySlot])
 		for _, h := range set {
@@ -38,16 +39,24 @@ func (r *router) targets(dst []int, rows *rowfile.Rows, i int, set []uint64) []i
 	} else {
 		r.grids = append(r.grids[:0], r.GridOf[pivotSlot(r.Sketch, set)])
 	}
+	return slices.Compact(r.grids)
+}
+
+func (r *router) targets(dst []int, rows *rowfile.Rows, i int, set []uint64) []int {
 	r.id = append(r.id[:0], rows.IDs.Text(r.id[:0], i)...)
 	spread := int(xxh3.HashSeed(r.id, uint64(rows.Numbers[i])) >> 33)
-	for _, number := range slices.Compact(r.grids) {
+	for _, number := range r.gridsOf(set) {
 		if number == 0 {
 			continue
 		}
 		g := r.Grids[number-1]
-		first, step, n := g.First+spread%g.S, g.S, g.R
+		first := g.First + spread%g.S
+		step := g.S
+		n := g.R
 		if r.containers {
-			first, step, n = g.First+spread%g.R*g.S, 1, g.S
+			first = g.First + spread%g.R*g.S
+			step = 1
+			n = g.S
 		}
 		for k := range n {
 			dst = append(dst, first+k*step)
@@ -68,10 +77,13 @@ type routeFn struct {
 }
 
 func (f *routeFn) StartBundle(_ context.Context, p plan, _ func(int, Block)) {
-	f.router, f.waiting, f.bytes = router{plan: p, containers: f.Containers}, map[int]*rowfile.Rows{}, 0
+	f.router = router{plan: p, containers: f.Containers}
+	f.waiting = map[int]*rowfile.Rows{}
+	f.bytes = 0
 }
 
 func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit func(int, Block)) error {
+	const waitingShare = 8
 	var (
 		targets      []int
 		read, routed int64
@@ -79,13 +91,14 @@ func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit 
 	f.hasMarks = f.hasMarks || block.hasMarks
 	err := block.eachSet(func(rows *rowfile.Rows, i int, set []uint64) error {
 		targets = f.router.targets(targets[:0], rows, i, set)
-		read, routed = read+1, routed+int64(len(targets))
+		read++
+		routed += int64(len(targets))
 		for _, target := range targets {
 			if err := f.add(target, rows, i, emit); err != nil {
 				return err
 			}
 		}
-		if f.bytes > f.Options.memory()/8 {
+		if f.bytes > f.Options.memory()/waitingShare {
 			return f.FinishBundle(ctx, p, emit)
 		}
 		return nil

@@ -1,11 +1,8 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
-	"reflect"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
@@ -24,18 +21,6 @@ func init() {
 	beam.RegisterDoFn(listSteps)
 }
 
-// Register lets workers run programs of the type of this one. Call it from an init function. A program
-// goes to them as JSON.
-func Register[S, M any](program bsp.Program[S, M]) {
-	beam.RegisterDoFn(&stateFn[S]{})
-	t := reflect.TypeOf(program)
-	makers[t.String()] = func(data []byte) (runner, error) {
-		own := reflect.New(t)
-		err := json.Unmarshal(data, own.Interface())
-		return typedRunner[S, M]{own.Elem().Interface().(bsp.Program[S, M])}, cmp.Or(err, superstep.Check[S, M]())
-	}
-}
-
 // Supersteps runs a registered program on the graph of a source, whose Path is a glob. It returns each
 // node's name and last state as a PCollection<KV<string, S>>, and the figures of each superstep, by its
 // number, as a PCollection<KV<int, bsp.Step>>.
@@ -46,48 +31,6 @@ func Supersteps[S, M any](scope beam.Scope, source graphio.Source, program bsp.P
 	scope = scope.Scope("scjoin.Supersteps")
 	stretches, past := runSteps(scope, loadGraph(scope, source, opts, false), portable(program), most, opts)
 	return beam.ParDo(scope, &stateFn[S]{}, stretches), beam.ParDo(scope, listSteps, past)
-}
-
-// A runner is a program, whatever its types.
-type runner interface {
-	Done(steps []bsp.Step) bool
-	run(setting superstep.Setting, past []bsp.Step, part uint32, post superstep.Post) (superstep.Step, error)
-}
-
-var makers = map[string]func(data []byte) (runner, error){}
-
-type typedRunner[S, M any] struct{ bsp.Program[S, M] }
-
-func (r typedRunner[S, M]) run(setting superstep.Setting, past []bsp.Step, part uint32, post superstep.Post) (superstep.Step, error) {
-	var lastSum int64
-	if len(past) > 0 {
-		lastSum = past[len(past)-1].Sum
-	}
-	combiner, _ := r.Program.(bsp.Combiner[M])
-	compute := func(u *superstep.Unit[S, M], messages []M) { r.Compute((*bsp.Unit[S, M])(u), messages) }
-	return superstep.NewUnit(setting, compute, combiner).Run(len(past), lastSum, part, post)
-}
-
-// A portableProgram can go to a worker.
-type portableProgram struct{ Type, JSON, Failure string }
-
-func portable[S, M any](program bsp.Program[S, M]) portableProgram {
-	data, err := json.Marshal(program)
-	p := portableProgram{Type: fmt.Sprintf("%T", program), JSON: string(data)}
-	if err != nil {
-		p.Failure = err.Error()
-	}
-	return p
-}
-
-func (p portableProgram) open() (runner, error) {
-	switch {
-	case p.Failure != "":
-		return nil, fmt.Errorf("the program cannot go to a worker: %s", p.Failure)
-	case makers[p.Type] == nil:
-		return nil, fmt.Errorf("programs of the type %s are unknown; call cluster.Register from an init function", p.Type)
-	}
-	return makers[p.Type]([]byte(p.JSON))
 }
 
 // A history is what all parts know at a barrier.
@@ -105,8 +48,10 @@ func runSteps(scope beam.Scope, g loadedGraph, program portableProgram, most int
 	for i := range most {
 		scope := scope.Scope(fmt.Sprint("superstep ", i))
 		var figures beam.PCollection
-		chunks, figures = beam.ParDo2(scope, &stepFn{program, opts}, beam.GroupByKey(scope, chunks), g.census, beam.SideInput{Input: past}, beam.SideInput{Input: g.parts})
-		past = beam.ParDo(scope, &barrierFn{program}, beam.Impulse(scope), beam.SideInput{Input: past}, beam.SideInput{Input: figures})
+		byPart := beam.GroupByKey(scope, chunks)
+		before := beam.SideInput{Input: past}
+		chunks, figures = beam.ParDo2(scope, &stepFn{program, opts}, byPart, g.census, before, beam.SideInput{Input: g.parts})
+		past = beam.ParDo(scope, &barrierFn{program}, beam.Impulse(scope), before, beam.SideInput{Input: figures})
 	}
 	past = beam.ParDo(scope, &finishFn{}, past)
 	return nameStates(scope, g, chunks, past), past
@@ -165,7 +110,8 @@ func (f *stepFn) ProcessElement(ctx context.Context, part int, next func(*[]byte
 		return err
 	}
 	defer dir.Close()
-	setting := superstep.Setting{Layout: layout, Ctx: ctx, Dir: dir, Memory: f.Options.memory() / 2, CombinesEarly: true}
+	const messagesShare = 2 // the rest is for the part's nodes and edges
+	setting := superstep.Setting{Layout: layout, Ctx: ctx, Dir: dir, Memory: f.Options.memory() / messagesShare, CombinesEarly: true}
 	step, err := program.run(setting, h.Steps, uint32(part), post)
 	figures(encode(report{step, part, post.bytesIn}))
 	return err

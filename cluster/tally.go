@@ -40,7 +40,10 @@ var weights = rowfile.Weights{Row: 52, Element: 6}
 // A load is an amount of rows.
 type load struct{ Rows, Weight float64 }
 
-func (l *load) add(other load) { l.Rows, l.Weight = l.Rows+other.Rows, l.Weight+other.Weight }
+func (l *load) add(other load) {
+	l.Rows += other.Rows
+	l.Weight += other.Weight
+}
 
 // A tally is the load of each slot. For R that is the rows that hold one of the slot's
 // elements, and for S those whose pivot, the element that is rarest in R, is there.

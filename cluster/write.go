@@ -127,7 +127,8 @@ func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*sha
 		shards []shard
 		pairs  int64
 	)
-	for s := (shard{}); next(&s); pairs += s.Count {
+	for s := (shard{}); next(&s); {
+		pairs += s.Count
 		shards = append(shards, s)
 	}
 	slices.SortFunc(shards, func(a, b shard) int {

@@ -35,8 +35,12 @@ func (b *bisimJob) declare(flags *flag.FlagSet, opts *cluster.Options) {
 // sourceLike returns the graph's source, with the flags that it shares with set files.
 func (b *bisimJob) sourceLike(shared setio.Options) graphio.Source {
 	s := b.source
-	s.Format, s.Delimiter, s.Encoding = graphio.Format(shared.Format), shared.Delimiter, shared.Encoding
-	s.SkipLines, s.Header, s.NoHeader = shared.SkipLines, shared.Header, shared.NoHeader
+	s.Format = graphio.Format(shared.Format)
+	s.Delimiter = shared.Delimiter
+	s.Encoding = shared.Encoding
+	s.SkipLines = shared.SkipLines
+	s.Header = shared.Header
+	s.NoHeader = shared.NoHeader
 	if b.nodeLabels != "" {
 		s.NodeLabels = &graphio.Source{Path: b.nodeLabels, Encoding: shared.Encoding}
 	}
