@@ -20,6 +20,7 @@ import (
 func init() {
 	Register(programs.Bisimulation{})
 	beam.RegisterDoFn(leastNodes)
+	beam.RegisterDoFn(firstNode)
 	beam.RegisterDoFn(&classesFn{})
 	beam.RegisterDoFn(&levelsFn{})
 }
@@ -43,9 +44,13 @@ func WriteClasses(scope beam.Scope, prefix string, source graphio.Source, k int,
 	claim := out.claim(scope)
 	firsts := beam.SideInput{Input: beam.ParDo(scope, leastNodes, stretches)}
 	shards := beam.ParDo(scope, &classesFn{Output: out}, stretches, firsts, claim)
+	due := beam.SideInput{Input: beam.ParDo(scope, firstNode, g.names)}
 	levels := beam.ParDo(scope, &levelsFn{out, program}, past, claim)
-	beam.ParDo0(scope, &publishFn{out}, levels, beam.SideInput{Input: shards})
+	beam.ParDo0(scope, &publishFn{out}, levels, beam.SideInput{Input: shards}, due)
 }
+
+// firstNode returns that of a stretch, which numbers its shards.
+func firstNode(_ int, data []byte) int { return int(decode[stretch](data).First) }
 
 // A bitmap marks nodes from First on.
 type bitmap struct {

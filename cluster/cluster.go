@@ -82,6 +82,11 @@ func Count(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollecti
 // partitions returns the blocks of both sides, grouped by partition. Beam's Go SDK streams such a group
 // to its one consumer, where it would hold all of a CoGroupByKey's in memory.
 func partitions(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
+	return beam.GroupByKey(scope, routed(scope, r, s, opts))
+}
+
+// routed returns the blocks of both sides, each under its partition.
+func routed(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
 	seed := beam.Impulse(scope)
 	census := func(name string, partial beam.PCollection) beam.SideInput {
 		// A side without blocks has a tally too.
@@ -92,7 +97,7 @@ func partitions(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCol
 	holders := census("holders", beam.ParDo(scope, &holdersFn{}, r))
 	pivots := census("pivots", beam.ParDo(scope, &pivotsFn{}, s, holders))
 	layout := beam.SideInput{Input: beam.ParDo(scope, &planFn{opts}, seed, holders, pivots)}
-	return beam.GroupByKey(scope, beam.Flatten(scope,
+	return beam.Flatten(scope,
 		beam.ParDo(scope.Scope("r"), &routeFn{Options: opts, Containers: true}, r, layout),
-		beam.ParDo(scope.Scope("s"), &routeFn{Options: opts}, s, layout)))
+		beam.ParDo(scope.Scope("s"), &routeFn{Options: opts}, s, layout))
 }

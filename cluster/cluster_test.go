@@ -221,11 +221,12 @@ func TestRetries(t *testing.T) {
 		require.Equal(t, lines(attempts[0].Path), lines(attempts[1].Path))
 		kept, want = append(kept, attempts[1]), append(want, lines(attempts[1].Path)...)
 	}
+	require.ErrorContains(t, (&publishFn{out}).ProcessElement(t.Context(), nil, iterOf(kept[1:]), iterOf([]int{1, 0})), "partition 0")
 	visible, _ := filepath.Glob(out.Prefix + "*")
 	require.Empty(t, visible, "a job that stops here must not look finished")
 
 	for range 2 {
-		require.NoError(t, (&publishFn{out}).ProcessElement(t.Context(), nil, iterOf(kept)))
+		require.NoError(t, (&publishFn{out}).ProcessElement(t.Context(), nil, iterOf(kept), iterOf([]int{0, 1})))
 		var got []string
 		for i := range kept {
 			got = append(got, lines(out.shard(i, len(kept)))...)

@@ -31,8 +31,10 @@ func init() {
 func WritePairs(scope beam.Scope, prefix string, r, s beam.PCollection, opts Options) {
 	scope = scope.Scope("scjoin.WritePairs")
 	out := output{prefix}
-	shards := beam.ParDo(scope, &shardFn{out, opts}, partitions(scope, r, s, opts), out.claim(scope))
-	beam.ParDo0(scope, &publishFn{out}, beam.Impulse(scope), beam.SideInput{Input: shards})
+	blocks := routed(scope, r, s, opts)
+	shards := beam.ParDo(scope, &shardFn{out, opts}, beam.GroupByKey(scope, blocks), out.claim(scope))
+	due := beam.DropValue(scope, blocks)
+	beam.ParDo0(scope, &publishFn{out}, beam.Impulse(scope), beam.SideInput{Input: shards}, beam.SideInput{Input: due})
 }
 
 // WriteCount writes only the PREFIX.count of WritePairs.
@@ -122,7 +124,7 @@ func (f *shardFn) ProcessElement(ctx context.Context, partition int, next func(*
 // publishFn names the drafts of the attempts that the runner kept.
 type publishFn struct{ Output output }
 
-func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*shard) bool) error {
+func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*shard) bool, nextDue func(*int) bool) error {
 	var (
 		shards []shard
 		pairs  int64
@@ -134,6 +136,13 @@ func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*sha
 	slices.SortFunc(shards, func(a, b shard) int {
 		return cmp.Or(cmp.Compare(a.Partition, b.Partition), cmp.Compare(a.Number, b.Number))
 	})
+	// Prism may start a stage though the one before has failed.
+	for due := 0; nextDue(&due); {
+		_, isThere := slices.BinarySearchFunc(shards, due, func(s shard, due int) int { return cmp.Compare(s.Partition, due) })
+		if !isThere {
+			return fmt.Errorf("partition %d has failed", due)
+		}
+	}
 	return f.Output.with(ctx, func(fs filesystem.Interface) error {
 		if len(shards) == 0 {
 			paths, err := f.Output.draft(ctx, fs, func(io.Writer) error { return nil })

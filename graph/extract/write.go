@@ -2,8 +2,10 @@ package extract
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
@@ -21,16 +23,29 @@ func (r *Rules) WriteTables(ctx context.Context, edges, nodes io.Writer, as grap
 		return fail.Argument("cannot write the tables as %q", as)
 	}
 	text := func(name string) records.Column { return records.Column{Name: name, Kind: records.Text} }
-	opts := format.WriteOptions{Format: string(as), Table: true}
 	edgeColumns := []records.Column{text("source"), text("label"), text("target"), {Name: "weight", Kind: records.Int}}
-	return format.Write(edges, opts, edgeColumns, func(edgeRows records.Encoder) error {
+	return writeTable(edges, as, edgeColumns, func(edgeRows records.Encoder) error {
 		if nodes == nil {
 			return r.run(ctx, tables{edges: edgeRows})
 		}
-		return format.Write(nodes, opts, []records.Column{text("node"), text("label"), text("value")}, func(nodeRows records.Encoder) error {
+		return writeTable(nodes, as, []records.Column{text("node"), text("label"), text("value")}, func(nodeRows records.Encoder) error {
 			return r.run(ctx, tables{edgeRows, nodeRows})
 		})
 	})
+}
+
+// writeTable gives TSV a header, but no quotes: in a graph's TSV those would be read as part of a name.
+func writeTable(w io.Writer, as graphio.Format, columns []records.Column, produce func(records.Encoder) error) error {
+	if as == graphio.TSV {
+		var names []string
+		for _, c := range columns {
+			names = append(names, c.Name)
+		}
+		if _, err := fmt.Fprintln(w, strings.Join(names, "\t")); err != nil {
+			return err
+		}
+	}
+	return format.Write(w, format.WriteOptions{Format: string(as)}, columns, produce)
 }
 
 type tables struct{ edges, nodes records.Encoder }
