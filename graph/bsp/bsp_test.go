@@ -76,11 +76,12 @@ func TestMessagesLargerThanTheMemory(t *testing.T) {
 
 func TestAKeyThatAllAskHearsFromEachPartOnce(t *testing.T) {
 	_, steps, err := bsp.Run(t.Context(), ring(t, 5000), adding{func(u *bsp.Unit[int, int], messages []int) {
-		if u.Step() == 0 {
+		switch {
+		case u.Step() == 0:
 			u.Ask(nil, 1)
-		} else if u.Key() != nil {
+		case u.Key() != nil:
 			u.Reply(messages[0])
-		} else if u.Step() == 2 {
+		case u.Step() == 2:
 			u.Add(int64(messages[0]))
 		}
 	}}, bsp.Options{Options: graph.Options{Threads: 2}})

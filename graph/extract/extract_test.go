@@ -185,7 +185,7 @@ func TestBadInputNamesItsFile(t *testing.T) {
 		{loading("between: [a, b]"), "a b a", `no "b" ends`},
 		{loading("words: true"), "a\n\xff\n", "with the rule's key encoding"},
 		{loading("rows: true"), "a,b\n1,2\n1,2,3\n", "line 3: it has 3 fields"},
-		{loading("rows: true") + deriving("column: nmae"), "id,name\n1,2\n", `line 2: in "x#1", for the rule at line 2 of rules: there is no column "nmae"`},
+		{loading("rows: true") + deriving("column: names"), "id,name\n1,2\n", `line 2: in "x#1", for the rule at line 2 of rules: there is no column "names"`},
 	} {
 		_, err := extracted(t.TempDir(), c.rules, c.data)
 		require.ErrorContains(t, err, c.want)

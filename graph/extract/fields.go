@@ -29,10 +29,10 @@ func decode(text []byte) (*yaml.Node, error) {
 	if err == nil {
 		err = decoder.Decode(&second)
 	}
-	switch {
-	case err == io.EOF:
+	switch err {
+	case io.EOF:
 		return document.Content[0], nil
-	case err == nil:
+	case nil:
 		return nil, errorAt(second.Line, "a second document follows the rules")
 	}
 	if match := yamlLine.FindStringSubmatch(err.Error()); match != nil {

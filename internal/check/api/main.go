@@ -99,8 +99,8 @@ func exported(dir string) (api []string, err error) {
 	return api, nil
 }
 
-// parameterName matches a name before a type, which a caller does not depend on.
-var parameterName = regexp.MustCompile(`(\(|, )\b[a-z_]\w* `)
+// parameterName matches a name before a type, which a caller does not depend on. The compiler's own start with #.
+var parameterName = regexp.MustCompile(`(\(|, )#?\b[a-z_]\w* `)
 
 // onlyResult matches a single result that is in brackets, as it had a name.
 var onlyResult = regexp.MustCompile(`\) \(([^(),]+)\)$`)
