@@ -12,7 +12,12 @@ func (j *join) shouldSweep() bool {
 	if workers == 0 || j.isRTiny() {
 		return false
 	}
-	return j.sweepCost()/float64(workers) < j.sweepBias*j.groupsCost()/float64(j.Threads)
+	cost := j.sweepCost()
+	if !j.OnlyCounts {
+		const smallBlocks = 2 // it gives more of those, which on baskets and clicks take half as long again to list
+		cost *= smallBlocks
+	}
+	return cost/float64(workers) < j.sweepBias*j.groupsCost()/float64(j.Threads)
 }
 
 // The costs below are in nanoseconds. They were fitted to 26 public and generated inputs of many shapes.
