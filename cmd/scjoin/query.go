@@ -70,6 +70,9 @@ func (q *queryFlags) check(operands []string) error {
 	if len(operands) == 0 || queries != 1 {
 		return usagef("a graph and one query are needed: SPARQL, --algebra, --xpath or --queries")
 	}
+	if q.flags.Changed("queries") && q.xpath.file == "" {
+		return usagef("--queries needs a file")
+	}
 	unfit, reason := []string{"index", "depth"}, "is only for XPath"
 	if q.isXPath() {
 		unfit = strings.Fields("join eager node-labels node-header source-col label-col target-col undirected type-labels no-node-labels sheet delimiter skip-lines header no-header")

@@ -166,6 +166,8 @@ func (s *Scanner) documentType(text []byte) (at int, err error) {
 			at, err = through(text, at+1, string(c))
 		case bytes.HasPrefix(text[at:], []byte(commentStart)):
 			at, err = through(text, at+len(commentStart), commentEnd)
+		case bytes.HasPrefix(text[at:], []byte("<?")):
+			at, err = through(text, at+len("<?"), "?>")
 		case c == '<':
 			starts = append(starts, at)
 			at++
