@@ -8,6 +8,9 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
+// lanesAVX2 is how many elements a vector holds.
+const lanesAVX2 = 8
+
 func detect() Level {
 	x := &cpu.X86
 	switch {
@@ -88,7 +91,7 @@ func subset(s, r []uint32) bool {
 		return subsetByBlocksAVX512(s, r)
 	case level == AVX512:
 		return subsetAVX512(s, r)
-	case level == AVX2 && len(r) >= 8:
+	case level == AVX2 && len(r) >= lanesAVX2:
 		return subsetAVX2(s, r)
 	default:
 		return subsetGo(s, r)
@@ -129,24 +132,36 @@ func rank(ranks, row []uint32) {
 }
 
 func ascending(row []uint32) bool {
-	if level == AVX512 {
+	switch {
+	case level == AVX512:
 		return ascendingAVX512(row)
+	case level == AVX2 && len(row) > lanesAVX2:
+		return ascendingAVX2(row)
+	default:
+		return ascendingGo(row)
 	}
-	return ascendingGo(row)
 }
 
 func parseLines(text []byte, values, ends []uint32) (lines, size int) {
-	if level == AVX512 {
+	switch level {
+	case AVX512:
 		return parseLinesAVX512(text, values, ends)
+	case AVX2:
+		return parseLinesAVX2(text, values, ends)
+	default:
+		return parseLinesGo(text, values, ends)
 	}
-	return parseLinesGo(text, values, ends)
 }
 
 func wordEdges(buf *EdgeBuffer, text []byte) int {
-	if level == AVX512 {
+	switch level {
+	case AVX512:
 		return wordEdgesAVX512(buf, text)
+	case AVX2:
+		return wordEdgesAVX2(buf, text)
+	default:
+		return wordEdgesGo(buf, text)
 	}
-	return wordEdgesGo(buf, text)
 }
 
 func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
@@ -220,10 +235,19 @@ func rankAVX512(ranks, row []uint32)
 func ascendingAVX512(row []uint32) bool
 
 //go:noescape
+func ascendingAVX2(row []uint32) bool
+
+//go:noescape
 func parseLinesAVX512(text []byte, values, ends []uint32) (lines, size int)
 
 //go:noescape
+func parseLinesAVX2(text []byte, values, ends []uint32) (lines, size int)
+
+//go:noescape
 func wordEdgesAVX512(buf *EdgeBuffer, text []byte) int
+
+//go:noescape
+func wordEdgesAVX2(buf *EdgeBuffer, text []byte) int
 
 //go:noescape
 func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int

@@ -367,3 +367,29 @@ block:
 done:
 	VZEROUPPER
 	RET
+
+// For a row of more than eight elements. The last block overlaps the one before.
+//
+// func ascendingAVX2(row []uint32) bool
+TEXT ·ascendingAVX2(SB), NOSPLIT, $0-25
+	MOVQ row_base+0(FP), SI
+	MOVQ row_len+8(FP), CX
+	LEAQ -36(SI)(CX*4), BX // the last block
+	MOVB $0, ret+24(FP)
+
+block:
+	CMPQ     SI, BX
+	CMOVQHI  BX, SI
+	VMOVDQU  (SI), Y0
+	VPMAXUD  4(SI), Y0, Y1
+	VPCMPEQD Y0, Y1, Y1    // the elements that the next does not exceed
+	VPTEST   Y1, Y1
+	JNZ      done
+	CMPQ     SI, BX
+	LEAQ     32(SI), SI
+	JNE      block
+	MOVB     $1, ret+24(FP)
+
+done:
+	VZEROUPPER
+	RET

@@ -195,6 +195,22 @@ func TestSorter(t *testing.T) {
 	})
 }
 
+func TestAscendingSeesOneFaultAnywhere(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
+		for n := range 40 {
+			set := randomSet(rng, n, 1<<32-1)
+			require.True(t, Ascending(set))
+			for i := 1; i < len(set); i++ {
+				row := slices.Clone(set)
+				row[i] = set[i-1]
+				require.False(t, Ascending(row), "a repeat at %d of %d", i, n)
+				row[i-1] = set[i]
+				require.False(t, Ascending(row), "a swap at %d of %d", i, n)
+			}
+		}
+	})
+}
+
 func TestAppendSets(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		var (
@@ -224,6 +240,10 @@ func FuzzParseLines(f *testing.F) {
 	f.Add(strings.Repeat("\n", 200) + "1,2\n")
 	f.Add(strings.Repeat("9", 200) + "\n")
 	f.Add("1\n2\xff3\n4")
+	const everyLength = "9 80 706 6054 50432 403219 3021987 99999999\t0\r\n"
+	for indent := range 64 {
+		f.Add(strings.Repeat(" ", indent) + strings.Repeat(everyLength, 4) + "1/2:3\n")
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		plain := 0
 		for line := range strings.Lines(text) {
