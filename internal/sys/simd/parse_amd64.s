@@ -1,6 +1,7 @@
 //go:build !purego
 
 #include "textflag.h"
+#include "parse_amd64.h"
 
 // The number of each byte of a vector.
 DATA byteNumbers<>+0(SB)/8, $0x0706050403020100
@@ -34,8 +35,6 @@ GLOBL wordNumbers<>(SB), RODATA|NOPTR, $64
 	VPERMB.Z Z1, Z4, K1, Z4; VPMADDUBSW Z23, Z4, Z4; VPMADDWD Z24, Z4, Z4; \
 	VPMULUDQ Z25, Z4, Z5; VPSRLQ $32, Z4, Z4; VPADDQ Z5, Z4, Z4; VPMOVQD Z4, at(DI)(R8*4)
 
-// Each round takes 64 bytes up to their last separator, so no number is cut.
-//
 // func parseLinesAVX512(text []byte, values, ends []uint32) (lines, size int)
 TEXT ·parseLinesAVX512(SB), NOSPLIT, $0-88
 	MOVQ      text_base+0(FP), SI
@@ -62,28 +61,13 @@ TEXT ·parseLinesAVX512(SB), NOSPLIT, $0-88
 	MOVQ      $0, size+80(FP)
 
 round:
-	LEAQ    64(R9), AX
-	CMPQ    AX, ends_len+56(FP)
-	JGT     done
-	MOVQ    text_len+8(FP), CX
-	SUBQ    R10, CX
-	JLE     done
-	MOVQ    $64, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    $-1, AX
-	BZHIQ   CX, AX, CX                 // the bytes that belong to the text
+	START_ROUND
 
 	VMOVDQU64 (SI)(R10*1), Z0
 	VPSUBB    Z16, Z0, Z1
 	VPCMPUB   $1, Z17, Z1, K1
 	KMOVQ     K1, BX                   // digits
-	ANDNQ     CX, BX, R12              // all else
-	LZCNTQ    R12, AX
-	JCS       done
-	MOVQ      $64, R14
-	SUBQ      AX, R14                  // this round's length
-	BZHIQ     R14, BX, BX
+	CUT_ROUND
 
 	// Anything but white space between the digits ends the fast path,
 	VPCMPEQB Z17, Z0, K2
@@ -97,28 +81,14 @@ round:
 	ANDNQ    R12, AX, CX
 
 	// as does a leading zero,
-	LEAQ     (BX)(BX*1), DX
-	ANDNQ    BX, DX, R13               // where numbers start
-	ANDQ     DX, R12                   // where they have ended
+	FIND_NUMBERS
 	VPCMPEQB Z16, Z0, K3
 	KMOVQ    K3, AX
-	ANDQ     R13, AX
-	ADDQ     AX, AX
-	ANDQ     BX, AX
-	ORQ      AX, CX
+	MARK_LEADING_ZEROS
 
 	// or a run of nine digits.
-	ANDQ BX, DX
-	MOVQ DX, AX
-	SHLQ $2, AX
-	ANDQ AX, DX
-	MOVQ DX, AX
-	SHLQ $4, AX
-	ANDQ AX, DX
-	SHLQ $8, BX
-	ANDQ BX, DX
-	ORQ  DX, CX
-	JNZ  done
+	MARK_NINTH_DIGITS
+	JNZ done
 
 	KMOVQ         R12, K3
 	KMOVQ         R13, K4
@@ -138,17 +108,8 @@ feeds:
 	JZ    next
 
 feed:
-	BLSMSKQ BX, AX
-	POPCNTQ AX, DX
-	ADDQ    R10, DX
-	MOVQ    DX, size+80(FP)
-	ANDQ    R12, AX
-	POPCNTQ AX, AX
-	ADDQ    R8, AX
-	MOVL    AX, (R11)(R9*4)
-	INCQ    R9
-	BLSRQ   BX, BX
-	JNZ     feed
+	END_LINE
+	JNZ feed
 
 next:
 	ADDQ CX, R8

@@ -1,6 +1,7 @@
 //go:build !purego
 
 #include "textflag.h"
+#include "parse_amd64.h"
 
 // The AVX2 versions of the kernels in parse.go, words.go and find.go.
 
@@ -36,8 +37,6 @@
 DATA quadWeights<>+0(SB)/4, $0x00012710 // 10000, 1
 GLOBL quadWeights<>(SB), RODATA|NOPTR, $4
 
-// The rounds are those of parseLinesAVX512.
-//
 // func parseLinesAVX2(text []byte, values, ends []uint32) (lines, size int)
 TEXT ·parseLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ     text_base+0(FP), SI
@@ -60,28 +59,13 @@ TEXT ·parseLinesAVX2(SB), NOSPLIT, $0-88
 	MOVQ     $0, size+80(FP)
 
 round:
-	LEAQ    64(R9), AX
-	CMPQ    AX, ends_len+56(FP)
-	JGT     done
-	MOVQ    text_len+8(FP), CX
-	SUBQ    R10, CX
-	JLE     done
-	MOVQ    $64, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    $-1, AX
-	BZHIQ   CX, AX, CX                  // the bytes that belong to the text
+	START_ROUND
 
 	VMOVDQU (SI)(R10*1), Y0
 	VMOVDQU 32(SI)(R10*1), Y1
 	BETWEEN(Y5, Y6)
 	BITS(BX)                            // digits
-	ANDNQ   CX, BX, R12                 // all else
-	LZCNTQ  R12, AX
-	JCS     done
-	MOVQ    $64, R14
-	SUBQ    AX, R14                     // this round's length
-	BZHIQ   R14, BX, BX
+	CUT_ROUND
 
 	// Anything but white space between the digits ends the fast path,
 	EQUAL(Y8); OR_EQUAL(Y9); OR_EQUAL(Y10); OR_EQUAL(Y11)
@@ -91,26 +75,12 @@ round:
 	// as does a leading zero,
 	EQUAL(Y7)
 	BITS(AX)
-	LEAQ  (BX)(BX*1), DX
-	ANDNQ BX, DX, R13                   // where numbers start
-	ANDQ  DX, R12                       // where they have ended
-	ANDQ  R13, AX
-	ADDQ  AX, AX
-	ANDQ  BX, AX
-	ORQ   AX, CX
+	FIND_NUMBERS
+	MARK_LEADING_ZEROS
 
 	// or a run of nine digits.
-	ANDQ BX, DX
-	MOVQ DX, AX
-	SHLQ $2, AX
-	ANDQ AX, DX
-	MOVQ DX, AX
-	SHLQ $4, AX
-	ANDQ AX, DX
-	SHLQ $8, BX
-	ANDQ BX, DX
-	ORQ  DX, CX
-	JNZ  done
+	MARK_NINTH_DIGITS
+	JNZ done
 
 	EQUAL(Y8)
 	BITS(BX)
@@ -118,17 +88,8 @@ round:
 	JZ    numbers
 
 feed:
-	BLSMSKQ BX, AX
-	POPCNTQ AX, DX
-	ADDQ    R10, DX
-	MOVQ    DX, size+80(FP)
-	ANDQ    R12, AX
-	POPCNTQ AX, AX
-	ADDQ    R8, AX
-	MOVL    AX, (R11)(R9*4)
-	INCQ    R9
-	BLSRQ   BX, BX
-	JNZ     feed
+	END_LINE
+	JNZ feed
 
 numbers:
 	LEAQ (SI)(R10*1), BX
