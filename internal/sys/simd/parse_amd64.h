@@ -1,5 +1,22 @@
-// The scalar steps of parseLinesAVX512 and parseLinesAVX2. Both keep the count of numbers in R8,
-// that of lines in R9, the bytes taken in R10, and ends in R11. AX is scratch.
+// The scalar steps that the AVX-512 and AVX2 kernels for text share. AX is scratch.
+
+// KEEP_TEXT clears the bits of reg that lie past the text, of which CX bytes are left.
+#define KEEP_TEXT(reg) \
+	MOVQ    $64, AX; \
+	CMPQ    CX, AX; \
+	CMOVQLT CX, AX; \
+	BZHIQ   AX, reg, reg
+
+// NEXT_WORDS starts another round of wordEdges, if text is left and the R8 edges leave room.
+#define NEXT_WORDS \
+	ADDQ $64, R10; \
+	CMPQ R8, $const_edgeLimit; \
+	JGT  done; \
+	SUBQ $64, CX; \
+	JGE  round
+
+// The rest are steps of parseLines. It keeps the count of numbers in R8, that of lines in R9, the
+// bytes taken in R10, and ends in R11.
 
 // START_ROUND ends the loop if the text or the room for lines is used up. It leaves in CX a bit for
 // each of the next 64 bytes that belongs to the text.

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 #include "parse_amd64.h"
 
@@ -144,10 +145,7 @@ round:
 	VPSUBB        Z17, Z0, Z0
 	VPCMPUB       $6, Z18, Z0, K1, K1
 	KMOVQ         K1, BX
-	MOVQ          $64, AX
-	CMPQ          CX, AX
-	CMOVQLT       CX, AX
-	BZHIQ         AX, BX, BX           // the bytes in words
+	KEEP_TEXT(BX)                      // the bytes in words
 	LEAQ          (R9)(BX*2), AX
 	XORQ          BX, AX
 	SHRQ          $63, BX
@@ -158,11 +156,7 @@ round:
 	EDGES16(0); EDGES16(1); EDGES16(2); EDGES16(3)
 	POPCNTQ       AX, AX
 	ADDQ          AX, R8
-	ADDQ          $64, R10
-	CMPQ          R8, $(1024-64)
-	JGT           done
-	SUBQ          $64, CX
-	JGE           round
+	NEXT_WORDS
 
 done:
 	MOVQ R8, ret+32(FP)
@@ -192,10 +186,7 @@ round:
 	VPSHUFB       Z1, Z17, Z1
 	VPTESTMB      Z0, Z1, K1
 	KMOVQ         K1, BX
-	MOVQ          $64, AX
-	CMPQ          CX, AX
-	CMOVQLT       CX, AX
-	BZHIQ         AX, BX, BX
+	KEEP_TEXT(BX)
 	KMOVQ         BX, K1
 	VPCOMPRESSB.Z Z21, K1, Z1
 	VPBROADCASTD  R10, Z3

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 #include "parse_amd64.h"
 
@@ -141,10 +142,7 @@ round:
 	BETWEEN(Y5, Y6); OR_EQUAL(Y7)
 	BITS(R12)
 	NOTQ    R12
-	MOVQ    $64, AX
-	CMPQ    CX, AX
-	CMOVQLT CX, AX
-	BZHIQ   AX, R12, R12              // the bytes in words
+	KEEP_TEXT(R12)                    // the bytes in words
 	LEAQ    (R11)(R12*2), BX
 	XORQ    R12, BX
 	SHRQ    $63, R12
@@ -158,11 +156,7 @@ eight:
 	LEAQ 32(R9), R9
 	JNE  eight
 
-	ADDQ $64, R10
-	CMPQ R8, $(1024-64)
-	JGT  done
-	SUBQ $64, CX
-	JGE  round
+	NEXT_WORDS
 
 done:
 	MOVQ R8, ret+32(FP)
