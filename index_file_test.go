@@ -17,7 +17,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 func saved[E scjoin.Element](t require.TestingT, x *scjoin.Index[E]) []byte {

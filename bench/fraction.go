@@ -9,9 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/bench"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/report/bench"
 )
 
 // The peers of --min-containment. Both merge equal sets, and use the prefix and length filters.

@@ -12,8 +12,8 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/graph/programs"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/programs"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 

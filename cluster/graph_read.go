@@ -16,6 +16,7 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/report/wording"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -115,7 +116,7 @@ func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit f
 	err := withFile(ctx, file.Path, func(in io.Reader) error {
 		source.Path = file.Path
 		source.Reader = in
-		source.Note = func(note string) { log.Warn(ctx, note) }
+		source.Note = func(note string) { log.Warn(ctx, wording.Message(note)) }
 		return source.Scan(format.AsFile(ctx, int(file.Number)), sink)
 	})
 	sink.flush(1)

@@ -18,7 +18,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/bsp"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/programs"
+	"github.com/scjoin/scjoin/internal/graph/programs"
 )
 
 func init() {

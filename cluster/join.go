@@ -10,7 +10,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

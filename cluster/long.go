@@ -7,8 +7,8 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/scjoin/scjoin/internal/file/rowfile"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 func init() { beam.RegisterDoFn(groupLong) }

@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	xplan "github.com/scjoin/scjoin/internal/join/plan"
 
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 )
 
 func init() {
@@ -29,7 +29,7 @@ func (g grid) size() int { return g.R * g.S }
 // and a set of R to that of each of its elements. Most grids are one partition that
 // many slots share. A hot slot has a larger one to itself.
 type plan struct {
-	Sketch partition.Sketch
+	Sketch xplan.Sketch
 	GridOf []int32 // by slot: an index into Grids, plus 1; or 0 for none
 	Grids  []grid
 }
@@ -78,7 +78,7 @@ func (t task) split(partitions int) grid {
 
 // A planner knows the tasks, heaviest first, and their sum with each row counted once.
 type planner struct {
-	sketch partition.Sketch
+	sketch xplan.Sketch
 	tasks  []task
 	whole  task
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/rowfile"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/report/wording"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -101,7 +102,7 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 	marks := Block{hasMarks: opts.On != "" || opts.Multiset}
 	take := func(part *setio.Table) error {
 		for _, note := range part.Notes() {
-			log.Warn(ctx, note)
+			log.Warn(ctx, wording.Message(note))
 		}
 		t := (*table.Table)(part)
 		rows := r.own(t)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/scjoin/scjoin/internal/superstep"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 

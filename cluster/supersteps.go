@@ -8,8 +8,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph/bsp"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/superstep"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 func init() {

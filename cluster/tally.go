@@ -4,11 +4,12 @@ import (
 	"math"
 	"reflect"
 
+	xplan "github.com/scjoin/scjoin/internal/join/plan"
+
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/scjoin/scjoin/internal/file/rowfile"
-	"github.com/scjoin/scjoin/internal/join/partition"
 )
 
 func init() {
@@ -62,8 +63,8 @@ func mergeTallies(a, b tally) tally {
 	return both
 }
 
-func (t tally) sketch() partition.Sketch {
-	sketch := make(partition.Sketch, slots)
+func (t tally) sketch() xplan.Sketch {
+	sketch := make(xplan.Sketch, slots)
 	for i := range sketch {
 		sketch[i] = uint32(min(t.Slots[i].Rows, math.MaxUint32))
 	}
@@ -72,7 +73,7 @@ func (t tally) sketch() partition.Sketch {
 
 func loadOf(set []uint64) load { return load{1, float64(weights.Of(1, len(set), 0, 0))} }
 
-func pivotSlot(sketch partition.Sketch, set []uint64) int {
+func pivotSlot(sketch xplan.Sketch, set []uint64) int {
 	if len(set) == 0 {
 		return emptySlot
 	}
@@ -82,11 +83,11 @@ func pivotSlot(sketch partition.Sketch, set []uint64) int {
 // holdersFn tallies a bundle of R.
 type holdersFn struct {
 	sum    tally
-	sketch partition.Sketch
+	sketch xplan.Sketch
 }
 
 func (f *holdersFn) StartBundle(func(tally)) {
-	f.sum, f.sketch = emptyTally(nil), make(partition.Sketch, slots) // only to find slots
+	f.sum, f.sketch = emptyTally(nil), make(xplan.Sketch, slots) // only to find slots
 }
 
 func (f *holdersFn) ProcessElement(block Block, _ func(tally)) error {
@@ -105,7 +106,7 @@ func (f *holdersFn) FinishBundle(emit func(tally)) { emit(f.sum) }
 // pivotsFn tallies a bundle of S.
 type pivotsFn struct {
 	sum    tally
-	sketch partition.Sketch
+	sketch xplan.Sketch
 }
 
 func (f *pivotsFn) StartBundle(holders tally, _ func(tally)) {

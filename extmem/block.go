@@ -3,9 +3,9 @@ package extmem
 import (
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/setio"
@@ -49,7 +49,7 @@ func (j *job) cut(side int, rows spool.Span, beside ...spool.Span) ([]spool.Span
 	spans, err := rows.Cut(j.ctx, j.dir, j.weigh, limit)
 	for _, span := range spans {
 		if weight := j.weigh(span.Size); span.Rows == 1 && weight > j.blockWeight() {
-			return nil, fail.Limit("%s: row %d is too large for the memory budget; it needs at least --memory %s",
+			return nil, fail.Limit("%s: row %d is too large for the memory budget; it needs at least `Memory` %s",
 				ofSide(j.reader.Sources, side).Path, span.First+1, budget.Format(j.Total-j.Working+2*weight+margin))
 		}
 	}

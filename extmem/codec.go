@@ -5,7 +5,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
 )
 
 // Rows go into result files as bytes. All numbers

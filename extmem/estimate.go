@@ -3,14 +3,15 @@ package extmem
 import (
 	"math"
 
-	"github.com/scjoin/scjoin/internal/file/spool"
-	"github.com/scjoin/scjoin/internal/join/partition"
+	xplan "github.com/scjoin/scjoin/internal/join/plan"
+
+	"github.com/scjoin/scjoin/internal/spill/spool"
 )
 
 // An estimate is the weight that a strategy would put in each partition.
 type estimate struct {
 	strategy     Strategy
-	router       partition.Router // nil for ByBlock
+	router       xplan.Router // nil for ByBlock
 	outer, inner []int64
 	allOuter     int64
 }
@@ -104,7 +105,7 @@ func (j *job) cheapest(allowed Strategy, sides [2]spool.Span) (estimate, error) 
 }
 
 func (j *job) byElement(outer, inner spool.Span, n int, bytes int64) (estimate, error) {
-	router := partition.NewByElement(j.rule(), j.Working/2)
+	router := xplan.NewByElement(j.rule(), j.Working/2)
 	if err := j.sample(outer, bytes, func(set []uint32, _ int64) { router.Count(set) }); err != nil {
 		return estimate{}, err
 	}
@@ -114,7 +115,7 @@ func (j *job) byElement(outer, inner spool.Span, n int, bytes int64) (estimate, 
 }
 
 func (j *job) bySignature(outer, inner spool.Span, n int, bytes int64) (estimate, error) {
-	router := partition.NewBySignature(j.rule(), int(outer.Elements/max(outer.Rows, 1)))
+	router := xplan.NewBySignature(j.rule(), int(outer.Elements/max(outer.Rows, 1)))
 	if err := j.sample(inner, bytes, router.Learn); err != nil {
 		return estimate{}, err
 	}

@@ -15,9 +15,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/file/spool"
-	"github.com/scjoin/scjoin/internal/intake"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -182,7 +181,7 @@ func TestSkew(t *testing.T) {
 		for _, strategy := range strategies {
 			n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, TempDir: t.TempDir()})
 			if name == "one huge set" {
-				require.Contains(t, fail.WithFlags(err), "row 2 is too large for the memory budget; it needs at least --memory")
+				require.Contains(t, fmt.Sprint(err), "row 2 is too large for the memory budget; it needs at least `Memory`")
 				continue
 			}
 			require.NoError(t, err)

@@ -15,8 +15,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -77,7 +76,7 @@ func TestFullDisk(t *testing.T) {
 	everyWrite(t, func(*scratch.Dir) error { return syscall.ENOSPC }, func(happened *bool) {
 		if _, err := run(t.Context(), Options{TempDir: dir}); *happened {
 			require.ErrorIs(t, err, syscall.ENOSPC)
-			require.Contains(t, fail.WithFlags(err), "--temp-dir")
+			require.Contains(t, fmt.Sprint(err), "`TempDir`")
 		}
 		require.Empty(t, leftIn(t, dir))
 	})
@@ -213,7 +212,7 @@ func TestResumeRefusals(t *testing.T) {
 	run, _ := faultCase(t)
 	dir := copyOfFixture(t, 1)
 	_, err := run(t.Context(), Options{Resume: dir, Join: scjoin.Options{Proper: true}})
-	require.Contains(t, fail.WithFlags(err), "this has changed since it was started: --proper")
+	require.Contains(t, fmt.Sprint(err), "this has changed since it was started: `Proper`")
 	other := setio.Source{Reader: strings.NewReader("1\n")}
 	_, err = Count(t.Context(), other, other, Options{Resume: dir})
 	require.ErrorContains(t, err, "this has changed")

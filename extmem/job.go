@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/intake"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -71,7 +71,6 @@ var sideNames = [2]string{"R", "S"}
 var shrink int64
 
 func ask(ctx context.Context, r, s setio.Source, opts Options, q question) (err error) {
-	defer fail.Reword(&err)
 	if err := cmp.Or(opts.Check(), fail.Context(ctx)); err != nil {
 		return err
 	}
@@ -132,7 +131,7 @@ func (j *job) note(side int, notes []string) {
 	}
 }
 
-var errCoversOnDisk = fail.Limit("not supported: covers on disk; they need a larger --memory, and neither --strategy nor --resume")
+var errCoversOnDisk = fail.Limit("not supported: covers on disk; they need a larger `Memory`, and neither `Strategy` nor `Resume`")
 
 // onDisk goes through the phases. Each records its outcome in the journal, and is
 // passed over if that has it already.

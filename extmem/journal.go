@@ -14,9 +14,9 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/file/spool"
-	"github.com/scjoin/scjoin/internal/intake"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 )
 
 // A journal is what a job has finished. Under Resume it is also a file, which

@@ -8,9 +8,9 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/atomicfile"
 	"github.com/scjoin/scjoin/internal/file/rowfile"
-	"github.com/scjoin/scjoin/internal/file/spool"
-	"github.com/scjoin/scjoin/internal/intake"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 )
 
 // A firstVersion is the entries that only version 1 of the journal has. Its rows are in

@@ -6,11 +6,12 @@ import (
 	"slices"
 	"time"
 
+	xplan "github.com/scjoin/scjoin/internal/join/plan"
+
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/file/spool"
-	"github.com/scjoin/scjoin/internal/intake"
-	"github.com/scjoin/scjoin/internal/join/partition"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -88,7 +89,7 @@ func (o Options) Check() error {
 	return o.Join.Check()
 }
 
-func (o Options) rule() partition.Rule {
+func (o Options) rule() xplan.Rule {
 	slack := o.Join.Missing + o.Join.Distance
 	switch fraction := o.Join.MinContainment; {
 	case fraction == 1:
@@ -96,7 +97,7 @@ func (o Options) rule() partition.Rule {
 	case fraction > 0 && slack == 0:
 		slack = math.MaxInt32 // a long enough set may lack any number
 	}
-	return partition.Rule{Slack: slack, Symmetric: o.Join.Op == scjoin.Equal || o.Join.Op == scjoin.Hamming}
+	return xplan.Rule{Slack: slack, Symmetric: o.Join.Op == scjoin.Equal || o.Join.Op == scjoin.Hamming}
 }
 
 // weights returns what a row and an element take in memory, with the algorithm's
@@ -112,7 +113,7 @@ func (o Options) weights(threads int) spool.Weights {
 		w = spool.Weights{Row: 200, Element: 24}
 	case a == scjoin.PRETTI:
 		w = spool.Weights{Row: 160, Element: 80}
-	case o.rule() != partition.Rule{} || o.Join.Proper:
+	case o.rule() != xplan.Rule{} || o.Join.Proper:
 		w = spool.Weights{Row: 80, Element: 12}
 	}
 	w.Row += 4*int64(threads) + o.topWeight()

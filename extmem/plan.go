@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/spool"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/spool"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/internal/sys/par"
 )
 

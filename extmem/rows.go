@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

@@ -6,11 +6,11 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/spool"
 	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 	"github.com/scjoin/scjoin/sets"
 )
 

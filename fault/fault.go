@@ -8,7 +8,7 @@
 //	}
 //
 // One error may be of several kinds: a truncated file is an InputError that wraps ErrDamaged.
-// The wording of any message may change.
+// A message names an option by its field, between backticks. Its wording may change.
 package fault
 
 import (
@@ -33,10 +33,11 @@ type OptionError struct {
 }
 
 func (e *OptionError) Error() string {
-	if text := e.Err.Error(); strings.Contains(text, e.Field) {
+	text, field := e.Err.Error(), "`"+e.Field+"`"
+	if e.Field == "" || strings.Contains(text, field) {
 		return text
 	}
-	return e.Field + ": " + e.Err.Error()
+	return field + ": " + text
 }
 
 func (e *OptionError) Unwrap() error { return e.Err }

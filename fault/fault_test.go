@@ -20,7 +20,7 @@ import (
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/store"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/report/wording"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -58,7 +58,7 @@ func TestMistakesInACall(t *testing.T) {
 			assert.Equal(t, field, mistake.Field)
 			assert.Contains(t, err.Error(), field)
 			assert.NotContains(t, err.Error(), "--")
-			assert.Equal(t, field != "", strings.Contains(fail.WithFlags(err), "--"))
+			assert.Equal(t, field != "", strings.Contains(wording.Error(err), "--"))
 		}
 	}
 	assert.Nil(t, r.Elements(1<<32))

@@ -54,7 +54,7 @@ func (a *account) report(t tally, rule NullRule) table.Report {
 	if t.blanks > 0 {
 		note := "skipped " + message.Count(t.blanks, "blank line")
 		if !a.isLong {
-			note += "; --keep-blank makes each an empty set"
+			note += "; `KeepBlank` makes each an empty set"
 		}
 		notes = append(notes, note)
 	}
@@ -66,7 +66,7 @@ func (a *account) report(t tally, rule NullRule) table.Report {
 		nulls = append(nulls, message.Count(t.nullSets, "NULL set")+" will match nothing")
 	}
 	if len(nulls) > 0 {
-		notes = append(notes, strings.Join(nulls, ", and ")+"; see --nulls")
+		notes = append(notes, strings.Join(nulls, ", and ")+"; see `Nulls`")
 	}
 	return table.Report{Reading: strings.Join(a.facts, ", "), Format: a.format, Notes: notes, Named: a.isNamed}
 }

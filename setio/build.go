@@ -22,8 +22,8 @@ type builder struct {
 }
 
 var (
-	errNullElement = errors.New("an element is NULL, which --nulls error refuses")
-	errNullSet     = errors.New("the set is NULL, which --nulls error refuses")
+	errNullElement = errors.New("an element is NULL, which `Nulls` error refuses")
+	errNullSet     = errors.New("the set is NULL, which `Nulls` error refuses")
 	errEmptyID     = errors.New("the ID is empty, and a long table needs one in every row")
 )
 

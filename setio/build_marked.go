@@ -21,8 +21,8 @@ type marker struct {
 }
 
 var (
-	errMarked  = errors.New("an element starts with U+FDD0 or U+FDD1, which --on and --multiset reserve")
-	errNullKey = errors.New("the key is NULL, which a long table and --nulls error refuse")
+	errMarked  = errors.New("an element starts with U+FDD0 or U+FDD1, which `On` and `Multiset` reserve")
+	errNullKey = errors.New("the key is NULL, which a long table and `Nulls` error refuse")
 )
 
 // mayBeMarked spares most batches a look at each item.

@@ -15,7 +15,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/internal/check/jointest"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -89,7 +88,7 @@ func TestApacheParquetFiles(t *testing.T) {
 	} {
 		table, err := Source{Path: jointest.DataFile(t, "columnar/apache-parquet/"+c.file+".parquet"), Options: c.opts}.Read(t.Context(), sets.NewDict())
 		if err != nil {
-			require.Contains(t, fail.WithFlags(err), c.want)
+			require.Contains(t, fmt.Sprint(err), c.want)
 		} else {
 			assert.Equal(t, c.want, dumpNulls(table))
 		}

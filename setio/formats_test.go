@@ -2,13 +2,13 @@ package setio
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -68,16 +68,16 @@ var readable = []textCase{
 }
 
 var refused = []textCase{
-	{"f.csv", "userId,movieId\n1,2\n1,3\n", Options{}, "--id-col userId --element-col movieId"},
-	{"f.csv", "a,b\nc,d\n", Options{}, "--format basket"},
-	{"f.csv", "Item 1,Item 2,Item 3\na,b,c\nd,,\n", Options{}, "--format basket --header"},
-	{"f.csv", "1 2 3\n4 5\n", Options{}, "--set-col 1"},
-	{"f.csv", "id,a,b\n1,[1],[2]\n", Options{}, "--set-col b"},
-	{"f.csv", "id,t\n1,a|b\n2,\"c,d\"\n", Options{}, "--sep"},
-	{"f.csv", "id,t\n1,a b\n", Options{SetCol: "t"}, "--sep ' '"},
-	{"f.csv", "id,t\n1,a\n", Options{SetCol: "tags"}, `--set-col tags names no column. The columns are: 1 "id", 2 "t"`},
-	{"f.csv", "ann,tea\nbob,jam\n", Options{IDCol: "1", ElementCol: "2"}, "--header or --no-header"},
-	{"f.csv", "u,e\n1,2\n", Options{ElementCol: "e"}, "needs --id-col"},
+	{"f.csv", "userId,movieId\n1,2\n1,3\n", Options{}, "`IDCol` userId `ElementCol` movieId"},
+	{"f.csv", "a,b\nc,d\n", Options{}, "`Format` basket"},
+	{"f.csv", "Item 1,Item 2,Item 3\na,b,c\nd,,\n", Options{}, "`Format` basket `Header`"},
+	{"f.csv", "1 2 3\n4 5\n", Options{}, "`SetCol` 1"},
+	{"f.csv", "id,a,b\n1,[1],[2]\n", Options{}, "`SetCol` b"},
+	{"f.csv", "id,t\n1,a|b\n2,\"c,d\"\n", Options{}, "`Sep`"},
+	{"f.csv", "id,t\n1,a b\n", Options{SetCol: "t"}, "`Sep` ' '"},
+	{"f.csv", "id,t\n1,a\n", Options{SetCol: "tags"}, "`SetCol` tags names no column. The columns are: 1 \"id\", 2 \"t\""},
+	{"f.csv", "ann,tea\nbob,jam\n", Options{IDCol: "1", ElementCol: "2"}, "`Header` or `NoHeader`"},
+	{"f.csv", "u,e\n1,2\n", Options{ElementCol: "e"}, "needs `IDCol`"},
 	{"f.csv", "u,e\n1,2\n,3\n", Options{IDCol: "u", ElementCol: "e"}, "line 3: the ID is empty"},
 	{"f.csv", "id,t\n1,a|b\n2,c,d\n", Options{SetCol: "t"}, "line 3: it has 3 fields"},
 	{"f.csv", "id,t\n1,a|b\n2\n", Options{SetCol: "t"}, "line 3: it has 1 field"},
@@ -86,21 +86,21 @@ var refused = []textCase{
 	{"f.csv", "id,s\n1,\"[[1],[2]]\"\n", Options{}, "line 2: cannot read \"[[1],[2]]\": it is a list of lists"},
 	{"f.csv", "id,s\n1,\"[1, NULL]\"\n", Options{Nulls: RefuseNulls}, "line 2: an element is NULL"},
 	{"f.csv", "a,b\ncaf\xe9\n", Options{}, "line 2: byte 0xE9"},
-	{"f.txt", "x\ta b\ny\tc\n", Options{}, "--format lines --id-col 1"},
+	{"f.txt", "x\ta b\ny\tc\n", Options{}, "`Format` lines `IDCol` 1"},
 	{"f.spmf", "1 2:30:10 20\n", Options{}, "line 1: \"2:30:10\" is not an item"},
 	{"f.json", "[[1],\n[[2]]]", Options{}, "line 2: not supported: a list of lists"},
 	{"f.json", "[[1],\n[2]", Options{}, "line 2: the JSON is truncated"},
 	{"f.json", "[[1],\n[2,\n]]", Options{}, "line 3: invalid JSON"},
-	{"f.json", "[[\"caf\xe9\"]]", Options{}, "--encoding"},
+	{"f.json", "[[\"caf\xe9\"]]", Options{}, "`Encoding`"},
 	{"f.json", `[{"id":1,"a":[],"a":[2]}]`, Options{}, "duplicate"},
 	{"f.json", `[{"id":1,"a":[]},{"a":[]}]`, Options{}, "no ID"},
 	{"f.json", `[{"a":[]},[1]]`, Options{}, "is not a row"},
 	{"f.csv", "id,title,genres\n1,Up,a|b\n2,Good, Bad,c\n3,It,a|c\n", Options{}, "line 3: it has 4 fields"},
-	{"f.csv", "id,tags\n1,{a,b}\n2,{a}\n", Options{}, "--set-col tags"},
-	{"f.csv", "id,s1,s2,s3\nann,go,sql,\nbob,go,,\n", Options{}, "--format basket --header --id-col 1"},
-	{"f.txt", "ann go sql\nbob go\n", Options{IDCol: "name"}, "use --id-col 1"},
-	{"f.txt", "id skills\nann go sql\n", Options{IDCol: "1", Header: true}, "--skip-lines 1"},
-	{"f.json", `{"data":[{"a":[1]}]}`, Options{}, "--records"},
+	{"f.csv", "id,tags\n1,{a,b}\n2,{a}\n", Options{}, "`SetCol` tags"},
+	{"f.csv", "id,s1,s2,s3\nann,go,sql,\nbob,go,,\n", Options{}, "`Format` basket `Header` `IDCol` 1"},
+	{"f.txt", "ann go sql\nbob go\n", Options{IDCol: "name"}, "use `IDCol` 1"},
+	{"f.txt", "id skills\nann go sql\n", Options{IDCol: "1", Header: true}, "`SkipLines` 1"},
+	{"f.json", `{"data":[{"a":[1]}]}`, Options{}, "`Records`"},
 	{"f.json", strings.Repeat("[", 20_000), Options{}, "depth"},
 	{"f.jsonl", "[1]\n7\n", Options{}, "line 2: \"7\" is not a row"},
 	{"f.txt", "PK\x03\x04rest", Options{}, ".xlsx"},
@@ -131,8 +131,8 @@ func TestRefused(t *testing.T) {
 	for _, c := range refused {
 		t.Run("", func(t *testing.T) {
 			_, err := read(c.file, c.text, c.opts)
-			require.Contains(t, fail.WithFlags(err), c.want, "%q", c.text)
-			require.Contains(t, fail.WithFlags(err), c.file+": ")
+			require.Contains(t, fmt.Sprint(err), c.want, "%q", c.text)
+			require.Contains(t, fmt.Sprint(err), c.file+": ")
 		})
 	}
 }
@@ -143,7 +143,7 @@ func TestNotes(t *testing.T) {
 		{"f.txt", "x 1\ny 2\nx 3\n", Options{IDCol: "1"}, `1 row with an earlier ID, such as "x"`},
 		{"f.json", `[[null,1,null],null]`, Options{}, "ignored 2 NULL elements, and 1 NULL set will match nothing"},
 		{"f.csv", "a,b\n,\nc,\n", Options{}, "skipped 1 blank line"},
-		{"f.csv", "Sales\n\na,b\nb\nc\n", Options{KeepBlank: true}, "use --skip-lines 2"},
+		{"f.csv", "Sales\n\na,b\nb\nc\n", Options{KeepBlank: true}, "use `SkipLines` 2"},
 	} {
 		table, err := read(c.file, c.text, c.opts)
 		require.NoError(t, err)
@@ -162,7 +162,7 @@ func TestLimits(t *testing.T) {
 		{"f.txt", strings.Repeat("1\n", 31), Options{}, "more than 30 rows"},
 	} {
 		_, err := read(c.file, c.text, c.opts)
-		require.Contains(t, fail.WithFlags(err), c.want)
+		require.Contains(t, fmt.Sprint(err), c.want)
 	}
 }
 

@@ -68,7 +68,7 @@ func (p *piece) noteRepeatedID() {
 	labels, firsts := p.ids.Classes()
 	for row, class := range labels {
 		if int(firsts[class]) != row {
-			p.notes = append(p.notes, fmt.Sprintf("%s with an earlier ID, such as %s; each stays a set of its own, unless --element-col reads a long table",
+			p.notes = append(p.notes, fmt.Sprintf("%s with an earlier ID, such as %s; each stays a set of its own, unless `ElementCol` reads a long table",
 				message.Count(len(labels)-len(firsts), "row"), message.Excerpt(p.ids.Text(nil, row))))
 			return
 		}

@@ -18,7 +18,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -73,14 +72,14 @@ func TestLines(t *testing.T) {
 func TestLinesRefused(t *testing.T) {
 	lower(t, func(l *limits) { l.element, l.Record, l.Block = 20, 100, 8 })
 	for text, want := range map[string]string{
-		"1\n2\ncaf\xe9\n":                "f: line 3: byte 0xE9 is not UTF-8; name the file's encoding with --encoding",
+		"1\n2\ncaf\xe9\n":                "f: line 3: byte 0xE9 is not UTF-8; name the file's encoding with `Encoding`",
 		"1 2 3 4 5 6\n7 \x00 8\n":        "f: line 2: a NUL byte",
 		"\xff\xfe1\x00\n":                "not valid utf-16le",
 		"1\n" + strings.Repeat("x", 21):  "f: line 2: the element is longer than the limit of 20 bytes",
 		"1\n" + strings.Repeat("1 ", 99): "the line is longer than the limit of 100 bytes",
 	} {
 		_, err := read("f", text, Options{})
-		require.Contains(t, fail.WithFlags(err), want)
+		require.Contains(t, fmt.Sprint(err), want)
 	}
 }
 

@@ -2,6 +2,7 @@ package setio
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -12,8 +13,6 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // nestedFiles returns one table as an Arrow stream and as Parquet, both from the Arrow library.
@@ -55,13 +54,13 @@ func TestStructsAndMaps(t *testing.T) {
 			{opts: Options{Maps: MapPairs}, want: "1:up=2 2:NULL 3:"},
 			{opts: Options{Format: Matrix}, want: "1:new 2:stock 3:"},
 			{opts: Options{IDCol: "about.key,stock", SetCol: "new"}, want: "row 3: the ID in the column stock is NULL"},
-			{opts: Options{SetCol: "votes"}, want: "--maps keys"},
-			{opts: Options{}, want: "--set-col roles.name"},
+			{opts: Options{SetCol: "votes"}, want: "`Maps` keys"},
+			{opts: Options{}, want: "`SetCol` roles.name"},
 		} {
 			for _, window := range []int{1, 100} {
 				lower(t, func(l *limits) { l.Window = window })
 				if table, err := read("f", file, c.opts); err != nil {
-					assert.Contains(t, fail.WithFlags(err), c.want, file[:4])
+					assert.Contains(t, fmt.Sprint(err), c.want, file[:4])
 				} else {
 					assert.Equal(t, c.want, dumpNulls(table), file[:4])
 				}

@@ -94,7 +94,7 @@ const (
 	MapPairs MapRule = "pairs" // each key=value; one whose value is NULL is a NULL element
 )
 
-var errLongMultiset = fail.Option("Multiset", "not supported: --multiset with a long table; put each multiset in one row")
+var errLongMultiset = fail.Option("Multiset", "not supported: `Multiset` with a long table; put each multiset in one row")
 
 // Check reports a value that is wrong whatever the file holds.
 func (o Options) Check() error {
@@ -102,23 +102,23 @@ func (o Options) Check() error {
 	case o.Format != "" && !slices.Contains(format.Readable(sniff.Sets), string(o.Format)):
 		return unknownFormat(o.Format, format.Readable(sniff.Sets))
 	case !slices.Contains([]NullRule{"", IgnoreNulls, NeverMatch, RefuseNulls}, o.Nulls):
-		return fail.Option("Nulls", "--nulls is %q; it must be ignore, never-match or error", o.Nulls)
+		return fail.Option("Nulls", "`Nulls` is %q; it must be ignore, never-match or error", o.Nulls)
 	case o.SetCol != "" && o.ElementCol != "":
-		return fail.Option("SetCol", "--set-col and --element-col cannot be used together")
+		return fail.Option("SetCol", "`SetCol` and `ElementCol` cannot be used together")
 	case o.MaxLine < 0:
 		return fail.Negative("MaxLine")
 	case o.Threads < 0:
 		return fail.Negative("Threads")
 	case o.ByColumn && (o.IDCol != "" || o.SetCol != "" || o.ElementCol != "" || o.On != "" || o.Sep != ""):
-		return fail.Option("ByColumn", "--by-column takes every column as it is; drop --id-col, --set-col, --element-col, --sep and --on")
+		return fail.Option("ByColumn", "`ByColumn` takes every column as it is; drop `IDCol`, `SetCol`, `ElementCol`, `Sep` and `On`")
 	case o.ByColumn && (o.Multiset || o.Format == Basket || o.Format == Matrix):
-		return fail.Option("ByColumn", "--by-column cannot be used with --multiset, baskets or a matrix")
+		return fail.Option("ByColumn", "`ByColumn` cannot be used with `Multiset`, baskets or a matrix")
 	case o.Multiset && o.ElementCol != "":
 		return errLongMultiset
 	case o.ListDialect != "" && !slices.Contains(cell.DialectNames, o.ListDialect):
-		return fail.Option("ListDialect", "--list-dialect is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
+		return fail.Option("ListDialect", "`ListDialect` is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
 	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
-		return fail.Option("Maps", "--maps is %q; it must be keys or pairs", o.Maps)
+		return fail.Option("Maps", "`Maps` is %q; it must be keys or pairs", o.Maps)
 	}
 	return o.flags().Check()
 }

@@ -3,6 +3,7 @@ package setio
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,7 +13,6 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/xuri/excelize/v2"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -79,11 +79,11 @@ var misshapen = []textCase{
 	{"f.mtx", "%%MatrixMarket matrix coordinate pattern general\n2000000000 2 1\n1 1\n", Options{}, "too many"},
 	{"f.cxt", "B\n\n2\n1\n\na\nb\nc\nX\n", Options{}, "promises 2 objects, but it has 1"},
 	{"f.csv", "rules,n\n\"{a,b} => {c}\",1\n", Options{}, "it is a rule"},
-	{"f.csv", "id,s\n1,\"{'a': 1}\"\n", Options{}, "--maps keys"},
-	{"f.json", `[{"id":1,"l":[{"n":"a"}]}]`, Options{}, "--set-col l.n"},
-	{"f.json", `{"a":[]}`, Options{Records: "b"}, "--records b leads to no"},
-	{"f.csv", "a,b\n", Options{Records: "b"}, "--records is for JSON"},
-	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{}, "--id-col k --set-col genres --sep ,"},
+	{"f.csv", "id,s\n1,\"{'a': 1}\"\n", Options{}, "`Maps` keys"},
+	{"f.json", `[{"id":1,"l":[{"n":"a"}]}]`, Options{}, "`SetCol` l.n"},
+	{"f.json", `{"a":[]}`, Options{Records: "b"}, "`Records` b leads to no"},
+	{"f.csv", "a,b\n", Options{Records: "b"}, "`Records` is for JSON"},
+	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{}, "`IDCol` k `SetCol` genres `Sep` ,"},
 	{"f.json", `[{"a":"p","b":"q","c":["r"]}]`, Options{Format: Matrix}, "it is no matrix"},
 	{"f.txt", "a\n\uFDD12:a b\n", Options{Multiset: true}, "line 2: an element starts with U+FDD0"},
 	{"f.yml", "a:\n  - b\n", Options{}, "YAML"},
@@ -106,26 +106,26 @@ func TestDoubts(t *testing.T) {
 		other            Options
 		first            string
 	}{
-		{"f.csv", "5,a,b\n6,a\n7,b\n", "--format basket --id-col 1", Options{Format: Basket, IDCol: "1"}, "5:a|b"},
-		{"f.txt", repeated(21, func(i int) string { return names[i] + " go sql" }), "--id-col 1", Options{IDCol: "1"}, "ann:go|sql"},
-		{"f.csv", "order_id,items\nA,x,y\nB,x,y,z\n", "--format basket --header --id-col 1", Options{Format: Basket, Header: true, IDCol: "1"}, "A:x|y"},
-		{"f.csv", "a,b,c\na,,c\n,b,\n", "--format basket --header", Options{Format: Basket, Header: true}, "1:a|c"},
-		{"f.txt", "0 1 1\n1 0 0\n", "--format matrix", Options{Format: Matrix}, "1:2|3"},
-		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", "--delimiter ' ' --no-header --id-col 1 --element-col 2", Options{Delimiter: " ", NoHeader: true, IDCol: "1", ElementCol: "2"}, "7:3|4"},
-		{"f.txt", "\"a b\" \"c\"\n\"c\"\n", "--format basket --delimiter ' '", Options{Format: Basket, Delimiter: " "}, "1:a b|c"},
-		{"f.txt", "A\thttp://x.org/A\tG1\tG2\nB\thttp://x.org/B\tG1\n", "--format gmt", Options{Format: GMT}, "A:G1|G2"},
-		{"f.json", `{"v":1,"box":[1,2],"all":[{"t":["a"]}]}`, "--records all", Options{Records: "all"}, "1:a"},
-		{"f.json", `{"all":[ {"t":["a"]}],"more":[{"n":1}]}`, "--records all", Options{Records: "all"}, "1:a"},
-		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21, func(i int) string { return names[i] + ",t" }), "--id-col 1", Options{IDCol: "1"}, "ann:go"},
-		{"f.csv", "oat,jam,tea,\nFalse,True,True,7\nFalse,False,True,8\nTrue,False,False,9\n", "--format matrix", Options{Format: Matrix, IDCol: "4"}, "7:jam|tea"},
-		{"f.csv", "id,t\n1,NA\n2,a|b\n", "--null NA", Options{NullWords: []string{"NA"}}, "1:"},
-		{"f.csv", "id,t\n1,\n2,a|b\n", "--null ''", Options{NullWords: []string{""}}, "1:"},
-		{"f.csv", "id,t\n1,{None}\n", "--list-dialect postgres", Options{ListDialect: "postgres"}, "1:None"},
+		{"f.csv", "5,a,b\n6,a\n7,b\n", "`Format` basket `IDCol` 1", Options{Format: Basket, IDCol: "1"}, "5:a|b"},
+		{"f.txt", repeated(21, func(i int) string { return names[i] + " go sql" }), "`IDCol` 1", Options{IDCol: "1"}, "ann:go|sql"},
+		{"f.csv", "order_id,items\nA,x,y\nB,x,y,z\n", "`Format` basket `Header` `IDCol` 1", Options{Format: Basket, Header: true, IDCol: "1"}, "A:x|y"},
+		{"f.csv", "a,b,c\na,,c\n,b,\n", "`Format` basket `Header`", Options{Format: Basket, Header: true}, "1:a|c"},
+		{"f.txt", "0 1 1\n1 0 0\n", "`Format` matrix", Options{Format: Matrix}, "1:2|3"},
+		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", "`Delimiter` ' ' `NoHeader` `IDCol` 1 `ElementCol` 2", Options{Delimiter: " ", NoHeader: true, IDCol: "1", ElementCol: "2"}, "7:3|4"},
+		{"f.txt", "\"a b\" \"c\"\n\"c\"\n", "`Format` basket `Delimiter` ' '", Options{Format: Basket, Delimiter: " "}, "1:a b|c"},
+		{"f.txt", "A\thttp://x.org/A\tG1\tG2\nB\thttp://x.org/B\tG1\n", "`Format` gmt", Options{Format: GMT}, "A:G1|G2"},
+		{"f.json", `{"v":1,"box":[1,2],"all":[{"t":["a"]}]}`, "`Records` all", Options{Records: "all"}, "1:a"},
+		{"f.json", `{"all":[ {"t":["a"]}],"more":[{"n":1}]}`, "`Records` all", Options{Records: "all"}, "1:a"},
+		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21, func(i int) string { return names[i] + ",t" }), "`IDCol` 1", Options{IDCol: "1"}, "ann:go"},
+		{"f.csv", "oat,jam,tea,\nFalse,True,True,7\nFalse,False,True,8\nTrue,False,False,9\n", "`Format` matrix", Options{Format: Matrix, IDCol: "4"}, "7:jam|tea"},
+		{"f.csv", "id,t\n1,NA\n2,a|b\n", "`NullWords` NA", Options{NullWords: []string{"NA"}}, "1:"},
+		{"f.csv", "id,t\n1,\n2,a|b\n", "`NullWords` ''", Options{NullWords: []string{""}}, "1:"},
+		{"f.csv", "id,t\n1,{None}\n", "`ListDialect` postgres", Options{ListDialect: "postgres"}, "1:None"},
 	} {
 		table, err := read(c.file, c.text, Options{})
 		said := ""
 		if err != nil {
-			said = fail.WithFlags(err)
+			said = fmt.Sprint(err)
 		} else {
 			said = strings.Join(table.Notes(), "\n")
 		}
@@ -172,7 +172,7 @@ func TestFoldersAndGlobs(t *testing.T) {
 	} {
 		table, err := Source{Path: filepath.Join(writeFolder(t, c.files), c.glob), Options: c.opts}.Read(t.Context(), sets.NewDict())
 		if err != nil {
-			assert.Contains(t, fail.WithFlags(err), c.want)
+			assert.Contains(t, fmt.Sprint(err), c.want)
 		} else {
 			assert.Equal(t, c.want, dumpNulls(table))
 		}
@@ -215,13 +215,13 @@ func TestWorkbook(t *testing.T) {
 	table, err := read("f", file, Options{SetCol: "skills"})
 	require.NoError(t, err)
 	assert.Equal(t, `7:"sql"|go 8:go`, dumpNulls(table))
-	assert.Contains(t, table.Notes()[0], "--sheet chooses another")
+	assert.Contains(t, table.Notes()[0], "`Sheet` chooses another")
 	table, err = read("f.xlsx", file, Options{Sheet: "matrix"})
 	require.NoError(t, err)
 	assert.Equal(t, "ann:c|go bo:sql", dumpNulls(table))
 	for want, opts := range map[string]Options{"names no sheet": {Sheet: "3"}, "over the limit": {MaxLine: 1000}} {
 		_, err = read("f.xlsx", file, opts)
-		require.Contains(t, fail.WithFlags(err), want)
+		require.Contains(t, fmt.Sprint(err), want)
 	}
 	_, err = read("f.xlsx", file[:len(file)-40], Options{})
 	require.ErrorContains(t, err, "damaged")

@@ -5,8 +5,7 @@
 //	...
 //	n, err := scjoin.Count(ctx, baskets.Relation(), baskets.Relation(), scjoin.Options{})
 //
-// Errors are of the kinds in package fault. Notes name the command's flags, such as --id-col,
-// each of which is the field of the same name in Options.
+// Errors are of the kinds in package fault. They and the notes name fields of Options.
 package setio
 
 import (
@@ -33,7 +32,6 @@ var errNoDict = fail.Argument("the dictionary is nil; make one with sets.NewDict
 // Read reads all of the source, coding its elements with dict. An input that is
 // damaged or cut short gives an error that names it, never fewer rows.
 func (s Source) Read(ctx context.Context, dict *sets.Dict) (_ *Table, err error) {
-	defer fail.Reword(&err)
 	l, err := newLoader(ctx, s, func() *sets.Dict { return dict }, false)
 	if err != nil {
 		return nil, err
@@ -58,7 +56,6 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (_ *Table, err error)
 // from several goroutines. Only the last part, which may have no rows, has notes.
 // A long table comes as it is in the file: see Table.Ungrouped.
 func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(part *Table) error) (err error) {
-	defer fail.Reword(&err)
 	if newDict == nil || yield == nil {
 		return fail.Argument("a callback is nil")
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -76,7 +75,7 @@ func TestNeitherThreadsNorBlocksMatter(t *testing.T) {
 		at := rapid.IntRange(1, len(rows)-1).Draw(t, "fault")
 		before := s.start + strings.Join(rows[:at], s.between) + s.between
 		_, err = read(s.file, before+s.fault+s.between+strings.Join(rows[at:], s.between)+s.between+s.fault+s.end, s.opts)
-		require.Contains(t, fail.WithFlags(err), fmt.Sprintf("%s: line %d: ", s.file, 1+strings.Count(before, "\n")))
+		require.Contains(t, fmt.Sprint(err), fmt.Sprintf("%s: line %d: ", s.file, 1+strings.Count(before, "\n")))
 	})
 }
 

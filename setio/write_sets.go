@@ -15,7 +15,6 @@ import (
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // Sets writes a table as a set file: as the columns id and set, or for the formats
@@ -53,7 +52,7 @@ func (w *Writer) Sets(t *Table) error {
 	for row := range uint32(v.sets.Len()) {
 		w.rows++
 		if problem := w.opts.cannotHold(&v, row, withIDs); problem != "" {
-			w.err = fail.InFields(fmt.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem))
+			w.err = fmt.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem)
 			break
 		}
 		hasEmpty = hasEmpty || v.sets.Size(row) == 0
@@ -67,9 +66,9 @@ func (w *Writer) Sets(t *Table) error {
 	}
 	switch {
 	case isBare && withIDs:
-		w.notes = sniff.AppendNew(w.notes, "each row starts with its ID; read it with --id-col 1")
+		w.notes = sniff.AppendNew(w.notes, "each row starts with its ID; read it with `IDCol` 1")
 	case isBare && hasEmpty:
-		w.notes = sniff.AppendNew(w.notes, "an empty set is a blank line; read it with --keep-blank")
+		w.notes = sniff.AppendNew(w.notes, "an empty set is a blank line; read it with `KeepBlank`")
 	}
 	return w.err
 }
@@ -162,7 +161,7 @@ func (o WriteOptions) cannotHoldText(text []byte, what string) string {
 	case o.Format == SPMF && len(bytes.Trim(text, "0123456789")) > 0:
 		why = "is not a whole number"
 	case !words && o.Format != TSV && o.Format != GMT && !o.NoFormulaGuard && records.IsFormula(text):
-		why = "a spreadsheet would run as a formula; --no-formula-guard writes it all the same"
+		why = "a spreadsheet would run as a formula; `NoFormulaGuard` writes it all the same"
 	}
 	if why == "" {
 		return ""

@@ -176,7 +176,7 @@ func TestConvertRoundTrips(t *testing.T) {
 				continue
 			}
 			back := Source{Reader: strings.NewReader(out), Options: Options{Format: format, Nulls: NeverMatch}}
-			if back.KeepBlank = strings.Contains(fmt.Sprint(notes), "--keep-blank"); strings.Contains(fmt.Sprint(notes), "--id-col 1") {
+			if back.KeepBlank = strings.Contains(fmt.Sprint(notes), "`KeepBlank`"); strings.Contains(fmt.Sprint(notes), "`IDCol` 1") {
 				back.IDCol = "1"
 			}
 			table, err = back.Read(context.Background(), sets.NewDict())

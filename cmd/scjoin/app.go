@@ -14,6 +14,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/atomicfile"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/report/wording"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
@@ -57,7 +58,7 @@ func (a *app) say(message string) {
 // note is say for what --quiet leaves out.
 func (a *app) note(message string) {
 	if !a.quiet {
-		a.say(message)
+		a.say(wording.Message(message))
 	}
 }
 

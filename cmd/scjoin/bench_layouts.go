@@ -5,9 +5,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/analysis"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/analysis"
 )
 
 // compareLayouts prints a row for each layout and number of shards.

@@ -5,9 +5,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/analysis"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
-	"github.com/scjoin/scjoin/internal/analysis"
 )
 
 // reportDepth is the highest level of a report without -k, as in the thesis.

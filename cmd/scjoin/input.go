@@ -12,7 +12,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/intake"
+	"github.com/scjoin/scjoin/internal/spill/intake"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"

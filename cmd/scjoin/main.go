@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/report/wording"
 )
 
 // The exit statuses, besides 0.
@@ -95,7 +95,7 @@ func (a *app) exitStatus(err error) int {
 	if errors.Is(err, syscall.EMFILE) {
 		err = fmt.Errorf("%w; 'ulimit -n' raises the limit", err)
 	}
-	a.say(fail.WithFlags(err))
+	a.say(wording.Error(err))
 	if _, misused := errors.AsType[usageError](err); misused {
 		return exitUsage
 	}

@@ -7,13 +7,13 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/survey"
 )
 
 // statsOfGraph is the half of scjoin stats that is for graphs.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/chart"
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/internal/file/message"
-	"github.com/scjoin/scjoin/internal/survey"
+	"github.com/scjoin/scjoin/internal/report/chart"
 )
 
 // pictureFormat returns the kind of picture that a path names.

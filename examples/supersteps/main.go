@@ -13,7 +13,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bsp"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/programs"
+	"github.com/scjoin/scjoin/internal/graph/programs"
 )
 
 func main() {

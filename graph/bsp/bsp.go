@@ -10,7 +10,7 @@ package bsp
 
 import (
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/superstep"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/superstep"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
@@ -21,7 +21,6 @@ import (
 // A superstep sorts its messages by writing them out by range of nodes. The next reads each range's
 // beside a scan of its states and edges.
 func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Program[S, M], opts Options, yield func(name string, state S) error) (_ []Step, err error) {
-	defer fail.Reword(&err)
 	if yield == nil {
 		return nil, fail.Nil("callback")
 	}

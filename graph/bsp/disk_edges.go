@@ -5,7 +5,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/superstep"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -59,7 +59,7 @@ func (d *onDisk) writeEdges(g *diskgraph.Graph, direction graph.Direction) error
 			words = append(words, uint64(row[1]-1)<<32|uint64(row[2]))
 			words[head]++
 			if int64(len(words)-head) > mostEdges {
-				return fail.Limit("one node has more than %d edges, which do not fit in memory; raise --memory", mostEdges)
+				return fail.Limit("one node has more than %d edges, which do not fit in memory; raise `Memory`", mostEdges)
 			}
 			return nil
 		}

@@ -3,9 +3,9 @@ package bsp
 import (
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/superstep"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A chunkFile has the chunks of all parts, as they came.

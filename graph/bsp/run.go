@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/superstep"
+	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 )

@@ -110,7 +110,6 @@ func (p *prefixer) Node(name, label []byte) error { return p.into.Node(p.rename(
 
 // Nodes is Systems for two nodes of one graph.
 func Nodes(ctx context.Context, g *graph.Graph, first, second, k int, opts Options) (_ *Witness, err error) {
-	defer fail.Reword(&err)
 	if err := cmp.Or(opts.Check(k), fail.Context(ctx)); err != nil {
 		return nil, err
 	}
@@ -150,7 +149,7 @@ type comparison struct {
 	err       error
 }
 
-var errTooLarge = fail.Limit("the comparison does not fit in memory; raise --memory, or try a smaller depth")
+var errTooLarge = fail.Limit("the comparison does not fit in memory; raise `Memory`, or try a smaller depth")
 
 // spend accounts for memory, and reports whether the work may go on.
 func (c *comparison) spend(bytes int) bool {

@@ -48,7 +48,6 @@ func Coarsen(ctx context.Context, stream graph.Stream, k int, opts Options, merg
 }
 
 func run(ctx context.Context, stream graph.Stream, k int, opts Options, merge Merger) (_ *Result, err error) {
-	defer fail.Reword(&err)
 	if err := opts.Check(k); err != nil {
 		return nil, err
 	}

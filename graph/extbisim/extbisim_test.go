@@ -18,7 +18,7 @@ import (
 	"github.com/scjoin/scjoin/graph/trace"
 	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 func equalsInMemory(t require.TestingT, stream graph.Stream, k int, opts Options) {

@@ -75,19 +75,19 @@ func (x *run) load(own *rule) error {
 			return x.failure
 		}
 		if err != nil {
-			return message.InFile(part.Path, withoutFlags{err})
+			return message.InFile(part.Path, inRuleTerms{err})
 		}
 	}
 	return nil
 }
 
-// withoutFlags words a reader's advice in the terms of rules.
-type withoutFlags struct{ error }
+// inRuleTerms words a reader's advice in the terms of rules.
+type inRuleTerms struct{ error }
 
-func (e withoutFlags) Unwrap() error { return e.error }
+func (e inRuleTerms) Unwrap() error { return e.error }
 
-func (e withoutFlags) Error() string {
-	return strings.NewReplacer("--encoding", "the rule's key encoding", "--delimiter", "the rule's key delimiter").Replace(e.error.Error())
+func (e inRuleTerms) Error() string {
+	return strings.NewReplacer("`Encoding`", "the rule's key encoding", "`Delimiter`", "the rule's key delimiter").Replace(e.error.Error())
 }
 
 func (x *run) loadFile(own *rule, path string) error {

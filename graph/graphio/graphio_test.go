@@ -13,7 +13,6 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/check/jointest"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 func load(s Source, text string) (*graph.Graph, error) {
@@ -54,8 +53,8 @@ var cases = []graphCase{
 	{Source{}, "des (1, 2, 4)\n(0, \"a, \"b\"\", 1)\n(01,i,0)\n", `4 0-a, "b">1 1-i>0`},
 	{Source{}, "<a:s> <a:p> \"x\"^^<http://www.w3.org/2001/XMLSchema#string> .\n<a:\\u0073><a:p>\"\\u0078\".#c\n_:b <a:p> \"\\t\"@EN .", `4 <a:s>-<a:p>>"x" _:b-<a:p>>"\t"@en`},
 
-	{Source{}, "1 2 3\n4 5 6\n", "--source-col 1 --target-col 2"},
-	{Source{Path: "g.tsv"}, "1\t2\t0.5\n2\t3\t0.7\n", "--source-col 1 --target-col 2"},
+	{Source{}, "1 2 3\n4 5 6\n", "`SourceCol` 1 `TargetCol` 2"},
+	{Source{Path: "g.tsv"}, "1\t2\t0.5\n2\t3\t0.7\n", "`SourceCol` 1 `TargetCol` 2"},
 	{Source{Path: "g.csv"}, "a,b\nb,\n", "line 2: a node has no name"},
 	{Source{}, "a b c d\n", "it is not clear where the edges are"},
 	{Source{}, "1 2\n3 4\n5\n", "line 3: it has 1 field"},
@@ -71,7 +70,7 @@ var cases = []graphCase{
 func TestRead(t *testing.T) {
 	for _, c := range cases {
 		if g, err := load(c.source, c.text); err != nil {
-			require.Contains(t, fail.WithFlags(err), c.want, "%q", c.text)
+			require.Contains(t, fmt.Sprint(err), c.want, "%q", c.text)
 		} else {
 			assert.Equal(t, c.want, dump(g), "%q", c.text)
 		}

@@ -59,15 +59,15 @@ func init() {
 		{Source{}, "% c\n3 2\n2\n1 3\n2\n", "METIS"},
 		{Source{}, "des (0 1/2 1,1,2)\n(0,a,1)\n", "probabilistic"},
 		{Source{}, "des (0,1,2)\n(0,a,0 1/3 1)\n", "probabilistic"},
-		{Source{}, "# n\n3\n1 2\n2 3\n", "--skip-lines 2"},
+		{Source{}, "# n\n3\n1 2\n2 3\n", "`SkipLines` 2"},
 	}...)
 }
 
 func TestDoubts(t *testing.T) {
 	for text, want := range map[string]string{
-		"9 4\n1 2\n2 3\n3 4\n4 9\n":          "--skip-lines 1",
-		"a\tb\tsees\nb\tc\tsees\n":           "--source-col 1 --target-col 2 --label-col 3",
-		"a b 0.5\nb c 2\n":                   "a weight or a time, use --source-col 1 --target-col 2",
+		"9 4\n1 2\n2 3\n3 4\n4 9\n":          "`SkipLines` 1",
+		"a\tb\tsees\nb\tc\tsees\n":           "`SourceCol` 1 `TargetCol` 2 `LabelCol` 3",
+		"a b 0.5\nb c 2\n":                   "a weight or a time, use `SourceCol` 1 `TargetCol` 2",
 		"a\tsees\tb\nb\tsees\tc\nc\tis\ta\n": "",
 		"origin,destination,n\na,b,5\n":      "the edges have no labels",
 		"1 2\n2 3\n3 1\n":                    "",
@@ -84,7 +84,7 @@ func TestAHeaderWithoutRolesLeavesTheDoubt(t *testing.T) {
 	var notes string
 	_, err := load(Source{Header: true, Note: func(note string) { notes += note }}, "here,there,n\na,b,5\nb,a,7\n")
 	require.NoError(t, err)
-	assert.Contains(t, notes, "use --source-col 1 --target-col 2")
+	assert.Contains(t, notes, "use `SourceCol` 1 `TargetCol` 2")
 }
 
 func TestLabelsAreSniffed(t *testing.T) {

@@ -3,7 +3,7 @@
 //	g, err := graph.Load(ctx, graphio.Source{Path: "citations.tsv.gz"})
 //
 // Text is decompressed and decoded as set files are. Errors are of the kinds in package fault.
-// Notes name the command's flags, each of which is the field of the same name in Source.
+// They and the notes name fields of Source.
 package graphio
 
 import (
@@ -111,9 +111,9 @@ func (s Source) Check() error {
 	case s.Threads < 0:
 		return fail.Negative("Threads")
 	case (s.SourceCol == "") != (s.TargetCol == ""):
-		return fail.Option("SourceCol", "--source-col and --target-col need each other")
+		return fail.Option("SourceCol", "`SourceCol` and `TargetCol` need each other")
 	case s.LabelCol != "" && s.SourceCol == "" && !s.mayBeGraphML():
-		return fail.Option("LabelCol", "--label-col needs --source-col and --target-col, or --format graphml")
+		return fail.Option("LabelCol", "`LabelCol` needs `SourceCol` and `TargetCol`, or `Format` graphml")
 	}
 	return s.flags().Check()
 }
@@ -143,7 +143,6 @@ var limits = format.DefaultLimits
 // GraphML's data, and a table's further columns. Its calls never overlap, but may
 // come from any goroutine. A file that is damaged or cut short gives an error that names it.
 func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
-	defer fail.Reword(&err)
 	if b, isBuilder := sink.(*graph.Builder); sink == nil || isBuilder && b == nil {
 		return fail.Nil("sink")
 	}
@@ -170,7 +169,7 @@ func (s Source) scanTyped(ctx context.Context, sink graph.Sink) error {
 		return err
 	}
 	if len(t.types) == 0 && s.Note != nil {
-		s.Note(s.Path + ": no edge is an rdf:type, so --type-labels gives no labels")
+		s.Note(s.Path + ": no edge is an rdf:type, so `TypeLabels` gives no labels")
 	}
 	return t.finish()
 }

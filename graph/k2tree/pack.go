@@ -48,7 +48,6 @@ func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) e
 }
 
 func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, own packed.Options) (err error) {
-	defer fail.Reword(&err)
 	structure := slices.Index(structures, opts.Structure)
 	switch {
 	case w == nil || stream == nil:

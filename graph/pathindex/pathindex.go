@@ -33,7 +33,6 @@ type Tree struct{ inner *paths.Tree }
 // ReadXML reads a document, which may be compressed. The encoding is needed only if it is neither
 // UTF-8 nor declared. No external entity is opened. Bad XML gives a fault.InputError.
 func ReadXML(ctx context.Context, r io.Reader, encoding string) (_ *Tree, err error) {
-	defer fail.Reword(&err)
 	if r == nil {
 		return nil, fail.Nil("reader")
 	}

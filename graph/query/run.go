@@ -30,7 +30,7 @@ type run struct {
 	err      error
 }
 
-var errTooLarge = fail.Limit("the query does not fit in memory; raise --memory, or use neither DISTINCT nor --join independent")
+var errTooLarge = fail.Limit("the query does not fit in memory; raise `Memory`, or use neither DISTINCT nor `Join` independent")
 
 // reserve reports whether there is memory for so many more bytes, and if so takes them.
 func (r *run) reserve(bytes int64) bool {
@@ -54,7 +54,7 @@ func (r *run) need(bytes int64) {
 
 func (r *run) failTooLarge() {
 	if r.err == nil {
-		r.err = fail.InFields(errTooLarge)
+		r.err = errTooLarge
 	}
 }
 

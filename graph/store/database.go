@@ -12,7 +12,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // The tables. Numbers are four bytes, big-endian. docs/store.md has the details.

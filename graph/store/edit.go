@@ -75,7 +75,7 @@ func (e *editor) apply(c Change) error {
 	return e.failure()
 }
 
-var errFull = fail.Limit("it has run out of numbers; make it again with 'scjoin bisim --store'")
+var errFull = fail.Limit("it has run out of numbers; make it again from its graph")
 
 // intern returns the number of a name. If that is new, it takes the next of a counter.
 func (e *editor) intern(name []byte, byName, byNumber string, next *uint32) (n uint32, isNew bool, err error) {

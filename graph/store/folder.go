@@ -23,7 +23,7 @@ const (
 	copyName     = "scjoin-store.copy"
 )
 
-var errNoStore = fail.Argument("there is no store there; 'scjoin bisim --store DIR GRAPH' makes one")
+var errNoStore = fail.Argument("there is no store there; create one first")
 
 // A folder is a store's, with the right to write it.
 type folder struct {

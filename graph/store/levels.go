@@ -5,8 +5,8 @@ import (
 	"cmp"
 
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // A levelLog collects the entries of the levels' three tables, which come in no order, and

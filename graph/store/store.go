@@ -45,7 +45,7 @@ func call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph
 		}
 	}()
 	if keep, err = f(env); err != nil {
-		return fail.InFields(fmt.Errorf("the store %s: %w", dir, err))
+		return fmt.Errorf("the store %s: %w", dir, err)
 	}
 	return nil
 }

@@ -20,7 +20,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
 	"github.com/scjoin/scjoin/cluster"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/report/wording"
 )
 
 func (c *command) addJoin(scope beam.Scope) {
@@ -122,7 +122,7 @@ func main() {
 
 func exitOn(err error, status int) {
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "scjoin-beam:", fail.WithFlags(err))
+		fmt.Fprintln(os.Stderr, "scjoin-beam:", wording.Error(err))
 		os.Exit(status)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 
-	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"iter"
 
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // PageItems is how many numbers a page has. Tests lower it.

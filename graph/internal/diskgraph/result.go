@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A Result is a partition on disk. It owns its Env's folder.

@@ -13,10 +13,10 @@ import (
 	"github.com/scjoin/scjoin/internal/file/arrowio"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
 	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // recordBuffer is the bytes that are read or written at a time in a file of records.
@@ -40,7 +40,7 @@ func NewEnv(ctx context.Context, memory int64, parent string) (Env, error) {
 		return Env{}, err
 	}
 	dir, err := scratch.Temporary(parent)
-	return Env{Ctx: b.Limit(ctx), Dir: dir, Memory: cmp.Or(Shrink, b.Working)}, fail.InFields(err)
+	return Env{Ctx: b.Limit(ctx), Dir: dir, Memory: cmp.Or(Shrink, b.Working)}, err
 }
 
 // A Row is up to three numbers.

@@ -14,7 +14,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // A Stream gives an oracle's graph to a sink, under names that keep the nodes' order.

@@ -18,8 +18,8 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // Version is the version of the format.

@@ -50,7 +50,7 @@ func (c *collector) number(l *lexicon, text []byte) uint32 {
 func (c *collector) spend() error {
 	c.left -= perItem
 	if c.left < 0 {
-		return fail.Limit("an attributed graph is packed in memory, and this one does not fit; raise --memory")
+		return fail.Limit("an attributed graph is packed in memory, and this one does not fit; raise `Memory`")
 	}
 	return nil
 }

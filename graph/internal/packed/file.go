@@ -12,9 +12,9 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 const version = 1

@@ -4,8 +4,8 @@ import (
 	"io"
 	"math/bits"
 
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
 )
 
 // A file is streams of bits. Each is its length in a word of 64 bits, and then its words, up to the

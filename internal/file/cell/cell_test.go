@@ -110,7 +110,7 @@ func TestRivals(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "<None>", got)
 	_, err = parseColumn(Style{}, "json", `['a']`)
-	require.ErrorContains(t, err, "--list-dialect")
+	require.ErrorContains(t, err, "`ListDialect`")
 }
 
 func TestMaps(t *testing.T) {
@@ -125,7 +125,7 @@ func TestMaps(t *testing.T) {
 		assert.Equal(t, c.want, got)
 	}
 	_, err := parse(`{'a': 1}`)
-	require.ErrorContains(t, err, "--maps keys")
+	require.ErrorContains(t, err, "`Maps` keys")
 	_, err = parseColumn(Style{Maps: Pairs}, "", `{'a': [1]}`)
 	require.ErrorIs(t, err, errValue)
 }

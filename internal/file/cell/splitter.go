@@ -83,7 +83,7 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, e
 	case s.Sep != "":
 		s.separate(items, cell)
 	case s.Unsure && (bytes.ContainsAny(text, Separators+" ") || IsList(text)):
-		return false, fmt.Errorf("%s may be a list, unlike the cells before it; say what separates elements with --sep", message.Excerpt(text))
+		return false, fmt.Errorf("%s may be a list, unlike the cells before it; say what separates elements with `Sep`", message.Excerpt(text))
 	case len(text) > 0:
 		items.AddSpan(cell)
 	}

@@ -142,7 +142,7 @@ func (t *Tokenizer) endLine(k int) {
 
 var (
 	errOpenQuote  = fail.Damage("a quote is never closed; the file may be truncated")
-	errAfterQuote = errors.New(`text follows a closing quote; a quote inside a quoted field is written "", and another separator needs --delimiter`)
+	errAfterQuote = errors.New("text follows a closing quote; a quote inside a quoted field is written \"\", and another separator needs `Delimiter`")
 )
 
 // quoted reads the field whose quote is at stop k, and returns it with the stop that ends it.

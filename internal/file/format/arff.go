@@ -120,7 +120,7 @@ func (attr *attribute) marksDiffer() bool {
 
 func (a *arff) chooseID(f *File) (err error) {
 	if f.WantsTable() {
-		return errors.New("the arff format has no column of sets; drop --set-col and --element-col")
+		return errors.New("the arff format has no column of sets; drop `SetCol` and `ElementCol`")
 	}
 	names := make([]string, len(a.attributes))
 	for i, attr := range a.attributes {
@@ -149,7 +149,7 @@ func (a *arff) weighFirst(f *File, sample [][]byte) {
 		})
 	}
 	if rows >= leastRows && float64(len(values)) >= leastDistinct*float64(rows) {
-		f.Doubt("the first attribute gives nearly every row an element of its own; if it names the rows, use --id-col 1")
+		f.Doubt("the first attribute gives nearly every row an element of its own; if it names the rows, use `IDCol` 1")
 	}
 }
 

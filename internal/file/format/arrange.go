@@ -189,7 +189,7 @@ func (a *arranger) split(b *column.Batch, cells *column.Vector) {
 			span := input.TrimSpan(cells.Data, cells.Spans[row])
 			isNull, err = a.splitter.Split(sets.Items, span)
 			if span.Len() == 0 && !isNull && !a.IsLong() {
-				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use --null ''")
+				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use `NullWords` ''")
 			}
 		}
 		switch {

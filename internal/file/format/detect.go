@@ -26,7 +26,7 @@ func (f *File) sniff() error {
 	}
 	switch {
 	case format != nil && f.Format != "" && !f.IsMatrix && !named.IsBinary() && f.Content == sets:
-		return fmt.Errorf("it is %s, not %s; --r-format and --s-format apply to one side", format.Name, f.Format)
+		return fmt.Errorf("it is %s, not %s; each input can have its own `Format`", format.Name, f.Format)
 	case format == nil:
 		if err := f.refuseForeign(head.Text, named); err != nil {
 			return err
@@ -43,7 +43,7 @@ func (f *File) sniff() error {
 		return errors.New("nodes must be in a table")
 	}
 	if f.Records != "" && !format.nests {
-		return errors.New("--records is for JSON, Arrow and Parquet; with the prefix r- or s- it applies to one side")
+		return errors.New("`Records` is for JSON, Arrow and Parquet")
 	}
 	f.Format = format.Name
 	f.Facts = sniff.AppendNew(f.Facts, format.Name, f.in.Compression, f.in.Encoding)
@@ -82,7 +82,7 @@ func (f *File) refuseForeign(head []byte, named *Format) error {
 		return err
 	}
 	if named.IsBinary() {
-		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another --format", named.Name)
+		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another `Format`", named.Name)
 	}
 	for _, kind := range unreadable {
 		if f.Format == "" && kind.content&f.Content != 0 && slices.Contains(kind.extensions, f.Extension) {

@@ -123,10 +123,10 @@ func (g *graphML) declareKey(e *xmlio.Scanner) {
 
 func (g *graphML) checkKeys(b *column.Batch) error {
 	if g.LabelCol != "" && g.keys["edge"] == nil {
-		return errors.New("--label-col " + g.LabelCol + " names no key of the edges")
+		return errors.New("`LabelCol` " + g.LabelCol + " names no key of the edges")
 	}
 	if key := g.keys["node"]; key != nil && key.name == "label" && !g.NoNodeLabels {
-		b.Note(`the nodes' labels are their data for the key "label", so only nodes that agree in that can be in one class; --no-node-labels leaves them out`)
+		b.Note("the nodes' labels are their data for the key \"label\", so only nodes that agree in that can be in one class; `NoNodeLabels` leaves them out")
 	}
 	return nil
 }

@@ -41,7 +41,7 @@ func openJSON(f *File) error {
 		sample = jsonio.TakeSample(head.Text, plan.Opener != 0, plan.Records)
 	}
 	if sample.Missed && sample.Short && !f.IsPart {
-		return fmt.Errorf("--records %s leads to no array or object", f.Records)
+		return fmt.Errorf("`Records` %s leads to no array or object", f.Records)
 	}
 	f.weighTables(sample)
 	if err := f.planJSON(&plan, sample); err != nil {
@@ -71,7 +71,7 @@ func (f *File) weighTables(sample *jsonio.Sample) {
 	const shown = 3
 	paths := sample.Tables()
 	for _, path := range paths[:min(len(paths), shown)] {
-		f.Doubt("if the rows are the objects in " + message.Excerpt(path) + ", use --records " + message.ShellWord(path))
+		f.Doubt("if the rows are the objects in " + message.Excerpt(path) + ", use `Records` " + message.ShellWord(path))
 	}
 }
 
@@ -112,8 +112,8 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 	case sample.HasArrays && f.IsMatrix:
 		return errors.New("a matrix in JSON needs records, whose keys are the elements")
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
-		return errors.New("its rows are arrays, which have no columns; if one of them holds the records, name it with --records; " +
-			"otherwise drop --id-col, --set-col and --element-col, or give them for one side with r- or s-")
+		return errors.New("its rows are arrays, which have no columns; if one of them holds the records, name it with `Records`; " +
+			"otherwise drop `IDCol`, `SetCol` and `ElementCol` for this input")
 	}
 	for i, c := range f.Roles.Used {
 		isSet := slices.Contains(f.Roles.Set, i) && !f.IsMatrix && !c.IsKey

@@ -41,7 +41,7 @@ func (a *arranger) arrangeMatrix(b *column.Batch) {
 			switch mark := cell.MarkOf(text); {
 			case mark == cell.Absent || a.isNullWord(text):
 			case mark == cell.NoMark:
-				b.Fail(row, fmt.Errorf("%s in the column %s says neither present nor absent; --null makes a word mean absent",
+				b.Fail(row, fmt.Errorf("%s in the column %s says neither present nor absent; `NullWords` makes a word mean absent",
 					message.Excerpt(text), a.elements.Text(nil, i)))
 				return
 			default:

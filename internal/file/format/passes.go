@@ -175,7 +175,7 @@ func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error
 // checkNoColumns refuses the flags for columns, in a format that says itself where its sets are.
 func (f *File) checkNoColumns() error {
 	if f.WantsTable() || f.IDCol != "" && f.IDCol != "1" {
-		return fmt.Errorf("the %s format has no columns to choose; drop --id-col, --set-col and --element-col, or give them for one side with r- or s-", f.Format)
+		return fmt.Errorf("the %s format has no columns to choose; drop `IDCol`, `SetCol` and `ElementCol` for this input", f.Format)
 	}
 	return nil
 }

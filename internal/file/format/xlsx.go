@@ -59,7 +59,7 @@ func (f *File) unpackWorkbook(source io.ReaderAt, size int64) (*excelize.File, e
 	for _, part := range archive.File {
 		unpacked += min(part.UncompressedSize64, limit+1)
 		if unpacked > limit {
-			return nil, fail.Limit("a workbook is unpacked in memory, and this one is over the limit of %d bytes, which --memory lowers; save it as CSV", limit)
+			return nil, fail.Limit("a workbook is unpacked in memory, and this one is over the limit of %d bytes, which `Memory` lowers; save it as CSV", limit)
 		}
 	}
 	book, err := excelize.OpenReader(io.NewSectionReader(source, 0, size), excelize.Options{UnzipSizeLimit: int64(limit), UnzipXMLSizeLimit: int64(limit)})
@@ -77,7 +77,7 @@ func (f *File) chooseSheet(book *excelize.File) (string, error) {
 			return visible
 		}))
 		if len(sheets) > 1 {
-			f.Doubt(fmt.Sprintf("read the sheet %q; --sheet chooses another. %s", sheets[first], all))
+			f.Doubt(fmt.Sprintf("read the sheet %q; `Sheet` chooses another. %s", sheets[first], all))
 		}
 		return sheets[first], nil
 	}
@@ -87,7 +87,7 @@ func (f *File) chooseSheet(book *excelize.File) (string, error) {
 	if n, err := strconv.Atoi(f.Sheet); err == nil && n >= 1 && n <= len(sheets) {
 		return sheets[n-1], nil
 	}
-	return "", errors.New("--sheet " + f.Sheet + " names no sheet. " + all)
+	return "", errors.New("`Sheet` " + f.Sheet + " names no sheet. " + all)
 }
 
 // A sheetReader gives a sheet as CSV.

@@ -96,7 +96,7 @@ type LimitError struct {
 func (e LimitError) Error() string {
 	hint := ""
 	if (e.What == "line" || e.What == "record") && e.Limit < MaxLine {
-		hint = "; a larger --memory raises it"
+		hint = "; a larger `Memory` raises it"
 	}
 	return fmt.Sprintf("the %s is longer than the limit of %d bytes%s", e.What, e.Limit, hint)
 }

@@ -20,7 +20,7 @@ import (
 // allows it that of zstd --long=31.
 const leastWindow, mostWindow = 8 << 20, min(1<<31, math.MaxInt)
 
-var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise --memory, or compress it without --long")
+var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise `Memory`, or compress it without --long")
 
 func (in *Input) decompress() error {
 	head, _, err := in.Head()

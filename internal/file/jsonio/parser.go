@@ -110,7 +110,7 @@ func (p *Parser) enclosedRows(isFirst bool) {
 	case !p.take(closer):
 		p.expected("a comma or " + string(closer))
 	case p.peek() != 0 || !p.isLast:
-		p.fail(p.at, errors.New("more follows the end of the JSON value; if each line is a row, use --format jsonl"))
+		p.fail(p.at, errors.New("more follows the end of the JSON value; if each line is a row, use `Format` jsonl"))
 	}
 }
 
@@ -357,8 +357,8 @@ func (p *Parser) cell(items *column.Vector) (isNull bool) {
 
 var (
 	errLists   = errors.New("not supported: a list of lists")
-	errObjects = errors.New("objects as elements need --set-col with the path to one of their fields, or --records if they are the rows")
-	errMap     = errors.New("the set is a map; --maps keys takes its keys, and --maps pairs each key=value")
+	errObjects = errors.New("objects as elements need `SetCol` with the path to one of their fields, or `Records` if they are the rows")
+	errMap     = errors.New("the set is a map; `Maps` keys takes its keys, and `Maps` pairs each key=value")
 )
 
 // elements adds what a path leads to, through any arrays on the way.
@@ -407,7 +407,7 @@ func (p *Parser) entries(items *column.Vector) {
 		case p.Cells.Maps == cell.Keys:
 			p.skip()
 		case first == '[' || first == '{':
-			p.fail(p.at, errors.New("a value of the map is nested, so it has no pairs; --maps keys takes its keys"))
+			p.fail(p.at, errors.New("a value of the map is nested, so it has no pairs; `Maps` keys takes its keys"))
 		case first == 'n':
 			p.word()
 			items.SetNull(key)

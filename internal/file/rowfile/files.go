@@ -12,7 +12,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/arrowio"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/scratch"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // Weights estimate the memory that rows take in a join, in bytes.

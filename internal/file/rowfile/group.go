@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/extsort"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
 )
 
 // A Grouper makes one set of all rows that have one ID.

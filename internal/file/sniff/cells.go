@@ -26,8 +26,8 @@ func (l *Layout) ChooseCells(cells []string) error {
 	case err != nil:
 		return err
 	case len(found) > 1:
-		return unclear(fmt.Sprintf("the column %s has both %q and %q; say which separates its elements with --sep", l.SetCol, found[0], found[1]),
-			way("the one", "--sep", found[0]), way("the other", "--sep", found[1]))
+		return unclear(fmt.Sprintf("the column %s has both %q and %q; say which separates its elements with `Sep`", l.SetCol, found[0], found[1]),
+			way("the one", "`Sep`", found[0]), way("the other", "`Sep`", found[1]))
 	case len(found) == 1:
 		l.Sep, l.Cells.Sep = found[0], found[0]
 		l.Describe(fmt.Sprintf("elements separated by %q", l.Sep))
@@ -43,7 +43,7 @@ func (l *Layout) withoutNulls(cells []string) []string {
 }
 
 func (l *Layout) chooseListDialect(cells []string) {
-	// --sep is for a list such as [a;b], and not for one that has commas.
+	// Sep is for a list such as [a;b], and not for one that has commas.
 	if len(l.Sep) != 1 || l.Sep == " " || anyContains(cells, ",") || !anyContains(cells, l.Sep) {
 		l.Cells.Sep = ""
 	}
@@ -51,7 +51,7 @@ func (l *Layout) chooseListDialect(cells []string) {
 	chosen := l.Cells.Dialects[0].Name
 	l.Describe("lists in the dialect " + chosen)
 	if rival != "" {
-		l.Doubt(fmt.Sprintf("its lists are read in the dialect %s; --list-dialect %s fits as well, and gives other elements", chosen, rival))
+		l.Doubt(fmt.Sprintf("its lists are read in the dialect %s; `ListDialect` %s fits as well, and gives other elements", chosen, rival))
 	}
 }
 
@@ -68,5 +68,5 @@ func (l *Layout) findSeparators(cells []string) (found []string, err error) {
 		return []string{" "}, nil
 	}
 	return nil, unclear("the column "+l.SetCol+" has spaces, and can be read in more than one way:",
-		way("they separate elements", "--sep", " "), way("each cell is one element", "--sep", "|"))
+		way("they separate elements", "`Sep`", " "), way("each cell is one element", "`Sep`", "|"))
 }

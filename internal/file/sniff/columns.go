@@ -11,26 +11,26 @@ import (
 	"github.com/scjoin/scjoin/internal/file/message"
 )
 
-// NeedsColumns reports whether --on or --by-column is given.
+// NeedsColumns reports whether On or ByColumn is given.
 func (f Flags) NeedsColumns() bool { return f.KeyCol != "" || f.ByColumn }
 
 // CheckColumns returns an error if a file that is not empty lacks the columns that those flags need.
 func (l *Layout) CheckColumns() error {
 	switch {
 	case l.KeyCol != "" && l.Roles.Key == nil:
-		return errors.New("--on needs a table, with a column of keys")
+		return errors.New("`On` needs a table, with a column of keys")
 	case l.ByColumn && l.ColumnIDs == nil:
-		return errors.New("--by-column needs a table")
+		return errors.New("`ByColumn` needs a table")
 	}
 	return nil
 }
 
-// findKey returns the column of --on, if that is given.
+// findKey returns the column of On, if that is given.
 func (l *Layout) findKey(columns []Column) ([]int, error) {
 	if l.KeyCol == "" {
 		return nil, nil
 	}
-	i, err := find(columns, "--on", l.KeyCol)
+	i, err := find(columns, "On", l.KeyCol)
 	switch {
 	case err != nil:
 		return nil, err
@@ -75,7 +75,7 @@ func (l *Layout) chooseEveryColumn(columns []Column) error {
 		l.Roles.use(c)
 	}
 	if l.ColumnIDs == nil {
-		return errors.New("--by-column finds no column with one value a row")
+		return errors.New("`ByColumn` finds no column with one value a row")
 	}
 	if left != nil {
 		const shown = 5

@@ -36,18 +36,18 @@ func (l *Layout) WeighLines(h Head) {
 	}
 	switch {
 	case s.repeatsMarks():
-		l.Doubt("every line has as many words, and repeats them; if each column is an element, use --format matrix")
+		l.Doubt("every line has as many words, and repeats them; if each column is an element, use `Format` matrix")
 	case l.IDCol != "":
 	case s.isLongTable():
-		l.Doubt("it looks like a table with an ID and one element a row; if so, use --delimiter " + delimiter + " --no-header --id-col 1 --element-col 2")
+		l.Doubt("it looks like a table with an ID and one element a row; if so, use `Delimiter` " + delimiter + " `NoHeader` `IDCol` 1 `ElementCol` 2")
 	case s.startsWithIDs():
-		l.Doubt("the first word differs from line to line; if it is an ID, use --id-col 1")
+		l.Doubt("the first word differs from line to line; if it is an ID, use `IDCol` 1")
 	}
 	switch {
 	case s.mostHave(opensQuote):
-		l.Doubt("elements keep their quotes; if those hold words together, use --format basket --delimiter " + delimiter)
+		l.Doubt("elements keep their quotes; if those hold words together, use `Format` basket `Delimiter` " + delimiter)
 	case s.mostHave(opensBracket):
-		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use --format tsv --id-col 1")
+		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use `Format` tsv `IDCol` 1")
 	}
 	l.weighNulls(s.elements())
 }
@@ -57,24 +57,24 @@ func (l *Layout) weighBaskets(s sample) {
 	if len(s) == 0 || l.IsGiven && l.Format == Basket {
 		return
 	}
-	flags := "--format basket"
+	flags := "`Format` basket"
 	if l.Text.Names != nil {
-		flags += " --header"
+		flags += " `Header`"
 	}
 	switch first := s[0].Filled(); {
 	case s.mostlySaysYesOrNo():
-		l.Doubt("most fields say yes or no; if each column is an element, use --format matrix, with --id-col for any IDs")
+		l.Doubt("most fields say yes or no; if each column is an element, use `Format` matrix, with `IDCol` for any IDs")
 	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
-		l.Doubt("the first line is read as a set; if it names the columns, use --format basket --header")
+		l.Doubt("the first line is read as a set; if it names the columns, use `Format` basket `Header`")
 	case l.IDCol != "":
 	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || sameName(first[0], "tid")):
-		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use --format basket --header --id-col 1")
+		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use `Format` basket `Header` `IDCol` 1")
 	case s.startsWithIDs():
-		l.Doubt("the first field differs from row to row; if it is an ID, use " + flags + " --id-col 1")
+		l.Doubt("the first field differs from row to row; if it is an ID, use " + flags + " `IDCol` 1")
 	}
 	for _, sep := range []string{"|", ";", "\t"} {
 		if s.mostHave(func(field string) bool { return strings.Contains(field, sep) }) {
-			l.Doubt(fmt.Sprintf("most rows have an element with %q in it; if that separates them, use %s --delimiter %s", sep, flags, shellDelimiter(sep)))
+			l.Doubt(fmt.Sprintf("most rows have an element with %q in it; if that separates them, use %s `Delimiter` %s", sep, flags, shellDelimiter(sep)))
 		}
 	}
 	l.weighNulls(s.elements())
@@ -92,7 +92,7 @@ func (l *Layout) weighColons(lines [][]byte) {
 	const colons = "::"
 	times := bytes.Count(lines[0], []byte(colons))
 	if l.Delimiter == "" && len(lines) > 1 && times > 0 && all(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
-		l.Doubt("every line has :: as often; if that separates its fields, use --delimiter ::")
+		l.Doubt("every line has :: as often; if that separates its fields, use `Delimiter` ::")
 	}
 }
 
@@ -109,7 +109,7 @@ func (l *Layout) weighNulls(texts []string) {
 		// Once in much text, it may be a word like any other.
 		const oneIn = 200
 		if n := count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.Nulls, word) {
-			l.Doubt(fmt.Sprintf("%s is read as an element; if it stands for a missing value, use --null %s", word, message.ShellWord(word)))
+			l.Doubt(fmt.Sprintf("%s is read as an element; if it stands for a missing value, use `NullWords` %s", word, message.ShellWord(word)))
 		}
 	}
 }
@@ -219,12 +219,12 @@ func (l *Layout) weighSingleCells(cells []string) {
 	for _, sep := range []string{"::", "\n", "\t", "+", "/", "#", "&", "^", "~", "·", "、", "，"} {
 		having := count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
 		if 2*having > len(cells) {
-			l.Doubt(fmt.Sprintf("each cell of the column %s is read as one element; if %q separates elements, use --sep %s", l.SetCol, sep, shellDelimiter(sep)))
+			l.Doubt(fmt.Sprintf("each cell of the column %s is read as one element; if %q separates elements, use `Sep` %s", l.SetCol, sep, shellDelimiter(sep)))
 			return
 		}
 	}
 	const longElement = 40 // bytes
 	if len(cells) > 0 && all(cells, func(c string) bool { return len(c) > longElement }) {
-		l.Doubt(fmt.Sprintf("each cell of the column %s is read as one long element; --sep would name what separates several", l.SetCol))
+		l.Doubt(fmt.Sprintf("each cell of the column %s is read as one long element; `Sep` would name what separates several", l.SetCol))
 	}
 }

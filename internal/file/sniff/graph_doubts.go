@@ -82,7 +82,7 @@ func (l *Layout) weighCountLine(s sample, whole bool) error {
 			highest = max(highest, n)
 		}
 	}
-	skip := fmt.Sprintf("--skip-lines %d", l.Text.Lines+s[0].Line)
+	skip := fmt.Sprintf("`SkipLines` %d", l.Text.Lines+s[0].Line)
 	edges := counts[min(len(counts), 3)-1]
 	switch {
 	case len(first) != len(rest[0].Filled()) && rest.haveOneWidth():
@@ -106,8 +106,8 @@ func (l *Layout) weighThreeColumns(s sample) {
 	middleIsNodes := areNodes(middles) > areNodes(lasts) || len(s) >= manyRows && distinct(middles) > 4*distinct(lasts)
 	switch {
 	case all(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) && (middleIsNodes || len(s) < manyRows):
-		l.Doubt("read as source, label and target; if the third column is a weight or a time, use --source-col 1 --target-col 2")
+		l.Doubt("read as source, label and target; if the third column is a weight or a time, use `SourceCol` 1 `TargetCol` 2")
 	case middleIsNodes:
-		l.Doubt("read as source, label and target; if the label is last, use --source-col 1 --target-col 2 --label-col 3")
+		l.Doubt("read as source, label and target; if the label is last, use `SourceCol` 1 `TargetCol` 2 `LabelCol` 3")
 	}
 }

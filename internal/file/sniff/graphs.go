@@ -96,15 +96,15 @@ func (l *Layout) useDirection(columns []Column) []Column {
 
 func (l *Layout) endsByFlag(columns []Column) (found ends, err error) {
 	found.label = -1
-	if found.source, err = find(columns, "--source-col", l.SourceCol); err != nil {
+	if found.source, err = find(columns, "SourceCol", l.SourceCol); err != nil {
 		return found, err
 	}
 	if l.LabelCol != "" {
-		if found.label, err = find(columns, "--label-col", l.LabelCol); err != nil {
+		if found.label, err = find(columns, "LabelCol", l.LabelCol); err != nil {
 			return found, err
 		}
 	}
-	found.target, err = find(columns, "--target-col", l.TargetCol)
+	found.target, err = find(columns, "TargetCol", l.TargetCol)
 	return found, err
 }
 
@@ -114,13 +114,13 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 		return l.endsByFlag(columns)
 	}
 	if l.LabelCol != "" && l.Content == Edges {
-		return ends{}, fail.Option("LabelCol", "--label-col needs --source-col and --target-col")
+		return ends{}, fail.Option("LabelCol", "`LabelCol` needs `SourceCol` and `TargetCol`")
 	}
 	names := namesOf(columns)
 	found, ok := l.endsByName(names)
 	switch {
 	case ok && found.label < 0 && len(names) > 2 && l.Content == Edges && l.Roles.Direction == nil:
-		l.Doubt("the edges have no labels; --source-col, --label-col and --target-col would take them from a column")
+		l.Doubt("the edges have no labels; `SourceCol`, `LabelCol` and `TargetCol` would take them from a column")
 		return found, nil
 	case ok:
 		return found, nil
@@ -135,11 +135,11 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 	case len(names) == 3:
 		return ends{0, 1, 2}, nil
 	}
-	problem := "it is not clear where the edges are; give --source-col, --target-col and perhaps --label-col. " + list(columns)
+	problem := "it is not clear where the edges are; give `SourceCol`, `TargetCol` and perhaps `LabelCol`. " + list(columns)
 	if len(names) < 2 {
 		return found, unclear(problem)
 	}
-	return found, unclear(problem, way("the first two columns", "--source-col", ref(columns, 0), "--target-col", ref(columns, 1)))
+	return found, unclear(problem, way("the first two columns", "`SourceCol`", ref(columns, 0), "`TargetCol`", ref(columns, 1)))
 }
 
 func (l *Layout) chooseGraphColumns(columns []Column) error {
@@ -152,7 +152,7 @@ func (l *Layout) chooseGraphColumns(columns []Column) error {
 		l.TargetPrefix += groupOf(columns[found.target])
 	}
 	if err == nil && found.label < 0 && l.WantsLabels {
-		l.Doubt("it has no column of labels; --delimiter does not apply to it, so it needs tabs, commas or spaces between a node and its label")
+		l.Doubt("it has no column of labels; `Delimiter` does not apply to it, so it needs tabs, commas or spaces between a node and its label")
 	}
 	use := func(i int, role string) []int {
 		if i < 0 || err != nil {
@@ -201,9 +201,9 @@ func (l *Layout) startsWithGraphHeader(s sample) bool {
 }
 
 var errThreeColumns = unclear("three columns that start with two numbers can be read in more than one way:",
-	way("source, label, target", "--source-col", "1", "--label-col", "2", "--target-col", "3"),
-	way("source, target, label", "--source-col", "1", "--target-col", "2", "--label-col", "3"),
-	way("source, target, weight or time", "--source-col", "1", "--target-col", "2"))
+	way("source, label, target", "`SourceCol`", "1", "`LabelCol`", "2", "`TargetCol`", "3"),
+	way("source, target, label", "`SourceCol`", "1", "`TargetCol`", "2", "`LabelCol`", "3"),
+	way("source, target, weight or time", "`SourceCol`", "1", "`TargetCol`", "2"))
 
 // chooseGraphTable settles the columns of delimited text from the rows below any header.
 func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
@@ -217,7 +217,7 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 		}
 	}
 	if len(first) == 1 && l.Content == Edges {
-		err := fmt.Errorf("%s is not an edge; if it is a title, use --skip-lines %d", message.Excerpt(first[0]), l.Text.Lines+top.Line)
+		err := fmt.Errorf("%s is not an edge; if it is a title, use `SkipLines` %d", message.Excerpt(first[0]), l.Text.Lines+top.Line)
 		return message.AtLine(l.Text.Lines+top.Line, err)
 	}
 	l.Text.Width = len(first)
@@ -252,12 +252,12 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 	switch {
 	case l.Text.Names != nil || l.Text.IsKONECT:
 	case isNumbered:
-		l.Doubt("read as source, label and target; if the third column is a weight or a time, use --source-col 1 --target-col 2")
+		l.Doubt("read as source, label and target; if the third column is a weight or a time, use `SourceCol` 1 `TargetCol` 2")
 	case l.NoHeader || !l.mayStartWithGraphHeader(s):
 	case l.Content == Nodes:
-		l.Doubt("the first row is read as data; if it names the columns, use --node-header")
+		l.Doubt("the first row is read as data; if it names the columns, use `NodeLabels.Header`")
 	default:
-		l.Doubt("the first row is read as data; if it names the columns, use --header")
+		l.Doubt("the first row is read as data; if it names the columns, use `Header`")
 	}
 	return nil
 }

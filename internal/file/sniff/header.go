@@ -120,8 +120,8 @@ func (s sample) isBaskets(width int) bool {
 // mostTitleLines is how far down a header is looked for.
 const mostTitleLines = 20
 
-var errHeader = unclear("it is not clear whether the first line names the columns; say so with --header or --no-header",
-	way("it names them", "--header"), way("it is data", "--no-header"))
+var errHeader = unclear("it is not clear whether the first line names the columns; say so with `Header` or `NoHeader`",
+	way("it names them", "`Header`"), way("it is data", "`NoHeader`"))
 
 // namedColumns returns the names of columns that flags have given.
 func (l *Layout) namedColumns() []string {
@@ -154,7 +154,7 @@ func (l *Layout) findHeader(s sample) (int, error) {
 	names, top := l.namedColumns(), s[:min(len(s), mostTitleLines)]
 	hasNames := func(r delimited.Record) bool {
 		return all(names, func(name string) bool {
-			// A part of --id-col may be a part of one column's name.
+			// A part of IDCol may be a part of one column's name.
 			return named(r.Fields, []string{name}) >= 0 || strings.Contains(l.IDCol, name) && named(r.Fields, []string{l.IDCol}) >= 0
 		})
 	}
@@ -175,7 +175,7 @@ func (l *Layout) findHeader(s sample) (int, error) {
 	case l.WantsTable() || l.Sep != "":
 		return 0, errHeader
 	case len(s) > 1 && all(s[0].Filled(), isUsualName):
-		l.Doubt("the first line is read as a set; if it names the columns, use --header")
+		l.Doubt("the first line is read as a set; if it names the columns, use `Header`")
 	}
 	return -1, nil
 }

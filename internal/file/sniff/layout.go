@@ -68,11 +68,11 @@ func Unescape(separator string) string {
 func (f Flags) Check() error {
 	switch {
 	case f.Header && f.NoHeader:
-		return fail.Option("Header", "--header and --no-header cannot be used together")
+		return fail.Option("Header", "`Header` and `NoHeader` cannot be used together")
 	case strings.ContainsAny(f.Delimiter, "\"\r\n\x00") || !utf8.ValidString(f.Delimiter):
-		return fail.Option("Delimiter", "--delimiter is %q; it must be text without a quote or a line end", f.Delimiter)
+		return fail.Option("Delimiter", "`Delimiter` is %q; it must be text without a quote or a line end", f.Delimiter)
 	case f.SkipLines < 0:
-		return fail.Option("SkipLines", "--skip-lines is negative")
+		return fail.Option("SkipLines", "`SkipLines` is negative")
 	}
 	return input.CheckEncoding(f.Encoding)
 }

@@ -122,7 +122,7 @@ func (l *Layout) mayHaveMarks(c Column) bool {
 
 func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if l.WantsTable() || len(columns) == 0 {
-		return errors.New("a matrix has a column for each element; drop --set-col and --element-col, or --format matrix")
+		return errors.New("a matrix has a column for each element; drop `SetCol` and `ElementCol`, or `Format` matrix")
 	}
 	ids, err := l.findIDs(columns)
 	if err != nil {

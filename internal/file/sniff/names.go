@@ -27,16 +27,16 @@ func namesOf(columns []Column) (names []string) {
 	return names
 }
 
-// find returns the column that a flag's value refers to: by name, by number from 1, or by
+// find returns the column that an option's value refers to: by name, by number from 1, or by
 // a path. A name that fits exactly comes before one that is only the same.
-func find(columns []Column, flag, ref string) (int, error) {
+func find(columns []Column, field, ref string) (int, error) {
 	for _, nested := range []bool{false, true} {
 		for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, sameName} {
 			isIt := func(c Column) bool { return c.IsNested() == nested && matches(c.Name, ref) }
 			if n := count(columns, isIt); n == 1 {
 				return slices.IndexFunc(columns, isIt), nil
 			} else if n > 1 {
-				return 0, fail.Option(fail.Field(flag), "%d columns are named %q; give %s a number. %s", n, ref, flag, list(columns))
+				return 0, fail.Option(field, "%d columns are named %q; give `%s` a number. %s", n, ref, field, list(columns))
 			}
 		}
 	}
@@ -47,7 +47,7 @@ func find(columns []Column, flag, ref string) (int, error) {
 	for _, c := range columns {
 		names = append(names, c.Name)
 	}
-	return 0, fail.Option(fail.Field(flag), "%s %s names no column%s %s", flag, ref, cmp.Or(message.Suggest(ref, names), "."), list(columns))
+	return 0, fail.Option(field, "`%s` %s names no column%s %s", field, ref, cmp.Or(message.Suggest(ref, names), "."), list(columns))
 }
 
 // list returns a sentence that shows the columns.

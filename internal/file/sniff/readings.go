@@ -8,13 +8,12 @@ import (
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/file/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
-// A reading is a way to read a file that is unclear, with flags that work as given.
+// A reading is a way to read a file that is unclear, with options that work as given.
 type reading struct {
 	meaning string
-	words   []string // each flag, and its value unless it is a switch
+	words   []string // each field in its backticks, and its value unless it is a switch
 }
 
 func way(meaning string, words ...string) reading { return reading{meaning, words} }
@@ -22,8 +21,8 @@ func way(meaning string, words ...string) reading { return reading{meaning, word
 func (r reading) options() map[string]string {
 	options := map[string]string{}
 	for words := r.words; len(words) > 0; words = words[1:] {
-		field, value := fail.Field(words[0]), "true"
-		if !strings.HasSuffix(words[0], "-header") {
+		field, value := strings.Trim(words[0], "`"), "true"
+		if !strings.HasSuffix(field, "Header") {
 			words, value = words[1:], words[1]
 		}
 		options[field] = value
@@ -45,7 +44,10 @@ func unclear(problem string, readings ...reading) error {
 	for _, r := range readings {
 		words := make([]string, len(r.words))
 		for i, word := range r.words {
-			words[i] = message.ShellWord(word)
+			words[i] = word
+			if !isField(word) {
+				words[i] = message.ShellWord(word)
+			}
 		}
 		problem += fmt.Sprintf("\n%-*s%s", width, r.meaning+":", strings.Join(words, " "))
 	}
@@ -57,16 +59,16 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 	problem := "it is not clear where the sets are. " + list(columns)
 	var readings []reading
 	for _, i := range candidates {
-		readings = append(readings, way("the lists in a column", "--set-col", ref(columns, i)))
+		readings = append(readings, way("the lists in a column", "`SetCol`", ref(columns, i)))
 	}
 	if candidates != nil || len(columns) == 0 {
 		return unclear(problem, append(readings, others...)...)
 	}
 	for i, c := range columns {
 		if c.IsNested() && c.IsList && c.Unsupported == "" {
-			readings = append(readings, way("the lists in a field", "--set-col", ref(columns, i)))
+			readings = append(readings, way("the lists in a field", "`SetCol`", ref(columns, i)))
 		} else if c.IsMap && !c.IsNested() {
-			readings = append(readings, way("the keys of a map", "--maps", "keys", "--set-col", ref(columns, i)))
+			readings = append(readings, way("the keys of a map", "`Maps`", "keys", "`SetCol`", ref(columns, i)))
 		}
 	}
 	var (
@@ -77,20 +79,20 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 		id = ids[0]
 	}
 	if columns[0].Name == "" && l.Text.Names == nil {
-		flags = []string{"--no-header"}
+		flags = []string{"`NoHeader`"}
 	}
 	if len(namesOf(columns)) > 1 {
 		if id == 0 {
 			other = 1
 		}
-		flags = slices.Clip(append(flags, "--id-col", ref(columns, id)))
-		readings = append(readings, way("one element a row", append(flags, "--element-col", ref(columns, other))...))
+		flags = slices.Clip(append(flags, "`IDCol`", ref(columns, id)))
+		readings = append(readings, way("one element a row", append(flags, "`ElementCol`", ref(columns, other))...))
 	}
 	cells, sep := likeliestCells(columns, id, other)
-	readings = append(readings, way("a list in each cell", append(flags, "--set-col", ref(columns, cells), "--sep", sep)...))
+	readings = append(readings, way("a list in each cell", append(flags, "`SetCol`", ref(columns, cells), "`Sep`", sep)...))
 	err := unclear(problem, append(readings, others...)...)
 	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
-		return fmt.Errorf("%w\nsome columns have no name; if the header is further down, --skip-lines passes over what is above it", err)
+		return fmt.Errorf("%w\nsome columns have no name; if the header is further down, `SkipLines` passes over what is above it", err)
 	}
 	return err
 }
@@ -126,16 +128,18 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 // waysInto returns the readings that make sets of a column of maps or structs.
 func waysInto(c Column, fields []Column) (ways []reading) {
 	if c.IsMap {
-		ways = append(ways, way("its keys", "--maps", "keys"), way("each key=value", "--maps", "pairs"))
+		ways = append(ways, way("its keys", "`Maps`", "keys"), way("each key=value", "`Maps`", "pairs"))
 	}
 	const most = 5
 	for _, field := range fields[:min(len(fields), most)] {
 		if field.Unsupported == "" && field.IsList {
-			ways = append(ways, way("one of its fields", "--set-col", field.Name))
+			ways = append(ways, way("one of its fields", "`SetCol`", field.Name))
 		}
 	}
 	if c.IsList && fields != nil {
-		ways = append(ways, way("each of them a row", "--records", c.Name))
+		ways = append(ways, way("each of them a row", "`Records`", c.Name))
 	}
 	return ways
 }
+
+func isField(word string) bool { return strings.HasPrefix(word, "`") && strings.HasSuffix(word, "`") }

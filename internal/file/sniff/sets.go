@@ -26,14 +26,14 @@ func (l *Layout) Table(columns []Column) error {
 	return l.chooseSetColumns(columns, nil)
 }
 
-// FindRecords returns the field of structs that --records names.
+// FindRecords returns the field of structs that Records names.
 func (l *Layout) FindRecords(columns []Column) (column.Field, error) {
-	i, err := find(columns, "--records", l.Records)
+	i, err := find(columns, "Records", l.Records)
 	if err != nil {
 		return column.Field{}, err
 	}
 	if columns[i].Node.Shape != column.Struct {
-		return column.Field{}, fmt.Errorf("--records %s is no list of structs", l.Records)
+		return column.Field{}, fmt.Errorf("`Records` %s is no list of structs", l.Records)
 	}
 	return columns[i].Field, nil
 }
@@ -87,18 +87,18 @@ func (l *Layout) findIDs(columns []Column) ([]int, error) {
 		}
 		return []int{id}, nil
 	}
-	id, err := find(columns, "--id-col", l.IDCol)
+	id, err := find(columns, "IDCol", l.IDCol)
 	if refs := strings.Split(l.IDCol, ","); err != nil && len(refs) > 1 {
 		ids := make([]int, len(refs))
 		for i, part := range refs {
-			if ids[i], err = find(columns, "--id-col", part); err != nil {
+			if ids[i], err = find(columns, "IDCol", part); err != nil {
 				return nil, err
 			}
 		}
 		return ids, nil
 	}
 	if err != nil && len(columns) == 1 {
-		err = fmt.Errorf("%w\nif the ID is the first word of each line, use --id-col 1", err)
+		err = fmt.Errorf("%w\nif the ID is the first word of each line, use `IDCol` 1", err)
 	}
 	return []int{id}, err
 }
@@ -117,9 +117,9 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 	var set int
 	switch candidates := l.setCandidates(columns, slices.Concat(ids, key)); {
 	case l.IsLong():
-		set, err = find(columns, "--element-col", l.ElementCol)
+		set, err = find(columns, "ElementCol", l.ElementCol)
 	case l.SetCol != "":
-		set, err = find(columns, "--set-col", l.SetCol)
+		set, err = find(columns, "SetCol", l.SetCol)
 	case len(candidates) == 1:
 		set = candidates[0]
 		l.SetCol = ref(columns, set)
@@ -156,7 +156,7 @@ func unsupported(c Column) error {
 func (l *Layout) weighKeys(columns []Column, ids []int) {
 	for i, c := range columns {
 		if c.IsKey && !slices.Contains(ids, i) && !sameName(c.Name, l.ElementCol) {
-			l.Doubt(fmt.Sprintf("rows with one ID make a set, even from different %s= folders; --id-col %s would keep those apart",
+			l.Doubt(fmt.Sprintf("rows with one ID make a set, even from different %s= folders; `IDCol` %s would keep those apart",
 				c.Name, message.ShellWord(c.Name+","+l.IDCol)))
 		}
 	}
@@ -197,7 +197,7 @@ func (l *Layout) useSet(columns []Column, set int) error {
 
 func (l *Layout) useIDs(columns []Column, ids []int) error {
 	if ids == nil && l.IsLong() {
-		return fmt.Errorf("--element-col needs --id-col, to say which rows make a set. %s", list(columns))
+		return fmt.Errorf("`ElementCol` needs `IDCol`, to say which rows make a set. %s", list(columns))
 	}
 	var refs []string
 	for _, i := range ids {

@@ -61,16 +61,16 @@ func isFromCopy(r delimited.Record) bool {
 	})
 }
 
-var asMatrix = way("a column an element", "--format", "matrix")
+var asMatrix = way("a column an element", "`Format`", "matrix")
 
 // basketReadings returns those that read a table's rows as sets.
 func (l *Layout) basketReadings(columns []Column) []reading {
-	names, flags := l.Text.Names, []string{"--format", "basket"}
+	names, flags := l.Text.Names, []string{"`Format`", "basket"}
 	if names != nil {
-		flags = append(flags, "--header")
+		flags = append(flags, "`Header`")
 	}
 	if l.IDCol != "" || len(names) > 1 && isIDName(names[0]) {
-		flags = append(flags, "--id-col", "1")
+		flags = append(flags, "`IDCol`", "1")
 	}
 	readings := []reading{way("one set a row", flags...)}
 	if l.Text.Width >= leastMatrixWidth && all(columns[1:], func(c Column) bool { return 2*count(c.Cells, isMark) >= len(c.Cells) }) ||
@@ -78,7 +78,7 @@ func (l *Layout) basketReadings(columns []Column) []reading {
 		readings = append(readings, asMatrix)
 	}
 	if len(names) == 1 && strings.Contains(names[0], " ") {
-		readings = append(readings, way("words, below a header", "--format", "lines", "--skip-lines", "1"))
+		readings = append(readings, way("words, below a header", "`Format`", "lines", "`SkipLines`", "1"))
 	}
 	return readings
 }
@@ -117,19 +117,19 @@ func (l *Layout) guessListColumn(columns []Column, rows int) {
 func (l *Layout) chooseBaskets(s sample) error {
 	names := l.Text.Names
 	if l.WantsTable() || l.Sep != "" {
-		return errors.New("baskets have no column of sets or elements; drop --format basket, or --set-col, --element-col and --sep")
+		return errors.New("baskets have no column of sets or elements; drop `Format` basket, or `SetCol`, `ElementCol` and `Sep`")
 	}
 	l.HasIDs = l.IDCol != ""
 	if l.HasIDs && l.IDCol != "1" && (names == nil || !sameName(names[0], l.IDCol)) {
-		return errors.New("the ID of a basket can only be its first field: --id-col 1")
+		return errors.New("the ID of a basket can only be its first field: `IDCol` 1")
 	}
 	const oneIn = 3 // rows, for it to be no accident
 	if l.Format != Basket && oneIn*count(s, hasSplitList) > len(s) {
-		return errors.New("it seems to have lists in brackets without quotes around them; quote them, or use --format basket if the brackets are a part of elements")
+		return errors.New("it seems to have lists in brackets without quotes around them; quote them, or use `Format` basket if the brackets are a part of elements")
 	}
 	if line := s.titleEnd(); line > 0 && names == nil {
 		line += l.Text.Lines
-		l.Doubt(fmt.Sprintf("what is above line %d is read as sets; if it is a title, use --skip-lines %d", line, line-1))
+		l.Doubt(fmt.Sprintf("what is above line %d is read as sets; if it is a title, use `SkipLines` %d", line, line-1))
 	}
 	l.weighBaskets(s)
 	l.Format = Basket

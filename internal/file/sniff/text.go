@@ -88,12 +88,12 @@ func (l *Layout) GuessFormat(h Head) (string, error) {
 	case l.SaysDelimited(), all(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
 		return CSV, nil
 	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:
-		l.Doubt("read as delimited text; --format lines would split it only at white space")
+		l.Doubt("read as delimited text; `Format` lines would split it only at white space")
 		return CSV, nil
 	case 2*tabs >= len(lines):
 		return l.guessTabs(lines)
 	case separated > 0:
-		l.Doubt("some elements have a comma, a semicolon or a bar; if that separates them, use --format basket, and otherwise --format lines")
+		l.Doubt("some elements have a comma, a semicolon or a bar; if that separates them, use `Format` basket, and otherwise `Format` lines")
 	}
 	return Lines, nil
 }
@@ -110,9 +110,9 @@ func (l *Layout) guessGraphFormat(line []byte) string {
 }
 
 var errTabsAndSpaces = unclear("it has both tabs and spaces, and can be read in more than one way:",
-	way("an ID, then words", "--format", "lines", "--id-col", "1"),
-	way("only words", "--format", "lines"),
-	way("split at tabs only", "--format", "basket"))
+	way("an ID, then words", "`Format`", "lines", "`IDCol`", "1"),
+	way("only words", "`Format`", "lines"),
+	way("split at tabs only", "`Format`", "basket"))
 
 // guessTabs decides whether a file with tabs is split at its spaces too.
 func (l *Layout) guessTabs(lines [][]byte) (string, error) {
@@ -130,7 +130,7 @@ func (l *Layout) guessTabs(lines [][]byte) (string, error) {
 	first, _, _ := bytes.Cut(lines[0], []byte("\t"))
 	switch {
 	case spaced && manyTabs, isIDName(string(bytes.TrimSpace(first))):
-		l.Doubt("read as tab-separated text; --format lines would split it at spaces too")
+		l.Doubt("read as tab-separated text; `Format` lines would split it at spaces too")
 		return TSV, nil
 	case spaced:
 		return "", errTabsAndSpaces

@@ -84,7 +84,7 @@ func numberOrLast(text string) uint32 {
 }
 
 // ErrSeveralKeys is the error for a long table whose rows of one ID differ in their keys.
-var ErrSeveralKeys = errors.New("a set has several keys; add the column of --on to --id-col, so that each key's rows make a set of their own")
+var ErrSeveralKeys = errors.New("a set has several keys; add the column of `On` to `IDCol`, so that each key's rows make a set of their own")
 
 // Keys returns the code of each row's key, which is zero for a NULL set. It returns nil if
 // no row has a key.

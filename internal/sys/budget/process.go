@@ -45,5 +45,5 @@ func (b Budget) Watch() error {
 	for most := b.Total + b.Total/4 - margin; resident() <= most; {
 		time.Sleep(interval)
 	}
-	return fail.Limit("this input needs more memory than the budget of %s; raise --memory", Format(b.Total))
+	return fail.Limit("this input needs more memory than the budget of %s; raise `Memory`", Format(b.Total))
 }

@@ -27,7 +27,7 @@ func Damage(format string, args ...any) error {
 
 // Option is fmt.Errorf for a fault.OptionError about a field.
 func Option(field, format string, args ...any) error {
-	return &fault.OptionError{Field: field, Err: InFields(fmt.Errorf(format, args...))}
+	return &fault.OptionError{Field: field, Err: fmt.Errorf(format, args...)}
 }
 
 // Argument is fmt.Errorf for a fault.OptionError about an argument.

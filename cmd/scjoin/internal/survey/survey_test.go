@@ -1,0 +1,60 @@
+package survey_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/setio"
+)
+
+// The shape of a file, and its conversion, do not depend on whether it fits in memory.
+func TestDiskAgreesWithMemory(t *testing.T) {
+	dir, ctx := t.TempDir(), t.Context()
+	element := rapid.SampledFrom([]string{"1", "2", "30", "-4", "5000000000", `"a"`, `"b"`, `"a long word, far from short"`, "null"})
+	rapid.Check(t, func(t *rapid.T) {
+		var text strings.Builder
+		opts := setio.Options{Format: setio.JSONLines, Nulls: rapid.SampledFrom([]setio.NullRule{setio.IgnoreNulls, setio.NeverMatch}).Draw(t, "nulls")}
+		isLong := rapid.Bool().Draw(t, "long")
+		for row, set := range rapid.SliceOfN(rapid.SliceOfN(element, 0, 4), 1, 40).Draw(t, "sets") {
+			if !isLong {
+				fmt.Fprintf(&text, "[%s]\n", strings.Join(set, ","))
+				continue
+			}
+			opts.ElementCol = "e"
+			fmt.Fprintf(&text, `{"id":%d,"e":%s}`+"\n", 1+row*len(set)%5, append(set, "7")[0])
+		}
+		format := rapid.SampledFrom([]setio.Format{setio.JSONLines, setio.CSV, setio.Basket}).Draw(t, "format")
+		read := func(working int64) (*survey.Shape, string) {
+			source := setio.Source{Reader: strings.NewReader(text.String()), Options: opts}
+			r := intake.New(ctx, intake.Options{Sources: []setio.Source{source}, Budget: budget.Budget{Working: working, Threads: 2}, TempDir: dir})
+			defer r.Close()
+			file, err := r.ReadOne()
+			require.NoError(t, err)
+			defer file.Close()
+			require.Equal(t, working < 1<<30, file.Table == nil)
+			shape, err := survey.Of(ctx, r, file)
+			require.NoError(t, err)
+			shape.Plan = ""
+
+			var out strings.Builder
+			w, err := setio.NewWriter(&out, setio.WriteOptions{Format: format, NoFormulaGuard: true})
+			require.NoError(t, err)
+			if err := file.EachPart(w.Sets); err != nil {
+				return shape, err.Error()
+			}
+			require.NoError(t, w.Close())
+			return shape, out.String()
+		}
+		wantShape, wantText := read(1 << 32)
+		shape, converted := read(rapid.SampledFrom([]int64{500, 5000, 1 << 20}).Draw(t, "memory"))
+		require.Equal(t, wantShape, shape)
+		require.Equal(t, wantText, converted)
+	})
+}

@@ -1,0 +1,26 @@
+// Package plan decides which sets of a join go together when it is split.
+package plan
+
+// A Router splits a join of containers with the sets that they may contain. Each
+// of those has one home partition, and a container goes wherever it may find one.
+// So each pair meets exactly once. A router is safe for concurrent use.
+type Router interface {
+	// Home returns a contained set's partition.
+	Home(set []uint32) int
+	// Targets appends the partitions for a container. Some may repeat.
+	Targets(dst []int, set []uint32) []int
+	// TakesAll reports whether a partition needs every container, whatever Targets says.
+	TakesAll(partition int) bool
+}
+
+// A Rule says when two sets pair.
+type Rule struct {
+	Slack     int  // how many elements may differ
+	Symmetric bool // elements that only the container has count too
+}
+
+// mix returns a hash of a code that is the same in every process.
+func mix(code uint32) uint64 {
+	h := (uint64(code) + 1) * 0x9e3779b97f4a7c15
+	return (h ^ h>>32) * 0xbf58476d1ce4e5b9
+}

@@ -1,0 +1,194 @@
+// Package scratch is a folder of working files. Each is written once and has a
+// checksum, so that damage is found before it can change an answer.
+package scratch
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/sys/temp"
+)
+
+// Prefix starts the name of every file that a Dir creates.
+const Prefix = "scjoin-"
+
+// A Dir is safe for concurrent use.
+type Dir struct {
+	Path          string
+	Written, Read atomic.Int64 // bytes
+
+	temporary *temp.Folder // nil if the folder outlives the process
+	serial    atomic.Int64
+}
+
+// A File is a finished file.
+type File struct {
+	Name string `json:"name"`
+	Size int64  `json:"size"`
+	CRC  uint32 `json:"crc32c"`
+}
+
+// Fault is asked before each write if a test sets it, and may fail it.
+var Fault func(dir *Dir) error
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Checksum returns the CRC-32C of data.
+func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
+
+// Continue returns the CRC-32C of data that follows data with a checksum.
+func Continue(checksum uint32, data []byte) uint32 { return crc32.Update(checksum, castagnoli, data) }
+
+// Temporary makes a new folder in parent, or in the system's place if that is empty.
+func Temporary(parent string) (*Dir, error) {
+	temp.Sweep(parent)
+	folder, err := temp.NewFolder(parent)
+	if err != nil {
+		return nil, fmt.Errorf("making a temporary folder (see `TempDir`): %w", err)
+	}
+	return &Dir{Path: folder.Path, temporary: folder}, nil
+}
+
+// Durable uses a folder that outlives the process. Its files are synced.
+func Durable(path string) *Dir { return &Dir{Path: path} }
+
+// IsDurable reports whether the folder outlives the process.
+func (d *Dir) IsDurable() bool { return d.temporary == nil }
+
+// Close removes a temporary folder.
+func (d *Dir) Close() {
+	if d.temporary != nil {
+		d.temporary.Remove()
+	}
+}
+
+func (d *Dir) describe(doing, name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	hint := ""
+	if doing == "writing" && !d.IsDurable() {
+		hint = "; `TempDir` names another place"
+	}
+	return fmt.Errorf("%s the working file %s: %w%s", doing, filepath.Join(d.Path, name), oserr.WithoutPath(err), hint)
+}
+
+// A Writer writes one file.
+type Writer struct {
+	*bufio.Writer
+	raw rawWriter
+}
+
+type rawWriter struct {
+	dir  *Dir
+	file *os.File
+	File
+}
+
+func (w *rawWriter) Write(p []byte) (n int, err error) {
+	if Fault != nil {
+		err = Fault(w.dir)
+	}
+	if err == nil {
+		n, err = w.file.Write(p)
+	}
+	w.Size, w.CRC = w.Size+int64(n), crc32.Update(w.CRC, castagnoli, p[:n])
+	w.dir.Written.Add(int64(n))
+	return n, w.dir.describe("writing", w.Name, err)
+}
+
+// Create starts a file. The * in pattern becomes a number that makes the name new.
+func (d *Dir) Create(pattern string, bufferSize int) (*Writer, error) {
+	for {
+		name := Prefix + strings.Replace(pattern, "*", fmt.Sprintf("%06d", d.serial.Add(1)), 1)
+		file, err := os.OpenFile(filepath.Join(d.Path, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+		if errors.Is(err, os.ErrExist) {
+			continue
+		} else if err != nil {
+			return nil, d.describe("writing", name, err)
+		}
+		w := &Writer{raw: rawWriter{d, file, File{Name: name}}}
+		w.Writer = bufio.NewWriterSize(&w.raw, bufferSize)
+		return w, nil
+	}
+}
+
+// Finish closes the file.
+func (w *Writer) Finish() (File, error) {
+	defer w.Abandon()
+	if err := w.Flush(); err != nil {
+		return File{}, err
+	}
+	var err error
+	if w.raw.dir.IsDurable() {
+		err = w.raw.file.Sync()
+	}
+	return w.raw.File, w.raw.dir.describe("writing", w.raw.Name, errors.Join(err, w.raw.file.Close()))
+}
+
+// Abandon closes the file if Finish has not. It goes when the folder is cleaned.
+func (w *Writer) Abandon() { _ = w.raw.file.Close() }
+
+// ErrDamaged is the error for a file that is not as it was written.
+var ErrDamaged = fmt.Errorf("%w: it is not as it was written", fault.ErrDamaged)
+
+// A checkBuffer holds as much of a file as is checked at a time.
+type checkBuffer [128 << 10]byte
+
+var buffers = sync.Pool{New: func() any { return new(checkBuffer) }}
+
+// Open opens a file, after checking all of it.
+func (d *Dir) Open(f File) (*os.File, error) { return d.OpenWhile(f, func(*os.File) {}) }
+
+// OpenWhile is Open, and runs meanwhile at the same time as the check. What that
+// reads must not be used unless OpenWhile succeeds.
+func (d *Dir) OpenWhile(f File, meanwhile func(*os.File)) (*os.File, error) {
+	file, err := os.Open(filepath.Join(d.Path, filepath.Base(f.Name)))
+	if err != nil {
+		return nil, d.describe("reading", f.Name, err)
+	}
+	checked := make(chan error, 1)
+	go func() { checked <- check(file, f) }()
+	meanwhile(file)
+	if err := <-checked; err != nil {
+		_ = file.Close() // it was only read
+		return nil, d.describe("reading", f.Name, err)
+	}
+	d.Read.Add(f.Size)
+	return file, nil
+}
+
+func check(file *os.File, f File) (err error) {
+	buf := buffers.Get().(*checkBuffer)
+	defer buffers.Put(buf)
+	found := File{Name: f.Name}
+	for err == nil {
+		var n int
+		n, err = file.ReadAt(buf[:], found.Size)
+		found.Size, found.CRC = found.Size+int64(n), crc32.Update(found.CRC, castagnoli, buf[:n])
+	}
+	switch {
+	case err != io.EOF:
+		return err
+	case found != f:
+		return ErrDamaged
+	}
+	return nil
+}
+
+// Remove removes files that are no longer needed.
+func (d *Dir) Remove(files ...File) {
+	for _, f := range files {
+		_ = os.Remove(filepath.Join(d.Path, filepath.Base(f.Name))) // or else when the folder is cleaned
+	}
+}
