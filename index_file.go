@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"iter"
 	"reflect"
 
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -36,8 +36,6 @@ var (
 	little          = binary.LittleEndian
 	errDamagedIndex = fail.Damage("the saved index is damaged or truncated")
 )
-
-func checksum(data []byte) uint32 { return crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)) }
 
 func kindOf[E Element]() uint32 {
 	switch zero := reflect.Zero(reflect.TypeFor[E]()); {
@@ -77,7 +75,7 @@ func (x *Index[E]) Save(w io.Writer) error {
 		return fail.Nil("index or the writer")
 	}
 	data := x.encodeAll()
-	_, err := w.Write(little.AppendUint32(data, checksum(data)))
+	_, err := w.Write(little.AppendUint32(data, checksum.Of(data)))
 	return err
 }
 
@@ -156,7 +154,7 @@ func readSaved(r io.Reader) ([]byte, error) {
 		return nil, err
 	}
 	end := len(data) - checksumSize
-	if checksum(data[:end]) != little.Uint32(data[end:]) {
+	if checksum.Of(data[:end]) != little.Uint32(data[end:]) {
 		return nil, errDamagedIndex
 	}
 	if version := little.Uint32(data[len(indexMagic):]); version != indexVersion {

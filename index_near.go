@@ -1,10 +1,13 @@
 package scjoin
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/index"
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/join/top"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Tolerance says which near matches an Index returns. Its fields are those of Options.
@@ -39,11 +42,11 @@ func (x *Index[E]) askNear(find func(index.NearQuery) []top.Match, set []E, t To
 		return nil, err
 	}
 	if t.Top < 0 {
-		return nil, errNegativeTop
+		return nil, fail.Negative("Top")
 	}
 	x.mu.RLock()
 	defer x.mu.RUnlock()
-	query, distinct := index.NearQuery{Slack: opts.slack()}, map[E]bool{}
+	query, distinct := index.NearQuery{Slack: near.NewSlack(t.Missing, t.MinContainment)}, map[E]bool{}
 	for _, e := range set {
 		e = canonical(e)
 		if code, known := x.codes[e]; known && !distinct[e] {
@@ -55,10 +58,7 @@ func (x *Index[E]) askNear(find func(index.NearQuery) []top.Match, set []E, t To
 	query.Size = len(distinct)
 
 	found := find(query)
-	slices.SortFunc(found, top.Match.Compare)
-	if t.Top > 0 {
-		found = found[:min(len(found), t.Top)]
-	}
+	found = top.Keep(found, cmp.Or(t.Top, len(found)))
 	matches := make([]Match, len(found))
 	for i, m := range found {
 		matches[i] = Match{Row: int(m.Row), Shared: int(m.Shared), Score: m.Score()}

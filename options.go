@@ -1,14 +1,8 @@
 package scjoin
 
 import (
-	"cmp"
-	"math"
-	"slices"
-
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/near"
-	"github.com/scjoin/scjoin/internal/join/signature"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/pretti"
 )
 
@@ -102,93 +96,9 @@ type Stats struct {
 	Kernels   []string // the algorithm's ways of comparing that were used, if it has several
 }
 
-func (o Options) op() Op { return cmp.Or(o.Op, Contains) }
-
-func unknownOp(op Op) error { return fail.Option("Op", "unknown operator %q", op) }
-
-// allowsMissing reports whether the contained set may have elements that the other lacks.
-func (o Options) allowsMissing() bool {
-	return o.MinContainment < 1 && (o.Missing > 0 || o.MinContainment > 0)
-}
-
-// isExact reports whether, in every pair, one set has all elements of the other.
-func (o Options) isExact() bool { return !o.allowsMissing() && o.Distance == 0 }
-
-func (o Options) slack() near.Slack { return near.NewSlack(o.Missing, o.MinContainment) }
-
-// algorithm resolves Auto.
-func (o Options) algorithm() Algorithm {
-	switch {
-	case cmp.Or(o.Algorithm, Auto) != Auto:
-		return o.Algorithm
-	case o.Enumerator != "":
-		return SHJ
-	}
-	return Pivot
-}
-
-// usesFramework reports whether the join is package sigjoin's.
-func (o Options) usesFramework() bool {
-	return o.algorithm() == SHJ || o.algorithm() == PTSJ && cmp.Or(o.Enumerator, enum.ByPatricia) != enum.ByPatricia
-}
-
 // Check reports options that are out of range or do not go together. Every call
 // that takes Options makes this check itself.
 func (o Options) Check() error {
-	op, a := o.op(), o.algorithm()
-	containment, general := op == Contains || op == Within, a == Pivot || a == Nested
-	switch {
-	case !containment && op != Equal && op != Hamming:
-		return unknownOp(op)
-	case !slices.Contains([]Algorithm{Pivot, PTSJ, PRETTIPlus, PRETTI, SHJ, Nested}, a):
-		return fail.Option("Algorithm", "unknown algorithm %q", a)
-	case o.Distance < 0:
-		return fail.Negative("Distance")
-	case o.Missing < 0:
-		return fail.Negative("Missing")
-	case o.Limit < 0:
-		return fail.Negative("Limit")
-	case o.Threads < 0:
-		return fail.Negative("Threads")
-	case o.Distance > 0 && op != Hamming:
-		return fail.Option("Distance", "a distance needs the operator hamming, not %s", op)
-	case o.Missing > 0 && !containment:
-		return fail.Option("Missing", "missing elements need the operator contains or within, not %s", op)
-	case math.IsNaN(o.MinContainment) || o.MinContainment < 0 || o.MinContainment > 1:
-		return fail.Option("MinContainment", "the least containment must be from 0 to 1, not %v", o.MinContainment)
-	case o.MinContainment > 0 && !containment:
-		return fail.Option("MinContainment", "a least containment needs the operator contains or within, not %s", op)
-	case o.Proper && op == Equal:
-		return fail.Option("Proper", "proper leaves out equal sets, and so every pair of the operator equal")
-	case o.allowsMissing() && !general:
-		return fail.Option("Algorithm", "the algorithm %s cannot allow missing elements; use auto", a)
-	case !containment && !general && (a != PTSJ || o.usesFramework()):
-		return fail.Option("Algorithm", "the algorithm %s cannot do the operator %s; use auto", a, op)
-	case (o.Enumerator != "" || o.SignatureBits != 0) && a != SHJ && a != PTSJ:
-		return fail.Option("Algorithm", "an enumerator or a signature length needs the algorithm shj or ptsj, not %s", a)
-	case o.ElementOrder != "" && a != PRETTI && a != PRETTIPlus:
-		return fail.Option("ElementOrder", "an element order needs the algorithm pretti or pretti+, not %s", a)
-	}
-	return cmp.Or(o.checkSelection(), signature.Check(o.SignatureBits))
-}
-
-var errNegativeTop = fail.Option("Top", "the number of top pairs cannot be negative")
-
-// checkSelection checks the options that choose among the pairs.
-func (o Options) checkSelection() error {
-	switch {
-	case o.Top < 0:
-		return errNegativeTop
-	case o.Per != "" && o.Per != R && o.Per != S:
-		return fail.Option("Per", "unknown side %q", o.Per)
-	case (o.Top == 0) != (o.Per == ""):
-		return fail.Option("Top", "top and per need each other: so many pairs for each row of a side")
-	case o.Covers && o.op() != Contains && o.op() != Within:
-		return fail.Option("Covers", "covers need the operator contains or within, not %s", o.op())
-	case o.Covers && o.allowsMissing():
-		return fail.Option("Covers", "covers cannot allow missing elements, as those make no hierarchy")
-	case o.Covers && !o.Self:
-		return fail.Option("Covers", "covers are of one input, joined with itself")
-	}
-	return nil
+	_, _, err := o.split(question.Pairs, "")
+	return err
 }

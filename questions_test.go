@@ -97,7 +97,6 @@ func TestEveryQuestionOnSmallInputs(t *testing.T) {
 }
 
 func TestEveryQuestionOnRandomInputs(t *testing.T) {
-	defer scjoin.ShrinkSortBuffer()()
 	rapid.Check(t, func(t *rapid.T) {
 		r, s := oracle.Relations(t, 60)
 		for range 3 {

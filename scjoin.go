@@ -22,9 +22,9 @@ import (
 	"context"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/join/blocks"
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/reduce"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -33,7 +33,7 @@ import (
 // may come from any goroutine, but never overlap unless opts.Concurrent is set.
 func Join(ctx context.Context, r, s *sets.Relation, opts Options, yield func(r, s int) bool) error {
 	if yield == nil {
-		return errNoCallback
+		return reduce.ErrNoCallback
 	}
 	sink := func(b sets.Block) bool {
 		for _, r := range b.R {
@@ -73,54 +73,13 @@ func oneAtATime(sink sets.Sink) sets.Sink {
 // Count returns the number of pairs that Join would yield, without going through
 // them one by one.
 func Count(ctx context.Context, r, s *sets.Relation, opts Options) (int64, error) {
-	opts.Sort = false
-	if opts.Limit > 0 {
-		return deliver(ctx, r, s, opts, anyPairs)
-	}
-	q, err := newQuery(ctx, r, s, opts)
-	if err != nil {
-		return 0, err
-	}
-	if q.filters == nil && q.keys.r == nil {
-		ctx = engine.ForCounting(ctx)
-	}
-	pairs, err := q.runAll(ctx, sets.Job{NewSink: anyPairs})
-	if err != nil {
-		return 0, err
-	}
-	q.finish(pairs)
-	return pairs, nil
+	return opts.answer(ctx, r, s, question.Count, "", reduce.Output{})
 }
-
-// anyPairs returns a sink that takes all pairs, and does nothing with them.
-func anyPairs() sets.Sink { return func(sets.Block) bool { return true } }
 
 // Blocks is Join for callers that need all of its speed. It calls newSink once for
 // each thread, and gives that thread's pairs to that sink, many at a time.
 func Blocks(ctx context.Context, r, s *sets.Relation, opts Options, newSink func() sets.Sink) error {
-	_, err := deliver(ctx, r, s, opts, newSink)
+	out := reduce.Output{Pairs: func(_, _ *table.Table) func() sets.Sink { return newSink }}
+	_, err := opts.answer(ctx, r, s, question.Pairs, "", out)
 	return err
-}
-
-var errNoCallback = fail.Nil("callback")
-
-func deliver(ctx context.Context, r, s *sets.Relation, opts Options, newSink func() sets.Sink) (pairs int64, err error) {
-	q, err := newQuery(ctx, r, s, opts)
-	switch {
-	case err != nil:
-	case newSink == nil:
-		err = errNoCallback
-	case opts.Sort:
-		pairs, err = q.sorted(ctx, newSink())
-	case opts.Limit > 0:
-		pairs, err = q.runAll(ctx, sets.Job{NewSink: blocks.Through(newSink, blocks.Limit(opts.Limit))})
-		pairs = min(pairs, opts.Limit)
-	default:
-		pairs, err = q.runAll(ctx, sets.Job{NewSink: newSink})
-	}
-	if err != nil {
-		return 0, err
-	}
-	q.finish(pairs)
-	return pairs, nil
 }

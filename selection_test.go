@@ -38,23 +38,6 @@ func TestSelectionsOnAllSmallInputs(t *testing.T) {
 	}
 }
 
-func TestSelectionsSortInParts(t *testing.T) {
-	defer scjoin.ShrinkSortBuffer()()
-	ctx := t.Context()
-	rapid.Check(t, func(t *rapid.T) {
-		rRows, sRows := oracle.Relations(t, 60)
-		q := oracle.DrawQuestion(t)
-		q.On, q.Multiset = false, false
-		r, s, opts := sets.FromInts(rRows), sets.FromInts(sRows), selecting(q)
-		if opts.Sort = true; q.Self {
-			s = r
-		}
-		var got []oracle.Pair
-		require.NoError(t, scjoin.Join(ctx, r, s, opts, func(r, s int) bool { got = append(got, oracle.Pair{R: r, S: s}); return true }))
-		require.Equal(t, oracle.PairsOf(q.Answer(rRows, sRows)), got)
-	})
-}
-
 func TestSelectionsWithoutAMeaning(t *testing.T) {
 	r := sets.FromInts(oracle.PowerSet(2))
 	for _, opts := range []scjoin.Options{

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/scjoin/scjoin/internal/join/question"
 )
 
 // BenchmarkBalance joins the two files in the list $SCJOIN_FILES one partition at a time,
@@ -20,38 +22,35 @@ func BenchmarkBalance(b *testing.B) {
 	if len(paths) != 2 {
 		b.Skip("set SCJOIN_FILES to a list of two set files")
 	}
-	var blocks [2][]Block
+	var sides [2][]Block
 	for i, path := range paths {
-		require.NoError(b, (&readFn{}).ProcessElement(b.Context(), piece{Path: path}, func(block Block) { blocks[i] = append(blocks[i], block) }, nil, nil, nil))
+		read := func(block Block) { sides[i] = append(sides[i], block) }
+		require.NoError(b, new(readFn).ProcessElement(b.Context(), piece{Path: path}, read, nil, nil, nil))
 	}
-	size := func(blocks []Block) (bytes float64) {
+	size := func(blocks []Block, side question.Side) (bytes float64) {
 		for _, block := range blocks {
-			bytes += float64(len(block.arrow))
+			if block.Side == side {
+				bytes += float64(len(block.Parcel.Rows) + len(block.Parcel.Vocabulary))
+			}
 		}
 		return bytes
 	}
-	planner := plannerOf(b, blocks[0], blocks[1])
 	for _, partitions := range []int{64, 1024} {
 		b.Run(fmt.Sprint("partitions=", partitions), func(b *testing.B) {
 			for b.Loop() {
-				p := planner.best(partitions, 1<<30)
-				r, s := route(b, p, blocks[0], true), route(b, p, blocks[1], false)
-				var rBytes, sBytes, bytes []float64
-				for i := range p.partitions() {
-					rBytes, sBytes = append(rBytes, size(r[i])), append(sBytes, size(s[i]))
-					bytes = append(bytes, rBytes[i]+sBytes[i])
-				}
-				seconds := slices.Repeat([]float64{math.Inf(1)}, len(bytes))
-				for range 3 {
-					for i := range seconds {
+				var rBytes, sBytes, bytes, seconds []float64
+				stage := stageFn{Job: Options{Partitions: partitions}.job(question.Count, "")}
+				for key, blocks := range routedHere(b, stage.Job, sides[0], sides[1]) {
+					r, s, best := size(blocks, question.R), size(blocks, question.S), math.Inf(1)
+					for range 3 {
 						start := time.Now()
-						_, err := (&countFn{}).ProcessElement(b.Context(), i, both(r, s, i))
-						require.NoError(b, err)
-						seconds[i] = min(seconds[i], time.Since(start).Seconds())
+						require.NoError(b, stage.ProcessElement(b.Context(), key, iterOf(blocks), true, nil, nil, func(shard) {}))
+						best = min(best, time.Since(start).Seconds())
 					}
+					rBytes, sBytes, bytes, seconds = append(rBytes, r), append(sBytes, s), append(bytes, r+s), append(seconds, best)
 				}
-				b.ReportMetric(sum(rBytes)/size(blocks[0]), "r-copies")
-				b.ReportMetric(sum(sBytes)/size(blocks[1]), "s-copies")
+				b.ReportMetric(sum(rBytes)/size(sides[0], ""), "r-copies")
+				b.ReportMetric(sum(sBytes)/size(sides[1], ""), "s-copies")
 				b.ReportMetric(slices.Max(bytes)*float64(len(bytes))/sum(bytes), "most-bytes")
 				b.ReportMetric(slices.Max(seconds)*float64(len(seconds))/sum(seconds), "most-time")
 				b.ReportMetric(sum(seconds), "join-seconds")

@@ -31,8 +31,8 @@ func init() {
 // are stable. PREFIX.count, which comes last, has the final number. k must not be negative.
 func WriteClasses(scope beam.Scope, prefix string, source graphio.Source, k int, opts Options) {
 	scope = scope.Scope("scjoin.WriteClasses")
-	program := programs.Bisimulation{K: k, HasHubs: true}
-	out := output{prefix}
+	program := programs.Bisimulation{K: k, HasHubs: true, HubDegree: opts.sizes().HubDegree}
+	out := opts.output(prefix)
 	switch opts.Direction { // a node hears from where its edges lead
 	case "", graph.Forward:
 		opts.Direction = graph.Backward
@@ -46,7 +46,7 @@ func WriteClasses(scope beam.Scope, prefix string, source graphio.Source, k int,
 	shards := beam.ParDo(scope, &classesFn{Output: out}, stretches, firsts, claim)
 	due := beam.SideInput{Input: beam.ParDo(scope, firstNode, g.names)}
 	levels := beam.ParDo(scope, &levelsFn{out, program}, past, claim)
-	beam.ParDo0(scope, &publishFn{out}, levels, beam.SideInput{Input: shards}, due)
+	beam.ParDo0(scope, &publishFn{Output: out}, levels, beam.SideInput{Input: shards}, due)
 }
 
 // firstNode returns that of a stretch, which numbers its shards.

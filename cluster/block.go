@@ -1,17 +1,20 @@
 package cluster
 
 import (
-	"bytes"
 	"context"
+	"crypto/rand"
+	"fmt"
 	"reflect"
 	"slices"
+	"sync/atomic"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -20,6 +23,7 @@ func init() {
 	beam.RegisterCoder(reflect.TypeFor[Block](), encodeBlock, decodeBlock)
 	beam.RegisterDoFn(&blocksFn{})
 	register.Emitter1[Block]()
+	register.Emitter2[int, Block]()
 	register.Iter1[Block]()
 }
 
@@ -27,57 +31,47 @@ func init() {
 const blockBytes = 1 << 20
 
 // A Block is about a megabyte of sets with their IDs. It needs no dictionary.
-type Block struct {
-	arrow    []byte
-	hasMarks bool // some elements stand for keys or repeats
-	isOfR    bool // once it has been routed
+type Block struct{ content }
+
+type content struct {
+	Parcel  spool.Parcel
+	Records []byte // of a partial result, in place of rows
+
+	HasKeys, IsMultiset bool
+	Side                question.Side // once it has been routed
+
+	// The rows are numbered within their origin, such as a piece of a file, and below End. Origins
+	// sort in the order of their rows. The offset makes the numbers those of the whole relation.
+	Origin      string
+	End, Offset uint32
 }
 
-// A block travels with its flags at its end.
-const hasMarks, isOfR = 1, 2
+func encodeBlock(b Block) []byte    { return encode(b.content) }
+func decodeBlock(data []byte) Block { return Block{decode[content](data)} }
 
-func encodeBlock(b Block) []byte {
-	var flags byte
-	if b.hasMarks {
-		flags |= hasMarks
+// with returns a block like this one that has other rows, which are not empty.
+func (b Block) with(rows *spool.Rows, entries rel.Entries) Block {
+	b.Parcel = spool.Pack(rows, entries)
+	b.End, b.Offset = slices.Max(rows.Numbers)+1, 0
+	return b
+}
+
+// unpack returns the rows, and the entries that their codes stand for.
+func (b Block) unpack() (*spool.Rows, rel.Entries, error) {
+	rows, entries, err := b.Parcel.Unpack()
+	if err != nil {
+		return nil, entries, err
 	}
-	if b.isOfR {
-		flags |= isOfR
+	for i := range rows.Numbers {
+		rows.Numbers[i] += b.Offset
 	}
-	return append(slices.Clip(b.arrow), flags)
+	return rows, entries, nil
 }
 
-func decodeBlock(data []byte) Block {
-	last := len(data) - 1
-	return Block{data[:last], data[last]&hasMarks != 0, data[last]&isOfR != 0}
-}
+// collections counts the collections of blocks that have been made, to tell their origins apart.
+var collections atomic.Int64
 
-// with returns a block like this one that has other rows.
-func (b Block) with(rows *rowfile.Rows) (Block, error) {
-	var out bytes.Buffer
-	err := rows.Encode(&out)
-	b.arrow = out.Bytes()
-	return b, err
-}
-
-// scan calls each with the rows, some at a time. They are valid until it returns.
-func (b Block) scan(each func(*rowfile.Rows) error) error {
-	return rowfile.Decode(bytes.NewReader(b.arrow), int64(len(b.arrow)), each)
-}
-
-// eachSet calls each with every row and the hashes of its elements.
-func (b Block) eachSet(each func(rows *rowfile.Rows, i int, set []uint64) error) error {
-	var set []uint64
-	return b.scan(func(rows *rowfile.Rows) error {
-		for i := range rows.Len() {
-			set = rows.Hashes(set[:0], i)
-			if err := each(rows, i, set); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
+func newOrigin() string { return fmt.Sprintf("%09d", collections.Add(1)) }
 
 // A Set is a row of a relation. Its elements are compared as package sets says.
 type Set struct {
@@ -85,20 +79,24 @@ type Set struct {
 	Elements []string
 }
 
-// Blocks turns a PCollection<Set> into a PCollection<Block>.
+// Blocks turns a PCollection<Set> into a PCollection<Block>. Its rows have no order, so where the
+// earlier row would win a tie, any one does.
 func Blocks(scope beam.Scope, rows beam.PCollection) beam.PCollection {
-	return beam.ParDo(scope.Scope("scjoin.Blocks"), &blocksFn{}, rows)
+	scope = scope.Scope("scjoin.Blocks")
+	return beam.Reshuffle(scope, beam.ParDo(scope, &blocksFn{Origin: newOrigin()}, rows))
 }
 
 type blocksFn struct {
+	Origin string
+
 	ids   table.IDs
 	rows  [][]string
 	bytes int
 }
 
-func (f *blocksFn) StartBundle(context.Context, func(Block)) { *f = blocksFn{} }
+func (f *blocksFn) StartBundle(context.Context, func(Block)) { *f = blocksFn{Origin: f.Origin} }
 
-func (f *blocksFn) ProcessElement(ctx context.Context, set Set, emit func(Block)) error {
+func (f *blocksFn) ProcessElement(ctx context.Context, set Set, emit func(Block)) {
 	const perRow, perElement = 16, 4 // bytes, besides their texts
 	f.ids.AppendText([]byte(set.ID))
 	f.rows = append(f.rows, set.Elements)
@@ -106,21 +104,17 @@ func (f *blocksFn) ProcessElement(ctx context.Context, set Set, emit func(Block)
 	for _, e := range set.Elements {
 		f.bytes += perElement + len(e)
 	}
-	if f.bytes < blockBytes {
-		return nil
+	if f.bytes >= blockBytes {
+		f.FinishBundle(ctx, emit)
 	}
-	return f.FinishBundle(ctx, emit)
 }
 
-func (f *blocksFn) FinishBundle(_ context.Context, emit func(Block)) error {
+func (f *blocksFn) FinishBundle(ctx context.Context, emit func(Block)) {
 	if len(f.rows) == 0 {
-		return nil
+		return
 	}
 	relation := (*rel.Relation)(sets.NewDict().Relation(f.rows))
-	block, err := Block{}.with(rowfile.FromTable(table.New(relation, f.ids, table.Report{}), 0))
-	*f = blocksFn{}
-	if err == nil {
-		emit(block)
-	}
-	return err
+	rows := spool.RowsOf(table.New(relation, f.ids, table.Report{}), 0)
+	emit(Block{content{Origin: f.Origin + rand.Text()}}.with(rows, relation.Dict().Entries()))
+	f.StartBundle(ctx, emit)
 }

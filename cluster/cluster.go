@@ -11,93 +11,81 @@
 package cluster
 
 import (
-	"cmp"
-	"fmt"
-
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/transforms/stats"
 
-	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/join/question"
 )
+
+func init() { beam.RegisterDoFn(countOf) }
 
 // Namespace is that of the pipeline's metrics.
 const Namespace = "scjoin"
 
-// Options adjust a join or a graph program.
-type Options struct {
-	// Partitions is about how many parts to split the join into. There are more if
-	// Memory needs them. Zero means 8.
-	Partitions int
-	// Memory is the budget, in bytes, of one bundle on a worker. Zero means 1 GiB.
-	Memory int64
-
-	// Missing and MinContainment make a join near, as in package scjoin. Each side is then
-	// copied about as many times as the square root of the partitions.
-	Missing        int
-	MinContainment float64
-
-	// Direction is that of a graph's edges, as in package graph.
-	Direction graph.Direction
-}
-
-const defaultPartitions, defaultMemory = 8, 1 << 30
-
-func (o Options) partitions() int {
-	return min(max(cmp.Or(o.Partitions, defaultPartitions), 1), mostPartitions)
-}
-
-func (o Options) memory() int64 { return cmp.Or(o.Memory, defaultMemory) }
-
-func (o Options) isNear() bool { return o.Missing > 0 || o.MinContainment > 0 }
-
-// Check reports options that are out of range.
-func (o Options) Check() error {
-	switch {
-	case o.Partitions < 0 || o.Partitions > mostPartitions:
-		return fmt.Errorf("the number of partitions must be from 1 to %d", mostPartitions)
-	case o.memory() < budget.Least:
-		return fmt.Errorf("the memory must be at least %s", budget.Format(budget.Least))
-	}
-	return cmp.Or(o.ofAPartition(nil).Check(), graph.Options{Direction: o.Direction}.Check(0))
-}
-
 // Pairs is a part of a join's result: every ID in R pairs with every ID in S.
 type Pairs struct{ R, S []string }
 
-// Join returns every pair with r ⊇ s, once, as a PCollection<Pairs>. Both sides are a
-// bounded PCollection<Block> in the global window, from Read or Blocks.
+// Join returns every pair with r ⊇ s, or with the operator of opts, once, as a PCollection<Pairs>.
+// Both sides are a bounded PCollection<Block> in the global window, from Read or Blocks.
 func Join(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
-	scope = scope.Scope("scjoin.Join")
-	return beam.ParDo(scope, &pairsFn{opts}, partitions(scope, r, s, opts))
+	return opts.job(question.Pairs, "").emit(scope.Scope("scjoin.Join"), r, s).pairs
 }
 
 // Count returns the number of pairs of Join, as a PCollection of one int64.
 func Count(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
 	scope = scope.Scope("scjoin.Count")
-	counts := beam.ParDo(scope, &countFn{opts}, partitions(scope, r, s, opts))
+	counts := beam.ParDo(scope, countOf, opts.job(question.Count, "").emit(scope, r, s).shards)
 	return stats.Sum(scope, beam.Flatten(scope, counts, beam.Create(scope, int64(0))))
 }
 
-// partitions returns the blocks of both sides, grouped by partition. Beam's Go SDK streams such a group
-// to its one consumer, where it would hold all of a CoGroupByKey's in memory.
-func partitions(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
-	return beam.GroupByKey(scope, routed(scope, r, s, opts))
+func countOf(s shard) int64 { return s.Count }
+
+// WritePairs writes the pairs of Join as TSV, to files such as PREFIX-00003-of-00064.tsv.
+// They get those names only when all are written. Last comes PREFIX.count, with the
+// number of lines. The job fails if such files are there already.
+func WritePairs(scope beam.Scope, prefix string, r, s beam.PCollection, opts Options) {
+	opts.job(question.Pairs, "").write(scope.Scope("scjoin.WritePairs"), prefix, r, s)
 }
 
-// routed returns the blocks of both sides, each under its partition.
-func routed(scope beam.Scope, r, s beam.PCollection, opts Options) beam.PCollection {
-	seed := beam.Impulse(scope)
-	census := func(name string, partial beam.PCollection) beam.SideInput {
-		// A side without blocks has a tally too.
-		scope := scope.Scope(name)
-		all := beam.Flatten(scope, partial, beam.ParDo(scope, emptyTally, seed))
-		return beam.SideInput{Input: beam.Combine(scope, mergeTallies, all)}
-	}
-	holders := census("holders", beam.ParDo(scope, &holdersFn{}, r))
-	pivots := census("pivots", beam.ParDo(scope, &pivotsFn{}, s, holders))
-	layout := beam.SideInput{Input: beam.ParDo(scope, &planFn{opts}, seed, holders, pivots)}
-	return beam.Flatten(scope,
-		beam.ParDo(scope.Scope("r"), &routeFn{Options: opts, Containers: true}, r, layout),
-		beam.ParDo(scope.Scope("s"), &routeFn{Options: opts}, s, layout))
+// WriteCount writes only the PREFIX.count of WritePairs.
+func WriteCount(scope beam.Scope, prefix string, r, s beam.PCollection, opts Options) {
+	opts.job(question.Count, "").write(scope.Scope("scjoin.WriteCount"), prefix, r, s)
+}
+
+// WriteCountBy is WritePairs for the ID of each row of one side, and the number of pairs that it is
+// in. The files, in their order, have the rows in theirs.
+func WriteCountBy(scope beam.Scope, prefix string, r, s beam.PCollection, side scjoin.Side, opts Options) {
+	opts.job(question.CountBy, side).write(scope.Scope("scjoin.WriteCountBy"), prefix, r, s)
+}
+
+// WriteMatched is WriteCountBy for the IDs of the rows that are in a pair.
+func WriteMatched(scope beam.Scope, prefix string, r, s beam.PCollection, side scjoin.Side, opts Options) {
+	opts.job(question.Matched, side).write(scope.Scope("scjoin.WriteMatched"), prefix, r, s)
+}
+
+// WriteUnmatched is WriteMatched for the rows that are in no pair.
+func WriteUnmatched(scope beam.Scope, prefix string, r, s beam.PCollection, side scjoin.Side, opts Options) {
+	opts.job(question.Unmatched, side).write(scope.Scope("scjoin.WriteUnmatched"), prefix, r, s)
+}
+
+// WriteMaximal is WriteMatched for the rows of scjoin.Maximal.
+func WriteMaximal(scope beam.Scope, prefix string, r beam.PCollection, opts Options) {
+	opts.job(question.Maximal, "").write(scope.Scope("scjoin.WriteMaximal"), prefix, r, r)
+}
+
+// WriteMinimal is WriteMatched for the rows of scjoin.Minimal.
+func WriteMinimal(scope beam.Scope, prefix string, r beam.PCollection, opts Options) {
+	opts.job(question.Minimal, "").write(scope.Scope("scjoin.WriteMinimal"), prefix, r, r)
+}
+
+func (j job) emit(scope beam.Scope, r, s beam.PCollection) outcome {
+	return j.answer(scope, r, s, output{}, beam.SideInput{Input: beam.Create(scope, true)})
+}
+
+func (j job) write(scope beam.Scope, prefix string, r, s beam.PCollection) {
+	out := j.Options.output(prefix)
+	all := j.answer(scope, r, s, out, out.claim(scope))
+	publish := &publishFn{Output: out, OnlyCounts: j.Question.Result == question.Count}
+	beam.ParDo0(scope, publish, beam.Impulse(scope), beam.SideInput{Input: all.shards}, beam.SideInput{Input: all.due})
 }

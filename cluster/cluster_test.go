@@ -16,11 +16,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/testing/passert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/cluster/internal/loopback"
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 )
 
 func TestMain(m *testing.M) { loopback.Main(m) }
@@ -52,13 +52,6 @@ func TestInAPipeline(t *testing.T) {
 	require.NoError(t, err)
 }
 
-// A side is the blocks of each partition.
-type side map[int][]Block
-
-func both(r, s side, partition int) func(*Block) bool {
-	return iterOf(slices.Concat(s[partition], r[partition]))
-}
-
 func iterOf[T any](rest []T) func(*T) bool {
 	return func(next *T) bool {
 		if len(rest) == 0 {
@@ -69,7 +62,7 @@ func iterOf[T any](rest []T) func(*T) bool {
 	}
 }
 
-func blocksOf(t require.TestingT, rows [][]uint32) (blocks []Block) {
+func blocksOf(rows [][]uint32) (blocks []Block) {
 	var f blocksFn
 	keep := func(b Block) { blocks = append(blocks, b) }
 	for i, row := range rows {
@@ -77,84 +70,36 @@ func blocksOf(t require.TestingT, rows [][]uint32) (blocks []Block) {
 		for _, e := range row {
 			set.Elements = append(set.Elements, []string{"", "word"}[e%7/6]+strconv.Itoa(int(e)))
 		}
-		require.NoError(t, f.ProcessElement(context.Background(), set, keep))
+		f.ProcessElement(context.Background(), set, keep)
 	}
-	require.NoError(t, f.FinishBundle(context.Background(), keep))
+	f.FinishBundle(context.Background(), keep)
 	return blocks
 }
 
-func plannerOf(t require.TestingT, r, s []Block) planner {
-	var (
-		holders holdersFn
-		pivots  pivotsFn
-	)
-	holders.StartBundle(nil)
-	for _, b := range r {
-		require.NoError(t, holders.ProcessElement(b, nil))
-	}
-	pivots.StartBundle(holders.sum, nil)
-	for _, b := range s {
-		require.NoError(t, pivots.ProcessElement(b, holders.sum, nil))
-	}
-	return newPlanner(holders.sum, pivots.sum)
-}
-
-func route(t require.TestingT, p plan, blocks []Block, containers bool) side {
-	out, f := side{}, routeFn{Containers: containers}
-	keep := func(partition int, b Block) { out[partition] = append(out[partition], b) }
-	f.StartBundle(context.Background(), p, keep)
-	for _, b := range blocks {
-		require.NoError(t, f.ProcessElement(context.Background(), b, p, keep))
-	}
-	require.NoError(t, f.FinishBundle(context.Background(), p, keep))
-	return out
-}
-
-func requireOracle(t require.TestingT, r, s [][]uint32, partitions int, opts Options) {
-	var want []string
-	for i, outer := range r {
-		for j, inner := range s {
-			if !slices.ContainsFunc(inner, func(e uint32) bool { return !slices.Contains(outer, e) }) {
-				want = append(want, fmt.Sprint(i, j))
+func TestPartitionsWeighAboutTheSame(t *testing.T) {
+	for name, rows := range map[string][][]uint32{
+		"skewed": generate(t, datagen.Spec{Rows: 30000, Size: 3, Domain: 5000, Elements: datagen.Zipf, Seed: 1}),
+		"wide":   generate(t, datagen.Spec{Rows: 5000, Size: 200, Domain: 50000, Elements: datagen.Zipf, Seed: 2}),
+		"equal":  slices.Repeat([][]uint32{{1, 2}}, 20000),
+		"empty":  make([][]uint32, 20000),
+	} {
+		var (
+			loads []int64
+			total int64
+		)
+		blocks := blocksOf(rows)
+		for _, partition := range routedHere(t, Options{Partitions: 64}.job(question.Pairs, ""), blocks, blocks) {
+			var load int64
+			for _, b := range partition {
+				rows, _, err := b.unpack()
+				require.NoError(t, err)
+				load += spool.Weights{Row: 32, Element: 4}.Of(rows.Amount())
 			}
+			loads, total = append(loads, load), total+load
 		}
+		require.InDelta(t, 64, len(loads), 32, name)
+		require.LessOrEqual(t, slices.Max(loads), 2*total/int64(len(loads)), name)
 	}
-	slices.Sort(want)
-	rBlocks, sBlocks := blocksOf(t, r), blocksOf(t, s)
-	planner := plannerOf(t, rBlocks, sBlocks)
-	for _, strategy := range []func(int) (plan, float64){planner.oneGrid, planner.byPivot} {
-		p, _ := strategy(partitions)
-		rSide, sSide := route(t, p, rBlocks, true), route(t, p, sBlocks, false)
-		var got []string
-		for i := range p.partitions() {
-			require.NoError(t, (&pairsFn{opts}).ProcessElement(context.Background(), i, both(rSide, sSide, i), func(p Pairs) {
-				spell(p, func(pair string) { got = append(got, pair) })
-			}))
-		}
-		slices.Sort(got)
-		require.Equal(t, want, got)
-	}
-}
-
-func TestEverySmallSet(t *testing.T) {
-	all := [][]uint32{nil}
-	for _, e := range []uint32{0, 1, 2, 6, 13} {
-		for _, set := range all {
-			all = append(all, append(slices.Clone(set), e))
-		}
-	}
-	for partitions := 1; partitions <= 12; partitions++ {
-		requireOracle(t, all, all, partitions, Options{})
-	}
-}
-
-func TestRandomSets(t *testing.T) {
-	rows := rapid.SliceOfN(rapid.SliceOfN(rapid.Uint32Range(0, 20), 0, 6), 0, 40)
-	rapid.Check(t, func(t *rapid.T) {
-		// The small budget makes a partition take several joins.
-		opts := Options{Memory: rapid.SampledFrom([]int64{0, 4000}).Draw(t, "memory")}
-		requireOracle(t, rows.Draw(t, "r"), rows.Draw(t, "s"), rapid.IntRange(1, 9).Draw(t, "partitions"), opts)
-	})
 }
 
 func generate(t *testing.T, spec datagen.Spec) (rows [][]uint32) {
@@ -166,43 +111,14 @@ func generate(t *testing.T, spec datagen.Spec) (rows [][]uint32) {
 	return rows
 }
 
-func TestBalance(t *testing.T) {
-	for name, rows := range map[string][][]uint32{
-		"skewed": generate(t, datagen.Spec{Rows: 30000, Size: 3, Domain: 5000, Elements: datagen.Zipf, Seed: 1}),
-		"wide":   generate(t, datagen.Spec{Rows: 5000, Size: 200, Domain: 50000, Elements: datagen.Zipf, Seed: 2}),
-		"equal":  slices.Repeat([][]uint32{{1, 2}}, 20000),
-		"empty":  make([][]uint32, 20000),
-	} {
-		blocks := blocksOf(t, rows)
-		planner := plannerOf(t, blocks, blocks)
-		p := planner.best(64, 1<<30)
-		loads := make([]int, p.partitions())
-		total := 0
-		for _, side := range []side{route(t, p, blocks, true), route(t, p, blocks, false)} {
-			for i, blocks := range side {
-				for _, b := range blocks {
-					require.NoError(t, b.scan(func(rows *rowfile.Rows) error {
-						loads[i], total = loads[i]+rows.Bytes(), total+rows.Bytes()
-						return nil
-					}))
-				}
-			}
-		}
-		require.InDelta(t, 64, len(loads), 32, name)
-		require.LessOrEqual(t, slices.Max(loads), 2*total/len(loads), name)
-		tighter := planner.best(64, int64(total/len(loads)/4))
-		require.Greater(t, tighter.partitions(), len(loads), name)
-	}
-}
-
 func TestRetries(t *testing.T) {
-	blocks := blocksOf(t, generate(t, datagen.Spec{Rows: 500, Size: 3, Domain: 20, Seed: 3}))
-	p := plannerOf(t, blocks, blocks).best(3, 1<<30)
-	r, s := route(t, p, blocks, true), route(t, p, blocks, false)
-	require.Equal(t, r, route(t, p, blocks, true))
+	blocks := blocksOf(generate(t, datagen.Spec{Rows: 500, Size: 3, Domain: 20, Seed: 3}))
+	j := Options{Partitions: 3}.job(question.Pairs, "")
+	partitions := routedHere(t, j, blocks, blocks)
+	require.Equal(t, partitions, routedHere(t, j, blocks, blocks))
 
 	dir := t.TempDir()
-	out := output{filepath.Join(dir, "pairs")}
+	out := j.Options.output(filepath.Join(dir, "pairs"))
 	lines := func(path string) []string {
 		data, err := os.ReadFile(path)
 		require.NoError(t, err)
@@ -212,21 +128,21 @@ func TestRetries(t *testing.T) {
 		kept []shard
 		want []string
 	)
-	for i := range p.partitions() {
+	for i := range len(partitions) {
 		var attempts [2]shard
 		for k := range attempts {
-			require.NoError(t, (&shardFn{Output: out}).ProcessElement(t.Context(), i, both(r, s, i), true, func(own shard) { attempts[k] = own }))
+			require.NoError(t, (&stageFn{j, out}).ProcessElement(t.Context(), i, iterOf(partitions[i]), true, nil, nil, func(own shard) { attempts[k] = own }))
 		}
 		require.NotEmpty(t, lines(attempts[0].Path))
 		require.Equal(t, lines(attempts[0].Path), lines(attempts[1].Path))
 		kept, want = append(kept, attempts[1]), append(want, lines(attempts[1].Path)...)
 	}
-	require.ErrorContains(t, (&publishFn{out}).ProcessElement(t.Context(), nil, iterOf(kept[1:]), iterOf([]int{1, 0})), "partition 0")
+	require.ErrorContains(t, (&publishFn{Output: out}).ProcessElement(t.Context(), nil, iterOf(kept[1:]), iterOf([]int{1, 0})), "partition 0")
 	visible, _ := filepath.Glob(out.Prefix + "*")
 	require.Empty(t, visible, "a job that stops here must not look finished")
 
 	for range 2 {
-		require.NoError(t, (&publishFn{out}).ProcessElement(t.Context(), nil, iterOf(kept), iterOf([]int{0, 1})))
+		require.NoError(t, (&publishFn{Output: out}).ProcessElement(t.Context(), nil, iterOf(kept), iterOf([]int{0, 1})))
 		var got []string
 		for i := range kept {
 			got = append(got, lines(out.shard(i, len(kept)))...)

@@ -10,18 +10,16 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 )
 
-// shardBytes keeps a file below the 5 GB that S3 can rename. Tests lower it.
-var shardBytes = 4 << 30
-
 // A draftWriter writes lines to files under new names, so that two attempts never share one.
 type draftWriter struct {
-	ctx    context.Context
-	fs     filesystem.Interface
-	prefix string
-	paths  []string
-	file   io.WriteCloser
-	size   int
-	isFull bool // and at the end of a line
+	ctx       context.Context
+	fs        filesystem.Interface
+	prefix    string
+	mostBytes int // of a file
+	paths     []string
+	file      io.WriteCloser
+	size      int
+	isFull    bool // and at the end of a line
 }
 
 func (w *draftWriter) start() (err error) {
@@ -51,7 +49,7 @@ func (w *draftWriter) Write(p []byte) (written int, err error) {
 			}
 		}
 		part := p[written:]
-		room := min(max(shardBytes-w.size, 0), len(part))
+		room := min(max(w.mostBytes-w.size, 0), len(part))
 		if end := bytes.IndexByte(part[room:], '\n'); end >= 0 {
 			part, w.isFull = part[:room+end+1], true
 		}
@@ -67,7 +65,7 @@ func (w *draftWriter) Write(p []byte) (written int, err error) {
 
 // draft writes one file or more, and returns their names.
 func (o output) draft(ctx context.Context, fs filesystem.Interface, write func(io.Writer) error) ([]string, error) {
-	w := &draftWriter{ctx: ctx, fs: fs, prefix: o.drafts()}
+	w := &draftWriter{ctx: ctx, fs: fs, prefix: o.drafts(), mostBytes: o.ShardBytes}
 	if err := w.start(); err != nil {
 		return nil, err
 	}

@@ -64,8 +64,8 @@ func mergeSamples(a, b []byte) []byte {
 	return sampled(append(decode[[]string](a), decode[[]string](b)...))
 }
 
-// A question is what a block has of a range's names.
-type question struct {
+// An inquiry is what a block has of a range's names.
+type inquiry struct {
 	Block              string
 	Keys               []string
 	Positions, Out, In []uint32
@@ -84,7 +84,7 @@ func (f *askFn) ProcessElement(name string, data, sample []byte, emit func(int, 
 			in[l.target]++
 		}
 	}
-	questions := make([]question, f.Ranges)
+	questions := make([]inquiry, f.Ranges)
 	for position, key := range block.Keys {
 		q := &questions[sort.SearchStrings(bounds, key)*f.Ranges/(len(bounds)+1)]
 		q.Keys = append(q.Keys, key)
@@ -110,22 +110,25 @@ type entry struct {
 // totals count the names of a range, or of those before it.
 type totals struct{ Nodes, Labels, Helpers int64 }
 
-// helperEdges is about how many edges a helper takes over. Tests lower it.
-var helperEdges uint64 = 512
-
 // A nameRange has all questions about its names.
 type nameRange struct {
-	questions []question
+	questions []inquiry
 	keys      []string // in order
 	entries   map[string]entry
 }
 
+// A naming is what the numbers of the nodes depend on.
+type naming struct {
+	SplitsHubs bool
+	Sizes      tuning
+}
+
 // numberNames counts on from some totals. Helpers are numbered after all nodes, and only if hubs are split.
-func numberNames(next func(*[]byte) bool, count *totals, splitsHubs bool) nameRange {
+func numberNames(next func(*[]byte) bool, count *totals, n naming) nameRange {
 	r := nameRange{entries: map[string]entry{}}
 	degrees := map[string][2]uint64{}
 	for data := []byte(nil); next(&data); {
-		q := decode[question](data)
+		q := decode[inquiry](data)
 		for i, key := range q.Keys {
 			sum := degrees[key]
 			degrees[key] = [2]uint64{sum[0] + uint64(q.Out[i]), sum[1] + uint64(q.In[i])}
@@ -138,9 +141,9 @@ func numberNames(next func(*[]byte) bool, count *totals, splitsHubs bool) nameRa
 		out, in := degrees[key][0], degrees[key][1]
 		switch {
 		case key[0] != labelTag:
-			e = entry{number: uint32(count.Nodes), firstHelper: uint32(count.Helpers), isHub: splitsHubs && in > uint64(programs.HubDegree)}
-			if splitsHubs && out > helperEdges {
-				e.helpers = uint32(out/helperEdges + 1)
+			e = entry{number: uint32(count.Nodes), firstHelper: uint32(count.Helpers), isHub: n.SplitsHubs && in > uint64(n.Sizes.HubDegree)}
+			if n.SplitsHubs && out > n.Sizes.HelperEdges {
+				e.helpers = uint32(out/n.Sizes.HelperEdges + 1)
 			}
 			count.Nodes++
 			count.Helpers += int64(e.helpers)
@@ -153,11 +156,11 @@ func numberNames(next func(*[]byte) bool, count *totals, splitsHubs bool) nameRa
 	return r
 }
 
-type countNamesFn struct{ SplitsHubs bool }
+type countNamesFn struct{ Naming naming }
 
 func (f *countNamesFn) ProcessElement(i int, next func(*[]byte) bool) (int, []byte) {
 	var count totals
-	numberNames(next, &count, f.SplitsHubs)
+	numberNames(next, &count, f.Naming)
 	return i, encode(count)
 }
 
@@ -205,17 +208,14 @@ type stretch struct {
 	States []byte
 }
 
-// stretchNodes is lowered by tests.
-var stretchNodes = 1 << 20
-
-type answerFn struct{ SplitsHubs bool }
+type answerFn struct{ Naming naming }
 
 // ProcessElement also gives the names of the range's nodes, and an edge from each node to each of its helpers.
 func (f *answerFn) ProcessElement(i int, next func(*[]byte) bool, counts []byte, answers func(string, []byte), names, links func(int, []byte)) {
 	c := decode[census](counts)
 	count := c[i]
 	count.Helpers += c.all().Nodes
-	r := numberNames(next, &count, f.SplitsHubs)
+	r := numberNames(next, &count, f.Naming)
 	for _, q := range r.questions {
 		entries := make([]entry, len(q.Keys))
 		for k, key := range q.Keys {
@@ -224,7 +224,7 @@ func (f *answerFn) ProcessElement(i int, next func(*[]byte) bool, counts []byte,
 		answers(q.Block, encode(answer{q.Positions, mem.Cast[byte](entries)}))
 	}
 	router, first := newLinkRouter(c.layout()), uint32(c[i].Nodes)
-	for keys := range slices.Chunk(r.keys[:count.Nodes-c[i].Nodes], stretchNodes) {
+	for keys := range slices.Chunk(r.keys[:count.Nodes-c[i].Nodes], f.Naming.Sizes.StretchNodes) {
 		own := stretch{First: first}
 		for _, key := range keys {
 			e := r.entries[key]

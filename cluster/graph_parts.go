@@ -31,13 +31,13 @@ type loadedGraph struct {
 func loadGraph(scope beam.Scope, source graphio.Source, opts Options, splitsHubs bool) loadedGraph {
 	scope = scope.Scope("load")
 	start := beam.ParDo(scope, &checkFn{opts}, beam.Impulse(scope))
-	blocks := beam.Reshuffle(scope, readGraph(scope, source, opts.Direction))
+	blocks := beam.Reshuffle(scope, readGraph(scope, source, opts))
 	samples := beam.Flatten(scope, beam.ParDo(scope, sampleNames, blocks), beam.ParDo(scope, emptySample, start))
 	sample := beam.Combine(scope, mergeSamples, samples)
 	questions := beam.GroupByKey(scope, beam.ParDo(scope, &askFn{opts.partitions()}, blocks, beam.SideInput{Input: sample}))
-	counts := beam.ParDo(scope, &countNamesFn{splitsHubs}, questions)
+	counts := beam.ParDo(scope, &countNamesFn{naming{splitsHubs, opts.sizes()}}, questions)
 	census := beam.SideInput{Input: beam.ParDo(scope, &censusFn{opts}, start, beam.SideInput{Input: counts})}
-	answers, names, toHelpers := beam.ParDo3(scope, &answerFn{splitsHubs}, questions, census)
+	answers, names, toHelpers := beam.ParDo3(scope, &answerFn{naming{splitsHubs, opts.sizes()}}, questions, census)
 	links := beam.ParDo(scope, &translateFn{opts.Direction}, beam.CoGroupByKey(scope, blocks, answers), census)
 	byPart := beam.GroupByKey(scope, beam.Flatten(scope, links, toHelpers))
 	return loadedGraph{census, names, beam.ParDo(scope, buildPart, byPart, census)}

@@ -53,19 +53,16 @@ type edgeBlock struct {
 	Links []byte
 }
 
-// blockLinks is lowered by tests.
-var blockLinks = 1 << 18
-
 // readGraph returns a PCollection<KV<string, []byte>> of edgeBlocks, each under a name that a retry gives again.
-func readGraph(scope beam.Scope, source graphio.Source, direction graph.Direction) beam.PCollection {
+func readGraph(scope beam.Scope, source graphio.Source, opts Options) beam.PCollection {
 	files := beam.Reshuffle(scope, beam.ParDo(scope, listGraph, beam.Create(scope, source.Path)))
-	blocks := beam.ParDo(scope, &readGraphFn{graphReading{source}, direction}, files)
+	blocks := beam.ParDo(scope, &readGraphFn{graphReading{source}, opts.Direction, opts.sizes().BlockLinks}, files)
 	if source.NodeLabels == nil {
 		return blocks
 	}
 	labels := *source.NodeLabels
 	labels.Nodes, labels.NodeLabels = true, nil
-	return beam.Flatten(scope, blocks, readGraph(scope.Scope("labels"), labels, direction))
+	return beam.Flatten(scope, blocks, readGraph(scope.Scope("labels"), labels, opts))
 }
 
 // A graphFile counts from 1.
@@ -103,13 +100,14 @@ func (r *graphReading) UnmarshalJSON(data []byte) error {
 }
 
 type readGraphFn struct {
-	Reading   graphReading
-	Direction graph.Direction
+	Reading    graphReading
+	Direction  graph.Direction
+	BlockLinks int
 }
 
 func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit func(string, []byte)) error {
 	source, blocks := f.Reading.source, 0
-	sink := &blockSink{direction: f.Direction, positions: map[string]uint32{}, emit: func(b edgeBlock) {
+	sink := &blockSink{direction: f.Direction, fullLinks: f.BlockLinks, positions: map[string]uint32{}, emit: func(b edgeBlock) {
 		emit(fmt.Sprint(source.Nodes, " ", file.Number, " ", blocks), encode(b))
 		blocks++
 	}}
@@ -125,6 +123,7 @@ func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit f
 
 type blockSink struct {
 	direction graph.Direction
+	fullLinks int
 	emit      func(edgeBlock)
 	positions map[string]uint32
 	keys      []string
@@ -151,7 +150,7 @@ func (s *blockSink) label(text []byte) uint32 {
 
 func (s *blockSink) Node(name, label []byte) error {
 	s.links = append(s.links, link{s.node(name), s.label(label), noTarget})
-	s.flush(blockLinks)
+	s.flush(s.fullLinks)
 	return nil
 }
 
@@ -163,7 +162,7 @@ func (s *blockSink) Edge(source, label, target []byte) error {
 	if s.direction == graph.Backward || s.direction == graph.Both {
 		s.links = append(s.links, link{l.target, l.label + 1, l.source})
 	}
-	s.flush(blockLinks)
+	s.flush(s.fullLinks)
 	return nil
 }
 

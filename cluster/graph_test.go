@@ -33,12 +33,6 @@ func showState(name string, state int64) string  { return fmt.Sprint(name, " ", 
 func showClass(name string, state uint32) string { return fmt.Sprint(name, " ", state) }
 func showSum(i int, step bsp.Step) string        { return fmt.Sprint(i, " ", step.Sum) }
 
-func lower[T any](t *testing.T, limit *T, to T) {
-	old := *limit
-	t.Cleanup(func() { *limit = old })
-	*limit = to
-}
-
 func runPipeline(t *testing.T, build func(beam.Scope)) (beam.PipelineResult, error) {
 	loopback.Require(t)
 	beam.Init()
@@ -85,7 +79,7 @@ func checkOnBeam[S, M any](t *testing.T, program bsp.Program[S, M], direction gr
 		wantSums = append(wantSums, showSum(i, step))
 	}
 	_, err = runPipeline(t, func(scope beam.Scope) {
-		states, figures := Supersteps(scope, source, program, len(steps)+2, Options{Partitions: 5, Direction: direction})
+		states, figures := Supersteps(scope, source, program, len(steps)+2, Options{tuning: tuning{BlockLinks: 300, StretchNodes: 25}, Partitions: 5, Direction: direction})
 		passert.EqualsList(scope, beam.ParDo(scope, show, states), wantStates)
 		passert.EqualsList(scope, beam.ParDo(scope, showSum, figures), wantSums)
 	})
@@ -93,8 +87,6 @@ func checkOnBeam[S, M any](t *testing.T, program bsp.Program[S, M], direction gr
 }
 
 func TestProgramsGiveWhatTheyGiveInMemory(t *testing.T) {
-	lower(t, &blockLinks, 300)
-	lower(t, &stretchNodes, 25)
 	checkOnBeam(t, programs.PageRank{Rounds: 3}, graph.Forward, showState)
 	checkOnBeam(t, programs.Triangles{}, graph.Both, showState)
 	checkOnBeam(t, programs.Bisimulation{K: 2}, graph.Backward, showClass)
@@ -135,13 +127,9 @@ func checkClasses(t *testing.T, spec datagen.GraphSpec, k int, opts Options) bea
 }
 
 func TestClassesAreExactWhereHubsAreSplit(t *testing.T) {
-	lower(t, &blockLinks, 1000)
-	lower(t, &stretchNodes, 100)
-	lower(t, &shardBytes, 300)
-	lower(t, &helperEdges, 10)
-	lower(t, &programs.HubDegree, 1)
+	small := tuning{BlockLinks: 1000, StretchNodes: 100, ShardBytes: 300, HelperEdges: 10, HubDegree: 1}
 	for seed, direction := range []graph.Direction{graph.Forward, graph.Backward, graph.Both} {
-		checkClasses(t, datagen.GraphSpec{Nodes: 500, Edges: 3000, Labels: 1 + seed, Seed: uint64(seed)}, 3, Options{Partitions: 3, Direction: direction})
+		checkClasses(t, datagen.GraphSpec{Nodes: 500, Edges: 3000, Labels: 1 + seed, Seed: uint64(seed)}, 3, Options{Partitions: 3, Direction: direction, tuning: small})
 	}
 }
 

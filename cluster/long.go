@@ -4,59 +4,84 @@ import (
 	"context"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/file/rowfile"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/spill/stock"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
-func init() { beam.RegisterDoFn(groupLong) }
-
-// The rows of a long table go to so many groups by their IDs, and each group is sorted within so much memory.
-const longGroups, longMemory = 64, 32 << 20
-
-func spreadByID(rows *rowfile.Rows, like Block, emit func(int, Block)) error {
-	var (
-		groups [longGroups]rowfile.Rows
-		digits [20]byte
-	)
-	for i := range rows.Len() {
-		groups[xxh3.Hash(rows.IDs.Text(digits[:0], i))%longGroups].Append(rows, i)
-	}
-	for i := range groups {
-		if groups[i].Len() == 0 {
-			continue
-		}
-		block, err := like.with(&groups[i])
-		if err != nil {
-			return err
-		}
-		emit(i, block)
-	}
-	return nil
+func init() {
+	beam.RegisterDoFn(&spreadFn{})
+	beam.RegisterDoFn(&groupFn{})
 }
 
-// groupLong makes one set of the rows that have one ID.
-func groupLong(ctx context.Context, _ int, next func(*Block) bool, emit func(Block)) error {
+// The rows of a long table go to so many groups by their IDs, each of which has so much memory.
+const longGroups, longMemory = 64, 64 << 20
+
+// grouped returns one set for the rows that have one ID.
+func grouped(scope beam.Scope, long beam.PCollection) beam.PCollection {
+	scope = scope.Scope("group")
+	byID := beam.GroupByKey(scope, beam.ParDo(scope, &spreadFn{}, numbered(scope, long)))
+	return beam.ParDo(scope, &groupFn{newOrigin()}, byID)
+}
+
+type spreadFn struct{ outbox *outbox }
+
+func (f *spreadFn) StartBundle(func(int, Block)) { f.outbox = newOutbox(0, longGroups, defaultMemory) }
+
+func (f *spreadFn) ProcessElement(b Block, emit func(int, Block)) error {
+	rows, entries, err := b.unpack()
+	if err != nil {
+		return err
+	}
+	return f.outbox.add(b, rows, entries, stock.ByID(longGroups, 0), emit)
+}
+
+func (f *spreadFn) FinishBundle(emit func(int, Block)) { f.outbox.flush(emit) }
+
+type groupFn struct{ Origin string }
+
+func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) bool, emit func(Block)) error {
+	space := spaceOf(ctx, longMemory)
 	dir, err := scratch.Temporary("")
 	if err != nil {
 		return err
 	}
 	defer dir.Close()
-	var block Block
-	grouper := rowfile.Grouper{Sorter: extsort.New(ctx, dir, longMemory)}
-	for next(&block) {
-		grouper.HasKeys = block.hasMarks
-		if err := block.scan(grouper.Add); err != nil {
+	space.Dir, space.Weights = dir, stock.DefaultWeights
+
+	like := Block{content{Origin: f.Origin}}
+	filler := space.NewFiller(space.NewDict(), stock.FillOptions{Inputs: 1, KeepIDs: true, KeepNumbers: true})
+	for b := (Block{}); next(&b); {
+		like.HasKeys, like.IsMultiset = b.HasKeys, b.IsMultiset
+		rows, entries, err := b.unpack()
+		if err == nil {
+			err = filler.AddRows(0, rows, entries, table.Report{Ungrouped: true, Multiset: b.IsMultiset})
+		}
+		if err != nil {
 			return err
 		}
 	}
-	return grouper.Each(blockBytes, func(rows *rowfile.Rows) error {
-		grouped, err := block.with(rows)
+	all, err := filler.Finish()
+	if err != nil {
+		return err
+	}
+	speller := space.NewSpeller(all.Vocabulary)
+	return all.Inputs[0].Scan(ctx, dir, func(rows *spool.Rows) error {
+		coded := rows.Relation()
+		spelled, _, err := speller.Spell(coded, coded)
 		if err == nil {
-			emit(grouped)
+			own := *rows
+			own.Flat = *spelled.Flat()
+			emit(like.with(&own, spelled.Dict().Entries()))
 		}
 		return err
 	})
+}
+
+// spaceOf returns what a bundle may use. It has one thread, as a runner gives each core a bundle.
+func spaceOf(ctx context.Context, working int64) stock.Space {
+	return stock.Space{Ctx: ctx, Budget: budget.Budget{Total: working, Working: working, Threads: 1}}
 }

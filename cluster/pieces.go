@@ -17,8 +17,8 @@ import (
 	"github.com/scjoin/scjoin/sets"
 )
 
-// pieceBytes is about how much of a file one worker reads. Tests lower it.
-var pieceBytes int64 = 64 << 20
+// usualPieceBytes is about how much of a file one worker reads.
+const usualPieceBytes = 64 << 20
 
 // mostRemotePieces bounds what is fetched in vain, as Beam reads a remote file only from its start.
 const mostRemotePieces = 8
@@ -27,7 +27,8 @@ const mostRemotePieces = 8
 // start within its share of the bytes, and it is read after the file's head, so that all pieces are read alike.
 type piece struct {
 	Path          string
-	OfSeveral     bool // the glob matches other files too
+	Origin        string // of its blocks
+	OfSeveral     bool   // the glob matches other files too
 	Number, Count int64
 	Size          int64 // of the file
 	Head          int64 // its length, or 0 for Parquet
@@ -50,7 +51,7 @@ func readHead(in io.Reader) ([]byte, error) {
 }
 
 // split sets a piece's Count, and what goes with it.
-func (p *piece) split(ctx context.Context, opts setio.Options) error {
+func (p *piece) split(ctx context.Context, opts setio.Options, pieceBytes int64) error {
 	err := withFiles(ctx, p.Path, func(fs filesystem.Interface) (err error) {
 		p.Size, err = fs.Size(ctx, p.Path)
 		return err

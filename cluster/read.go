@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 
@@ -11,9 +10,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/report/wording"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -33,13 +33,16 @@ func init() {
 // several files match, rows without IDs of their own go by their file and their number in it, as in
 // "data/part-1.txt:17". The rows of a long table are grouped across all files.
 func Read(scope beam.Scope, glob string, opts setio.Options) beam.PCollection {
-	scope = scope.Scope("scjoin.Read")
+	return read(scope.Scope("scjoin.Read"), glob, opts, usualPieceBytes)
+}
+
+func read(scope beam.Scope, glob string, opts setio.Options, pieceBytes int64) beam.PCollection {
 	own := reading{opts}
-	pieces := beam.Reshuffle(scope, beam.ParDo(scope, &listFn{own}, beam.Create(scope, glob)))
+	pieces := beam.Reshuffle(scope, beam.ParDo(scope, &listFn{own, newOrigin(), pieceBytes}, beam.Create(scope, glob)))
 	named, unnamed, long, extents := beam.ParDo4(scope, &readFn{own}, pieces)
-	numbered := beam.ParDo(scope, &numberFn{}, unnamed, beam.SideInput{Input: extents})
-	grouped := beam.ParDo(scope, groupLong, beam.GroupByKey(scope, long))
-	return beam.Reshuffle(scope, beam.Flatten(scope, named, numbered, grouped))
+	withIDs := beam.ParDo(scope, &numberFn{}, unnamed, beam.SideInput{Input: extents})
+
+	return beam.Reshuffle(scope, beam.Flatten(scope, named, withIDs, grouped(scope, long)))
 }
 
 // A reading is options that can go to a worker.
@@ -60,22 +63,27 @@ func (r *reading) UnmarshalJSON(data []byte) error {
 	return err
 }
 
-type listFn struct{ Reading reading }
+type listFn struct {
+	Reading    reading
+	Origin     string
+	PieceBytes int64
+}
 
 func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piece)) error {
 	if f.Reading.opts.ByColumn {
-		return errors.New("the option ByColumn is not supported on a cluster")
+		return question.ColumnsOnACluster.Err()
 	}
 	paths, err := matching(ctx, glob)
 	if err != nil {
 		return err
 	}
-	for _, path := range paths {
+	for i, path := range paths {
 		p := piece{Path: path, OfSeveral: len(paths) > 1}
-		if err := p.split(ctx, f.Reading.opts); err != nil {
+		if err := p.split(ctx, f.Reading.opts, f.PieceBytes); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		for ; p.Number < p.Count; p.Number++ {
+			p.Origin = fmt.Sprintf("%s %09d %09d", f.Origin, i, p.Number)
 			emit(p)
 		}
 	}
@@ -96,10 +104,10 @@ type unnumbered struct {
 
 type readFn struct{ Reading reading }
 
-func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(int, Block), extents func(extent)) error {
+func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(Block), extents func(extent)) error {
 	var r pieceReading
 	opts := f.Reading.opts
-	marks := Block{hasMarks: opts.On != "" || opts.Multiset}
+	like := Block{content{HasKeys: opts.On != "", IsMultiset: opts.Multiset, Origin: p.Origin}}
 	take := func(part *setio.Table) error {
 		for _, note := range part.Notes() {
 			log.Warn(ctx, wording.Message(note))
@@ -109,21 +117,15 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 		if rows.Len() == 0 {
 			return nil
 		}
-		if part.Ungrouped() {
-			return spreadByID(rows, marks, long)
-		}
-		isFinal := t.Report().Named || p.Number == 0 && !p.OfSeveral
-		if !isFinal {
-			rows.IDs.Shift(-r.before)
-		}
-		block, err := marks.with(rows)
-		if err != nil {
-			return err
-		}
-		if isFinal {
-			named(block)
-		} else {
-			unnamed(unnumbered{p, encodeBlock(block)})
+		entries := t.Relation().Dict().Entries()
+		switch {
+		case part.Ungrouped():
+			long(like.with(rows, entries))
+		case t.Report().Named || p.Number == 0 && !p.OfSeveral:
+			named(like.with(rows, entries))
+		default:
+			rows.AllIDs(false).Shift(-r.before)
+			unnamed(unnumbered{p, encodeBlock(like.with(rows, entries))})
 		}
 		return nil
 	}
@@ -141,12 +143,12 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 }
 
 // own returns the rows of a part that are not of the head.
-func (r *pieceReading) own(part *table.Table) *rowfile.Rows {
-	rows := rowfile.FromTable(part, r.rows)
+func (r *pieceReading) own(part *table.Table) *spool.Rows {
+	rows := spool.RowsOf(part, uint32(r.rows))
 	if skipped := int(min(r.toSkip, int64(rows.Len()))); skipped > 0 {
-		rest := new(rowfile.Rows)
+		rest := new(spool.Rows)
 		for i := skipped; i < rows.Len(); i++ {
-			rest.Append(rows, i)
+			rest.Add(rows, i)
 		}
 		rows = rest
 		r.toSkip -= int64(skipped)
@@ -166,17 +168,16 @@ func (*numberFn) ProcessElement(u unnumbered, next func(*extent) bool, emit func
 		}
 	}
 	block := decodeBlock(u.Block)
-	return block.scan(func(rows *rowfile.Rows) error {
-		rows.IDs.Shift(before)
-		if u.Piece.OfSeveral {
-			rows.IDs = qualified(u.Piece.Path, &rows.IDs)
-		}
-		numbered, err := block.with(rows)
-		if err == nil {
-			emit(numbered)
-		}
+	rows, entries, err := block.unpack()
+	if err != nil {
 		return err
-	})
+	}
+	rows.IDs.Shift(before)
+	if u.Piece.OfSeveral {
+		rows.IDs = qualified(u.Piece.Path, &rows.IDs)
+	}
+	emit(block.with(rows, entries))
+	return nil
 }
 
 func qualified(path string, numbers *table.IDs) (ids table.IDs) {

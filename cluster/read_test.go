@@ -88,10 +88,12 @@ func localPairs(t *testing.T, r, s setio.Source, opts scjoin.Options) []string {
 	return slices.Sorted(slices.Values(pairs))
 }
 
+const smallPieces = 400 << 10
+
 func checkPairs(t *testing.T, r, s setio.Source, opts Options) {
 	prefix := filepath.Join(t.TempDir(), "pairs")
 	_, err := runPipeline(t, func(scope beam.Scope) {
-		WritePairs(scope, prefix, Read(scope, r.Path, r.Options), Read(scope, s.Path, s.Options), opts)
+		WritePairs(scope, prefix, read(scope, r.Path, r.Options, smallPieces), Read(scope, s.Path, s.Options), opts)
 	})
 	require.NoError(t, err)
 	want := localPairs(t, r, s, scjoin.Options{Missing: opts.Missing, MinContainment: opts.MinContainment})
@@ -118,16 +120,15 @@ func asParquet(t *testing.T, source setio.Source) setio.Source {
 }
 
 func TestLargeFilesAreReadInPieces(t *testing.T) {
-	lower(t, &pieceBytes, 400<<10)
-	lower(t, &shardBytes, 1000)
+
 	lines := fileOf(t, "r.txt", 200_000, func(i int) string { return fmt.Sprintf("word%d other%d\r\n%s", i%997, i, "\n"[:i%50/49]) })
 	jsonl := fileOf(t, "r.jsonl", 50_000, func(i int) string { return fmt.Sprintf("{\"set\": [\"word%d\", \"other%d\"]}\n", i%997, i) })
 	s := fileOf(t, "s.txt", 3, func(i int) string { return fmt.Sprintf("word%d\n", i) })
 	for _, r := range []setio.Source{lines, jsonl, asParquet(t, lines)} {
 		p := piece{Path: r.Path}
-		require.NoError(t, p.split(t.Context(), r.Options))
+		require.NoError(t, p.split(t.Context(), r.Options, smallPieces))
 		require.Greater(t, p.Count, int64(2), r.Path)
-		checkPairs(t, r, s, Options{})
+		checkPairs(t, r, s, Options{tuning: tuning{ShardBytes: 1000}})
 	}
 }
 

@@ -2,147 +2,157 @@ package cluster
 
 import (
 	"context"
-	"maps"
-	"slices"
+	"reflect"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/file/rowfile"
+	"github.com/scjoin/scjoin/internal/join/plan"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/spill/spool"
 )
 
 func init() {
+	beam.RegisterCoder(reflect.TypeFor[tally](), encodeTally, decodeTally)
+	beam.RegisterCoder(reflect.TypeFor[grids](), encodeGrids, decodeGrids)
+	beam.RegisterDoFn(emptyTally)
+	beam.RegisterDoFn(mergeTallies)
+	beam.RegisterDoFn(&holdersFn{})
+	beam.RegisterDoFn(&pivotsFn{})
+	beam.RegisterDoFn(&planFn{})
 	beam.RegisterDoFn(&routeFn{})
-	register.Emitter2[int, Block]()
+	register.Emitter1[tally]()
 }
 
-// A router finds the partitions of rows. Its answer depends on nothing but the plan
-// and the row, so it is the same in any bundle and in any attempt.
-type router struct {
-	plan
-	containers bool // the rows are of R
-	grids      []int32
-	id         []byte
-}
-
-// gridsOf returns the numbers of a set's grids, among which may be 0 for none.
-func (r *router) gridsOf(set []uint64) []int32 {
-	if r.containers {
-		r.grids = append(r.grids[:0], r.GridOf[emptySlot])
-		for _, h := range set {
-			if g := r.GridOf[r.Sketch.Slot(h)]; g != 0 && g != r.grids[len(r.grids)-1] {
-				r.grids = append(r.grids, g)
-			}
-		}
-		slices.Sort(r.grids)
-	} else {
-		r.grids = append(r.grids[:0], r.GridOf[pivotSlot(r.Sketch, set)])
+// routed returns the blocks of both sides, each under its partition. Beam's Go SDK streams such a
+// group to its one consumer, where it would hold all of a CoGroupByKey's in memory.
+func (j job) routed(scope beam.Scope, r, s beam.PCollection) beam.PCollection {
+	seed := beam.Impulse(scope)
+	census := func(name string, partial beam.PCollection) beam.SideInput {
+		// A side without blocks has a tally too.
+		scope := scope.Scope(name)
+		all := beam.Flatten(scope, partial, beam.ParDo(scope, emptyTally, seed))
+		return beam.SideInput{Input: beam.Combine(scope, mergeTallies, all)}
 	}
-	return slices.Compact(r.grids)
+	inner := j.Question.Contained()
+	holders := census("holders", beam.ParDo(scope, &holdersFn{}, question.Pick(inner.Other(), r, s)))
+	pivots := census("pivots", beam.ParDo(scope, &pivotsFn{}, question.Pick(inner, r, s), holders))
+	layout := beam.SideInput{Input: beam.ParDo(scope, &planFn{j}, seed, holders, pivots)}
+	return beam.Flatten(scope,
+		beam.ParDo(scope.Scope("r"), &routeFn{Job: j, Side: question.R}, r, layout),
+		beam.ParDo(scope.Scope("s"), &routeFn{Job: j, Side: question.S}, s, layout))
 }
 
-func (r *router) targets(dst []int, rows *rowfile.Rows, i int, set []uint64) []int {
-	r.id = append(r.id[:0], rows.IDs.Text(r.id[:0], i)...)
-	spread := int(xxh3.HashSeed(r.id, uint64(rows.Numbers[i])) >> 33)
-	for _, number := range r.gridsOf(set) {
-		if number == 0 {
-			continue
-		}
-		g := r.Grids[number-1]
-		first := g.First + spread%g.S
-		step := g.S
-		n := g.R
-		if r.containers {
-			first = g.First + spread%g.R*g.S
-			step = 1
-			n = g.S
-		}
-		for k := range n {
-			dst = append(dst, first+k*step)
-		}
+type (
+	tally struct{ plan.Tally }
+	grids struct{ plan.Grids }
+)
+
+// Beam finds a coder by its name, which the instances of a generic function share.
+
+func encodeTally(t tally) []byte    { return encode(t) }
+func decodeTally(data []byte) tally { return decode[tally](data) }
+func encodeGrids(g grids) []byte    { return encode(g) }
+func decodeGrids(data []byte) grids { return decode[grids](data) }
+
+func emptyTally([]byte) tally { return tally{plan.NewTally()} }
+
+func mergeTallies(a, b tally) tally {
+	both := emptyTally(nil)
+	both.Add(a.Tally)
+	both.Add(b.Tally)
+	return both
+}
+
+// eachSet calls each with the hashes of every row's elements.
+func (b Block) eachSet(each func(hashes []uint32)) error {
+	rows, entries, err := b.unpack()
+	if err != nil {
+		return err
 	}
-	return dst
-}
-
-// routeFn sorts a bundle's rows into blocks for each partition.
-type routeFn struct {
-	Options    Options
-	Containers bool
-
-	router   router
-	hasMarks bool
-	waiting  map[int]*rowfile.Rows
-	bytes    int64 // of all that are waiting
-}
-
-func (f *routeFn) StartBundle(_ context.Context, p plan, _ func(int, Block)) {
-	f.router = router{plan: p, containers: f.Containers}
-	f.waiting = map[int]*rowfile.Rows{}
-	f.bytes = 0
-}
-
-func (f *routeFn) ProcessElement(ctx context.Context, block Block, p plan, emit func(int, Block)) error {
-	const waitingShare = 8
-	var (
-		targets      []int
-		read, routed int64
-	)
-	f.hasMarks = f.hasMarks || block.hasMarks
-	err := block.eachSet(func(rows *rowfile.Rows, i int, set []uint64) error {
-		targets = f.router.targets(targets[:0], rows, i, set)
-		read++
-		routed += int64(len(targets))
-		for _, target := range targets {
-			if err := f.add(target, rows, i, emit); err != nil {
-				return err
-			}
-		}
-		if f.bytes > f.Options.memory()/waitingShare {
-			return f.FinishBundle(ctx, p, emit)
-		}
-		return nil
-	})
-	side := "s"
-	if f.Containers {
-		side = "r"
-	}
-	beam.NewCounter(Namespace, side+"_rows").Inc(ctx, read)
-	beam.NewCounter(Namespace, side+"_routed").Inc(ctx, routed)
-	return err
-}
-
-func (f *routeFn) add(target int, rows *rowfile.Rows, i int, emit func(int, Block)) error {
-	waiting := f.waiting[target]
-	if waiting == nil {
-		waiting = &rowfile.Rows{}
-		f.waiting[target] = waiting
-	}
-	before := waiting.Bytes()
-	waiting.Append(rows, i)
-	f.bytes += int64(waiting.Bytes() - before)
-	if waiting.Bytes() < blockBytes {
-		return nil
-	}
-	return f.send(target, emit)
-}
-
-func (f *routeFn) send(target int, emit func(int, Block)) error {
-	rows := f.waiting[target]
-	delete(f.waiting, target)
-	f.bytes -= int64(rows.Bytes())
-	block, err := Block{hasMarks: f.hasMarks, isOfR: f.Containers}.with(rows)
-	if err == nil {
-		emit(target, block)
-	}
-	return err
-}
-
-func (f *routeFn) FinishBundle(_ context.Context, _ plan, emit func(int, Block)) error {
-	for _, target := range slices.Sorted(maps.Keys(f.waiting)) {
-		if err := f.send(target, emit); err != nil {
-			return err
-		}
+	hashes := plan.Hashes(&rows.Flat, entries)
+	for row := range uint32(hashes.Len()) {
+		each(hashes.Row(row))
 	}
 	return nil
+}
+
+// holdersFn tallies a bundle of containers.
+type holdersFn struct{ sum tally }
+
+func (f *holdersFn) StartBundle(func(tally)) { f.sum = emptyTally(nil) }
+
+func (f *holdersFn) ProcessElement(b Block, _ func(tally)) error {
+	return b.eachSet(f.sum.AddContainer)
+}
+
+func (f *holdersFn) FinishBundle(emit func(tally)) { emit(f.sum) }
+
+// pivotsFn tallies a bundle of contained sets.
+type pivotsFn struct {
+	sum    tally
+	rarity plan.Rarity
+}
+
+func (f *pivotsFn) StartBundle(holders tally, _ func(tally)) {
+	f.sum, f.rarity = emptyTally(nil), holders.Rarity()
+}
+
+func (f *pivotsFn) ProcessElement(b Block, _ tally, _ func(tally)) error {
+	return b.eachSet(func(hashes []uint32) { f.sum.AddContained(hashes, f.rarity) })
+}
+
+func (f *pivotsFn) FinishBundle(_ tally, emit func(tally)) { emit(f.sum) }
+
+type planFn struct{ Job job }
+
+var partitionCount = beam.NewCounter(Namespace, "partitions")
+
+func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots tally) (grids, error) {
+	if err := f.Job.check(); err != nil {
+		return grids{}, err
+	}
+	o := f.Job.Options
+	p := plan.NewGrids(plan.RuleOf(f.Job.Question), holders.Tally, pivots.Tally, o.partitions(), o.working())
+	partitionCount.Inc(ctx, int64(p.Partitions()))
+	return grids{p}, nil
+}
+
+// routeFn sorts a bundle's rows into blocks for each partition. Where a row goes depends on nothing
+// but the plan and the row, so it is the same in any bundle and in any attempt.
+type routeFn struct {
+	Job  job
+	Side question.Side
+
+	outbox *outbox
+}
+
+func (f *routeFn) StartBundle(_ context.Context, p grids, _ func(int, Block)) {
+	f.outbox = newOutbox(0, p.Partitions(), f.Job.Options.memory())
+}
+
+func (f *routeFn) ProcessElement(ctx context.Context, b Block, p grids, emit func(int, Block)) error {
+	rows, entries, err := b.unpack()
+	if err != nil {
+		return err
+	}
+	partitionsOf := p.OfContainer
+	if f.Side == f.Job.Question.Contained() {
+		partitionsOf = p.OfContained
+	}
+	var id []byte
+	hashes, copiesBefore := plan.Hashes(&rows.Flat, entries), f.outbox.scatter.Copies
+	b.Side = f.Side
+	err = f.outbox.add(b, rows, entries, func(dst []int, rows *spool.Rows, row uint32) []int {
+		id = rows.IDs.AppendTo(id[:0], int(row))
+		return partitionsOf(dst, hashes.Row(row), uint32(xxh3.HashSeed(id, uint64(rows.Numbers[row]))))
+	}, emit)
+	beam.NewCounter(Namespace, string(f.Side)+"_rows").Inc(ctx, int64(rows.Len()))
+	beam.NewCounter(Namespace, string(f.Side)+"_routed").Inc(ctx, f.outbox.scatter.Copies-copiesBefore)
+	return err
+}
+
+func (f *routeFn) FinishBundle(_ context.Context, _ grids, emit func(int, Block)) {
+	f.outbox.flush(emit)
 }

@@ -12,40 +12,19 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
-
-	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/setio"
 )
 
 func init() {
 	beam.RegisterDoFn(&claimFn{})
-	beam.RegisterDoFn(&shardFn{})
 	beam.RegisterDoFn(&publishFn{})
-	beam.RegisterDoFn(&summaryFn{})
 	register.Iter1[shard]()
 }
 
-// WritePairs writes the pairs of Join as TSV, to files such as PREFIX-00003-of-00064.tsv.
-// They get those names only when all are written. Last comes PREFIX.count, with the
-// number of pairs. The job fails if such files are there already.
-func WritePairs(scope beam.Scope, prefix string, r, s beam.PCollection, opts Options) {
-	scope = scope.Scope("scjoin.WritePairs")
-	out := output{prefix}
-	blocks := routed(scope, r, s, opts)
-	shards := beam.ParDo(scope, &shardFn{out, opts}, beam.GroupByKey(scope, blocks), out.claim(scope))
-	due := beam.DropValue(scope, blocks)
-	beam.ParDo0(scope, &publishFn{out}, beam.Impulse(scope), beam.SideInput{Input: shards}, beam.SideInput{Input: due})
-}
-
-// WriteCount writes only the PREFIX.count of WritePairs.
-func WriteCount(scope beam.Scope, prefix string, r, s beam.PCollection, opts Options) {
-	scope = scope.Scope("scjoin.WriteCount")
-	out := output{prefix}
-	beam.ParDo0(scope, &summaryFn{out}, Count(scope, r, s, opts), out.claim(scope))
-}
-
 // An output is the files of one result.
-type output struct{ Prefix string }
+type output struct {
+	Prefix     string
+	ShardBytes int
+}
 
 func (o output) summary() string       { return o.Prefix + ".count" }
 func (o output) shard(i, n int) string { return fmt.Sprintf("%s-%05d-of-%05d.tsv", o.Prefix, i, n) }
@@ -97,32 +76,18 @@ func (f *claimFn) ProcessElement(ctx context.Context, _ []byte) (bool, error) {
 	})
 }
 
-// A shard is one of the drafts of a partition.
+// A shard is one of the drafts of a partition. Without a path, it only says that the partition is done.
 type shard struct {
 	Partition, Number int
 	Path              string
 	Count             int64
 }
 
-type shardFn struct {
-	Output  output
-	Options Options
-}
-
-func (f *shardFn) ProcessElement(ctx context.Context, partition int, next func(*Block) bool, _ bool, emit func(shard)) error {
-	return f.Output.shards(ctx, partition, emit, func(file io.Writer) (int64, error) {
-		return joinPartition(ctx, f.Options, next, func(r, s *setio.Table, opts scjoin.Options) error {
-			w, err := setio.NewWriter(file, setio.WriteOptions{})
-			if err != nil {
-				return err
-			}
-			return errors.Join(scjoin.Blocks(ctx, r.Relation(), s.Relation(), opts, w.Pairs(r, s)), w.Close())
-		})
-	})
-}
-
 // publishFn names the drafts of the attempts that the runner kept.
-type publishFn struct{ Output output }
+type publishFn struct {
+	Output     output
+	OnlyCounts bool
+}
 
 func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*shard) bool, nextDue func(*int) bool) error {
 	var (
@@ -140,11 +105,12 @@ func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*sha
 	for due := 0; nextDue(&due); {
 		_, isThere := slices.BinarySearchFunc(shards, due, func(s shard, due int) int { return cmp.Compare(s.Partition, due) })
 		if !isThere {
-			return fmt.Errorf("partition %d has failed", due)
+			return fmt.Errorf("partition %d has failed", due%(1<<stageShift))
 		}
 	}
+	shards = slices.DeleteFunc(shards, func(s shard) bool { return s.Path == "" })
 	return f.Output.with(ctx, func(fs filesystem.Interface) error {
-		if len(shards) == 0 {
+		if len(shards) == 0 && !f.OnlyCounts {
 			paths, err := f.Output.draft(ctx, fs, func(io.Writer) error { return nil })
 			if err != nil {
 				return err
@@ -166,10 +132,4 @@ func wasRenamed(ctx context.Context, fs filesystem.Interface, from, to string) b
 	_, fromErr := fs.Size(ctx, from)
 	_, toErr := fs.Size(ctx, to)
 	return fromErr != nil && toErr == nil
-}
-
-type summaryFn struct{ Output output }
-
-func (f *summaryFn) ProcessElement(ctx context.Context, pairs int64, _ bool) error {
-	return f.Output.with(ctx, func(fs filesystem.Interface) error { return f.Output.finish(ctx, fs, pairs) })
 }

@@ -17,25 +17,22 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/reduce"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
 
-var errNoCallback = fail.Nil("callback")
-
 // Count returns the number of pairs.
 func Count(ctx context.Context, r, s setio.Source, opts Options) (int64, error) {
-	q := &countQuestion{}
-	opts.Join.Sort = false
-	err := ask(ctx, r, s, opts, q)
-	return q.total, err
+	return opts.ask(ctx, r, s, question.Count, "", reduce.Output{})
 }
 
 // Join calls yield with the IDs of each pair, until yield returns false. Calls never overlap.
 func Join(ctx context.Context, r, s setio.Source, opts Options, yield func(r, s string) bool) error {
 	if yield == nil {
-		return errNoCallback
+		return reduce.ErrNoCallback
 	}
 	var mu sync.Mutex
 	more := true
@@ -61,36 +58,50 @@ func Join(ctx context.Context, r, s setio.Source, opts Options, yield func(r, s 
 // least once, with two tables, and gets the newSink for the blocks of their rows.
 func Blocks(ctx context.Context, r, s setio.Source, opts Options, part func(r, s *setio.Table) (newSink func() sets.Sink)) error {
 	if part == nil {
-		return errNoCallback
+		return reduce.ErrNoCallback
 	}
-	return ask(ctx, r, s, opts, &pairsQuestion{part: part})
+	pairs := func(r, s *table.Table) func() sets.Sink { return part((*setio.Table)(r), (*setio.Table)(s)) }
+	_, err := opts.ask(ctx, r, s, question.Pairs, "", reduce.Output{Pairs: pairs})
+	return err
 }
 
 // CountBy calls yield, at least once, with the next rows of one side and the number
 // of pairs that each is in. It stops if yield fails.
 func CountBy(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, counts []int64) error) error {
-	return ask(ctx, r, s, opts, &rowsQuestion{mode: countBy, side: side, counts: yield})
+	if yield == nil {
+		return reduce.ErrNoCallback
+	}
+	counts := func(part *table.Table, counts []int64) error { return yield((*setio.Table)(part), counts) }
+	_, err := opts.ask(ctx, r, s, question.CountBy, side, reduce.Output{Counts: counts})
+	return err
 }
 
 // Matched calls yield, at least once, with the next rows of one side and the numbers
 // of those among them that are in a pair. It stops if yield fails.
 func Matched(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, rows []int) error) error {
-	return ask(ctx, r, s, opts, &rowsQuestion{mode: matched, side: side, rows: yield})
+	return opts.askRows(ctx, r, s, question.Matched, side, yield)
 }
 
 // Unmatched is Matched for the rows that are in no pair.
 func Unmatched(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, rows []int) error) error {
-	return ask(ctx, r, s, opts, &rowsQuestion{mode: unmatched, side: side, rows: yield})
+	return opts.askRows(ctx, r, s, question.Unmatched, side, yield)
 }
 
 // Maximal is scjoin.Maximal, with results as from Matched.
 func Maximal(ctx context.Context, r setio.Source, opts Options, yield func(part *setio.Table, rows []int) error) error {
-	opts.Join.Self, opts.Join.Proper = true, false
-	return ask(ctx, r, r, opts, &rowsQuestion{mode: maximal, side: scjoin.S, rows: yield})
+	return opts.askRows(ctx, r, r, question.Maximal, "", yield)
 }
 
 // Minimal is scjoin.Minimal, with results as from Matched.
 func Minimal(ctx context.Context, r setio.Source, opts Options, yield func(part *setio.Table, rows []int) error) error {
-	opts.Join.Self, opts.Join.Proper = true, false
-	return ask(ctx, r, r, opts, &rowsQuestion{mode: minimal, side: scjoin.R, rows: yield})
+	return opts.askRows(ctx, r, r, question.Minimal, "", yield)
+}
+
+func (o Options) askRows(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, yield func(*setio.Table, []int) error) error {
+	if yield == nil {
+		return reduce.ErrNoCallback
+	}
+	rows := func(part *table.Table, rows []int) error { return yield((*setio.Table)(part), rows) }
+	_, err := o.ask(ctx, r, s, result, side, reduce.Output{Rows: rows})
+	return err
 }

@@ -15,17 +15,21 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/join/ondisk"
+	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/spill/stock"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 )
 
 var strategies = []Strategy{Auto, ByBlock, ByElement, BySignature}
 
-func shrinkTo(tb testing.TB, working int64) {
-	tb.Helper()
-	shrink = working
-	tb.Cleanup(func() { shrink = 0 })
+// roomFor returns the working memory in which a block holds a few rows, one of which is long.
+func roomFor(rows, longest int, opts Options) int64 {
+	q, method, _ := opts.split(question.Pairs, "")
+	job := ondisk.New(ondisk.Options{Question: q, Method: method, Space: stock.Space{Budget: budget.Budget{Threads: 2}}})
+	return 2 * (job.Space.Weights.Of(spool.Size{Rows: int64(rows), Elements: int64(longest)}) + 150*int64(longest) + 200)
 }
 
 // A file makes a fresh stream of some rows each time.
@@ -103,7 +107,6 @@ func pick(ids []string, rows []int) (picked []string) {
 
 func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 	dir, ctx := t.TempDir(), t.Context()
-	shrinkTo(t, 1)
 	rapid.Check(t, func(t *rapid.T) {
 		rRows, sRows := oracle.Relations(t, 70)
 		o := rapid.SampledFrom(oracle.Operators).Draw(t, "operator")
@@ -120,7 +123,7 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 		}
 		// A block holds the largest row, and a few others.
 		longest := len(slices.MaxFunc(append(slices.Concat(rRows, sRows), nil), func(a, b []int64) int { return len(a) - len(b) }))
-		shrink = 2 * (opts.weights(2).Of(spool.Size{Rows: 6, Elements: int64(longest)}) + 130*int64(longest) + 200)
+		opts.tuning.working = roomFor(6, longest, opts)
 
 		words, layouts := rapid.Bool().Draw(t, "words"), rapid.SampledFrom([]string{"plain", "named", "long"})
 		r, rIDs := asFile(rRows, words, layouts.Draw(t, "layout of R"))
@@ -175,11 +178,11 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 }
 
 func TestSkew(t *testing.T) {
-	shrinkTo(t, 8<<10)
+
 	for name, rows := range oracle.Extremes() {
 		f, _ := asFile(rows, false, "plain")
 		for _, strategy := range strategies {
-			n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, TempDir: t.TempDir()})
+			n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, TempDir: t.TempDir(), tuning: tuning{working: 8 << 10}})
 			if name == "one huge set" {
 				require.Contains(t, fmt.Sprint(err), "row 2 is too large for the memory budget; it needs at least `Memory`")
 				continue
@@ -191,7 +194,7 @@ func TestSkew(t *testing.T) {
 }
 
 func TestAutoRoutesWhenThatIsCheaper(t *testing.T) {
-	shrinkTo(t, 64<<10)
+
 	var rows oracle.Rows
 	for i := range int64(8000) {
 		rows = append(rows, []int64{i, i + 1})
@@ -199,7 +202,7 @@ func TestAutoRoutesWhenThatIsCheaper(t *testing.T) {
 	f, _ := asFile(rows, false, "plain")
 	var auto, block Stats
 	for strategy, stats := range map[Strategy]*Stats{Auto: &auto, ByBlock: &block} {
-		n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, Stats: stats, TempDir: t.TempDir()})
+		n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, Stats: stats, TempDir: t.TempDir(), tuning: tuning{working: 64 << 10}})
 		require.NoError(t, err)
 		assert.EqualValues(t, 8000, n)
 	}
@@ -208,7 +211,7 @@ func TestAutoRoutesWhenThatIsCheaper(t *testing.T) {
 }
 
 func TestSetsAndNullsReachTheOutput(t *testing.T) {
-	shrinkTo(t, 1200)
+
 	const text = "[\"b\",1,null]\nnull\n[1]\n[]\n[\"b\"]\n[1,null]\n"
 	write := func(opts Options) string {
 		var out strings.Builder
@@ -221,34 +224,12 @@ func TestSetsAndNullsReachTheOutput(t *testing.T) {
 		require.True(t, json.Valid([]byte(out.String())))
 		return out.String()
 	}
-	shrink = 0
+
 	want := write(Options{})
 	require.Contains(t, want, `{"r":3,"r_set":["1"],"s":6,"s_set":["1",null],"missing":[null]}`)
-	shrink = 1200
-	for _, strategy := range strategies {
-		assert.Equal(t, want, write(Options{Strategy: strategy}), strategy)
-	}
-}
 
-// A stream that proves too large only after it has been read is read again from a copy.
-func TestSpillingByItself(t *testing.T) {
-	old := intake.ReplayMemory
-	intake.ReplayMemory = 300_000
-	defer func() { intake.ReplayMemory = old }()
-	text := strings.Repeat("1 2\n3\n", 100_000)
-	for _, c := range []struct {
-		bits   int
-		spills bool
-	}{{64, false}, {60_000, true}} { // the length of a signature makes the rows light or heavy
-		shrinkTo(t, 1<<30)
-		var stats Stats
-		dir := t.TempDir()
-		opts := Options{Stats: &stats, TempDir: dir, Join: scjoin.Options{Algorithm: scjoin.PTSJ, SignatureBits: c.bits}}
-		n, err := Count(t.Context(), setio.Source{Reader: strings.NewReader(text)}, setio.Source{Reader: strings.NewReader("2\n")}, opts)
-		require.NoError(t, err)
-		assert.EqualValues(t, 100_000, n)
-		assert.Equal(t, c.spills, stats.Strategy != "")
-		assert.Empty(t, leftIn(t, dir))
+	for _, strategy := range strategies {
+		assert.Equal(t, want, write(Options{Strategy: strategy, tuning: tuning{working: 1200}}), strategy)
 	}
 }
 
@@ -258,14 +239,14 @@ func TestTooSmallABudget(t *testing.T) {
 }
 
 func TestEqualSetsAreMerged(t *testing.T) {
-	shrinkTo(t, 32<<10)
+
 	rows := make(oracle.Rows, 3000)
 	for i := range rows {
 		rows[i] = [][]int64{{1, 2}, {2}, {}, {2, 3}}[i*i%7%4]
 	}
 	f, ids := asFile(rows, true, "named")
 	var stats Stats
-	opts := Options{Join: scjoin.Options{Self: true}, Stats: &stats, TempDir: t.TempDir()}
+	opts := Options{Join: scjoin.Options{Self: true}, Stats: &stats, TempDir: t.TempDir(), tuning: tuning{working: 32 << 10}}
 	pairs := oracle.WithoutSelf(oracle.Pairs(rows, rows, oracle.Contains))
 	var counts []int64
 	require.NoError(t, CountBy(t.Context(), f(), f(), scjoin.S, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))

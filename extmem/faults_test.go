@@ -10,11 +10,13 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/gofrs/flock"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/join/ondisk"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -26,29 +28,29 @@ func leftIn(t *testing.T, dir string) []string {
 	return left
 }
 
-// atWrite calls f before the n-th write to a working file, from 1, and fails that
-// write and all after it with f's error.
-func atWrite(t *testing.T, n int, f func(*scratch.Dir) error) {
-	t.Helper()
+// A disk fails some writes to the working files.
+type disk struct{ fault func(*scratch.Dir) error }
+
+// failAt calls f before the n-th write, from 1, and fails that write and all after it with f's error.
+func (d *disk) failAt(n int, f func(*scratch.Dir) error) {
 	var err error
-	scratch.Fault = func(dir *scratch.Dir) error {
+	d.fault = func(dir *scratch.Dir) error {
 		if n--; n == 0 {
 			err = f(dir)
 		}
 		return err
 	}
-	t.Cleanup(func() { scratch.Fault = nil })
 }
 
 // faultCase is a join that goes through every phase.
-func faultCase(t *testing.T) (run func(context.Context, Options) (string, error), want string) {
+func (d *disk) faultCase(t *testing.T) (run func(context.Context, Options) (string, error), want string) {
 	t.Helper()
-	shrinkTo(t, 2<<10)
 	r, _ := asFile(oracle.PowerSet(4), true, "long")
 	s, _ := asFile(oracle.PowerSet(5), true, "named")
 	run = func(ctx context.Context, opts Options) (string, error) {
 		var out strings.Builder
 		opts.Strategy, opts.Join.Sort, opts.Join.Threads, opts.Memory = ByElement, true, 1, 64<<20
+		opts.tuning = tuning{working: 2 << 10, fault: d.fault}
 		err := Join(ctx, r(), s(), opts, func(r, s string) bool { out.WriteString(r + "→" + s + "\n"); return true })
 		return out.String(), err
 	}
@@ -59,21 +61,22 @@ func faultCase(t *testing.T) (run func(context.Context, Options) (string, error)
 }
 
 // everyWrite runs a check with a fault at one write after another, until there is no such write.
-func everyWrite(t *testing.T, fault func(*scratch.Dir) error, check func(happened *bool)) {
+func (d *disk) everyWrite(t *testing.T, fault func(*scratch.Dir) error, check func(happened *bool)) {
 	t.Helper()
 	for n, happened := 1, true; happened; n += 1 + n/8 {
 		happened = false
-		atWrite(t, n, func(dir *scratch.Dir) error { happened = true; return fault(dir) })
+		d.failAt(n, func(dir *scratch.Dir) error { happened = true; return fault(dir) })
 		check(&happened)
 		require.True(t, happened || n > 20)
 	}
-	scratch.Fault = nil
+	d.fault = nil
 }
 
 func TestFullDisk(t *testing.T) {
-	run, _ := faultCase(t)
+	var d disk
+	run, _ := d.faultCase(t)
 	dir := t.TempDir()
-	everyWrite(t, func(*scratch.Dir) error { return syscall.ENOSPC }, func(happened *bool) {
+	d.everyWrite(t, func(*scratch.Dir) error { return syscall.ENOSPC }, func(happened *bool) {
 		if _, err := run(t.Context(), Options{TempDir: dir}); *happened {
 			require.ErrorIs(t, err, syscall.ENOSPC)
 			require.Contains(t, fmt.Sprint(err), "`TempDir`")
@@ -83,10 +86,11 @@ func TestFullDisk(t *testing.T) {
 }
 
 func TestCancellation(t *testing.T) {
-	run, _ := faultCase(t)
+	var d disk
+	run, _ := d.faultCase(t)
 	dir := t.TempDir()
 	var cancel func()
-	everyWrite(t, func(*scratch.Dir) error { cancel(); return nil }, func(happened *bool) {
+	d.everyWrite(t, func(*scratch.Dir) error { cancel(); return nil }, func(happened *bool) {
 		var ctx context.Context
 		ctx, cancel = context.WithCancel(t.Context())
 		defer cancel()
@@ -98,9 +102,10 @@ func TestCancellation(t *testing.T) {
 }
 
 func TestDamageNeverChangesTheAnswer(t *testing.T) {
-	run, want := faultCase(t)
+	var d disk
+	run, want := d.faultCase(t)
 	dir, noticed := t.TempDir(), 0
-	everyWrite(t, func(dir *scratch.Dir) error {
+	d.everyWrite(t, func(dir *scratch.Dir) error {
 		for _, path := range leftIn(t, dir.Path) {
 			if content, err := os.ReadFile(path); err == nil && len(content) > 0 {
 				content[len(content)*2/3] ^= 1
@@ -122,15 +127,16 @@ func TestDamageNeverChangesTheAnswer(t *testing.T) {
 
 // A copy of the folder, taken in the middle of a write, is what a kill leaves.
 func TestResumeAfterAKill(t *testing.T) {
-	run, want := faultCase(t)
+	var d disk
+	run, want := d.faultCase(t)
 	var (
 		killed  string
 		resumed int
 	)
-	everyWrite(t, func(dir *scratch.Dir) error {
+	d.everyWrite(t, func(dir *scratch.Dir) error {
 		killed = filepath.Join(t.TempDir(), "killed")
 		require.NoError(t, os.CopyFS(killed, os.DirFS(dir.Path)))
-		journal, err := os.OpenFile(filepath.Join(killed, journalName), os.O_APPEND|os.O_WRONLY, 0)
+		journal, err := os.OpenFile(filepath.Join(killed, "scjoin-journal"), os.O_APPEND|os.O_WRONLY, 0)
 		require.NoError(t, err)
 		_, err = journal.WriteString(`0123abcd {"step":{"pai`)
 		require.NoError(t, err)
@@ -139,7 +145,7 @@ func TestResumeAfterAKill(t *testing.T) {
 	}, func(happened *bool) {
 		failed := filepath.Join(t.TempDir(), "failed")
 		_, _ = run(t.Context(), Options{Resume: failed})
-		if scratch.Fault = nil; !*happened {
+		if d.fault = nil; !*happened {
 			return
 		}
 		for _, dir := range []string{killed, failed} {
@@ -156,7 +162,7 @@ func TestResumeAfterAKill(t *testing.T) {
 
 var writeFixture = flag.Bool("write-fixture", false, "write the fixture of the newest version; only ever for a new one")
 
-func copyOfFixture(t *testing.T, version int) string {
+func copyOfFixture[V int | string](t *testing.T, version V) string {
 	t.Helper()
 	dir := filepath.Join(t.TempDir(), "resume")
 	require.NoError(t, os.CopyFS(dir, os.DirFS(fmt.Sprint("testdata/resume-v", version))))
@@ -166,17 +172,18 @@ func copyOfFixture(t *testing.T, version int) string {
 // Each fixture is a folder as its version left it, part-way through its joins. Every later
 // release must finish it.
 func TestResumeFixtures(t *testing.T) {
-	run, want := faultCase(t)
+	var d disk
+	run, want := d.faultCase(t)
 	if *writeFixture {
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := run(ctx, Options{Resume: fmt.Sprint("testdata/resume-v", resumeVersion), Progress: func(phase string, fraction float64) {
+		_, err := run(ctx, Options{Resume: fmt.Sprint("testdata/resume-v", ondisk.Version), Progress: func(phase string, fraction float64) {
 			if phase == "joining" && fraction > 0.5 {
 				cancel()
 			}
 		}})
 		require.ErrorIs(t, err, context.Canceled)
 	}
-	for version := 1; version <= resumeVersion; version++ {
+	for version := 1; version <= ondisk.Version; version++ {
 		var stats Stats
 		got, err := run(t.Context(), Options{Resume: copyOfFixture(t, version), Stats: &stats})
 		require.NoError(t, err)
@@ -186,16 +193,24 @@ func TestResumeFixtures(t *testing.T) {
 }
 
 func TestMigrationSurvivesAKill(t *testing.T) {
-	run, want := faultCase(t)
+	for version := 1; version < ondisk.Version; version++ {
+		checkMigration(t, version)
+	}
+}
+
+func checkMigration(t *testing.T, version int) {
+	t.Helper()
+	var d disk
+	run, want := d.faultCase(t)
 	var killed string
-	everyWrite(t, func(dir *scratch.Dir) error {
+	d.everyWrite(t, func(dir *scratch.Dir) error {
 		killed = filepath.Join(t.TempDir(), "killed")
 		require.NoError(t, os.CopyFS(killed, os.DirFS(dir.Path)))
 		return syscall.ENOSPC
 	}, func(happened *bool) {
-		failed := copyOfFixture(t, 1)
+		failed := copyOfFixture(t, version)
 		_, _ = run(t.Context(), Options{Resume: failed})
-		if scratch.Fault = nil; !*happened {
+		if d.fault = nil; !*happened {
 			return
 		}
 		for _, dir := range []string{killed, failed} {
@@ -209,7 +224,8 @@ func TestMigrationSurvivesAKill(t *testing.T) {
 }
 
 func TestResumeRefusals(t *testing.T) {
-	run, _ := faultCase(t)
+	var d disk
+	run, _ := d.faultCase(t)
 	dir := copyOfFixture(t, 1)
 	_, err := run(t.Context(), Options{Resume: dir, Join: scjoin.Options{Proper: true}})
 	require.Contains(t, fmt.Sprint(err), "this has changed since it was started: `Proper`")
@@ -217,30 +233,14 @@ func TestResumeRefusals(t *testing.T) {
 	_, err = Count(t.Context(), other, other, Options{Resume: dir})
 	require.ErrorContains(t, err, "this has changed")
 
-	held, err := openJournal(dir)
-	require.NoError(t, err)
+	held := flock.New(filepath.Join(dir, "scjoin-lock"))
+	require.NoError(t, held.Lock())
 	_, err = run(t.Context(), Options{Resume: dir})
 	require.ErrorContains(t, err, "another run is using it")
-	held.release()
+	require.NoError(t, held.Unlock())
 
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "notes.txt"), nil, 0o666))
 	_, err = run(t.Context(), Options{Resume: dir})
 	require.ErrorContains(t, err, "notes.txt")
 	assert.Len(t, leftIn(t, dir), len(leftIn(t, "testdata/resume-v1"))+1, "a refusal loses nothing")
-}
-
-func FuzzJournal(f *testing.F) {
-	text, err := os.ReadFile("testdata/resume-v1/" + journalName)
-	require.NoError(f, err)
-	f.Add(text)
-	whole := new(journal)
-	_, err = whole.parse(text)
-	require.NoError(f, err)
-	f.Fuzz(func(t *testing.T, changed []byte) {
-		j := new(journal)
-		if size, err := j.parse(changed); err == nil && strings.HasPrefix(string(text), string(changed[:size])) {
-			require.LessOrEqual(t, len(j.steps), len(whole.steps))
-			require.Equal(t, size > 0, j.header != nil)
-		}
-	})
 }

@@ -1,17 +1,14 @@
 package extmem
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"time"
 
-	xplan "github.com/scjoin/scjoin/internal/join/plan"
-
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/spill/intake"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/join/front"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -58,6 +55,14 @@ type Options struct {
 	Note func(message string)
 	// Stats, if set, is filled in when the call succeeds.
 	Stats *Stats
+
+	tuning tuning
+}
+
+// tuning is what tests set, to reach the paths of large inputs and failing disks.
+type tuning struct {
+	working int64 // replaces the budget's working memory
+	fault   func(*scratch.Dir) error
 }
 
 // Stats says how a join was done.
@@ -70,7 +75,7 @@ type Stats struct {
 	// The rest is zero for a join in memory.
 	Strategy                Strategy
 	Partitions              int
-	Joins                   int     // of two blocks, in memory
+	Joins                   int     // of two blocks, in memory; fewer than planned if the answer needed no more
 	Resumed                 int     // the joins that an earlier call had done
 	Replication             float64 // how often a row of the containing side was joined, on average
 	BytesWritten, BytesRead int64   // of working files
@@ -89,33 +94,6 @@ func (o Options) Check() error {
 	return o.Join.Check()
 }
 
-func (o Options) rule() xplan.Rule {
-	slack := o.Join.Missing + o.Join.Distance
-	switch fraction := o.Join.MinContainment; {
-	case fraction == 1:
-		slack = 0
-	case fraction > 0 && slack == 0:
-		slack = math.MaxInt32 // a long enough set may lack any number
-	}
-	return xplan.Rule{Slack: slack, Symmetric: o.Join.Op == scjoin.Equal || o.Join.Op == scjoin.Hamming}
-}
-
-// weights returns what a row and an element take in memory, with the algorithm's
-// indexes. They follow from the "memory" sweep of scjoin bench, with a margin.
-func (o Options) weights(threads int) spool.Weights {
-	w := intake.DefaultWeights
-	switch a := cmp.Or(o.Join.Algorithm, scjoin.Auto); {
-	case o.Join.Enumerator == enum.ByTrie:
-		w = spool.Weights{Row: 160 + 20*int64(o.Join.SignatureBits), Element: 320}
-	case a == scjoin.PTSJ || a == scjoin.SHJ || o.Join.Enumerator != "":
-		w = spool.Weights{Row: 160 + int64(o.Join.SignatureBits)/3, Element: 14}
-	case a == scjoin.PRETTIPlus:
-		w = spool.Weights{Row: 200, Element: 24}
-	case a == scjoin.PRETTI:
-		w = spool.Weights{Row: 160, Element: 80}
-	case o.rule() != xplan.Rule{} || o.Join.Proper:
-		w = spool.Weights{Row: 80, Element: 12}
-	}
-	w.Row += 4*int64(threads) + o.topWeight()
-	return w
+func (o Options) split(result question.Result, side scjoin.Side) (question.Question, blockjoin.Method, error) {
+	return front.Options[scjoin.Op, scjoin.Side, scjoin.Algorithm, scjoin.Stats](o.Join).Split(result, side)
 }

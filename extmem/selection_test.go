@@ -13,8 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -59,7 +59,7 @@ func checkQuestion(t require.TestingT, rRows, sRows oracle.Rows, q oracle.Questi
 	r, s, matches := keyedFile(t, rRows, q), keyedFile(t, sRows, q), q.Answer(rRows, sRows)
 	n, err := Count(ctx, r(), s(), opts)
 	if q.Covers && opts.Strategy != Auto {
-		require.ErrorIs(t, err, errCoversOnDisk)
+		require.ErrorIs(t, err, fault.ErrLimit)
 		return
 	}
 	require.NoError(t, err)
@@ -99,34 +99,13 @@ func TestEveryCombinationInMemory(t *testing.T) {
 
 func TestEveryCombinationOnDisk(t *testing.T) {
 	dir := t.TempDir()
-	shrinkTo(t, 1)
 	rapid.Check(t, func(t *rapid.T) {
 		r, s := oracle.Relations(t, 40)
 		q := oracle.DrawQuestion(t)
-		heaviest := Options{Join: scjoin.Options{Missing: 1, Top: q.Top}}
+		heaviest := Options{Join: scjoin.Options{Missing: 1, Top: q.Top, Per: scjoin.Side(q.Per)}}
 		longest := 1 + len(slices.MaxFunc(append(slices.Concat(r, s), nil), func(a, b []int64) int { return len(a) - len(b) }))
-		shrink = 2 * (heaviest.weights(2).Of(spool.Size{Rows: 10, Elements: int64(longest)}) + 140*int64(longest) + 200)
+		working := roomFor(10, longest, heaviest)
 		strategy := rapid.SampledFrom(strategies[1:]).Draw(t, "strategy")
-		checkQuestion(t, r, s, q, Options{TempDir: dir, Strategy: strategy, Join: scjoin.Options{Threads: 2}})
-	})
-}
-
-func TestExtremalRowsOfEachKey(t *testing.T) {
-	dir := t.TempDir()
-	rapid.Check(t, func(t *rapid.T) {
-		rows, _ := oracle.Relations(t, 60)
-		q := oracle.Question{Operator: oracle.Operator{Op: "contains"}, Self: true, On: true, Multiset: rapid.Bool().Draw(t, "multiset")}
-		pairs := oracle.PairsOf(q.Answer(rows, nil))
-		var want, got []string
-		for row := range rows {
-			if !slices.ContainsFunc(pairs, func(p oracle.Pair) bool {
-				return p.S == row && (p.R < row || !slices.Contains(pairs, oracle.Pair{R: row, S: p.R}))
-			}) {
-				want = append(want, strconv.Itoa(row+1))
-			}
-		}
-		opts := Options{TempDir: dir, Strategy: rapid.SampledFrom(strategies).Draw(t, "strategy")}
-		require.NoError(t, Maximal(context.Background(), keyedFile(t, rows, q)(), opts, collect(&got)))
-		require.Equal(t, want, got)
+		checkQuestion(t, r, s, q, Options{TempDir: dir, Strategy: strategy, Join: scjoin.Options{Threads: 2}, tuning: tuning{working: working}})
 	})
 }

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // A tally is what turned up among some rows.
@@ -27,6 +27,7 @@ func (t *tally) add(other *tally) {
 type account struct {
 	facts, doubts   []string
 	isNamed, isLong bool
+	isMultiset      bool
 	format          string // of the last
 }
 
@@ -46,7 +47,7 @@ func (a *account) addFile(f *format.File) {
 
 // partReport is the report on a part from Scan that is not the last.
 func (a *account) partReport() table.Report {
-	return table.Report{Named: a.isNamed, Ungrouped: a.isLong}
+	return table.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset}
 }
 
 func (a *account) report(t tally, rule NullRule) table.Report {
@@ -68,5 +69,7 @@ func (a *account) report(t tally, rule NullRule) table.Report {
 	if len(nulls) > 0 {
 		notes = append(notes, strings.Join(nulls, ", and ")+"; see `Nulls`")
 	}
-	return table.Report{Reading: strings.Join(a.facts, ", "), Format: a.format, Notes: notes, Named: a.isNamed}
+	report := a.partReport()
+	report.Reading, report.Format, report.Notes = strings.Join(a.facts, ", "), a.format, notes
+	return report
 }

@@ -18,7 +18,9 @@ type builder struct {
 	layout *sniff.Layout
 	coder  column.Coder
 	digits [20]byte
-	marker marker
+
+	keyCoder  column.Coder
+	keys, set []uint32
 }
 
 var (
@@ -45,8 +47,8 @@ func (b *builder) build(batch *column.Batch) {
 		b.numbered = batch.Extent
 	}
 	codes := b.coder.Codes(b.Dict(), batch.Sets.Items)
-	if b.loader.usesMarks() {
-		b.addMarked(batch, codes)
+	if b.loader.hasRoles() {
+		b.addWithRoles(batch, codes)
 		return
 	}
 	ends := b.addIDs(batch)
@@ -104,9 +106,7 @@ func (b *builder) check(batch *column.Batch) {
 		batch.Fail(slices.Index(batch.Sets.Nulls, true), errNullSet)
 		batch.FailItem(slices.Index(items.Nulls, true), errNullElement)
 	}
-	if b.loader.usesMarks() {
-		b.checkMarks(batch)
-	}
+	b.checkKeys(batch)
 	if b.layout.IsLong() {
 		batch.Fail(slices.IndexFunc(batch.IDs.Spans, func(s column.Span) bool { return s.Len() == 0 }), errEmptyID)
 	}

@@ -187,6 +187,7 @@ func TestFolder(t *testing.T) {
 
 // scanned returns what dump would, from Scan.
 func scanned(source Source) (rows []string, long bool, err error) {
+	source.limits = lowered
 	rows = []string{}
 	err = source.Scan(context.Background(), sets.NewDict, func(part *Table) error {
 		rows, long = append(rows, dump(part)...), part.Ungrouped()

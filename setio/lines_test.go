@@ -23,6 +23,7 @@ import (
 )
 
 func read(name, content string, opts Options) (*Table, error) {
+	opts.limits = lowered
 	return Source{Path: name, Reader: strings.NewReader(content), Options: opts}.Read(context.Background(), sets.NewDict())
 }
 
@@ -35,12 +36,15 @@ func dump(t *Table) []string {
 	return rows
 }
 
+// lowered is the limits with which read and scanned work.
+var lowered = defaultLimits()
+
 // lower runs the rest of a test under other limits.
 func lower(tb testing.TB, change func(*limits)) {
 	tb.Helper()
-	old := defaultLimits
-	change(&defaultLimits)
-	tb.Cleanup(func() { defaultLimits = old })
+	old := lowered
+	change(&lowered)
+	tb.Cleanup(func() { lowered = old })
 }
 
 func TestLines(t *testing.T) {

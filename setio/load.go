@@ -16,7 +16,6 @@ import (
 // A loader is one pass over a source.
 type loader struct {
 	Options
-	limits  limits
 	source  format.Source
 	newDict func() *sets.Dict
 	account account
@@ -33,14 +32,16 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 	if newDict() == nil {
 		return nil, errNoDict
 	}
-	l = &loader{Options: s.Options, limits: defaultLimits, newDict: newDict}
+	l = &loader{Options: s.Options, newDict: newDict}
+	l.limits = cmp.Or(s.limits, defaultLimits())
+	l.account.isMultiset = s.Multiset
 	l.Threads = par.Threads(s.Threads)
 	l.source = format.Source{
-		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: l.limits.Limits,
+		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: l.limits.Within(s.Memory),
 		Threads: l.Threads, TempDir: s.TempDir, Frugal: frugal,
 	}
 	if s.MaxLine > 0 {
-		l.source.Limits.Record = min(l.limits.Record, s.MaxLine)
+		l.source.Limits.Record = min(l.source.Limits.Record, s.MaxLine)
 	}
 	l.files, err = l.source.List()
 	l.account.start(l.files)
@@ -75,7 +76,7 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 				own.reset(dict)
 				own.numbered = skippedNumbers(file)
 				err = l.scan(file, func(p *piece, fraction float64) error {
-					own.extend(p, file.IsLong(), fraction)
+					own.extend(p, l.joinsPieces(file), fraction)
 					return l.checkRows(file, int64(own.Len()))
 				})
 			},
@@ -90,7 +91,7 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 					*all, own = own, piece{}
 					return nil
 				}
-				all.extend(&own, file.IsLong(), float64(delivered)/float64(l.files))
+				all.extend(&own, l.joinsPieces(file), float64(delivered)/float64(l.files))
 				return l.checkRows(file, int64(all.Len()))
 			},
 		}
@@ -126,6 +127,9 @@ func (l *loader) readInParts(ctx context.Context, yield func(*piece) error) (sum
 		}
 	}
 }
+
+// joinsPieces reports whether a set that goes on in the next piece may simply be extended.
+func (l *loader) joinsPieces(file *format.File) bool { return file.IsLong() && !l.Multiset }
 
 // skippedNumbers returns how many lines before a file's first count in its rows' numbers.
 func skippedNumbers(file *format.File) int64 {

@@ -5,9 +5,9 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -56,7 +56,7 @@ type Options struct {
 	// On is the column of each row's key. A join then pairs only rows with the same key, which
 	// is compared as an element is. A row whose key is NULL matches nothing.
 	On string
-	// Multiset makes the repeats of an element count. A long table cannot be read so.
+	// Multiset makes the repeats of an element count.
 	Multiset bool
 	// ByColumn makes a set of each column of each table, with the ID "FILE:COLUMN". It leaves
 	// out NULLs and empty cells, and a column that has nothing else.
@@ -65,6 +65,10 @@ type Options struct {
 	// MaxLine, unless it is zero, lowers the limit of 1 GiB on a line or a record. Those
 	// of under 512 KiB may pass all the same.
 	MaxLine int
+	// Memory, unless it is zero, keeps the reader's buffers in proportion to so many bytes. A
+	// longer line, Parquet page or zstd window than that allows is an error.
+	Memory int64
+
 	// Threads is the number of threads that parse. Zero means all processors.
 	Threads int
 	// TempDir is where a columnar input is copied if it is compressed or comes through
@@ -73,6 +77,8 @@ type Options struct {
 	// Progress, if set, is told now and then what fraction of the file has been
 	// read, or 0 if its size is unknown. Calls do not overlap.
 	Progress func(fraction float64)
+
+	limits limits // the defaults, if they are zero
 }
 
 // A NullRule says what a NULL element means. A NULL set matches nothing.
@@ -94,8 +100,6 @@ const (
 	MapPairs MapRule = "pairs" // each key=value; one whose value is NULL is a NULL element
 )
 
-var errLongMultiset = fail.Option("Multiset", "not supported: `Multiset` with a long table; put each multiset in one row")
-
 // Check reports a value that is wrong whatever the file holds.
 func (o Options) Check() error {
 	switch {
@@ -107,14 +111,15 @@ func (o Options) Check() error {
 		return fail.Option("SetCol", "`SetCol` and `ElementCol` cannot be used together")
 	case o.MaxLine < 0:
 		return fail.Negative("MaxLine")
+	case o.Memory < 0:
+		return fail.Negative("Memory")
 	case o.Threads < 0:
 		return fail.Negative("Threads")
 	case o.ByColumn && (o.IDCol != "" || o.SetCol != "" || o.ElementCol != "" || o.On != "" || o.Sep != ""):
 		return fail.Option("ByColumn", "`ByColumn` takes every column as it is; drop `IDCol`, `SetCol`, `ElementCol`, `Sep` and `On`")
 	case o.ByColumn && (o.Multiset || o.Format == Basket || o.Format == Matrix):
 		return fail.Option("ByColumn", "`ByColumn` cannot be used with `Multiset`, baskets or a matrix")
-	case o.Multiset && o.ElementCol != "":
-		return errLongMultiset
+
 	case o.ListDialect != "" && !slices.Contains(cell.DialectNames, o.ListDialect):
 		return fail.Option("ListDialect", "`ListDialect` is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
 	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
@@ -134,11 +139,14 @@ func (o Options) flags() sniff.Flags {
 	}
 }
 
-// limits are far above real use. Tests lower them.
+// limits bound what is read.
 type limits struct {
 	format.Limits
 	element int // bytes
 	rows    int64
 }
 
-var defaultLimits = limits{Limits: format.DefaultLimits, element: 16 << 20, rows: rel.MaxRows}
+// defaultLimits are far above real use.
+func defaultLimits() limits {
+	return limits{Limits: format.DefaultLimits(), element: 16 << 20, rows: rel.MaxRows}
+}

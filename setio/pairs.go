@@ -142,7 +142,8 @@ func (p *pairSink) setsOf(r, s uint32, contained scjoin.Side) (whole, part []uin
 
 func (p *pairSink) scoreOf(whole, part []uint32) float64 {
 	m := top.Match{Shared: uint32(rel.Shared(whole, part)), Size: uint32(len(part))}
-	if p.s.hasMarks && slices.ContainsFunc(part, p.s.texts.IsKey) && m.Shared > 0 { // which both sets have
+	isKey := func(code uint32) bool { return p.s.texts.Role(code) == rel.Key }
+	if p.s.texts.HasRoles() && slices.ContainsFunc(part, isKey) && m.Shared > 0 { // which both sets have
 		m.Shared, m.Size = m.Shared-1, m.Size-1
 	}
 	return m.Score()

@@ -38,7 +38,7 @@ func (p *piece) renumber(before int64) {
 }
 
 // extend adds the rows that follow p's, after which it has some fraction of all.
-func (p *piece) extend(next *piece, isLong bool, fraction float64) {
+func (p *piece) extend(next *piece, mayGoOn bool, fraction float64) {
 	p.add(&next.tally)
 	next.renumber(p.numbered)
 	p.numbered += next.numbered
@@ -50,7 +50,7 @@ func (p *piece) extend(next *piece, isLong bool, fraction float64) {
 	p.Elems = mem.Reserve(p.Elems, len(next.Elems), fraction)
 	p.ids.Reserve(&next.ids, fraction)
 	from := 0
-	if isLong && p.goesOnIn(next) {
+	if mayGoOn && p.goesOnIn(next) {
 		p.Reopen()
 		p.Elems = append(p.Elems, next.Row(0)...)
 		p.EndSet()

@@ -31,7 +31,7 @@ var errNoDict = fail.Argument("the dictionary is nil; make one with sets.NewDict
 
 // Read reads all of the source, coding its elements with dict. An input that is
 // damaged or cut short gives an error that names it, never fewer rows.
-func (s Source) Read(ctx context.Context, dict *sets.Dict) (_ *Table, err error) {
+func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
 	l, err := newLoader(ctx, s, func() *sets.Dict { return dict }, false)
 	if err != nil {
 		return nil, err
@@ -40,12 +40,8 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (_ *Table, err error)
 	if err != nil {
 		return nil, err
 	}
-	if l.account.isLong {
-		all.group(l.Threads)
-	} else if l.account.isNamed {
-		all.noteRepeatedID()
-	}
-	return all.table(l.account.report(all.tally, s.Nulls)), nil
+	whole := all.table(l.account.report(all.tally, s.Nulls))
+	return (*Table)(whole.inner().Settle(l.Threads)), nil
 }
 
 // Scan reads the source in parts of about a megabyte, and calls yield with each,
@@ -55,7 +51,7 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (_ *Table, err error)
 // Each part's elements are coded with a dictionary from newDict, which may be called
 // from several goroutines. Only the last part, which may have no rows, has notes.
 // A long table comes as it is in the file: see Table.Ungrouped.
-func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(part *Table) error) (err error) {
+func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(part *Table) error) error {
 	if newDict == nil || yield == nil {
 		return fail.Argument("a callback is nil")
 	}
@@ -69,7 +65,5 @@ func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(
 	}
 	var last piece
 	last.reset((*rel.Dict)(newDict()))
-	report := l.account.report(sum, s.Nulls)
-	report.Ungrouped = l.account.isLong
-	return yield(last.table(report))
+	return yield(last.table(l.account.report(sum, s.Nulls)))
 }

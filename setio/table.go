@@ -22,7 +22,7 @@ func NewTable(relation *sets.Relation, ids []string) (*Table, error) {
 	case !isUTF8((*rel.Relation)(relation)) || slices.ContainsFunc(ids, func(id string) bool { return !utf8.ValidString(id) }):
 		return nil, fail.Argument("an element or an ID is not UTF-8, so no format could hold it")
 	case ids == nil:
-		return (*Table)(table.New((*rel.Relation)(relation), table.Run(1, relation.Len()), table.Report{})), nil
+		return (*Table)(table.Numbered((*rel.Relation)(relation))), nil
 	case len(ids) != relation.Len():
 		return nil, fail.Argument("there are %d IDs for %d rows", len(ids), relation.Len())
 	}

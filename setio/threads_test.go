@@ -66,7 +66,7 @@ func TestNeitherThreadsNorBlocksMatter(t *testing.T) {
 			set = append([]string{"all"}, set...)
 			rows, want = append(rows, s.row(id, set)), append(want, id+":"+strings.Join(sets.NewDict().Relation([][]string{set}).Elements(0), "|"))
 		}
-		defaultLimits.Block, s.opts.Threads = rapid.IntRange(1, 300).Draw(t, "block"), rapid.IntRange(1, 4).Draw(t, "threads")
+		lowered.Block, s.opts.Threads = rapid.IntRange(1, 300).Draw(t, "block"), rapid.IntRange(1, 4).Draw(t, "threads")
 		table, err := read(s.file, s.start+strings.Join(rows, s.between)+s.end, s.opts)
 		require.NoError(t, err)
 		require.Equal(t, want, dump(table))

@@ -14,9 +14,8 @@ type view struct {
 	name     string
 	ids      *table.IDs
 	sets     *rel.Flat
-	texts    rel.Texts
+	texts    rel.Entries
 	showSets bool
-	hasMarks bool
 
 	codes []uint32
 	text  []byte
@@ -34,8 +33,7 @@ func newView(t *Table, name string, showSets bool) view {
 func (v *view) addSets(t *Table) {
 	relation := t.inner().Relation()
 	v.sets = relation.Flat()
-	v.texts = relation.Dict().Texts()
-	v.hasMarks = relation.Dict().HasMarks()
+	v.texts = relation.Dict().Entries()
 }
 
 func (v *view) columns() []records.Column {
@@ -66,7 +64,7 @@ func (v *view) writeSet(e records.Encoder, set []uint32) {
 		e.Null()
 		return
 	}
-	if v.hasMarks {
+	if v.texts.HasRoles() {
 		v.writePlain(e, set)
 		return
 	}

@@ -10,11 +10,11 @@ import (
 	"unicode"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // Sets writes a table as a set file: as the columns id and set, or for the formats
@@ -24,14 +24,14 @@ func (w *Writer) Sets(t *Table) error {
 	w.opts.Format = cmp.Or(w.opts.Format, Lines)
 	v := w.newView(t, "id", false)
 	v.addSets(t)
-	if v.hasMarks {
+	if v.texts.HasRoles() {
 		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys or repeats; read the table without On and Multiset, with a dictionary of its own"))
 		return w.err
 	}
 	isBare := w.opts.Format.isBare()
 	whole := t.inner().Report().Whole
 	if whole == nil {
-		whole = &table.Whole{HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1), HasTexts: len(v.texts) > 0, HasWords: slices.ContainsFunc(v.texts, table.IsWord)}
+		whole = &table.Whole{HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1), HasTexts: len(v.texts.Texts) > 0, HasWords: slices.ContainsFunc(v.texts.Texts, table.IsWord)}
 	}
 	withIDs := !isBare || whole.HasOwnIDs
 	if w.opts.Format == Matrix && w.err == nil {

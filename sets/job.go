@@ -37,4 +37,8 @@ type Job struct {
 	// does not need. They are hints that save work: such pairs may still be
 	// delivered. Both must be safe for concurrent use.
 	SkipR, SkipS func(row uint32) bool
+
+	// OnlyCounts says that the sinks look only at the lengths of a block's lists. The join may
+	// then put any rows in them.
+	OnlyCounts bool
 }

@@ -11,8 +11,6 @@
 package sets
 
 import (
-	"slices"
-
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -61,7 +59,7 @@ func (r *Relation) Size(row int) int {
 	switch {
 	case !r.has(row):
 		return -1
-	case (*rel.Relation)(r).Dict().HasMarks():
+	case r.entries().HasRoles():
 		return len(r.Elements(row))
 	}
 	return len(rel.WithoutNulls(r.row(row)))
@@ -70,6 +68,8 @@ func (r *Relation) Size(row int) int {
 // IsNull reports whether a row is NULL. Such a row has no elements, but unlike the
 // empty set it matches nothing.
 func (r *Relation) IsNull(row int) bool { return r.has(row) && rel.IsNull(r.row(row)) }
+
+func (r *Relation) entries() rel.Entries { return (*rel.Relation)(r).Dict().Entries() }
 
 func (r *Relation) row(i int) []uint32 { return (*rel.Relation)(r).Flat().Row(uint32(i)) }
 
@@ -88,14 +88,5 @@ func (r *Relation) Elements(row int) []string {
 	if !r.has(row) {
 		return nil
 	}
-	texts := (*rel.Relation)(r).Dict().Texts()
-	if (*rel.Relation)(r).Dict().HasMarks() {
-		return texts.Plain(r.row(row))
-	}
-	codes := slices.SortedFunc(slices.Values(rel.WithoutNulls(r.row(row))), texts.Compare)
-	elements := make([]string, len(codes))
-	for i, code := range codes {
-		elements[i] = texts.Text(code)
-	}
-	return elements
+	return r.entries().Plain(r.row(row))
 }

@@ -47,7 +47,7 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl`
 			if err != nil {
 				return err
 			}
-			_, file, err := input.readOne(ctx, app, source, memory)
+			file, err := input.readOne(ctx, app, source, memory)
 			if err != nil {
 				return err
 			}

@@ -10,9 +10,10 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/stock"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
@@ -163,28 +164,24 @@ func (a *app) read(ctx context.Context, source setio.Source, dict *sets.Dict) (*
 }
 
 // readOne reads a file within a budget, and passes on its notes. It lasts until the process ends.
-func (f *inputFlags) readOne(ctx context.Context, app *app, source setio.Source, memory int64) (*intake.Reader, *intake.File, error) {
+func (f *inputFlags) readOne(ctx context.Context, app *app, source setio.Source, memory int64) (*intake.File, error) {
 	b, err := budget.New(memory, f.threads)
 	if err != nil {
-		return nil, nil, usageError{err}
+		return nil, usageError{err}
 	}
 	if err := app.enforce(memory); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	reader := intake.New(ctx, intake.Options{
-		Sources: []setio.Source{source}, Budget: b, IsStrict: memory > 0,
-		IgnoreCase: f.ignoreCase, TempDir: f.tempDir, Progress: app.phases(),
-	})
-	defer reader.Close()
-	file, err := reader.ReadOne()
+	space := stock.Space{Ctx: ctx, Budget: b, Weights: stock.DefaultWeights, IgnoreCase: f.ignoreCase, Progress: app.phases()}
+	file, err := intake.ReadOne(space, source, memory > 0)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	app.atExit(file.Close)
-	app.figures.count("rows", file.Len())
+	app.figures.count("rows", file.Rows)
 	app.figures.seconds("load", time.Since(app.began))
 	for _, note := range file.Notes {
 		app.note(source.Path + ": " + note)
 	}
-	return reader, file, nil
+	return file, nil
 }

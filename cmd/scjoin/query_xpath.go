@@ -15,8 +15,8 @@ import (
 	"github.com/scjoin/scjoin/graph/pathindex"
 	"github.com/scjoin/scjoin/graph/query"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 

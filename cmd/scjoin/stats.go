@@ -12,8 +12,8 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 var statsCommand = command{
@@ -85,11 +85,11 @@ func (s *statsFlags) ofSets(ctx context.Context, app *app, path string, f *figur
 	if err != nil {
 		return err
 	}
-	reader, file, err := s.input.readOne(ctx, app, source, s.memory)
+	file, err := s.input.readOne(ctx, app, source, s.memory)
 	if err != nil {
 		return err
 	}
-	shape, err := survey.Of(ctx, reader, file)
+	shape, err := survey.Of(ctx, file)
 	if err != nil {
 		return err
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // statsOfGraph is the half of scjoin stats that is for graphs.
@@ -49,7 +49,8 @@ func (s *statsOfGraph) applies(path string) bool {
 
 // A watchedGraph is a stream that notes what passes: the first few edges, and the labels.
 type watchedGraph struct {
-	source                 graphio.Source
+	source graphio.Source
+
 	graph.Sink             // that it is being read into
 	edges                  [][3]string
 	edgeLabels, nodeLabels map[string]bool
@@ -59,6 +60,12 @@ func (w *watchedGraph) Scan(ctx context.Context, sink graph.Sink) error {
 	w.Sink = sink
 	w.edgeLabels, w.nodeLabels = map[string]bool{}, map[string]bool{}
 	return w.source.Scan(ctx, w)
+}
+
+// Within passes a budget on to the source.
+func (w *watchedGraph) Within(memory int64) graph.Stream {
+	w.source = w.source.Within(memory).(graphio.Source)
+	return w
 }
 
 func noteLabel(labels map[string]bool, label []byte) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/report/chart"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // pictureFormat returns the kind of picture that a path names.

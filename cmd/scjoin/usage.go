@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // parse sets the flags, and refuses the mistakes that pflag would let pass.

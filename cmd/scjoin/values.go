@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/near"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 

@@ -10,6 +10,7 @@ package bsp
 
 import (
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -44,6 +45,8 @@ type Options struct {
 	graph.Options
 	// TempDir is where RunOnDisk keeps its files. The default is the system's place.
 	TempDir string
+
+	tuning *diskgraph.Tuning
 }
 
 // An Edge leaves the node that is computing.

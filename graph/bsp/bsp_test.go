@@ -11,7 +11,6 @@ import (
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bsp"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 )
 
 // A script is a program of three supersteps.
@@ -55,12 +54,11 @@ func census(u *bsp.Unit[int, int], messages []int) {
 }
 
 func TestMessagesLargerThanTheMemory(t *testing.T) {
-	defer func() { diskgraph.Shrink = 0 }()
-	diskgraph.Shrink = 16 << 10
+
 	g := ring(t, 5000)
 	for _, program := range []bsp.Program[int, int]{script[int](census), adding{census}} {
 		seen := 0
-		steps, err := bsp.RunOnDisk(t.Context(), g, program, bsp.Options{}, func(_ string, state int) error {
+		steps, err := bsp.RunOnDisk(t.Context(), g, program, bsp.WithWorkingMemory(16<<10), func(_ string, state int) error {
 			seen++
 			require.Equal(t, 10*1000+5000/50, state)
 			return nil

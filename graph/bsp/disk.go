@@ -27,7 +27,7 @@ func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Progr
 	if err := check(ctx, program, opts); err != nil {
 		return nil, err
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir)
+	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, opts.tuning)
 	if err != nil {
 		return nil, err
 	}

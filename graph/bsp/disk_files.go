@@ -2,6 +2,7 @@ package bsp
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
@@ -12,7 +13,7 @@ import (
 type chunkFile struct {
 	pieces *scratch.Pieces
 	mu     sync.Mutex
-	size   int64
+	size   atomic.Int64
 	places [][]place // by part
 }
 
@@ -31,29 +32,23 @@ func newChunkFile(dir *scratch.Dir, parts uint32) (*chunkFile, error) {
 }
 
 func (f *chunkFile) reset() {
-	f.size = 0
+	f.size.Store(0)
 	for part := range f.places {
 		f.places[part] = f.places[part][:0]
 	}
 }
 
-func (f *chunkFile) add(part uint32, c superstep.Chunk) error {
-	own := place{size: int64(len(c.Data)), checksum: scratch.Checksum(c.Data), kind: c.Kind}
+func (f *chunkFile) add(part uint32, c superstep.Chunk) (err error) {
+	own := place{size: int64(len(c.Data)), kind: c.Kind}
+	own.at = f.size.Add(own.size) - own.size
+	own.checksum, err = f.pieces.Put(c.Data, own.at)
 	f.mu.Lock()
-	own.at = f.size
-	f.size += own.size
+	defer f.mu.Unlock()
 	f.places[part] = append(f.places[part], own)
-	f.mu.Unlock()
-	return f.pieces.Put(c.Data, own.at)
+	return err
 }
 
 func (f *chunkFile) read(buffer []byte, p place) ([]byte, error) {
 	buffer = mem.Resize(buffer, int(p.size))
-	if err := f.pieces.Fill(buffer, p.at); err != nil {
-		return nil, err
-	}
-	if scratch.Checksum(buffer) != p.checksum {
-		return nil, f.pieces.Damaged()
-	}
-	return buffer, nil
+	return buffer, f.pieces.Get(buffer, p.at, p.checksum)
 }

@@ -22,6 +22,8 @@ type Options struct {
 	graph.Options
 	// TempDir is where the working files go. The default is the system's place.
 	TempDir string
+
+	tuning *diskgraph.Tuning
 }
 
 // A Result is a partition in temporary files, which Close removes.
@@ -51,7 +53,7 @@ func run(ctx context.Context, stream graph.Stream, k int, opts Options, merge Me
 	if err := opts.Check(k); err != nil {
 		return nil, err
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir)
+	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, opts.tuning)
 	if err != nil {
 		return nil, err
 	}

@@ -43,13 +43,13 @@ func equalsInMemory(t require.TestingT, stream graph.Stream, k int, opts Options
 }
 
 func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
-	graphtest.RestoreSizes(t)
+	tuning := diskgraph.Defaults()
 	dir := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
-		diskgraph.Shrink = rapid.SampledFrom([]int64{200, 3000, 1 << 20}).Draw(t, "memory")
-		diskgraph.ChunkItems = rapid.SampledFrom([]int{3, 4, 256}).Draw(t, "chunk")
-		diskgraph.PageItems, diskgraph.Patience = 4, rapid.IntRange(1, 3).Draw(t, "patience")
-		opts := Options{TempDir: dir}
+		tuning.Working = rapid.SampledFrom([]int64{200, 3000, 1 << 20}).Draw(t, "memory")
+		tuning.ChunkItems = rapid.SampledFrom([]int{3, 4, 256}).Draw(t, "chunk")
+		tuning.PageItems, tuning.Patience = 4, rapid.IntRange(1, 3).Draw(t, "patience")
+		opts := Options{tuning: tuning, TempDir: dir}
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		stream := graphtest.Stream{Graph: oracle.DrawGraph(t, 25), Name: graphtest.MixedNames}
 		equalsInMemory(t, stream, rapid.SampledFrom([]int{graph.Full, graph.Full, 0, 1, 2, 7}).Draw(t, "k"), opts)
@@ -60,33 +60,33 @@ func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
 }
 
 func TestEqualsInMemoryOnPublicGraphs(t *testing.T) {
-	graphtest.RestoreSizes(t)
+	tuning := diskgraph.Defaults()
 	for _, file := range []string{
 		"umls.tsv", "Wiki-Vote.txt.gz", "p2p-Gnutella31.txt.gz", "FB15k-237.tsv.gz", "schemaorg.nt.gz", "debian-edges.tsv.gz", "cwi_3_14.aut.gz",
 		"vasy_0_1.aut.gz", "vasy_1_4.aut.gz", "vasy_8_38.aut.gz", "vasy_10_56.aut.gz", "vasy_18_73.aut.gz", "vasy_25_25.aut.gz",
 	} {
-		diskgraph.Shrink = 200_000
+		tuning.Working = 200_000
 		source := graphio.Source{Path: jointest.DataFile(t, "graphs/"+file)}
 		if file == "debian-edges.tsv.gz" {
 			source.NodeLabels = &graphio.Source{Path: jointest.DataFile(t, "graphs/debian-nodes.tsv.gz")}
 		}
-		equalsInMemory(t, source, 3, Options{TempDir: t.TempDir()})
+		equalsInMemory(t, source, 3, Options{tuning: tuning, TempDir: t.TempDir()})
 	}
 }
 
 func TestFaults(t *testing.T) {
-	graphtest.RestoreSizes(t)
-	diskgraph.Shrink = 100
+	tuning := diskgraph.Defaults()
+	tuning.Working = 100
 	dir := t.TempDir()
 	for n, failed := 1, true; failed; n++ {
 		left := n
-		scratch.Fault = func(*scratch.Dir) error {
+		tuning.Fault = func(*scratch.Dir) error {
 			if left--; left == 0 {
 				return syscall.ENOSPC
 			}
 			return nil
 		}
-		result, err := Compute(t.Context(), graphtest.Stream{Graph: oracle.SocialNetwork()}, 2, Options{TempDir: dir})
+		result, err := Compute(t.Context(), graphtest.Stream{Graph: oracle.SocialNetwork()}, 2, Options{tuning: tuning, TempDir: dir})
 		if failed = left <= 0; failed {
 			require.ErrorIs(t, err, syscall.ENOSPC, "write %d", n)
 		} else {
@@ -96,9 +96,9 @@ func TestFaults(t *testing.T) {
 		require.Empty(t, entries)
 	}
 
-	scratch.Fault = nil
+	tuning.Fault = nil
 	o := oracle.SocialNetwork()
-	_, err := Compute(t.Context(), twice{graphtest.Stream{Graph: o}, graphtest.Stream{Graph: oracle.Graph{Labels: []string{"M", "other"}}}}, 1, Options{})
+	_, err := Compute(t.Context(), twice{graphtest.Stream{Graph: o}, graphtest.Stream{Graph: oracle.Graph{Labels: []string{"M", "other"}}}}, 1, Options{tuning: tuning})
 	require.EqualError(t, err, `the node "1" has two labels`)
 }
 
@@ -109,14 +109,14 @@ func (s twice) Scan(ctx context.Context, sink graph.Sink) error {
 }
 
 func TestLateRoundsTouchLittle(t *testing.T) {
-	graphtest.RestoreSizes(t)
+	tuning := diskgraph.Defaults()
 	o := oracle.Graph{Labels: make([]string, 3000)}
 	for u := 1; u < len(o.Labels); u++ {
 		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 1})
 	}
-	diskgraph.Shrink = 40_000
-	equalsInMemory(t, graphtest.Stream{Graph: o}, graph.Full, Options{})
-	result, err := Compute(t.Context(), graphtest.Stream{Graph: o}, graph.Full, Options{})
+	tuning.Working = 40_000
+	equalsInMemory(t, graphtest.Stream{Graph: o}, graph.Full, Options{tuning: tuning})
+	result, err := Compute(t.Context(), graphtest.Stream{Graph: o}, graph.Full, Options{tuning: tuning})
 	require.NoError(t, err)
 	defer result.Close()
 	var late int64
@@ -142,11 +142,11 @@ func tracesOnDisk(t require.TestingT, o oracle.Graph, k int, opts Options) (clas
 }
 
 func TestTracesOnDisk(t *testing.T) {
-	graphtest.RestoreSizes(t)
+	tuning := diskgraph.Defaults()
 	rapid.Check(t, func(t *rapid.T) {
-		diskgraph.Shrink, diskgraph.PageItems = rapid.SampledFrom([]int64{200, 1 << 20}).Draw(t, "memory"), 4
+		tuning.Working, tuning.PageItems = rapid.SampledFrom([]int64{200, 1 << 20}).Draw(t, "memory"), 4
 		o, k := oracle.DrawGraph(t, 12), rapid.IntRange(graph.Full, 3).Draw(t, "k")
-		var opts Options
+		opts := Options{tuning: tuning}
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		require.Equal(t, o.Directed(string(opts.Direction)).TraceDominance(k).Classes(len(o.Labels)), tracesOnDisk(t, o, k, opts))
 	})

@@ -25,8 +25,9 @@ import (
 	"strconv"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -38,6 +39,18 @@ type Rules struct {
 	path                          string
 	types                         []*nodeType
 	loads, derivations, relations []*rule
+	limits                        format.Limits
+}
+
+// Within returns the same stream, whose buffers are in proportion to so many bytes. The calls
+// that work within a budget use it.
+func (r *Rules) Within(memory int64) graph.Stream {
+	if r == nil {
+		return r
+	}
+	limited := *r
+	limited.limits = r.limits.Within(memory)
+	return &limited
 }
 
 // Open reads a file of rules, whose own files are found from its folder. A wrong rule gives a
@@ -50,7 +63,7 @@ func Open(ctx context.Context, path string) (*Rules, error) {
 	if err != nil {
 		return nil, message.InFile(path, err)
 	}
-	r := &Rules{path: path}
+	r := &Rules{path: path, limits: format.DefaultLimits()}
 	if err := r.parse(text, filepath.Dir(path)); err != nil {
 		return nil, message.InFile(path, err)
 	}

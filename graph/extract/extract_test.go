@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/file/format"
 )
 
 // A listing has a graph as text.
@@ -32,8 +33,13 @@ func (l *listing) edge(source, label, target []byte, weight int) error {
 }
 
 // extracted runs rules on a file named "in".
-func extracted(folder, rules, data string) (l listing, err error) {
-	r := &Rules{path: "rules"}
+func extracted(folder, rules, data string) (listing, error) {
+	return extractedInBlocks(folder, rules, data, format.DefaultLimits().Block)
+}
+
+func extractedInBlocks(folder, rules, data string, blockSize int) (l listing, err error) {
+	r := &Rules{path: "rules", limits: format.DefaultLimits()}
+	r.limits.Block = blockSize
 	if err := r.parse([]byte(rules), folder); err != nil {
 		return l, err
 	}
@@ -52,7 +58,6 @@ const library = "<library><book>Philadelphia</book> <book>The book thief</book> 
 
 // Each extractor gives the same from a file, in blocks of any size, as from a node. The first four are the thesis's examples.
 func TestExtractors(t *testing.T) {
-	defer func(old int) { blockSize = old }(blockSize)
 	for _, c := range []struct{ keys, data, want string }{
 		{"tag: book", library, "Philadelphia|The book thief"},
 		{"tag: book, keep-tag: true", library, "<book>Philadelphia</book>|<book>The book thief</book>"},
@@ -67,9 +72,9 @@ func TestExtractors(t *testing.T) {
 		{"field: [a.b]", `{"a.b": "x", "a": {"b": "y"}}`, "x"},
 		{"field: .", `["x", ["y"]]`, "x|y"},
 	} {
-		for _, blockSize = range []int{1, 3, 1 << 10} {
+		for _, blockSize := range []int{1, 3, 1 << 10} {
 			for _, rules := range []string{loading(c.keys), loading("") + deriving(c.keys)} {
-				got, err := extracted(t.TempDir(), rules, c.data)
+				got, err := extractedInBlocks(t.TempDir(), rules, c.data, blockSize)
 				require.NoError(t, err, rules)
 				assert.Equal(t, c.want, strings.Join(got.values, "|"), rules)
 			}
@@ -223,9 +228,8 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestAFailedOutputEndsTheRun(t *testing.T) {
-	defer func(old int) { blockSize = old }(blockSize)
-	blockSize = 1
 	rules, err := Open(t.Context(), "../../examples/bibliography/coauthors.yaml")
 	require.NoError(t, err)
+	rules.limits.Block = 1
 	require.Equal(t, io.ErrShortWrite, rules.WriteGraphML(t.Context(), fullDisk{}))
 }

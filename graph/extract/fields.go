@@ -13,7 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 var yamlLine = regexp.MustCompile(`^yaml: line (\d+): (.*)`)

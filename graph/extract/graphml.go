@@ -6,8 +6,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -26,7 +26,7 @@ func (r *Rules) WriteGraphML(ctx context.Context, w io.Writer) error {
 	if w == nil {
 		return fail.Nil("writer")
 	}
-	g := &graphML{w: w, buf: []byte(graphMLStart)}
+	g := &graphML{w: w, blockSize: r.limits.Block, buf: []byte(graphMLStart)}
 	if err := r.run(ctx, g); err != nil {
 		return err
 	}
@@ -36,9 +36,10 @@ func (r *Rules) WriteGraphML(ctx context.Context, w io.Writer) error {
 
 // A graphML keeps its first error.
 type graphML struct {
-	w   io.Writer
-	buf []byte
-	err error
+	blockSize int
+	w         io.Writer
+	buf       []byte
+	err       error
 }
 
 var escapes = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;", '\r': "&#13;"}
@@ -83,7 +84,7 @@ func (g *graphML) node(name, label, value []byte) error {
 		g.put(`</data><data key="value">`, value)
 	}
 	g.put("</data></node>\n", nil)
-	return g.flush(blockSize)
+	return g.flush(g.blockSize)
 }
 
 func (g *graphML) edge(source, label, target []byte, weight int) error {
@@ -95,5 +96,5 @@ func (g *graphML) edge(source, label, target []byte, weight int) error {
 		g.buf = strconv.AppendInt(g.buf, int64(weight), 10)
 	}
 	g.put("</data></edge>\n", nil)
-	return g.flush(blockSize)
+	return g.flush(g.blockSize)
 }

@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // An excerpt is an element with all that is in it. It is scanned once, whatever the number of rules.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 type nodeType struct {

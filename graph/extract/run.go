@@ -8,10 +8,9 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
@@ -91,7 +90,8 @@ func (e inRuleTerms) Error() string {
 }
 
 func (x *run) loadFile(own *rule, path string) error {
-	in, err := input.Open(x.ctx, path)
+
+	in, err := input.Open(x.ctx, path, x.limits.History)
 	if err != nil {
 		return err
 	}
@@ -99,8 +99,7 @@ func (x *run) loadFile(own *rule, path string) error {
 	if err := in.Decode(own.encoding); err != nil {
 		return err
 	}
-	const recordShare, leastRecord = 16, 1 << 20
-	limit := budget.Share(x.ctx, recordShare, leastRecord, input.MaxLine)
+	limit := x.limits.Record
 	visit := x.visitor(own, nil)
 	switch own.kind {
 	case tag, attribute:
@@ -108,9 +107,9 @@ func (x *run) loadFile(own *rule, path string) error {
 	case field:
 		return own.inJSON(in, visit)
 	case rows:
-		return own.inTable(in, limit, visit)
+		return own.inTable(in, x.limits, visit)
 	}
-	return own.inTextFile(in, limit, visit)
+	return own.inTextFile(in, x.limits, visit)
 }
 
 // checkEvery is how many things a rule finds between looks at the context.

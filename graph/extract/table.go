@@ -8,9 +8,10 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // A row is the current one of a table.
@@ -22,7 +23,7 @@ type row struct {
 	text   []byte
 }
 
-func (x *extractor) inTable(in *input.Input, limit int, visit visitor) error {
+func (x *extractor) inTable(in *input.Input, limits format.Limits, visit visitor) error {
 	head, isWhole, err := in.Head()
 	if err != nil {
 		return err
@@ -32,7 +33,7 @@ func (x *extractor) inTable(in *input.Input, limit int, visit visitor) error {
 	dialect := delimited.Dialect{Delimiter: cmp.Or(x.delimiter, string(likely))}
 	_, _ = in.Discard(size) // it is buffered
 	t, r := dialect.NewTokenizer(), new(row)
-	blocks := &input.Blocks{Source: in, Size: blockSize, MaxRecord: limit, Cut: dialect.Cut}
+	blocks := &input.Blocks{Source: in, Size: limits.Block, MaxRecord: limits.Record, Cut: dialect.Cut}
 	declarationLines := int64(min(size, 1))
 	return eachBlock(blocks, func(block []byte, lines int64) (err error) {
 		t.Start(block)

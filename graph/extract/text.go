@@ -5,13 +5,11 @@ import (
 	"io"
 	"unicode"
 
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
-
-// blockSize is how much of a file is read at a time. Tests lower it.
-var blockSize = 256 << 10
 
 // eachBlock gives a function a file's text in blocks of whole records, with the number of lines before each.
 func eachBlock(blocks *input.Blocks, take func(block []byte, lines int64) error) error {
@@ -39,12 +37,12 @@ func eachBlock(blocks *input.Blocks, take func(block []byte, lines int64) error)
 	}
 }
 
-func (x *extractor) inTextFile(in io.Reader, limit int, visit visitor) error {
+func (x *extractor) inTextFile(in io.Reader, limits format.Limits, visit visitor) error {
 	var (
 		pending []byte
 		tried   int // of its length, at the last try
 	)
-	err := eachBlock(&input.Blocks{Source: in, Size: blockSize, MaxRecord: limit}, func(block []byte, _ int64) error {
+	err := eachBlock(&input.Blocks{Source: in, Size: limits.Block, MaxRecord: limits.Record}, func(block []byte, _ int64) error {
 		pending = append(pending, input.WithLineFeeds(block)...)
 		if len(pending) < 2*tried {
 			return nil
@@ -53,8 +51,8 @@ func (x *extractor) inTextFile(in io.Reader, limit int, visit visitor) error {
 		if err != nil {
 			return err
 		}
-		if len(rest) > limit {
-			return input.TooLong("record", limit)
+		if len(rest) > limits.Record {
+			return input.TooLong("record", limits.Record)
 		}
 		pending = append(pending[:0], rest...)
 		tried = len(rest)

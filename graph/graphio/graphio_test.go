@@ -13,6 +13,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/file/format"
 )
 
 func load(s Source, text string) (*graph.Graph, error) {
@@ -83,11 +84,10 @@ type oneByOne struct{ graph.Sink }
 func TestNeitherThreadsNorSinksMatter(t *testing.T) {
 	for _, c := range cases {
 		want, wantErr := load(c.source, c.text)
-		old := limits
-		limits.Block, c.source.Threads, c.source.Reader = 2, 3, strings.NewReader(c.text)
+		c.source.limits = format.DefaultLimits()
+		c.source.limits.Block, c.source.Threads, c.source.Reader = 2, 3, strings.NewReader(c.text)
 		var b graph.Builder
 		err := c.source.Scan(t.Context(), oneByOne{&b})
-		limits = old
 		require.Equal(t, fmt.Sprint(wantErr), fmt.Sprint(err))
 		if err == nil {
 			got, err := b.Build(t.Context())

@@ -17,6 +17,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/file/format"
 )
 
 const graphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="label"><default>near</default></key>
@@ -145,8 +146,7 @@ func requireIsomorphic(t *testing.T, name string, graphs ...*graph.Graph) {
 var manifestEntry = regexp.MustCompile(`(?s)rdft:Test(?:Turtle|NQuads)(\w+)\s*;.*?mf:action\s+<([^>]+)>\s*;\s*(?:mf:result\s+<([^>]+)>)?`)
 
 func TestW3CTurtleAndNQuads(t *testing.T) {
-	old := limits
-	t.Cleanup(func() { limits = old })
+	limits := format.DefaultLimits()
 	limits.Block = 16
 	for _, name := range []string{"queries/w3c-turtle/rdf-turtle.tar.gz", "queries/w3c-nquads/rdf-n-quads.tar.gz"} {
 		files := suite(t, name)
@@ -158,7 +158,7 @@ func TestW3CTurtleAndNQuads(t *testing.T) {
 			if kind == "Eval" {
 				text = "@base <https://w3c.github.io/rdf-tests/rdf/rdf11/rdf-turtle/" + action + "> .\n" + text
 			}
-			g, err := load(Source{Path: action}, text)
+			g, err := load(Source{Path: action, limits: limits}, text)
 			if strings.HasPrefix(kind, "Negative") {
 				assert.Error(t, err, action)
 			} else if assert.NoError(t, err, action) && result != "" {

@@ -17,8 +17,8 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
 )
@@ -100,7 +100,8 @@ type Source struct {
 	// Describe, if set, is told for people how the file is read. The wording may change.
 	Describe func(reading string)
 
-	wantsLabels bool // it is another source's NodeLabels
+	wantsLabels bool          // it is another source's NodeLabels
+	limits      format.Limits // the defaults, if they are zero
 }
 
 // Check reports a value that is wrong whatever the file holds.
@@ -136,8 +137,12 @@ func (s Source) flags() sniff.Flags {
 	return flags
 }
 
-// limits are lowered by tests.
-var limits = format.DefaultLimits
+// Within returns the same Source, whose buffers are in proportion to so many bytes. A longer line,
+// Parquet page or zstd window than that allows is an error. The calls that work within a budget use it.
+func (s Source) Within(memory int64) graph.Stream {
+	s.limits = cmp.Or(s.limits, format.DefaultLimits()).Within(memory)
+	return s
+}
 
 // Scan gives the graph to sink, in the order of the file. A graph.AttributeSink also gets
 // GraphML's data, and a table's further columns. Its calls never overlap, but may
@@ -157,6 +162,7 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 	}
 	labels := *s.NodeLabels
 	labels.Nodes, labels.wantsLabels = true, true
+	labels.limits = s.limits
 	return labels.Scan(ctx, sink)
 }
 
@@ -177,7 +183,7 @@ func (s Source) scanTyped(ctx context.Context, sink graph.Sink) error {
 func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 	_, inMemory := sink.(*graph.Builder)
 	source := format.Source{
-		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: limits,
+		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: cmp.Or(s.limits, format.DefaultLimits()),
 		Threads: par.Threads(s.Threads), TempDir: s.TempDir, Frugal: !inMemory,
 	}
 	_, source.Flags.WantsAttributes = sink.(graph.AttributeSink)

@@ -57,7 +57,7 @@ func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, o
 	case opts.Threads < 0:
 		return fail.Negative("Threads")
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir)
+	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, nil)
 	if err != nil {
 		return err
 	}
@@ -66,5 +66,5 @@ func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, o
 	own.Structure = packed.Structure(max(structure, 0))
 	own.Chooses = structure < 0
 	own.IsPlain = opts.Plain
-	return packed.Pack(env, w, stream, own)
+	return packed.Pack(env, w, env.Limit(stream), own)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/layout"
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/graph/internal/paths"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 

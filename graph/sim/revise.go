@@ -9,8 +9,8 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
-// checkCost is what it takes to compare two classes, in pairs that a join finds. Tests change it.
-var checkCost = 4
+// usualCheckCost is what it takes to compare two classes, in pairs that a join finds.
+const usualCheckCost = 4
 
 // isSmall reports whether comparing the revised classes one by one is cheaper than a join.
 func (r *refiner) isSmall(c change) bool {
@@ -18,7 +18,7 @@ func (r *refiner) isSmall(c change) bool {
 	meanAbove, left := r.pairs/max(int(c.before), 1), r.pairs+perClass*len(r.sizes)
 	for _, class := range c.revised {
 		parent := c.parents[class]
-		left -= checkCost * (len(r.below[parent]) + meanAbove + 2*len(c.children[parent]))
+		left -= r.checkCost * (len(r.below[parent]) + meanAbove + 2*len(c.children[parent]))
 	}
 	return left > 0
 }

@@ -28,6 +28,7 @@ import (
 // numbers and are no longer in order. Only a node with an edge to a dirty one is *touched*: it can
 // have a new signature. And only a class of none but touched nodes can lose a place in the order.
 type refiner struct {
+	checkCost int
 	*digraph.Shape
 	ctx    context.Context
 	memory int64
@@ -50,11 +51,11 @@ type refiner struct {
 	reducer   reducer
 }
 
-func newRefiner(ctx context.Context, s *digraph.Shape, opts Options) *refiner {
+func newRefiner(ctx context.Context, s *digraph.Shape, opts Options, checkCost int) *refiner {
 	n := s.Nodes()
 	byLabel := digraph.NewPartition(slices.Clone(s.NodeLabels), int(slices.Max(append([]uint32{0}, s.NodeLabels...)))+1, nil)
 	r := &refiner{
-		Shape: s, ctx: ctx, memory: budget.OrFree(opts.Memory),
+		checkCost: checkCost, Shape: s, ctx: ctx, memory: budget.OrFree(opts.Memory),
 		join:    scjoin.Options{Algorithm: opts.Algorithm, Threads: par.Threads(opts.Threads), Sort: true},
 		classes: byLabel.Classes(), sizes: byLabel.Sizes(), sources: s.Sources(),
 		members: make([]uint32, n), places: slices.Clone(byLabel.Classes()), isTouched: make([]bool, n),

@@ -51,6 +51,10 @@ type Result struct {
 
 // Compute returns the k-simulation of g. With graph.Full, it returns its simulation.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts Options) (*Result, error) {
+	return compute(ctx, g, k, opts, usualCheckCost)
+}
+
+func compute(ctx context.Context, g *graph.Graph, k int, opts Options, checkCost int) (*Result, error) {
 	if err := cmp.Or(opts.Check(k), fail.Context(ctx), scjoin.Options{Algorithm: opts.Algorithm}.Check()); err != nil {
 		return nil, err
 	}
@@ -65,7 +69,7 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts Options) (*Result,
 		return nil, err
 	}
 	bisimilar := refined.Partition()
-	r := newRefiner(ctx, bisimilar.Representatives(shape), opts)
+	r := newRefiner(ctx, bisimilar.Representatives(shape), opts, checkCost)
 	rounds := []digraph.Round{{Classes: len(r.sizes), Time: time.Since(began)}}
 	for round, hasChanged := 1, true; round-1 != k && hasChanged; round++ {
 		began = time.Now()

@@ -15,14 +15,13 @@ import (
 )
 
 func TestEachWayToTheOrderAgreesWithTheOracle(t *testing.T) {
-	defer func(cost int) { checkCost = cost }(checkCost)
 	ctx := t.Context()
 	rapid.Check(t, func(t *rapid.T) {
 		o, k := oracle.DrawGraph(t, 20), rapid.IntRange(graph.Full, 6).Draw(t, "k")
 		g, want := graphtest.Build(t, o), o.Simulation(k)
-		for _, checkCost = range []int{0, 1, 1000} {
+		for _, checkCost := range []int{0, 1, 1000} {
 			for _, algorithm := range []scjoin.Algorithm{scjoin.Auto, scjoin.PRETTIPlus} {
-				result, err := Compute(ctx, g, k, Options{Algorithm: algorithm})
+				result, err := compute(ctx, g, k, Options{Algorithm: algorithm}, checkCost)
 				require.NoError(t, err)
 				got := oracle.Relation{}
 				for u := range o.Labels {
@@ -41,15 +40,14 @@ func TestEachWayToTheOrderAgreesWithTheOracle(t *testing.T) {
 
 // A path's order has more classes than one tile.
 func TestAPath(t *testing.T) {
-	defer func(cost int) { checkCost = cost }(checkCost)
 	const nodes = 700
 	o := oracle.Graph{Labels: make([]string, nodes)}
 	for u := 1; u < nodes; u++ {
 		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 1}, oracle.Edge{From: u, Label: fmt.Sprint(u % 600), To: 0})
 	}
 	var pairs []int64
-	for _, checkCost = range []int{0, 1000} {
-		result, err := Compute(t.Context(), graphtest.Build(t, o), 3, Options{})
+	for _, checkCost := range []int{0, 1000} {
+		result, err := compute(t.Context(), graphtest.Build(t, o), 3, Options{}, checkCost)
 		require.NoError(t, err)
 		pairs = append(pairs, result.NodePairs())
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/graphtest"
+	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
@@ -62,21 +62,21 @@ func FuzzDamage(f *testing.F) {
 }
 
 func TestMigrationIsAtomic(t *testing.T) {
-	graphtest.RestoreSizes(t)
+	sizes := diskgraph.Defaults()
 	original, err := os.ReadFile(filepath.Join("testdata/store-v1", databaseName))
 	require.NoError(t, err)
 	for n := 1; ; n += 1 + n/6 {
 		dir, m := copyOfFixture(t, 1)
 		killed, left := filepath.Join(t.TempDir(), "killed"), n
-		scratch.Fault = func(*scratch.Dir) error {
+		sizes.Fault = func(*scratch.Dir) error {
 			if left--; left != 0 {
 				return nil
 			}
 			require.NoError(t, os.CopyFS(killed, os.DirFS(dir)))
 			return syscall.ENOSPC
 		}
-		_, err := Update(t.Context(), dir, Change{Depth: new(3)}, Options{})
-		if scratch.Fault = nil; left > 0 {
+		_, err := (tuning{sizes}).update(t.Context(), dir, Change{Depth: new(3)}, Options{})
+		if sizes.Fault = nil; left > 0 {
 			require.NoError(t, err)
 			require.Greater(t, n, 20)
 			return
@@ -86,7 +86,7 @@ func TestMigrationIsAtomic(t *testing.T) {
 			now, err := os.ReadFile(filepath.Join(dir, databaseName))
 			require.NoError(t, err)
 			require.Equal(t, original, now)
-			_, err = Update(t.Context(), dir, Change{Depth: new(3)}, Options{})
+			_, err = (tuning{sizes}).update(t.Context(), dir, Change{Depth: new(3)}, Options{})
 			require.NoError(t, err)
 			require.Equal(t, computed(t, m, 3, ""), stored(t, dir, 3))
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // The tables. Numbers are four bytes, big-endian. docs/store.md has the details.
@@ -75,10 +74,7 @@ func fileMemory(env diskgraph.Env) int64 {
 
 func newDatabase(env diskgraph.Env, file *kv.File) *database {
 	file.BeforeWrite = func() error {
-		if scratch.Fault != nil {
-			return cmp.Or(scratch.Fault(env.Dir), env.Ctx.Err())
-		}
-		return env.Ctx.Err()
+		return cmp.Or(env.Dir.AskFault(), env.Ctx.Err())
 	}
 	return &database{Env: env, File: file}
 }

@@ -68,7 +68,7 @@ func (e *editor) apply(c Change) error {
 		if step.stream == nil {
 			continue
 		}
-		if err := step.stream.Scan(e.Ctx, step.sink); err != nil {
+		if err := e.Limit(step.stream).Scan(e.Ctx, step.sink); err != nil {
 			return cmp.Or(e.Err(), err)
 		}
 	}

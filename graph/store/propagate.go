@@ -13,10 +13,7 @@ import (
 // The costs are in units of what one entry takes in a build, where keys come in order.
 const readCost, writeCost = 5, 3
 
-// leastCost is what any build takes. Tests change it.
-var leastCost int64 = 20_000
-
-func (d *database) buildCost() int64 { return leastCost + 2*d.Edges + 2*d.Nodes*int64(d.Levels+1) }
+func (d *database) buildCost() int64 { return d.SetupCost + 2*d.Edges + 2*d.Nodes*int64(d.Levels+1) }
 
 // propagate brings the levels up to date (Algorithm 17). At each, a signature can have
 // changed only if its node's edges did, or if the class of that node or of one that it
@@ -96,9 +93,9 @@ func (e *editor) reclassify(level int, node uint32) {
 // classOf returns the class that a signature leads to, cut into chunks as a build would.
 func (e *editor) classOf(level int, own uint32, items []digraph.Edge) uint32 {
 	depth := 0
-	for ; len(items) > diskgraph.ChunkItems; depth++ {
+	for ; len(items) > e.ChunkItems; depth++ {
 		numbers := []digraph.Edge{digraph.NewEdge(0, own)}
-		for chunk := range slices.Chunk(items, diskgraph.ChunkItems) {
+		for chunk := range slices.Chunk(items, e.ChunkItems) {
 			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, diskgraph.AppendChunkKey(nil, depth, false, chunk))))
 		}
 		items = numbers

@@ -29,12 +29,15 @@ type Options = extbisim.Options
 // ErrBusy is the error, wrapped, for a store that another call is writing.
 var ErrBusy = errors.New("another writer is using it")
 
+// tuning is how the calls work. Its zero value is for real use, and tests have others.
+type tuning struct{ sizes *diskgraph.Tuning }
+
 // call runs f with a place to work, and names the store in its error.
-func call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph.Env) (keep bool, err error)) (err error) {
+func (t tuning) call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph.Env) (keep bool, err error)) (err error) {
 	if err := opts.Check(k); err != nil {
 		return err
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir)
+	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, t.sizes)
 	if err != nil {
 		return err
 	}
@@ -53,7 +56,11 @@ func call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph
 // Create stores a graph and its levels from 0 to k, or with graph.Full to the one after
 // which nothing changes. The folder must be new, empty, or a store, which is replaced.
 func Create(ctx context.Context, dir string, stream graph.Stream, k int, opts Options) (rounds []graph.Round, err error) {
-	err = call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
+	return tuning{}.create(ctx, dir, stream, k, opts)
+}
+
+func (t tuning) create(ctx context.Context, dir string, stream graph.Stream, k int, opts Options) (rounds []graph.Round, err error) {
+	err = t.call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
 		f, err := lockFolder(dir, true)
 		if err != nil {
 			return false, err
@@ -77,7 +84,11 @@ func Create(ctx context.Context, dir string, stream graph.Stream, k int, opts Op
 // Read returns the partition at level k, or with graph.Full at the highest level.
 // It does not see an update that is under way, and the result does not hold the store.
 func Read(ctx context.Context, dir string, k int, opts Options) (result *extbisim.Result, err error) {
-	err = call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
+	return tuning{}.read(ctx, dir, k, opts)
+}
+
+func (t tuning) read(ctx context.Context, dir string, k int, opts Options) (result *extbisim.Result, err error) {
+	err = t.call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
 		d, err := openToRead(env, dir)
 		if err != nil {
 			return false, err
@@ -103,7 +114,11 @@ func Read(ctx context.Context, dir string, k int, opts Options) (result *extbisi
 
 // Verify reads all of a store. If it returns nil, no other call will find damage.
 func Verify(ctx context.Context, dir string, opts Options) error {
-	return call(ctx, dir, 0, opts, func(env diskgraph.Env) (bool, error) {
+	return tuning{}.verify(ctx, dir, opts)
+}
+
+func (t tuning) verify(ctx context.Context, dir string, opts Options) error {
+	return t.call(ctx, dir, 0, opts, func(env diskgraph.Env) (bool, error) {
 		d, err := openToRead(env, dir)
 		if err != nil {
 			return false, err

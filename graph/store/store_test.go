@@ -103,25 +103,18 @@ func computed(t require.TestingT, m model, k int, direction graph.Direction) []s
 	return rows
 }
 
-func setLeastCost(t *testing.T, cost int64) {
-	t.Helper()
-	old := leastCost
-	leastCost = cost
-	t.Cleanup(func() { leastCost = old })
-}
-
 func TestUpdatesEqualARebuild(t *testing.T) {
-	graphtest.RestoreSizes(t)
-	setLeastCost(t, 0)
+	sizes := diskgraph.Defaults()
+	sizes.SetupCost = 0
 	dir, ctx := t.TempDir(), t.Context()
 	rapid.Check(t, func(t *rapid.T) {
-		diskgraph.Shrink = rapid.SampledFrom([]int64{100, 1 << 20, 1 << 20, 1 << 20}).Draw(t, "memory")
-		diskgraph.ChunkItems = rapid.SampledFrom([]int{3, 256}).Draw(t, "chunk")
+		sizes.Working = rapid.SampledFrom([]int64{100, 1 << 20, 1 << 20, 1 << 20}).Draw(t, "memory")
+		sizes.ChunkItems = rapid.SampledFrom([]int{3, 256}).Draw(t, "chunk")
 		var opts Options
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		depths := rapid.IntRange(graph.Full, 3)
 		m, k := modelOf(oracle.DrawGraph(t, 10), graphtest.MixedNames), depths.Draw(t, "k")
-		_, err := Create(ctx, dir, m, k, opts)
+		_, err := (tuning{sizes}).create(ctx, dir, m, k, opts)
 		require.NoError(t, err)
 
 		name := rapid.Map(rapid.IntRange(0, 12), graphtest.MixedNames)
@@ -148,10 +141,10 @@ func TestUpdatesEqualARebuild(t *testing.T) {
 			default:
 				m.apply(remove, removeNodes, add)
 			}
-			leastCost = rapid.SampledFrom([]int64{1e6, 1e6, 300, 0}).Draw(t, "cost")
-			report, err := Update(ctx, dir, change, Options{})
+			sizes.SetupCost = rapid.SampledFrom([]int64{1e6, 1e6, 300, 0}).Draw(t, "cost")
+			report, err := (tuning{sizes}).update(ctx, dir, change, Options{})
 			require.NoError(t, err)
-			if leastCost == 1e6 && change.Depth == nil && k != graph.Full {
+			if sizes.SetupCost == 1e6 && change.Depth == nil && k != graph.Full {
 				require.False(t, report.Rebuilt, "a cheap change is made in place")
 			}
 			require.Equal(t, computed(t, m, k, opts.Direction), stored(t, dir, graph.Full))
@@ -193,27 +186,27 @@ func TestThesisTable3_6(t *testing.T) {
 
 // A copy of the folder, taken before any write, is what a kill then would leave.
 func TestUpdateIsAtomic(t *testing.T) {
-	graphtest.RestoreSizes(t)
+	sizes := diskgraph.Defaults()
 	add := edges([3]string{"6", "l", "5"}, [3]string{"new", "w", "1"})
 	for name, c := range map[string]struct {
 		change Change
 		cost   int64
 	}{"in place": {Change{Add: add}, 1e6}, "rebuilt": {Change{Add: add}, 0}, "deeper": {Change{Depth: new(4)}, 1e6}} {
-		setLeastCost(t, c.cost)
+		sizes.SetupCost = c.cost
 		for n, failed := 1, true; failed; n += 1 + n/6 {
-			diskgraph.Shrink = 0
+			sizes.Working = 0
 			dir, m := socialNetwork(t)
 			old, killed, left := stored(t, dir, graph.Full), filepath.Join(t.TempDir(), "killed"), n
-			diskgraph.Shrink = 4000
-			scratch.Fault = func(*scratch.Dir) error {
+			sizes.Working = 4000
+			sizes.Fault = func(*scratch.Dir) error {
 				if left--; left == 0 {
 					require.NoError(t, os.CopyFS(killed, os.DirFS(dir)))
 					return syscall.ENOSPC
 				}
 				return nil
 			}
-			report, err := Update(t.Context(), dir, c.change, Options{})
-			if scratch.Fault, failed = nil, left <= 0; !failed {
+			report, err := (tuning{sizes}).update(t.Context(), dir, c.change, Options{})
+			if sizes.Fault, failed = nil, left <= 0; !failed {
 				require.NoError(t, err)
 				require.Equal(t, name == "rebuilt", report.Rebuilt)
 				continue
@@ -226,7 +219,7 @@ func TestUpdateIsAtomic(t *testing.T) {
 			}
 			for _, dir := range []string{dir, killed} {
 				require.Equal(t, old, stored(t, dir, graph.Full))
-				_, err := Update(t.Context(), dir, c.change, Options{})
+				_, err := (tuning{sizes}).update(t.Context(), dir, c.change, Options{})
 				require.NoError(t, err)
 				require.Equal(t, computed(t, m, k, ""), stored(t, dir, k))
 				require.NoFileExists(t, filepath.Join(dir, newName))
@@ -300,9 +293,10 @@ func TestFixtures(t *testing.T) {
 }
 
 func checkFixture(t *testing.T, version int) {
+	sizes := diskgraph.Defaults()
 	t.Helper()
 	dir, m := copyOfFixture(t, version)
-	require.NoError(t, Verify(t.Context(), dir, Options{}))
+	require.NoError(t, (tuning{sizes}).verify(t.Context(), dir, Options{}))
 	for level := range 4 {
 		require.Equal(t, computed(t, m, level, ""), stored(t, dir, level))
 	}
@@ -312,8 +306,8 @@ func checkFixture(t *testing.T, version int) {
 	for i := range 300 {
 		twins.edges[[3]string{"twin hub", fmt.Sprint(i), "0"}] = true
 	}
-	setLeastCost(t, 1e6)
-	report, err := Update(t.Context(), dir, Change{Add: twins}, Options{})
+	sizes.SetupCost = 1e6
+	report, err := (tuning{sizes}).update(t.Context(), dir, Change{Add: twins}, Options{})
 	require.NoError(t, err)
 	require.False(t, report.Rebuilt)
 	m.apply(model{}, model{}, twins)

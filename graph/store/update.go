@@ -36,11 +36,15 @@ type Report struct {
 // (Algorithms 16 and 17), unless building the store again would be cheaper. It brings a
 // store of an earlier format up to date.
 func Update(ctx context.Context, dir string, change Change, opts Options) (report Report, err error) {
+	return tuning{}.update(ctx, dir, change, opts)
+}
+
+func (t tuning) update(ctx context.Context, dir string, change Change, opts Options) (report Report, err error) {
 	k := 0
 	if change.Depth != nil {
 		k = *change.Depth
 	}
-	err = call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
+	err = t.call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
 		f, err := lockFolder(dir, false)
 		if err != nil {
 			return false, err

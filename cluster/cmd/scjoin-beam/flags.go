@@ -17,13 +17,15 @@ import (
 	"github.com/scjoin/scjoin/setio"
 )
 
-const usage = `Usage: scjoin-beam --r GLOB --s GLOB --output PREFIX [flags]
+const usage = `Usage: scjoin-beam --r GLOB [--s GLOB] --output PREFIX [flags]
 
+       scjoin-beam --job maximal|minimal --r GLOB --output PREFIX [flags]
        scjoin-beam --job bisim -k N --graph GLOB --output PREFIX [flags]
 
-The join finds every pair in which a set of R contains a set of S. Bisimulation gives each node
-its class, as 'scjoin bisim' does, and says at which level the classes became stable. Each writes
-PREFIX-00000-of-0000N.tsv and so on, and last PREFIX.count, with the number of pairs or classes.
+The join finds every pair in which a set of R contains a set of S. Without --s, it joins R with
+itself and leaves out each row's pair with itself. Bisimulation gives each node its class, as
+'scjoin bisim' does, and says at which level the classes became stable. Each job writes
+PREFIX-00000-of-0000N.tsv and so on, and last PREFIX.count, with the number of lines or classes.
 Without --runner, it runs here, on Prism.
 
 Flags:
@@ -31,21 +33,31 @@ Flags:
 
 // A command is the flags. They are in the standard set, as Beam's are.
 type command struct {
-	job, r, s, output string
-	bisim             bisimJob
-	count             bool
-	read              setio.Options
-	join              cluster.Options
+	job, r, s, output           string
+	bisim                       bisimJob
+	count                       bool
+	countBy, matched, unmatched string // a side
+	read                        setio.Options
+	join                        cluster.Options
 }
 
 func (c *command) declare() {
 	own := flag.NewFlagSet("", flag.ExitOnError)
-	own.StringVar(&c.job, "job", "join", "the `JOB`: join or bisim")
+	own.StringVar(&c.job, "job", "join", "the `JOB`: join, maximal, minimal or bisim")
 	c.bisim.declare(own, &c.join)
 	own.StringVar(&c.r, "r", "", "a `GLOB` of the files of containing sets")
 	own.StringVar(&c.s, "s", "", "a `GLOB` of the files of contained sets")
 	own.StringVar(&c.output, "output", "", "the `PREFIX` of the files to write")
 	own.BoolVar(&c.count, "count", false, "write and print only the number of pairs")
+	own.StringVar(&c.countBy, "count-by", "", "write each row of `SIDE`, r or s, with its number of pairs")
+	own.StringVar(&c.matched, "matched", "", "write the rows of `SIDE` that are in a pair")
+	own.StringVar(&c.unmatched, "unmatched", "", "write the rows of `SIDE` that are in no pair")
+	own.IntVar(&c.join.Top, "top", 0, "keep each row's `K` best pairs: by score, then by shared elements, then the earlier row")
+	own.StringVar((*string)(&c.join.Per), "per", "", "the `SIDE`, r or s, for whose rows --top counts")
+	own.StringVar((*string)(&c.join.Op), "op", "", "the `OPERATOR`: contains (the default), within, equal or hamming")
+	own.IntVar(&c.join.Distance, "distance", 0, "for hamming: at most `N` elements are in only one of the sets")
+	own.BoolVar(&c.join.Proper, "proper", false, "leave out the pairs of equal sets")
+	own.BoolVar(&c.read.Multiset, "multiset", false, "count the repeats of an element")
 	own.IntVar(&c.join.Missing, "missing", 0, "let a set of S have `K` elements that the other lacks")
 	own.Func("min-containment", "the least `FRACTION` of a set of S that the other must have", func(text string) (err error) {
 		c.join.MinContainment, err = strconv.ParseFloat(text, 64)
@@ -86,19 +98,25 @@ func (c *command) declare() {
 	}
 }
 
-// ownFlags are those that only one job takes.
-var ownFlags = map[string]string{
-	"join":  "r s count missing min-containment on id-col set-col element-col sep nulls keep-blank",
-	"bisim": "graph k direction node-labels source-col label-col target-col undirected",
+// The flags that only some jobs take.
+const (
+	setFlags   = "r on multiset id-col set-col element-col sep nulls keep-blank"
+	joinFlags  = "s count count-by matched unmatched top per op distance proper missing min-containment"
+	graphFlags = "graph k direction node-labels source-col label-col target-col undirected"
+)
+
+var flagsOfJob = map[string]string{
+	"join": setFlags + " " + joinFlags, "maximal": setFlags, "minimal": setFlags, "bisim": graphFlags,
 }
 
 func (c *command) check() (err error) {
-	if ownFlags[c.job] == "" {
-		return errors.New("--job must be join or bisim")
+	if flagsOfJob[c.job] == "" {
+		return errors.New("--job must be join, maximal, minimal or bisim")
 	}
 	flag.Visit(func(f *flag.Flag) {
-		for job, names := range ownFlags {
-			if job != c.job && slices.Contains(strings.Fields(names), f.Name) {
+		takes := func(job string) bool { return slices.Contains(strings.Fields(flagsOfJob[job]), f.Name) }
+		for _, job := range []string{"join", "bisim"} {
+			if takes(job) && !takes(c.job) {
 				err = fmt.Errorf("--%s is only for --job %s", f.Name, job)
 			}
 		}
@@ -106,12 +124,23 @@ func (c *command) check() (err error) {
 	switch {
 	case err != nil:
 		return err
-	case c.job == "join" && (c.r == "" || c.s == "" || c.output == "" || flag.NArg() > 0):
-		return errors.New("give --r, --s and --output, and no other arguments; see --help")
-	case c.job == "join":
-		return errors.Join(c.read.Check(), c.join.Check())
+	case c.job != "bisim":
+		return c.checkJoin()
 	case c.bisim.source.Path == "" || c.bisim.k < 0 || c.output == "" || flag.NArg() > 0:
 		return errors.New("give -k, --graph and --output, and no other arguments; see --help")
 	}
 	return errors.Join(c.bisim.sourceLike(c.read).Check(), c.join.Check())
+}
+
+func (c *command) checkJoin() error {
+	sides := slices.DeleteFunc([]string{c.countBy, c.matched, c.unmatched}, func(side string) bool { return side == "" })
+	switch {
+	case c.r == "" || c.output == "" || flag.NArg() > 0:
+		return errors.New("give --r, perhaps --s, and --output, and no other arguments; see --help")
+	case len(sides) > 1 || len(sides) == 1 && c.count:
+		return errors.New("give only one of --count, --count-by, --matched and --unmatched")
+	case len(sides) == 1 && sides[0] != "r" && sides[0] != "s":
+		return fmt.Errorf("the side must be r or s, not %q", sides[0])
+	}
+	return errors.Join(c.read.Check(), c.join.Check())
 }

@@ -19,20 +19,33 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
+	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cluster"
 	"github.com/scjoin/scjoin/internal/report/wording"
 )
 
 func (c *command) addJoin(scope beam.Scope) {
 	r := cluster.Read(scope, c.r, c.read)
-	s := r
-	if c.s != c.r {
+	s, opts := r, c.join
+	opts.Self = c.s == ""
+	if c.s != c.r && !opts.Self {
 		s = cluster.Read(scope, c.s, c.read)
 	}
-	if c.count {
-		cluster.WriteCount(scope, c.output, r, s, c.join)
-	} else {
-		cluster.WritePairs(scope, c.output, r, s, c.join)
+	switch {
+	case c.job == "maximal":
+		cluster.WriteMaximal(scope, c.output, r, opts)
+	case c.job == "minimal":
+		cluster.WriteMinimal(scope, c.output, r, opts)
+	case c.count:
+		cluster.WriteCount(scope, c.output, r, s, opts)
+	case c.countBy != "":
+		cluster.WriteCountBy(scope, c.output, r, s, scjoin.Side(c.countBy), opts)
+	case c.matched != "":
+		cluster.WriteMatched(scope, c.output, r, s, scjoin.Side(c.matched), opts)
+	case c.unmatched != "":
+		cluster.WriteUnmatched(scope, c.output, r, s, scjoin.Side(c.unmatched), opts)
+	default:
+		cluster.WritePairs(scope, c.output, r, s, opts)
 	}
 }
 

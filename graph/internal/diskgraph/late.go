@@ -21,7 +21,7 @@ func (r *Refiner) Refine(k int, progress func(round int)) error {
 			progress(len(r.Rounds) - 1)
 		}
 	}
-	quiet, patience := 0, Patience
+	quiet, patience := 0, r.Patience
 	for goesOn() {
 		var (
 			moves  *moveList
@@ -52,9 +52,6 @@ func (r *Refiner) Refine(k int, progress func(round int)) error {
 	}
 	return nil
 }
-
-// Patience is how many quiet rounds cost as much as making the arrays. Tests lower it to 1.
-var Patience = 3
 
 // mostWork returns how many nodes and edges a late round may look at: as many as fit in memory,
 // and cost less at random than all do in order.

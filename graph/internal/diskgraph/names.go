@@ -1,7 +1,6 @@
 package diskgraph
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 	"fmt"
@@ -11,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/lexicon"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -74,8 +74,8 @@ type importer struct {
 	smallest uint32 // the least number that is not small
 	dict     *rel.Dict
 	part     streamPart
-	weight   int64           // of the part's dictionary
-	keys     *extsort.Sorter // of: a key, escaped; its part; its code
+	weight   int64            // of the part's dictionary
+	keys     *lexicon.Lexicon // has a generation for each part
 	key      []byte
 }
 
@@ -89,9 +89,9 @@ func (e Env) Import(stream graph.Stream) (*Graph, error) {
 		return nil, err
 	}
 	defer out.out.Abandon()
-	im := &importer{Graph: &Graph{Env: e}, out: out, smallest: uint32(min(e.Memory/2, rel.FirstText)), keys: extsort.New(e.Ctx, e.Dir, e.Memory/4)}
+	im := &importer{Graph: &Graph{Env: e}, out: out, smallest: uint32(min(e.Memory/2, rel.FirstText)), keys: lexicon.New(e.Ctx, e.Dir, e.Memory/4)}
 	im.dict = rel.NewVerbatimDict()
-	if err = stream.Scan(e.Ctx, im); err == nil {
+	if err = e.Limit(stream).Scan(e.Ctx, im); err == nil {
 		err = im.endPart()
 	}
 	if err == nil {
@@ -148,27 +148,17 @@ func (im *importer) add(row Row) error {
 	return err
 }
 
-// A key's zero bytes are escaped, so that it can end with two and keep its order.
-var zero, escapedZero = []byte{0}, []byte{0, 1}
-
 func (im *importer) endPart() error {
-	var record []byte
-	for code, key := range im.dict.Texts() {
-		record = append(append(record[:0], bytes.ReplaceAll([]byte(key), zero, escapedZero)...), 0, 0)
-		if err := im.keys.Add(binary.BigEndian.AppendUint64(record, uint64(len(im.parts))<<32|uint64(code))); err != nil {
-			return err
-		}
-	}
+	keys := im.dict.Texts()
 	im.parts = append(im.parts, im.part)
 	im.part, im.weight = streamPart{}, 0
 	im.dict = rel.NewVerbatimDict()
-	return nil
+	return im.keys.Retire(len(keys), func(dst []byte, code int) []byte { return append(dst, keys[code]...) })
 }
 
 // number numbers the nodes and the labels in the order of their keys.
 func (im *importer) number() (err error) {
 	im.Nodes, im.Numeric = int64(im.small.Number()), true
-	byCode := im.NewRowSorter(3, 4)
 	im.NodeKeys, err = im.WriteRecords("nodes", func(addNode func([]byte) error) (err error) {
 		for n := range im.small.All() {
 			im.key = binary.BigEndian.AppendUint32(append(im.key[:0], numberTag), n)
@@ -177,7 +167,7 @@ func (im *importer) number() (err error) {
 			}
 		}
 		im.LabelTexts, err = im.WriteRecords("labels", func(addLabel func([]byte) error) error {
-			return im.numberKeys(addNode, addLabel, byCode)
+			return im.numberKeys(addNode, addLabel)
 		})
 		return err
 	})
@@ -185,41 +175,34 @@ func (im *importer) number() (err error) {
 		err = fail.Limit("the graph has over %d nodes, or half as many labels", rel.MaxRows)
 	}
 	if err == nil {
-		im.numbers, err = im.write(byCode.Each, "part", "code", "number")
+		im.numbers, err = im.write(im.numbersByCode, "number")
 	}
 	return err
 }
 
-// numberKeys passes each distinct key to addNode or addLabel, and tells byCode the number
-// of each part's code.
-func (im *importer) numberKeys(addNode, addLabel func([]byte) error, byCode *RowSorter) error {
-	const endSize, placeSize = 2, 8 // what follows the key in a record
-	var (
-		last   []byte
-		number int64
-	)
-	return im.keys.Each(func(record []byte) (err error) {
-		if escaped := record[:len(record)-endSize-placeSize]; !bytes.Equal(escaped, last) {
-			last = append(last[:0], escaped...)
-			switch key := bytes.ReplaceAll(escaped, escapedZero, zero); {
-			case key[0] != labelTag:
-				number = im.Nodes
-				im.Nodes++
-				im.Numeric = key[0] == numberTag
-				err = addNode(key)
-			case len(key) > 1:
-				im.Labels++
-				number = im.Labels
-				err = addLabel(key[1:])
-			default:
-				number = 0
-			}
-			if err != nil {
-				return err
-			}
+// numberKeys passes each distinct key to addNode or addLabel, and gives it its number.
+func (im *importer) numberKeys(addNode, addLabel func([]byte) error) error {
+	return im.keys.Number(im.Memory/4, func(key []byte) (uint32, error) {
+		switch {
+		case key[0] != labelTag:
+			im.Nodes++
+			im.Numeric = key[0] == numberTag
+			return uint32(im.Nodes - 1), addNode(key)
+		case len(key) > 1:
+			im.Labels++
+			return uint32(im.Labels), addLabel(key[1:])
 		}
-		place := binary.BigEndian.Uint64(record[len(record)-placeSize:])
-		return byCode.Add(Row{uint32(place >> 32), uint32(place), uint32(number)})
+		return 0, nil
+	})
+}
+
+// numbersByCode yields the number of each code of each part.
+func (im *importer) numbersByCode(yield func(Row) error) error {
+	return im.keys.Tables(func(_ int, numbers []uint32) (err error) {
+		for i := 0; i < len(numbers) && err == nil; i++ {
+			err = yield(Row{numbers[i]})
+		}
+		return err
 	})
 }
 
@@ -243,7 +226,7 @@ func (g *Graph) rows(yield func(Row) error) error {
 		for ; left == 0; left, parts = parts[0].rows, parts[1:] {
 			byCode = byCode[:0]
 			for range parts[0].codes {
-				byCode = append(byCode, numbers.next()[2])
+				byCode = append(byCode, numbers.next()[0])
 			}
 		}
 		left--

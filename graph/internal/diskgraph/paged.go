@@ -8,16 +8,14 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
-// PageItems is how many numbers a page has. Tests lower it.
-var PageItems int64 = 256
-
 // An array is numbers in a working file, of which some pages are in memory. What has never been
 // set is zero. After a failure its numbers mean nothing, and err says why.
 type array struct {
-	file  *scratch.Pieces
-	slots []page    // a page has one place, by its number
-	sums  []pageSum // by page
-	err   error
+	pageItems int64
+	file      *scratch.Pieces
+	slots     []page    // a page has one place, by its number
+	sums      []pageSum // by page
+	err       error
 }
 
 type page struct {
@@ -29,31 +27,28 @@ type page struct {
 // newArray returns an array that uses one part in so many of the memory.
 func (e Env) newArray(part int64) *array {
 	const mostSlots = 1 << 18
-	a := &array{slots: make([]page, min(1+e.Memory/part/(4*PageItems), mostSlots))}
+	a := &array{pageItems: e.PageItems, slots: make([]page, min(1+e.Memory/part/(4*e.PageItems), mostSlots))}
 	a.file, a.err = e.Dir.CreatePieces("array-*.run")
 	return a
 }
 
 func (a *array) pageOf(i int64) *page {
-	number := i / PageItems
+	number := i / a.pageItems
 	p := &a.slots[number%int64(len(a.slots))]
 	if p.items == nil {
-		p.items = make([]uint32, PageItems)
+		p.items = make([]uint32, a.pageItems)
 	} else if p.number == number {
 		return p
 	}
 	bytes := mem.Bytes(p.items)
 	if p.isDirty && a.err == nil {
 		a.sums = append(a.sums, make([]pageSum, max(0, int(p.number)+1-len(a.sums)))...)
-		a.sums[p.number] = pageSum{scratch.Checksum(bytes), true}
-		a.err = a.file.Put(bytes, p.number*int64(len(bytes)))
+		a.sums[p.number].isWritten = true
+		a.sums[p.number].sum, a.err = a.file.Put(bytes, p.number*int64(len(bytes)))
 	}
 	p.number, p.isDirty = number, false
 	if number < int64(len(a.sums)) && a.sums[number].isWritten && a.err == nil {
-		a.err = a.file.Fill(bytes, number*int64(len(bytes)))
-		if a.err == nil && scratch.Checksum(bytes) != a.sums[number].sum {
-			a.err = a.file.Damaged()
-		}
+		a.err = a.file.Get(bytes, number*int64(len(bytes)), a.sums[number].sum)
 		if a.err == nil {
 			return p
 		}
@@ -67,11 +62,11 @@ type pageSum struct {
 	isWritten bool
 }
 
-func (a *array) at(i int64) uint32 { return a.pageOf(i).items[i%PageItems] }
+func (a *array) at(i int64) uint32 { return a.pageOf(i).items[i%a.pageItems] }
 
 func (a *array) set(i int64, n uint32) {
 	p := a.pageOf(i)
-	p.items[i%PageItems], p.isDirty = n, true
+	p.items[i%a.pageItems], p.isDirty = n, true
 }
 
 // fill sets the numbers from 0 on to the first of each row.

@@ -21,10 +21,6 @@ import (
 // A chunk's key is its depth, its XXH3 hash, 1 if it is a whole list or else 0, the
 // length of its bytes as a uvarint, and each item's two halves as uvarints.
 
-// ChunkItems is the most items in a chunk. It is a part of the store's format; only tests change it,
-// and not to below 3.
-var ChunkItems = 256
-
 // AppendChunkKey appends a chunk's key.
 func AppendChunkKey(dst []byte, depth int, whole bool, items []digraph.Edge) []byte {
 	size := 0
@@ -46,8 +42,8 @@ func AppendChunkKey(dst []byte, depth int, whole bool, items []digraph.Edge) []b
 
 // A chunker takes the items of one node after another, and sorts their chunks.
 type chunker struct {
-	sorter *extsort.Sorter // of: a chunk's key, its node, its position in the list
-	depth  int
+	sorter           *extsort.Sorter // of: a chunk's key, its node, its position in the list
+	depth, mostItems int
 
 	node, position uint32
 	items          []digraph.Edge
@@ -55,13 +51,13 @@ type chunker struct {
 }
 
 func (e Env) newChunker(depth int) *chunker {
-	return &chunker{sorter: extsort.New(e.Ctx, e.Dir, e.Memory/3), depth: depth}
+	return &chunker{sorter: extsort.New(e.Ctx, e.Dir, e.Memory/3), depth: depth, mostItems: e.ChunkItems}
 }
 
 func (c *chunker) add(node uint32, item digraph.Edge) (err error) {
 	if node != c.node {
 		err, c.node = c.end(), node
-	} else if len(c.items) == ChunkItems {
+	} else if len(c.items) == c.mostItems {
 		err = c.emit(false)
 	}
 	c.items = append(c.items, item)

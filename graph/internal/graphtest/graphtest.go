@@ -6,15 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"testing"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // A Stream gives an oracle's graph to a sink, under names that keep the nodes' order.
@@ -65,16 +62,6 @@ func Classes(p *graph.Partition, nodes int) []int {
 		classes[u] = p.Class(u)
 	}
 	return classes
-}
-
-// RestoreSizes undoes, after a test, what it sets to make the work on disk small or faulty.
-func RestoreSizes(tb testing.TB) {
-	tb.Helper()
-	chunk, page, patience := diskgraph.ChunkItems, diskgraph.PageItems, diskgraph.Patience
-	tb.Cleanup(func() {
-		diskgraph.ChunkItems, diskgraph.PageItems, diskgraph.Patience = chunk, page, patience
-		diskgraph.Shrink, scratch.Fault = 0, nil
-	})
 }
 
 // Document draws XML whose elements are named a, b and c.

@@ -18,7 +18,7 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
@@ -47,6 +47,7 @@ type File struct {
 
 	file      *os.File
 	memory    int64
+	blockSize int // unless it is zero, it replaces the usual one
 	tables    map[string]*Table
 	committed int64 // where the manifest ends
 	end       int64 // with what is pending
@@ -124,7 +125,7 @@ func (f *File) readHeader() (root pointer, err error) {
 			return root, oserr.WithoutPath(err)
 		}
 		body, sum := header[:headerSize-4], binary.BigEndian.Uint32(header[headerSize-4:])
-		if !bytes.HasPrefix(body, []byte(magic)) || scratch.Checksum(body) != sum {
+		if !bytes.HasPrefix(body, []byte(magic)) || checksum.Of(body) != sum {
 			f.tornCopy = true
 			continue
 		}
@@ -173,7 +174,7 @@ func (f *File) read(p pointer) []byte {
 	}
 	block := make([]byte, p.Size)
 	_, err := f.file.ReadAt(block, p.At)
-	if errors.Is(err, io.EOF) || err == nil && scratch.Checksum(block) != p.Sum {
+	if errors.Is(err, io.EOF) || err == nil && checksum.Of(block) != p.Sum {
 		f.Damaged(fmt.Sprintf("the block at byte %d is not as it was written", p.At))
 	}
 	f.fail(err)
@@ -199,7 +200,7 @@ func (f *File) makeRoom(size int) {
 // append adds a block to the end of the file.
 func (f *File) append(block []byte) pointer {
 	const mostPending = 256 << 10
-	p := pointer{f.end, uint32(len(block)), scratch.Checksum(block)}
+	p := pointer{f.end, uint32(len(block)), checksum.Of(block)}
 	f.pending, f.end = append(f.pending, block...), f.end+int64(len(block))
 	if len(f.pending) >= mostPending {
 		f.writePending()
@@ -238,7 +239,7 @@ func (f *File) Commit() error {
 	text, err := json.Marshal(m)
 	f.fail(err)
 	header := f.append(text).appendTo(binary.BigEndian.AppendUint32([]byte(magic), Version))
-	header = binary.BigEndian.AppendUint32(header, scratch.Checksum(header))
+	header = binary.BigEndian.AppendUint32(header, checksum.Of(header))
 	f.writePending()
 	f.sync()
 	f.writeAt(header, 0)

@@ -12,19 +12,17 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 )
 
 func TestATableIsAMap(t *testing.T) {
-	old := blockSize
-	blockSize = 4
-	defer func() { blockSize = old }()
 	path := filepath.Join(t.TempDir(), "kv")
 	word := rapid.StringOfN(rapid.RuneFrom([]rune("ab\x00")), 0, 4, -1)
 	rapid.Check(t, func(t *rapid.T) {
 		memory := rapid.SampledFrom([]int64{1, 2000, 1 << 20}).Draw(t, "memory")
 		f, err := Create(path, memory)
 		require.NoError(t, err)
+		f.blockSize = 4
 		defer func() { f.Close() }()
 		require.NoError(t, f.Commit())
 		now, committed := map[string]string{}, map[string]string{}
@@ -48,6 +46,7 @@ func TestATableIsAMap(t *testing.T) {
 				f.Close()
 				f, err = Open(path, os.O_RDWR, memory)
 				require.NoError(t, err)
+				f.blockSize = 4
 				now = maps.Clone(committed)
 			},
 			"": func(t *rapid.T) {
@@ -91,7 +90,7 @@ func FuzzBlock(f *testing.F) {
 func TestALaterVersionIsRefused(t *testing.T) {
 	header := pointer{}.appendTo(binary.BigEndian.AppendUint32([]byte(magic), Version+1))
 	path := filepath.Join(t.TempDir(), "kv")
-	require.NoError(t, os.WriteFile(path, binary.BigEndian.AppendUint32(header, scratch.Checksum(header)), 0o666))
+	require.NoError(t, os.WriteFile(path, binary.BigEndian.AppendUint32(header, checksum.Of(header)), 0o666))
 	_, err := Open(path, os.O_RDONLY, 0)
 	require.ErrorContains(t, err, "it has format version 3")
 }

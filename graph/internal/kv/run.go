@@ -1,6 +1,7 @@
 package kv
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 )
@@ -34,9 +35,9 @@ func pointerFrom(b []byte) pointer {
 	return pointer{int64(binary.BigEndian.Uint64(b)), binary.BigEndian.Uint32(b[8:]), binary.BigEndian.Uint32(b[12:])}
 }
 
-// blockSize is when a leaf is full, and times branchFactor any other block. A search reads half
-// of a leaf, but bisects the others. Tests lower it.
-var blockSize = 384
+// usualBlockSize is when a leaf is full, and times branchFactor any other block. A search reads half
+// of a leaf, but bisects the others.
+const usualBlockSize = 384
 
 const branchFactor = 8
 
@@ -62,7 +63,7 @@ func (w *runWriter) addAt(height int, key, value []byte) {
 	if height == len(w.open) {
 		w.open = append(w.open, openBlock{})
 	}
-	full := blockSize
+	full := cmp.Or(w.file.blockSize, usualBlockSize)
 	if height > 0 {
 		full *= branchFactor
 	}

@@ -3,7 +3,7 @@ package packed
 import (
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -86,7 +86,7 @@ var errDamaged = fail.Damage("the packed graph is damaged or truncated")
 // The words before the streams: the magic, the version, the structure. One follows them, with the CRC-32C of all others.
 const headerWords = 3
 
-func write(w io.Writer, structure Structure, e *succinct.Encoder) (checksum uint32, err error) {
+func write(w io.Writer, structure Structure, e *succinct.Encoder) (uint32, error) {
 	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
 	out := bufio.NewWriter(io.MultiWriter(w, sum))
 	_, _ = out.WriteString(format.PackedMagic) // Flush reports a failure
@@ -97,7 +97,7 @@ func write(w io.Writer, structure Structure, e *succinct.Encoder) (checksum uint
 	if err := out.Flush(); err != nil {
 		return 0, err
 	}
-	_, err = w.Write(mem.Bytes([]uint64{uint64(sum.Sum32())}))
+	_, err := w.Write(mem.Bytes([]uint64{uint64(sum.Sum32())}))
 	return sum.Sum32(), err
 }
 
@@ -141,7 +141,7 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 	switch {
 	case string(mem.Bytes(words[:1])) != format.PackedMagic:
 		return nil, fail.Damage("it is not a packed graph, or it is damaged")
-	case uint64(scratch.Checksum(mem.Bytes(body))) != words[len(body)]:
+	case uint64(checksum.Of(mem.Bytes(body))) != words[len(body)]:
 		return nil, errDamaged
 	case words[1] != version:
 		return nil, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)

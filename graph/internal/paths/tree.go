@@ -10,10 +10,9 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -46,7 +45,7 @@ type Tree struct {
 
 // ReadXML reads a document's elements. It may be compressed.
 func ReadXML(ctx context.Context, source io.Reader, encoding string) (*Tree, error) {
-	in, err := input.NewInput(ctx, source)
+	in, err := input.NewInput(ctx, source, input.MostHistory)
 	if err != nil {
 		return nil, err
 	}
@@ -54,8 +53,8 @@ func ReadXML(ctx context.Context, source io.Reader, encoding string) (*Tree, err
 	if err := in.Decode(encoding); err != nil {
 		return nil, err
 	}
-	const tokenShare, leastToken = 16, 1 << 20
-	s := xmlio.NewScanner(in, budget.Share(ctx, tokenShare, leastToken, input.MaxLine))
+
+	s := xmlio.NewScanner(in, input.MaxLine)
 	t := &Tree{labels: []uint32{document}, parents: []uint32{document}, ends: []uint32{0}, names: []string{""}, numbers: map[string]uint32{}}
 	t.positions = sync.OnceValue(t.countSiblings)
 	if err := t.read(s); err != io.EOF {

@@ -31,9 +31,6 @@ type entry struct {
 	position  uint32
 }
 
-// weakSeeds is how many attempts hash everything to zero. Tests raise it.
-var weakSeeds uint64
-
 func (r *refiner) signature(i uint32) []digraph.Edge { return r.pairs[r.starts[i]:][:r.lengths[i]] }
 
 // inParts shares out the positions of the work. A small round stays on one goroutine.
@@ -130,7 +127,7 @@ func (r *refiner) sign(from, to int, seed uint64) {
 			hash = mix(hash, uint64(e))
 		}
 		r.lengths[i], r.hashes[i] = uint32(len(signature)), hash
-		if seed <= weakSeeds {
+		if seed <= r.weakSeeds {
 			r.hashes[i] = 0
 		}
 	}

@@ -17,6 +17,8 @@ type Options struct {
 	Threads  int
 	Progress func(round int)
 	Lineage  bool // keep what ClassAt and Parting need
+
+	weakSeeds uint64 // how many attempts hash everything to zero, so that a test meets collisions
 }
 
 // A Result is the classes after the last round.
@@ -34,6 +36,7 @@ type birth struct{ parent, round uint32 }
 func Run(ctx context.Context, s *digraph.Shape, k int, opts Options) (*Result, error) {
 	began := time.Now()
 	r := newRefiner(s, par.Threads(opts.Threads))
+	r.weakSeeds = opts.weakSeeds
 	result := &Result{classes: r.classes, rounds: []digraph.Round{{Classes: len(r.sizes), Time: time.Since(began)}}}
 	if opts.Lineage {
 		r.births = make([]birth, len(r.sizes), len(r.classes)+1)
@@ -90,6 +93,7 @@ func (r *Result) Parting(u, v uint32) int {
 // nodes of the others count as moved. A signature can change only if a successor has
 // moved, so late rounds touch few nodes.
 type refiner struct {
+	weakSeeds uint64
 	*digraph.Shape
 	grouper
 	threads int

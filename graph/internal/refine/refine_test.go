@@ -28,12 +28,12 @@ func compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 
 // Graphs of this size have rounds that touch only some nodes.
 func TestLateRoundsAndCollisions(t *testing.T) {
-	defer func() { weakSeeds = 0 }()
 	rapid.Check(t, func(t *rapid.T) {
 		o, k := oracle.DrawGraph(t, 50), rapid.SampledFrom([]int{graph.Full, 3, 9}).Draw(t, "k")
-		weakSeeds = rapid.Uint64Range(0, 2).Draw(t, "weak seeds")
-		p, err := compute(context.Background(), graphtest.Build(t, o), k, graph.Options{})
+		weakSeeds := rapid.Uint64Range(0, 2).Draw(t, "weak seeds")
+		r, err := Run(context.Background(), &(*digraph.Graph)(graphtest.Build(t, o)).Parts().Shape, k, Options{weakSeeds: weakSeeds})
 		require.NoError(t, err)
+		p := (*graph.Partition)(r.Partition())
 		require.Equal(t, o.Bisimulation(k).Classes(len(o.Labels)), graphtest.Classes(p, len(o.Labels)))
 	})
 }

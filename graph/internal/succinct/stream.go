@@ -1,10 +1,12 @@
 package succinct
 
 import (
+	"cmp"
 	"io"
 	"math/bits"
 
 	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -13,26 +15,28 @@ import (
 
 // An Encoder collects the streams of a file, which may grow in any order.
 type Encoder struct {
-	Dir     *scratch.Dir // if it is set, long streams wait there
-	streams []*Stream
+	Dir        *scratch.Dir // if it is set, long streams wait there
+	streams    []*Stream
+	spillWords int // unless it is zero, it replaces the usual number
 }
 
 // A Stream is bits that are being written.
 type Stream struct {
-	dir     *scratch.Dir
-	words   []uint64
-	last    uint64 // the word that is not full
-	n       uint64
-	spilled scratch.File
-	err     error
+	dir        *scratch.Dir
+	spillWords int
+	words      []uint64
+	last       uint64 // the word that is not full
+	n          uint64
+	spilled    scratch.File
+	err        error
 }
 
-// spillWords is how much of a stream stays in memory. Tests lower it.
-var spillWords = 16 << 10
+// usualSpillWords is how much of a stream stays in memory.
+const usualSpillWords = 16 << 10
 
 // Stream adds a stream.
 func (e *Encoder) Stream() *Stream {
-	e.streams = append(e.streams, &Stream{dir: e.Dir})
+	e.streams = append(e.streams, &Stream{dir: e.Dir, spillWords: cmp.Or(e.spillWords, usualSpillWords)})
 	return e.streams[len(e.streams)-1]
 }
 
@@ -54,7 +58,7 @@ func (s *Stream) Append(value, width uint64) {
 	}
 	s.words = append(s.words, s.last)
 	s.last = value >> (64 - used)
-	if len(s.words) >= spillWords && s.dir != nil {
+	if len(s.words) >= s.spillWords && s.dir != nil {
 		s.spill()
 	}
 }
@@ -80,7 +84,7 @@ func (s *Stream) spill() {
 		s.err = s.dir.Append(s.spilled.Name, data)
 	}
 	s.spilled.Size += int64(len(data))
-	s.spilled.CRC = scratch.Continue(s.spilled.CRC, data)
+	s.spilled.CRC = checksum.Continue(s.spilled.CRC, data)
 	s.words = s.words[:0]
 }
 

@@ -13,8 +13,6 @@ import (
 )
 
 func TestEachArrayIsAList(t *testing.T) {
-	defer func(n int) { spillWords = n }(spillWords)
-	spillWords = 5
 	dir, err := scratch.Temporary(t.TempDir())
 	require.NoError(t, err)
 	defer dir.Close()
@@ -26,7 +24,7 @@ func TestEachArrayIsAList(t *testing.T) {
 		numbers := rapid.SliceOfN(rapid.Uint64(), 0, 200).Draw(t, "numbers")
 		texts := slices.Compact(slices.Sorted(slices.Values(rapid.SliceOfN(rapid.StringMatching(`[ab\x00]{0,5}`), 0, 80).Draw(t, "texts"))))
 
-		e, counts := Encoder{Dir: dir}, map[uint64]uint64{}
+		e, counts := Encoder{Dir: dir, spillWords: 5}, map[uint64]uint64{}
 		stream := e.Stream()
 		for _, flag := range flags {
 			stream.AppendBit(flag)

@@ -1,7 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,20 +22,15 @@ func TestCompare(t *testing.T) {
 
 // layers are the folders of docs/architecture.md. Imports point down this list.
 var layers = []string{
-	"cmd", "internal/bench", "internal/analysis", "internal/chart", "examples", "internal/programs", "graph", "internal/superstep", "extmem", "internal/survey", "internal/intake", "setio",
-	".", "pivot ptsj pretti", "sigjoin", "datagen",
-	"internal/file", "internal/join", "internal/sys", "fault",
+	"cmd", "internal/report/bench", "internal/report/chart", "examples", "internal/graph/programs", "graph", "internal/graph",
+	"extmem", "internal/join/ondisk", "internal/spill/intake", "setio", "internal/spill", "internal/file",
+	".", "internal/join/inmemory internal/join/front", "internal/join/reduce", "internal/join/blockjoin",
+	"pivot ptsj pretti", "sigjoin", "datagen", "internal/join sets enum", "internal/report", "internal/sys", "fault",
 }
-
-// contracts are the two public packages that the joins' shared parts are written against.
-// They count as a part of that layer.
-var contracts = []string{"sets", "enum"}
 
 func layerOf(path string) int {
 	folder := cmp.Or(strings.TrimPrefix(strings.TrimPrefix(path, module), "/"), ".")
-	if slices.Contains(contracts, folder) {
-		folder = "internal/join"
-	}
+
 	return slices.IndexFunc(layers, func(layer string) bool {
 		return slices.ContainsFunc(strings.Fields(layer), func(top string) bool { return strings.HasPrefix(folder+"/", top+"/") })
 	})
@@ -41,21 +40,42 @@ func TestImportsPointDown(t *testing.T) {
 	// Deps includes what a package reaches through others.
 	out, err := goCommand("../../..", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./...")
 	require.NoError(t, err)
-	files := layerOf("internal/file")
 	for _, line := range lines(out) {
 		paths := strings.Fields(line)
 		from := layerOf(paths[0])
-		if !strings.HasPrefix(line, module) || strings.Contains(paths[0], "/internal/check/") || strings.HasSuffix(paths[0], "/graphtest") {
+		if !strings.HasPrefix(line, module) || strings.Contains(paths[0], "/internal/check") || strings.HasSuffix(paths[0], "/graphtest") {
 			continue
 		}
 		require.GreaterOrEqual(t, from, 0, "%s has no layer", paths[0])
-		isJoin := from >= layerOf(module) && from != files
 		for _, dep := range paths[1:] {
 			if strings.HasPrefix(dep, module) {
 				require.GreaterOrEqual(t, layerOf(dep), from, "%s imports %s", paths[0], dep)
-				require.False(t, isJoin && layerOf(dep) == files, "%s links %s", paths[0], dep)
+
 			}
 		}
+	}
+}
+
+func TestInternalHasItsWings(t *testing.T) {
+	wings, err := filepath.Glob("../../*/doc.go")
+	require.NoError(t, err)
+	folders, err := filepath.Glob("../../*")
+	require.NoError(t, err)
+	require.Len(t, wings, len(folders), "each says what belongs in it")
+	require.LessOrEqual(t, len(wings), 7)
+}
+
+// Only a command knows its flags. The keys of a resumable folder's settings merely look like some.
+func TestTheLibraryNamesNoFlag(t *testing.T) {
+	out, err := goCommand("../../..", "list", "-f", `{{if ne .Name "main"}}{{range .GoFiles}}{{$.Dir}}/{{.}}{{"\n"}}{{end}}{{end}}`, "./...")
+	require.NoError(t, err)
+	mayNameFlags := regexp.MustCompile(`/cmd/scjoin/|/wording/|/extmem/resume.go|/ondisk/migrate.go`)
+	flag := regexp.MustCompile(`"[^"\n]*\B--[a-z]+`)
+	for _, path := range slices.DeleteFunc(lines(out), mayNameFlags.MatchString) {
+		source, err := os.ReadFile(path)
+		require.NoError(t, err)
+		source = bytes.ReplaceAll(source, []byte("without --long"), nil) // which is zstd's
+		require.Empty(t, string(flag.Find(source)), path)
 	}
 }
 

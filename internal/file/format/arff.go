@@ -11,8 +11,8 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // Weka's ARFF declares its attributes, and then has a row a line: all values in order, or

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // CSV and its relatives hold baskets, which have an element in each field, or a table.

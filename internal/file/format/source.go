@@ -7,29 +7,36 @@ import (
 	"path/filepath"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 )
 
 // Limits bound what a file can make a scan use. Block and Window are only sizes of work.
 type Limits struct {
-	Record int // bytes of a line or a record
-	Buffer int // bytes of a decoded Arrow buffer or Parquet page
-	Block  int // bytes that a thread parses at a time
-	Window int // values that a columnar reader returns at a time
+	Record  int // bytes of a line or a record
+	Buffer  int // bytes of a decoded Arrow buffer or Parquet page
+	History int // bytes that a zstd stream may refer back to, its window
+	Block   int // bytes that a thread parses at a time
+	Window  int // values that a columnar reader returns at a time
 }
 
 // DefaultLimits are far above real use. A batch of their size fits the second-level cache.
-var DefaultLimits = Limits{Record: input.MaxLine, Buffer: 1<<31 - 1, Block: 256 << 10, Window: 32 << 10}
+func DefaultLimits() Limits {
+	return Limits{Record: input.MaxLine, Buffer: 1<<31 - 1, History: input.MostHistory, Block: 256 << 10, Window: 32 << 10}
+}
 
-// within lowers the limits to suit a context's memory budget, if it has one. A record is
+// Within returns the limits that suit some working memory, or all of them for zero. A record is
 // held several times over while it is parsed, and a page both packed and unpacked.
-func (l Limits) within(ctx context.Context) Limits {
-	const leastRecord, leastBuffer = 1 << 20, 8 << 20
-	l.Record = budget.Share(ctx, 16, leastRecord, l.Record)
-	l.Buffer = budget.Share(ctx, 3, leastBuffer, l.Buffer)
+func (l Limits) Within(working int64) Limits {
+	const (
+		leastRecord, leastBuffer = 1 << 20, 8 << 20
+		leastHistory             = 8 << 20 // that of zstd's ordinary levels
+	)
+	l.Record = budget.Share(working, 16, leastRecord, l.Record)
+	l.Buffer = budget.Share(working, 3, leastBuffer, l.Buffer)
+	l.History = budget.Share(working, 2, leastHistory, l.History)
 	return l
 }
 
@@ -69,16 +76,14 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if s.opened == len(s.parts) {
 		return nil, nil
 	}
-	if s.opened == 0 {
-		s.Limits = s.Limits.within(ctx)
-	}
+
 	part := s.parts[s.opened]
 	f = &File{Path: part.Path, source: s, ctx: ctx}
 	s.opened++
 	if s.Reader != nil {
-		f.in, err = input.NewInput(ctx, s.Reader)
+		f.in, err = input.NewInput(ctx, s.Reader, s.Limits.History)
 	} else {
-		f.in, err = input.Open(ctx, f.Path)
+		f.in, err = input.Open(ctx, f.Path, s.Limits.History)
 	}
 	if err != nil {
 		return nil, message.InFile(f.Path, err)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/message"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // SPMF's files are lines of whole numbers. A line that starts with @, # or % is not

@@ -12,17 +12,15 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
-// The zstd windows that are accepted: always that of the ordinary levels, and if the budget
-// allows it that of zstd --long=31.
-const leastWindow, mostWindow = 8 << 20, min(1<<31, math.MaxInt)
+// MostHistory is the window of zstd --long=31.
+const MostHistory = min(1<<31, math.MaxInt)
 
 var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise `Memory`, or compress it without --long")
 
-func (in *Input) decompress() error {
+func (in *Input) decompress(history int) error {
 	head, _, err := in.Head()
 	if err != nil {
 		return err
@@ -35,8 +33,8 @@ func (in *Input) decompress() error {
 	case isZstd(head):
 		in.Compression = "zstd"
 		var z *zstd.Decoder
-		window := uint64(budget.Share(in.raw.ctx, 2, leastWindow, mostWindow))
-		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window)); err == nil {
+
+		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(history))); err == nil {
 			r, in.closers = z, append(in.closers, z.Close)
 		}
 	case len(head) >= 10 && string(head[:3]) == "BZh" && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):

@@ -45,13 +45,13 @@ func (m *meter) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// Open opens a file.
-func Open(ctx context.Context, path string) (*Input, error) {
+// Open is NewInput for a file.
+func Open(ctx context.Context, path string, history int) (*Input, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, oserr.WithoutPath(err)
 	}
-	in, err := NewInput(ctx, file)
+	in, err := NewInput(ctx, file, history)
 	if err != nil {
 		_ = file.Close() // it was only read
 		return nil, err
@@ -61,8 +61,8 @@ func Open(ctx context.Context, path string) (*Input, error) {
 }
 
 // NewInput reads from source, which it does not close. Compression is told by
-// content, never by name.
-func NewInput(ctx context.Context, source io.Reader) (*Input, error) {
+// content, never by name. A zstd stream may have a window of at most history bytes.
+func NewInput(ctx context.Context, source io.Reader, history int) (*Input, error) {
 	in := &Input{raw: &meter{ctx: ctx, source: source}}
 	if file, ok := source.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
@@ -72,7 +72,7 @@ func NewInput(ctx context.Context, source io.Reader) (*Input, error) {
 	in.push(in.raw)
 	// The loop undoes the double compression that downloads sometimes have.
 	for range 2 {
-		if err := in.decompress(); err != nil {
+		if err := in.decompress(history); err != nil {
 			in.Close()
 			return nil, err
 		}

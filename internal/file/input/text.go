@@ -6,13 +6,13 @@ import (
 	"errors"
 	"io"
 
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // ReadText returns a small file that a person wrote, in UTF-8 and with line feeds.
 func ReadText(ctx context.Context, path string) ([]byte, error) {
 	const most = 16 << 20
-	in, err := Open(ctx, path)
+	in, err := Open(ctx, path, MostHistory)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // NeedsColumns reports whether On or ByColumn is given.

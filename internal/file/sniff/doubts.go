@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // Any text can be read as lines or as baskets, so a wrong reading gives no error. These

@@ -8,7 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 func markOf(text string) cell.Mark { return cell.MarkOf([]byte(text)) }

@@ -9,7 +9,7 @@ import (
 	"io"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/message"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -27,8 +27,8 @@ const (
 // MostDepth is far beyond any real document.
 const MostDepth = 10_000
 
-// blockSize is lowered by tests.
-var blockSize = 256 << 10
+// usualBlockSize is how much is read at a time.
+const usualBlockSize = 256 << 10
 
 // A Scanner is at one token. Its fields are valid until the next.
 type Scanner struct {
@@ -38,14 +38,14 @@ type Scanner struct {
 	Attributes []Attribute // of a Start
 	Text       []byte      // decoded
 
-	source    io.Reader
-	sourceErr error // what follows the buffer
-	limit     int
-	buf       []byte
-	at        int // in buf: the next token
-	checked   int // in buf: the end of what is known to be text
-	counted   int // in buf: the end of the lines that have been counted
-	lines     int64
+	source           io.Reader
+	sourceErr        error // what follows the buffer
+	limit, blockSize int
+	buf              []byte
+	at               int // in buf: the next token
+	checked          int // in buf: the end of what is known to be text
+	counted          int // in buf: the end of the lines that have been counted
+	lines            int64
 
 	names      []byte // of the open elements
 	nameStarts []int
@@ -61,7 +61,7 @@ type Attribute struct{ Name, Value []byte }
 
 // NewScanner starts on a document in UTF-8, whose tokens have at most limit bytes.
 func NewScanner(source io.Reader, limit int) *Scanner {
-	return &Scanner{source: source, limit: limit}
+	return &Scanner{blockSize: usualBlockSize, source: source, limit: limit}
 }
 
 // StartFragment starts again, on a text that may have any number of elements at its top.
@@ -146,8 +146,8 @@ func (s *Scanner) fill() {
 		s.sourceErr = input.TooLong("record", s.limit)
 		return
 	}
-	if size := kept + max(kept, blockSize); cap(s.buf) < size {
-		s.buf = append(make([]byte, 0, size+blockSize), s.buf...)
+	if size := kept + max(kept, s.blockSize); cap(s.buf) < size {
+		s.buf = append(make([]byte, 0, size+s.blockSize), s.buf...)
 	}
 	for len(s.buf) < cap(s.buf) && s.sourceErr == nil {
 		var n int

@@ -13,10 +13,9 @@ import (
 
 // scan shows a document's elements and text.
 func scan(text string, block int) (string, error) {
-	defer func(old int) { blockSize = old }(blockSize)
-	blockSize = block
 	var shown strings.Builder
 	s := NewScanner(strings.NewReader(text), 1<<16)
+	s.blockSize = block
 	for {
 		if err := s.Next(); err == io.EOF {
 			return shown.String(), nil

@@ -17,7 +17,8 @@ type Bisimulation struct {
 	// HasHubs says that the graph has been prepared so that no node is too much for one worker. A node
 	// with very many parents has edges to helpers, which have the edges to those. An edge to a
 	// parent with many children is marked, and such a parent gets its items in pieces. See hubs.go.
-	HasHubs bool
+	HasHubs   bool
+	HubDegree int
 }
 
 // An Item of a signature is an edge's label and a class. Other messages are only a node.
@@ -63,7 +64,7 @@ type unit = bsp.Unit[uint32, Item]
 func (b Bisimulation) Compute(u *unit, messages []Item) {
 	level, now := b.at(u.Step())
 	if u.Node() < 0 {
-		computeAtKey(u, now, messages)
+		b.computeAtKey(u, now, messages)
 		return
 	}
 	if now != sign && len(messages) > 0 { // from its signature, or for a helper from its node
@@ -90,9 +91,9 @@ func keyOf(items ...Item) []byte {
 	return key
 }
 
-func computeAtKey(u *unit, now phase, messages []Item) {
+func (b Bisimulation) computeAtKey(u *unit, now phase, messages []Item) {
 	if now != name {
-		computePiece(u, now, messages)
+		b.computePiece(u, now, messages)
 		return
 	}
 	u.Reply(messages[0])

@@ -16,8 +16,11 @@ const (
 	Helper = 1<<32 - 1 // on a helper, and on the edge to it
 )
 
-// HubDegree and pieces are lowered by tests.
-var HubDegree, pieces = 32, uint64(128)
+// UsualHubDegree is the number of children above which a node is a hub.
+const UsualHubDegree = 32
+
+// pieces is in how many a hub gets its items.
+const pieces = 128
 
 func pieceOf(item Item) uint64 { return uint64(item) * 0x9e3779b97f4a7c15 >> 32 % pieces }
 
@@ -26,7 +29,7 @@ func itemAt(key []byte, i int) Item { return Item(binary.BigEndian.Uint64(key[8*
 // shared starts the key of a piece's items, in place of its hub, if it may be the piece of several.
 const shared = ^Item(0)
 
-func computePiece(u *unit, now phase, messages []Item) {
+func (b Bisimulation) computePiece(u *unit, now phase, messages []Item) {
 	key := u.Key()
 	hub := itemAt(key, 0)
 	switch now {
@@ -36,7 +39,7 @@ func computePiece(u *unit, now phase, messages []Item) {
 	case cut:
 		slices.Sort(messages)
 		owner := hub
-		if len(messages) > HubDegree {
+		if len(messages) > b.HubDegree {
 			owner = shared
 		}
 		u.SendToKey(append(keyOf(owner), keyOf(messages...)...), hub)

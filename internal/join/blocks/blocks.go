@@ -60,9 +60,6 @@ func (c *Counter) Total() (pairs int64) {
 	return pairs
 }
 
-// WithoutDiagonal drops each row's pair with itself.
-func WithoutDiagonal(next sets.Sink) sets.Sink { return WithoutSameKey(nil, nil)(next) }
-
 // WithoutSameKey returns the stage that drops the pairs whose rows have the same key.
 // Each side's keys ascend strictly; if they are nil, a row is its own key.
 //

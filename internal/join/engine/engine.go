@@ -62,7 +62,7 @@ func Start(ctx context.Context, job sets.Job) (*Run, error) {
 		job.NewSink = blocks.Through(job.NewSink, blocks.WithoutRows(pair.NullR, pair.NullS))
 	}
 	run := &Run{Pair: pair, Threads: threads, SkipR: job.SkipR, SkipS: job.SkipS, ctx: ctx, progress: job.Progress}
-	run.OnlyCounts = ctx.Value(onlyCountsKey{}) != nil && pair.NullR == nil
+	run.OnlyCounts = job.OnlyCounts && pair.NullR == nil
 	for range threads {
 		sink := job.NewSink()
 		if sink == nil {
@@ -142,11 +142,4 @@ func (run *Run) Settled(s []uint32) bool {
 		}
 	}
 	return true
-}
-
-type onlyCountsKey struct{}
-
-// ForCounting returns a context in which a run has OnlyCounts set.
-func ForCounting(ctx context.Context) context.Context {
-	return context.WithValue(ctx, onlyCountsKey{}, true)
 }

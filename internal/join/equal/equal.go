@@ -85,6 +85,12 @@ func Labels(p rel.Pair, threads int) (r, s []uint32) {
 	return r, s
 }
 
+// LabelsOf returns a number for each row, which is the same for equal sets.
+func LabelsOf(sets *rel.Flat) []uint32 {
+	_, labels := label(sets, 1)
+	return labels
+}
+
 // Merge groups the rows of sets.
 func Merge(sets *rel.Flat, threads int) *Classes {
 	c, labels := label(sets, threads)

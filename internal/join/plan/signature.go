@@ -90,3 +90,9 @@ func (b *BySignature) Targets(dst []int, set []uint32) []int {
 
 // TakesAll implements Router.
 func (b *BySignature) TakesAll(int) bool { return false }
+
+// slot maps a hash to a number below n.
+func slot(hash uint64, n int) int {
+	high, _ := bits.Mul64(hash, uint64(n))
+	return int(high)
+}

@@ -146,10 +146,13 @@ func translate(r *Relation, dict *Dict) *Relation {
 	if r.bounds.texts == 0 {
 		return r
 	}
-	theirs := dict.Texts()
+	entries := dict.Entries()
+	theirs := entries.Texts
 	known := make(map[string]uint32, len(theirs))
 	for i, text := range theirs {
-		known[text] = uint32(i)
+		if entries.Role(FirstText+uint32(i)) == Plain {
+			known[text] = uint32(i)
+		}
 	}
 	ours := r.dict.Texts()
 	flat := Flat{r.flat.Offsets, slices.Clone(r.flat.Elems)}
@@ -161,10 +164,7 @@ func translate(r *Relation, dict *Dict) *Relation {
 			}
 		}
 	}
-	var sorter simd.Sorter
-	for i := range uint32(flat.Len()) {
-		sorter.Set(flat.Row(i))
-	}
+	flat.SortRows()
 	return New(flat, nil)
 }
 

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -19,13 +18,12 @@ type Dict struct {
 	verbatim   bool // text is not normalized at all
 	private    bool // made for one relation of integers, which joins with any other
 
-	hasMarks atomic.Bool
-
 	short, long hashTable
 	arena       arena
 
 	mu    sync.Mutex // held to add a spelling
 	texts []string   // by code, from FirstText
+	derived
 }
 
 // NewDict returns an empty dictionary.
@@ -49,16 +47,6 @@ func (d *Dict) CodeBytes(text []byte) uint32 {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.add(text)
-}
-
-// CodeNormal is CodeBytes for text that such a dictionary has stored, which is taken as it is.
-func (d *Dict) CodeNormal(text []byte) uint32 {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if code, found := d.find(text); found {
-		return code
-	}
-	return d.addElement(text)
 }
 
 // find returns the code of a number, or of a spelling that is known.
@@ -125,7 +113,7 @@ func (d *Dict) Size(more int) int64 {
 	if len(d.texts)+more > texts {
 		texts += len(d.texts) + more
 	}
-	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + d.arena.size)
+	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + d.arena.size + d.derived.size())
 }
 
 // Texts is a dictionary's stored elements at one moment.

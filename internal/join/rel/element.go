@@ -1,6 +1,7 @@
 package rel
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
@@ -67,4 +68,19 @@ func Number[T string | []byte](text T) (uint32, bool) {
 		n = 10*n + uint64(digit)
 	}
 	return uint32(n), n < FirstText
+}
+
+// CompareTexts orders elements as Texts.Compare orders their codes.
+func CompareTexts(a, b string) int {
+	if order := cmp.Compare(numberOrLast(a), numberOrLast(b)); order != 0 {
+		return order
+	}
+	return strings.Compare(a, b)
+}
+
+func numberOrLast(text string) uint32 {
+	if n, isNumber := Number(text); isNumber {
+		return n
+	}
+	return FirstText
 }

@@ -128,3 +128,11 @@ func Sequence(n int) []uint32 {
 	}
 	return rows
 }
+
+// SortRows sorts each row, none of which has a value twice.
+func (f *Flat) SortRows() {
+	var sorter simd.Sorter
+	for i := range uint32(f.Len()) {
+		sorter.Set(f.Row(i))
+	}
+}

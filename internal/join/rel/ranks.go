@@ -58,31 +58,3 @@ func (t *ranks) replace(dst, src []uint32) {
 		dst[i] = t.find(e).rank - 1
 	}
 }
-
-// Respell returns a pair's sets as relations of an empty dictionary. It asks text for the
-// element of each code that the dictionary must store, once, in ascending order.
-func Respell(p Pair, dict *Dict, text func(code uint32) ([]byte, error)) (r, s *Relation, err error) {
-	ranks := rankCodes(p)
-	codes := make([]uint32, ranks.len)
-	for _, slot := range ranks.slots {
-		if slot.rank > 0 {
-			codes[slot.rank-1] = slot.code
-		}
-	}
-	for i, code := range codes {
-		if !IsText(code) {
-			continue
-		}
-		element, err := text(code)
-		if err != nil {
-			return nil, nil, err
-		}
-		codes[i] = dict.CodeNormal(element)
-	}
-	p = p.recode(0, 1, func(dst, src []uint32) {
-		for i, e := range src {
-			dst[i] = codes[ranks.find(e).rank-1]
-		}
-	})
-	return New(*p.R, dict), New(*p.S, dict), nil
-}

@@ -120,3 +120,9 @@ func Frequencies(r *Relation) []Frequency {
 	slices.SortFunc(all, func(a, b Frequency) int { return cmp.Or(b.Rows-a.Rows, texts.Compare(a.Code, b.Code)) })
 	return all
 }
+
+// WithSets returns a relation of other sets, which have the same elements.
+func (r *Relation) WithSets(flat Flat) *Relation { return &Relation{flat, r.dict, r.bounds} }
+
+// Bounds returns which codes the sets may have.
+func (r *Relation) Bounds() Bounds { return r.bounds }

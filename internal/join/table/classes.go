@@ -18,7 +18,7 @@ func (l *IDs) Classes() (labels, firsts []uint32) {
 	if l.textual && !simd.IsASCII(l.text) && !norm.NFC.IsNormal(l.text) {
 		normal := new(IDs)
 		for i := range l.n {
-			normal.AppendText(norm.NFC.Bytes(l.Text(nil, i)))
+			normal.AppendText(l.Normal(nil, i))
 		}
 		l = normal
 	}
@@ -120,4 +120,13 @@ func (l *IDs) classify() (labels, firsts []uint32) {
 		}
 	}
 	return labels, firsts
+}
+
+// Normal returns the form in which ID i is compared. It uses buf for an integer.
+func (l *IDs) Normal(buf []byte, i int) []byte {
+	text := l.Text(buf, i)
+	if simd.IsASCII(text) {
+		return text
+	}
+	return norm.NFC.Bytes(text)
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"encoding/binary"
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/sys/mem"
@@ -50,6 +49,14 @@ func (l *IDs) Text(buf []byte, i int) []byte {
 		return strconv.AppendInt(buf[:0], l.Int(i), 10)
 	}
 	return l.textAt(i)
+}
+
+// AppendTo appends the text of ID i.
+func (l *IDs) AppendTo(dst []byte, i int) []byte {
+	if !l.textual {
+		return strconv.AppendInt(dst, l.Int(i), 10)
+	}
+	return append(dst, l.textAt(i)...)
 }
 
 func (l *IDs) start(i int) int {
@@ -198,25 +205,3 @@ func IsWord(text string) bool {
 
 // IsOrdinal reports whether the IDs are the row numbers from first on.
 func (l *IDs) IsOrdinal(first int64) bool { return l.n == 0 || l.isRun() && l.first == first }
-
-// Encode appends ID i as bytes: 1 and a text's length and bytes, or 0 and an integer's 64
-// bits. The numbers are uvarints.
-func (l *IDs) Encode(dst []byte, i int) []byte {
-	if !l.textual {
-		return binary.AppendUvarint(append(dst, 0), uint64(l.Int(i)))
-	}
-	text := l.textAt(i)
-	return append(binary.AppendUvarint(append(dst, 1), uint64(len(text))), text...)
-}
-
-// AppendEncoded adds the ID that Encode wrote at the start of some bytes, and returns the rest.
-func (l *IDs) AppendEncoded(encoded []byte) []byte {
-	n, size := binary.Uvarint(encoded[1:])
-	rest := encoded[1+size:]
-	if encoded[0] == 0 {
-		l.AppendInt(int64(n))
-		return rest
-	}
-	l.AppendText(rest[:n])
-	return rest[n:]
-}

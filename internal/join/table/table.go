@@ -1,7 +1,10 @@
 // Package table is the representation behind setio.Table: sets with their IDs.
 package table
 
-import "github.com/scjoin/scjoin/internal/join/rel"
+import (
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+)
 
 // A Table is a relation with an ID for each row.
 type Table struct {
@@ -17,6 +20,7 @@ type Report struct {
 	Notes     []string // what was skipped or looks wrong
 	Named     bool     // the IDs are from the file, not the rows' numbers
 	Ungrouped bool     // rows with the same ID are one set
+	Multiset  bool     // the repeats of an element count
 	Whole     *Whole   // if the table is a part of one that has been read to its end
 }
 
@@ -50,3 +54,30 @@ func (t *Table) IDs() *IDs { return &t.ids }
 
 // Report returns how the table was read.
 func (t *Table) Report() Report { return t.report }
+
+// Numbered returns a table whose IDs are the rows' numbers, from 1.
+func Numbered(relation *rel.Relation) *Table {
+	return New(relation, Run(1, relation.Flat().Len()), Report{})
+}
+
+// Concatenate returns a table with a copy of the rows of some parts, which share a dictionary. It
+// has the report of the last.
+func Concatenate(parts []*Table) *Table {
+	var (
+		sets           rel.Builder
+		ids            IDs
+		rows, elements int
+	)
+	for _, part := range parts {
+		rows += part.Relation().Flat().Len()
+		elements += len(part.Relation().Flat().Elems)
+	}
+	sets.Offsets, sets.Elems = mem.Unset[int](rows + 2*len(parts))[:0], mem.Unset[uint32](elements)[:0]
+	for _, part := range parts {
+		sets.UseDict(part.Relation().Dict())
+		sets.Extend(part.Relation().Flat())
+		sets.Widen(part.Relation().Bounds())
+		ids.Extend(&part.ids)
+	}
+	return New(sets.Take(), ids, parts[len(parts)-1].report)
+}

@@ -29,6 +29,7 @@ type Sorter struct {
 	entries []entry
 	spare   []entry
 	runs    []scratch.File
+	longest int // of the records
 }
 
 // An entry is a record in memory. Its first 12 bytes settle nearly all comparisons.
@@ -66,6 +67,7 @@ func (s *Sorter) Add(record []byte) error {
 			return err
 		}
 	}
+	s.longest = max(s.longest, len(record))
 	s.entries = append(grow(s.entries, 1, s.memory/64), entryOf(record, len(s.data)))
 	s.data = AppendRecord(grow(s.data, len(record)+5, s.memory/2+5), record)
 	return nil
@@ -172,10 +174,13 @@ func (s *Sorter) writeRun(records func(func([]byte) error) error) error {
 	return err
 }
 
-// fanIn is how many runs are merged at a time. Three merges may be under way.
-var fanIn = min(max(budget.OpenFiles()/4, 2), mostFanIn)
+// mostOpen is how many runs may be open at a time. Three merges may be under way.
+var mostOpen = min(max(budget.OpenFiles()/4, 2), mostFanIn)
 
-func (s *Sorter) bufferSize() int { return min(s.memory/2/fanIn, mostBuffer) + 1 }
+// fanIn returns how many runs are merged at a time. The reader of each may hold two records.
+func (s *Sorter) fanIn() int { return min(max(s.memory/(2*s.longest+1), 2), mostOpen) }
+
+func (s *Sorter) bufferSize() int { return min(s.memory/2/mostOpen, mostBuffer) + 1 }
 
 // Each calls f with every record in order, until f fails. A record is valid until f returns.
 func (s *Sorter) Each(f func(record []byte) error) error {
@@ -187,7 +192,7 @@ func (s *Sorter) Each(f func(record []byte) error) error {
 		return err
 	}
 	s.data, s.entries, s.spare = nil, nil, nil
-	for len(s.runs) > fanIn {
+	for fanIn := s.fanIn(); len(s.runs) > fanIn; {
 		some := s.runs[:fanIn]
 		s.runs = s.runs[fanIn:]
 		if err := s.writeRun(func(f func([]byte) error) error { return s.merge(some, f) }); err != nil {

@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"os"
-	"slices"
 
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
@@ -36,7 +34,7 @@ func Write(dir *scratch.Dir, pattern string, bufferSize int, produce func(yield 
 
 // A Reader reads a file of records.
 type Reader struct {
-	file   *os.File
+	file   *scratch.Reader
 	buf    []byte
 	unread []byte
 	Record []byte // valid until the next call of Next
@@ -45,12 +43,11 @@ type Reader struct {
 
 // Open checks a file of records and opens it.
 func Open(dir *scratch.Dir, f scratch.File, bufferSize int) (*Reader, error) {
-	const leastBuffer = 16
-	file, err := dir.Open(f)
+	file, err := dir.OpenReader(f, bufferSize)
 	if err != nil {
 		return nil, err
 	}
-	return &Reader{file: file, buf: make([]byte, max(bufferSize, leastBuffer))}, nil
+	return &Reader{file: file}, nil
 }
 
 // Next moves to the next record, and reports whether there is one.
@@ -64,23 +61,22 @@ func (r *Reader) Next() bool {
 		if r.err != nil {
 			return false
 		}
-		kept := copy(r.buf, r.unread)
-		if kept == len(r.buf) {
-			r.buf = slices.Grow(r.buf, kept)[:2*kept]
+		if len(r.unread) < len(r.buf) {
+			r.buf = r.buf[:copy(r.buf, r.unread)]
 		}
-		n, r.err = r.file.Read(r.buf[kept:])
-		r.unread = r.buf[:kept+n]
+		r.buf, r.err = r.file.AppendNext(r.buf)
+		r.unread = r.buf
 	}
 }
 
 // Close closes the file, and returns any error that ended Next.
 func (r *Reader) Close() error {
-	_ = r.file.Close() // it was only read
-	if r.err == io.EOF && len(r.unread) > 0 {
-		r.err = scratch.ErrDamaged
-	}
-	if r.err != nil && r.err != io.EOF {
-		return fmt.Errorf("reading the working file %s: %w", r.file.Name(), r.err)
+	r.file.Close()
+	switch {
+	case r.err != io.EOF:
+		return r.err
+	case len(r.unread) > 0:
+		return fmt.Errorf("a file of records: %w", scratch.ErrDamaged)
 	}
 	return nil
 }
@@ -95,4 +91,13 @@ func Each(dir *scratch.Dir, file scratch.File, f func(record []byte) error) erro
 		err = f(r.Record)
 	}
 	return cmp.Or(err, r.Close())
+}
+
+// EachIn is Each for records in memory.
+func EachIn(data []byte, f func(record []byte) error) (err error) {
+	r := Reader{unread: data, err: io.EOF}
+	for err == nil && r.Next() {
+		err = f(r.Record)
+	}
+	return err
 }

@@ -1,81 +1,80 @@
-// Package intake reads set files within a memory budget: into memory if they fit, and
-// otherwise into working files, in which the elements of all have the same codes.
+// Package intake reads set files within a memory budget: into memory if they fit, and otherwise
+// into a stock of working files.
 package intake
 
 import (
 	"cmp"
-	"context"
+	"math"
 	"os"
-	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/spill/spool"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/spill/stock"
 	"github.com/scjoin/scjoin/setio"
 )
 
 // A Reader reads one source or two.
 type Reader struct {
-	Options
-	ctx     context.Context
-	replays [2]replay
-}
-
-// Options say what to read, and for what use.
-type Options struct {
+	// Space has no folder yet. Its weights say what the rows will take when they are used.
+	Space   stock.Space
 	Sources []setio.Source
-	budget.Budget
-	IsStrict   bool          // the budget was given, so even a reading into memory keeps its limits
-	Weights    spool.Weights // of the default join, if they are zero
-	IgnoreCase bool
-	TempDir    string
-	Progress   func(phase string, fraction float64) // may be nil
+
+	IsStrict bool  // the budget was given, so even a reading into memory keeps its limits
+	Room     int64 // for rows in memory; with zero they go to disk whatever their size
+	KeepIDs  bool  // on disk; otherwise the rows are known by their numbers
+	TempDir  string
+
+	// OpenDir returns the folder for working files. It is called only if they are needed.
+	OpenDir func() (*scratch.Dir, error)
 }
 
-// DefaultWeights are what a row and an element take in the default join.
-var DefaultWeights = spool.Weights{Row: 44, Element: 6}
-
-// New returns a Reader, which must be closed.
-func New(ctx context.Context, opts Options) *Reader {
-	opts.Sources = slices.Clone(opts.Sources)
-	for i := range opts.Sources {
-		source := &opts.Sources[i]
-		if source.Reader != nil {
-			source.Path = cmp.Or(source.Path, "input")
-		}
-		source.Threads, source.TempDir = opts.Threads, cmp.Or(source.TempDir, opts.TempDir)
-	}
-	opts.Weights = cmp.Or(opts.Weights, DefaultWeights)
-	if opts.IsStrict {
-		ctx = opts.Limit(ctx)
-	}
-	return &Reader{Options: opts, ctx: ctx}
+// Loaded is the sources, in one of two forms.
+type Loaded struct {
+	Tables []*table.Table
+	Stock  *stock.Stock
 }
 
-// Close removes the copies of streams.
-func (r *Reader) Close() {
-	for i := range r.replays {
-		r.replays[i].close()
-	}
-}
-
-// NewDict returns an empty dictionary that suits the sources.
-func (r *Reader) NewDict() *rel.Dict {
-	dict := rel.NewDict(r.IgnoreCase)
-	if slices.ContainsFunc(r.Sources, func(s setio.Source) bool { return s.On != "" || s.Multiset }) {
-		dict.UseMarks()
-	}
-	return dict
-}
-
-// Phase returns the function that reports on a phase.
-func (r *Reader) Phase(name string) func(fraction float64) {
-	return func(fraction float64) {
-		if r.Progress != nil {
-			r.Progress(name, fraction)
+// Load reads the sources to their ends.
+func (r *Reader) Load() (Loaded, error) {
+	if r.arePlainlySmall() {
+		if tables, err := r.readAtOnce(); tables != nil || err != nil {
+			return Loaded{Tables: tables}, err
 		}
 	}
+	return r.readInParts()
+}
+
+// source returns one of the sources, as it is to be read.
+func (r *Reader) source(i int, keepsLimits bool) setio.Source {
+	source := r.Sources[i]
+	source.Path = NameOf(source)
+	source.Threads, source.TempDir = r.Space.Threads, cmp.Or(source.TempDir, r.TempDir)
+	if keepsLimits {
+		source.Memory = min(cmp.Or(source.Memory, math.MaxInt64), r.Space.Working)
+	}
+	return source
+}
+
+// NameOf returns what messages call a source.
+func NameOf(source setio.Source) string {
+	if source.Reader != nil {
+		return cmp.Or(source.Path, "input")
+	}
+	return source.Path
+}
+
+// weigh returns the memory that the rows of each source need in a join. A single one is both sides.
+func (r *Reader) weigh(dict *rel.Dict, sizes []spool.Size) int64 {
+	both := sizes[0].Plus(sizes[len(sizes)-1])
+	return dict.Size(0) + r.Space.WeighInJoin(both, len(dict.Texts()) > 0)
+}
+
+func sizeOf(t *table.Table) spool.Size {
+	flat := t.Relation().Flat()
+	return spool.Size{Rows: int64(flat.Len()), Elements: int64(len(flat.Elems)), IDBytes: int64(t.IDs().TextBytes())}
 }
 
 // SizeOf returns a source's size if it is known, and whether it can be read twice.

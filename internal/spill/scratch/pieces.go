@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 )
 
 // What follows is for files whose owner checksums each piece by itself. Such a file is open
@@ -22,23 +24,14 @@ func (d *Dir) Start(pattern string) (string, error) {
 }
 
 // Append adds to a file.
-func (d *Dir) Append(name string, pieces ...[]byte) error {
-	if Fault != nil {
-		if err := Fault(d); err != nil {
-			return d.describe("writing", name, err)
-		}
+func (d *Dir) Append(name string, data []byte) error {
+	if err := d.AskFault(); err != nil {
+		return d.describe("writing", name, err)
 	}
 	return d.change(name, func(file *os.File) error {
-		for _, piece := range pieces {
-			if len(piece) == 0 {
-				continue
-			}
-			if _, err := file.Write(piece); err != nil {
-				return err
-			}
-			d.Written.Add(int64(len(piece)))
-		}
-		return nil
+		n, err := file.Write(data)
+		d.Written.Add(int64(n))
+		return err
 	})
 }
 
@@ -74,7 +67,7 @@ func (d *Dir) OpenPieces(name string) (*Pieces, error) {
 	return &Pieces{d, name, file}, nil
 }
 
-// CreatePieces makes a file for Put and Fill. The pattern is as for Create.
+// CreatePieces makes a file for Put and Get. The pattern is as for Create.
 func (d *Dir) CreatePieces(pattern string) (*Pieces, error) {
 	name, err := d.Start(pattern)
 	if err != nil {
@@ -84,11 +77,22 @@ func (d *Dir) CreatePieces(pattern string) (*Pieces, error) {
 	return &Pieces{d, name, file}, d.describe("writing", name, err)
 }
 
-// Put writes a piece.
-func (p *Pieces) Put(piece []byte, at int64) error {
-	_, err := p.file.WriteAt(piece, at)
+// Put writes a piece, and returns the checksum that Get needs.
+func (p *Pieces) Put(piece []byte, at int64) (sum uint32, err error) {
+	_, err = p.file.WriteAt(piece, at)
 	p.dir.Written.Add(int64(len(piece)))
-	return p.dir.describe("writing", p.name, err)
+	return checksum.Of(piece), p.dir.describe("writing", p.name, err)
+}
+
+// Get reads a piece that Put has written, and checks it.
+func (p *Pieces) Get(piece []byte, at int64, sum uint32) error {
+	if err := p.Fill(piece, at); err != nil {
+		return err
+	}
+	if checksum.Of(piece) != sum {
+		return p.Damaged()
+	}
+	return nil
 }
 
 // Remove closes the file, and removes it.

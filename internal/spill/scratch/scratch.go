@@ -6,15 +6,12 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"hash/crc32"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/sys/checksum"
 	"github.com/scjoin/scjoin/internal/sys/oserr"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
@@ -27,6 +24,9 @@ type Dir struct {
 	Path          string
 	Written, Read atomic.Int64 // bytes
 
+	// Fault, if it is set, is asked before each write, and may fail it.
+	Fault func(*Dir) error
+
 	temporary *temp.Folder // nil if the folder outlives the process
 	serial    atomic.Int64
 }
@@ -37,17 +37,6 @@ type File struct {
 	Size int64  `json:"size"`
 	CRC  uint32 `json:"crc32c"`
 }
-
-// Fault is asked before each write if a test sets it, and may fail it.
-var Fault func(dir *Dir) error
-
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-// Checksum returns the CRC-32C of data.
-func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
-
-// Continue returns the CRC-32C of data that follows data with a checksum.
-func Continue(checksum uint32, data []byte) uint32 { return crc32.Update(checksum, castagnoli, data) }
 
 // Temporary makes a new folder in parent, or in the system's place if that is empty.
 func Temporary(parent string) (*Dir, error) {
@@ -61,6 +50,14 @@ func Temporary(parent string) (*Dir, error) {
 
 // Durable uses a folder that outlives the process. Its files are synced.
 func Durable(path string) *Dir { return &Dir{Path: path} }
+
+// AskFault returns the error with which the next write is to fail, if any.
+func (d *Dir) AskFault() error {
+	if d.Fault == nil {
+		return nil
+	}
+	return d.Fault(d)
+}
 
 // IsDurable reports whether the folder outlives the process.
 func (d *Dir) IsDurable() bool { return d.temporary == nil }
@@ -96,13 +93,10 @@ type rawWriter struct {
 }
 
 func (w *rawWriter) Write(p []byte) (n int, err error) {
-	if Fault != nil {
-		err = Fault(w.dir)
-	}
-	if err == nil {
+	if err = w.dir.AskFault(); err == nil {
 		n, err = w.file.Write(p)
 	}
-	w.Size, w.CRC = w.Size+int64(n), crc32.Update(w.CRC, castagnoli, p[:n])
+	w.Size, w.CRC = w.Size+int64(n), checksum.Continue(w.CRC, p[:n])
 	w.dir.Written.Add(int64(n))
 	return n, w.dir.describe("writing", w.Name, err)
 }
@@ -138,53 +132,6 @@ func (w *Writer) Finish() (File, error) {
 
 // Abandon closes the file if Finish has not. It goes when the folder is cleaned.
 func (w *Writer) Abandon() { _ = w.raw.file.Close() }
-
-// ErrDamaged is the error for a file that is not as it was written.
-var ErrDamaged = fmt.Errorf("%w: it is not as it was written", fault.ErrDamaged)
-
-// A checkBuffer holds as much of a file as is checked at a time.
-type checkBuffer [128 << 10]byte
-
-var buffers = sync.Pool{New: func() any { return new(checkBuffer) }}
-
-// Open opens a file, after checking all of it.
-func (d *Dir) Open(f File) (*os.File, error) { return d.OpenWhile(f, func(*os.File) {}) }
-
-// OpenWhile is Open, and runs meanwhile at the same time as the check. What that
-// reads must not be used unless OpenWhile succeeds.
-func (d *Dir) OpenWhile(f File, meanwhile func(*os.File)) (*os.File, error) {
-	file, err := os.Open(filepath.Join(d.Path, filepath.Base(f.Name)))
-	if err != nil {
-		return nil, d.describe("reading", f.Name, err)
-	}
-	checked := make(chan error, 1)
-	go func() { checked <- check(file, f) }()
-	meanwhile(file)
-	if err := <-checked; err != nil {
-		_ = file.Close() // it was only read
-		return nil, d.describe("reading", f.Name, err)
-	}
-	d.Read.Add(f.Size)
-	return file, nil
-}
-
-func check(file *os.File, f File) (err error) {
-	buf := buffers.Get().(*checkBuffer)
-	defer buffers.Put(buf)
-	found := File{Name: f.Name}
-	for err == nil {
-		var n int
-		n, err = file.ReadAt(buf[:], found.Size)
-		found.Size, found.CRC = found.Size+int64(n), crc32.Update(found.CRC, castagnoli, buf[:n])
-	}
-	switch {
-	case err != io.EOF:
-		return err
-	case found != f:
-		return ErrDamaged
-	}
-	return nil
-}
 
 // Remove removes files that are no longer needed.
 func (d *Dir) Remove(files ...File) {

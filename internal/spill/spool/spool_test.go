@@ -1,59 +1,101 @@
 package spool
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
-// Whatever a file is changed to, it reads as it was written or is found to be damaged.
-func FuzzDamage(f *testing.F) {
-	for at := range 300 {
-		f.Add(uint(at), byte(1<<(at%8)), at%5 == 0)
-	}
-	f.Fuzz(func(t *testing.T, at uint, flip byte, isCut bool) {
-		dir := scratch.Durable(t.TempDir())
-		want := &Rows{Numbers: []uint32{0, 3, 4}}
-		for i, set := range [][]uint32{{1, rel.FirstText}, {}, {rel.NullSet}} {
-			want.Append(set)
-			want.IDs.AppendText([]byte{'a' + byte(i)})
+func drawRows(t *rapid.T) *Rows {
+	rows := new(Rows)
+	sets := rapid.SliceOfN(rapid.SliceOfDistinct(rapid.Uint32Range(0, 50), rapid.ID), 1, 40).Draw(t, "sets")
+	id := rapid.SampledFrom([]string{"", "7", "-3", "007", "é"})
+	hasIDs := rapid.Bool().Draw(t, "has IDs")
+	for i, set := range sets {
+		rows.Append(slices.Sorted(slices.Values(set)))
+		rows.Numbers = append(rows.Numbers, uint32(3*i))
+		if hasIDs {
+			rows.IDs.Append([]byte(id.Draw(t, "id")))
 		}
-		w := Writer{Dir: dir, Name: "rows", Weights: Weights{Row: 10}, Chunk: 30, KeepIDs: true}
-		require.NoError(t, w.AddAll(want))
-		span, err := w.Finish()
-		require.NoError(t, err)
-		v, err := WriteVocabulary(dir, func(add func([]byte) error) error { return add([]byte("word")) })
-		require.NoError(t, err)
+	}
+	return rows
+}
 
-		path := filepath.Join(dir.Path, []string{span.File, v.Texts.Name, v.Index.Name}[at%3])
+func shown(rows *Rows) (lines []string) {
+	ids := rows.AllIDs(true)
+	for i, number := range rows.Numbers {
+		lines = append(lines, fmt.Sprintf("%d %q %v", number, ids.Text(nil, i), rows.Row(uint32(i))))
+	}
+	return lines
+}
+
+func written(t require.TestingT, dir *scratch.Dir, rows *Rows, mostWeight int64) Span {
+	w := NewWriter(dir, "rows", Columns{Merged: rows.Copies != nil, HasIDs: true}, Weights{1, 1}, mostWeight)
+	require.NoError(t, w.AddAll(rows))
+	span, err := w.Finish()
+	require.NoError(t, err)
+	return span
+}
+
+func TestRowsComeBackOrDamageIsFound(t *testing.T) {
+	dir, ctx := scratch.Durable(t.TempDir()), t.Context()
+	rapid.Check(t, func(t *rapid.T) {
+		rows := drawRows(t)
+		span := written(t, dir, rows, rapid.Int64Range(1, 200).Draw(t, "weight"))
+		parts, err := span.Cut(ctx, dir, Weights{1, 1}.Of, 100)
+		require.NoError(t, err)
+		var (
+			loaded Rows
+			got    []string
+		)
+		for _, part := range parts {
+			require.NoError(t, part.Load(ctx, dir, &loaded, 2))
+			got = append(got, shown(&loaded)...)
+		}
+		require.Equal(t, shown(rows), got)
+
+		path := filepath.Join(dir.Path, span.File)
 		data, err := os.ReadFile(path)
 		require.NoError(t, err)
-		at = at / 3 % uint(len(data))
-		if data[at] ^= flip; isCut {
-			data = data[:at]
-		}
+		data[rapid.Int64Range(span.From, span.To-1).Draw(t, "place")] ^= 1 << rapid.IntRange(0, 7).Draw(t, "bit")
 		require.NoError(t, os.WriteFile(path, data, 0o600))
-
-		var (
-			got  Rows
-			text []byte
-		)
-		speller, err := v.Open(dir)
-		require.NoError(t, err)
-		defer speller.Close()
-		if err = span.Load(t.Context(), dir, &got, 2); err == nil {
-			text, err = speller.Text(rel.FirstText)
-		}
-		if isCut || flip != 0 {
+		if err := span.Load(ctx, dir, &loaded, 1); err != nil {
 			require.ErrorIs(t, err, scratch.ErrDamaged)
-			return
+		} else { // it was padding
+			require.Equal(t, got, shown(&loaded))
 		}
-		require.NoError(t, err)
-		require.Equal(t, []any{want.Flat, want.Numbers, want.IDs, "word"}, []any{got.Flat, got.Numbers, got.IDs, string(text)})
+	})
+}
+
+func TestAParcelNeedsNoDictionary(t *testing.T) {
+	dict := rel.NewDict(false)
+	codes := []uint32{dict.Code("unused"), 7, dict.Code("a"), dict.CodeEntry("a", rel.Key), dict.CodeEntry("7", 2)}
+	rows := &Rows{Numbers: []uint32{4}}
+	rows.Append(codes[1:])
+	unpacked, entries, err := Pack(rows, dict.Entries()).Unpack()
+	require.NoError(t, err)
+	assert.Equal(t, rel.Entries{Texts: rel.Texts{"a", "a", "7"}, Roles: []rel.Role{rel.Plain, rel.Key, 2}}, entries)
+	assert.Equal(t, []string{"7", "7", "a"}, entries.Plain(unpacked.Row(0)))
+	assert.Equal(t, "5", string(unpacked.IDs.Text(nil, 0)))
+}
+
+func FuzzParcel(f *testing.F) {
+	rows := &Rows{Numbers: []uint32{4}}
+	rows.Append([]uint32{1, 2})
+	whole := Pack(rows, rel.Entries{})
+	f.Add(whole.Rows)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if got, _, err := (Parcel{data, whole.Vocabulary}).Unpack(); err == nil {
+			require.Equal(t, shown(rows), shown(got))
+		}
 	})
 }

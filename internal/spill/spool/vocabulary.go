@@ -2,8 +2,9 @@ package spool
 
 import (
 	"context"
-	"encoding/binary"
+	"sort"
 
+	"github.com/scjoin/scjoin/internal/file/arrowio"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
@@ -11,148 +12,149 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
-// A Vocabulary is the text of each code from rel.FirstText on, in two files. In one, each
-// text is followed by its CRC-32C, which starts from the code. The other has the position of
-// each text, and of the end, in 8 bytes. All numbers are little-endian.
+// A Vocabulary is the element of each code from rel.FirstText on, in their order. Its file has
+// these columns:
+//
+//	text  utf8
+//	role  uint32  0 for a plain element, 1 for a key, and n for the nth occurrence in a multiset
 type Vocabulary struct {
-	Texts    scratch.File `json:"texts"`
-	Index    scratch.File `json:"index"`
-	Len      int64        `json:"len"`
-	HasWords bool         `json:"has_words"` // some text is no 64-bit integer
+	Range
+	Len       int64 `json:"len"`
+	TextBytes int64 `json:"text_bytes"`
+	HasWords  bool  `json:"has_words"` // some text is no 64-bit integer
 }
 
-const sumSize, positionSize = 4, 8
+var vocabularyLayout = arrowio.Layout{{Name: "text", Kind: arrowio.Strings}, {Name: "role", Kind: arrowio.Numbers}}
+
+// entries is a batch of a vocabulary.
+type entries struct {
+	ends  []uint32 // starts with a zero
+	texts []byte
+	roles []rel.Role
+}
+
+func (e *entries) reset() { *e = entries{append(e.ends[:0], 0), e.texts[:0], e.roles[:0]} }
+
+func (e *entries) add(text string, role rel.Role) {
+	e.texts = append(e.texts, text...)
+	e.ends = append(e.ends, uint32(len(e.texts)))
+	e.roles = append(e.roles, role)
+}
+
+func (e *entries) text(i int) []byte { return e.texts[e.ends[i]:e.ends[i+1]] }
+
+func (e *entries) columns() []arrowio.Column {
+	return []arrowio.Column{{Offsets: e.ends, Values: e.texts}, {Values: mem.Bytes(e.roles)}}
+}
+
+func (e *entries) read(source arrowio.Source, h *arrowio.Header) error {
+	e.ends = mem.Resize(e.ends, h.Rows+1)
+	e.texts = mem.Resize(e.texts, int(h.Columns[0].Values.Size))
+	e.roles = mem.Resize(e.roles, h.Rows)
+	return h.Read(source, e.columns())
+}
+
+// A VocabularyWriter takes elements in the order of their codes.
+type VocabularyWriter struct {
+	file    fileWriter
+	written Vocabulary
+	pending entries
+}
+
+// NewVocabularyWriter starts a vocabulary.
+func NewVocabularyWriter(dir *scratch.Dir) *VocabularyWriter {
+	w := &VocabularyWriter{file: fileWriter{dir: dir, name: "texts", layout: vocabularyLayout}}
+	w.pending.reset()
+	return w
+}
 
 var errTooManyTexts = fail.Limit("there are more than 2,147,483,646 distinct elements, which is the limit")
 
-// WriteVocabulary stores the texts that produce adds, in the order of their codes.
-func WriteVocabulary(dir *scratch.Dir, produce func(add func(text []byte) error) error) (v Vocabulary, err error) {
-	const bufferSize = 64 << 10
-	texts, err := dir.Create("texts-*"+Extension, bufferSize)
-	if err != nil {
-		return v, err
+// Add adds an element, and returns its code.
+func (w *VocabularyWriter) Add(text string, role rel.Role) (code uint32, err error) {
+	const (
+		batchBytes = 16 << 10 // a lookup reads a whole batch
+		perEntry   = 8
+	)
+	code = rel.FirstText + uint32(w.written.Len)
+	if !rel.IsText(code) {
+		return 0, errTooManyTexts
 	}
-	defer texts.Abandon()
-	index, err := dir.Create("index-*"+Extension, bufferSize)
-	if err != nil {
-		return v, err
+	w.written.Len++
+	w.written.TextBytes += int64(len(text))
+	w.written.HasWords = w.written.HasWords || table.IsWord(text)
+	w.pending.add(text, role)
+	if len(w.pending.texts)+perEntry*len(w.pending.roles) >= batchBytes {
+		err = w.flush()
 	}
-	defer index.Abandon()
-	var position uint64
-	mark := func() error {
-		_, err := index.Write(binary.LittleEndian.AppendUint64(index.AvailableBuffer(), position))
-		return err
+	return code, err
+}
+
+func (w *VocabularyWriter) flush() error {
+	if len(w.pending.roles) == 0 {
+		return nil
 	}
-	err = produce(func(text []byte) error {
-		code := rel.FirstText + uint32(v.Len)
-		if !rel.IsText(code) {
-			return errTooManyTexts
-		}
-		if err := mark(); err != nil {
-			return err
-		}
-		v.Len++
-		v.HasWords = v.HasWords || table.IsWord(string(text))
-		position += uint64(len(text) + sumSize)
-		_, err := texts.Write(binary.LittleEndian.AppendUint32(append(texts.AvailableBuffer(), text...), scratch.Continue(code, text)))
-		return err
-	})
-	if err != nil {
-		return v, err
+	defer w.pending.reset()
+	return w.file.write(len(w.pending.roles), w.pending.columns())
+}
+
+// Finish returns the vocabulary.
+func (w *VocabularyWriter) Finish() (_ Vocabulary, err error) {
+	if err = w.flush(); err == nil {
+		w.written.Range, err = w.file.finish()
 	}
-	if err := mark(); err != nil {
-		return v, err
-	}
-	if v.Texts, err = texts.Finish(); err != nil {
-		return v, err
-	}
-	v.Index, err = index.Finish()
-	return v, err
+	return w.written, err
 }
 
 // Weight returns about how much memory a dictionary needs for sets with so many elements.
 func (v Vocabulary) Weight(elements int64) int64 {
-	const perText = 100
-	return min(elements, v.Len) * (perText + v.Texts.Size/max(v.Len, 1))
+	const perText = 104
+	return min(elements, v.Len) * (perText + v.TextBytes/max(v.Len, 1))
 }
 
-// A Speller looks codes up in a vocabulary. That is fastest if they ascend.
-type Speller struct {
-	texts, index window
+// A Lookup finds the elements of codes in a vocabulary. That is fastest if they ascend.
+type Lookup struct {
+	dir        *scratch.Dir
+	vocabulary Vocabulary
+	positions  []int64  // of each batch
+	firsts     []uint32 // the code with which each starts
+
+	loaded entries
+	first  uint32 // the code with which that starts
 }
 
-// Open opens a vocabulary.
-func (v Vocabulary) Open(dir *scratch.Dir) (*Speller, error) {
-	texts, err := dir.OpenPieces(v.Texts.Name)
-	if err != nil {
-		return nil, err
-	}
-	index, err := dir.OpenPieces(v.Index.Name)
-	if err != nil {
-		texts.Close()
-		return nil, err
-	}
-	return &Speller{window{file: texts, size: v.Texts.Size}, window{file: index, size: v.Index.Size}}, nil
+// NewLookup finds the vocabulary's batches.
+func (v Vocabulary) NewLookup(ctx context.Context, dir *scratch.Dir) (*Lookup, error) {
+	l, code := &Lookup{dir: dir, vocabulary: v}, uint32(rel.FirstText)
+	return l, v.walk(ctx, dir, vocabularyLayout, func(_ *scratch.Pieces, h *arrowio.Header) error {
+		l.positions, l.firsts = append(l.positions, h.Metadata.At), append(l.firsts, code)
+		code += uint32(h.Rows)
+		return nil
+	})
 }
 
-// Close closes the files.
-func (s *Speller) Close() {
-	s.texts.file.Close()
-	s.index.file.Close()
-}
-
-// Text returns the text of a code. It is valid until the next call.
-func (s *Speller) Text(code uint32) ([]byte, error) {
-	at := int64(code-rel.FirstText) * positionSize
-	positions, err := s.index.read(at, at+2*positionSize)
-	if err != nil {
-		return nil, err
-	}
-	from, to := int64(binary.LittleEndian.Uint64(positions)), int64(binary.LittleEndian.Uint64(positions[positionSize:]))
-	if from < 0 || to < from || to-from < sumSize {
-		return nil, s.index.file.Damaged()
-	}
-	record, err := s.texts.read(from, to)
-	if err != nil {
-		return nil, err
-	}
-	text := record[:len(record)-sumSize]
-	if scratch.Continue(code, text) != binary.LittleEndian.Uint32(record[len(text):]) {
-		return nil, s.texts.file.Damaged()
-	}
-	return text, nil
-}
-
-// Fill gives an empty dictionary the first n texts, with their codes.
-func (s *Speller) Fill(ctx context.Context, dict *rel.Dict, n int64) error {
-	for i := range uint32(n) {
-		text, err := s.Text(rel.FirstText + i)
-		if err != nil {
-			return err
-		}
-		dict.CodeNormal(text)
-	}
-	return ctx.Err()
-}
-
-// A window is the part of a file that was last read.
-type window struct {
-	file     *scratch.Pieces
-	size, at int64
-	data     []byte
-}
-
-func (w *window) read(from, to int64) ([]byte, error) {
-	const leastRead = 2 << 10 // costs little more than the call itself
-	if to > w.size {
-		return nil, w.file.Damaged()
-	}
-	if from < w.at || to > w.at+int64(len(w.data)) {
-		w.at, w.data = from, mem.Resize(w.data, int(min(max(to, from+leastRead), w.size)-from))
-		if err := w.file.Fill(w.data, from); err != nil {
-			w.data = nil
-			return nil, err
+// Entry returns the element of a code. The text is valid until the next call.
+func (l *Lookup) Entry(code uint32) (text []byte, role rel.Role, err error) {
+	if code < l.first || int(code-l.first) >= len(l.loaded.roles) {
+		if err := l.load(sort.Search(len(l.firsts), func(i int) bool { return l.firsts[i] > code }) - 1); err != nil {
+			l.loaded.reset()
+			return nil, 0, err
 		}
 	}
-	return w.data[from-w.at : to-w.at], nil
+	i := int(code - l.first)
+	return l.loaded.text(i), l.loaded.roles[i], nil
+}
+
+func (l *Lookup) load(batch int) error {
+	file, err := l.dir.OpenPieces(l.vocabulary.File)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	h, err := l.vocabulary.header(file, vocabularyLayout, l.positions[batch])
+	if err != nil {
+		return err
+	}
+	l.first = l.firsts[batch]
+	return l.loaded.read(file, &h)
 }

@@ -1,50 +1,38 @@
 package spool
 
-import (
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-)
+import "github.com/scjoin/scjoin/internal/spill/scratch"
 
-// A Writer writes one file, which it makes only if there is a row for it. The rows' numbers
-// must ascend, and either all rows are merged ones or none is.
+// A Writer writes files of rows, one after the other.
 type Writer struct {
-	Dir     *scratch.Dir
-	Name    string
-	Weights Weights
-	Chunk   int64 // the most weight of a chunk that has several rows
-	KeepIDs bool
+	weights    Weights
+	mostWeight int64 // of a batch that has several rows
+	columns    Columns
 
+	file    fileWriter
 	written Span
-	pending body
-	weight  int64
+	pending batch
+	weight  int64 // of that, but for its IDs
 }
 
-// Weights say how much memory a row and an element need for their use, in bytes.
-type Weights struct{ Row, Element int64 }
-
-// Of is the scale of the weights. An ID counts twice, for its label in the output.
-func (w Weights) Of(s Size) int64 { return w.Row*s.Rows + w.Element*s.Elements + 2*s.IDBytes }
+// NewWriter returns a writer of files with these columns, whose batches weigh at most so much.
+func NewWriter(dir *scratch.Dir, name string, columns Columns, weights Weights, mostWeight int64) *Writer {
+	w := &Writer{weights: weights, mostWeight: mostWeight, columns: columns}
+	w.file = fileWriter{dir: dir, name: name, layout: columns.layout()}
+	w.pending.reset()
+	return w
+}
 
 // Add adds row i of rows.
 func (w *Writer) Add(rows *Rows, i int) error {
-	set, p := rows.Row(uint32(i)), &w.pending
-	hasID := w.KeepIDs && rows.IDs.Len() > 0
-	weight := w.Weights.Row + w.Weights.Element*int64(len(set))
-	if w.weight+weight+2*int64(len(p.ids)) > w.Chunk || hasID != (len(p.ids) > 0) {
+	hasID := w.columns.HasIDs && rows.IDs.Len() > 0
+	weight := w.weights.Row + w.weights.Element*int64(rows.Size(uint32(i)))
+	if w.weight+weight+2*int64(len(w.pending.ids)) > w.mostWeight || hasID != w.pending.hasIDs() {
 		if err := w.flush(); err != nil {
 			return err
 		}
 	}
 	w.weight += weight
-	p.elements = append(p.elements, set...)
-	p.ends = append(p.ends, uint32(len(p.elements)))
-	p.numbers = append(p.numbers, rows.Numbers[i])
-	if rows.Copies != nil {
-		p.copies = append(p.copies, rows.Copies[i])
-	}
-	if hasID {
-		p.ids = rows.IDs.Encode(p.ids, i)
-	}
+	w.pending.add(rows, i, hasID)
 	return nil
 }
 
@@ -58,36 +46,25 @@ func (w *Writer) AddAll(rows *Rows) error {
 	return nil
 }
 
-func (w *Writer) flush() (err error) {
-	p := &w.pending
-	if len(p.numbers) == 0 {
+func (w *Writer) flush() error {
+	size := w.pending.size()
+	if size.Rows == 0 {
 		return nil
 	}
-	rest := Span{File: w.written.File, From: w.written.To, Merged: len(p.copies) > 0}
-	if rest.File == "" {
-		if rest.File, err = w.Dir.Start(w.Name + "-*" + Extension); err != nil {
-			return err
-		}
-	}
-	h := header{uint32(len(p.numbers)), uint32(len(p.elements)), uint32(len(p.ids)), p.numbers[0], p.sum()}
-	h[atOwnSum] = h.sum(rest.File, rest.From)
-	w.written.extend(h.span(rest))
-	err = w.Dir.Append(rest.File, append([][]byte{mem.Bytes(h[:])}, p.pieces()...)...)
-	*p = body{p.numbers[:0], p.ends[:0], p.copies[:0], p.elements[:0], p.ids[:0]}
+	w.written.Size = w.written.Plus(size)
+	err := w.file.write(int(size.Rows), w.pending.columns(w.columns))
+	w.pending.reset()
 	w.weight = 0
 	return err
 }
 
-// Extension ends the name of each file.
-const Extension = ".sets"
-
 // Finish returns the file. The Writer then starts another.
-func (w *Writer) Finish() (Span, error) {
-	err := w.flush()
-	file := w.written
-	w.written, w.pending = Span{}, body{}
-	if err == nil && file.Rows > 0 {
-		err = w.Dir.Seal(file.File)
+func (w *Writer) Finish() (span Span, err error) {
+	if err = w.flush(); err == nil {
+		w.written.Range, err = w.file.finish()
 	}
-	return file, err
+	span, span.Columns = w.written, w.columns
+	w.written, w.pending = Span{}, batch{}
+	w.pending.reset()
+	return span, err
 }

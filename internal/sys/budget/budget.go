@@ -3,7 +3,6 @@
 package budget
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"regexp"
@@ -57,19 +56,10 @@ func OrFree(total int64) int64 {
 	return max(Least, min(available()/4*3, debug.SetMemoryLimit(-1)))
 }
 
-type workingKey struct{}
-
-// Limit returns a context that tells readers to keep what they hold in proportion to the
-// budget. It gets there through interfaces, such as graph.Stream, that have no other way.
-func (b Budget) Limit(ctx context.Context) context.Context {
-	return context.WithValue(ctx, workingKey{}, b.Working)
-}
-
-// Share returns one part in so many of a context's working memory, but at least some size
-// and at most another, which is also the answer if the context has no budget.
-func Share(ctx context.Context, part int64, least, most int) int {
-	working, isLimited := ctx.Value(workingKey{}).(int64)
-	if !isLimited {
+// Share returns one part in so many of some working memory, but at least some size and at most
+// another. That is also the answer if the memory is zero, which is no limit.
+func Share(working, part int64, least, most int) int {
+	if working == 0 {
 		return most
 	}
 	return int(min(max(working/part, int64(least)), int64(most)))

@@ -21,12 +21,12 @@ import (
 
 var errEnough = errors.New("no more rows are needed")
 
-func (s *Shape) onDisk(ctx context.Context, r *intake.Reader, file *intake.File) error {
-	if err := s.countSets(ctx, r, file); err != nil {
+func (s *Shape) onDisk(ctx context.Context, file *intake.File) error {
+	if err := s.countSets(ctx, file); err != nil {
 		return err
 	}
 	budget.Collect()
-	if err := s.countElements(ctx, r, file); err != nil {
+	if err := s.countElements(ctx, file); err != nil {
 		return err
 	}
 	budget.Collect()
@@ -43,10 +43,10 @@ func (s *Shape) onDisk(ctx context.Context, r *intake.Reader, file *intake.File)
 }
 
 // countSets sorts the sets, each after its hash, to find the distinct ones.
-func (s *Shape) countSets(ctx context.Context, r *intake.Reader, file *intake.File) error {
-	sorter := extsort.New(ctx, file.Dir, r.Working*3/4)
+func (s *Shape) countSets(ctx context.Context, file *intake.File) error {
+	sorter := extsort.New(ctx, file.Space.Dir, file.Space.Working*3/4)
 	var record []byte
-	err := file.Scan(ctx, file.Dir, func(rows *spool.Rows) error {
+	err := file.Scan(ctx, file.Space.Dir, func(rows *spool.Rows) error {
 		s.addSizes(&rows.Flat)
 		for row := range uint32(rows.Len()) {
 			switch set := rows.Row(row); {
@@ -79,10 +79,10 @@ type tally struct{ code, rows uint32 }
 
 // countElements counts in a table with one slot for each code. A count that must make way
 // for another goes to a sort, and so do all in the end.
-func (s *Shape) countElements(ctx context.Context, r *intake.Reader, file *intake.File) error {
+func (s *Shape) countElements(ctx context.Context, file *intake.File) error {
 	const tallySize = 8
-	sorter := extsort.New(ctx, file.Dir, r.Working/3)
-	tallies := mem.Make[tally](int(min(r.Working/2/tallySize, file.Elements) + 1))
+	sorter := extsort.New(ctx, file.Space.Dir, file.Space.Working/3)
+	tallies := mem.Make[tally](int(min(file.Space.Working/2/tallySize, file.Elements) + 1))
 	evict := func(t tally) error {
 		if t.rows == 0 {
 			return nil
@@ -91,7 +91,7 @@ func (s *Shape) countElements(ctx context.Context, r *intake.Reader, file *intak
 		binary.BigEndian.PutUint64(record[:], uint64(t.code)<<32|uint64(t.rows))
 		return sorter.Add(record[:])
 	}
-	err := file.Scan(ctx, file.Dir, func(rows *spool.Rows) error {
+	err := file.Scan(ctx, file.Space.Dir, func(rows *spool.Rows) error {
 		for _, code := range rows.Elems {
 			t := &tallies[uint64(code)%uint64(len(tallies))]
 			if t.code != code {
@@ -110,11 +110,10 @@ func (s *Shape) countElements(ctx context.Context, r *intake.Reader, file *intak
 	if err != nil {
 		return err
 	}
-	texts, err := file.OpenVocabulary()
+	texts, err := file.Lookup()
 	if err != nil {
 		return err
 	}
-	defer texts.Close()
 	var sum tally
 	err = sorter.Each(func(record []byte) error {
 		if code := binary.BigEndian.Uint32(record); code != sum.code {
@@ -132,7 +131,7 @@ func (s *Shape) countElements(ctx context.Context, r *intake.Reader, file *intak
 	return s.addElement(sum, texts)
 }
 
-func (s *Shape) addElement(t tally, texts *spool.Speller) error {
+func (s *Shape) addElement(t tally, texts *spool.Lookup) error {
 	if t.rows == 0 || t.code >= rel.NullElement {
 		return nil
 	}
@@ -142,7 +141,7 @@ func (s *Shape) addElement(t tally, texts *spool.Speller) error {
 		return nil
 	}
 	if rel.IsText(t.code) {
-		text, err := texts.Text(t.code)
+		text, _, err := texts.Entry(t.code)
 		if err != nil {
 			return err
 		}

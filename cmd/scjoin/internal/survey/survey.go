@@ -67,15 +67,15 @@ func (h Histogram) Median() int64 {
 	return 0
 }
 
-// Of returns the shape of a file that a reader has read.
-func Of(ctx context.Context, r *intake.Reader, file *intake.File) (*Shape, error) {
+// Of returns the shape of a file.
+func Of(ctx context.Context, file *intake.File) (*Shape, error) {
 	s := &Shape{Sizes: Histogram{}, Frequencies: Histogram{}}
 	if file.Table == nil {
-		return s, s.onDisk(ctx, r, file)
+		return s, s.onDisk(ctx, file)
 	}
 	relation := (*rel.Relation)(file.Table.Relation())
 	s.addSizes(relation.Flat())
-	s.DistinctSets = int64(len(equal.Firsts(relation.Flat(), r.Threads))) - s.NullSets
+	s.DistinctSets = int64(len(equal.Firsts(relation.Flat(), file.Space.Threads))) - s.NullSets
 	for i, f := range rel.Frequencies(relation) {
 		s.Frequencies[int64(f.Rows)]++
 		if i < Few {

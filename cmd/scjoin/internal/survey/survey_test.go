@@ -10,6 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/stock"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -33,13 +34,16 @@ func TestDiskAgreesWithMemory(t *testing.T) {
 		format := rapid.SampledFrom([]setio.Format{setio.JSONLines, setio.CSV, setio.Basket}).Draw(t, "format")
 		read := func(working int64) (*survey.Shape, string) {
 			source := setio.Source{Reader: strings.NewReader(text.String()), Options: opts}
-			r := intake.New(ctx, intake.Options{Sources: []setio.Source{source}, Budget: budget.Budget{Working: working, Threads: 2}, TempDir: dir})
-			defer r.Close()
-			file, err := r.ReadOne()
+			source.TempDir = dir
+			space := stock.Space{Ctx: ctx, Budget: budget.Budget{Working: working, Threads: 2}, Weights: stock.DefaultWeights}
+			if working < 1<<30 {
+				space.Weights.Row = working // so that not one row fits
+			}
+			file, err := intake.ReadOne(space, source, false)
 			require.NoError(t, err)
 			defer file.Close()
-			require.Equal(t, working < 1<<30, file.Table == nil)
-			shape, err := survey.Of(ctx, r, file)
+			require.True(t, file.Rows == 0 || (working < 1<<30) == (file.Table == nil))
+			shape, err := survey.Of(ctx, file)
 			require.NoError(t, err)
 			shape.Plan = ""
 

@@ -1,0 +1,83 @@
+package cluster
+
+import (
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/spill/spool"
+)
+
+// waitingShare is the part of a bundle's memory for what waits to be emitted.
+const waitingShare = 8
+
+// An outbox sorts the rows of a bundle into blocks, for each of some keys.
+type outbox struct {
+	like  Block
+	dict  *rel.Dict
+	trays []*tray
+	emit  func(key int, b Block)
+
+	scatter   *spool.Scatter[*tray]
+	bytes     int64 // of all trays
+	mostBytes int64
+}
+
+// A tray is the rows that wait for one key.
+type tray struct {
+	outbox *outbox
+	key    int
+	rows   spool.Rows
+	bytes  int64
+}
+
+// newOutbox returns an outbox for so many keys from the first on, within a bundle's memory.
+func newOutbox(first, keys int, memory int64) *outbox {
+	o := &outbox{dict: rel.NewDict(false), mostBytes: memory / waitingShare}
+	for i := range keys {
+		o.trays = append(o.trays, &tray{outbox: o, key: first + i})
+	}
+	o.scatter = spool.NewScatter(o.trays, func(int) bool { return true }, 1)
+	return o
+}
+
+// add copies the rows of a block to their targets. The blocks that it emits are like that one.
+func (o *outbox) add(like Block, rows *spool.Rows, entries rel.Entries, targets spool.Targets, emit func(int, Block)) error {
+	like.HasKeys, like.IsMultiset = like.HasKeys || o.like.HasKeys, like.IsMultiset || o.like.IsMultiset
+	o.like, o.emit = like, emit
+	own := *rows
+	own.Flat = rel.Transfer(&rows.Flat, entries, o.dict)
+	err := o.scatter.Add(&own, targets)
+	if o.bytes+o.dict.Size(0) > o.mostBytes {
+		o.flush(emit)
+	}
+	return err
+}
+
+// flush emits all rows that wait.
+func (o *outbox) flush(emit func(int, Block)) {
+	o.emit = emit
+	for _, t := range o.trays {
+		t.send()
+	}
+	o.dict = rel.NewDict(false)
+}
+
+// Add implements spool.Taker.
+func (t *tray) Add(rows *spool.Rows, i int) error {
+	const perRow, perElement = 32, 4
+	before := t.rows.IDs.TextBytes()
+	t.rows.Add(rows, i)
+	added := int64(perRow + perElement*rows.Size(uint32(i)) + t.rows.IDs.TextBytes() - before)
+	t.bytes += added
+	t.outbox.bytes += added
+	if t.bytes >= blockBytes {
+		t.send()
+	}
+	return nil
+}
+
+func (t *tray) send() {
+	if o := t.outbox; t.rows.Len() > 0 {
+		o.emit(t.key, o.like.with(&t.rows, o.dict.Entries()))
+		o.bytes -= t.bytes
+		t.rows, t.bytes = spool.Rows{}, 0
+	}
+}

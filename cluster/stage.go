@@ -1,0 +1,244 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/join/ondisk"
+	"github.com/scjoin/scjoin/internal/join/plan"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/reduce"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/spill/stock"
+	"github.com/scjoin/scjoin/setio"
+	"github.com/scjoin/scjoin/sets"
+)
+
+func init() {
+	beam.RegisterDoFn(&stageFn{})
+	beam.RegisterDoFn(&ownRowsFn{})
+	register.Emitter1[Pairs]()
+}
+
+var (
+	pairCount       = beam.NewCounter(Namespace, "pairs")
+	partitionBytes  = beam.NewDistribution(Namespace, "partition_bytes")
+	partitionMicros = beam.NewDistribution(Namespace, "partition_microseconds")
+)
+
+// stageFn does the work of one key.
+type stageFn struct {
+	Job    job
+	Output output
+}
+
+func (f *stageFn) ProcessElement(ctx context.Context, key int, next func(*Block) bool, _ bool,
+	records func(int, Block), pairs func(Pairs), shards func(shard),
+) error {
+	t := task{job: f.Job, ctx: ctx, stage: key >> stageShift, next: next}
+	t.mail = recordMail{stage: t.stage + 1, emit: records, mostBytes: int(f.Job.Options.memory() / waitingShare)}
+	isLast := t.stage == f.Job.stages()-1
+	if isLast && f.Output.Prefix != "" && f.Job.Question.Result != question.Count {
+		return f.Output.shards(ctx, key, shards, t.writeTo)
+	}
+	found, err := t.run(emitting(pairs))
+	if err != nil {
+		return err
+	}
+	done := shard{Partition: key}
+	if isLast {
+		done.Count = found
+	}
+	shards(done)
+	return nil
+}
+
+// emitting returns the output that emits pairs.
+func emitting(emit func(Pairs)) reduce.Output {
+	idsOf := func(t *table.Table, rows []uint32) []string {
+		ids := make([]string, len(rows))
+		for i, row := range rows {
+			ids[i] = (*setio.Table)(t).ID(int(row))
+		}
+		return ids
+	}
+	return reduce.Output{Pairs: func(r, s *table.Table) func() sets.Sink {
+		sink := func(b sets.Block) bool {
+			emit(Pairs{idsOf(r, b.R), idsOf(s, b.S)})
+			return true
+		}
+		return func() sets.Sink { return sink }
+	}}
+}
+
+// A task is a stage's work for one key.
+type task struct {
+	job
+	ctx   context.Context
+	stage int
+	next  func(*Block) bool
+	mail  recordMail
+}
+
+// writeTo runs the task with a file for its output, and returns the number of lines.
+func (t *task) writeTo(file io.Writer) (lines int64, err error) {
+	w, err := setio.NewWriter(file, setio.WriteOptions{})
+	if err != nil {
+		return 0, err
+	}
+	var pairs blocks.Counter
+	name := string(t.Question.Side)
+	_, err = t.run(reduce.Output{
+		Pairs: func(r, s *table.Table) func() sets.Sink {
+			return blocks.Through(w.Pairs((*setio.Table)(r), (*setio.Table)(s)), pairs.Wrap)
+		},
+		Counts: func(part *table.Table, counts []int64) error {
+			lines += int64(len(counts))
+			return w.Counts((*setio.Table)(part), name, counts)
+		},
+		Rows: func(part *table.Table, rows []int) error {
+			lines += int64(len(rows))
+			return w.Rows((*setio.Table)(part), name, rows)
+		},
+	})
+	return lines + pairs.Total(), cmp.Or(w.Close(), err)
+}
+
+// run returns the number of pairs that the task has found, or kept.
+func (t *task) run(out reduce.Output) (pairs int64, err error) {
+	defer t.mail.flush()
+	if t.stage == 0 {
+		return t.join(out)
+	}
+	return t.merge(t.reducer(out))
+}
+
+// join answers for a partition. Its blocks go through the worker's disk, so that one that is
+// heavier than planned takes several joins rather than more memory.
+func (t *task) join(out reduce.Output) (pairs int64, err error) {
+	share := ondisk.New(ondisk.Options{
+		Question: t.Question, Output: out, Strategy: plan.Blocks,
+		Names: [2]string{"R", "S"}, Space: spaceOf(t.ctx, t.Options.working()),
+	})
+	defer share.Close()
+	if _, err := share.Dir(); err != nil {
+		return 0, err
+	}
+	filler := share.Space.NewFiller(share.Space.NewDict(), stock.FillOptions{Inputs: 2, KeepIDs: share.NeedsIDs(), KeepNumbers: true})
+	for b := (Block{}); t.next(&b); {
+		share.Question.Keyed = share.Question.Keyed || b.HasKeys
+		rows, entries, err := b.unpack()
+		if err == nil {
+			err = filler.AddRows(b.Side.Index(), rows, entries, table.Report{})
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	all, err := filler.Finish()
+	if err == nil {
+		err = share.SetStock(all)
+	}
+	if err != nil {
+		return 0, err
+	}
+
+	start := time.Now()
+	pairs, err = share.AnswerShare(func(record []byte) error {
+		t.mail.put(record)
+		return nil
+	})
+	pairCount.Inc(t.ctx, pairs)
+	partitionBytes.Update(t.ctx, share.Space.Weights.Of(all.Inputs[0].Plus(all.Inputs[1].Size)))
+	partitionMicros.Update(t.ctx, time.Since(start).Microseconds())
+	return pairs, err
+}
+
+// merge takes the records about a range of rows through a round, or to the finish.
+func (t *task) merge(reducer reduce.Reducer) (pairs int64, err error) {
+	dir, err := scratch.Temporary("")
+	if err != nil {
+		return 0, err
+	}
+	defer dir.Close()
+	var own spool.Rows
+	sorter := extsort.New(t.ctx, dir, t.Options.working())
+	for b := (Block{}); t.next(&b) && err == nil; {
+		if b.Records != nil {
+			err = extsort.EachIn(b.Records, sorter.Add)
+			continue
+		}
+		var rows *spool.Rows
+		if rows, _, err = b.unpack(); err == nil {
+			own.AddAll(rows)
+		}
+	}
+	if err != nil {
+		return 0, err
+	}
+
+	if rounds := reducer.Rounds(false); t.stage <= len(rounds) {
+		return rounds[t.stage-1](0, sorter.Each, t.mail.put)
+	}
+	own.SortByNumber()
+	return reducer.Finish(t.ctx, reduce.Stored{
+		Records: func(bool) reduce.Records { return sorter.Each },
+		OwnRows: func(each func(*table.Table, []uint32) error) error {
+			return each(table.New(own.Relation(), *own.AllIDs(true), table.Report{}), own.Numbers)
+		},
+		TextIDs: [2]bool{true, true},
+		NewDict: func() *rel.Dict { return rel.NewDict(false) },
+	})
+}
+
+// recordMail sorts records into blocks for the keys of a stage.
+type recordMail struct {
+	stage     int
+	emit      func(int, Block)
+	mostBytes int
+
+	waiting map[int][]byte
+	bytes   int
+}
+
+// put is a reduce.Put.
+func (m *recordMail) put(record []byte) bool {
+	if m.waiting == nil {
+		m.waiting = map[int][]byte{}
+	}
+	key := keyOfRow(m.stage, reduce.RowOf(record))
+	before := len(m.waiting[key])
+	m.waiting[key] = extsort.AppendRecord(m.waiting[key], record)
+	m.bytes += len(m.waiting[key]) - before
+	if len(m.waiting[key]) >= blockBytes {
+		m.send(key)
+	}
+	if m.bytes > m.mostBytes {
+		m.flush()
+	}
+	return true
+}
+
+func (m *recordMail) send(key int) {
+	m.emit(key, Block{content{Records: m.waiting[key]}})
+	m.bytes -= len(m.waiting[key])
+	delete(m.waiting, key)
+}
+
+func (m *recordMail) flush() {
+	for _, key := range slices.Sorted(maps.Keys(m.waiting)) {
+		m.send(key)
+	}
+}

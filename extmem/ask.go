@@ -1,0 +1,158 @@
+package extmem
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"reflect"
+	"time"
+
+	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/join/front"
+	"github.com/scjoin/scjoin/internal/join/inmemory"
+	"github.com/scjoin/scjoin/internal/join/ondisk"
+	"github.com/scjoin/scjoin/internal/join/plan"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/reduce"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/spill/stock"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/setio"
+)
+
+// A call is one question about two sources.
+type call struct {
+	Options
+	sources []setio.Source // R, and S unless that is the same input
+	job     *ondisk.Job
+	opened  []*os.File // copies of streams
+}
+
+// ask gives one kind of result to an output, and returns the number of pairs. Every call of this
+// package comes here.
+func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, out reduce.Output) (int64, error) {
+	q, method, err := o.split(result, side)
+	if err := cmp.Or(err, o.Check(), fail.Context(ctx)); err != nil {
+		return 0, err
+	}
+	c := &call{Options: o, sources: []setio.Source{r, s}}
+	if q.Self || sameSource(r, s) {
+		c.sources, s = c.sources[:1], r
+	}
+	if q.Keyed = r.On != ""; q.Keyed != (s.On != "") {
+		return 0, fail.Option("On", "only one of the inputs has a column of keys; give both one, or neither")
+	}
+	b, err := budget.New(o.Memory, method.Threads)
+	if err != nil {
+		return 0, err
+	}
+	b.Working = cmp.Or(o.tuning.working, b.Working)
+
+	c.job = ondisk.New(ondisk.Options{
+		Question: q, Method: method, Output: out, NeedSets: o.NeedSets,
+		Strategy: plan.Strategy(o.Strategy), Names: [2]string{intake.NameOf(r), intake.NameOf(s)},
+		Space:   stock.Space{Ctx: ctx, Budget: b, IgnoreCase: o.IgnoreCase, Progress: o.Progress},
+		TempDir: o.TempDir, Fault: o.tuning.fault,
+	})
+	defer c.close()
+	stats, err := c.answer()
+	if err := cmp.Or(ctx.Err(), err); err != nil {
+		return 0, err
+	}
+	if o.Stats != nil {
+		*o.Stats = stats
+	}
+	return stats.Join.Pairs, nil
+}
+
+// sameSource reports whether two sources are one input, read in one way.
+func sameSource(a, b setio.Source) bool {
+	a.Progress, b.Progress = nil, nil
+	sameReader := a.Reader == nil && b.Reader == nil || reflect.ValueOf(a.Reader).Comparable() && a.Reader == b.Reader
+	return sameReader && a.Path == b.Path && reflect.DeepEqual(a.Options, b.Options)
+}
+
+func (c *call) close() {
+	for _, file := range c.opened {
+		_ = file.Close() // it was only read
+	}
+	c.job.Close()
+}
+
+// answer reads the sources, and has the executor answer in whose place the rows have ended up.
+func (c *call) answer() (stats Stats, err error) {
+	began := time.Now()
+	tables, err := c.load()
+	if err != nil {
+		return stats, err
+	}
+	loading := time.Since(began)
+	if tables != nil {
+		stats, err = c.inMemory(tables)
+	} else {
+		stats, err = c.onDisk()
+	}
+	stats.Loading, stats.Joining = loading, time.Since(began)-loading
+	return stats, err
+}
+
+// load returns the tables if they fit in memory. Otherwise the job has the rows.
+func (c *call) load() ([]*table.Table, error) {
+	if c.Resume != "" {
+		if err := c.resume(); err != nil || c.job.Stock() != nil {
+			return nil, err
+		}
+	}
+	reader := intake.Reader{
+		Space: c.job.Space, Sources: c.sources, IsStrict: c.Memory > 0, Room: c.room(),
+		KeepIDs: c.job.NeedsIDs(), TempDir: c.TempDir, OpenDir: c.job.Dir,
+	}
+	loaded, err := reader.Load()
+	if err == nil && loaded.Stock != nil {
+		err = c.job.SetStock(loaded.Stock)
+	}
+	return loaded.Tables, err
+}
+
+// room returns the memory that the rows may take for the work to be done there.
+func (c *call) room() int64 {
+	working := c.job.Space.Working
+	switch q := c.job.Question; {
+	case c.Resume != "" || cmp.Or(c.Strategy, Auto) != Auto:
+		return 0
+	case q.Sort || q.Covers: // which have buffers of their own
+		return working * 3 / 4
+	}
+	return working
+}
+
+func (c *call) inMemory(tables []*table.Table) (Stats, error) {
+	r, s := tables[0], tables[len(tables)-1]
+	for i, t := range tables {
+		c.note(i, t.Report().Notes)
+	}
+	c.noteIfDisjoint(r.Relation(), s.Relation())
+	job := inmemory.Job{Question: c.job.Question, Method: c.job.Method, Setting: c.job.Setting(), Progress: c.job.Space.Phase("joining")}
+	stats, err := job.Answer(c.job.Space.Ctx, r, s)
+	return Stats{Join: publicStats(stats), RRows: int64(r.IDs().Len()), SRows: int64(s.IDs().Len())}, err
+}
+
+func (c *call) onDisk() (Stats, error) {
+	for i, in := range c.job.Stock().Inputs {
+		c.note(i, in.Notes)
+	}
+	err := c.job.Answer()
+	s := c.job.Stats
+	return Stats{
+		Join: publicStats(*s.Join), RRows: s.Rows[0], SRows: s.Rows[1],
+		Strategy: Strategy(s.Strategy), Partitions: s.Partitions, Joins: s.Joins, Resumed: s.Resumed,
+		Replication: s.Replication, BytesWritten: s.BytesWritten, BytesRead: s.BytesRead,
+	}, err
+}
+
+func publicStats(s blockjoin.Stats) scjoin.Stats {
+	return scjoin.Stats(front.StatsOf[scjoin.Algorithm](s))
+}

@@ -1,0 +1,60 @@
+package extmem
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/setio"
+)
+
+// Two more folders of version 2: one whose stored pairs have keys and repeats, and one with merged rows.
+func keyedPairs(ctx context.Context, opts Options) (string, error) {
+	var text, out strings.Builder
+	for i, set := range oracle.PowerSet(4) {
+		fmt.Fprintf(&text, `{"key":%d,"set":["a"%s]}`+"\n", i%2, strings.Repeat(`,"a",7`, len(set)))
+	}
+	source := setio.Source{Reader: strings.NewReader(text.String()), Options: setio.Options{On: "key", Multiset: true}}
+	w, err := setio.NewWriter(&out, setio.WriteOptions{ShowSets: true, ShowScore: "s"})
+	if err != nil {
+		return "", err
+	}
+	opts.NeedSets, opts.Join = true, scjoin.Options{Sort: true, Missing: 2, Threads: 1}
+	err = errors.Join(Blocks(ctx, source, source, opts, w.Pairs), w.Close())
+	return out.String(), err
+}
+
+func countsOfCopies(ctx context.Context, opts Options) (string, error) {
+	var text, out strings.Builder
+	for i := range 700 {
+		fmt.Fprintf(&text, "w%d %d\n", i%5, i%2)
+	}
+	source := setio.Source{Reader: strings.NewReader(text.String())}
+	opts.Join = scjoin.Options{Self: true, Threads: 1}
+	err := CountBy(ctx, source, source, scjoin.S, opts, func(part *setio.Table, counts []int64) error {
+		for row, count := range counts {
+			fmt.Fprintln(&out, part.ID(row), count)
+		}
+		return nil
+	})
+	return out.String(), err
+}
+
+func TestKeysAndCopiesAreMigrated(t *testing.T) {
+	for name, run := range map[string]func(context.Context, Options) (string, error){"keys": keyedPairs, "copies": countsOfCopies} {
+		want, err := run(t.Context(), Options{})
+		require.NoError(t, err)
+		var stats Stats
+		got, err := run(t.Context(), Options{Strategy: ByBlock, Resume: copyOfFixture(t, "2-"+name), Stats: &stats})
+		require.NoError(t, err)
+		assert.Equal(t, want, got)
+		assert.True(t, stats.Resumed > 0 && stats.Resumed < stats.Joins)
+	}
+}

@@ -1,0 +1,138 @@
+// Package blockjoin finds the pairs that a question asks for, between two relations in memory.
+// It chooses the algorithm, and applies the keys and the filters. It does not know where the
+// relations came from, or what becomes of the pairs.
+package blockjoin
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/join/keyed"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// An Input is one side of a join: a whole relation, or some of its rows.
+type Input struct {
+	Sets    *rel.Relation
+	Numbers []uint32 // of the rows in the whole relation, ascending; nil if this is that
+	Copies  []uint32 // for how many equal rows each stands; nil if each stands for itself
+}
+
+// Len returns the number of rows.
+func (in Input) Len() int { return in.Sets.Flat().Len() }
+
+// A Join is a checked question about two inputs. Answering it may take several runs.
+type Join struct {
+	Question question.Question
+	Method   Method
+	R, S     Input
+	Progress func(fraction float64) // may be nil
+	Stats    *Stats                 // gets the kernels that are used
+
+	ready  *prepared
+	chosen iter.Seq[sets.Block]
+}
+
+// A Consumer is the part of a sets.Job that says what becomes of the pairs.
+type Consumer struct {
+	NewSink    func() sets.Sink
+	Skip       func(row uint32) bool // a hint, as in a sets.Job
+	SkipSide   question.Side
+	OnlyCounts bool
+}
+
+// Discard returns a sink that takes all pairs, and does nothing with them.
+func Discard() sets.Sink { return func(sets.Block) bool { return true } }
+
+// Side returns one of the inputs.
+func (j *Join) Side(side question.Side) Input { return question.Pick(side, j.R, j.S) }
+
+// Threads returns the number of threads.
+func (j *Join) Threads() int { return par.Threads(j.Method.Threads) }
+
+// With returns a join like this one, of a relation with itself.
+func (j *Join) With(q question.Question, r *rel.Relation) *Join {
+	in := Input{Sets: r}
+	return &Join{Question: q, Method: j.Method, R: in, S: in, Progress: j.Progress, Stats: j.Stats}
+}
+
+// Narrow makes the later runs deliver just these pairs, which were chosen from an earlier one.
+func (j *Join) Narrow(chosen iter.Seq[sets.Block]) { j.chosen = chosen }
+
+// Run delivers all pairs, and returns their number.
+func (j *Join) Run(ctx context.Context, c Consumer) (pairs int64, err error) {
+	return j.run(ctx, c, j.Progress, 0, j.R.Len())
+}
+
+// RunRows is Run for a range of the rows of R. It reports no progress.
+func (j *Join) RunRows(ctx context.Context, c Consumer, from, to int) (pairs int64, err error) {
+	return j.run(ctx, c, nil, from, to)
+}
+
+func (j *Join) run(ctx context.Context, c Consumer, progress func(float64), from, to int) (int64, error) {
+	counter := blocks.Counter{RCopies: j.R.Copies, SCopies: j.S.Copies}
+	newSink := blocks.Through(c.NewSink, counter.Wrap)
+	if j.chosen != nil {
+		err := j.replay(ctx, newSink(), from, to)
+		return counter.Total(), err
+	}
+	p, err := j.prepare()
+	if err != nil {
+		return 0, err
+	}
+	for _, filter := range p.filters {
+		newSink = blocks.Through(newSink, filter)
+	}
+	if from > 0 {
+		newSink = blocks.Through(newSink, blocks.Shift(uint32(from)))
+	}
+	job := sets.Job{
+		R: (*sets.Relation)(p.r.Slice(from, to)), S: (*sets.Relation)(p.s),
+		NewSink: newSink, Threads: j.Threads(), Progress: progress,
+	}
+	*question.Pick(c.SkipSide, &job.SkipR, &job.SkipS) = c.Skip
+	if p.rKeys != nil {
+		err = j.runByKey(ctx, job, p.rKeys[from:to], p.sKeys)
+		return counter.Total(), err
+	}
+	job.OnlyCounts = c.OnlyCounts && p.filters == nil && j.R.Copies == nil && j.S.Copies == nil
+	kernels, err := j.Method.run(ctx, j.Question, job)
+	j.Stats.addKernels(kernels...)
+	return counter.Total(), err
+}
+
+// replay delivers the chosen pairs of a range of R.
+func (j *Join) replay(ctx context.Context, sink sets.Sink, from, to int) error {
+	if sink == nil {
+		return fail.Nil("callback")
+	}
+	for b := range j.chosen {
+		first, _ := slices.BinarySearch(b.R, uint32(from))
+		last, _ := slices.BinarySearch(b.R, uint32(to))
+		b.R = b.R[first:last]
+		if ctx.Err() != nil || len(b.R) > 0 && !sink(b) {
+			break
+		}
+	}
+	return ctx.Err()
+}
+
+// runByKey joins the rows of each key alone.
+func (j *Join) runByKey(ctx context.Context, job sets.Job, rKeys, sKeys []uint32) error {
+	run, err := engine.Start(ctx, job)
+	if err != nil {
+		return err
+	}
+	join := keyed.Join{Match: predicate(j.Question), Algorithm: func(job sets.Job) error {
+		_, err := j.Method.run(ctx, j.Question, job)
+		return err
+	}}
+	return join.Run(run, rKeys, sKeys)
+}

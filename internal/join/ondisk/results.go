@@ -1,0 +1,122 @@
+package ondisk
+
+import (
+	"cmp"
+	"sync"
+
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/reduce"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill/spool"
+)
+
+// finish has the reducer merge the partial results.
+func (j *Job) finish() error {
+	files, pairs := j.journal.results(), j.Stats.Join.Pairs
+	hasCopies := j.journal.layout.Merged.Results.Name != ""
+	for _, round := range j.reducer.Rounds(hasCopies) {
+		var err error
+		out := &resultFile{dir: j.Space.Dir}
+		pairs, err = round(pairs, j.recordsOf(files)(true), out.newPut())
+		file, finishErr := out.finish()
+		if err := cmp.Or(err, finishErr); err != nil {
+			return err
+		}
+		files = []scratch.File{file}
+	}
+	pairs, err := j.reducer.Finish(j.Space.Ctx, reduce.Stored{
+		Pairs: pairs, Records: j.recordsOf(files), OwnRows: j.eachOwnPart, NewDict: j.Space.NewDict,
+		TextIDs: [2]bool{j.input(question.R).TextIDs, j.input(question.S).TextIDs},
+	})
+	j.Stats.Join.Pairs = pairs
+	return err
+}
+
+// recordsOf returns the way to the records of some files, which can be read once. A file without
+// a name has none.
+func (j *Job) recordsOf(files []scratch.File) func(isSorted bool) reduce.Records {
+	return func(isSorted bool) reduce.Records {
+		return func(each func(record []byte) error) error {
+			sorter := extsort.New(j.Space.Ctx, j.Space.Dir, j.Space.Working*3/4)
+			take, report := each, j.Space.Phase("collecting results")
+			if isSorted {
+				take = sorter.Add
+			}
+			for i, file := range files {
+				if file.Name == "" {
+					continue
+				}
+				if err := extsort.Each(j.Space.Dir, file, take); err != nil {
+					return err
+				}
+				if !j.journal.isDurable() {
+					j.Space.Dir.Remove(file)
+				}
+				report(float64(i+1) / float64(len(files)))
+			}
+			return sorter.Each(each)
+		}
+	}
+}
+
+// eachOwnPart calls each, at least once, with the next rows of the question's side.
+func (j *Job) eachOwnPart(each func(part *table.Table, numbers []uint32) error) error {
+	side := j.Question.Side
+	deliver := func(rows *spool.Rows) error {
+		sets := rows.Relation()
+		err := each(j.tableOf(side, rows, j.speltOnDemand(sets, sets)), rows.Numbers)
+		return cmp.Or(j.spellErr, err)
+	}
+	if j.input(side).Rows == 0 {
+		return deliver(new(spool.Rows))
+	}
+	return j.input(side).Scan(j.Space.Ctx, j.Space.Dir, deliver)
+}
+
+// A resultFile takes the records of a partial result. It is made only if there is one.
+type resultFile struct {
+	dir     *scratch.Dir
+	buffers []*[]byte // one for each thread
+
+	mu   sync.Mutex
+	file *scratch.Writer
+	err  error
+}
+
+// newPut is a reduce.Store.
+func (r *resultFile) newPut() reduce.Put {
+	const fullBuffer = 64 << 10
+	buffer := new([]byte)
+	r.buffers = append(r.buffers, buffer)
+	return func(record []byte) bool {
+		*buffer = extsort.AppendRecord(*buffer, record)
+		return len(*buffer) < fullBuffer || r.flush(buffer)
+	}
+}
+
+// flush writes and empties a buffer, and reports whether all is well.
+func (r *resultFile) flush(buffer *[]byte) bool {
+	const fileBuffer = 4 << 10
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.file == nil && r.err == nil && len(*buffer) > 0 {
+		r.file, r.err = r.dir.Create("results-*.run", fileBuffer)
+	}
+	if r.file != nil && r.err == nil {
+		_, r.err = r.file.Write(*buffer)
+	}
+	*buffer = (*buffer)[:0]
+	return r.err == nil
+}
+
+func (r *resultFile) finish() (scratch.File, error) {
+	for _, buffer := range r.buffers {
+		r.flush(buffer)
+	}
+	if r.file == nil {
+		return scratch.File{}, r.err
+	}
+	return r.file.Finish()
+}

@@ -1,0 +1,60 @@
+package reduce
+
+import (
+	"context"
+	"errors"
+
+	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/join/blocks"
+)
+
+// count is the number of pairs. That is all of a partial result, so it stores nothing.
+type count struct{ base }
+
+func (c count) Needs() Needs { return Needs{EachRow: c.Limit > 0, Numbers: c.Self} }
+
+func (c count) Answer(ctx context.Context, whole Part) (int64, error) {
+	return withoutEnough(c.Reduce(ctx, whole, nil))
+}
+
+func (c count) Reduce(ctx context.Context, part Part, _ Store) (int64, error) {
+	return c.runToLimit(ctx, part, blockjoin.Consumer{NewSink: blockjoin.Discard, OnlyCounts: c.Limit == 0})
+}
+
+func (c count) Finish(_ context.Context, stored Stored) (int64, error) {
+	return c.limited(stored.Pairs), nil
+}
+
+func (count) recordOf([]byte) []byte { return nil }
+
+// runToLimit delivers a part's pairs. It returns ErrEnough once those of all parts reach the limit.
+func (b base) runToLimit(ctx context.Context, part Part, c blockjoin.Consumer) (int64, error) {
+	if b.Limit == 0 {
+		return part.Run(ctx, c)
+	}
+	left := b.Limit - part.Found
+	if left <= 0 {
+		return 0, ErrEnough
+	}
+	c.NewSink = blocks.Through(c.NewSink, blocks.Limit(left))
+	pairs, err := part.Run(ctx, c)
+	if err != nil || pairs < left {
+		return pairs, err
+	}
+	return left, ErrEnough
+}
+
+// limited brings a number of pairs down to the limit.
+func (b base) limited(pairs int64) int64 {
+	if b.Limit == 0 {
+		return pairs
+	}
+	return min(pairs, b.Limit)
+}
+
+func withoutEnough(pairs int64, err error) (int64, error) {
+	if errors.Is(err, ErrEnough) {
+		return pairs, nil
+	}
+	return pairs, err
+}

@@ -1,0 +1,199 @@
+package top
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/scjoin/scjoin/internal/join/equal"
+	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// A Collector holds at most twice K matches for each row. It is safe for concurrent use.
+type Collector struct {
+	k                       int
+	isPerS                  bool // K for each row of S, and not of R
+	isExact, ownIsContained bool
+
+	own, other *rel.Flat
+	classes    func() (own, other []uint32) // of each row: the same for equal sets
+	best       [][]Match
+	bars       []atomic.Uint64 // by row: the merit that an exact match must exceed
+	locks      [256]sync.Mutex
+}
+
+// NewCollector returns a collector for a join of r and s, whose codes mean the same.
+func NewCollector(q question.Question, r, s *rel.Flat) *Collector {
+	own, other := question.Pick(q.Per, r, s), question.Pick(q.Per, s, r)
+	return &Collector{
+		k: q.Top, isPerS: q.Per == question.S, isExact: q.IsExact(), ownIsContained: q.Per == q.Contained(),
+		own: own, other: other,
+		classes: sync.OnceValues(func() (_, _ []uint32) { return equal.LabelsOf(own), equal.LabelsOf(other) }),
+		best:    make([][]Match, own.Len()), bars: make([]atomic.Uint64, own.Len()),
+	}
+}
+
+// manyRows is how many both sides of a block must have for it to be searched for equal sets.
+const manyRows = 8
+
+// NewSink returns a sink for one thread.
+func (c *Collector) NewSink() sets.Sink {
+	var matches []Match
+	return func(b sets.Block) bool {
+		own, others := b.R, b.S
+		if c.isPerS {
+			own, others = others, own
+		}
+		switch {
+		case c.isExact:
+			matches = c.bestExact(matches[:0], others)
+			merit := matches[0].merit()
+			for _, row := range own {
+				if merit > c.bars[row].Load() {
+					c.offer(row, matches)
+				}
+			}
+		case min(len(own), len(others)) >= manyRows:
+			c.offerByClass(own, others)
+		default:
+			for _, row := range own {
+				matches = c.measure(matches[:0], row, others)
+				c.offer(row, matches)
+			}
+		}
+		return true
+	}
+}
+
+// offerByClass measures each two distinct sets of a block once. Of equal partners only the first
+// K can be among the best, and equal rows have the same best.
+func (c *Collector) offerByClass(own, others []uint32) {
+	ownClasses, otherClasses := c.classes()
+	var contenders []uint32
+	taken := map[uint32]int{}
+	for _, row := range others {
+		if class := otherClasses[row]; taken[class] < c.k {
+			taken[class]++
+			contenders = append(contenders, row)
+		}
+	}
+
+	byClass := slices.Clone(own)
+	slices.SortFunc(byClass, func(a, b uint32) int { return cmp.Compare(ownClasses[a], ownClasses[b]) })
+	var matches []Match
+	for i, row := range byClass {
+		isFirst := i == 0 || ownClasses[row] != ownClasses[byClass[i-1]]
+		if isFirst {
+			matches = c.measure(matches[:0], row, contenders)
+		} else if len(matches) > c.k {
+			matches = Keep(matches, c.k)
+		}
+		c.offer(row, matches)
+	}
+}
+
+// bestExact appends the best of some exact matches, in order. That is the same for every
+// row of a block, so it goes without the size of the row's own set.
+func (c *Collector) bestExact(matches []Match, others []uint32) []Match {
+	if c.ownIsContained {
+		for _, row := range others[:min(len(others), c.k)] {
+			matches = append(matches, Match{Row: row})
+		}
+		return matches
+	}
+	for _, row := range others {
+		size := uint32(c.other.Size(row))
+		matches = append(matches, Match{row, size, size})
+	}
+	return Keep(matches, c.k)
+}
+
+func (c *Collector) measure(matches []Match, row uint32, others []uint32) []Match {
+	set := c.own.Row(row)
+	for _, other := range others {
+		partner := c.other.Row(other)
+		size := len(partner)
+		if c.ownIsContained {
+			size = len(set)
+		}
+		matches = append(matches, Match{other, uint32(rel.Shared(set, partner)), uint32(size)})
+	}
+	return matches
+}
+
+// shortList is the K up to which a row's matches are always kept in order.
+const shortList = 32
+
+func (c *Collector) offer(row uint32, matches []Match) {
+	lock := &c.locks[row%uint32(len(c.locks))]
+	lock.Lock()
+	best := c.best[row]
+	for _, m := range matches {
+		// Once there are K, the first K are in order, and the last of them is the one to beat.
+		if len(best) >= c.k && m.Compare(best[c.k-1]) > 0 {
+			continue
+		}
+		if c.k <= shortList {
+			best = insert(best, m, c.k)
+			continue
+		}
+		best = append(best, m)
+		if len(best) == c.k || len(best)/2 == c.k {
+			best = Keep(best, c.k)
+		}
+	}
+	c.best[row] = best
+	if len(best) >= c.k {
+		c.bars[row].Store(best[c.k-1].merit())
+	}
+	lock.Unlock()
+}
+
+// insert puts a match in its place among at most k, of which it beats the last.
+func insert(best []Match, m Match, k int) []Match {
+	if best == nil {
+		best = make([]Match, 0, k)
+	}
+	if len(best) < k {
+		best = append(best, m)
+	}
+	at := len(best) - 1
+	for ; at > 0 && m.Compare(best[at-1]) < 0; at-- {
+		best[at] = best[at-1]
+	}
+	best[at] = m
+	return best
+}
+
+// Best returns a row's matches, the best first, once the join has ended.
+func (c *Collector) Best(row uint32) []Match {
+	c.best[row] = Keep(c.best[row], c.k)
+	return c.best[row]
+}
+
+// Pair returns the rows of R and S of a row's match.
+func (c *Collector) Pair(row uint32, m Match) (r, s uint32) {
+	if c.isPerS {
+		return m.Row, row
+	}
+	return row, m.Row
+}
+
+// Blocks yields the pairs that were kept, row by row and the best first.
+func (c *Collector) Blocks() iter.Seq[sets.Block] {
+	return func(yield func(sets.Block) bool) {
+		b := sets.Block{R: make([]uint32, 1), S: make([]uint32, 1)}
+		for row := range uint32(len(c.best)) {
+			for _, m := range c.Best(row) {
+				b.R[0], b.S[0] = c.Pair(row, m)
+				if !yield(b) {
+					return
+				}
+			}
+		}
+	}
+}

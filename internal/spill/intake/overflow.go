@@ -1,0 +1,103 @@
+package intake
+
+import (
+	"sync/atomic"
+
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/spill/stock"
+	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/setio"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// An overflow holds the parts of the sources in memory until they prove too large. From then on
+// they go to a stock, so nothing is read twice.
+type overflow struct {
+	*Reader
+	current atomic.Pointer[rel.Dict] // for the next parts
+	held    [][]*table.Table         // by source
+	sizes   []spool.Size
+	filler  *stock.Filler
+}
+
+func (r *Reader) readInParts() (Loaded, error) {
+	sources := len(r.Sources)
+	o := &overflow{Reader: r, held: make([][]*table.Table, sources), sizes: make([]spool.Size, sources)}
+	o.current.Store(r.Space.NewDict())
+	if r.Room == 0 {
+		if err := o.spill(); err != nil {
+			return Loaded{}, err
+		}
+	}
+	for i := range sources {
+		source := r.source(i, true)
+		source.Progress = r.Space.Phase("reading " + source.Path)
+		add := func(part *setio.Table) error { return o.add(i, (*table.Table)(part)) }
+		if err := source.Scan(r.Space.Ctx, o.currentDict, add); err != nil {
+			return Loaded{}, err
+		}
+	}
+	if o.filler != nil {
+		o.current.Store(nil)
+		all, err := o.filler.Finish()
+		return Loaded{Stock: all}, err
+	}
+	var tables []*table.Table
+	for i := range o.held {
+		whole := table.Concatenate(o.held[i])
+		o.held[i] = nil
+		budget.Collect()
+		tables = append(tables, whole.Settle(r.Space.Threads))
+	}
+	return Loaded{Tables: tables}, nil
+}
+
+// currentDict may be called by any goroutine.
+func (o *overflow) currentDict() *sets.Dict { return (*sets.Dict)(o.current.Load()) }
+
+func (o *overflow) add(source int, part *table.Table) error {
+	if o.filler == nil {
+		o.sizes[source] = o.sizes[source].Plus(sizeOf(part))
+		if o.fits() {
+			o.held[source] = append(o.held[source], table.Concatenate([]*table.Table{part}))
+			return nil
+		}
+		if err := o.spill(); err != nil {
+			return err
+		}
+	}
+	err := o.filler.AddTable(source, part)
+	o.current.Store(o.filler.Dict())
+	return err
+}
+
+// fits reports whether there is room to use the rows so far, and to put their parts together.
+func (o *overflow) fits() bool {
+	twoCopies := spool.Weights{Row: 32, Element: 8}
+	dict, held := o.current.Load(), spool.Size{}
+	for _, size := range o.sizes {
+		held = held.Plus(size)
+	}
+	return max(o.weigh(dict, o.sizes), dict.Size(0)+twoCopies.Of(held)) <= o.Room
+}
+
+// spill starts the stock, with the parts that are held.
+func (o *overflow) spill() (err error) {
+	space := o.Space
+	if space.Dir, err = o.OpenDir(); err != nil {
+		return err
+	}
+	o.filler = space.NewFiller(o.current.Load(), stock.FillOptions{Inputs: len(o.Sources), KeepIDs: o.KeepIDs})
+	for source, parts := range o.held {
+		for _, part := range parts {
+			if err := o.filler.AddTable(source, part); err != nil {
+				return err
+			}
+		}
+	}
+	o.held = nil
+	budget.Collect()
+	return nil
+}
