@@ -113,7 +113,8 @@ func (d *Dict) Size(more int) int64 {
 	if len(d.texts)+more > texts {
 		texts += len(d.texts) + more
 	}
-	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + d.arena.size + d.derived.size())
+	arena := d.arena.size + more*(d.arena.size/max(len(d.texts), 1))
+	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + arena + d.derived.size())
 }
 
 // Texts is a dictionary's stored elements at one moment.

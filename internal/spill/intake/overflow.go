@@ -90,6 +90,8 @@ func (o *overflow) spill() (err error) {
 		return err
 	}
 	o.filler = space.NewFiller(o.current.Load(), stock.FillOptions{Inputs: len(o.Sources), KeepIDs: o.KeepIDs})
+	o.filler.Pin(true)
+	defer o.filler.Pin(false)
 	for source, parts := range o.held {
 		for _, part := range parts {
 			if err := o.filler.AddTable(source, part); err != nil {

@@ -17,12 +17,13 @@ import (
 // That is the work of one dictionary, if it fits in memory. Otherwise it is retired to a lexicon
 // whenever it is full, and in the end the rows are written again with the codes that all share.
 type Coder struct {
-	space   Space
-	dict    atomic.Pointer[rel.Dict]
-	known   int // the dictionary's texts after the last part
-	writers map[int]*spool.Writer
-	retired *lexicon.Lexicon
-	drafts  []draft
+	space    Space
+	dict     atomic.Pointer[rel.Dict]
+	known    int // the dictionary's texts after the last part
+	isPinned bool
+	writers  map[int]*spool.Writer
+	retired  *lexicon.Lexicon
+	drafts   []draft
 }
 
 // A draft is some of a file's rows, in the codes of one generation.
@@ -52,7 +53,7 @@ func (c *Coder) Begin(file int, columns spool.Columns) {
 
 // Add adds rows to a file.
 func (c *Coder) Add(file int, rows *spool.Rows) error {
-	if err := c.writers[file].AddAll(rows); err != nil {
+	if err := c.writers[file].AddAll(rows); err != nil || c.isPinned {
 		return err
 	}
 	// The parts that are under way may bring as many new texts as this one did.
@@ -64,6 +65,10 @@ func (c *Coder) Add(file int, rows *spool.Rows) error {
 	}
 	return nil
 }
+
+// Pin keeps the dictionary from being retired, until it is called with false. That is for rows which
+// have been coded already, and would have to be coded again.
+func (c *Coder) Pin(isPinned bool) { c.isPinned = isPinned }
 
 // endDrafts finishes what has been written in this generation, and returns it by file.
 func (c *Coder) endDrafts() (map[int]spool.Span, error) {
