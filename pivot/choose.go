@@ -17,9 +17,7 @@ func (j *join) shouldSweep() bool {
 		const smallBlocks = 2 // it gives more of those, which on baskets and clicks take half as long again to list
 		cost *= smallBlocks
 	}
-	const mergingARow = 40 // of that cost, which is the work of one thread
-	serial := float64(mergingARow * j.S.Len())
-	return serial+(cost-serial)/float64(workers) < j.sweepBias*j.groupsCost()/float64(j.Threads)
+	return cost/float64(workers) < j.sweepBias*j.groupsCost()/float64(j.Threads)
 }
 
 // The costs below are in nanoseconds. They were fitted to 26 public and generated inputs of many shapes.

@@ -13,12 +13,14 @@ type count struct{ base }
 
 func (c count) Needs() Needs { return Needs{EachRow: c.Limit > 0, Numbers: c.Self} }
 
+// Answer lets the join skip the rows of its pairs. The blocks of a part are too small to gain by that.
 func (c count) Answer(ctx context.Context, whole Part) (int64, error) {
-	return withoutEnough(c.Reduce(ctx, whole, nil))
+	consumer := blockjoin.Consumer{NewSink: blockjoin.Discard, OnlyCounts: c.Limit == 0}
+	return withoutEnough(c.runToLimit(ctx, whole, consumer))
 }
 
 func (c count) Reduce(ctx context.Context, part Part, _ Store) (int64, error) {
-	return c.runToLimit(ctx, part, blockjoin.Consumer{NewSink: blockjoin.Discard, OnlyCounts: c.Limit == 0})
+	return c.runToLimit(ctx, part, blockjoin.Consumer{NewSink: blockjoin.Discard})
 }
 
 func (c count) Finish(_ context.Context, stored Stored) (int64, error) {
