@@ -11,7 +11,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/bmatcuk/doublestar/v4"
 
-	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/folder"
 )
 
 func isLocal(path string) bool { return !strings.Contains(path, "://") }
@@ -38,7 +38,7 @@ func withFile(ctx context.Context, path string, read func(io.Reader) error) erro
 // matching returns the files of a glob or a folder, without those that Spark and Hadoop put beside their parts.
 func matching(ctx context.Context, glob string) (paths []string, err error) {
 	if isLocal(glob) {
-		parts, err := input.Parts(glob)
+		parts, err := folder.Parts(ctx, glob)
 		if err != nil {
 			return nil, fmt.Errorf("no file matches %s: %w", glob, err)
 		}
@@ -49,7 +49,10 @@ func matching(ctx context.Context, glob string) (paths []string, err error) {
 	}
 	err = withFiles(ctx, glob, func(fs filesystem.Interface) error {
 		paths, err = matchingRemotely(ctx, fs, strings.TrimSuffix(glob, "/"))
-		return err
+		if err != nil || slices.Equal(paths, []string{glob}) {
+			return err
+		}
+		return refuseTables(ctx, fs, paths)
 	})
 	switch {
 	case err != nil:
@@ -79,10 +82,9 @@ func matchingRemotely(ctx context.Context, fs filesystem.Interface, glob string)
 			return nil, err
 		}
 		paths = append(paths, slices.DeleteFunc(found, func(path string) bool {
-			isMatch := doublestar.MatchUnvalidated(glob, path) || doublestar.MatchUnvalidated(glob+"/**", path)
-			return !isMatch || strings.HasSuffix(path, "/") || input.IsHiddenFrom(glob, path)
+			return !folder.Matches(glob, path) || strings.HasSuffix(path, "/") || folder.IsHiddenFrom(glob, path)
 		})...)
 	}
-	input.SortNaturally(paths, func(path string) string { return path })
+	folder.SortNaturally(paths, func(path string) string { return path })
 	return paths, nil
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/spill/intake"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/setio"
@@ -32,9 +32,9 @@ func (c *call) digest(dir *scratch.Dir, source *setio.Source) (string, error) {
 	}
 	var err error
 	switch _, isFile := intake.SizeOf(*source); {
-	case isFile && input.IsGlob(source.Path):
-		var parts []input.Part
-		parts, err = input.Parts(source.Path)
+	case isFile && folder.IsGlob(source.Path):
+		var parts []folder.Part
+		parts, err = folder.Parts(c.job.Space.Ctx, source.Path)
 		for i := 0; i < len(parts) && err == nil; i++ {
 			_, _ = hash.WriteString(filepath.ToSlash(parts[i].Path) + "\x00")
 			err = copyFile(hash, parts[i].Path)

@@ -102,6 +102,7 @@ func (c *call) settings() settings {
 		all.add(" of "+sideNames[i], usual,
 			setting{"--header", "Header", fmt.Sprint(source.Header)},
 			setting{"--no-header", "NoHeader", fmt.Sprint(source.NoHeader)},
+			setting{"--header-rows", "HeaderRows", fmt.Sprint(source.HeaderRows)},
 			setting{"--skip-lines", "SkipLines", fmt.Sprint(source.SkipLines)},
 			setting{"--keep-blank", "KeepBlank", fmt.Sprint(source.KeepBlank)},
 			setting{"--nulls", "Nulls", string(source.Nulls)},

@@ -13,7 +13,6 @@ import (
 	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/join/blocks"
-	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -143,7 +142,8 @@ func TestASweepThatOnlyCounts(t *testing.T) {
 		var got blocks.Counter
 		job := sets.Job{R: sets.FromInts(r), S: sets.FromInts(s), Threads: rapid.IntRange(1, 3).Draw(t, "threads")}
 		job.NewSink = func() sets.Sink { return got.Wrap(func(sets.Block) bool { return true }) }
-		_, err := tuned.join(engine.ForCounting(t.Context()), job)
+		job.OnlyCounts = true
+		_, err := tuned.join(t.Context(), job)
 		require.NoError(t, err)
 		var want int64
 		for _, outer := range r {

@@ -28,6 +28,8 @@ type account struct {
 	facts, doubts   []string
 	isNamed, isLong bool
 	isMultiset      bool
+	hasTextIDs      bool
+	elements        table.Holding
 	format          string // of the last
 }
 
@@ -41,13 +43,15 @@ func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
 	a.doubts = sniff.AppendNew(a.doubts, f.Doubts...)
 	a.format = f.Format
+	a.hasTextIDs = a.hasTextIDs || f.HasTextIDs()
+	a.elements = max(a.elements, f.Elements())
 	a.isNamed = a.isNamed || f.HasIDs
 	a.isLong = a.isLong || f.IsLong() && f.HasIDs
 }
 
 // partReport is the report on a part from Scan that is not the last.
 func (a *account) partReport() table.Report {
-	return table.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset}
+	return table.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset, TextIDs: a.hasTextIDs, Elements: a.elements}
 }
 
 func (a *account) report(t tally, rule NullRule) table.Report {

@@ -34,6 +34,9 @@ const (
 	LIBSVM       Format = "libsvm" // a label and then index:value
 	MatrixMarket Format = "mtx"    // a row's set is its columns that are not zero
 	CXT          Format = "cxt"    // Burmeister's formal contexts
+	CNF          Format = "cnf"    // DIMACS: a clause is a set of literals
+	YAML         Format = "yaml"   // read as JSON is; each document of a stream is a record
+	TOML         Format = "toml"   // read as JSON is
 	Excel        Format = "xlsx"   // a sheet of a workbook
 )
 

@@ -70,7 +70,7 @@ var readable = []textCase{
 var refused = []textCase{
 	{"f.csv", "userId,movieId\n1,2\n1,3\n", Options{}, "`IDCol` userId `ElementCol` movieId"},
 	{"f.csv", "a,b\nc,d\n", Options{}, "`Format` basket"},
-	{"f.csv", "Item 1,Item 2,Item 3\na,b,c\nd,,\n", Options{}, "`Format` basket `Header`"},
+	{"f.csv", "Item 1,Item 2,Item 3\na,b,c\nd,e,f\n", Options{}, "`Format` basket `Header`"},
 	{"f.csv", "1 2 3\n4 5\n", Options{}, "`SetCol` 1"},
 	{"f.csv", "id,a,b\n1,[1],[2]\n", Options{}, "`SetCol` b"},
 	{"f.csv", "id,t\n1,a|b\n2,\"c,d\"\n", Options{}, "`Sep`"},
@@ -96,7 +96,7 @@ var refused = []textCase{
 	{"f.json", `[{"id":1,"a":[]},{"a":[]}]`, Options{}, "no ID"},
 	{"f.json", `[{"a":[]},[1]]`, Options{}, "is not a row"},
 	{"f.csv", "id,title,genres\n1,Up,a|b\n2,Good, Bad,c\n3,It,a|c\n", Options{}, "line 3: it has 4 fields"},
-	{"f.csv", "id,tags\n1,{a,b}\n2,{a}\n", Options{}, "`SetCol` tags"},
+	{"f.csv", "id,tags\n1,{a,b}\n2,{a}\n", Options{}, "it is not clear where the sets are"},
 	{"f.csv", "id,s1,s2,s3\nann,go,sql,\nbob,go,,\n", Options{}, "`Format` basket `Header` `IDCol` 1"},
 	{"f.txt", "ann go sql\nbob go\n", Options{IDCol: "name"}, "use `IDCol` 1"},
 	{"f.txt", "id skills\nann go sql\n", Options{IDCol: "1", Header: true}, "`SkipLines` 1"},

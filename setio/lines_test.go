@@ -3,10 +3,13 @@ package setio
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -18,13 +21,42 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
 
+// read also follows each reading that an error offers, and fails if one is a dead end.
 func read(name, content string, opts Options) (*Table, error) {
-	opts.limits = lowered
-	return Source{Path: name, Reader: strings.NewReader(content), Options: opts}.Read(context.Background(), sets.NewDict())
+	once := func(opts Options) (*Table, error) {
+		opts.limits = lowered
+		return Source{Path: name, Reader: strings.NewReader(content), Options: opts}.Read(context.Background(), sets.NewDict())
+	}
+	table, err := once(opts)
+	if unclear, ok := errors.AsType[*fault.AmbiguousError](err); ok && len(content) < input.HeadSize && lowered == (limits{}) {
+		for _, reading := range unclear.Readings {
+			if _, err := once(withReading(opts, reading)); err != nil && !errors.As(err, new(*fault.AmbiguousError)) {
+				panic(fmt.Sprintf("the reading %v of %q does not work: %v", reading, content, err))
+			}
+		}
+	}
+	return table, err
+}
+
+func withReading(opts Options, reading fault.Reading) Options {
+	for name, value := range reading.Options {
+		switch field := reflect.ValueOf(&opts).Elem().FieldByName(name); field.Kind() {
+		case reflect.Bool:
+			field.SetBool(true)
+		case reflect.Int:
+			n, _ := strconv.Atoi(value)
+			field.SetInt(int64(n))
+		default:
+			field.SetString(value)
+		}
+	}
+	return opts
 }
 
 // dump writes each row as id:a|b|c.

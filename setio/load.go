@@ -43,7 +43,7 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 	if s.MaxLine > 0 {
 		l.source.Limits.Record = min(l.source.Limits.Record, s.MaxLine)
 	}
-	l.files, err = l.source.List()
+	l.files, err = l.source.List(ctx)
 	l.account.start(l.files)
 	return l, err
 }

@@ -14,7 +14,8 @@ import (
 // Options say how to read a file. The zero value detects what it can, and returns
 // an error that names the choices where a file could be read in two ways.
 //
-// A column goes by its name, in any letter case, or by its number from 1.
+// A column goes by its name, in any letter case, or by its number from 1. The column
+// "filename" has a file's path within its folder or glob.
 type Options struct {
 	// Format is detected from the content and the name if it is empty.
 	Format Format
@@ -22,9 +23,11 @@ type Options struct {
 	// lines format it can only be "1", the first word. It may be several, with commas between them.
 	IDCol string
 	// SetCol is the column that holds the sets, or a path into one, as in "labels.name". The
-	// default is the only list column.
+	// default is the only list column. It may be several, as "a,b", "4-6" or "part*". The set is then their
+	// values, or their names if they all say yes or no.
 	SetCol string
-	// ElementCol is the column of a long table that holds one element a row.
+	// ElementCol is the column of a long table that holds one element a row. With several, as "a,b",
+	// an element is a CSV record of their values. A table of one column needs no IDCol, and is one set.
 	ElementCol string
 	// Sep is what separates the elements within a cell.
 	Sep string
@@ -33,7 +36,7 @@ type Options struct {
 	ListDialect string
 	// Maps says what the set of a map is. Without it, a map is an error.
 	Maps MapRule
-	// Records is the path, in JSON, Arrow or Parquet, to the array whose items are the rows.
+	// Records is the path, in JSON, YAML, TOML, Arrow or Parquet, to the array whose items are the rows.
 	Records string
 	// Sheet is a workbook's sheet, by name or by number from 1. The default is the first.
 	Sheet string
@@ -41,6 +44,8 @@ type Options struct {
 	Delimiter string
 	// Header and NoHeader say whether delimited text starts with the columns' names.
 	Header, NoHeader bool
+	// HeaderRows, unless it is zero, is the number of the header's rows. The first names the columns.
+	HeaderRows int
 	// SkipLines is the number of lines to pass over at the start of a text file.
 	SkipLines int
 	// Encoding names the encoding of text that is neither UTF-8 nor marked, such as
@@ -54,7 +59,7 @@ type Options struct {
 	NullWords []string
 
 	// On is the column of each row's key. A join then pairs only rows with the same key, which
-	// is compared as an element is. A row whose key is NULL matches nothing.
+	// is compared as an element is. It may be several, with commas between them. A row whose key is NULL matches nothing.
 	On string
 	// Multiset makes the repeats of an element count.
 	Multiset bool
@@ -107,8 +112,6 @@ func (o Options) Check() error {
 		return unknownFormat(o.Format, format.Readable(sniff.Sets))
 	case !slices.Contains([]NullRule{"", IgnoreNulls, NeverMatch, RefuseNulls}, o.Nulls):
 		return fail.Option("Nulls", "`Nulls` is %q; it must be ignore, never-match or error", o.Nulls)
-	case o.SetCol != "" && o.ElementCol != "":
-		return fail.Option("SetCol", "`SetCol` and `ElementCol` cannot be used together")
 	case o.MaxLine < 0:
 		return fail.Negative("MaxLine")
 	case o.Memory < 0:
@@ -132,7 +135,7 @@ func (o Options) Check() error {
 func (o Options) flags() sniff.Flags {
 	return sniff.Flags{
 		Content: sniff.Sets, Format: string(o.Format),
-		Delimiter: sniff.Unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, SkipLines: o.SkipLines, Encoding: o.Encoding,
+		Delimiter: sniff.Unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, HeaderRows: o.HeaderRows, SkipLines: o.SkipLines, Encoding: o.Encoding,
 		IDCol: o.IDCol, SetCol: o.SetCol, ElementCol: o.ElementCol, Sep: sniff.Unescape(o.Sep), KeepBlank: o.KeepBlank,
 		ListDialect: o.ListDialect, Maps: string(o.Maps), Records: o.Records, Sheet: o.Sheet, Nulls: o.NullWords,
 		KeyCol: o.On, ByColumn: o.ByColumn,

@@ -24,7 +24,7 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	}
 	columns := append(shared.r.columns(), shared.s.columns()...)
 	if shared.missing != "" {
-		columns = append(columns, records.Column{Name: "missing", Kind: records.TextList})
+		columns = append(columns, records.Column{Name: "missing", Kind: shared.s.kind})
 	}
 	if shared.score != "" {
 		columns = append(columns, records.Column{Name: "score", Kind: records.Float})

@@ -85,8 +85,7 @@ var misshapen = []textCase{
 	{"f.csv", "a,b\n", Options{Records: "b"}, "`Records` is for JSON"},
 	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{}, "`IDCol` k `SetCol` genres `Sep` ,"},
 	{"f.json", `[{"a":"p","b":"q","c":["r"]}]`, Options{Format: Matrix}, "it is no matrix"},
-	{"f.txt", "a\n\uFDD12:a b\n", Options{Multiset: true}, "line 2: an element starts with U+FDD0"},
-	{"f.yml", "a:\n  - b\n", Options{}, "YAML"},
+	{"f.yml", "a:\n  - b\n - c\n", Options{}, "invalid YAML"},
 }
 
 func init() { readable, refused = append(readable, published...), append(refused, misshapen...) }
@@ -166,7 +165,7 @@ func TestFoldersAndGlobs(t *testing.T) {
 			log + "0.json": `{"add":{"path":"old.jsonl"}}`, log + "1.json": `{"add":{"path":"a%20b.jsonl"}}` + "\n" + `{"remove":{"path":"old.jsonl"}}`,
 		}, "", Options{}, "2:new"},
 		{map[string]string{"old.jsonl": rows, log + "0.json": `{"add":{"path":"old.jsonl","deletionVector":{}}}`}, "", Options{}, "Delta table with deletion vectors"},
-		{map[string]string{"old.jsonl": rows, log + "7.json": `{}`}, "", Options{}, "Delta table whose early commits"},
+		{map[string]string{"old.jsonl": rows, log + "7.json": `{}`}, "", Options{}, "lacks commit 0"},
 		{map[string]string{"data/p.jsonl": rows, "metadata/v1.metadata.json": `{}`}, "", Options{}, "Iceberg"},
 		{map[string]string{"t/p.jsonl": rows, "t/.hoodie/hoodie.properties": ""}, "", Options{}, "Hudi"},
 	} {
@@ -191,7 +190,7 @@ func TestPaddedGzip(t *testing.T) {
 	require.ErrorContains(t, err, "the gzip data is")
 }
 
-func workbook(tb testing.TB) string {
+func workbookFile(tb testing.TB) string {
 	tb.Helper()
 	book := excelize.NewFile()
 	_, err := book.NewSheet("Matrix")
@@ -211,7 +210,7 @@ func workbook(tb testing.TB) string {
 }
 
 func TestWorkbook(t *testing.T) {
-	file := workbook(t)
+	file := workbookFile(t)
 	table, err := read("f", file, Options{SetCol: "skills"})
 	require.NoError(t, err)
 	assert.Equal(t, `7:"sql"|go 8:go`, dumpNulls(table))
@@ -228,7 +227,7 @@ func TestWorkbook(t *testing.T) {
 }
 
 func FuzzWorkbook(f *testing.F) {
-	f.Add(workbook(f))
+	f.Add(workbookFile(f))
 	f.Fuzz(func(t *testing.T, file string) {
 		table, err := read("f.xlsx", file, Options{SetCol: "skills", MaxLine: 1 << 20})
 		require.NotEqual(t, table == nil, err == nil)

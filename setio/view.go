@@ -2,6 +2,7 @@ package setio
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -11,18 +12,20 @@ import (
 // A view writes a table's rows as columns of a result. It has buffers, so each
 // thread needs its own copy.
 type view struct {
-	name     string
-	ids      *table.IDs
-	sets     *rel.Flat
-	texts    rel.Entries
-	showSets bool
+	name       string
+	ids        *table.IDs
+	sets       *rel.Flat
+	texts      rel.Entries
+	showSets   bool
+	kind       records.Kind            // of its sets
+	notInteger *atomic.Pointer[string] // gets an element that is none, if all must be
 
 	codes []uint32
 	text  []byte
 }
 
 func newView(t *Table, name string, showSets bool) view {
-	v := view{name: name, ids: t.inner().IDs(), showSets: showSets}
+	v := view{name: name, ids: t.inner().IDs(), showSets: showSets, kind: records.TextList}
 	if showSets {
 		v.addSets(t)
 	}
@@ -42,7 +45,7 @@ func (v *view) columns() []records.Column {
 		columns[0].Kind = records.Text
 	}
 	if v.showSets {
-		columns = append(columns, records.Column{Name: v.name + "_set", Kind: records.TextList})
+		columns = append(columns, records.Column{Name: v.name + "_set", Kind: v.kind})
 	}
 	return columns
 }
@@ -78,7 +81,7 @@ func (v *view) writeSet(e records.Encoder, set []uint32) {
 			return nil
 		}
 		v.text = v.texts.Append(slices.Grow(v.text[:0], 1), set[i]) // not nil, even if empty
-		return v.text
+		return v.checked()
 	})
 }
 
@@ -91,6 +94,18 @@ func (v *view) writePlain(e records.Encoder, set []uint32) {
 			return nil
 		}
 		v.text = append(slices.Grow(v.text[:0], 1), elements[i]...) // not nil, even if empty
-		return v.text
+		return v.checked()
 	})
+}
+
+// checked returns the element that is being written, or a NULL in place of one that its column cannot hold.
+func (v *view) checked() []byte {
+	if v.notInteger == nil {
+		return v.text
+	}
+	if _, isInteger := table.ParseInt(v.text); !isInteger {
+		v.notInteger.CompareAndSwap(nil, new(string(v.text)))
+		return nil
+	}
+	return v.text
 }

@@ -32,6 +32,10 @@ type WriteOptions struct {
 	// set that the other has. That of an empty set is 1.
 	ShowScore scjoin.Side
 
+	// IntegerElements makes those columns of elements lists of 64-bit integers, and not of texts. Any
+	// other element is then an error.
+	IntegerElements bool
+
 	// NoFormulaGuard writes CSV cells that start with =, +, - or @ as they are.
 	// Otherwise they get an apostrophe, so that a spreadsheet does not run them.
 	NoFormulaGuard bool

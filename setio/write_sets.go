@@ -37,7 +37,7 @@ func (w *Writer) Sets(t *Table) error {
 	if w.opts.Format == Matrix && w.err == nil {
 		w.err = w.settleElements(t)
 	}
-	kind := listKind(whole)
+	kind := listKind(whole, t.inner().Report().Elements)
 	if len(w.columns) > 0 { // an earlier part has set the columns, which may be wider than this one needs
 		withIDs, kind = withIDs || len(w.columns) == 2, max(kind, w.columns[len(w.columns)-1].Kind)
 	}
@@ -108,12 +108,12 @@ func (w *Writer) settleElements(t *Table) error {
 // that reading it needs. The wording may change.
 func (w *Writer) Notes() []string { return w.notes }
 
-// listKind returns the narrowest list that holds any element of a table.
-func listKind(whole *table.Whole) records.Kind {
+// listKind returns the narrowest list that holds any element of a table, and any that its schema allows.
+func listKind(whole *table.Whole, said table.Holding) records.Kind {
 	switch {
-	case whole.HasWords:
+	case whole.HasWords || said == table.Text:
 		return records.TextList
-	case whole.HasTexts:
+	case whole.HasTexts || said == table.Int64:
 		return records.IntList
 	}
 	return records.SmallIntList

@@ -2,6 +2,7 @@ package setio
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"sync/atomic"
@@ -9,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -29,7 +31,8 @@ type Writer struct {
 	pairs    []*column.PairEncoder // of the current part
 	err      error
 
-	isOutOfRange atomic.Bool // a pair had a row that its table lacks
+	isOutOfRange atomic.Bool            // a pair had a row that its table lacks
+	notInteger   atomic.Pointer[string] // an element that IntegerElements refuses
 }
 
 // NewWriter returns a Writer on out, which it does not close.
@@ -48,7 +51,11 @@ func (w *Writer) newView(t *Table, name string, showSets bool) view {
 	if t == nil {
 		w.err = cmp.Or(w.err, fail.Nil("table"))
 	}
-	return newView(t, name, showSets)
+	v := newView(t, name, showSets)
+	if w.opts.IntegerElements {
+		v.kind, v.notInteger = records.IntList, &w.notInteger
+	}
+	return v
 }
 
 // begin starts a result, or checks that it has these columns.
@@ -74,6 +81,9 @@ func (w *Writer) open(columns []records.Column, setFile bool) error {
 func (w *Writer) flushPairs() {
 	if w.isOutOfRange.Load() {
 		w.err = cmp.Or(w.err, fail.Argument("the pairs are not of the tables that were given"))
+	}
+	if element := w.notInteger.Load(); element != nil {
+		w.err = cmp.Or(w.err, fmt.Errorf("the element %s is no integer, which `IntegerElements` needs", message.Excerpt(*element)))
 	}
 	for _, e := range w.pairs {
 		w.err = cmp.Or(w.err, e.Flush())

@@ -26,7 +26,10 @@ type app struct {
 	began      time.Time
 	overBudget chan error
 	status     int     // of a command that succeeds
+	failure    string  // the message of one that fails
 	figures    figures // of a command that does not print its own
+
+	guard guard
 
 	mu                sync.Mutex
 	bar               *progressbar.ProgressBar

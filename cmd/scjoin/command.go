@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
@@ -99,6 +100,10 @@ func (c command) build(app *app) *cobra.Command {
 		if *help {
 			return app.print(c.help(flags))
 		}
+		if err := app.guard.start(flags, c.inputsAmong(flags.NArg())); err != nil {
+			return err
+		}
+		ctx = input.WithWatcher(ctx, app.guard.reads)
 		if dir, err := flags.GetString("temp-dir"); err == nil {
 			temp.Sweep(dir)
 		}
@@ -118,6 +123,17 @@ func (c command) build(app *app) *cobra.Command {
 		return err
 	}
 	return cmd
+}
+
+// inputsAmong returns how many of the first operands are inputs. The others are outputs.
+func (c command) inputsAmong(operands int) int {
+	switch {
+	case c.name == "gen":
+		return 0
+	case strings.Contains(c.operands, "OUT"):
+		return min(operands, 1)
+	}
+	return operands
 }
 
 func overview() string {

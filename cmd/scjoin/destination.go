@@ -22,6 +22,9 @@ func (a *app) create(path string) (*output, error) {
 	if isStandard(path) {
 		widenPipe(os.Stdout)
 	} else {
+		if err := a.guard.writes(path); err != nil {
+			return nil, err
+		}
 		file, err := atomicfile.Create(path)
 		if err != nil {
 			return nil, err

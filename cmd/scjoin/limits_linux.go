@@ -67,8 +67,7 @@ func supervise() (status int, done bool) {
 	}
 	_, _ = dump.WriteTo(os.Stderr)
 	if ended := child.ProcessState.Sys().(syscall.WaitStatus); ended.Signaled() {
-		const signalled = 128 // as shells report it
-		return signalled + int(ended.Signal()), true
+		return exitSignalled + int(ended.Signal()), true
 	}
 	return child.ProcessState.ExitCode(), true
 }

@@ -20,10 +20,10 @@ import (
 
 // The exit statuses, besides 0.
 const (
-	exitFailure     = 1
-	exitUsage       = 2
-	exitDifferent   = 3 // the answer of compare is false
-	exitInterrupted = 130
+	exitFailure   = 1
+	exitUsage     = 2
+	exitDifferent = 3   // the answer of compare is false
+	exitSignalled = 128 // plus the signal's number, as shells report it
 )
 
 // A usageError is a mistake on the command line.
@@ -33,7 +33,7 @@ func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-func main() { os.Exit(runProcess()) }
+func main() { os.Exit(runProcess(newApp())) }
 
 // stopSignals returns the signals that end a run. One that was ignored at the start, as
 // under nohup, stays so.
@@ -41,17 +41,24 @@ func stopSignals() []os.Signal {
 	return append(slices.DeleteFunc([]os.Signal{os.Interrupt, syscall.SIGHUP}, signal.Ignored), syscall.SIGTERM)
 }
 
+// A stopSignal is the cause of a run's end.
+type stopSignal syscall.Signal
+
+func (s stopSignal) Error() string { return syscall.Signal(s).String() }
+
 // runProcess runs the command line and returns the exit status.
-func runProcess() int {
-	app := newApp()
+func runProcess(app *app) int {
 	if err := checkFileLimit(); err != nil {
 		return app.exitStatus(err)
 	}
 	if status, done := supervise(); done {
 		return status
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
-	defer stop()
+	ctx, stop := context.WithCancelCause(context.Background())
+	defer stop(nil)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, stopSignals()...)
+	go func() { stop(stopSignal((<-signals).(syscall.Signal))) }()
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error that a write returns
 	defer app.cleanUp()
 
@@ -61,7 +68,7 @@ func runProcess() int {
 		err = app.commit()
 	case ctx.Err() != nil:
 		app.say("interrupted")
-		return exitInterrupted
+		return exitSignalled + int(context.Cause(ctx).(stopSignal)) //nolint:errorlint // nothing else ends ctx
 	}
 	return app.exitStatus(err)
 }
@@ -95,7 +102,8 @@ func (a *app) exitStatus(err error) int {
 	if errors.Is(err, syscall.EMFILE) {
 		err = fmt.Errorf("%w; 'ulimit -n' raises the limit", err)
 	}
-	a.say(wording.Error(err))
+	a.failure = wording.Error(err)
+	a.say(a.failure)
 	if _, misused := errors.AsType[usageError](err); misused {
 		return exitUsage
 	}

@@ -23,6 +23,7 @@ var namedAlgorithms = []scjoin.Algorithm{scjoin.Pivot, scjoin.PTSJ, scjoin.PRETT
 
 func (q *questionFlags) declare(flags *pflag.FlagSet, prefixes ...string) {
 	flags.BoolVar(&q.output.opts.ShowSets, "show-sets", false, "print each row's elements beside its ID")
+	flags.BoolVar(&q.output.opts.IntegerElements, "integer-elements", false, "write those as integers, not as texts; any other element is an error")
 	q.output.declare(flags, false)
 	q.input.declare(flags, prefixes...)
 	q.sets.declare(flags, prefixes != nil)
@@ -70,6 +71,7 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	if err := q.sets.apply(&r, &s, len(files) == 1); err != nil {
 		return usageError{err}
 	}
+	hints := sideHints{q.input.flags, [2]setio.Source{r, s}}
 	var stats extmem.Stats
 	opts := q.opts
 	opts.Join.Threads = q.input.threads
@@ -79,7 +81,7 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	opts.Stats = &stats
 	opts.Progress = app.phases()
 	if !app.quiet {
-		opts.Note = app.note
+		opts.Note = func(note string) { app.note(hints.inNote(note)) }
 	}
 	if err := opts.Check(); err != nil {
 		return usageError{err}
@@ -92,7 +94,7 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 		return err
 	}
 	if err := ask(r, s, opts, out); err != nil {
-		return err
+		return hints.inError(err)
 	}
 	q.stats.join(stats)
 	q.stats.print(app)

@@ -16,7 +16,7 @@ type setFlags struct {
 }
 
 func (f *setFlags) declare(flags *pflag.FlagSet, hasSides bool) {
-	flags.StringVar(&f.on, "on", "", "compare only rows that agree in `COLUMN`")
+	flags.StringVar(&f.on, "on", "", "compare only rows that agree in `COLUMN`, or in several: a,b")
 	if hasSides {
 		flags.StringVar(&f.rOn, "r-on", "", "--on for R alone: the key's `COLUMN` there")
 		flags.StringVar(&f.sOn, "s-on", "", "--on for S alone: the key's `COLUMN` there")

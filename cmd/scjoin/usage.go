@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -36,10 +35,7 @@ func parse(flags *pflag.FlagSet, args []string) error {
 		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
 		return fmt.Errorf("%w%s", err, message.Suggest("--"+unknown.GetSpecifiedName(), names))
 	}
-	if err != nil {
-		return err
-	}
-	return checkOutputs(flags)
+	return err
 }
 
 // operandOf returns the word that stands for a flag's value in the help.
@@ -51,35 +47,4 @@ func operandOf(flag *pflag.Flag) string {
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
-}
-
-// checkOutputs refuses to let a result replace an input, or another result.
-func checkOutputs(flags *pflag.FlagSet) (err error) {
-	files := slices.Clone(flags.Args())
-	flags.Visit(func(flag *pflag.Flag) {
-		if operandOf(flag) == "FILE" {
-			files = append(files, flag.Value.String())
-		}
-	})
-	flags.Visit(func(flag *pflag.Flag) {
-		if !slices.Contains([]string{"output", "summary", "order", "plot"}, flag.Name) {
-			return
-		}
-		path := flag.Value.String()
-		uses := slices.DeleteFunc(slices.Clone(files), func(other string) bool { return !sameFile(path, other) })
-		if len(uses) > 1 { // one is the flag itself
-			err = fmt.Errorf("--%s would replace %s, which the command also uses", flag.Name, path)
-		}
-	})
-	return err
-}
-
-// sameFile reports whether two paths are, or will be, one regular file.
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil && errB == nil {
-		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
-	}
-	return !isStandard(a) && filepath.Clean(a) == filepath.Clean(b)
 }

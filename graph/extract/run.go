@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -64,7 +65,7 @@ func (r *Rules) run(ctx context.Context, out output) error {
 }
 
 func (x *run) load(own *rule) error {
-	parts, err := input.Parts(own.file)
+	parts, err := folder.Parts(x.ctx, own.file)
 	if err != nil {
 		return message.InFile(x.path, errorAt(own.line, "%s: %w", own.file, oserr.WithoutPath(err)))
 	}

@@ -190,7 +190,7 @@ func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
 	if !inMemory {
 		source.Threads = min(source.Threads, threadsForASink)
 	}
-	files, err := source.List()
+	files, err := source.List(ctx)
 	if err != nil {
 		return err
 	}

@@ -115,6 +115,11 @@ func (a *array) gatherPresent(v *column.Vector, route []int, from, to int) {
 	case from == to:
 	case a.values != nil:
 		a.gatherCoded(v, route, from, to)
+	case a.layout == structs && len(route) == a.reader.belowGroup:
+		for i := from; i < to; i++ {
+			v.Starts = append(v.Starts, v.Len)
+			a.children[route[0]].gather(v, route[1:], i, i+1)
+		}
 	case a.layout == structs:
 		a.children[route[0]].gather(v, route[1:], from, to)
 	case a.isList():
@@ -208,6 +213,8 @@ func (a *array) readSmall(dst []uint32, from int) {
 
 func (a *array) addOther(v *column.Vector, i int) {
 	switch {
+	case a.layout == spelled:
+		a.addSpelled(v, i)
 	case a.layout == booleans:
 		v.AddBool(a.bit(1, i))
 	case a.layout == floats && a.width == 4:

@@ -40,6 +40,14 @@ func (t flatTable) number(number, size int) int64 {
 	return 0
 }
 
+// numberOr is number for a field whose default is not 0.
+func (t flatTable) numberOr(number, size int, usual int64) int64 {
+	if t.field(number) == 0 {
+		return usual
+	}
+	return t.number(number, size)
+}
+
 func (t flatTable) table(number int) flatTable {
 	if at := t.field(number); at != 0 {
 		return t.follow(at)

@@ -51,8 +51,10 @@ type reader struct {
 	fields    []*field
 	schema    schemaParser
 	notes     []string
+	metadata  map[string]string
 
 	table, wanted []column.Field
+	belowGroup    int   // the steps from the Grouped structs to the field that is being read, or 0
 	records       []int // the route to the table, if it is inside a field
 
 	pending      []message      // dictionaries and batches, in the order to read them
@@ -130,6 +132,7 @@ func (r *reader) readSchema(schema flatTable, version int64) {
 	intact.Need(r.schema.dictionaries == nil, "it has a second schema")
 	r.schema = schemaParser{budget: len(schema.buf), oldUnions: version < version5, dictionaries: map[int64]*field{}}
 	r.bigEndian, r.fields = schema.number(0, 2) == 1, r.schema.fields(schema.tables(1), 0)
+	r.metadata = metadataOf(schema.tables(2))
 }
 
 // openStream notes a missing end marker. The format allows a stream just to stop, but
@@ -177,6 +180,10 @@ func (r *reader) openFile() {
 
 func (r *reader) Fields() []column.Field { return r.table }
 
+func (r *reader) Rows() int64 { return r.total }
+
+func (r *reader) Metadata(key string) string { return r.metadata[key] }
+
 func (r *reader) Notes() []string { return r.notes }
 
 func (r *reader) Descend(records column.Field) {
@@ -199,7 +206,8 @@ func (r *reader) Next(into []column.Vector) (n int, err error) {
 			return 0, io.EOF
 		}
 	}
-	from, to := r.current.at, r.current.end
+	from := r.current.at
+	to := min(r.current.end, from+r.limits.WindowRows(len(r.wanted)))
 	for _, f := range r.wanted {
 		to = r.current.arrays[f.Route[0]].windowEnd(f.Route[1:], from, to)
 	}
@@ -208,6 +216,10 @@ func (r *reader) Next(into []column.Vector) (n int, err error) {
 			into[i].ResetLists(form)
 		} else {
 			into[i].Reset(form)
+		}
+		r.belowGroup = 0
+		if f.Grouped > 0 {
+			r.belowGroup = len(f.Route) - f.Above[f.Grouped-1].Route
 		}
 		r.current.arrays[f.Route[0]].gather(&into[i], f.Route[1:], from, to)
 	}

@@ -16,6 +16,7 @@ const (
 	integers
 	floats
 	booleans
+	spelled // values of a fixed width that have a column.Type
 	structs
 	offsetText
 	viewText
@@ -33,7 +34,7 @@ var arrowTypes = [...]struct {
 }{
 	1:  {"nulls", allNull, 0, 0},
 	2:  {"integers", integers, 2, 0},
-	3:  {"half-precision numbers", floats, 2, 0},
+	3:  {"floating-point numbers of an odd width", floats, 2, 0},
 	4:  {"bytes", offsetText, 3, 4},
 	5:  {"text", offsetText, 3, 4},
 	6:  {"booleans", booleans, 2, 0},
@@ -59,8 +60,6 @@ var arrowTypes = [...]struct {
 	26: {"lists", viewList, 3, 8},
 }
 
-const unionTag, mapTag = 14, 17
-
 // A field is a node of an Arrow schema.
 type field struct {
 	name, plural  string
@@ -69,6 +68,7 @@ type field struct {
 	width         int // of a number or an offset, or the length of a fixed-size list
 	signed, isMap bool
 	children      []*field
+	typ           column.Type
 
 	// A dictionary-coded field is integers that stand for the values of another.
 	values     *field
@@ -106,10 +106,7 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	case f.layout == integers:
 		f.setInteger(detail)
 	case f.layout == floats:
-		f.width = 2 << (detail.number(0, 2) & 3)
-		if f.width != 4 && f.width != 8 {
-			f.layout = unsupported
-		}
+		f.setFloat(detail)
 	case f.layout == fixedList:
 		f.width = int(detail.number(0, 4))
 	case tag == unionTag:
@@ -117,6 +114,8 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 		if p.oldUnions {
 			f.buffers++
 		}
+	case f.layout == unsupported:
+		f.setType(tag, detail, metadataOf(t.tables(6)))
 	}
 	intact.Need(!f.isList() || len(f.children) == 1 && f.width >= 0, "a list has no type of item")
 	intact.Need(!f.isMap || f.children[0].layout == structs && len(f.children[0].children) == 2, "a map has no keys and values")
@@ -127,17 +126,13 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	coded := &field{name: f.name, layout: integers, buffers: 2, width: 4, signed: true, values: f, dictionary: coding.number(0, 8)}
 	if index := coding.table(1); index.buf != nil {
 		coded.setInteger(index)
+		intact.Need(coded.layout == integers, "the indexes of a dictionary have an odd width")
 	}
 	if other := p.dictionaries[coded.dictionary]; other != nil {
-		intact.Need(other.layout == f.layout && other.form() == f.form() && len(f.children) == 0, "two types share a dictionary")
+		intact.Need(other.layout == f.layout && other.form() == f.form() && other.typ == f.typ && len(f.children) == 0, "two types share a dictionary")
 	}
 	p.dictionaries[coded.dictionary] = f
 	return coded
-}
-
-func (f *field) setInteger(t flatTable) {
-	f.width, f.signed = int(t.number(0, 4)/8), t.number(1, 1) != 0
-	intact.Need(f.width == 1 || f.width == 2 || f.width == 4 || f.width == 8, "an integer has an odd width")
 }
 
 func (f *field) isList() bool { return f.layout >= offsetList }
@@ -177,6 +172,9 @@ func (p *schemaParser) nodes(fields []*field) (nodes []*column.Node) {
 			n.Unsupported = f.plural
 		default:
 			n.Leaf, p.leaves = len(p.leaves), append(p.leaves, f)
+			if f.layout != allNull {
+				n.Holds = column.HoldingOf(f.form(), f.width, !f.signed)
+			}
 		}
 		if n.Shape != column.Scalar {
 			n.Children = p.nodes(f.children)

@@ -10,6 +10,10 @@ import (
 // A Reader reads some fields of a columnar file, a window of rows at a time.
 type Reader interface {
 	Fields() []Field
+	// Rows returns the number of the file's rows.
+	Rows() int64
+	// Metadata returns what the file's writer has stored under a key, or "".
+	Metadata(key string) string
 	// Descend makes the table that of the structs in one of its fields. It is called
 	// before Select, and at most once.
 	Descend(records Field)
@@ -41,4 +45,10 @@ func (l Limits) Allow(what string, size int64) {
 	if size > int64(l.Buffer) {
 		intact.Check(fail.Limit("%s of %d bytes is over the limit of %d; the file is damaged, or needs smaller batches or a larger `Memory`", what, size, l.Buffer))
 	}
+}
+
+// WindowRows returns the most rows of a window of so many columns.
+func (l Limits) WindowRows(columns int) int {
+	const fullColumns, fewestRows = 16, 256
+	return min(l.Window, max(fewestRows, l.Window*fullColumns/max(columns, 1)))
 }

@@ -3,6 +3,8 @@ package column
 import (
 	"slices"
 	"strings"
+
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // A Shape is the kind of a Node.
@@ -16,6 +18,17 @@ const (
 	Map  // a List whose item is a Struct of a key and a value
 )
 
+// HoldingOf returns what is said by the form that values are read into.
+func HoldingOf(form Form, width int, unsigned bool) table.Holding {
+	switch {
+	case form == Texts || unsigned && width == 8:
+		return table.Text
+	case form == Ints || unsigned && width == 4:
+		return table.Int64
+	}
+	return table.Int32
+}
+
 // A Node is a part of a schema, in a form that all formats share.
 type Node struct {
 	Name     string
@@ -23,6 +36,7 @@ type Node struct {
 	Children []*Node
 	// Unsupported names, in the plural, the values of a Scalar that cannot be read: "dates".
 	Unsupported string
+	Holds       table.Holding
 	// Leaf is the format's own number for a Scalar.
 	Leaf int
 }
@@ -44,7 +58,21 @@ type Field struct {
 	IsMap  bool
 	// Unsupported, unless it is empty, says what the field is: "a list of lists".
 	Unsupported string
+
+	// Above has the struct that each key but the last leads to.
+	Above []Step
+	// Grouped, unless it is 0, asks a reader for the Starts of the structs that so many keys lead to.
+	Grouped int
 }
+
+// A Step is a place along a Field's route.
+type Step struct {
+	Route int // the length of the route so far
+	Depth int // the lists so far
+}
+
+// IsInList reports whether a list lies between the table and the field's last key.
+func (f Field) IsInList() bool { return len(f.Above) > 0 && f.Above[len(f.Above)-1].Depth > 0 }
 
 // IsNested reports whether f is a path into another field.
 func (f Field) IsNested() bool { return len(f.Keys) > 1 }
@@ -80,6 +108,9 @@ func (f Field) child(i int, n *Node) Field {
 		Node: n, Depth: f.Depth, IsList: f.IsList, IsMap: n.Shape == Map,
 	}
 	child.Name = strings.Join(child.Keys, ".")
+	if f.Keys != nil {
+		child.Above = slices.Concat(f.Above, []Step{{len(f.Route), f.Depth}})
+	}
 	what := "a column of "
 	if n.Shape == List {
 		child, what = child.item(), "a list of "

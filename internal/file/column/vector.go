@@ -3,7 +3,6 @@
 package column
 
 import (
-	"math"
 	"slices"
 	"sort"
 	"strconv"
@@ -47,6 +46,9 @@ type Vector struct {
 	Ends  []int // by list: where its items end
 	Items *Vector
 
+	// Starts, for the items of a Field that is Grouped, says where those of each record start.
+	Starts []int
+
 	Valid    bool   // all of the texts are known to be UTF-8
 	own      []byte // the memory for Data, while that is borrowed
 	borrowed bool
@@ -59,7 +61,7 @@ func (v *Vector) Reset(form Form) {
 	}
 	*v = Vector{
 		Form: form, Nulls: v.Nulls[:0], Data: v.Data[:0], Spans: v.Spans[:0],
-		Ints: v.Ints[:0], Small: v.Small[:0], Ends: v.Ends[:0], Items: v.Items,
+		Ints: v.Ints[:0], Small: v.Small[:0], Ends: v.Ends[:0], Items: v.Items, Starts: v.Starts[:0],
 	}
 }
 
@@ -174,20 +176,6 @@ func (v *Vector) AddSmall(n uint32) {
 	v.Small = append(v.Small, n)
 	v.Len++
 }
-
-// AddFloat adds a number of so many bits as text, in the shortest form that gives it back.
-func (v *Vector) AddFloat(x float64, bits int) {
-	const tiny, huge = 1e-6, 1e21 // between which JSON's writers use no exponent
-	format := byte('f')
-	if size := math.Abs(x); size != 0 && (size < tiny || size >= huge) {
-		format = 'e'
-	}
-	var buf [32]byte
-	v.AddText(strconv.AppendFloat(buf[:0], x, format, -1, bits))
-}
-
-// AddBool adds the text true or false.
-func (v *Vector) AddBool(b bool) { v.AddString(strconv.FormatBool(b)) }
 
 // GrowInts adds n integers, and returns them to be set.
 func (v *Vector) GrowInts(n int) []int64 { return extend(v, &v.Ints, n) }

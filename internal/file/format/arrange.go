@@ -1,13 +1,13 @@
 package format
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
@@ -15,14 +15,16 @@ import (
 // An arranger makes sets or edges of a table's columns, in the same way for every format.
 type arranger struct {
 	*sniff.Layout
-	splitter *cell.Splitter
-	spare    column.Vector
-	text     []byte
-	elements *column.Vector // of a matrix
+	splitter  *cell.Splitter
+	spare     column.Vector
+	text      []byte
+	elements  *column.Vector  // of a matrix
+	lists     []column.Vector // by column of the set, if it has several
+	mostBytes int             // of the elements that are made of one batch
 }
 
-func newArranger(l *sniff.Layout) *arranger {
-	return &arranger{Layout: l, splitter: l.Cells.NewSplitter()}
+func newArranger(l *sniff.Layout, limits Limits) *arranger {
+	return &arranger{Layout: l, splitter: l.Cells.NewSplitter(), mostBytes: limits.Record}
 }
 
 var errNotText = errors.New("a value is bytes that are not UTF-8 text")
@@ -57,9 +59,21 @@ func (a *arranger) arrange(b *column.Batch) {
 			a.markNulls(&b.Columns[position])
 		}
 	}
+	if key := a.Roles.Key; len(key) > 1 {
+		a.joinColumns(b, key, &a.spare)
+		swap(&b.Columns[key[0]], &a.spare)
+	}
 	switch set := a.Roles.Set; {
-	case a.IsMatrix:
+	case a.IsMatrix && a.Roles.Used == nil:
+		a.arrangeMarks(b)
+	case a.IsMatrix || a.IsGroup && a.Group == sniff.OfMarks:
 		a.arrangeMatrix(b)
+	case a.IsGroup:
+		a.arrangeGroup(b)
+	case a.HasParts:
+		a.arrangeParts(b)
+	case len(set) == 2 && b.Columns[set[0]].Form != column.Lists: // a map that the file lacks
+		a.split(b, &b.Columns[set[0]], &b.Sets)
 	case len(set) == 2:
 		a.arrangePairs(b, &b.Columns[set[0]], &b.Columns[set[1]])
 	case len(set) == 1:
@@ -78,7 +92,7 @@ func (a *arranger) arrange(b *column.Batch) {
 }
 
 // repeat fills a vector with the value that a folder's name gives.
-func repeat(v *column.Vector, key input.Key, rows int) {
+func repeat(v *column.Vector, key folder.Key, rows int) {
 	v.Reset(column.Texts)
 	v.AddData([]byte(key.Value))
 	v.Untyped = true
@@ -154,30 +168,30 @@ func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 	case v.Form == column.Lists:
 		swap(&b.Sets, v)
 	case v.IsInteger() || a.IsLong() && a.Cells.Sep == "" && v.Find(isBlank) < 0:
-		a.asElements(b, v)
+		a.asElements(b, v, &b.Sets)
 	default:
-		a.split(b, v)
+		a.split(b, v, &b.Sets)
 	}
 }
 
 // asElements makes each value a list of one. In a long table, a null is a NULL element.
-func (a *arranger) asElements(b *column.Batch, v *column.Vector) {
-	swap(b.Sets.Items, v)
+func (a *arranger) asElements(b *column.Batch, v, sets *column.Vector) {
+	swap(sets.Items, v)
 	if len(a.Nulls) > 0 {
-		a.markNulls(b.Sets.Items)
+		a.markNulls(sets.Items)
 	}
 	if !a.IsLong() {
-		b.Sets.Nulls = append(b.Sets.Nulls, b.Sets.Items.Nulls...)
+		sets.Nulls = append(sets.Nulls, sets.Items.Nulls...)
 	}
-	b.Sets.Len, b.Sets.Ends = b.Len, slices.Grow(b.Sets.Ends, b.Len)[:b.Len]
-	for row := range b.Sets.Ends {
-		b.Sets.Ends[row] = row + 1
+	sets.Len, sets.Ends = b.Len, slices.Grow(sets.Ends, b.Len)[:b.Len]
+	for row := range sets.Ends {
+		sets.Ends[row] = row + 1
 	}
 }
 
-func (a *arranger) split(b *column.Batch, cells *column.Vector) {
+func (a *arranger) split(b *column.Batch, cells, sets *column.Vector) {
 	cells.Decode()
-	sets, kept := &b.Sets, b.Kept
+	kept := b.Kept
 	sets.ResetLists(column.Texts)
 	sets.Items.Borrow(cells.Data)
 	for row := range b.Len {
@@ -188,7 +202,7 @@ func (a *arranger) split(b *column.Batch, cells *column.Vector) {
 		} else if !isNull {
 			span := input.TrimSpan(cells.Data, cells.Spans[row])
 			isNull, err = a.splitter.Split(sets.Items, span)
-			if span.Len() == 0 && !isNull && !a.IsLong() {
+			if span.Len() == 0 && !isNull && !a.IsLong() && !a.IsGroup {
 				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use `NullWords` ''")
 			}
 		}
@@ -212,7 +226,7 @@ func (a *arranger) arrangeIDs(b *column.Batch) {
 		}
 	}
 	if len(a.Roles.ID) > 1 {
-		a.joinIDs(b)
+		a.joinColumns(b, a.Roles.ID, &b.IDs)
 		return
 	}
 	swap(&b.IDs, &b.Columns[a.Roles.ID[0]])
@@ -222,23 +236,5 @@ func (a *arranger) arrangeIDs(b *column.Batch) {
 		if was {
 			b.IDs.SetText(row, a.text)
 		}
-	}
-}
-
-// joinIDs makes an ID of several columns. It is written as a record of CSV, so that no two
-// rows' parts can run together into the same text.
-func (a *arranger) joinIDs(b *column.Batch) {
-	var digits [20]byte
-	b.IDs.Reset(column.Texts)
-	for row := range b.Len {
-		a.text = a.text[:0]
-		for _, position := range a.Roles.ID {
-			part := input.Trim(b.Columns[position].Text(digits[:], row))
-			if bytes.ContainsAny(part, `,"`) {
-				part = slices.Concat([]byte(`"`), bytes.ReplaceAll(part, []byte(`"`), []byte(`""`)), []byte(`"`))
-			}
-			a.text = append(append(a.text, part...), ',')
-		}
-		b.IDs.AddText(a.text[:len(a.text)-1])
 	}
 }

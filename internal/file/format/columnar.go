@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/arrowio"
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -48,7 +49,11 @@ func (f *File) openColumnar(open func(io.ReaderAt, int64, column.Limits) (column
 		}
 		reader.Descend(records)
 	}
-	if err := f.Table(columnsOf(reader)); err != nil {
+	columns := columnsOf(reader)
+	if f.Records == "" && f.Content == sets {
+		columns = sniff.WithPandasIndex(columns, reader.Metadata("pandas"), reader.Rows())
+	}
+	if err := f.Table(columns); err != nil {
 		return err
 	}
 	return f.addWindows(reader)
@@ -68,26 +73,29 @@ func (f *File) addWindows(reader column.Reader) error {
 		positions []int // in a batch's Columns
 	)
 	for i, c := range f.Roles.Used {
-		if !c.IsKey {
+		if c.IsStored() {
 			fields, positions = append(fields, c.Field), append(positions, i)
 		}
 	}
-	if fields == nil {
-		return errors.New("none of the file's own columns is in use")
+	if fields == nil { // then any tells the number of rows
+		i := slices.IndexFunc(reader.Fields(), func(field column.Field) bool { return field.Unsupported == "" })
+		if i < 0 {
+			return errors.New("none of the file's own columns can be read")
+		}
+		fields = reader.Fields()[i : i+1]
 	}
 	reader.Select(fields)
 	window := make([]column.Vector, len(fields))
 	rows, err := reader.Next(window)
-	if err == nil && len(f.Roles.Set) == 1 && !f.IsMatrix && positions[0] == f.Roles.Set[0] {
-		if v := &window[0]; v.Form != column.Lists && !v.IsInteger() {
-			if err := f.ChooseCells(sampleOf(v)); err != nil {
-				return err
-			}
+	if err == nil {
+		if err := f.weighWindow(window, positions); err != nil {
+			return err
 		}
 	}
+	var before int64 // rows
 	isTaken := false
 	if own, isShared := f.ctx.Value(shareKey{}).(share); isShared && (err == nil || err == io.EOF) {
-		isTaken = parquetio.Restrict(reader, own.part, own.parts)
+		before, isTaken = parquetio.Restrict(reader, own.part, own.parts)
 	}
 	f.addSerialPass(func(b *column.Batch) error {
 		if isTaken {
@@ -99,9 +107,41 @@ func (f *File) addWindows(reader column.Reader) error {
 		isTaken = true
 		b.Len, b.Extent = rows, int64(rows)
 		b.Fraction = reader.Fraction()
+		f.fillRanges(b, before)
+		before += int64(rows)
 		return err
 	})
 	return nil
+}
+
+// weighWindow tells how the set's columns hold elements, unless their types say so.
+func (f *File) weighWindow(window []column.Vector, positions []int) error {
+	if f.IsMatrix || f.Roles.Set == nil {
+		return nil
+	}
+	needsWeighing := f.IsGroup || f.HasParts
+	for i, position := range positions {
+		isOfSet := position >= f.Roles.Set[0] && position <= f.Roles.Set[len(f.Roles.Set)-1]
+		if v := &window[i]; isOfSet && v.Form != column.Lists && (f.IsGroup || !v.IsInteger()) {
+			f.Roles.Used[position].Cells, needsWeighing = sampleOf(v), true
+		}
+	}
+	if !needsWeighing {
+		return nil
+	}
+	return f.WeighCells()
+}
+
+// fillRanges makes the columns that count the rows, of which so many came before a batch.
+func (f *File) fillRanges(b *column.Batch, before int64) {
+	for i := range f.Roles.Used {
+		if counts := f.Roles.Used[i].Range; counts.Step != 0 {
+			b.Columns[i].Reset(column.Ints)
+			for row := range int64(b.Len) {
+				b.Columns[i].AddInt(counts.Start + (before+row)*counts.Step)
+			}
+		}
+	}
 }
 
 func sampleOf(v *column.Vector) (cells []string) {

@@ -1,26 +1,36 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // CSV and its relatives hold baskets, which have an element in each field, or a table.
 
 func openDelimited(f *File) error {
-	head, err := f.head()
-	if err != nil {
-		return err
+	for before := f.Layout; ; f.in.Widen() {
+		head, err := f.head()
+		if err != nil {
+			return err
+		}
+		f.Layout = before
+		switch err := f.Delimited(head); {
+		case err == nil:
+			_, _ = f.in.Discard(min(f.Text.Start, len(head.Text))) // it is buffered
+			f.addRecordPass(f.Text.Dialect, f.addFields)
+			return nil
+		case !errors.Is(err, sniff.ErrShortHead):
+			return err
+		case len(head.Text) > 2*max(f.source.Limits.Record, input.HeadSize):
+			return input.TooLong("record", f.source.Limits.Record)
+		}
 	}
-	if err := f.Delimited(head); err != nil {
-		return err
-	}
-	_, _ = f.in.Discard(min(f.Text.Start, len(head.Text))) // it is buffered
-	f.addRecordPass(f.Text.Dialect, f.addFields)
-	return nil
 }
 
 // filled returns the number of fields up to the last that is not empty.

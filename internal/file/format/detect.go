@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/sys/fail"
@@ -43,17 +45,39 @@ func (f *File) sniff() error {
 		return errors.New("nodes must be in a table")
 	}
 	if f.Records != "" && !format.nests {
-		return errors.New("`Records` is for JSON, Arrow and Parquet")
+		return errors.New("`Records` is for JSON, YAML, TOML, Arrow and Parquet")
 	}
 	f.Format = format.Name
 	f.Facts = sniff.AppendNew(f.Facts, format.Name, f.in.Compression, f.in.Encoding)
-	return format.open(f)
+	if err := format.open(f); err != nil {
+		return err
+	}
+	if f.IsOneSet {
+		f.addEmptyRow()
+	}
+	return nil
+}
+
+// addEmptyRow adds a row without elements, so that a table that is one set is one even if it has no rows.
+func (f *File) addEmptyRow() {
+	isAdded := false
+	f.addSerialPass(func(b *column.Batch) error {
+		if isAdded {
+			return io.EOF
+		}
+		isAdded = true
+		for i := range b.Columns {
+			b.Columns[i].AddSpan(column.Span{})
+		}
+		b.Kept, b.Len = append(b.Kept, 0), 1
+		return nil
+	})
 }
 
 // named returns the format that the flag or the file's name says, or nil.
 func (f *File) named() *Format {
 	byName := ByExtension(f.Path, f.Content)
-	if f.Format == sniff.Matrix && (byName == jsonLines || byName == "json") { // which hold tables too
+	if f.Format == sniff.Matrix && isOfDocuments(byName) { // which hold tables too
 		return Named(byName)
 	}
 	return Named(cmp.Or(f.Format, byName))
@@ -67,8 +91,7 @@ var unreadable = []struct {
 }{
 	{sets | graphs, ext(".xls", ".xlsb", ".ods"), "this kind of spreadsheet; save it as .xlsx or CSV"},
 	{sets | graphs, ext(".orc"), "ORC; export it as Parquet"},
-	{sets | graphs, ext(".yaml", ".yml"), "YAML; convert it to JSON"},
-	{sets | graphs, ext(".toml"), "TOML; convert it to JSON"},
+	{graphs, ext(".yaml", ".yml", ".toml"), "graphs in YAML or TOML; export it as a table of edges"},
 	{sets, ext(".gmx"), "GMX, which has a set a column; transpose it into GMT"},
 	{sets, ext(".xml", ".graphml", ".ttl", ".nq"), "sets in such a file, which the commands for graphs read"},
 	{graphs, ext(".dot", ".gv"), "reading DOT; export it as a table of edges"},

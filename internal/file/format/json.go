@@ -20,12 +20,18 @@ const jsonLines = "jsonl"
 
 func looksJSON(_ *sniff.Layout, head sniff.Head) bool { return jsonio.Looks(head.Text) }
 
-func openJSON(f *File) error {
+func openJSON(f *File) error { return f.openRows(false) }
+
+// openRows opens JSON, which may be known to be a sequence of rows.
+func (f *File) openRows(isSequence bool) error {
 	head, err := f.head()
 	if err != nil {
 		return err
 	}
 	plan := jsonio.Plan{Opener: f.opener(head.Text), Long: f.IsLong(), KeepBlank: f.KeepBlank}
+	if isSequence {
+		plan.Opener = 0
+	}
 	if f.Records != "" {
 		plan.Opener, plan.Records = 0, strings.Split(f.Records, ".")
 	}
@@ -44,6 +50,7 @@ func openJSON(f *File) error {
 		return fmt.Errorf("`Records` %s leads to no array or object", f.Records)
 	}
 	f.weighTables(sample)
+	f.weighArrays(sample)
 	if err := f.planJSON(&plan, sample); err != nil {
 		return err
 	}
@@ -75,12 +82,22 @@ func (f *File) weighTables(sample *jsonio.Sample) {
 	}
 }
 
+// weighArrays raises the doubts about rows that are arrays.
+func (f *File) weighArrays(sample *jsonio.Sample) {
+	if sample.AreMarks() && !f.IsMatrix {
+		f.Doubt("the arrays are read as sets of their values; if each place says yes or no, use `Format` matrix")
+	}
+	if f.IsPart && sample.Keyed && sample.HasArrays && f.IDCol == "" && f.source.opened == 1 {
+		f.Doubt("each key of each file is a row; if a file is one set, use `IDCol` filename `SetCol` " + message.ShellWord(sample.FirstKey))
+	}
+}
+
 // opener returns the bracket around all rows, or 0 if they just follow each other.
 func (f *File) opener(head []byte) byte {
 	const enough = 256
 	start := bytes.Join(bytes.Fields(head[:min(len(head), enough)]), nil)
 	// One object with the column that a flag names is a record.
-	isRecord := bytes.HasPrefix(start, []byte("{")) && f.SetCol != "" && !bytes.Contains(start, []byte(`":{`))
+	isRecord := bytes.HasPrefix(start, []byte("{")) && (f.NamesEachFile() || f.SetCol != "" && !bytes.Contains(start, []byte(`":{`)))
 	if isRecord || f.Format == jsonLines && !bytes.HasPrefix(start, []byte("[{")) {
 		return 0
 	}
@@ -94,7 +111,7 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 		c.IsList = c.IsList || sniff.OnlyNullSets(c.Name, c.Cells)
 		columns = append(columns, c)
 	}
-	if f.IsPart && columns != nil && f.SetCol != "" && !sniff.HasColumn(columns, f.SetCol) { // then it has only NULL sets
+	if f.IsPart && columns != nil && f.SetCol != "" && !f.HasColumns(columns, f.SetCol) && !strings.ContainsAny(f.SetCol, ",*?") { // then it has only NULL sets
 		columns = append(columns, sniff.Column{Field: column.Field{Name: f.SetCol, Keys: strings.Split(f.SetCol, "."), IsList: true}})
 	}
 	f.Cells = cell.Style{Maps: f.Maps}
@@ -103,21 +120,24 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 		if err := f.Table(columns); err != nil {
 			return err
 		}
-		if f.IsMatrix || f.ByColumn {
-			break
+		for i := 0; f.IsGroup && i < len(f.Roles.Set); i++ {
+			c := &f.Roles.Used[f.Roles.Set[i]]
+			c.Cells = slices.Concat(c.Cells, sample.Words(c.Field))
 		}
-		if err := f.ChooseCells(f.Roles.Used[f.Roles.Set[0]].Cells); err != nil {
+		if err := f.WeighCells(); err != nil {
 			return err
 		}
 	case sample.HasArrays && f.IsMatrix:
-		return errors.New("a matrix in JSON needs records, whose keys are the elements")
+		f.Text.Width = sample.FirstWidth
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
 		return errors.New("its rows are arrays, which have no columns; if one of them holds the records, name it with `Records`; " +
 			"otherwise drop `IDCol`, `SetCol` and `ElementCol` for this input")
 	}
+	hasMarks := f.IsMatrix || f.IsGroup && f.Group == sniff.OfMarks
+	plan.AnyCase = !hasMarks && !f.ByColumn // where keys are not elements or IDs themselves
 	for i, c := range f.Roles.Used {
-		isSet := slices.Contains(f.Roles.Set, i) && !f.IsMatrix && !c.IsKey
-		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
+		isSet := !hasMarks && !c.IsKey && slices.Contains(f.Roles.Set, i) && (c.IsList || !f.HasParts || f.Sep != "")
+		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
 	}
 	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs
 	f.HasIDs = f.HasIDs || sample.Keyed

@@ -1,13 +1,16 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/jsonio"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
 
@@ -40,12 +43,76 @@ func (a *arranger) arrangeMatrix(b *column.Batch) {
 			text := input.Trim(b.Columns[position].Text(digits[:], row))
 			switch mark := cell.MarkOf(text); {
 			case mark == cell.Absent || a.isNullWord(text):
-			case mark == cell.NoMark:
+			case mark == cell.NoMark || mark == cell.Amount && a.IsGroup:
 				b.Fail(row, fmt.Errorf("%s in the column %s says neither present nor absent; `NullWords` makes a word mean absent",
 					message.Excerpt(text), a.elements.Text(nil, i)))
 				return
 			default:
 				items.AddSmall(uint32(i))
+			}
+		}
+		b.Sets.EndList()
+	}
+}
+
+// openMatrix tells the matrices that are no tables.
+func openMatrix(f *File) error {
+	head, err := f.head()
+	if err != nil {
+		return err
+	}
+	if jsonio.Looks(head.Text) {
+		err := openJSON(f)
+		f.Format = sniff.Matrix
+		return err
+	}
+	if f.Text.Width = f.BitRowWidth(head); f.Text.Width == 0 || f.Delimiter != "" {
+		return openDelimited(f)
+	}
+	f.Describe("rows of " + message.Count(f.Text.Width, "bit"))
+	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) { return eachLineOfWords(f.addBits) }})
+	return f.checkLineFlags()
+}
+
+func (f *File) addBits(b *column.Batch, _ []byte, words []column.Span, line int) error {
+	if len(words) == 0 {
+		b.Blanks++
+		return nil
+	}
+	if f.HasIDs {
+		b.IDs.AddSpan(words[0])
+		words = words[1:]
+	}
+	if len(words) != 1 {
+		return errors.New("it is not one row of bits, as the first lines are")
+	}
+	for at := words[0].From; at < words[0].To; at++ {
+		b.Sets.Items.AddSpan(column.Span{From: at, To: at + 1})
+	}
+	b.Sets.EndList()
+	b.EndRow(line)
+	return nil
+}
+
+// arrangeMarks turns each row's list of marks into the numbers, from 1, of those that say present.
+func (a *arranger) arrangeMarks(b *column.Batch) {
+	marks := &a.spare
+	swap(marks, &b.Sets)
+	b.Sets.ResetLists(column.Smalls)
+	for row := 0; row < b.Len; row++ {
+		from, to := marks.List(row)
+		if marks.IsNull(row) {
+			b.Sets.SetNull(row)
+		} else if to-from != a.Text.Width {
+			b.Fail(row, fmt.Errorf("it has %s, but the matrix has %d", message.Count(to-from, "column"), a.Text.Width))
+		}
+		for i := from; i < to; i++ {
+			switch text := marks.Items.Text(nil, i); {
+			case cell.MarkOf(text) == cell.Absent || a.isNullWord(text):
+			case cell.MarkOf(text) == cell.NoMark:
+				b.Fail(row, fmt.Errorf("%s says neither present nor absent", message.Excerpt(text)))
+			default:
+				b.Sets.Items.AddSmall(uint32(i - from + 1))
 			}
 		}
 		b.Sets.EndList()

@@ -33,7 +33,7 @@ func (f *File) Scan(newConsumer func() Consumer) error {
 	before := f.Text.Lines
 	for _, newScanner := range f.passes {
 		err := par.Ordered(f.source.Threads, func() par.Stages {
-			w := &worker{file: f, scanner: newScanner(), consumer: newConsumer(), arranger: newArranger(&f.Layout), before: &before}
+			w := &worker{file: f, scanner: newScanner(), consumer: newConsumer(), arranger: newArranger(&f.Layout, f.source.Limits), before: &before}
 			w.batch.Columns = make([]column.Vector, len(f.Roles.Used))
 			return par.Stages{Take: w.take, Process: w.process, Deliver: w.deliver}
 		})

@@ -1,11 +1,15 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"path/filepath"
 
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/report/message"
@@ -51,22 +55,22 @@ type Source struct {
 	TempDir string
 	Frugal  bool // memory must not grow with the file
 
-	parts  []input.Part
-	folder string // that has all of them
+	parts  []folder.Part
+	common string // the folder that has all of them
 	opened int
 	mixed  error // if the parts' names differ in kind
 }
 
 // List finds the source's files, and returns their number.
-func (s *Source) List() (n int, err error) {
-	s.parts = []input.Part{{Path: cmp.Or(s.Path, "input")}}
+func (s *Source) List(ctx context.Context) (n int, err error) {
+	s.parts = []folder.Part{{Path: cmp.Or(s.Path, "input")}}
 	if s.Reader == nil {
-		if s.parts, err = input.Parts(s.Path); err != nil {
+		if s.parts, err = folder.Parts(ctx, s.Path); err != nil {
 			return 0, message.InFile(s.Path, oserr.WithoutPath(err))
 		}
 	}
-	s.mixed = input.CheckAlike(s.parts)
-	s.Flags.IsGiven, s.Flags.IsMatrix = s.Flags.Format != "", s.Flags.Format == sniff.Matrix
+	s.mixed = folder.CheckAlike(s.parts)
+	s.Flags.Begin()
 	return len(s.parts), nil
 }
 
@@ -88,17 +92,17 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if err != nil {
 		return nil, message.InFile(f.Path, err)
 	}
-	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, IsPart: len(s.parts) > 1}
+	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, Schema: part.Schema, IsPart: len(s.parts) > 1}
 	f.Name = s.nameOf(part)
 	err = f.sniff()
 	// JSON documents say by their content what they are, whatever their names.
-	if s.mixed != nil && !f.ByColumn && f.Format != jsonLines && f.Format != "json" {
+	if s.mixed != nil && !f.ByColumn && !isOfDocuments(f.Format) {
 		f.Close()
 		return nil, message.InFile(s.Path, s.mixed)
 	}
 	if err != nil {
-		f.Close()
-		return nil, message.InFile(f.Path, f.WithDoubts(err))
+		defer f.Close()
+		return nil, message.InFile(f.Path, f.WithDoubts(sniff.Vet(err, s.Flags, f.try)))
 	}
 	if !f.ByColumn { // where each file is a table of its own
 		s.Flags = f.Flags
@@ -106,17 +110,53 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	return f, nil
 }
 
+// try reads the start of a file, which could not be read, with other flags. Of a stream whose
+// start has been replaced, nothing can be tried.
+func (f *File) try(flags sniff.Flags) error {
+	s := *f.source
+	s.Flags, s.Threads, s.Reader = flags, 1, nil
+	s.Flags.Begin()
+	trial := &File{Path: f.Path, source: &s, ctx: f.ctx}
+	trial.Layout = sniff.Layout{Flags: s.Flags, Extension: f.Extension, Keys: f.Keys, Schema: f.Schema, IsPart: f.IsPart}
+	head, err := f.head()
+	switch {
+	case f.in.CanReopen() && f.source.Reader == nil:
+		trial.in, err = input.Open(f.ctx, f.Path, s.Limits.History)
+	case err != nil || !head.Whole || Named(f.Format).IsBinary() || f.Format == yamlFormat || f.Format == tomlFormat:
+		return nil
+	default:
+		trial.Encoding, trial.SkipLines = "", max(0, flags.SkipLines-f.SkipLines)
+		trial.in, err = input.NewInput(f.ctx, bytes.NewReader(head.Text), s.Limits.History)
+	}
+	if err != nil {
+		return err
+	}
+	defer trial.Close()
+	if err := trial.sniff(); err != nil {
+		return err
+	}
+	err = trial.Scan(func() Consumer {
+		return Consumer{Build: func(*column.Batch) {}, Deliver: func(*column.Batch) error { return errTried }}
+	})
+	if errors.Is(err, errTried) {
+		return nil
+	}
+	return err
+}
+
+var errTried = errors.New("the first batch is enough")
+
 // nameOf returns a part's path below the folder that has all of them.
-func (s *Source) nameOf(part input.Part) string {
-	if s.folder == "" {
-		s.folder = filepath.Dir(part.Path)
+func (s *Source) nameOf(part folder.Part) string {
+	if s.common == "" {
+		s.common = filepath.Dir(part.Path)
 		for _, other := range s.parts {
-			for !isBelow(other.Path, s.folder) && filepath.Dir(s.folder) != s.folder {
-				s.folder = filepath.Dir(s.folder)
+			for !isBelow(other.Path, s.common) && filepath.Dir(s.common) != s.common {
+				s.common = filepath.Dir(s.common)
 			}
 		}
 	}
-	if name, err := filepath.Rel(s.folder, part.Path); err == nil {
+	if name, err := filepath.Rel(s.common, part.Path); err == nil {
 		return filepath.ToSlash(name)
 	}
 	return part.Path

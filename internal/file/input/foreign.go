@@ -26,7 +26,6 @@ var foreign = []struct {
 	{0, "\x93NUMPY", "a NumPy array"},
 	{0, "%PDF-", "a PDF document"},
 	{0, "<?xml", "XML, which only the commands for graphs read"},
-	{0, "%YAML", "YAML; convert it to JSON"},
 	{0, "ORC\x0a", "an ORC file; export it as Parquet"},
 	{0, "\x80\x04\x95", "a Python pickle; save it as CSV or Parquet"},
 	{0, "\x80\x05\x95", "a Python pickle; save it as CSV or Parquet"},

@@ -1,5 +1,5 @@
-// Package input is the first step of a file's way in. It finds the files of a path,
-// decompresses and decodes them, and cuts text into blocks that threads can scan on their own.
+// Package input is the first step of a file's way in. It decompresses and decodes a file,
+// and cuts text into blocks that threads can scan on their own.
 package input
 
 import (
@@ -51,7 +51,10 @@ func Open(ctx context.Context, path string, history int) (*Input, error) {
 	if err != nil {
 		return nil, oserr.WithoutPath(err)
 	}
-	in, err := NewInput(ctx, file, history)
+	var in *Input
+	if err = showToWatcher(ctx, file); err == nil {
+		in, err = NewInput(ctx, file, history)
+	}
 	if err != nil {
 		_ = file.Close() // it was only read
 		return nil, err
@@ -132,6 +135,9 @@ func (in *Input) PlainSize() int64 {
 	}
 	return in.raw.size
 }
+
+// CanReopen reports whether the source is a plain file.
+func (in *Input) CanReopen() bool { return in.raw.size > 0 }
 
 // Close releases what Open and NewInput acquired.
 func (in *Input) Close() {

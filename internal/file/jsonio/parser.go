@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -22,25 +23,29 @@ type Plan struct {
 	Cells     cell.Style
 	Long      bool // a row adds to a set, so it is never NULL
 	KeepBlank bool
+	AnyCase   bool // a key in another letter case serves for one that an object lacks
 }
 
 // A Field is a path into a record. One without keys is left alone.
 type Field struct {
-	Keys  []string
-	IsSet bool
-	IsID  bool
+	Keys    []string
+	Grouped int // as in a column.Field
+	IsSet   bool
+	IsID    bool
 }
 
 // A Parser is one thread's means to scan blocks by a Plan.
 type Parser struct {
 	Plan
 	lexer
-	batch    *column.Batch
-	splitter *cell.Splitter
-	fieldsOf map[string][]int // by first key, if there are many
-	matches  []int
-	pair     []byte
-	depth    int
+	batch      *column.Batch
+	splitter   *cell.Splitter
+	fieldsOf   map[string][]int // by first key, if there are many
+	matches    []int
+	pair       []byte
+	depth      int
+	belowGroup int // the keys from the Grouped objects to the field that is being read, or 0
+	nearMisses []nearMiss
 
 	line, counted int // the line that the offset counted is on
 }
@@ -224,6 +229,7 @@ func (p *Parser) row() {
 
 func (p *Parser) record() {
 	start := p.at
+	p.nearMisses = p.nearMisses[:0]
 	for more := p.enter('}'); more; more = p.next('}') {
 		name := p.key()
 		from, matches := p.at, p.matches[:0]
@@ -238,13 +244,46 @@ func (p *Parser) record() {
 		}
 		p.matches = matches
 		if len(matches) == 0 {
+			p.findNearMisses(name)
 			p.skip()
 		}
 		for _, i := range matches {
 			p.field(i, from)
 		}
 	}
+	for _, miss := range p.nearMisses {
+		if p.batch.Columns[miss.field].Len == p.batch.Len {
+			p.readOtherCase(p.Fields[miss.field].Keys[0], miss.at, func() { p.field(miss.field, miss.at) })
+		}
+	}
 	p.addMissing(start)
+}
+
+// A nearMiss is the value of a key that is a field's in another letter case.
+type nearMiss struct{ field, at int }
+
+func (p *Parser) isNearMiss(name []byte, key string) bool {
+	return p.AnyCase && len(name) == len(key) && strings.EqualFold(string(name), key)
+}
+
+func (p *Parser) findNearMisses(name []byte) {
+	for i := 0; p.AnyCase && i < len(p.Fields); i++ {
+		if keys := p.Fields[i].Keys; keys != nil && p.isNearMiss(name, keys[0]) {
+			p.nearMisses = append(p.nearMisses, nearMiss{i, p.at})
+		}
+	}
+}
+
+// readOtherCase goes back to read a value that has been skipped.
+func (p *Parser) readOtherCase(key string, at int, read func()) {
+	if end := p.at; p.err == nil {
+		p.batch.Note(fmt.Sprintf("where the key %q is missing, read one in another letter case", key))
+		p.at = at
+		read()
+		if p.err == nil {
+			p.at = end
+		}
+	}
 }
 
 // field reads a field from the value of its first key.
@@ -256,7 +295,10 @@ func (p *Parser) field(i, from int) {
 	if p.err != nil {
 		return
 	}
-	p.at = from
+	p.at, p.belowGroup = from, 0
+	if f.Grouped > 0 {
+		p.belowGroup = len(f.Keys) - f.Grouped
+	}
 	if f.IsSet {
 		p.set(v, f.Keys[1:])
 	} else {
@@ -282,9 +324,13 @@ func (p *Parser) addMissing(start int) {
 
 // under calls read for the value of one key of the object that is next, if it has that.
 func (p *Parser) under(key string, read func()) (found bool) {
+	nearMiss := 0
 	for more := p.enter('}'); more; more = p.next('}') {
-		switch {
-		case string(p.key()) != key:
+		switch name := p.key(); {
+		case string(name) != key:
+			if p.isNearMiss(name, key) {
+				nearMiss = p.at
+			}
 			p.skip()
 		case found:
 			p.fail(p.at, fmt.Errorf("invalid JSON: duplicate name %q", key))
@@ -293,7 +339,10 @@ func (p *Parser) under(key string, read func()) (found bool) {
 			read()
 		}
 	}
-	return found
+	if !found && nearMiss > 0 {
+		p.readOtherCase(key, nearMiss, read)
+	}
+	return found || nearMiss > 0
 }
 
 // scalar adds the value at the end of a path, if that is a string, a number or a boolean.
@@ -314,6 +363,7 @@ func (p *Parser) set(v *column.Vector, path []string) {
 	isNull := false
 	switch first := p.peek(); {
 	case first == '{' && len(path) > 0:
+		p.markGroup(v.Items, path)
 		if !p.under(path[0], func() { p.set(v, path[1:]) }) {
 			p.endNull(v)
 		}
@@ -330,6 +380,13 @@ func (p *Parser) set(v *column.Vector, path []string) {
 		p.endNull(v)
 	} else {
 		v.EndList()
+	}
+}
+
+// markGroup notes the start of an object, if what is left of a path says that it is a Grouped one.
+func (p *Parser) markGroup(items *column.Vector, path []string) {
+	if len(path) == p.belowGroup {
+		items.Starts = append(items.Starts, items.Len)
 	}
 }
 
@@ -380,6 +437,7 @@ func (p *Parser) elements(items *column.Vector, path []string, inArray bool) {
 			}
 		}
 	case first == '{' && len(path) > 0:
+		p.markGroup(items, path)
 		if !p.under(path[0], func() { p.elements(items, path[1:], false) }) {
 			items.AddNull()
 		}

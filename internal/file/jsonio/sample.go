@@ -6,6 +6,7 @@ package jsonio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -73,7 +74,11 @@ type Sample struct {
 	Short     bool // the head ended before there were enough of them
 	Missed    bool // the path to the records leads to nothing
 
+	FirstKey   string // of the rows, if they are keyed
+	FirstWidth int    // of the first row that is an array
+
 	root        seen
+	markRows    int // that are arrays of that width, whose items all say yes or no
 	rows, bytes int
 	tables      []string // the names of the rows that are arrays of objects
 }
@@ -88,6 +93,7 @@ type seen struct {
 	keys    []string
 	members map[string]*seen
 	texts   []string
+	words   []string // its numbers and booleans
 }
 
 // TakeSample looks at the rows in the head of a text. They are enclosed as Encloses says,
@@ -147,7 +153,10 @@ func (s *Sample) addRow(d *jsontext.Decoder, name string) error {
 		return err
 	}
 	s.rows, s.bytes = s.rows+1, s.bytes+len(row)
-	s.HasArrays = s.HasArrays || row.Kind() == '['
+	s.FirstKey = cmp.Or(s.FirstKey, name)
+	if row.Kind() == '[' {
+		s.addArray(row)
+	}
 	if name != "" && row.Kind() == '[' && bytes.TrimSpace(row[1:])[0] == '{' {
 		s.tables = append(s.tables, name)
 	}
@@ -157,16 +166,34 @@ func (s *Sample) addRow(d *jsontext.Decoder, name string) error {
 	return nil
 }
 
+func (s *Sample) addArray(row []byte) {
+	items := bytes.FieldsFunc(row, func(r rune) bool { return strings.ContainsRune("[],"+space, r) })
+	if !s.HasArrays {
+		s.HasArrays, s.FirstWidth = true, len(items)
+	}
+	isOther := func(item []byte) bool { return !slices.Contains([]string{"true", "false", "0", "1"}, string(item)) }
+	if len(items) == s.FirstWidth && !slices.ContainsFunc(items, isOther) {
+		s.markRows++
+	}
+}
+
+// AreMarks reports whether the rows are arrays of yes and no, too long to be sets of those.
+func (s *Sample) AreMarks() bool { return s.markRows == s.rows && s.FirstWidth > 2 }
+
 // add looks at the next value, which has been checked.
 func (s *seen) add(d *jsontext.Decoder, depth int, inArray bool) {
 	kind := d.PeekKind()
 	if !isOpener(kind) || depth > sampleDepth {
-		if kind != '"' || inArray {
+		if isOpener(kind) || kind == 'n' || inArray {
 			_ = d.SkipValue()
 			return
 		}
 		token, _ := d.ReadToken()
-		s.texts = append(s.texts, string(input.Trim([]byte(token.String()))))
+		if kind == '"' {
+			s.texts = append(s.texts, string(input.Trim([]byte(token.String()))))
+		} else {
+			s.words = append(s.words, token.String())
+		}
 		return
 	}
 	_, _ = d.ReadToken()
@@ -222,13 +249,24 @@ func (s *Sample) Fields() []column.Field {
 	return fields
 }
 
-// Texts returns the strings that a field has in place of arrays.
+// Texts returns the strings that a field has in place of arrays. One that a path reaches through an
+// array is an element, and no list.
 func (s *Sample) Texts(f column.Field) []string {
+	if f.IsInList() {
+		return nil
+	}
+	return slices.Clone(s.at(f).texts)
+}
+
+// Words returns the numbers and booleans that a field has in place of arrays.
+func (s *Sample) Words(f column.Field) []string { return s.at(f).words }
+
+func (s *Sample) at(f column.Field) *seen {
 	at := &s.root
 	for _, key := range f.Keys {
 		at = at.member(key)
 	}
-	return slices.Clone(at.texts)
+	return at
 }
 
 // Tables returns the paths to the arrays of objects that may be the real rows: those

@@ -84,19 +84,37 @@ func legacyLZ4(dst, src []byte) (int, error) {
 	return lz4.UncompressBlock(src, dst)
 }
 
+// hadoopLZ4 reads blocks. Each is its size and then chunks, each after its packed size.
 func hadoopLZ4(dst, src []byte) bool {
-	for len(src) >= 8 {
-		size, packed := int(binary.BigEndian.Uint32(src)), int(binary.BigEndian.Uint32(src[4:]))
-		src = src[8:]
-		if size > len(dst) || packed > len(src) {
-			return false
+	const sizeOfSize = 4
+	cut := func(of *[]byte) (part []byte, fits bool) {
+		if len(src) < sizeOfSize {
+			return nil, false
 		}
-		if n, err := lz4.UncompressBlock(src[:packed], dst[:size]); err != nil || n != size {
-			return false
+		size := int64(binary.BigEndian.Uint32(src))
+		src = src[sizeOfSize:]
+		if size > int64(len(*of)) {
+			return nil, false
 		}
-		dst, src = dst[size:], src[packed:]
+		part, *of = (*of)[:size], (*of)[size:]
+		return part, true
 	}
-	return len(dst) == 0 && len(src) == 0
+	for len(src) > 0 {
+		block, fits := cut(&dst)
+		for fits && len(block) > 0 {
+			var chunk []byte
+			chunk, fits = cut(&src)
+			n, err := lz4.UncompressBlock(chunk, block)
+			if err != nil {
+				return false
+			}
+			block = block[n:]
+		}
+		if !fits {
+			return false
+		}
+	}
+	return len(dst) == 0
 }
 
 // newCompressor returns a codec by its name, "gzip", "zstd" or "" for Snappy, and one

@@ -15,6 +15,9 @@ type cursor struct {
 	pageStream
 	// depth is the number of lists above the rows: 0, unless they are records inside a field.
 	depth int
+	// groupDepth is the number of lists above the structs whose starts are wanted, or 0.
+	groupDepth  int
+	repetitions []uint32 // of the stretch, if those starts are wanted
 
 	page       *page
 	left       int // entries of the page that are not in a stretch yet
@@ -66,18 +69,22 @@ func (c *cursor) checkRows(promised int64) {
 }
 
 func (c *cursor) decodeLevels() {
-	c.full = c.defined == 0 || c.page.definitions.skipRun(c.defined, c.end)
+	isGrouped := c.groupDepth > 0 // then each entry is looked at
+	c.full = c.defined == 0 || !isGrouped && c.page.definitions.skipRun(c.defined, c.end)
 	if !c.full {
 		definitions := c.definitions[:c.end]
 		c.page.definitions.read(definitions)
 		intact.Need(slices.Max(definitions) <= c.defined, "a definition level is too high")
-		c.full = slices.Min(definitions) == c.defined
+		c.full = !isGrouped && slices.Min(definitions) == c.defined
 	}
 	repetitions := c.scratch[:c.end]
 	if len(c.lists) > 0 {
 		c.page.repetitions.read(repetitions)
 	} else {
 		clear(repetitions)
+	}
+	if isGrouped {
+		c.repetitions = append(c.repetitions[:0], repetitions...)
 	}
 	n, depth := 0, uint32(c.depth)
 	for i, level := range repetitions {
@@ -161,10 +168,13 @@ func (c *cursor) addSparse(v, values *column.Vector, starts []uint32, to int) {
 			v.EndList()
 			starts = starts[1:]
 		}
+		if c.startsGroup(i) {
+			values.Starts = append(values.Starts, values.Len+waiting)
+		}
 		switch {
 		case level == c.defined:
 			waiting++
-		case level >= inItem:
+		case level >= inItem || c.isInnerNull(level):
 			c.addValues(values, waiting)
 			values.AddNull()
 			waiting = 0
@@ -176,6 +186,18 @@ func (c *cursor) addSparse(v, values *column.Vector, starts []uint32, to int) {
 		}
 	}
 	c.addValues(values, waiting)
+}
+
+// startsGroup reports whether an entry is the first of a struct whose start is wanted.
+func (c *cursor) startsGroup(entry int) bool {
+	return c.groupDepth > 0 && int(c.repetitions[entry]) <= c.groupDepth && c.definitions[entry] >= c.lists[c.groupDepth-1]
+}
+
+// isInnerNull reports whether a level says that a null, and not an empty list, lies between a
+// row's list and the innermost one.
+func (c *cursor) isInnerNull(level uint32) bool {
+	withItems, _ := slices.BinarySearch(c.lists, level+1)
+	return withItems > c.depth && level+1 < c.lists[withItems]
 }
 
 // addValues adds the page's next n values.

@@ -2,9 +2,7 @@ package parquetio
 
 import (
 	"encoding/binary"
-	"encoding/hex"
 	"fmt"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -28,7 +26,7 @@ func (l *leaf) toPlain(data []byte, encoding int64, most int, limits column.Limi
 		return data
 	case encoding == byteStreamSplit && l.width > 1:
 		return interleave(data, l.width)
-	case encoding == deltaPacked && l.form() != column.Texts:
+	case encoding == deltaPacked && l.isInteger():
 		values, _ := decodeDeltas(data, most, limits)
 		out := make([]byte, 0, l.width*len(values)+8)
 		for _, n := range values {
@@ -163,44 +161,28 @@ func cutLevels(data []byte, encoding int64, highest uint32, entries int) (levels
 
 // addPlain adds the first n of some plain values, and returns the others.
 func (l *leaf) addPlain(v *column.Vector, data []byte, n int) (rest []byte) {
-	if l.physical == typeBytes {
+	switch {
+	case l.physical == typeBytes && l.typ.Meaning == column.Plain:
 		return addBytes(v, data, n)
+	case l.physical == typeBytes:
+		return l.addDecimals(v, data, n)
 	}
 	data, rest = take(data, int64(n)*int64(l.width))
-	switch l.physical {
-	case typeInt32:
+	switch l.form() {
+	case column.Smalls:
 		for i, small := 0, v.GrowSmall(n); i < n; i++ {
 			small[i] = le.Uint32(data[4*i:])
 		}
-	case typeInt64:
+	case column.Ints:
 		for i, ints := 0, v.GrowInts(n); i < n; i++ {
 			ints[i] = int64(le.Uint64(data[8*i:]))
 		}
 	default:
 		for value := range slices.Chunk(data, l.width) {
-			l.addText(v, value)
+			l.addSpelled(v, value)
 		}
 	}
 	return rest
-}
-
-// addText adds a value of a fixed size that is no integer.
-func (l *leaf) addText(v *column.Vector, value []byte) {
-	switch l.physical {
-	case typeBoolean:
-		v.AddBool(value[0] != 0)
-	case typeFloat:
-		v.AddFloat(float64(math.Float32frombits(le.Uint32(value))), 32)
-	case typeDouble:
-		v.AddFloat(math.Float64frombits(le.Uint64(value)), 64)
-	default:
-		var buf [36]byte
-		uuid := hex.AppendEncode(buf[:0], value[:4])
-		for _, part := range [...][]byte{value[4:6], value[6:8], value[8:10], value[10:]} {
-			uuid = hex.AppendEncode(append(uuid, '-'), part)
-		}
-		v.AddText(uuid)
-	}
 }
 
 // addBytes copies n values in one piece, with the length that stands before each.
@@ -216,4 +198,16 @@ func addBytes(v *column.Vector, data []byte, n int) (rest []byte) {
 	data, rest = take(data, int64(at))
 	v.AddData(data)
 	return rest
+}
+
+// addDecimals adds n decimals, each of which has its length before it.
+func (l *leaf) addDecimals(v *column.Vector, data []byte, n int) (rest []byte) {
+	for range n {
+		var length, value []byte
+		length, data = take(data, 4)
+		value, data = take(data, int64(le.Uint32(length)))
+		intact.Need(len(value) <= widestDecimal, "a decimal is too long")
+		v.AddBytes(l.typ, value)
+	}
+	return data
 }

@@ -56,27 +56,41 @@ const (
 
 // ConvertedType, which LogicalType has replaced.
 const (
-	convertedUTF8     = 0
-	convertedMap      = 1
-	convertedKeyValue = 2
-	convertedList     = 3
-	convertedUint8    = 11
-	convertedUint64   = 14
+	convertedUTF8            = 0
+	convertedMap             = 1
+	convertedKeyValue        = 2
+	convertedList            = 3
+	convertedDecimal         = 5
+	convertedDate            = 6
+	convertedTimeMillis      = 7
+	convertedTimeMicros      = 8
+	convertedTimestampMillis = 9
+	convertedTimestampMicros = 10
+	convertedUint8           = 11
+	convertedUint64          = 14
+	convertedBSON            = 20
+	convertedInterval        = 21
 )
 
-// The members of LogicalType, and a field of its IntType.
+// The members of LogicalType, and the fields of those.
 const (
-	logicalString  = 1
-	logicalMap     = 2
-	logicalList    = 3
-	logicalEnum    = 4
-	logicalInteger = 10
-	logicalNull    = 11
-	logicalJSON    = 12
-	logicalUUID    = 14
-	logicalVariant = 16
+	logicalString    = 1
+	logicalMap       = 2
+	logicalList      = 3
+	logicalDecimal   = 5
+	logicalDate      = 6
+	logicalTime      = 7
+	logicalTimestamp = 8
+	logicalInteger   = 10
+	logicalNull      = 11
+	logicalUUID      = 14
+	logicalHalfFloat = 15
+	logicalVariant   = 16
 
 	integerIsSigned = 2
+	decimalScale    = 1
+	timeIsUTC       = 1
+	timeUnit        = 2
 )
 
 // FileMetaData.
@@ -85,10 +99,16 @@ const (
 	fileSchema
 	fileRows
 	fileGroups
-	_
+	fileMetadata
 	fileCreator
 	fileColumnOrders
 	fileEncryption
+)
+
+// KeyValue.
+const (
+	entryKey   = 1
+	entryValue = 2
 )
 
 // SchemaElement.
@@ -99,6 +119,7 @@ const (
 	elementName
 	elementChildren
 	elementConverted
+	elementScale
 	elementLogical = 10
 )
 

@@ -30,11 +30,12 @@ type reader struct {
 	source io.ReaderAt
 	size   int64
 
-	groups []thrift
-	rows   int64
-	fields []column.Field
-	leaves []leaf
-	depth  int // see cursor
+	groups   []thrift
+	metadata thrift
+	rows     int64
+	fields   []column.Field
+	leaves   []leaf
+	depth    int // see cursor
 
 	wanted  []column.Field
 	cursors []*cursor
@@ -50,6 +51,8 @@ func Open(source io.ReaderAt, size int64, limits column.Limits) (_ column.Reader
 	}
 	var columns []*column.Node
 	columns, r.leaves = parseSchema(footer.field(fileSchema))
+	r.metadata = footer.field(fileMetadata)
+	r.useArrowSchema()
 	r.fields = column.Fields(columns)
 	r.groups = slices.Collect(footer.field(fileGroups).items())
 	for _, group := range r.groups {
@@ -78,6 +81,18 @@ func (r *reader) readFooter() thrift {
 
 func (r *reader) Fields() []column.Field { return r.fields }
 
+func (r *reader) Rows() int64 { return r.rows }
+
+func (r *reader) Metadata(key string) string {
+	defer intact.Guard(new(error))
+	for entry := range r.metadata.items() {
+		if entry.field(entryKey).text() == key {
+			return entry.field(entryValue).text()
+		}
+	}
+	return ""
+}
+
 func (r *reader) Notes() []string { return nil }
 
 func (r *reader) Descend(records column.Field) {
@@ -87,36 +102,48 @@ func (r *reader) Descend(records column.Field) {
 
 func (r *reader) Select(fields []column.Field) { r.wanted = fields }
 
-func (r *reader) newCursor(number int) *cursor {
-	c := &cursor{pageStream: pageStream{reader: r, leaf: &r.leaves[number]}, depth: r.depth}
+// startCursors walks the footer once, however many columns are wanted.
+func (r *reader) startCursors() {
+	for _, f := range r.wanted {
+		c := &cursor{pageStream: pageStream{reader: r, leaf: &r.leaves[f.Node.Leaf]}, depth: r.depth}
+		if f.Grouped > 0 {
+			c.groupDepth = r.depth + f.Above[f.Grouped-1].Depth
+		}
+		r.cursors = append(r.cursors, c)
+	}
 	var rows int64
 	for _, group := range r.groups {
 		chunks := slices.Collect(group.field(groupChunks).items())
 		intact.Need(len(chunks) == len(r.leaves), "a row group does not fit the schema")
-		if chunks[number].field(chunkFile).text() != "" {
-			intact.Check(errors.New("not supported: its columns are in other files"))
-		}
-		about := chunks[number].field(chunkMetadata)
-		intact.Need(about.field(columnType).int() == c.physical, "a column does not fit the schema")
-		offset := about.field(columnDataOffset).int()
-		if first := about.field(columnDictionaryOffset).int(); first > 0 && first < offset {
-			offset = first
-		}
-		if entries := about.field(columnValues).int(); entries > 0 {
-			c.chunks = append(c.chunks, chunk{offset, entries, about.field(columnCodec).int(), rows})
+		for i, f := range r.wanted {
+			r.cursors[i].addChunk(chunks[f.Node.Leaf], rows)
 		}
 		rows += group.field(groupRows).int()
 	}
-	return c
+}
+
+func (s *pageStream) addChunk(own thrift, rowsBefore int64) {
+	if own.field(chunkFile).text() != "" {
+		intact.Check(errors.New("not supported: its columns are in other files"))
+	}
+	about := own.field(chunkMetadata)
+	intact.Need(about.field(columnType).int() == s.physical, "a column does not fit the schema")
+	offset := about.field(columnDataOffset).int()
+	if first := about.field(columnDictionaryOffset).int(); first > 0 && first < offset {
+		offset = first
+	}
+	if entries := about.field(columnValues).int(); entries > 0 {
+		s.chunks = append(s.chunks, chunk{offset, entries, about.field(columnCodec).int(), rowsBefore})
+	}
 }
 
 func (r *reader) Next(into []column.Vector) (rows int, err error) {
 	defer intact.Guard(&err)
-	for _, f := range r.wanted[len(r.cursors):] {
-		r.cursors = append(r.cursors, r.newCursor(f.Node.Leaf))
+	if r.cursors == nil {
+		r.startCursors()
 	}
 	// The first column sets the window's size, and the others follow.
-	r.cursors[0].read(&into[0], r.limits.Window, 8*r.limits.Window)
+	r.cursors[0].read(&into[0], r.limits.WindowRows(len(r.cursors)), 8*r.limits.Window)
 	rows = into[0].Len
 	for i, c := range r.cursors[1:] {
 		c.read(&into[i+1], max(rows, 1), math.MaxInt)
@@ -144,18 +171,24 @@ func (r *reader) Close() {
 	}
 }
 
-// Restrict makes a reader start again, on one of so many parts of its row groups. It reports whether the reader is of Parquet.
-func Restrict(of column.Reader, part, parts int) bool {
+// Restrict makes a reader start again, on one of so many parts of its row groups. It returns the
+// rows before those, and whether the reader is of Parquet.
+func Restrict(of column.Reader, part, parts int) (before int64, isParquet bool) {
 	r, isParquet := of.(*reader)
 	if !isParquet {
-		return false
+		return 0, false
 	}
 	r.Close()
 	from, to := par.Span(len(r.groups), parts, part)
+	before = rowsOf(r.groups[:from])
 	r.groups = r.groups[from:to]
-	r.cursors, r.rows = nil, 0
-	for _, group := range r.groups {
-		r.rows += group.field(groupRows).int()
+	r.cursors, r.rows = nil, rowsOf(r.groups)
+	return before, true
+}
+
+func rowsOf(groups []thrift) (rows int64) {
+	for _, group := range groups {
+		rows += group.field(groupRows).int()
 	}
-	return true
+	return rows
 }

@@ -14,6 +14,8 @@ type leaf struct {
 	physical int64
 	width    int // of a value, or 0 for bytes of any length
 	unsigned bool
+	typ      column.Type
+	node     *column.Node
 	levels
 }
 
@@ -24,15 +26,17 @@ type levels struct {
 
 func (l *leaf) isBytes() bool { return l.physical == typeBytes || l.physical == typeFixedBytes }
 
+func (l *leaf) isInteger() bool { return l.physical == typeInt32 || l.physical == typeInt64 }
+
 // form returns the form of vector that the leaf is read into.
 func (l *leaf) form() column.Form {
-	switch l.physical {
-	case typeInt32:
+	switch {
+	case !l.isInteger() || l.typ.Meaning != column.Plain:
+		return column.Texts
+	case l.physical == typeInt32:
 		return column.Smalls
-	case typeInt64:
-		return column.Ints
 	}
-	return column.Texts
+	return column.Ints
 }
 
 // A schemaParser makes a tree of the footer's list of elements.
@@ -79,8 +83,13 @@ func (p *schemaParser) node(above levels, depth int) *column.Node {
 		}
 		n = annotate(n, e)
 	} else {
-		n.Leaf, n.Unsupported = len(p.leaves), unsupported(e)
-		p.leaves = append(p.leaves, newLeaf(e, above))
+		l := newLeaf(e, above)
+		l.node = n
+		n.Leaf, n.Unsupported = len(p.leaves), l.unsupported(e)
+		if logical, _ := e.field(elementLogical).member(); logical != logicalNull {
+			n.Holds = column.HoldingOf(l.form(), l.width, l.unsigned)
+		}
+		p.leaves = append(p.leaves, l)
 	}
 	if repetition == repeated {
 		return &column.Node{Name: n.Name, Shape: column.List, Children: []*column.Node{n}}
@@ -120,42 +129,13 @@ func annotate(group *column.Node, e thrift) *column.Node {
 	return group
 }
 
-const uuidSize = 16
-
-var (
-	logicalPlurals = map[int64]string{
-		5: "decimals", 6: "dates", 7: "times", 8: "timestamps", 13: "BSON documents", 15: "half-precision numbers",
-		17: "geometries", 18: "geographies",
-	}
-	convertedPlurals = map[int64]string{
-		5: "decimals", 6: "dates", 7: "times", 8: "times", 9: "timestamps", 10: "timestamps", 20: "BSON documents", 21: "intervals",
-	}
-)
-
-// unsupported returns what a leaf's values are, if they cannot be elements.
-func unsupported(e thrift) string {
-	physical := e.field(elementType).int()
-	logical, _ := e.field(elementLogical).member()
-	switch {
-	case logicalPlurals[logical] != "":
-		return logicalPlurals[logical]
-	case convertedPlurals[converted(e)] != "":
-		return convertedPlurals[converted(e)]
-	case !slices.Contains([]int64{0, logicalString, logicalEnum, logicalInteger, logicalNull, logicalJSON, logicalUUID}, logical),
-		physical < typeBoolean || physical > typeFixedBytes:
-		return "values of a type that is newer than this reader"
-	case physical == typeInt96:
-		return "timestamps"
-	case physical == typeFixedBytes && (logical != logicalUUID || e.field(elementLength).int() != uuidSize):
-		return "fixed-size bytes"
-	}
-	return ""
-}
-
 func newLeaf(e thrift, above levels) leaf {
-	l := leaf{physical: e.field(elementType).int(), levels: above}
-	// A boolean is unpacked into a byte, and the only fixed bytes that are read are UUIDs.
-	l.width = map[int64]int{typeBoolean: 1, typeInt32: 4, typeInt64: 8, typeFloat: 4, typeDouble: 8, typeFixedBytes: uuidSize}[l.physical]
+	l := leaf{physical: e.field(elementType).int(), levels: above, typ: typeOf(e)}
+	// A boolean is unpacked into a byte.
+	l.width = map[int64]int{typeBoolean: 1, typeInt32: 4, typeInt64: 8, typeFloat: 4, typeDouble: 8, typeInt96: 12}[l.physical]
+	if l.physical == typeFixedBytes {
+		l.width = int(e.field(elementLength).int())
+	}
 	logical, detail := e.field(elementLogical).member()
 	old := converted(e)
 	l.unsigned = logical == logicalInteger && detail.field(integerIsSigned).kind == thriftFalse ||

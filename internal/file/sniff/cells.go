@@ -8,8 +8,25 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 )
 
-// ChooseCells tells from a sample of the set column's texts how they hold elements.
-func (l *Layout) ChooseCells(cells []string) error {
+// WeighCells tells from the Cells of the set's columns how those hold elements.
+func (l *Layout) WeighCells() error {
+	var set []Column
+	for _, position := range l.Roles.Set {
+		set = append(set, l.Roles.Used[position])
+	}
+	switch {
+	case l.IsMatrix || set == nil:
+		return nil
+	case l.IsGroup:
+		return l.weighGroup(set)
+	case l.HasParts:
+		l.Cells = cell.Style{Sep: l.Sep, Nulls: l.Nulls}
+		return nil
+	}
+	return l.chooseCells(set[0].Cells)
+}
+
+func (l *Layout) chooseCells(cells []string) error {
 	l.Cells = cell.Style{Sep: l.Sep, Maps: l.Maps, Nulls: l.Nulls, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
 	cells = l.withoutNulls(cells)
 	mostAreLists := 2*count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)

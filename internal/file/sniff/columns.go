@@ -3,7 +3,6 @@ package sniff
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -25,26 +24,26 @@ func (l *Layout) CheckColumns() error {
 	return nil
 }
 
-// findKey returns the column of On, if that is given.
+// findKey returns the columns of On, if that is given.
 func (l *Layout) findKey(columns []Column) ([]int, error) {
 	if l.KeyCol == "" {
 		return nil, nil
 	}
-	i, err := find(columns, "On", l.KeyCol)
-	switch {
-	case err != nil:
-		return nil, err
-	case columns[i].IsList && columns[i].Node != nil:
-		return nil, fmt.Errorf("the column %q is a list, and cannot be the key", columns[i].Name)
-	case columns[i].Unsupported != "":
-		return nil, unsupported(columns[i])
+	key, err := l.findAll(columns, "On", l.KeyCol)
+	for _, i := range key {
+		switch c := columns[i]; {
+		case c.IsList && c.Node != nil:
+			return nil, fmt.Errorf("the column %q is a list, and cannot be the key", c.Name)
+		case c.Unsupported != "":
+			return nil, unsupported(c)
+		}
 	}
-	return []int{i}, nil
+	return key, err
 }
 
 func (l *Layout) useKey(columns []Column, key []int) {
 	for _, i := range key {
-		l.Roles.Key = l.Roles.use(columns[i])
+		l.Roles.Key = append(l.Roles.Key, l.Roles.use(columns[i])...)
 		l.Describe("keys from the column " + ref(columns, i))
 	}
 }
@@ -60,19 +59,24 @@ func (l *Layout) chooseEveryTextColumn(s sample) error {
 // chooseEveryColumn uses each column that has one value a row.
 func (l *Layout) chooseEveryColumn(columns []Column) error {
 	var left []string
+	isTaken := map[string]bool{"": true} // by name
 	for i, c := range columns {
 		switch {
-		case c.IsList || c.Unsupported != "":
-			if !c.IsNested() && (c.IsList || fieldsOf(columns, c) == nil) {
-				left = append(left, ref(columns, i))
-			}
+		case c.isUnnamedIndex():
 			continue
-		case c.Name == "" || slices.ContainsFunc(columns[:i], func(other Column) bool { return other.Name == c.Name }):
+		case c.IsList || c.Unsupported != "":
+			if !c.IsNested() && (c.IsList || len(c.Node.Children) == 0) {
+				left = append(left, c.Name)
+			}
+			isTaken[c.Name] = true
+			continue
+		case isTaken[c.Name]:
 			l.ColumnIDs = append(l.ColumnIDs, l.Name+":"+strconv.Itoa(i+1))
 		default:
 			l.ColumnIDs = append(l.ColumnIDs, l.Name+":"+c.Name)
 		}
 		l.Roles.use(c)
+		isTaken[c.Name] = true
 	}
 	if l.ColumnIDs == nil {
 		return errors.New("`ByColumn` finds no column with one value a row")

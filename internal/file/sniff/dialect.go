@@ -3,8 +3,10 @@ package sniff
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
@@ -27,15 +29,43 @@ func (l *Layout) Delimited(h Head) error {
 	h = l.skipPreamble(h)
 	l.Text.Whole = h.Whole
 	l.chooseDialect(h)
+	records := l.Text.Dialect.Sample(h.Text, h.Whole)
+	if l.isShort(h, records) {
+		return ErrShortHead
+	}
 	if l.Text.IsSheet {
-		return l.Rows(l.Text.Dialect.Sample(h.Text, h.Whole))
+		return l.Rows(records)
 	}
 	if l.Text.Dialect.Spaces {
 		l.Describe("fields separated by white space")
 	} else {
 		l.Describe(fmt.Sprintf("fields separated by %q", l.Text.Dialect.Delimiter))
 	}
-	return l.Rows(l.Text.Dialect.Sample(h.Text, h.Whole))
+	return l.Rows(records)
+}
+
+// ErrShortHead is the error for a head that ends within the first records.
+var ErrShortHead = errors.New("the head is too short")
+
+// isShort reports whether a longer head would have records that are needed: a header and two rows.
+func (l *Layout) isShort(h Head, records []delimited.Record) bool {
+	const fewestRows = 2
+	if h.Whole || len(records) >= min(max(l.HeaderRows, 1)+fewestRows, delimited.SampleRecords/2) {
+		return false
+	}
+	// The sample ends at a fault, if a record or two later there is still a line end outside quotes.
+	rest := h.Text
+	if len(records) > 0 {
+		rest = rest[min(len(rest), records[len(records)-1].End):]
+	}
+	ends, isQuoted := 0, false
+	for line := range bytes.Lines(rest) {
+		isQuoted = isQuoted != (bytes.Count(line, []byte(`"`))%2 == 1)
+		if !isQuoted && len(bytes.TrimSpace(line)) > 0 {
+			ends++
+		}
+	}
+	return ends <= fewestRows
 }
 
 // skipPreamble passes over a line that declares the delimiter, and a graph's first comments.
@@ -75,6 +105,8 @@ func (l *Layout) chooseDialect(h Head) {
 	case l.IsMatrix && !bytes.ContainsAny(h.Text, "\t;,|") && bytes.Contains(h.FirstData(), []byte(" ")):
 		l.Text.Dialect = delimited.Dialect{Delimiter: " ", Spaces: true}
 		return
+	case l.sepIsDelimiterToo(h):
+		l.Delimiter = l.Sep
 	case l.Sep != "," && bytes.HasPrefix(h.Text, []byte("id,set\n")): // as scjoin convert writes it
 		l.Delimiter = ","
 	case isTabbed || l.Content == Sets && l.Format != Basket && areBareLists(h.Lines()):
@@ -88,6 +120,21 @@ func (l *Layout) chooseDialect(h Head) {
 		l.Delimiter = string(cmp.Or(delimited.Delimiter(h.Text, h.Whole, candidates), fallback))
 	}
 	l.Text.Dialect = delimited.Dialect{Delimiter: l.Delimiter}
+}
+
+// sepIsDelimiterToo reports whether Sep splits a text into a table as well: one that has it in
+// quoted cells, or whose header then has the columns that options name.
+func (l *Layout) sepIsDelimiterToo(h Head) bool {
+	if len(l.Sep) != 1 || !strings.Contains("\t;,|", l.Sep) {
+		return false
+	}
+	s := sample(delimited.Dialect{Delimiter: l.Sep}.Sample(h.Text, h.Whole))
+	width, records := delimited.Width(s)
+	if width < 2 || 2*records <= len(s) {
+		return false
+	}
+	names := l.namedColumns()
+	return anyContains(s.elements(), l.Sep) || len(names) > 0 && len(s[0].Fields) > 1 && l.hasNames(s[0], names) && s.haveOneWidth()
 }
 
 // mayHaveLabels reports whether a table that should have labels has one of some delimiters
@@ -123,8 +170,9 @@ func (l *Layout) Rows(records []delimited.Record) error {
 		}
 		l.Describe("a header")
 		l.Text.Names = header.Filled()
-		l.Text.Start += header.End
-		l.Text.Lines += header.LastLine
+		at = l.lastOfHeader(s, at)
+		l.Text.Start += s[at].End
+		l.Text.Lines += s[at].LastLine
 		s = slices.DeleteFunc(s[at+1:], func(r delimited.Record) bool { return slices.Equal(r.Filled(), l.Text.Names) })
 	}
 	switch {
@@ -138,6 +186,7 @@ func (l *Layout) Rows(records []delimited.Record) error {
 		err = l.chooseShape(s)
 	}
 	l.Header, l.NoHeader = at >= 0, at < 0
+	l.keepNames(l.Text.Names)
 	return err
 }
 

@@ -2,6 +2,7 @@ package sniff
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,20 +24,20 @@ func (l *Layout) WeighLines(h Head) {
 	if len(h.Text) > enough {
 		h = Head{Text: h.Text[:enough]}
 	}
-	var s sample
-	for _, line := range h.Lines() {
-		s = append(s, delimited.Record{Fields: strings.Fields(string(line))})
-	}
+	s := wordsOf(h)
 	if len(s) == 0 || l.IsGiven {
 		return
 	}
-	delimiter := "' '"
+	delimiter, fields := "' '", s
 	if bytes.Contains(h.Text, []byte("\t")) {
-		delimiter = "tab"
+		delimiter, fields = "tab", delimited.Dialect{Delimiter: "\t", NoQuotes: true}.Sample(h.Text, h.Whole)
 	}
 	switch {
 	case s.repeatsMarks():
 		l.Doubt("every line has as many words, and repeats them; if each column is an element, use `Format` matrix")
+	case s.areBitRows(l.IDCol != "") && len(s) > 1 && len(s[0].Fields[len(s[0].Fields)-1]) >= leastMatrixWidth:
+		l.Doubt("each line is read as one element; if it is a row of bits, use `Format` matrix")
+	case l.weighTable(fields, "`Delimiter` "+delimiter+" "):
 	case l.IDCol != "":
 	case s.isLongTable():
 		l.Doubt("it looks like a table with an ID and one element a row; if so, use `Delimiter` " + delimiter + " `NoHeader` `IDCol` 1 `ElementCol` 2")
@@ -50,6 +51,45 @@ func (l *Layout) WeighLines(h Head) {
 		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use `Format` tsv `IDCol` 1")
 	}
 	l.weighNulls(s.elements())
+}
+
+func wordsOf(h Head) (s sample) {
+	for _, line := range h.Lines() {
+		s = append(s, delimited.Record{Fields: strings.Fields(string(line))})
+	}
+	return s
+}
+
+// weighTable reports whether it has raised the doubt that rows, below any comments, are a table
+// with a header.
+func (l *Layout) weighTable(s sample, options string) bool {
+	comments := slices.IndexFunc(s, func(r delimited.Record) bool { return !strings.HasPrefix(r.Fields[0], "#") })
+	s = s[max(comments, 0):]
+	const fewestRecords = 3
+	if len(s) < fewestRecords || len(s[0].Fields) < 2 || !s.haveOneWidth() || s.startsWithData() || !s[1:].keepToColumns() {
+		return false
+	}
+	if comments > 0 {
+		options += fmt.Sprint("`SkipLines` ", l.SkipLines+comments, " ")
+	}
+	names := s[0].Fields
+	l.Doubt(fmt.Sprintf("it looks like a table with a header; if so, name its columns, as in %s`IDCol` %s `ElementCol` %s",
+		options, message.ShellWord(cmp.Or(names[0], "1")), message.ShellWord(cmp.Or(names[1], "2"))))
+	return true
+}
+
+// keepToColumns reports whether some column is all numbers or repeats a value, and words hardly turn up
+// in more than one. The elements of sets would.
+func (s sample) keepToColumns() bool {
+	const oneIn = 4
+	var words []string // each once for each column that has it
+	isLikeColumn := false
+	for i := range s[0].Fields {
+		cells := s.cells(i)
+		isLikeColumn = isLikeColumn || distinct(cells) < len(cells) || all(cells, isNumeric)
+		words = append(words, slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(cells, isNumeric))))...)
+	}
+	return isLikeColumn && oneIn*(len(words)-distinct(words)) <= len(words)
 }
 
 // weighBaskets raises the doubts about rows that are read as baskets.
@@ -66,6 +106,9 @@ func (l *Layout) weighBaskets(s sample) {
 		l.Doubt("most fields say yes or no; if each column is an element, use `Format` matrix, with `IDCol` for any IDs")
 	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
 		l.Doubt("the first line is read as a set; if it names the columns, use `Format` basket `Header`")
+	case l.Text.Names == nil && l.weighTable(s, ""):
+	case l.Text.Names == nil && len(s) > 1 && s.haveOneWidth() && s.haveGaps():
+		l.Doubt("rows have gaps between their fields; if it is a table, name its columns with `IDCol`, and `ElementCol` or `SetCol`")
 	case l.IDCol != "":
 	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || sameName(first[0], "tid")):
 		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use `Format` basket `Header` `IDCol` 1")

@@ -96,15 +96,15 @@ func (l *Layout) useDirection(columns []Column) []Column {
 
 func (l *Layout) endsByFlag(columns []Column) (found ends, err error) {
 	found.label = -1
-	if found.source, err = find(columns, "SourceCol", l.SourceCol); err != nil {
+	if found.source, err = l.find(columns, "SourceCol", l.SourceCol); err != nil {
 		return found, err
 	}
 	if l.LabelCol != "" {
-		if found.label, err = find(columns, "LabelCol", l.LabelCol); err != nil {
+		if found.label, err = l.find(columns, "LabelCol", l.LabelCol); err != nil {
 			return found, err
 		}
 	}
-	found.target, err = find(columns, "TargetCol", l.TargetCol)
+	found.target, err = l.find(columns, "TargetCol", l.TargetCol)
 	return found, err
 }
 

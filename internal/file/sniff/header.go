@@ -8,7 +8,6 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/file/input"
 )
 
 // A sample is the first records of delimited text that are not blank. Everything
@@ -31,9 +30,9 @@ func (s sample) isRagged() bool {
 }
 
 var (
-	idName       = regexp.MustCompile(`^(?i:id|.*[ _.-]id)$|[a-z]I[dD]$`)
-	usualName    = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|(item|element|tag|set|value|skill|role|product|genre|ingredient|permission)s?)$`)
-	numberedName = regexp.MustCompile(`^(?i:item|product|element|tag|col|column|v|x)?[ _]?([0-9]+)$`)
+	idName            = regexp.MustCompile(`^(?i:id|.*[ _.-]id)$|[a-z]I[dD]$`)
+	usualName         = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|(item|element|tag|set|value|skill|role|product|genre|ingredient|permission)s?)$`)
+	usualNumberedName = regexp.MustCompile(`^(?i:item|product|element|tag|col|column|v|x)?[ _]?([0-9]+)$`)
 )
 
 func isIDName(name string) bool { return idName.MatchString(name) }
@@ -47,13 +46,52 @@ func isNumbered(names []string) bool {
 	if n < fewestNames {
 		return false
 	}
-	a, b := numberedName.FindStringSubmatch(names[n-2]), numberedName.FindStringSubmatch(names[n-1])
+	a, b := usualNumberedName.FindStringSubmatch(names[n-2]), usualNumberedName.FindStringSubmatch(names[n-1])
 	if a == nil || b == nil {
 		return false
 	}
 	previous, _ := strconv.Atoi(a[1])
 	last, _ := strconv.Atoi(b[1])
 	return last == previous+1 && last >= n-2 && last <= n
+}
+
+// numbersItsPlaces reports whether some names are one stem with a number that counts from 0 or 1,
+// such as "Sign_1,Sign_2", and no cell of the rows has that stem.
+func (s sample) numbersItsPlaces(names []string) bool {
+	if len(names) < 2 {
+		return false
+	}
+	stem, _ := stemOf(names[0])
+	var numbers []string
+	for _, name := range names {
+		numbers = append(numbers, strings.TrimPrefix(name, stem))
+	}
+	first, _ := strconv.Atoi(numbers[0])
+	return stem != "" && first <= 1 && countsUp(numbers) && !slices.ContainsFunc(s.elements(), func(cell string) bool {
+		return strings.HasPrefix(cell, stem) && isNumeric(cell[len(stem):])
+	})
+}
+
+// isSparseTable reports whether rows of one width have gaps between their cells, which padded
+// baskets have not, below a full row of names.
+func (s sample) isSparseTable() bool {
+	const fewestColumns, oneIn = 4, 4
+	names, rest := s[0].Fields, s[1:]
+	if len(names) < fewestColumns || slices.Contains(names[1:], "") || !s.haveOneWidth() || !rest.haveGaps() {
+		return false
+	}
+	below := rest.elements()
+	slices.Sort(below)
+	unlikeNames := count(names, func(name string) bool {
+		_, recurs := slices.BinarySearch(below, name)
+		return recurs || isNumeric(name)
+	})
+	return oneIn*unlikeNames < len(names)
+}
+
+// haveGaps reports whether most rows have an empty cell before one that is not.
+func (s sample) haveGaps() bool {
+	return 2*count(s, func(r delimited.Record) bool { return slices.Contains(r.Filled(), "") }) > len(s)
 }
 
 // startsWithData reports whether the first record is plainly not a header: it has
@@ -79,6 +117,9 @@ func (s sample) startsWithHeader() bool {
 	// Rows that are longer than the first are baskets, unless it starts as no basket does.
 	isID := func(name string) bool { return sameName(name, "id") }
 	if len(names) > 1 && (slices.ContainsFunc(names, isID) && !rest.isBaskets(len(names)) || isIDName(names[0]) && !s.startsWithData()) {
+		return true
+	}
+	if len(rest) > 0 && (rest.numbersItsPlaces(names) || rest.numbersItsPlaces(names[1:]) || s.isSparseTable()) {
 		return true
 	}
 	if s.startsWithData() || rest.isBaskets(len(names)) && !isNumbered(names) {
@@ -123,16 +164,39 @@ const mostTitleLines = 20
 var errHeader = unclear("it is not clear whether the first line names the columns; say so with `Header` or `NoHeader`",
 	way("it names them", "`Header`"), way("it is data", "`NoHeader`"))
 
-// namedColumns returns the names of columns that flags have given.
+var onlyNumbers = regexp.MustCompile(`^[0-9.,-]+$`)
+
+// namedColumns returns the options' references to names that the header must have.
 func (l *Layout) namedColumns() []string {
-	refs := append(strings.Split(l.IDCol, ","), l.SetCol, l.ElementCol, l.KeyCol)
-	if l.Content == Edges {
-		refs = []string{l.SourceCol, l.LabelCol, l.TargetCol}
-	}
-	return slices.DeleteFunc(refs, func(ref string) bool {
-		isKey := slices.ContainsFunc(l.Keys, func(key input.Key) bool { return sameName(key.Name, ref) })
-		return isKey || ref == "" || isNumeric(ref)
+	outside := l.withKeys(nil)
+	return slices.DeleteFunc(l.columnRefs(), func(refs string) bool {
+		return all(strings.Split(refs, ","), func(ref string) bool { return onlyNumbers.MatchString(ref) || findByName(outside, ref) != nil })
 	})
+}
+
+// hasNames reports whether a record would be a header that has some references' columns.
+func (l *Layout) hasNames(r delimited.Record, refs []string) bool {
+	columns := l.withKeys(columnsNamed(r.Fields))
+	return all(refs, func(ref string) bool { return len(findByName(columns, ref)) > 1 || l.HasColumns(columns, ref) })
+}
+
+func columnsNamed(names []string) []Column {
+	columns := make([]Column, len(names))
+	for i, name := range names {
+		columns[i].Name = name
+	}
+	return columns
+}
+
+// lastOfHeader returns the number of the header's last record, given its first. Blank rows count.
+func (l *Layout) lastOfHeader(s sample, last int) int {
+	for rows := int64(1); last+1 < len(s); last++ {
+		rows += s[last+1].Line - s[last].LastLine
+		if rows > int64(l.HeaderRows) {
+			break
+		}
+	}
+	return last
 }
 
 func (l *Layout) startsWithHeader(s sample) bool {
@@ -152,13 +216,8 @@ func (l *Layout) findHeader(s sample) (int, error) {
 		return -1, nil
 	}
 	names, top := l.namedColumns(), s[:min(len(s), mostTitleLines)]
-	hasNames := func(r delimited.Record) bool {
-		return all(names, func(name string) bool {
-			// A part of IDCol may be a part of one column's name.
-			return named(r.Fields, []string{name}) >= 0 || strings.Contains(l.IDCol, name) && named(r.Fields, []string{l.IDCol}) >= 0
-		})
-	}
-	if at := slices.IndexFunc(top, hasNames); len(names) > 0 && at >= 0 {
+	hasNames := func(r delimited.Record) bool { return len(names) > 0 && l.hasNames(r, names) }
+	if at := slices.IndexFunc(top, hasNames); at >= 0 {
 		return at, nil
 	}
 	width, _ := delimited.Width(s)
@@ -169,7 +228,7 @@ func (l *Layout) findHeader(s sample) (int, error) {
 		return max(first, 0), nil // for the error that lists the columns
 	case first > 0 && width > 1 && !isRMatrix && l.startsWithHeader(s[first:]):
 		return first, nil
-	case l.Header || l.ByColumn || l.startsWithHeader(s):
+	case l.Header || l.HeaderRows > 0 || l.ByColumn || l.startsWithHeader(s):
 		return 0, nil
 	case l.Content != Sets || l.IsMatrix || s.startsWithData():
 	case l.WantsTable() || l.Sep != "":

@@ -15,7 +15,9 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -40,6 +42,7 @@ type Flags struct {
 
 	Delimiter        string
 	Header, NoHeader bool
+	HeaderRows       int
 	SkipLines        int
 	Encoding         string
 	Records, Sheet   string
@@ -54,7 +57,14 @@ type Flags struct {
 	Undirected, NoNodeLabels       bool
 	WantsAttributes                bool
 	WantsLabels                    bool // a table of nodes is there for its labels
+
+	// What the first file of a folder has settled for the others.
+	Group      GroupKind
+	FirstNames []string // of its columns
 }
+
+// Begin notes what the user has said of the format, before detection fills that in.
+func (f *Flags) Begin() { f.IsGiven, f.IsMatrix = f.Format != "", f.Format == Matrix }
 
 // Unescape turns the ways to type a tab into one.
 func Unescape(separator string) string {
@@ -71,6 +81,12 @@ func (f Flags) Check() error {
 		return fail.Option("Header", "`Header` and `NoHeader` cannot be used together")
 	case strings.ContainsAny(f.Delimiter, "\"\r\n\x00") || !utf8.ValidString(f.Delimiter):
 		return fail.Option("Delimiter", "`Delimiter` is %q; it must be text without a quote or a line end", f.Delimiter)
+	case f.HeaderRows < 0:
+		return fail.Negative("HeaderRows")
+	case f.HeaderRows > 0 && f.NoHeader:
+		return fail.Option("HeaderRows", "`HeaderRows` and `NoHeader` cannot be used together")
+	case f.SetCol != "" && f.ElementCol != "":
+		return fail.Option("SetCol", "`SetCol` and `ElementCol` cannot be used together")
 	case f.SkipLines < 0:
 		return fail.Option("SkipLines", "`SkipLines` is negative")
 	}
@@ -96,15 +112,19 @@ type Layout struct {
 	Flags
 	IsNamed   bool // the format was given by a flag or by the file's name
 	Extension string
-	Name      string      // of the file, among a source's
-	IsPart    bool        // it is one of several files
-	Keys      []input.Key // the columns that the folders above it give
+	Name      string         // of the file, among a source's
+	IsPart    bool           // it is one of several files
+	Keys      []folder.Key   // the columns that the folders above it give
+	Schema    []*column.Node // that of the table which it is a part of
 
 	Text  Text
 	Roles Roles
 	Cells cell.Style
 
 	HasIDs                     bool
+	IsGroup                    bool     // the set is the values of several columns
+	HasParts                   bool     // each element is made of several columns
+	IsOneSet                   bool     // all rows make one set
 	Scattered                  bool     // though it is no table, several rows with one ID make a set
 	SourcePrefix, TargetPrefix string   // set apart the two sides of a bipartite graph
 	NumberByLine               bool     // without IDs, a row goes by its line's number and not by its own
@@ -134,11 +154,40 @@ type Text struct {
 
 // A Column is what is known of a table's column before its rows are read.
 type Column struct {
-	column.Field      // its name is empty if the table has no header
-	Number       int  // among the file's columns, from 0
-	IsKey        bool // it is not in the file, but in a folder's name
-	Key          input.Key
+	column.Field       // its name is empty if the table has no header
+	Number       int   // among the file's columns, from 0
+	IsKey        bool  // it is not in the file, and has one value for all rows
+	IsIndex      bool  // of a data frame
+	Range        Range // its values, if they are not stored
+	Key          folder.Key
 	Cells        []string // some of its values, if they are text
+}
+
+// IsStored reports whether a column's values are in the file.
+func (c Column) IsStored() bool { return c.Number >= 0 }
+
+// holds returns what the file's schema says of a column's values.
+func (c Column) holds() table.Holding {
+	if c.Node == nil {
+		return table.Unsaid
+	}
+	return c.Node.Holds
+}
+
+// HasTextIDs reports whether the IDs are text, whatever the rows.
+func (l *Layout) HasTextIDs() bool {
+	return len(l.Roles.ID) > 1 || l.ByColumn || len(l.Roles.ID) == 1 && l.Roles.Used[l.Roles.ID[0]].holds() == table.Text
+}
+
+// Elements returns what the file's schema says of the elements.
+func (l *Layout) Elements() table.Holding {
+	if len(l.Roles.Set) != 1 || l.IsMatrix || l.IsGroup {
+		return table.Unsaid
+	}
+	if c := l.Roles.Used[l.Roles.Set[0]]; c.IsList || l.IsLong() && l.Sep == "" {
+		return c.holds()
+	}
+	return table.Unsaid // a cell is text, whatever it lists
 }
 
 // Roles say what a table's columns are for, by their positions in Used.
@@ -165,22 +214,11 @@ func (l *Layout) Doubt(note string) { l.Doubts = AppendNew(l.Doubts, note) }
 
 // WithDoubts adds to an error what was in doubt, as that may be its cause.
 func (l *Layout) WithDoubts(err error) error {
-	for _, doubt := range l.Doubts {
+	const mostShown = 3
+	for _, doubt := range l.Doubts[:min(len(l.Doubts), mostShown)] {
 		err = fmt.Errorf("%w\n%s", err, doubt)
 	}
 	return err
-}
-
-// withKeys adds to a table's columns those of its folders that it lacks.
-func (l *Layout) withKeys(columns []Column) []Column {
-	own := len(namesOf(columns))
-	for _, key := range l.Keys {
-		if !slices.ContainsFunc(columns[:own], func(c Column) bool { return sameName(c.Name, key.Name) }) {
-			c := Column{Field: column.Field{Name: key.Name}, Number: -1, IsKey: true, Key: key}
-			columns, own = slices.Insert(columns, own, c), own+1
-		}
-	}
-	return columns
 }
 
 // AppendNew appends the texts that are not empty, and that a list lacks.

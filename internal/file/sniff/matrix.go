@@ -136,10 +136,14 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if ids == nil && isIndex {
 		ids = []int{0}
 	}
+	if named := slices.IndexFunc(columns, func(c Column) bool { return c.IsIndex && !c.isUnnamedIndex() }); ids == nil && named >= 0 {
+		ids = []int{named}
+	}
 	var left, amounts []string
 	for i, c := range columns {
 		switch {
 		case slices.Contains(ids, i) || slices.Contains(key, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
+		case c.IsIndex || c.isUnnamedIndex():
 		case !l.mayHaveMarks(c):
 			left = append(left, ref(columns, i))
 		default:
@@ -168,4 +172,24 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 // HeaderMayBeRow reports whether a matrix could have a row that is spelled like its header.
 func (l *Layout) HeaderMayBeRow() bool {
 	return l.IsMatrix && len(l.Text.Names) > 0 && all(l.Text.Names[1:], isYesOrNo)
+}
+
+// areBitRows reports whether each line is one word of 0 and 1, after any ID, and all are as long.
+func (s sample) areBitRows(hasIDs bool) bool {
+	words := 1
+	if hasIDs {
+		words++
+	}
+	return len(s) > 0 && all(s, func(r delimited.Record) bool {
+		return len(r.Fields) == words && len(r.Fields[words-1]) > 1 && strings.Trim(r.Fields[words-1], "01") == ""
+	})
+}
+
+// BitRowWidth returns the length of a text's first row of bits without separators, or 0 if it has other rows.
+func (l *Layout) BitRowWidth(h Head) int {
+	s := wordsOf(h)
+	if !s.areBitRows(l.IDCol != "") {
+		return 0
+	}
+	return len(s[0].Fields[len(s[0].Fields)-1])
 }

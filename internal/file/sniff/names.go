@@ -27,27 +27,51 @@ func namesOf(columns []Column) (names []string) {
 	return names
 }
 
-// find returns the column that an option's value refers to: by name, by number from 1, or by
-// a path. A name that fits exactly comes before one that is only the same.
-func find(columns []Column, field, ref string) (int, error) {
-	for _, nested := range []bool{false, true} {
-		for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, sameName} {
-			isIt := func(c Column) bool { return c.IsNested() == nested && matches(c.Name, ref) }
-			if n := count(columns, isIt); n == 1 {
-				return slices.IndexFunc(columns, isIt), nil
-			} else if n > 1 {
-				return 0, fail.Option(field, "%d columns are named %q; give `%s` a number. %s", n, ref, field, list(columns))
-			}
-		}
+// find returns the column that an option's value refers to: by name, by number from 1, or by a path.
+func (l *Layout) find(columns []Column, field, ref string) (int, error) {
+	switch found := findByName(columns, ref); {
+	case len(found) == 1:
+		return found[0], nil
+	case len(found) > 1:
+		return 0, fail.Option(field, "%d columns are named %q; give `%s` a number. %s", len(found), ref, field, list(columns))
 	}
 	if n, err := strconv.Atoi(ref); err == nil && n >= 1 && n <= len(namesOf(columns)) {
-		return n - 1, nil
+		return l.numbered(columns, n), nil
 	}
 	var names []string
 	for _, c := range columns {
 		names = append(names, c.Name)
 	}
 	return 0, fail.Option(field, "`%s` %s names no column%s %s", field, ref, cmp.Or(message.Suggest(ref, names), "."), list(columns))
+}
+
+// findByName returns the columns of a name. One that fits exactly comes before one that is only
+// the same, and a table's own before a path.
+func findByName(columns []Column, name string) (found []int) {
+	for _, nested := range []bool{false, true} {
+		for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, sameName} {
+			for i := range columns {
+				if c := &columns[i]; c.IsNested() == nested && matches(c.Name, name) {
+					found = append(found, i)
+				}
+			}
+			if found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// numbered returns the column of a number from 1. In a folder that is the first file's number, so it
+// follows the column's name if that has moved.
+func (l *Layout) numbered(columns []Column, number int) int {
+	if number <= len(l.FirstNames) && l.FirstNames[number-1] != "" && l.FirstNames[number-1] != columns[number-1].Name {
+		if found := findByName(columns, l.FirstNames[number-1]); len(found) == 1 {
+			return found[0]
+		}
+	}
+	return number - 1
 }
 
 // list returns a sentence that shows the columns.
@@ -70,13 +94,10 @@ func list(columns []Column) string {
 	return "The columns are: " + strings.Join(shown, ", ")
 }
 
-// ref returns how a flag refers to a column.
+// ref returns how an option refers to a column.
 func ref(columns []Column, i int) string {
-	name := columns[i].Name
-	if found, err := find(columns, "", name); name != "" && err == nil && found == i {
+	if name := columns[i].Name; name != "" && slices.Equal(findByName(columns, name), []int{i}) {
 		return name
 	}
 	return strconv.Itoa(i + 1)
 }
-
-// quoted returns ref as it is typed into a shell.

@@ -1,59 +1,9 @@
 package sniff
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/report/message"
 )
-
-// A reading is a way to read a file that is unclear, with options that work as given.
-type reading struct {
-	meaning string
-	words   []string // each field in its backticks, and its value unless it is a switch
-}
-
-func way(meaning string, words ...string) reading { return reading{meaning, words} }
-
-func (r reading) options() map[string]string {
-	options := map[string]string{}
-	for words := r.words; len(words) > 0; words = words[1:] {
-		field, value := strings.Trim(words[0], "`"), "true"
-		if !strings.HasSuffix(field, "Header") {
-			words, value = words[1:], words[1]
-		}
-		options[field] = value
-	}
-	return options
-}
-
-// unclear returns the error that lists some readings below a problem.
-func unclear(problem string, readings ...reading) error {
-	const gap = 3 // a colon, and two spaces
-	if len(readings) == 0 {
-		return errors.New(problem)
-	}
-	width, e := 0, new(fault.AmbiguousError)
-	for _, r := range readings {
-		width = max(width, len(r.meaning)+gap)
-		e.Readings = append(e.Readings, fault.Reading{Meaning: r.meaning, Options: r.options()})
-	}
-	for _, r := range readings {
-		words := make([]string, len(r.words))
-		for i, word := range r.words {
-			words[i] = word
-			if !isField(word) {
-				words[i] = message.ShellWord(word)
-			}
-		}
-		problem += fmt.Sprintf("\n%-*s%s", width, r.meaning+":", strings.Join(words, " "))
-	}
-	e.Err = errors.New(problem)
-	return e
-}
 
 func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []reading) error {
 	problem := "it is not clear where the sets are. " + list(columns)
@@ -77,6 +27,8 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 	)
 	if ids != nil {
 		id = ids[0]
+	} else if columns[0].Name == "" && len(l.Text.Names) > 2 {
+		id, other = 1, 2 // the first only numbers the rows
 	}
 	if columns[0].Name == "" && l.Text.Names == nil {
 		flags = []string{"`NoHeader`"}
@@ -86,15 +38,19 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 			other = 1
 		}
 		flags = slices.Clip(append(flags, "`IDCol`", ref(columns, id)))
+		const mostGroups = 2
+		groups := numberedGroups(columns)
+		for _, group := range groups[:min(len(groups), mostGroups)] {
+			readings = append(readings, way("the values of numbered columns", slices.Concat(flags, []string{"`SetCol`", group})...))
+		}
 		readings = append(readings, way("one element a row", append(flags, "`ElementCol`", ref(columns, other))...))
 	}
 	cells, sep := likeliestCells(columns, id, other)
 	readings = append(readings, way("a list in each cell", append(flags, "`SetCol`", ref(columns, cells), "`Sep`", sep)...))
-	err := unclear(problem, append(readings, others...)...)
 	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
-		return fmt.Errorf("%w\nsome columns have no name; if the header is further down, `SkipLines` passes over what is above it", err)
+		problem += "\nsome columns have no name; if the header is further down, `SkipLines` passes over what is above it"
 	}
-	return err
+	return unclear(problem, append(readings, others...)...)
 }
 
 // likeliestCells returns the column and the separator that best give sets: cells of several
@@ -141,5 +97,3 @@ func waysInto(c Column, fields []Column) (ways []reading) {
 	}
 	return ways
 }
-
-func isField(word string) bool { return strings.HasPrefix(word, "`") && strings.HasSuffix(word, "`") }

@@ -7,12 +7,14 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // Table settles what the columns of a table with types are for.
 func (l *Layout) Table(columns []Column) error {
 	columns = l.withKeys(columns)
+	defer l.keepNames(namesOf(columns))
 	switch {
 	case l.Content != Sets:
 		return l.chooseGraphColumns(columns)
@@ -26,9 +28,16 @@ func (l *Layout) Table(columns []Column) error {
 	return l.chooseSetColumns(columns, nil)
 }
 
+// keepNames lets the next files of a folder know what the numbers of columns mean.
+func (l *Layout) keepNames(names []string) {
+	if l.FirstNames == nil {
+		l.FirstNames = names
+	}
+}
+
 // FindRecords returns the field of structs that Records names.
 func (l *Layout) FindRecords(columns []Column) (column.Field, error) {
-	i, err := find(columns, "Records", l.Records)
+	i, err := l.find(columns, "Records", l.Records)
 	if err != nil {
 		return column.Field{}, err
 	}
@@ -38,18 +47,15 @@ func (l *Layout) FindRecords(columns []Column) (column.Field, error) {
 	return columns[i].Field, nil
 }
 
-// HasColumn reports whether a flag's value refers to some column.
-func HasColumn(columns []Column, ref string) bool {
-	_, err := find(columns, "", ref)
+// HasColumns reports whether an option's value refers to some columns.
+func (l *Layout) HasColumns(columns []Column, refs string) bool {
+	_, err := l.findAll(columns, "", refs)
 	return err == nil
 }
 
 // ChooseID returns the one of some named columns that has the IDs, or -1.
 func (l *Layout) ChooseID(names []string) (int, error) {
-	columns := make([]Column, len(names))
-	for i, name := range names {
-		columns[i].Name = name
-	}
+	columns := columnsNamed(names)
 	ids, err := l.findIDs(columns)
 	switch {
 	case err != nil || ids == nil:
@@ -87,20 +93,11 @@ func (l *Layout) findIDs(columns []Column) ([]int, error) {
 		}
 		return []int{id}, nil
 	}
-	id, err := find(columns, "IDCol", l.IDCol)
-	if refs := strings.Split(l.IDCol, ","); err != nil && len(refs) > 1 {
-		ids := make([]int, len(refs))
-		for i, part := range refs {
-			if ids[i], err = find(columns, "IDCol", part); err != nil {
-				return nil, err
-			}
-		}
-		return ids, nil
-	}
+	ids, err := l.findAll(columns, "IDCol", l.IDCol)
 	if err != nil && len(columns) == 1 {
 		err = fmt.Errorf("%w\nif the ID is the first word of each line, use `IDCol` 1", err)
 	}
-	return []int{id}, err
+	return ids, err
 }
 
 // chooseSetColumns settles which columns hold the IDs and the sets. Its error for a
@@ -114,38 +111,87 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 	if err != nil {
 		return err
 	}
-	var set int
-	switch candidates := l.setCandidates(columns, slices.Concat(ids, key)); {
+	set, err := l.findSet(columns, ids, key, others)
+	if err != nil {
+		return err
+	}
+	if l.IDCol == "" && ids != nil && len(set) == 1 && ids[0] == set[0] {
+		ids = nil
+	}
+	switch isOne := len(set) == 1 && (l.IsLong() || len(l.expand(columns, l.SetCol)) == 0 || findByName(columns, l.SetCol) != nil); {
+	case isOne:
+		err = l.useSet(columns, set[0])
 	case l.IsLong():
-		set, err = find(columns, "ElementCol", l.ElementCol)
-	case l.SetCol != "":
-		set, err = find(columns, "SetCol", l.SetCol)
-	case len(candidates) == 1:
-		set = candidates[0]
-		l.SetCol = ref(columns, set)
+		err = l.useParts(columns, set)
 	default:
-		err = l.ambiguous(columns, ids, candidates, others)
+		err = l.useGroup(columns, set, slices.Concat(ids, key))
 	}
 	if err != nil {
 		return err
 	}
-	if l.IDCol == "" && slices.Contains(ids, set) {
-		ids = nil
-	}
-	if err := l.useSet(columns, set); err != nil {
-		return err
-	}
-	if err := l.useIDs(columns, ids); err != nil {
+	if ids == nil && l.IsLong() && count(columns, func(c Column) bool { return !c.IsNested() && !c.IsIndex }) == len(set) {
+		l.makeOneSet()
+	} else if err := l.useIDs(columns, ids); err != nil {
 		return err
 	}
 	l.useKey(columns, key)
+	l.weighIDs(columns, ids, slices.Concat(set, key))
+	return nil
+}
+
+// findSet returns the columns that hold the sets or their elements.
+func (l *Layout) findSet(columns []Column, ids, key []int, others []reading) ([]int, error) {
+	switch candidates := l.setCandidates(columns, slices.Concat(ids, key)); {
+	case l.IsLong():
+		return l.findAll(columns, "ElementCol", l.ElementCol)
+	case l.SetCol != "":
+		return l.findAll(columns, "SetCol", l.SetCol)
+	case len(candidates) == 1:
+		l.SetCol = ref(columns, candidates[0])
+		l.weighNestedLists(columns, candidates[0])
+		return candidates, nil
+	default:
+		return nil, l.ambiguous(columns, ids, candidates, others)
+	}
+}
+
+// weighNestedLists points to the lists inside other columns than the one that was chosen unasked.
+func (l *Layout) weighNestedLists(columns []Column, chosen int) {
+	const mostShown = 3
+	var paths []string
+	for _, c := range columns {
+		if c.IsNested() && c.IsList && c.Unsupported == "" && c.Keys[0] != columns[chosen].Name && len(paths) < mostShown {
+			paths = append(paths, "`SetCol` "+message.ShellWord(c.Name))
+		}
+	}
+	if paths != nil {
+		l.Doubt("took the sets from the column " + l.SetCol + "; for a list further in, use " + message.OneOf(paths))
+	}
+}
+
+// makeOneSet gives all rows the ID 1.
+func (l *Layout) makeOneSet() {
+	l.Roles.ID = l.Roles.use(Column{Number: -1, IsKey: true, Key: folder.Key{Value: "1"}})
+	l.HasIDs, l.IsOneSet = true, true
+	l.Describe("all rows as one set")
+}
+
+// weighIDs raises the doubts about the columns of the IDs, or about their lack.
+func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
 	if l.IsLong() {
 		l.weighKeys(columns, ids)
-		l.Describe("one element a row from the column " + ref(columns, set))
-	} else {
-		l.Describe("sets from the column " + ref(columns, set))
 	}
-	return nil
+	for _, i := range ids {
+		if c := columns[i]; l.HeaderRows == 0 && l.Text.Names != nil && len(c.Cells) > 0 && (c.Cells[0] == c.Name || c.Cells[0] == "" && len(ids) == 1) {
+			l.Doubt("the first row has no ID of its own; if it is a part of the header, use `HeaderRows` 2 or more")
+		}
+	}
+	for i, c := range columns {
+		if !l.HasIDs && isIDName(c.Name) && !c.IsList && !c.IsNested() && c.Unsupported == "" && !slices.Contains(taken, i) {
+			l.Doubt("the rows go by their numbers; if the column " + c.Name + " has their IDs, use `IDCol` " + message.ShellWord(ref(columns, i)))
+			return
+		}
+	}
 }
 
 func unsupported(c Column) error {
@@ -155,7 +201,7 @@ func unsupported(c Column) error {
 // weighKeys warns that a long table's rows from different folders may become one set.
 func (l *Layout) weighKeys(columns []Column, ids []int) {
 	for i, c := range columns {
-		if c.IsKey && !slices.Contains(ids, i) && !sameName(c.Name, l.ElementCol) {
+		if c.IsKey && c.Key.Name != "" && !c.Key.IsOnDemand && !slices.Contains(ids, i) && !sameName(c.Name, l.ElementCol) {
 			l.Doubt(fmt.Sprintf("rows with one ID make a set, even from different %s= folders; `IDCol` %s would keep those apart",
 				c.Name, message.ShellWord(c.Name+","+l.IDCol)))
 		}
@@ -192,6 +238,11 @@ func (l *Layout) useSet(columns []Column, set int) error {
 		}
 	}
 	l.Roles.Set = l.Roles.use(use...)
+	if l.IsLong() {
+		l.Describe("one element a row from the column " + ref(columns, set))
+	} else {
+		l.Describe("sets from the column " + ref(columns, set))
+	}
 	return nil
 }
 

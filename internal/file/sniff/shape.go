@@ -31,6 +31,10 @@ func (l *Layout) chooseShape(s sample) error {
 		columns[0].IsList = false // as scjoin convert writes it, whatever the IDs look like
 	}
 	isUnclear := !hasList(columns) && !l.WantsTable()
+	if isUnclear && l.Sep == "" && l.Format != Basket && l.namesOnlyPlaces(s) {
+		l.Doubt("read as baskets, below a header that numbers their places; `Format` basket `NoHeader` would make a set of that too")
+		return l.chooseBaskets(s)
+	}
 	if l.Format == Basket || isUnclear && names == nil && l.Sep == "" && s.arePlainlyBaskets() {
 		return l.chooseBaskets(s)
 	}
@@ -44,13 +48,27 @@ func (l *Layout) chooseShape(s sample) error {
 	if err := l.chooseSetColumns(columns, l.basketReadings(columns)); err != nil {
 		return err
 	}
-	for _, c := range l.Roles.Used {
-		l.Text.Least = max(l.Text.Least, c.Number+1)
+	for i, c := range l.Roles.Used {
+		if !l.IsGroup || !slices.Contains(l.Roles.Set, i) { // a row may leave out the last of a group's cells
+			l.Text.Least = max(l.Text.Least, c.Number+1)
+		}
 	}
 	if l.Text.Dialect.Delimiter == "\t" && !l.Text.IsSheet {
 		l.Text.IsCopy = slices.ContainsFunc(s, isFromCopy)
 	}
-	return l.ChooseCells(l.Roles.Used[l.Roles.Set[0]].Cells)
+	return l.WeighCells()
+}
+
+// namesOnlyPlaces reports whether the header is numbered names, after that of the IDs if those are
+// first, above rows that fill different numbers of them.
+func (l *Layout) namesOnlyPlaces(s sample) bool {
+	names := l.Text.Names
+	if len(names) > 0 && (l.IDCol == "1" || l.IDCol != "" && sameName(l.IDCol, names[0])) {
+		names = names[1:]
+	} else if l.IDCol != "" {
+		return false
+	}
+	return len(s) > 0 && s.isRagged() && !l.NeedsColumns() && s.numbersItsPlaces(names) && !s.mostlySaysYesOrNo()
 }
 
 // isFromCopy reports whether a row has what only PostgreSQL's COPY writes.

@@ -2,6 +2,7 @@ package sniff
 
 import (
 	"bytes"
+	"errors"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
@@ -61,12 +62,12 @@ func (h Head) FirstData() []byte {
 func (l *Layout) ArePlainNumbers(h Head) bool {
 	const enough = 16 << 10
 	digits := len(bytes.Trim(h.Text[:min(len(h.Text), enough)], "0123456789 \r\n")) == 0
-	return digits && l.Content == Sets && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" && !l.Header
+	return digits && l.Content == Sets && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" && !l.Header && l.HeaderRows == 0
 }
 
 // SaysDelimited reports whether a flag is one that only delimited text can obey.
 func (f Flags) SaysDelimited() bool {
-	return f.WantsTable() || f.NeedsColumns() || f.Delimiter != "" || f.Sep != "" || f.Header || f.NoHeader || f.IDCol != "" && f.IDCol != "1"
+	return f.WantsTable() || f.NeedsColumns() || f.Delimiter != "" || f.Sep != "" || f.Header || f.HeaderRows > 0 || f.NoHeader || f.IDCol != "" && f.IDCol != "1"
 }
 
 // GuessFormat tells how a text without a signature or a telling name is split.
@@ -85,6 +86,8 @@ func (l *Layout) GuessFormat(h Head) (string, error) {
 	switch {
 	case len(lines) == 0:
 		return Lines, nil
+	case l.Extension == ".lock":
+		return "", errors.New("not supported: a lock file that is neither JSON, TOML nor YAML; `Format` lines would read its words")
 	case l.SaysDelimited(), all(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
 		return CSV, nil
 	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:

@@ -21,6 +21,8 @@ type Report struct {
 	Named     bool     // the IDs are from the file, not the rows' numbers
 	Ungrouped bool     // rows with the same ID are one set
 	Multiset  bool     // the repeats of an element count
+	TextIDs   bool     // a schema says that the IDs are text
+	Elements  Holding  // what a schema says of the elements
 	Whole     *Whole   // if the table is a part of one that has been read to its end
 }
 
@@ -38,6 +40,9 @@ func New(relation *rel.Relation, ids IDs, report Report) *Table {
 
 // Lazy returns a table whose sets are made only if they are asked for.
 func Lazy(relation func() *rel.Relation, ids IDs, report Report) *Table {
+	if report.TextIDs {
+		ids.MakeTextual()
+	}
 	return &Table{relation, ids, report}
 }
 
@@ -81,3 +86,14 @@ func Concatenate(parts []*Table) *Table {
 	}
 	return New(sets.Take(), ids, parts[len(parts)-1].report)
 }
+
+// A Holding is what a schema says of a column's values. Each can hold those of the one before.
+type Holding uint8
+
+// The holdings.
+const (
+	Unsaid Holding = iota
+	Int32
+	Int64
+	Text // or anything else that is spelled out
+)

@@ -54,10 +54,13 @@ func Replace(message string, rename func(field string) string) string {
 func Message(message string) string { return Replace(message, Flag) }
 
 // Error is Message for an error.
-func Error(err error) string {
+func Error(err error) string { return Message(Plain(err)) }
+
+// Plain returns an error's message, which does not start with a field that has no flag.
+func Plain(err error) string {
 	message := err.Error()
 	if mistake, ok := errors.AsType[*fault.OptionError](err); ok && Flag(mistake.Field) == "" {
 		message = strings.Replace(message, mistake.Error(), mistake.Err.Error(), 1)
 	}
-	return Message(message)
+	return message
 }

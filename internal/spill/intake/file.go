@@ -62,6 +62,6 @@ func (f *File) EachPart(each func(*setio.Table) error) error {
 	}
 	whole := &table.Whole{HasOwnIDs: f.HasOwnIDs, HasTexts: f.vocabulary.Len > 0, HasWords: f.vocabulary.HasWords}
 	return f.speller.EachPart(f.Span, func(rows *spool.Rows, spelled *rel.Relation) error {
-		return each((*setio.Table)(table.New(spelled, *rows.AllIDs(f.TextIDs), table.Report{Whole: whole})))
+		return each((*setio.Table)(table.New(spelled, *rows.AllIDs(f.TextIDs), table.Report{Whole: whole, Elements: f.Schema})))
 	})
 }

@@ -7,7 +7,7 @@ import (
 	"math"
 	"os"
 
-	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
@@ -84,7 +84,7 @@ func SizeOf(source setio.Source) (size int64, isFile bool) {
 	}
 	info, err := os.Stat(source.Path)
 	switch {
-	case input.IsGlob(source.Path):
+	case folder.IsGlob(source.Path):
 		return 0, true
 	case err != nil: // reading will report it
 		return 1, true

@@ -59,10 +59,11 @@ func (f *Filler) AddRows(input int, rows *spool.Rows, from rel.Entries, report t
 }
 
 func (f *Filler) add(input int, rows *spool.Rows, report table.Report) error {
+	in := &f.inputs[input]
+	in.TextIDs, in.Schema = in.TextIDs || report.TextIDs, max(in.Schema, report.Elements)
 	if rows.Len() == 0 {
 		return nil
 	}
-	in := &f.inputs[input]
 	if in.Rows == 0 {
 		f.reports[input] = report
 		f.Begin(input, spool.Columns{HasIDs: f.options.KeepIDs || report.Ungrouped})

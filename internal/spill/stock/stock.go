@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/spill/spool"
 	"github.com/scjoin/scjoin/internal/sys/budget"
@@ -115,8 +116,9 @@ type Stock struct {
 // An Input is one source's rows.
 type Input struct {
 	spool.Span
-	TextIDs bool     `json:"text_ids"`
-	Notes   []string `json:"notes"`
+	TextIDs bool          `json:"text_ids"`
+	Schema  table.Holding `json:"-"` // what that says of the elements
+	Notes   []string      `json:"notes"`
 
 	// A join needs neither of these.
 	Reading   string `json:"-"`

@@ -1,0 +1,68 @@
+package format
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/documents"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/sys/oserr"
+)
+
+// YAML and TOML are read as the JSON that they stand for.
+
+const (
+	yamlFormat = "yaml"
+	tomlFormat = "toml"
+)
+
+// isOfDocuments reports whether a format's files say by their content what they are.
+func isOfDocuments(format string) bool {
+	return slices.Contains([]string{"json", jsonLines, yamlFormat, tomlFormat}, format)
+}
+
+func isYAML(head sniff.Head) bool { return bytes.HasPrefix(head.Text, []byte("%YAML")) }
+
+func looksYAML(l *sniff.Layout, head sniff.Head) bool {
+	if !documents.LooksLikeYAML(head.Lines()) {
+		return false
+	}
+	isPlain := l.Extension == ".lock" || l.Records != "" || l.WantsTable()
+	if !isPlain {
+		l.Doubt("if it is YAML, use `Format` yaml")
+	}
+	return isPlain
+}
+
+func looksTOML(_ *sniff.Layout, head sniff.Head) bool {
+	return documents.LooksLikeTOML(head.Text, head.Whole)
+}
+
+func openYAML(f *File) error { return f.openAsJSON(documents.FromYAML) }
+func openTOML(f *File) error { return f.openAsJSON(documents.FromTOML) }
+
+func (f *File) openAsJSON(translate func(text []byte, limit int) (documents.JSON, error)) error {
+	limit, own := f.source.Limits.Record, f.Format
+	text, err := io.ReadAll(io.LimitReader(f.in, int64(limit)+1))
+	if err != nil {
+		return oserr.WithoutPath(err)
+	}
+	if len(text) > limit {
+		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which `Memory` lowers; convert it to JSON Lines", own, limit)
+	}
+	if at, err := input.Check(text); err != nil {
+		return message.AtLine(f.Text.Lines+1+int64(input.CountLines(text[:at])), err)
+	}
+	translated, err := translate(text, limit)
+	if err != nil {
+		return err
+	}
+	f.in.Replace(bytes.NewReader(translated.Text))
+	err = f.openRows(translated.Documents > 1)
+	f.Format = own
+	return err
+}
