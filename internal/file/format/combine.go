@@ -112,7 +112,7 @@ func (a *arranger) arrangeParts(b *column.Batch) {
 	}
 	b.Sets.ResetLists(column.Texts)
 	record := 0
-	for row := 0; row < b.Len; row++ {
+	for row := range b.Len {
 		var fits bool
 		if grouped == nil {
 			c.takeRow(row)
@@ -122,6 +122,7 @@ func (a *arranger) arrangeParts(b *column.Batch) {
 		}
 		if !fits {
 			b.Fail(row, errCombinations)
+			return
 		}
 		b.Sets.EndList()
 	}

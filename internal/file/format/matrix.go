@@ -99,7 +99,7 @@ func (a *arranger) arrangeMarks(b *column.Batch) {
 	marks := &a.spare
 	swap(marks, &b.Sets)
 	b.Sets.ResetLists(column.Smalls)
-	for row := 0; row < b.Len; row++ {
+	for row := range b.Len {
 		from, to := marks.List(row)
 		if marks.IsNull(row) {
 			b.Sets.SetNull(row)

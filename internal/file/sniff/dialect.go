@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
@@ -125,7 +124,7 @@ func (l *Layout) chooseDialect(h Head) {
 // sepIsDelimiterToo reports whether Sep splits a text into a table as well: one that has it in
 // quoted cells, or whose header then has the columns that options name.
 func (l *Layout) sepIsDelimiterToo(h Head) bool {
-	if len(l.Sep) != 1 || !strings.Contains("\t;,|", l.Sep) {
+	if !slices.Contains([]string{"\t", ";", ",", "|"}, l.Sep) {
 		return false
 	}
 	s := sample(delimited.Dialect{Delimiter: l.Sep}.Sample(h.Text, h.Whole))

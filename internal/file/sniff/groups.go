@@ -197,20 +197,20 @@ func sharedKeys(a, b column.Field) (n int) {
 
 var numberedName = regexp.MustCompile(`^(.*?)([0-9]+)$`)
 
-// stemOf returns what stands before the number with which a name ends.
-func stemOf(name string) (stem string, isNumbered bool) {
+// stemOf returns what stands before the number with which a name ends, or "".
+func stemOf(name string) string {
 	parts := numberedName.FindStringSubmatch(name)
 	if parts == nil {
-		return "", false
+		return ""
 	}
-	return parts[1], true
+	return parts[1]
 }
 
 // numberedGroups returns a pattern for each run of columns whose names differ only in a number.
 func numberedGroups(columns []Column) (patterns []string) {
 	for i := 1; i < len(columns); i++ {
-		before, _ := stemOf(columns[i-1].Name)
-		if stem, _ := stemOf(columns[i].Name); stem != "" && stem == before && !columns[i].IsNested() {
+		before := stemOf(columns[i-1].Name)
+		if stem := stemOf(columns[i].Name); stem != "" && stem == before && !columns[i].IsNested() {
 			patterns = AppendNew(patterns, stem+"*")
 		}
 	}

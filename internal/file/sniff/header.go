@@ -61,7 +61,7 @@ func (s sample) numbersItsPlaces(names []string) bool {
 	if len(names) < 2 {
 		return false
 	}
-	stem, _ := stemOf(names[0])
+	stem := stemOf(names[0])
 	var numbers []string
 	for _, name := range names {
 		numbers = append(numbers, strings.TrimPrefix(name, stem))

@@ -114,7 +114,7 @@ func (d *Dict) Size(more int) int64 {
 		texts += len(d.texts) + more
 	}
 	arena := d.arena.size + more*(d.arena.size/max(len(d.texts), 1))
-	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + arena + d.derived.size())
+	return int64(slotSize*(d.short.sizeWith(more)+d.long.sizeWith(more)) + stringSize*texts + arena + d.size())
 }
 
 // Texts is a dictionary's stored elements at one moment.
