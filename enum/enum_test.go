@@ -70,8 +70,26 @@ func questions(t require.TestingT, s Strings) []question {
 	return qs
 }
 
+// inBatch asks a query as the last of more than one tile. The others have no ones.
+func inBatch(p *Patricia, length int) func([]uint32, Bits) ([]uint32, error) {
+	const others = 513
+	return func(dst []uint32, query Bits) ([]uint32, error) {
+		queries := Strings{length, append(make([]uint64, others*len(query)), query...)}
+		err := p.SubsetsOfEach(context.Background(), queries, func(queries, strings []uint32) bool {
+			if slices.Contains(queries, others) {
+				dst = append(dst, strings...)
+			}
+			return true
+		})
+		return dst, err
+	}
+}
+
 func agree(t require.TestingT, length int, texts, queries []string) {
-	for _, q := range questions(t, list(length, texts...)) {
+	trie, err := NewPatricia(context.Background(), list(length, texts...))
+	require.NoError(t, err)
+	inBatches := question{"patricia in batches", inBatch(trie, length), func(extra, _ int) bool { return extra == 0 }}
+	for _, q := range append(questions(t, list(length, texts...)), inBatches) {
 		for _, query := range queries {
 			if strings.HasPrefix(q.name, "filter") && strings.Count(query, "1") > 12 {
 				continue

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/bits"
 	"sort"
+	"sync"
 )
 
 // Patricia is PTrieEnum (Algorithm 26): a trie in which each chain of single
@@ -12,8 +13,9 @@ import (
 type Patricia struct {
 	searches
 	sorted  Strings
-	numbers []uint32 // by place in sorted
-	nodes   []node   // in preorder, so a left child follows its parent
+	numbers []uint32      // by place in sorted
+	nodes   []node        // in preorder, so a left child follows its parent
+	route   func() *route // for batches
 }
 
 // A node holds the bits that its strings share, from its parent's split to its own.
@@ -37,6 +39,7 @@ func NewPatricia(ctx context.Context, s Strings) (*Patricia, error) {
 		}
 		return p.visit(dst, s, 0, 0, allowed)
 	}}
+	p.route = sync.OnceValue(p.newRoute)
 	if len(order) > 0 {
 		p.build(0, uint32(len(order)), 0)
 	}

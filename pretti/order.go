@@ -26,32 +26,51 @@ func (o Order) check() error {
 	return nil
 }
 
-// arrange returns S with each set's elements in this order.
-func (o Order) arrange(run *engine.Run, index *rel.Flat) *rel.Flat {
+// arrange ranks the elements of an index in this order. It returns S with their ranks in place of them.
+func (o Order) arrange(run *engine.Run, x *index) *rel.Flat {
 	if o == Natural {
+		x.rank = rel.Sequence(run.Domain)
+		x.byRank = x.rank
 		return run.S
 	}
-	rank := mem.Make[uint32](run.Domain)
+	rank := mem.Unset[uint32](run.Domain)
 	for e := range rank {
-		if rank[e] = uint32(index.Size(uint32(e))); o == FrequentFirst {
+		rank[e] = uint32(x.lists.Size(uint32(e)))
+		if o == FrequentFirst {
 			rank[e] = uint32(run.R.Len()) - rank[e]
 		}
 	}
 	par.Bucket(run.Threads, rank, run.R.Len()+1)
-	byRank := mem.Make[uint32](run.Domain)
+	x.rank, x.byRank = rank, mem.Unset[uint32](run.Domain)
 	for e, r := range rank {
-		byRank[r] = uint32(e)
+		x.byRank[r] = uint32(e)
 	}
-	arranged := &rel.Flat{Offsets: run.S.Offsets, Elems: mem.Make[uint32](len(run.S.Elems))}
-	sorters := make([]simd.Sorter, run.Threads)
-	run.Rows(run.S.Len(), 0, func(worker int, s uint32) {
-		set := arranged.Row(s)
-		for i, e := range run.S.Row(s) {
-			set[i] = rank[e]
-		}
-		for i, r := range sorters[worker].Set(set) {
-			set[i] = byRank[r]
-		}
+	ranked := &rel.Flat{Offsets: run.S.Offsets, Elems: mem.Unset[uint32](len(run.S.Elems))}
+	sorters := make([]rankSorter, run.Threads)
+	run.Ranges(run.S.Len(), 0, func(worker int, from, to uint32) {
+		copy(ranked.Elems[ranked.Offsets[from]:], sorters[worker].sort(run.S, from, to, rank))
 	})
-	return arranged
+	return ranked
+}
+
+// A rankSorter is one thread's memory for sorting sets by rank.
+type rankSorter struct {
+	simd.Sorter
+	ranks, sorted []uint32
+	ends, offsets []int
+}
+
+// sort returns the ranks of some rows' elements, ascending within each row.
+func (s *rankSorter) sort(sets *rel.Flat, from, to uint32, rank []uint32) []uint32 {
+	first := sets.Offsets[from]
+	elements := sets.Elems[first:sets.Offsets[to]]
+	s.ranks, s.ends = mem.Resize(s.ranks, len(elements)), s.ends[:0]
+	for i, e := range elements {
+		s.ranks[i] = rank[e]
+	}
+	for _, end := range sets.Offsets[from+1 : to+1] {
+		s.ends = append(s.ends, end-first)
+	}
+	s.sorted, s.offsets = s.AppendSets(s.sorted[:0], s.offsets[:0], s.ranks, s.ends)
+	return s.sorted
 }

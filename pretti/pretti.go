@@ -43,12 +43,10 @@ func join(ctx context.Context, job sets.Job, opts Options, insert func(t *trie, 
 	if err != nil {
 		return err
 	}
-	index := run.R.Invert(run.Domain)
-	t := newTrie(opts.Order.arrange(run, &index))
-	// Last row first, so that each node's list of rows ends up ascending.
-	for s := run.S.Len() - 1; s >= 0 && !run.Stopped(); s-- {
-		insert(t, uint32(s))
+	index := newIndex(run)
+	ranked := opts.Order.arrange(run, index)
+	if !run.Stopped() {
+		walk(run, index, ranked, insert)
 	}
-	walk(run, t, &index)
 	return run.Err()
 }

@@ -22,17 +22,15 @@ func TestJoins(t *testing.T) {
 	}
 }
 
-// The user preferences of Table 7.1, as in Figures 9.1 and 9.2.
+// The user preferences of Table 7.1, as in Figures 9.1 and 9.2, below an element that all have.
 func TestShapeOfTheTries(t *testing.T) {
 	var preferences rel.Flat
-	for _, set := range [][]uint32{{'b', 'd'}, {'b', 'f', 'g'}, {'a', 'c', 'h'}} {
+	for _, set := range [][]uint32{{0, 'b', 'd'}, {0, 'b', 'f', 'g'}, {0, 'a', 'c', 'h'}} {
 		preferences.Append(set)
 	}
 	prefixes := func(insert func(*trie, uint32)) (all []string) {
-		tree := newTrie(&preferences)
-		for s := range uint32(3) {
-			insert(tree, s)
-		}
+		var tree trie
+		tree.build(&preferences, rel.Sequence(3), insert, func() bool { return false })
 		for n := 1; n < len(tree.nodes); n++ {
 			text := ""
 			for _, e := range tree.prefix(uint32(n)) {

@@ -5,90 +5,152 @@ import (
 
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A walker is one thread's traversal of the trie (Algorithm 28).
 type walker struct {
 	run    *engine.Run
 	worker int
-	trie   *trie
-	index  *rel.Flat
-	lists  [][]uint32 // a buffer for each depth of recursion
-	rows   []uint32
+	index  *index
+	trie   trie
+
+	top        []uint32 // a bitmap of the list at the subtree's top
+	sparse     []uint32 // the first elements of its children, if those have no bitmap
+	projection projection
+
+	lists [][]uint32 // a buffer for each depth of recursion
+	rows  []uint32
 }
 
-// walk shares out the trie. One child of the root may hold nearly all of it, so
-// the tasks are the subtrees one level further down.
-func walk(run *engine.Run, t *trie, index *rel.Flat) {
+// A subtree is what lies below one child of the root, or a part of that.
+type subtree struct {
+	first uint32   // the rank of the child's first element
+	rows  []uint32 // of S, ascending
+}
+
+// walk shares out the root's children. A thread builds the subtree of one and walks it at once, while
+// it is in the cache, so the whole trie never exists.
+func walk(run *engine.Run, x *index, sets *rel.Flat, insert func(t *trie, s uint32)) {
 	walkers := make([]walker, run.Threads)
-	for i := range walkers {
-		walkers[i] = walker{run: run, worker: i, trie: t, index: index}
-	}
+	subtrees, empty := subtreesOf(run, sets)
 	// The empty sets sit at the root. The pseudo code overlooks them.
-	if t.nodes[0].rows != 0 {
-		walkers[0].output(0, rel.Sequence(run.R.Len()))
+	if len(empty) > 0 {
+		run.Emit(0, rel.Sequence(run.R.Len()), empty)
 	}
-
-	type task struct{ node, parent uint32 }
-	var (
-		tops  []uint32
-		tasks []task
-	)
-	for top := t.nodes[0].child; top != 0; top = t.nodes[top].sibling {
-		for child := t.nodes[top].child; child != 0; child = t.nodes[child].sibling {
-			tasks = append(tasks, task{child, uint32(len(tops))})
+	run.Rows(len(subtrees), 1, func(worker int, i uint32) {
+		w := &walkers[worker]
+		if w.run == nil {
+			*w = walker{run: run, worker: worker, index: x, top: make([]uint32, bitmapWords(run.R.Len()))}
 		}
-		tops = append(tops, top)
-	}
-	lists := make([][]uint32, len(tops))
-	run.Rows(len(tops), 0.1, func(worker int, i uint32) {
-		w, prefix := &walkers[worker], t.prefix(tops[i])
-		if lists[i] = index.Row(prefix[0]); len(prefix) > 1 {
-			lists[i] = slices.Clone(w.narrow(0, lists[i], prefix[1:]))
+		if int(i)+1 < len(subtrees) {
+			next := subtrees[i+1].rows
+			sets.Prefetch(next[:min(len(next), rel.PrefetchBatch)])
 		}
-		w.output(tops[i], lists[i])
-	})
-	run.Rows(len(tasks), 0.9, func(worker int, i uint32) {
-		walkers[worker].visit(tasks[i].node, lists[tasks[i].parent], 0)
+		if list := x.lists.Row(x.byRank[subtrees[i].first]); len(list) > 0 {
+			w.trie.build(sets, subtrees[i].rows, insert, run.Stopped)
+			w.visitTop(list)
+		}
 	})
 }
 
-// visit joins a subtree, given the rows of R that contain the path above it. It
+// subtreesOf sorts S by first element. One child of the root may hold nearly all of it, so for
+// several threads a large one is cut into parts.
+func subtreesOf(run *engine.Run, sets *rel.Flat) (subtrees []subtree, empty []uint32) {
+	places := mem.Unset[uint32](sets.Len())
+	for s := range places {
+		places[s] = uint32(run.Domain)
+		if set := sets.Row(uint32(s)); len(set) > 0 {
+			places[s] = set[0]
+		}
+	}
+	starts := par.Bucket(run.Threads, places, run.Domain+1)
+	rows := mem.Unset[uint32](len(places))
+	for s, place := range places {
+		rows[place] = uint32(s)
+	}
+	const partsForAThread, leastPart = 8, 1 << 10
+	most := max(leastPart, len(rows))
+	if run.Threads > 1 {
+		most = max(leastPart, len(rows)/(partsForAThread*run.Threads))
+	}
+	for first := range uint32(run.Domain) {
+		for part := range slices.Chunk(rows[starts[first]:starts[first+1]], most) {
+			subtrees = append(subtrees, subtree{first, part})
+		}
+	}
+	return subtrees, rows[starts[run.Domain]:]
+}
+
+// visitTop joins the trie, given the list of the element that all of its sets start with. Each child
+// intersects that list, so it pays to prepare it: as a projection, or else as a bitmap.
+func (w *walker) visitTop(list []uint32) {
+	w.output(0, list)
+	x, nodes := w.index, w.trie.nodes
+	w.sparse = w.sparse[:0]
+	entries := 0
+	for child := nodes[0].child; child != 0; child = nodes[child].sibling {
+		if e := x.byRank[nodes[child].label]; x.bitmapOf(e) == nil {
+			w.sparse, entries = append(w.sparse, e), entries+min(x.lists.Size(e), lookCost*len(list))
+		}
+	}
+	isProjected := x.projectionPays(list, entries)
+	if isProjected {
+		w.projection.make(x, &w.trie, list, w.sparse)
+	} else if len(w.sparse) > 0 {
+		x.lists.Prefetch(w.sparse[:min(len(w.sparse), rel.PrefetchBatch)])
+		mark(w.top, list)
+		defer mark(w.top, list)
+	}
+	for child := nodes[0].child; child != 0; child = nodes[child].sibling {
+		prefix := w.trie.prefix(child)
+		if isProjected && x.bitmapOf(x.byRank[nodes[child].label]) == nil {
+			w.visit(child, w.narrow(0, w.projection.listOf(child), nil, prefix[1:]), 0)
+		} else {
+			w.visit(child, w.narrow(0, list, w.top, prefix), 0)
+		}
+	}
+}
+
+// visit joins a subtree, given the rows of R that contain the path to its end. It
 // recurs only where the trie branches, so a very long set needs no deep stack.
 func (w *walker) visit(n uint32, list []uint32, depth int) {
-	for nodes := w.trie.nodes; n != 0 && !w.run.Stopped(); {
-		if list = w.narrow(depth, list, w.trie.prefix(n)); len(list) == 0 {
+	for nodes := w.trie.nodes; len(list) > 0 && !w.run.Stopped(); {
+		w.output(n, list)
+		n = nodes[n].child
+		if n == 0 {
 			return
 		}
-		w.output(n, list)
-		for n = nodes[n].child; n != 0 && nodes[n].sibling != 0; n = nodes[n].sibling {
-			w.visit(n, list, depth+1)
+		for ; nodes[n].sibling != 0; n = nodes[n].sibling {
+			w.visit(n, w.narrow(depth+1, list, nil, w.trie.prefix(n)), depth+1)
 		}
+		list = w.narrow(depth, list, nil, w.trie.prefix(n))
 	}
 }
 
 // narrow intersects list with the inverted list of each element (line 5). The
 // result is in the buffer of this depth, where list itself may be.
-func (w *walker) narrow(depth int, list, elements []uint32) []uint32 {
+func (w *walker) narrow(depth int, list, bitmap, ranks []uint32) []uint32 {
 	if depth == len(w.lists) {
 		w.lists = append(w.lists, nil)
 	}
-	if len(list) > len(w.lists[depth]) {
-		w.lists[depth] = make([]uint32, 2*len(list))
+	room := len(list) + simd.Slack
+	if bitmap != nil {
+		room = min(lookCost*len(list), w.run.R.Len()) + simd.Slack // for the other list
 	}
-	for _, e := range elements {
-		if list = rel.Intersect(w.lists[depth], list, w.index.Row(e)); len(list) == 0 {
-			break
-		}
+	if room > len(w.lists[depth]) {
+		w.lists[depth] = make([]uint32, room+room/2)
+	}
+	for i := 0; i < len(ranks) && len(list) > 0; i++ {
+		list, bitmap = w.index.intersect(w.lists[depth], list, bitmap, w.index.byRank[ranks[i]]), nil
 	}
 	return list
 }
 
 // output delivers list × the rows of S that end at node n (lines 1 to 3).
 func (w *walker) output(n uint32, list []uint32) {
-	w.rows = w.rows[:0]
-	for s := w.trie.nodes[n].rows; s != 0; s = w.trie.nextRow[s-1] {
-		w.rows = append(w.rows, s-1)
-	}
+	w.rows = w.trie.appendRows(w.rows[:0], n)
 	w.run.Emit(w.worker, list, w.rows)
 }

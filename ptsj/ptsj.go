@@ -32,17 +32,22 @@ type Options struct {
 
 // Join delivers every pair of rows with r ⊇ s.
 func Join(ctx context.Context, job sets.Job, opts Options) error {
-	return join(ctx, job, opts, (*enum.Patricia).Subsets, func(r, s []uint32) bool { return simd.Subset(s, r) })
+	j, err := newJoin(ctx, job, opts, func(r, s []uint32) bool { return simd.Subset(s, r) })
+	if err != nil {
+		return err
+	}
+	j.joinInBatches(ctx)
+	return j.Err()
 }
 
 // SupersetJoin delivers every pair of rows with r ⊆ s (Algorithm 29).
 func SupersetJoin(ctx context.Context, job sets.Job, opts Options) error {
-	return join(ctx, job, opts, (*enum.Patricia).Supersets, simd.Subset)
+	return joinOneByOne(ctx, job, opts, (*enum.Patricia).Supersets, simd.Subset)
 }
 
 // EqualJoin delivers every pair of rows with r = s.
 func EqualJoin(ctx context.Context, job sets.Job, opts Options) error {
-	return join(ctx, job, opts, (*enum.Patricia).Equal, slices.Equal)
+	return joinOneByOne(ctx, job, opts, (*enum.Patricia).Equal, slices.Equal)
 }
 
 // HammingJoin delivers every pair of rows with |r △ s| ≤ distance (Algorithm 30).
@@ -51,7 +56,7 @@ func HammingJoin(ctx context.Context, job sets.Job, distance int, opts Options) 
 	if distance < 0 {
 		return fail.Option("Distance", "the distance is negative: %d", distance)
 	}
-	return join(ctx, job, opts,
+	return joinOneByOne(ctx, job, opts,
 		func(trie *enum.Patricia, dst []uint32, sig enum.Bits) ([]uint32, error) {
 			return trie.Near(dst, sig, distance)
 		},
@@ -60,36 +65,54 @@ func HammingJoin(ctx context.Context, job sets.Job, distance int, opts Options) 
 
 type search func(trie *enum.Patricia, dst []uint32, sig enum.Bits) ([]uint32, error)
 
-func join(ctx context.Context, job sets.Job, opts Options, search search, match func(r, s []uint32) bool) error {
+// A join is the trie of S's signatures, and the sets behind those.
+type join struct {
+	*engine.Run
+	r, s  *equal.Classes // equal sets are merged, so that each distinct pair of sets is compared once
+	bits  int
+	trie  *enum.Patricia
+	match func(r, s []uint32) bool
+}
+
+func newJoin(ctx context.Context, job sets.Job, opts Options, match func(r, s []uint32) bool) (*join, error) {
 	if err := signature.Check(opts.SignatureBits); err != nil {
-		return err
+		return nil, err
 	}
 	run, err := engine.Start(ctx, job)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	bits := cmp.Or(opts.SignatureBits, signature.Length(run.Domain, signature.MeanSize(run.Pair)))
-	exact := bits >= run.Domain // the signature is then a bitmap of the set
+	j := &join{Run: run, match: match}
+	j.bits = cmp.Or(opts.SignatureBits, signature.Length(run.Domain, signature.MeanSize(run.Pair)))
+	j.r, j.s = equal.Both(run)
+	j.trie, err = enum.NewPatricia(ctx, signature.SignAll(run, j.bits, j.s.Len(), j.s.Set))
+	return j, err
+}
 
-	// Equal sets are merged, so that each distinct pair of sets is compared once.
-	r, s := equal.Both(run)
-	trie, err := enum.NewPatricia(ctx, signature.SignAll(run, bits, s.Len(), s.Set))
+// verify delivers the pairs of a class of R with the classes of S that the trie has found for it.
+func (j *join) verify(worker int, class uint32, candidates []uint32) {
+	isExact := j.bits >= j.Domain // the signature is then a bitmap of the set
+	for _, candidate := range candidates {
+		if isExact || j.match(j.r.Set(class), j.s.Set(candidate)) {
+			j.Emit(worker, j.r.Rows(class), j.s.Rows(candidate))
+		}
+	}
+}
+
+// joinOneByOne searches the trie once for each class of R.
+func joinOneByOne(ctx context.Context, job sets.Job, opts Options, search search, match func(r, s []uint32) bool) error {
+	j, err := newJoin(ctx, job, opts, match)
 	if err != nil {
 		return err
 	}
-	run.Ranges(r.Len(), 1, func(worker int, from, to uint32) {
+	j.Ranges(j.r.Len(), 1, func(worker int, from, to uint32) {
 		var found []uint32
-		sig := enum.NewBits(bits)
-		for class := from; class < to && !run.Stopped(); class++ {
-			set := r.Set(class)
-			signature.Sign(sig, bits, set)
-			found, _ = search(trie, found[:0], sig) // the signature has the right length
-			for _, candidate := range found {
-				if exact || match(set, s.Set(candidate)) {
-					run.Emit(worker, r.Rows(class), s.Rows(candidate))
-				}
-			}
+		sig := enum.NewBits(j.bits)
+		for class := from; class < to && !j.Stopped(); class++ {
+			signature.Sign(sig, j.bits, j.r.Set(class))
+			found, _ = search(j.trie, found[:0], sig) // the signature has the right length
+			j.verify(worker, class, found)
 		}
 	})
-	return run.Err()
+	return j.Err()
 }

@@ -23,5 +23,5 @@ func TestTheManualListsWhatCannotWork(t *testing.T) {
 	}
 	page, err := os.ReadFile("../../docs/questions.md")
 	require.NoError(t, err)
-	require.True(t, strings.Contains(string(page), table.String()+"\n"), "docs/questions.md needs this table:\n%s", table.String())
+	require.Contains(t, string(page), table.String()+"\n", "docs/questions.md needs this table:\n%s", table.String())
 }

@@ -224,3 +224,30 @@ func (l *lexer) addScalar(v *column.Vector) {
 		v.AddSpan(span)
 	}
 }
+
+// addStrings adds the string that is next, and those that follow it in its array for as long as they
+// are plain. That is the usual content of a large file, so it has a loop of its own.
+func (l *lexer) addStrings(v *column.Vector) {
+	text, spans, end := l.text, v.Spans, l.at
+	for from := l.at + 1; ; {
+		to := l.plainEnd(from)
+		if to+len(`", "`) >= len(text) || text[to] != '"' {
+			break
+		}
+		spans, end = append(spans, column.Span{From: uint32(from), To: uint32(to)}), to+1
+		next := end + 1
+		if text[next] == ' ' {
+			next++
+		}
+		if text[end] != ',' || text[next] != '"' {
+			break
+		}
+		from = next + 1
+	}
+	if end == l.at {
+		l.addScalar(v)
+		return
+	}
+	v.Len += len(spans) - len(v.Spans)
+	v.Spans, l.at = spans, end
+}

@@ -430,8 +430,8 @@ func (p *Parser) elements(items *column.Vector, path []string, inArray bool) {
 		p.fail(start, errLists)
 	case first == '[':
 		for more := p.enter(']'); more; more = p.next(']') {
-			if len(path) == 0 && p.peek() == '"' { // the usual case
-				p.addScalar(items)
+			if len(path) == 0 && p.peek() == '"' {
+				p.addStrings(items)
 			} else {
 				p.descend(func() { p.elements(items, path, true) })
 			}

@@ -47,9 +47,7 @@ func Align(r, s *Relation, threads int) (Pair, error) {
 		return alignNulls(r, s, threads)
 	}
 	pair := Pair{R: &r.flat, S: &s.flat}
-	// Text moves down to follow the numbers.
 	domain, size := uint64(numbers)+uint64(texts), uint64(len(r.flat.Elems)+len(s.flat.Elems))
-	lower := func(e uint32) uint32 { return e - uint32(int32(e)>>31)&(FirstText-numbers) }
 	switch {
 	case domain > smallDomain+verySparse*size:
 		ranks := rankCodes(pair)
@@ -59,24 +57,30 @@ func Align(r, s *Relation, threads int) (Pair, error) {
 		for _, f := range slices.Compact([]*Flat{pair.R, pair.S}) {
 			f.inParts(threads, func(from, to int) {
 				for _, e := range f.Elems[from:to] {
-					inUse.Mark(lower(e))
+					inUse.Mark(lower(e, numbers))
 				}
 			})
 		}
 		return pair.recode(inUse.Number(), threads, func(dst, src []uint32) {
 			for i, e := range src {
-				dst[i], _ = inUse.Find(lower(e))
+				dst[i], _ = inUse.Find(lower(e, numbers))
 			}
 		}), nil
 	case texts > 0:
-		return pair.recode(int(domain), threads, func(dst, src []uint32) {
-			for i, e := range src {
-				dst[i] = lower(e)
-			}
-		}), nil
+		return pair.recode(int(domain), threads, func(dst, src []uint32) { lowerAll(dst, src, numbers) }), nil
 	}
 	pair.Domain = int(numbers)
 	return pair, nil
+}
+
+// lower moves a text's code down to follow so many numbers.
+func lower(code, numbers uint32) uint32 { return code - uint32(int32(code)>>31)&(FirstText-numbers) }
+
+func lowerAll(dst, src []uint32, numbers uint32) {
+	dst = dst[:len(src)]
+	for i, code := range src {
+		dst[i] = lower(code, numbers)
+	}
 }
 
 // alignNulls makes NULL an ordinary element, but a different one on each side.

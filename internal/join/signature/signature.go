@@ -3,6 +3,9 @@
 package signature
 
 import (
+	"math"
+	"math/bits"
+
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -34,11 +37,14 @@ func Length(d, c int) int {
 	return max(1, min(d, c*integer/2, 256*integer))
 }
 
-// Sign sets sig to a set's signature of so many bits: element x sets bit x mod bits.
-func Sign(sig enum.Bits, bits int, set []uint32) {
+// Sign sets sig to a set's signature of some length: element x sets bit x mod length.
+func Sign(sig enum.Bits, length int, set []uint32) {
 	clear(sig)
+	// Two multiplications give the remainder, as Lemire, Kaser and Kurz (2019) show.
+	inverse := math.MaxUint64/uint64(length) + 1
 	for _, x := range set {
-		sig.Set(int(x % uint32(bits)))
+		position, _ := bits.Mul64(inverse*uint64(x), uint64(length))
+		sig[position/64] |= 1 << 63 >> (position % 64)
 	}
 }
 

@@ -29,7 +29,7 @@ type chunks struct {
 	Merged bool   `json:"merged"`
 }
 
-type chunkHeader struct{ rows, elements, idBytes, first, bodySum, ownSum uint32 }
+type chunkHeader struct{ rows, elements, idBytes, _, bodySum, ownSum uint32 }
 
 func (c chunks) scan(dir *scratch.Dir, v vocabulary, code func(text []byte) uint32, each func(*spool.Rows) error) error {
 	if c.From == c.To {

@@ -69,13 +69,18 @@ func Sieve(planes []Plane, sigs []uint64, which []uint32, masks []Column) int {
 	return sieve(planes, sigs[:n*len(planes)], which[:n], masks[:n])
 }
 
-func sieveGo(planes []Plane, sigs []uint64, which []uint32, masks []Column) (found int) {
+func sieveGo(planes []Plane, sigs []uint64, which []uint32, masks []Column) int {
+	return sieveBy((*Plane).narrow, planes, sigs, which, masks)
+}
+
+// sieveBy is Sieve with some version of narrow, which gets no word that is zero.
+func sieveBy(narrow func(*Plane, *Column, uint64) bool, planes []Plane, sigs []uint64, which []uint32, masks []Column) (found int) {
 signatures:
 	for i := range which {
 		mask := &masks[found]
 		*mask = planes[0][64]
 		for w, word := range sigs[i*len(planes):][:len(planes)] {
-			if word != 0 && !planes[w].narrow(mask, word) {
+			if word != 0 && !narrow(&planes[w], mask, word) {
 				continue signatures
 			}
 		}

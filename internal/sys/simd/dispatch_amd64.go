@@ -3,6 +3,7 @@
 package simd
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
@@ -10,6 +11,8 @@ import (
 
 // lanesAVX2 is how many elements a vector holds.
 const lanesAVX2 = 8
+
+const vectorName = "avx2"
 
 func detect() Level {
 	x := &cpu.X86
@@ -99,11 +102,32 @@ func subset(s, r []uint32) bool {
 }
 
 func selectBits(dst, src, bitmap []uint32) int {
-	if level == AVX512 {
+	switch whole := len(src) &^ (lanesAVX2 - 1); {
+	case whole == 0: // a gather costs as much for few elements as for many
+	case level == AVX512:
 		return selectAVX512(dst, src, bitmap)
+	case level == AVX2:
+		n := selectAVX2(dst, src[:whole], bitmap, &keptLanes)
+		return n + selectGo(dst[n:], src[whole:], bitmap)
 	}
 	return selectGo(dst, src, bitmap)
 }
+
+// keptLanes lists the set bits of each byte.
+var keptLanes = func() (table [256][8]byte) {
+	for mask := range table {
+		for n, rest := 0, uint8(mask); rest != 0; n, rest = n+1, rest&(rest-1) {
+			table[mask][n] = byte(bits.TrailingZeros8(rest))
+		}
+	}
+	return table
+}()
+
+//go:noescape
+func selectAVX2(dst, src, bitmap []uint32, keptLanes *[256][8]byte) int
+
+//go:noescape
+func rankAVX2(ranks, row []uint32)
 
 func scan(out []Match, probes []Probe, sigs []uint64) int {
 	switch level {
@@ -117,18 +141,18 @@ func scan(out []Match, probes []Probe, sigs []uint64) int {
 }
 
 func rankSortLimit() int {
-	if level == AVX512 {
-		return maxRankSort
-	}
-	return 24
+	return [...]int{Plain: 24, AVX2: maxRankSort / 2, AVX512: maxRankSort}[level]
 }
 
 func rank(ranks, row []uint32) {
-	if level == AVX512 {
+	switch {
+	case level == AVX512:
 		rankAVX512(ranks, row)
-		return
+	case level == AVX2 && len(row) >= lanesAVX2:
+		rankAVX2(ranks, row)
+	default:
+		rankGo(ranks, row)
 	}
-	rankGo(ranks, row)
 }
 
 func ascending(row []uint32) bool {

@@ -393,3 +393,76 @@ block:
 done:
 	VZEROUPPER
 	RET
+
+// It takes whole vectors only. The lanes that are kept move to the front by a table.
+//
+// func selectAVX2(dst, src, bitmap []uint32, keptLanes *[256][8]byte) int
+TEXT ·selectAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         src_base+24(FP), SI
+	MOVQ         src_len+32(FP), CX
+	MOVQ         bitmap_base+48(FP), R8
+	MOVQ         bitmap_len+56(FP), AX
+	MOVQ         keptLanes+72(FP), R9
+	DECQ         AX
+	VMOVQ        AX, X4
+	VPBROADCASTD X4, Y4
+	VPCMPEQD     Y5, Y5, Y5
+	VPSRLD       $27, Y5, Y5          // 31
+	XORQ         AX, AX
+
+block:
+	PREFETCHT0 2048(SI)
+	VMOVDQU    (SI), Y0
+	VPSRLD     $5, Y0, Y1
+	VPAND      Y4, Y1, Y1
+	VPCMPEQD   Y3, Y3, Y3
+	VPXOR      Y2, Y2, Y2
+	VPGATHERDD Y3, (R8)(Y1*4), Y2
+	VPANDN     Y5, Y0, Y1
+	VPSLLVD    Y1, Y2, Y2             // each element's bit becomes the sign
+	VMOVMSKPS  Y2, DX
+	VPMOVZXBD  (R9)(DX*8), Y1
+	VPERMD     Y0, Y1, Y0
+	VMOVDQU    Y0, (DI)(AX*4)
+	POPCNTL    DX, DX
+	ADDQ       DX, AX
+	ADDQ       $32, SI
+	SUBQ       $8, CX
+	JGT        block
+	MOVQ       AX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// The row has at least eight elements. The last vector may overlap the one before.
+//
+// func rankAVX2(ranks, row []uint32)
+TEXT ·rankAVX2(SB), NOSPLIT, $0-48
+	MOVQ     ranks_base+0(FP), DI
+	MOVQ     row_base+24(FP), SI
+	MOVQ     row_len+32(FP), CX
+	LEAQ     -8(CX), R8
+	VPCMPEQD Y5, Y5, Y5
+	VPSLLD   $31, Y5, Y5              // makes a comparison of signed numbers one of unsigned ones
+	XORQ     AX, AX
+
+vector:
+	CMPQ    AX, R8
+	CMOVQHI R8, AX
+	VPXOR   (SI)(AX*4), Y5, Y0
+	VPXOR   Y1, Y1, Y1
+	MOVQ    CX, BX
+
+other:
+	VPBROADCASTD -4(SI)(BX*4), Y2
+	VPXOR        Y5, Y2, Y2
+	VPCMPGTD     Y2, Y0, Y2
+	VPSUBD       Y2, Y1, Y1
+	DECQ         BX
+	JNZ          other
+	VMOVDQU      Y1, (DI)(AX*4)
+	ADDQ         $8, AX
+	CMPQ         AX, CX
+	JB           vector
+	VZEROUPPER
+	RET

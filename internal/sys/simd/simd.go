@@ -2,7 +2,7 @@
 //
 // Every kernel has a plain Go version, which is always compiled and defines the
 // result. On amd64, without the purego tag, an AVX2 or AVX-512 version is chosen
-// at run time where its benchmark shows a gain.
+// at run time where its benchmark shows a gain. On arm64, the hottest few have a NEON version.
 package simd
 
 // A Level is a family of kernels.
@@ -11,11 +11,11 @@ type Level int
 // The levels, each of which implies those before it.
 const (
 	Plain Level = iota
-	AVX2
+	AVX2        // on arm64, NEON
 	AVX512
 )
 
-func (l Level) String() string { return [...]string{"go", "avx2", "avx512"}[l] }
+func (l Level) String() string { return [...]string{"go", vectorName, "avx512"}[l] }
 
 var level = detect()
 
