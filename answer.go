@@ -3,8 +3,10 @@ package scjoin
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/join/cells"
 	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/join/front"
 	"github.com/scjoin/scjoin/internal/join/inmemory"
@@ -33,6 +35,10 @@ func (o Options) answer(ctx context.Context, r, s *sets.Relation, result questio
 	rSets, sSets := (*rel.Relation)(r), (*rel.Relation)(s)
 	q.Keyed = rSets.MayHaveKeys() || sSets.MayHaveKeys()
 
+	q.Carries = rSets.Dict().Carries() || sSets.Dict().Carries()
+	if err := cmp.Or(checkColumns(q, question.R, rSets), checkColumns(q, question.S, sSets)); err != nil {
+		return 0, err
+	}
 	job := inmemory.Job{Question: q, Method: method, Setting: reduce.Setting{Output: out}, Progress: o.Progress}
 	stats, err := job.Answer(ctx, table.Numbered(rSets), table.Numbered(sSets))
 	if err != nil {
@@ -42,4 +48,18 @@ func (o Options) answer(ctx context.Context, r, s *sets.Relation, result questio
 		*o.Stats = Stats(front.StatsOf[Algorithm](stats))
 	}
 	return stats.Pairs, nil
+}
+
+// checkColumns reports a column that the conditions name, and that a side was not read with.
+func checkColumns(q question.Question, side question.Side, r *rel.Relation) error {
+	values, lists := q.Columns(side)
+	if q.Conditions != nil && q.Conditions.Unique && side != q.Contained() {
+		lists = append(lists, question.Operand{Text: cells.CountsColumn, Place: "`Unique`"})
+	}
+	for _, column := range append(values, lists...) {
+		if r.Flat().Len() > 0 && !slices.Contains(r.Dict().Columns(), column.Text) {
+			return fail.Argument("%s: the relation does not carry what that needs; read it with `Columns`, `Lists` or `CountValues`", column.Place)
+		}
+	}
+	return nil
 }

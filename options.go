@@ -4,6 +4,7 @@ import (
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/pretti"
+	"github.com/scjoin/scjoin/sets"
 )
 
 // An Op is what must hold between the sets of a pair.
@@ -53,12 +54,29 @@ type Options struct {
 	// Covers keeps only the direct pairs of a hierarchy: one set properly contains the
 	// other, and no row's set lies strictly between. It needs Self.
 	Covers bool
+	// Meaning, if set, lets the containing set meet elements that it does not hold. A score, and what is
+	// missing, go by what is met. Two sets are equal if each meets the other.
+	Meaning *sets.Meaning
+	// Excludes names a column of the contained side, with elements that must not be met. Columns are those
+	// that the relations were read with: see Columns and Lists in package setio.
+	Excludes string
+	// Where has comparisons that must all hold, such as "r.pay <= s.budget" and "r.city != 'Oslo'". Two
+	// numbers compare as numbers, and all else as text. NULL fails.
+	Where []string
+	// Unique keeps the pairs whose containing set is a table's column without repeats. See CountValues in
+	// package setio.
+	Unique bool
+
 	// Top, unless it is zero, keeps only so many of the best pairs of each row of the side
 	// Per: by score, then by the number of shared elements, then the earlier row. A pair's
 	// score is the fraction of the contained set that the other has, and 1 if that set is
 	// empty. The contained set is r under Within, and otherwise s.
 	Top int
 	Per Side
+	// Rank replaces that order by keys with commas between them: "score", "shared", "narrow" for the
+	// container that meets the fewest elements, "has:COLUMN" for the one that meets the most of that list,
+	// and "r.COLUMN" for the larger value or "-r.COLUMN" for the smaller. Last comes the earlier row.
+	Rank string
 
 	// Limit, unless it is zero, ends Join, Blocks and Count after so many pairs.
 	Limit int64
@@ -92,7 +110,7 @@ type Stats struct {
 	Pairs     int64     // how many were found; not all, for a question that can stop early
 	Algorithm Algorithm // the one that ran; never Auto
 	Threads   int
-	Vector    string   // the instruction set of the inner loops: "avx512", "avx2" or "go"
+	Vector    string   // the instruction set of the inner loops: "avx512", "avx2", "neon" or "go"
 	Kernels   []string // the algorithm's ways of comparing that were used, if it has several
 }
 

@@ -34,14 +34,15 @@ Flags:
 `
 
 type settings struct {
-	peers   []string
-	percent int // of a set of S that a set of R must have
-	threads int
-	seed    uint64
-	scale   float64
-	plot    string
-	files   bool
-	runner  bench.Runner
+	peers    []string
+	percent  int // of a set of S that a set of R must have
+	threads  int
+	seed     uint64
+	scale    float64
+	plot     string
+	files    bool
+	matching bool
+	runner   bench.Runner
 }
 
 // A peer is a way to count pairs. Its load returns the trial for a workload, and may
@@ -78,6 +79,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags := pflag.NewFlagSet("bench", pflag.ContinueOnError)
 	flags.StringSliceVar(&s.peers, "peers", []string{"roaring", "duckdb", "duckdb-plain", "postgresql"}, "run these `NAMES` beside scjoin")
 	flags.BoolVar(&s.files, "files", false, "time scjoin and DuckDB from Parquet, CSV and JSON Lines files of words to the count")
+	flags.BoolVar(&s.matching, "matching", false, "time scjoin and DuckDB on the best people for each job, from CSV files to a CSV file")
 	flags.IntVar(&s.percent, "percent", 100, "count the pairs in which r has `N` percent of s; below 100, the peers are prefix and duckdb")
 	flags.IntVar(&s.threads, "threads", 1, "give each `N` threads")
 	flags.IntVar(&s.runner.Runs, "runs", 1, "take the median of `N` runs")
@@ -123,6 +125,9 @@ func (s settings) measure(ctx context.Context, names []string) (bench.Result, er
 		return bench.Result{}, err
 	}
 	defer os.RemoveAll(dir)
+	if s.matching {
+		return s.measureMatching(ctx, dir)
+	}
 	if s.files {
 		return s.measureFiles(ctx, dir, names)
 	}

@@ -73,6 +73,9 @@ func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piec
 	if f.Reading.opts.ByColumn {
 		return question.ColumnsOnACluster.Err()
 	}
+	if len(f.Reading.opts.Columns)+len(f.Reading.opts.Lists) > 0 {
+		return question.CarriedOnACluster.Err()
+	}
 	paths, err := matching(ctx, glob)
 	if err != nil {
 		return err

@@ -26,9 +26,10 @@ import (
 // A call is one question about two sources.
 type call struct {
 	Options
-	sources []setio.Source // R, and S unless that is the same input
-	job     *ondisk.Job
-	opened  []*os.File // copies of streams
+	sources  []setio.Source // R, and S unless that is the same input
+	job      *ondisk.Job
+	opened   []*os.File         // copies of streams
+	operands []question.Operand // the columns that the conditions name
 }
 
 // ask gives one kind of result to an output, and returns the number of pairs. Every call of this
@@ -45,6 +46,11 @@ func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Res
 	if q.Keyed = r.On != ""; q.Keyed != (s.On != "") {
 		return 0, fail.Option("On", "only one of the inputs has a column of keys; give both one, or neither")
 	}
+	if o.Join.Unique && !(r.ByColumn && s.ByColumn) {
+		return 0, fail.Option("Unique", "`Unique` needs `ByColumn`")
+	}
+	c.askForColumns(q)
+	q.Carries = c.carries()
 	b, err := budget.New(o.Memory, method.Threads)
 	if err != nil {
 		return 0, err
@@ -60,7 +66,7 @@ func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Res
 	defer c.close()
 	stats, err := c.answer()
 	if err := cmp.Or(ctx.Err(), err); err != nil {
-		return 0, err
+		return 0, c.placed(err)
 	}
 	if o.Stats != nil {
 		*o.Stats = stats
@@ -133,8 +139,14 @@ func (c *call) inMemory(tables []*table.Table) (Stats, error) {
 	r, s := tables[0], tables[len(tables)-1]
 	for i, t := range tables {
 		c.note(i, t.Report().Notes)
+		if err := c.checkValues(i, t.Report().Columns); err != nil {
+			return Stats{}, err
+		}
 	}
-	c.noteIfDisjoint(r.Relation(), s.Relation())
+	if c.job.Question.Meaning() == nil {
+		c.noteIfDisjoint(r.Relation(), s.Relation())
+	}
+	c.notePatterns(r.Relation().Dict())
 	job := inmemory.Job{Question: c.job.Question, Method: c.job.Method, Setting: c.job.Setting(), Progress: c.job.Space.Phase("joining")}
 	stats, err := job.Answer(c.job.Space.Ctx, r, s)
 	return Stats{Join: publicStats(stats), RRows: int64(r.IDs().Len()), SRows: int64(s.IDs().Len())}, err
@@ -143,6 +155,9 @@ func (c *call) inMemory(tables []*table.Table) (Stats, error) {
 func (c *call) onDisk() (Stats, error) {
 	for i, in := range c.job.Stock().Inputs {
 		c.note(i, in.Notes)
+		if err := c.checkValues(i, in.Types); err != nil {
+			return Stats{}, err
+		}
 	}
 	err := c.job.Answer()
 	s := c.job.Stats

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
@@ -36,4 +37,18 @@ func someElements(r *rel.Relation) string {
 		some = slices.Compact(some)
 	}
 	return strings.Join(message.Excerpts(some, few), " ")
+}
+
+// notePatterns points out an element that looks like a pattern, but is taken as it is.
+func (c *call) notePatterns(dict *rel.Dict) {
+	if c.Note == nil || c.Join.Meaning != nil && c.Join.Meaning.Wildcards || !c.job.Question.IsContainment() || c.sources[0].ByColumn {
+		return
+	}
+	entries := dict.Entries()
+	for i, text := range entries.Texts {
+		if meaning.LooksLikePattern(text) && entries.Role(rel.FirstText+uint32(i)) == rel.Plain {
+			c.Note(message.Excerpt(text) + " is an element like any other; with `Wildcards`, * stands for any text")
+			return
+		}
+	}
 }

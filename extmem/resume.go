@@ -2,6 +2,8 @@ package extmem
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +12,7 @@ import (
 	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/setio"
+	"github.com/scjoin/scjoin/sets"
 )
 
 // resume has the job work in the resumable folder.
@@ -63,6 +66,7 @@ func (c *call) settings() settings {
 		result += " " + string(q.Side)
 	}
 	all := settings{map[string]string{}, map[string]string{}}
+	rules, isEmpty := cmp.Or(c.Join.Meaning, new(sets.Meaning)), func(text string) bool { return text == "" }
 	usual := []string{"", "0", "false", "auto", "contains", "ignore", "[]"}
 	all.add("", usual,
 		setting{"the result", "", result},
@@ -76,6 +80,13 @@ func (c *call) settings() settings {
 		setting{"--proper", "Proper", fmt.Sprint(q.Proper)},
 		setting{"--limit", "Limit", fmt.Sprint(q.Limit)},
 		setting{"--sort", "Sort", fmt.Sprint(q.Sort)},
+		setting{"--implies", "Implies", digestOfPairs(rules.Implies)},
+		setting{"--wildcards", "Wildcards", fmt.Sprint(rules.Wildcards)},
+		setting{"--any-of", "AnyOf", fmt.Sprintf("%q", slices.DeleteFunc([]string{rules.AnyOf}, isEmpty))},
+		setting{"--excludes", "Excludes", fmt.Sprintf("%q", slices.DeleteFunc([]string{c.Join.Excludes}, isEmpty))},
+		setting{"--where", "Where", fmt.Sprintf("%q", c.Join.Where)},
+		setting{"--rank", "Rank", c.Join.Rank},
+		setting{"--unique", "Unique", fmt.Sprint(c.Join.Unique)},
 		setting{"--algo", "Algorithm", string(m.Algorithm)},
 		setting{"--enum", "Enumerator", string(m.Enumerator)},
 		setting{"--signature-bits", "SignatureBits", fmt.Sprint(m.SignatureBits)},
@@ -107,9 +118,22 @@ func (c *call) settings() settings {
 			setting{"--keep-blank", "KeepBlank", fmt.Sprint(source.KeepBlank)},
 			setting{"--nulls", "Nulls", string(source.Nulls)},
 			setting{"--null", "NullWords", fmt.Sprintf("%q", source.NullWords)},
+			setting{"the other columns", "", fmt.Sprintf("%q", slices.Concat(source.Columns, source.Lists))},
+			setting{"--merge-parts", "MergeParts", fmt.Sprint(source.MergeParts)},
 			setting{"--multiset", "Multiset", fmt.Sprint(source.Multiset)},
 			setting{"--by-column", "ByColumn", fmt.Sprint(source.ByColumn)},
 		)
 	}
 	return all
+}
+
+func digestOfPairs(pairs [][2]string) string {
+	if len(pairs) == 0 {
+		return ""
+	}
+	hash := sha256.New()
+	for _, pair := range pairs {
+		_, _ = fmt.Fprintf(hash, "%q", pair) // a hash takes anything
+	}
+	return hex.EncodeToString(hash.Sum(nil))
 }

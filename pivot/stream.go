@@ -22,6 +22,7 @@ type streamer struct {
 	probes             []simd.Probe
 	probers            []uint32 // by probe: its row, counted from the batch's first
 	matches            []simd.Match
+	alone              [1]uint32
 }
 
 // Each of hits says that a row of the batch holds a group's pivot.
@@ -181,7 +182,10 @@ func (s *streamer) probe(first uint32) {
 		row := s.probers[match.Probe]
 		for mask := match.Mask; mask != 0; mask &= mask - 1 {
 			member := int(match.First) + bits.TrailingZeros32(mask)
-			if words == 1 || covers(s.rowSigs[int(row)*words:], g.sigs[member*words:][:words]) {
+			if bits.OnesCount64(g.folded[member]) == 1 && s.S.Size(g.rows[member]) == 1 { // it is the pivot alone
+				s.alone[0] = first + row
+				s.Emit(s.worker, s.alone[:], g.rows[member:member+1])
+			} else if words == 1 || covers(s.rowSigs[int(row)*words:], g.sigs[member*words:][:words]) {
 				s.verify(first+row, g.rows[member:member+1])
 			}
 		}

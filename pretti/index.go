@@ -20,9 +20,9 @@ type index struct {
 	long    rel.Directory
 }
 
-// A list gets a bitmap if that is at most so many times its size, and all of them together
-// are at most as large as the lists.
-const mostBitmapGrowth = 16
+// A list gets a bitmap if that is at most so many times its size, and if the lists are
+// still so many times as large as all bitmaps together.
+const mostBitmapGrowth, listsForBitmaps = 16, 5
 
 func newIndex(run *engine.Run) *index {
 	x := &index{r: run.R, lists: run.R.Invert(run.Domain), long: rel.NewDirectory(run.Domain)}
@@ -53,7 +53,7 @@ func (x *index) leastLong(words int) int {
 				long++
 			}
 		}
-		if long*words <= len(x.lists.Elems) {
+		if long*words*listsForBitmaps <= len(x.lists.Elems) {
 			return least
 		}
 	}

@@ -28,6 +28,7 @@ type account struct {
 	facts, doubts   []string
 	isNamed, isLong bool
 	isMultiset      bool
+	columns         table.Types
 	hasTextIDs      bool
 	elements        table.Holding
 	format          string // of the last
@@ -43,6 +44,11 @@ func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
 	a.doubts = sniff.AppendNew(a.doubts, f.Doubts...)
 	a.format = f.Format
+	types := table.Types{}
+	for _, c := range f.Roles.Carried {
+		types[c.Name] = c.Type
+	}
+	a.columns = a.columns.With(types)
 	a.hasTextIDs = a.hasTextIDs || f.HasTextIDs()
 	a.elements = max(a.elements, f.Elements())
 	a.isNamed = a.isNamed || f.HasIDs
@@ -51,7 +57,7 @@ func (a *account) addFile(f *format.File) {
 
 // partReport is the report on a part from Scan that is not the last.
 func (a *account) partReport() table.Report {
-	return table.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset, TextIDs: a.hasTextIDs, Elements: a.elements}
+	return table.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset, TextIDs: a.hasTextIDs, Elements: a.elements, Columns: a.columns}
 }
 
 func (a *account) report(t tally, rule NullRule) table.Report {

@@ -21,6 +21,7 @@ type builder struct {
 
 	keyCoder  column.Coder
 	keys, set []uint32
+	carriers  []carrier
 }
 
 var (

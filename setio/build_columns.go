@@ -1,6 +1,7 @@
 package setio
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -23,8 +24,30 @@ func (b *builder) buildColumns(batch *column.Batch) {
 		codes := b.coder.Codes(b.Dict(), &batch.Columns[i])
 		codes = slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement })
 		if len(codes) > 0 {
+			if b.loader.CountValues {
+				codes = append(slices.Clip(codes), b.countOf(len(codes)))
+			}
+			b.noteWholeFloats(&batch.Columns[i], name)
 			b.ids.AppendText([]byte(name))
 			b.AddSet(codes)
 		}
+	}
+}
+
+var wholeFloat = regexp.MustCompile(`^-?[0-9]+\.0+$`)
+
+// noteWholeFloats points out a column of text whose integers were written as floating-point numbers, as
+// pandas does once a value is missing.
+func (b *builder) noteWholeFloats(v *column.Vector, name string) {
+	const enough = 20
+	hasAny := false
+	for i := range min(v.Len, enough) {
+		if !v.IsNull(i) && !wholeFloat.Match(v.Text(nil, i)) {
+			return
+		}
+		hasAny = hasAny || !v.IsNull(i)
+	}
+	if hasAny {
+		b.notes = append(b.notes, name+" has numbers such as 1.0, which as text do not match 1")
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
-// hasRoles reports whether the sets get further elements, for their keys or their repeats.
-func (o Options) hasRoles() bool { return o.On != "" || o.Multiset }
+// hasRoles reports whether the sets get further elements, for their keys, their repeats or their other columns.
+func (o Options) hasRoles() bool { return o.On != "" || o.Multiset || len(o.Columns)+len(o.Lists) > 0 }
 
 var errNullKey = errors.New("the key is NULL, which a long table and `Nulls` error refuse")
 
@@ -37,11 +37,12 @@ func (b *builder) keysOf(batch *column.Batch) []uint32 {
 // addWithRoles adds a set for each row, given the codes of the batch's items.
 func (b *builder) addWithRoles(batch *column.Batch, codes []uint32) {
 	keys := b.keysOf(batch)
+	b.carry(batch)
 	for row := range batch.Len {
 		b.addID(batch, row)
 		if batch.Sets.IsNull(row) && !b.layout.IsLong() || keys != nil && keys[row] == rel.NullElement {
 			b.nullSets++
-			b.AddSet([]uint32{rel.NullSet})
+			b.AddSet(b.appendCarried([]uint32{rel.NullSet}, row))
 			continue
 		}
 		from, to := batch.Sets.List(row)
@@ -52,6 +53,7 @@ func (b *builder) addWithRoles(batch *column.Batch, codes []uint32) {
 		if keys != nil {
 			b.set = append(b.set, keys[row])
 		}
+		b.set = b.appendCarried(b.set, row)
 		b.addWithNulls(b.set)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
@@ -19,6 +20,7 @@ type loader struct {
 	source  format.Source
 	newDict func() *sets.Dict
 	account account
+	counted atomic.Int64 // the columns of batches, under CountValues
 
 	mu    sync.Mutex // held to report progress
 	files int

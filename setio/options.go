@@ -67,6 +67,16 @@ type Options struct {
 	// out NULLs and empty cells, and a column that has nothing else.
 	ByColumn bool
 
+	// MergeParts makes ByColumn take the files of one folder, or of its key=value folders, as one table.
+	MergeParts bool
+
+	// Columns ride along with the sets, for Where and Rank of package scjoin and for a Writer to show.
+	// So do Lists, whose cells are read as sets are, for Excludes and the rank "has". Only the calls of
+	// packages scjoin and extmem can join such sets. The latter adds the columns that it needs itself.
+	Columns, Lists []string
+	// CountValues makes ByColumn remember whether a column has repeats, for Unique of package scjoin.
+	CountValues bool
+
 	// MaxLine, unless it is zero, lowers the limit of 1 GiB on a line or a record. Those
 	// of under 512 KiB may pass all the same.
 	MaxLine int
@@ -123,6 +133,10 @@ func (o Options) Check() error {
 	case o.ByColumn && (o.Multiset || o.Format == Basket || o.Format == Matrix):
 		return fail.Option("ByColumn", "`ByColumn` cannot be used with `Multiset`, baskets or a matrix")
 
+	case o.ByColumn && len(o.Columns)+len(o.Lists) > 0:
+		return fail.Option("ByColumn", "with `ByColumn` a set is a column, and has no other columns beside it")
+	case !o.ByColumn && (o.MergeParts || o.CountValues):
+		return fail.Option("MergeParts", "`MergeParts` and `Unique` need `ByColumn`")
 	case o.ListDialect != "" && !slices.Contains(cell.DialectNames, o.ListDialect):
 		return fail.Option("ListDialect", "`ListDialect` is %q; it must be %s", o.ListDialect, message.OneOf(cell.DialectNames))
 	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
@@ -138,7 +152,7 @@ func (o Options) flags() sniff.Flags {
 		Delimiter: sniff.Unescape(o.Delimiter), Header: o.Header, NoHeader: o.NoHeader, HeaderRows: o.HeaderRows, SkipLines: o.SkipLines, Encoding: o.Encoding,
 		IDCol: o.IDCol, SetCol: o.SetCol, ElementCol: o.ElementCol, Sep: sniff.Unescape(o.Sep), KeepBlank: o.KeepBlank,
 		ListDialect: o.ListDialect, Maps: string(o.Maps), Records: o.Records, Sheet: o.Sheet, Nulls: o.NullWords,
-		KeyCol: o.On, ByColumn: o.ByColumn,
+		Columns: o.Columns, Lists: o.Lists, MergeParts: o.MergeParts, KeyCol: o.On, ByColumn: o.ByColumn,
 	}
 }
 

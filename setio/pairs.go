@@ -2,6 +2,7 @@ package setio
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -9,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/top"
 	"github.com/scjoin/scjoin/sets"
@@ -30,11 +32,9 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 		columns = append(columns, records.Column{Name: "score", Kind: records.Float})
 	}
 	if shared.missing != "" || shared.score != "" {
-		shared.r.addSets(r)
-		shared.s.addSets(s)
-		if r.inner().Relation().Dict() != s.inner().Relation().Dict() {
-			w.err = cmp.Or(w.err, sets.ErrDifferentDicts)
-		}
+		w.addSets(&shared.r, r)
+		w.addSets(&shared.s, s)
+		w.err = cmp.Or(w.err, shared.meet(w.rules))
 	}
 	if w.begin(columns) != nil {
 		return func() sets.Sink { return func(sets.Block) bool { return false } }
@@ -86,6 +86,7 @@ type pairSink struct {
 	missing, score scjoin.Side
 	encoder        records.Encoder
 	lacking        []uint32
+	meetings       map[scjoin.Side]*meaning.Meeting // by the contained side
 	isOutOfRange   *atomic.Bool
 
 	newProduct func(records.Encoder) product // nil once it has been tried
@@ -117,12 +118,10 @@ func (p *pairSink) write(b sets.Block) bool {
 			p.r.write(p.encoder, r)
 			p.s.write(p.encoder, s)
 			if p.missing != "" {
-				whole, part := p.setsOf(r, s, p.missing)
-				p.lacking = rel.AppendDifference(p.lacking[:0], part, whole)
-				p.s.writeSet(p.encoder, p.lacking)
+				p.writeMissing(r, s)
 			}
 			if p.score != "" {
-				p.encoder.Float(p.scoreOf(p.setsOf(r, s, p.score)))
+				p.encoder.Float(p.scoreOf(r, s))
 			}
 			if p.encoder.End() != nil {
 				return false
@@ -132,18 +131,44 @@ func (p *pairSink) write(b sets.Block) bool {
 	return true
 }
 
-// setsOf returns the sets of a pair, of which one side's is the contained.
-func (p *pairSink) setsOf(r, s uint32, contained scjoin.Side) (whole, part []uint32) {
-	if contained == scjoin.R {
-		return rel.WithoutNulls(p.s.sets.Row(s)), p.r.sets.Row(r)
+// meet finds what the sets meet, for each side that is taken as the contained one.
+func (p *pairSink) meet(rules *meaning.Rules) (err error) {
+	dict := p.r.cells.Sets.Dict()
+	if dict != p.s.cells.Sets.Dict() {
+		return sets.ErrDifferentDicts
 	}
-	return rel.WithoutNulls(p.r.sets.Row(r)), p.s.sets.Row(s)
+	p.meetings = map[scjoin.Side]*meaning.Meeting{}
+	for _, side := range []scjoin.Side{p.missing, p.score} {
+		if outer, inner := byRole(side, p.r.sets, p.s.sets); side != "" && p.meetings[side] == nil && err == nil {
+			p.meetings[side], err = rules.Meet(context.Background(), dict, 1, outer, inner)
+		}
+	}
+	return err
 }
 
-func (p *pairSink) scoreOf(whole, part []uint32) float64 {
-	m := top.Match{Shared: uint32(rel.Shared(whole, part)), Size: uint32(len(part))}
+// byRole returns first what belongs to the containing side.
+func byRole[T any](contained scjoin.Side, r, s T) (outer, inner T) {
+	if contained == scjoin.R {
+		return s, r
+	}
+	return r, s
+}
+
+func (p *pairSink) writeMissing(r, s uint32) {
+	outer, inner := byRole(p.missing, r, s)
+	_, asked := byRole(p.missing, p.r.sets, p.s.sets)
+	p.lacking = p.meetings[p.missing].AppendLacking(p.lacking[:0], outer, asked.Row(inner))
+	p.s.writeSet(p.encoder, p.lacking)
+}
+
+func (p *pairSink) scoreOf(r, s uint32) float64 {
+	outer, inner := byRole(p.score, r, s)
+	_, written := byRole(p.score, p.r.sets, p.s.sets)
+	meeting := p.meetings[p.score]
+	asked := meeting.Asked[0].Row(inner)
+	m := top.Match{Shared: uint32(meeting.Met(outer, asked)), Size: uint32(len(asked))}
 	isKey := func(code uint32) bool { return p.s.texts.Role(code) == rel.Key }
-	if p.s.texts.HasRoles() && slices.ContainsFunc(part, isKey) && m.Shared > 0 { // which both sets have
+	if p.s.texts.HasRoles() && slices.ContainsFunc(written.Row(inner), isKey) && m.Shared > 0 { // which both sets have
 		m.Shared, m.Size = m.Shared-1, m.Size-1
 	}
 	return m.Score()

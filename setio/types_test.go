@@ -220,3 +220,24 @@ func TestDeltaCheckpoint(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "b:x d:x", dumpNulls(table))
 }
+
+func TestCarriedColumnsKeepTheirTypes(t *testing.T) {
+	fields := []arrow.Field{
+		fieldOf("i", arrow.PrimitiveTypes.Int64), fieldOf("f", arrow.PrimitiveTypes.Float64), fieldOf("b", arrow.FixedWidthTypes.Boolean),
+		fieldOf("d", arrow.FixedWidthTypes.Date32), fieldOf("t", &arrow.TimestampType{Unit: arrow.Nanosecond, TimeZone: "UTC"}),
+		fieldOf("s", arrow.ListOf(arrow.BinaryTypes.String)),
+	}
+	const rows = `[{"s":[]},{"i":-7,"f":0.5,"b":true,"d":"1969-12-31","t":"2024-01-01T00:00:00.000000001Z","s":[]},{"b":false,"s":[]}]`
+	table, err := read("f", typedFiles(t, schemaOf(fields...), rows)[1], Options{Columns: []string{"i", "f", "b", "d", "t"}})
+	require.NoError(t, err)
+	for _, format := range []Format{ArrowStream, Parquet} {
+		file, _, err := written(WriteOptions{Format: format, ShowRColumns: "i,f,b,d,t"}, func(w *Writer) error { return w.Rows(table, "r", []int{0, 1, 2}) })
+		require.NoError(t, err)
+		again, err := read("f", file, Options{IDCol: "r", SetCol: "r_*", Columns: []string{"r_i", "r_f", "r_b", "r_d", "r_t"}})
+		require.NoError(t, err)
+		assert.Equal(t, "1: 2:-7|0.5|1969-12-31|2024-01-01T00:00:00.000000001Z|true 3:false", dumpNulls(again))
+		for name, own := range table.inner().Report().Columns {
+			assert.Equal(t, own, again.inner().Report().Columns["r_"+name])
+		}
+	}
+}

@@ -1,42 +1,64 @@
 package setio
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join/cells"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A view writes a table's rows as columns of a result. It has buffers, so each
 // thread needs its own copy.
 type view struct {
-	name       string
-	ids        *table.IDs
-	sets       *rel.Flat
-	texts      rel.Entries
-	showSets   bool
-	kind       records.Kind            // of its sets
-	notInteger *atomic.Pointer[string] // gets an element that is none, if all must be
+	name     string
+	ids      *table.IDs
+	sets     *rel.Flat
+	texts    rel.Entries
+	showSets bool
+	kind     records.Kind // of its sets
+	isText   bool         // the format is
+	cells    *cells.Table
+	shown    []shownColumn
+	fail     func(error) // may be called by any thread
 
 	codes []uint32
 	text  []byte
 }
 
-func newView(t *Table, name string, showSets bool) view {
-	v := view{name: name, ids: t.inner().IDs(), showSets: showSets, kind: records.TextList}
-	if showSets {
-		v.addSets(t)
+// newView is that of a table for this result. A table that is nil fails the result.
+func (w *Writer) newView(t *Table, name string, showSets bool) view {
+	if t == nil {
+		w.err = cmp.Or(w.err, fail.Nil("table"))
 	}
+	v := view{name: name, ids: t.inner().IDs(), showSets: showSets, kind: records.TextList, isText: !w.opts.Format.isColumnar()}
+	v.fail = func(err error) { w.failure.CompareAndSwap(nil, &err) }
+	if w.opts.IntegerElements {
+		v.kind = records.IntList
+	}
+	if showSets {
+		w.addSets(&v, t)
+	}
+	w.showColumns(&v, t, map[string]string{"r": w.opts.ShowRColumns, "s": w.opts.ShowSColumns}[name])
 	return v
 }
 
-// addSets lets the view write sets. In a part of a join on disk, that costs time and memory.
-func (v *view) addSets(t *Table) {
+// addSets lets a view write sets. In a part of a join on disk, that costs time and memory.
+func (w *Writer) addSets(v *view, t *Table) {
+	if v.cells != nil {
+		return
+	}
 	relation := t.inner().Relation()
-	v.sets = relation.Flat()
-	v.texts = relation.Dict().Entries()
+	split, err := cells.Split(relation)
+	if err != nil {
+		w.err, split = cmp.Or(w.err, err), &cells.Table{Sets: relation}
+	}
+	v.cells, v.sets, v.texts = split, split.Sets.Flat(), relation.Dict().Entries()
 }
 
 func (v *view) columns() []records.Column {
@@ -46,6 +68,9 @@ func (v *view) columns() []records.Column {
 	}
 	if v.showSets {
 		columns = append(columns, records.Column{Name: v.name + "_set", Kind: v.kind})
+	}
+	for _, c := range v.shown {
+		columns = append(columns, c.Column)
 	}
 	return columns
 }
@@ -59,6 +84,7 @@ func (v *view) write(e records.Encoder, row uint32) {
 	if v.showSets {
 		v.writeSet(e, v.sets.Row(row))
 	}
+	v.writeColumns(e, row)
 }
 
 // writeSet writes a set in an order that does not depend on its codes.
@@ -100,11 +126,11 @@ func (v *view) writePlain(e records.Encoder, set []uint32) {
 
 // checked returns the element that is being written, or a NULL in place of one that its column cannot hold.
 func (v *view) checked() []byte {
-	if v.notInteger == nil {
+	if v.kind != records.IntList {
 		return v.text
 	}
 	if _, isInteger := table.ParseInt(v.text); !isInteger {
-		v.notInteger.CompareAndSwap(nil, new(string(v.text)))
+		v.fail(fmt.Errorf("the element %s is no integer, which `IntegerElements` needs", message.Excerpt(v.text)))
 		return nil
 	}
 	return v.text

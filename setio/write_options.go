@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/sets"
 )
 
 // WriteOptions say how to write. The zero value writes results as TSV without a
@@ -24,6 +25,9 @@ type WriteOptions struct {
 
 	// ShowSets adds, after each ID, a column with that row's elements.
 	ShowSets bool
+	// ShowRColumns and ShowSColumns add, after that, some of the Columns that the side was read with. They
+	// have commas between them, and are named as "r_pay" is.
+	ShowRColumns, ShowSColumns string
 	// ShowMissing, if set, adds to pairs a column with the elements of that
 	// side's set that the other lacks.
 	ShowMissing scjoin.Side
@@ -31,6 +35,9 @@ type WriteOptions struct {
 	// ShowScore, if set, adds to pairs a last column with the fraction of that side's
 	// set that the other has. That of an empty set is 1.
 	ShowScore scjoin.Side
+
+	// Meaning is that of the join, which decides what is missing and the score.
+	Meaning *sets.Meaning
 
 	// IntegerElements makes those columns of elements lists of 64-bit integers, and not of texts. Any
 	// other element is then an error.

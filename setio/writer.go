@@ -2,7 +2,6 @@ package setio
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"slices"
 	"sync/atomic"
@@ -10,7 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -31,8 +30,9 @@ type Writer struct {
 	pairs    []*column.PairEncoder // of the current part
 	err      error
 
-	isOutOfRange atomic.Bool            // a pair had a row that its table lacks
-	notInteger   atomic.Pointer[string] // an element that IntegerElements refuses
+	isOutOfRange atomic.Bool           // a pair had a row that its table lacks
+	failure      atomic.Pointer[error] // a value that its column cannot hold
+	rules        *meaning.Rules
 }
 
 // NewWriter returns a Writer on out, which it does not close.
@@ -43,19 +43,7 @@ func NewWriter(out io.Writer, opts WriteOptions) (*Writer, error) {
 	if err := opts.Check(); err != nil {
 		return nil, err
 	}
-	return &Writer{out: out, opts: opts}, nil
-}
-
-// newView is that of a table for this result. A table that is nil fails the result.
-func (w *Writer) newView(t *Table, name string, showSets bool) view {
-	if t == nil {
-		w.err = cmp.Or(w.err, fail.Nil("table"))
-	}
-	v := newView(t, name, showSets)
-	if w.opts.IntegerElements {
-		v.kind, v.notInteger = records.IntList, &w.notInteger
-	}
-	return v
+	return &Writer{out: out, opts: opts, rules: meaning.NewRules(opts.Meaning)}, nil
 }
 
 // begin starts a result, or checks that it has these columns.
@@ -82,8 +70,8 @@ func (w *Writer) flushPairs() {
 	if w.isOutOfRange.Load() {
 		w.err = cmp.Or(w.err, fail.Argument("the pairs are not of the tables that were given"))
 	}
-	if element := w.notInteger.Load(); element != nil {
-		w.err = cmp.Or(w.err, fmt.Errorf("the element %s is no integer, which `IntegerElements` needs", message.Excerpt(*element)))
+	if err := w.failure.Load(); err != nil {
+		w.err = cmp.Or(w.err, *err)
 	}
 	for _, e := range w.pairs {
 		w.err = cmp.Or(w.err, e.Flush())

@@ -40,7 +40,7 @@ func extremalSetup(find func(context.Context, setio.Source, extmem.Options, func
 			case *count && q.output.opts.ShowSets:
 				return errCountShowsNoSets
 			}
-			return q.answer(app, files, tabular(func(r, _ setio.Source, opts extmem.Options, w *setio.Writer) error {
+			return q.answer(ctx, app, files, tabular(func(r, _ setio.Source, opts extmem.Options, w *setio.Writer) error {
 				if !*count {
 					return find(ctx, r, opts, func(part *setio.Table, rows []int) error { return w.Rows(part, "id", rows) })
 				}

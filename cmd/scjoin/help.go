@@ -18,8 +18,10 @@ type flagGroup struct{ title, names string }
 
 var flagGroups = []flagGroup{
 	{"Question", ""},
-	{"Result", "count count-by matched unmatched limit sort score show-sets summary order reduce report plot json explain list"},
-	{"Reading", "format id-col set-col element-col sep list-dialect maps records sheet delimiter header no-header skip-lines encoding " +
+	{"Conditions", "implies wildcards any-of excludes where rank unique"},
+	{"Result", "count count-by matched unmatched limit sort score show-sets integer-elements show-cols r-show-cols s-show-cols " +
+		"summary order reduce report plot json explain list"},
+	{"Reading", "format id-col set-col element-col sep list-dialect maps records sheet delimiter header no-header header-rows skip-lines encoding " +
 		"keep-blank null nulls ignore-case node-labels node-header source-col label-col target-col undirected type-labels no-node-labels reachable"},
 	{"Writing", "output node-output model output-format compression no-formula-guard"},
 	{"Resources", "memory threads temp-dir resume store"},

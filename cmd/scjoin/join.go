@@ -39,7 +39,7 @@ scjoin join --proper --matched s --id-col 1 roles.txt        # roles that anothe
 		flags.Var((*natural)(&o.Missing), "missing", "the contained set may have up to `K` elements that the other lacks")
 		flags.Var((*fraction)(&o.MinContainment), "min-containment", "the other set must have at least the fraction `F` of the contained one")
 		flags.BoolVar(&j.score, "score", false, "print after each pair the fraction of the contained set that the other has")
-		flags.Var((*natural)(&o.Top), "top", "keep each row's `K` best pairs: by score, then by shared elements, then the earlier row")
+		flags.Var((*natural)(&o.Top), "top", "keep each row's `K` best pairs: by --rank, and last the earlier row")
 		flags.Var(oneOf(&o.Per, scjoin.R, scjoin.S), "per", "the `SIDE`, r or s, for whose rows --top counts")
 		flags.BoolVar(&o.Covers, "covers", false, "of one file, keep the proper pairs with no set between them; -o FILE.dot draws them")
 		flags.BoolVar(&o.Proper, "proper", false, "leave out the pairs of equal sets")
@@ -50,6 +50,7 @@ scjoin join --proper --matched s --id-col 1 roles.txt        # roles that anothe
 		flags.Var(side, "unmatched", "print the rows of `SIDE` that are in no pair")
 		flags.Var(&j.limit, "limit", "print at most `N` pairs")
 		flags.BoolVar(&o.Sort, "sort", false, "print pairs in row order of R, then S; otherwise the order may vary")
+		j.declareConditions(flags)
 		j.declare(flags, "r-", "s-")
 		return j.run
 	},
@@ -76,6 +77,8 @@ func (j *joinFlags) mode() (string, error) {
 		return "", usagef("--%s cannot be used together", strings.Join(given, " and --"))
 	case j.count && j.output.opts.ShowSets:
 		return "", errCountShowsNoSets
+	case j.count && j.shown != shownFlags{}:
+		return "", usagef("--count prints no rows for --show-cols to show")
 	case j.score && mode != "" && mode != "limit":
 		return "", usagef("--%s prints no pairs for --score to score", mode)
 	case j.flags.Changed("top") && j.opts.Join.Top == 0:
@@ -103,9 +106,9 @@ func (j *joinFlags) run(ctx context.Context, app *app, files []string) error {
 		if mode != "" || j.score || cmp.Or(j.output.opts.Compression, compression) != "" {
 			return usagef("a diagram has all covers; drop the flags that count, limit, score or compress them")
 		}
-		return j.answer(app, files, hasse(ctx, j.output.opts.ShowSets))
+		return j.answer(ctx, app, files, hasse(ctx, j.output.opts.ShowSets))
 	}
-	return j.answer(app, files, tabular(func(r, s setio.Source, opts extmem.Options, w *setio.Writer) error {
+	return j.answer(ctx, app, files, tabular(func(r, s setio.Source, opts extmem.Options, w *setio.Writer) error {
 		rows := func(part *setio.Table, rows []int) error { return w.Rows(part, string(j.side), rows) }
 		switch {
 		case mode == "count":

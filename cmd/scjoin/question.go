@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
@@ -12,11 +14,13 @@ import (
 
 // questionFlags are what join, maximal and minimal have in common.
 type questionFlags struct {
-	opts   extmem.Options
-	input  inputFlags
-	output outputFlags
-	stats  figures
-	sets   setFlags
+	opts    extmem.Options
+	input   inputFlags
+	output  outputFlags
+	stats   figures
+	sets    setFlags
+	meaning meaningFlags
+	shown   shownFlags
 }
 
 var namedAlgorithms = []scjoin.Algorithm{scjoin.Pivot, scjoin.PTSJ, scjoin.PRETTIPlus, scjoin.PRETTI, scjoin.SHJ, scjoin.Nested}
@@ -24,6 +28,7 @@ var namedAlgorithms = []scjoin.Algorithm{scjoin.Pivot, scjoin.PTSJ, scjoin.PRETT
 func (q *questionFlags) declare(flags *pflag.FlagSet, prefixes ...string) {
 	flags.BoolVar(&q.output.opts.ShowSets, "show-sets", false, "print each row's elements beside its ID")
 	flags.BoolVar(&q.output.opts.IntegerElements, "integer-elements", false, "write those as integers, not as texts; any other element is an error")
+	q.meaning.declare(flags)
 	q.output.declare(flags, false)
 	q.input.declare(flags, prefixes...)
 	q.sets.declare(flags, prefixes != nil)
@@ -63,7 +68,7 @@ func tabular(ask func(r, s setio.Source, opts extmem.Options, w *setio.Writer) e
 }
 
 // answer asks a question of the files, and prints the figures.
-func (q *questionFlags) answer(app *app, files []string, ask question) error {
+func (q *questionFlags) answer(ctx context.Context, app *app, files []string, ask question) error {
 	r, s, err := q.input.pair(files)
 	if err != nil {
 		return err
@@ -71,13 +76,18 @@ func (q *questionFlags) answer(app *app, files []string, ask question) error {
 	if err := q.sets.apply(&r, &s, len(files) == 1); err != nil {
 		return usageError{err}
 	}
+	q.shown.apply(&r, &s, &q.output.opts)
+	if q.opts.Join.Meaning, err = q.meaning.load(ctx, q.input.tempDir); err != nil {
+		return err
+	}
+	q.output.opts.Meaning = q.opts.Join.Meaning
 	hints := sideHints{q.input.flags, [2]setio.Source{r, s}}
 	var stats extmem.Stats
 	opts := q.opts
 	opts.Join.Threads = q.input.threads
 	opts.IgnoreCase = q.input.ignoreCase
 	opts.TempDir = q.input.tempDir
-	opts.NeedSets = q.output.opts.ShowSets || q.output.opts.ShowScore != ""
+	opts.NeedSets = q.output.opts.ShowSets || q.output.opts.ShowScore != "" || q.shown != shownFlags{}
 	opts.Stats = &stats
 	opts.Progress = app.phases()
 	if !app.quiet {

@@ -11,8 +11,8 @@ import (
 
 // setFlags say what a question takes for a set.
 type setFlags struct {
-	on, rOn, sOn       string
-	multiset, byColumn bool
+	on, rOn, sOn                   string
+	multiset, byColumn, mergeParts bool
 }
 
 func (f *setFlags) declare(flags *pflag.FlagSet, hasSides bool) {
@@ -23,11 +23,13 @@ func (f *setFlags) declare(flags *pflag.FlagSet, hasSides bool) {
 	}
 	flags.BoolVar(&f.multiset, "multiset", false, "count the repeats of an element")
 	flags.BoolVar(&f.byColumn, "by-column", false, "take each column of each table as a set, named FILE:COLUMN")
+	flags.BoolVar(&f.mergeParts, "merge-parts", false, "with --by-column, take the files of a folder, or of its key=value folders, as one table")
 }
 
 func (f *setFlags) apply(r, s *setio.Source, isOneFile bool) error {
 	r.On, r.Multiset, r.ByColumn = cmp.Or(f.rOn, f.on), f.multiset, f.byColumn
 	s.On, s.Multiset, s.ByColumn = cmp.Or(f.sOn, f.on), f.multiset, f.byColumn
+	r.MergeParts, s.MergeParts = f.mergeParts, f.mergeParts
 	switch {
 	case (r.On == "") != (s.On == ""):
 		return errors.New("--r-on and --s-on need each other, or --on")

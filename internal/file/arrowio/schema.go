@@ -1,10 +1,12 @@
 package arrowio
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/intact"
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // A layout is how an Arrow type lies in its buffers.
@@ -172,8 +174,10 @@ func (p *schemaParser) nodes(fields []*field) (nodes []*column.Node) {
 			n.Unsupported = f.plural
 		default:
 			n.Leaf, p.leaves = len(p.leaves), append(p.leaves, f)
+			n.Type = map[layout]table.Type{floats: table.Float, booleans: table.Boolean}[f.layout]
 			if f.layout != allNull {
 				n.Holds = column.HoldingOf(f.form(), f.width, !f.signed)
+				n.Type = cmp.Or(n.Type, f.typ.Carried(n.Holds))
 			}
 		}
 		if n.Shape != column.Scalar {

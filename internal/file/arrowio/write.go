@@ -1,6 +1,7 @@
 package arrowio
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/intact"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // Options say how to write Arrow IPC.
@@ -31,11 +33,20 @@ var arrowKinds = map[records.Kind]arrow.DataType{
 	records.TextList:     arrow.ListOf(arrow.BinaryTypes.String),
 }
 
+var arrowTypesOf = map[table.Type]arrow.DataType{
+	table.Boolean:        arrow.FixedWidthTypes.Boolean,
+	table.Date:           arrow.FixedWidthTypes.Date32,
+	table.Timestamp:      &arrow.TimestampType{Unit: arrow.Microsecond},
+	table.Instant:        &arrow.TimestampType{Unit: arrow.Microsecond, TimeZone: "UTC"},
+	table.ExactTimestamp: &arrow.TimestampType{Unit: arrow.Nanosecond},
+	table.ExactInstant:   &arrow.TimestampType{Unit: arrow.Nanosecond, TimeZone: "UTC"},
+}
+
 // NewWriter starts an Arrow IPC file or stream.
 func NewWriter(out io.Writer, columns []records.Column, opts Options) *column.Writer {
 	var fields []arrow.Field
 	for _, c := range columns {
-		fields = append(fields, arrow.Field{Name: c.Name, Type: arrowKinds[c.Kind], Nullable: true})
+		fields = append(fields, arrow.Field{Name: c.Name, Type: cmp.Or(arrowTypesOf[c.Type], arrowKinds[c.Kind]), Nullable: true})
 	}
 	schema := arrow.NewSchema(fields, nil)
 	options := []ipc.Option{ipc.WithSchema(schema)}
@@ -113,9 +124,11 @@ func arrowData(v *column.Vector, t arrow.DataType) arrow.ArrayData {
 	}
 	add := func(b []byte) { buffers = append(buffers, memory.NewBufferBytes(b)) }
 	switch t := t.(type) {
-	case *arrow.Int64Type, *arrow.Float64Type:
+	case *arrow.Int64Type, *arrow.Float64Type, *arrow.TimestampType:
 		add(arrow.Int64Traits.CastToBytes(v.Ints))
-	case *arrow.Int32Type:
+	case *arrow.BooleanType:
+		add(v.AppendBits(nil, true))
+	case *arrow.Int32Type, *arrow.Date32Type:
 		if len(v.Small) > 0 {
 			add(arrow.Uint32Traits.CastToBytes(v.Small))
 		} else {

@@ -37,6 +37,7 @@ type Node struct {
 	// Unsupported names, in the plural, the values of a Scalar that cannot be read: "dates".
 	Unsupported string
 	Holds       table.Holding
+	Type        table.Type // if the column rides along
 	// Leaf is the format's own number for a Scalar.
 	Leaf int
 }

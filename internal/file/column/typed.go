@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // A typed value has one spelling, whichever format stores it. This file has those spellings.
@@ -177,4 +179,46 @@ func appendUUID(dst, value []byte) []byte {
 		dst = hex.AppendEncode(append(dst, '-'), part)
 	}
 	return dst
+}
+
+// Carried returns the type that a column with these values has in a result.
+func (t Type) Carried(holds table.Holding) table.Type {
+	const microseconds = 1e6
+	switch isExact := t.PerSecond > microseconds; {
+	case holds == table.Int32 || holds == table.Int64:
+		return table.Integer
+	case t.Meaning == HalfFloat:
+		return table.Float
+	case t.Meaning == Date:
+		return table.Date
+	case t.Meaning == Timestamp && isExact:
+		return table.ExactTimestamp
+	case t.Meaning == Timestamp:
+		return table.Timestamp
+	case t.Meaning == Instant && isExact:
+		return table.ExactInstant
+	case t.Meaning == Instant:
+		return table.Instant
+	}
+	return table.AnyText
+}
+
+// Stored returns the integer that a value of some type is written as, given its spelling.
+func Stored(t table.Type, text string) (int64, error) {
+	switch {
+	case t == table.Boolean && text == "true":
+		return 1, nil
+	case t == table.Boolean:
+		return 0, nil
+	case t == table.Date:
+		day, err := time.Parse(time.DateOnly, text)
+		return day.Unix() / SecondsPerDay, err
+	case !t.IsMoment():
+		return strconv.ParseInt(text, 10, 64)
+	}
+	moment, err := time.Parse(momentLayouts[Timestamp], strings.TrimSuffix(text, "Z"))
+	if t.IsExact() {
+		return moment.UnixNano(), err
+	}
+	return moment.UnixMicro(), err
 }

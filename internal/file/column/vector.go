@@ -323,3 +323,19 @@ func (v *Vector) texts() *Vector {
 	}
 	return v
 }
+
+// AppendBits appends a bit for each of some integers that are 0 or 1, the first one lowest.
+func (v *Vector) AppendBits(dst []byte, withNulls bool) []byte {
+	n := 0
+	for i, bit := range v.Ints {
+		if v.IsNull(i) && !withNulls {
+			continue
+		}
+		if n%8 == 0 {
+			dst = append(dst, 0)
+		}
+		dst[len(dst)-1] |= byte(bit) << (n % 8)
+		n++
+	}
+	return dst
+}

@@ -18,13 +18,14 @@ type arranger struct {
 	splitter  *cell.Splitter
 	spare     column.Vector
 	text      []byte
-	elements  *column.Vector  // of a matrix
-	lists     []column.Vector // by column of the set, if it has several
-	mostBytes int             // of the elements that are made of one batch
+	elements  *column.Vector    // of a matrix
+	lists     []column.Vector   // by column of the set, if it has several
+	ofLists   map[int]*arranger // by the position of a carried column
+	mostBytes int               // of the elements that are made of one batch
 }
 
 func newArranger(l *sniff.Layout, limits Limits) *arranger {
-	return &arranger{Layout: l, splitter: l.Cells.NewSplitter(), mostBytes: limits.Record}
+	return &arranger{Layout: l, splitter: l.Cells.NewSplitter(), mostBytes: limits.Record, ofLists: map[int]*arranger{}}
 }
 
 var errNotText = errors.New("a value is bytes that are not UTF-8 text")
@@ -59,6 +60,7 @@ func (a *arranger) arrange(b *column.Batch) {
 			a.markNulls(&b.Columns[position])
 		}
 	}
+	a.arrangeCarried(b)
 	if key := a.Roles.Key; len(key) > 1 {
 		a.joinColumns(b, key, &a.spare)
 		swap(&b.Columns[key[0]], &a.spare)
@@ -88,6 +90,34 @@ func (a *arranger) arrange(b *column.Batch) {
 	b.IDs.Decode()
 	if b.IDs.Form == column.Texts {
 		trim(&b.IDs)
+	}
+}
+
+// arrangeCarried makes lists of the cells of those carried columns that have them.
+func (a *arranger) arrangeCarried(b *column.Batch) {
+	for _, c := range a.Roles.Carried {
+		v := &b.Columns[c.Position]
+		if c.IsList && v.Form != column.Lists {
+			if a.ofLists[c.Position] == nil {
+				// It splits as in a long table, where an empty cell is only no element.
+				own := sniff.Layout{Scattered: true, Cells: c.Cells}
+				a.ofLists[c.Position] = &arranger{Layout: &own, splitter: c.Cells.NewSplitter()}
+			}
+			own := a.ofLists[c.Position]
+			own.spare.ResetLists(column.Texts)
+			if v.IsInteger() {
+				own.asElements(b, v, &own.spare)
+			} else {
+				own.split(b, v, &own.spare)
+			}
+			swap(v, &own.spare)
+		}
+		if v.Form == column.Lists {
+			v = v.Items
+		}
+		if len(a.Nulls) > 0 {
+			a.markNulls(v)
+		}
 	}
 }
 

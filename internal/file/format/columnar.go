@@ -116,8 +116,13 @@ func (f *File) addWindows(reader column.Reader) error {
 
 // weighWindow tells how the set's columns hold elements, unless their types say so.
 func (f *File) weighWindow(window []column.Vector, positions []int) error {
-	if f.IsMatrix || f.Roles.Set == nil {
-		return nil
+	for _, c := range f.Roles.Carried {
+		if i := slices.Index(positions, c.Position); c.IsList && i >= 0 && window[i].Form != column.Lists {
+			f.Roles.Used[c.Position].Cells = sampleOf(&window[i])
+		}
+	}
+	if err := f.WeighCarried(); err != nil || f.IsMatrix || f.Roles.Set == nil {
+		return err
 	}
 	needsWeighing := f.IsGroup || f.HasParts
 	for i, position := range positions {

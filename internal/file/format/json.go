@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -124,7 +125,7 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 			c := &f.Roles.Used[f.Roles.Set[i]]
 			c.Cells = slices.Concat(c.Cells, sample.Words(c.Field))
 		}
-		if err := f.WeighCells(); err != nil {
+		if err := cmp.Or(f.WeighCarried(), f.WeighCells()); err != nil {
 			return err
 		}
 	case sample.HasArrays && f.IsMatrix:
@@ -137,6 +138,7 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 	plan.AnyCase = !hasMarks && !f.ByColumn // where keys are not elements or IDs themselves
 	for i, c := range f.Roles.Used {
 		isSet := !hasMarks && !c.IsKey && slices.Contains(f.Roles.Set, i) && (c.IsList || !f.HasParts || f.Sep != "")
+		isSet = isSet || c.IsList && slices.ContainsFunc(f.Roles.Carried, func(own sniff.Carried) bool { return own.Position == i })
 		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
 	}
 	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs

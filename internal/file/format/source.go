@@ -7,6 +7,8 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/folder"
@@ -94,6 +96,9 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	}
 	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, Schema: part.Schema, IsPart: len(s.parts) > 1}
 	f.Name = s.nameOf(part)
+	if f.MergeParts {
+		f.Name = s.tableOf(f.Name)
+	}
 	err = f.sniff()
 	// JSON documents say by their content what they are, whatever their names.
 	if s.mixed != nil && !f.ByColumn && !isOfDocuments(f.Format) {
@@ -160,6 +165,32 @@ func (s *Source) nameOf(part folder.Part) string {
 		return filepath.ToSlash(name)
 	}
 	return part.Path
+}
+
+// tableOf returns the name of the table that a file is a part of: the folder above its key=value folders.
+func (s *Source) tableOf(name string) string {
+	isPart := func(step string) bool { return strings.Contains(step, "=") }
+	steps := strings.Split(name, "/")
+	if len(s.parts) == 1 || len(steps) == 1 && s.hasFolders() {
+		return name
+	}
+	steps = steps[:len(steps)-1]
+	for len(steps) > 0 && isPart(steps[len(steps)-1]) {
+		steps = steps[:len(steps)-1]
+	}
+	if len(steps) > 0 {
+		return strings.Join(steps, "/")
+	}
+	own, _ := filepath.Abs(s.common) // without that, it is named "."
+	for isPart(filepath.Base(own)) {
+		own = filepath.Dir(own)
+	}
+	return filepath.Base(own)
+}
+
+// hasFolders reports whether some part lies in a folder that is a table of its own.
+func (s *Source) hasFolders() bool {
+	return slices.ContainsFunc(s.parts, func(p folder.Part) bool { return filepath.Dir(p.Path) != s.common })
 }
 
 func isBelow(path, folder string) bool {

@@ -87,6 +87,9 @@ func appendPlain(dst []byte, v *column.Vector, i, physical int) []byte {
 }
 
 func appendAll(dst []byte, v *column.Vector, physical int) []byte {
+	if physical == typeBoolean {
+		return v.AppendBits(dst, false)
+	}
 	for i := range v.Len {
 		if !v.IsNull(i) {
 			dst = appendPlain(dst, v, i, physical)
@@ -102,6 +105,9 @@ const trial, fewRepeats = 4096, 64
 // buildDictionary makes the body a dictionary of v, and returns the values' indexes and
 // the dictionary's length. That is zero if there should be none.
 func (p *packer) buildDictionary(v *column.Vector, physical int) (indexes []uint32, distinct int) {
+	if physical == typeBoolean {
+		return nil, 0
+	}
 	if v.Form == column.Coded {
 		p.body = appendAll(p.body[:0], v.Dictionary, physical)
 		return v.Small, v.Dictionary.Len
@@ -139,7 +145,18 @@ const levelNull, levelPresent, levelNullItem, levelItem = 0, 1, 2, 3
 // them that are no value.
 func (p *packer) startWithLevels(v *column.Vector) (entries, nulls int) {
 	p.body = p.body[:0]
-	if v.Form != column.Lists { // which is never null
+	if v.Form != column.Lists && len(v.Nulls) > 0 {
+		p.definitions = p.definitions[:0]
+		for i := range v.Len {
+			p.definitions = append(p.definitions, levelPresent)
+			if v.IsNull(i) {
+				p.definitions[i], nulls = levelNull, nulls+1
+			}
+		}
+		p.addLevels(p.definitions, 1)
+		return v.Len, nulls
+	}
+	if v.Form != column.Lists {
 		run := append(binary.AppendUvarint(nil, uint64(v.Len)<<1), levelPresent)
 		p.body = append(le.AppendUint32(p.body, uint32(len(run))), run...)
 		return v.Len, 0

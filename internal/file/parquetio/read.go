@@ -7,6 +7,7 @@ package parquetio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/intact"
+	"github.com/scjoin/scjoin/internal/join/table"
 	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
@@ -53,6 +55,10 @@ func Open(source io.ReaderAt, size int64, limits column.Limits) (_ column.Reader
 	columns, r.leaves = parseSchema(footer.field(fileSchema))
 	r.metadata = footer.field(fileMetadata)
 	r.useArrowSchema()
+	for _, l := range r.leaves {
+		byStorage := map[int64]table.Type{typeBoolean: table.Boolean, typeFloat: table.Float, typeDouble: table.Float}
+		l.node.Type = cmp.Or(byStorage[l.physical], l.typ.Carried(l.node.Holds))
+	}
 	r.fields = column.Fields(columns)
 	r.groups = slices.Collect(footer.field(fileGroups).items())
 	for _, group := range r.groups {

@@ -212,6 +212,15 @@ func (w *structWriter) i64(number int, value int64) *structWriter {
 	return w
 }
 
+func (w *structWriter) bool(number int, value bool) *structWriter {
+	kind := byte(thriftFalse)
+	if value {
+		kind = thriftTrue
+	}
+	w.header(number, kind)
+	return w
+}
+
 func encodeText(text string) []byte {
 	return append(binary.AppendUvarint(nil, uint64(len(text))), text...)
 }

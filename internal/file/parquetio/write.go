@@ -7,6 +7,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/intact"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join/table"
 )
 
 // NewWriter starts a Parquet file, with row groups of about batchSize bytes. The codec is
@@ -35,22 +36,24 @@ func (w *writer) write(p []byte) {
 	w.size += int64(len(p))
 }
 
-func physicalOf(kind records.Kind) int {
+func physicalOf(c records.Column) int {
 	switch {
-	case kind.Item() == records.Text:
+	case c.Kind.Item() == records.Text:
 		return typeBytes
-	case kind == records.SmallIntList:
+	case c.Kind == records.SmallIntList || c.Type == table.Date:
 		return typeInt32
+	case c.Type == table.Boolean:
+		return typeBoolean
 	}
 	return typeInt64
 }
 
 // declaredType is physicalOf for readers. A float is packed as the integer with its bits.
-func declaredType(kind records.Kind) int {
-	if kind == records.Float {
+func declaredType(c records.Column) int {
+	if c.Kind == records.Float {
 		return typeDouble
 	}
-	return physicalOf(kind)
+	return physicalOf(c)
 }
 
 // NewPacker implements column.Output.
@@ -61,7 +64,7 @@ func (w *writer) NewPacker() func([]column.Vector) func() {
 		p.out = p.out[:0]
 		var chunks []packedChunk
 		for i, c := range w.columns {
-			chunks = append(chunks, p.pack(&vectors[i], physicalOf(c.Kind)))
+			chunks = append(chunks, p.pack(&vectors[i], physicalOf(c)))
 		}
 		return func() { w.addGroup(p, chunks, int64(vectors[0].Len)) }
 	}
@@ -94,7 +97,7 @@ func (c packedChunk) describe(of records.Column, codec int, offset int64) *struc
 		path = append(path, encodeText("list"), encodeText("element"))
 	}
 	about := newStruct().
-		i32(columnType, declaredType(of.Kind)).
+		i32(columnType, declaredType(of)).
 		list(columnEncodings, thriftI32, encodings).
 		list(columnPath, thriftBinary, path).
 		i32(columnCodec, codec).
@@ -106,7 +109,7 @@ func (c packedChunk) describe(of records.Column, codec int, offset int64) *struc
 		about.i64(columnDictionaryOffset, offset+int64(c.start))
 	}
 	statistics := newStruct().i64(statisticsNulls, int64(c.nulls))
-	if c.least != "" && of.Kind != records.Float {
+	if c.least != "" && of.Kind != records.Float && of.Type != table.Boolean {
 		statistics.text(statisticsMax, c.most).text(statisticsMin, c.least)
 	}
 	return about.nested(columnStatistics, statistics)
@@ -120,9 +123,21 @@ func schemaOf(c records.Column) (elements [][]byte) {
 		items := newStruct().i32(elementRepetition, repeated).text(elementName, "list").i32(elementChildren, 1)
 		elements, c.Name = [][]byte{list.end(), items.end()}, "element"
 	}
-	leaf := newStruct().i32(elementType, declaredType(c.Kind)).i32(elementRepetition, optional).text(elementName, c.Name)
+	leaf := newStruct().i32(elementType, declaredType(c)).i32(elementRepetition, optional).text(elementName, c.Name)
 	if c.Kind.Item() == records.Text {
 		leaf.i32(elementConverted, convertedUTF8).nested(elementLogical, newStruct().nested(logicalString, newStruct()))
+	}
+	if c.Type == table.Date {
+		leaf.i32(elementConverted, convertedDate).nested(elementLogical, newStruct().nested(logicalDate, newStruct()))
+	}
+	if c.Type.IsMoment() {
+		const micros, nanos = 2, 3
+		unit, stamp := micros, newStruct()
+		if c.Type.IsExact() {
+			unit = nanos
+		}
+		stamp.bool(timeIsUTC, c.Type.HasZone()).nested(timeUnit, newStruct().nested(unit, newStruct()))
+		leaf.nested(elementLogical, newStruct().nested(logicalTimestamp, stamp))
 	}
 	return append(elements, leaf.end())
 }

@@ -40,6 +40,7 @@ func (k Kind) List() Kind {
 type Column struct {
 	Name string
 	Kind Kind
+	Type table.Type // what the integers stand for, in Arrow and Parquet
 }
 
 // A Writer is a file of records.
@@ -54,9 +55,9 @@ type Writer interface {
 // An Encoder takes each record as one call for each column, in order.
 type Encoder interface {
 	Int(v int64)
-	Float(v float64) // which is finite
+	Float(v float64) // which is finite, but in Arrow and Parquet
 	Text(v []byte)
-	// Null takes the place of a list.
+	// Null takes the place of any value.
 	Null()
 	// List takes n items: nil for a null one, and decimal text in a list of integers.
 	// The encoder is done with one item before it asks for the next.

@@ -3,6 +3,7 @@ package sniff
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,14 +11,18 @@ import (
 	"github.com/scjoin/scjoin/internal/report/message"
 )
 
-// NeedsColumns reports whether On or ByColumn is given.
-func (f Flags) NeedsColumns() bool { return f.KeyCol != "" || f.ByColumn }
+// NeedsColumns reports whether an option is given that only a table can obey.
+func (f Flags) NeedsColumns() bool {
+	return f.KeyCol != "" || f.ByColumn || len(f.Columns)+len(f.Lists) > 0
+}
 
 // CheckColumns returns an error if a file that is not empty lacks the columns that those flags need.
 func (l *Layout) CheckColumns() error {
 	switch {
 	case l.KeyCol != "" && l.Roles.Key == nil:
 		return errors.New("`On` needs a table, with a column of keys")
+	case len(l.Columns)+len(l.Lists) > 0 && l.Roles.Carried == nil:
+		return &NoColumnError{slices.Concat(l.Columns, l.Lists)[0], ", as the file is no table"}
 	case l.ByColumn && l.ColumnIDs == nil:
 		return errors.New("`ByColumn` needs a table")
 	}

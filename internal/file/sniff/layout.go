@@ -49,6 +49,8 @@ type Flags struct {
 
 	IDCol, SetCol, ElementCol string
 	KeyCol                    string
+	Columns, Lists            []string
+	MergeParts                bool
 	Sep, ListDialect, Maps    string
 	Nulls                     []string
 	KeepBlank, ByColumn       bool
@@ -196,6 +198,7 @@ type Roles struct {
 	Set, ID, Key                     []int
 	Source, Label, Target, Direction []int // each has at most one
 	Attributes                       []int
+	Carried                          []Carried
 }
 
 // use returns the positions of some columns, which it adds to those in use.

@@ -98,7 +98,10 @@ func (l *Layout) chooseMatrix(s sample) error {
 	if l.Text.IsSheet {
 		l.Text.Least = 0
 	}
-	return l.chooseMatrixColumns(l.columns(s))
+	if err := l.chooseMatrixColumns(l.columns(s)); err != nil {
+		return err
+	}
+	return l.WeighCarried()
 }
 
 func isEmpty(text string) bool { return text == "" }
@@ -132,7 +135,11 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if err != nil {
 		return err
 	}
-	isIndex := startsWithIDs(columns) && !slices.Contains(key, 0)
+	carried, _, err := l.useCarried(columns)
+	if err != nil {
+		return err
+	}
+	isIndex := startsWithIDs(columns) && !slices.Contains(key, 0) && !slices.Contains(carried, 0)
 	if ids == nil && isIndex {
 		ids = []int{0}
 	}
@@ -143,7 +150,7 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	for i, c := range columns {
 		switch {
 		case slices.Contains(ids, i) || slices.Contains(key, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
-		case c.IsIndex || c.isUnnamedIndex():
+		case c.IsIndex || c.isUnnamedIndex() || slices.Contains(carried, i):
 		case !l.mayHaveMarks(c):
 			left = append(left, ref(columns, i))
 		default:

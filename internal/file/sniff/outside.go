@@ -49,7 +49,7 @@ func (f Flags) names(name string) bool {
 
 // columnRefs returns the values of the options that refer to columns.
 func (f Flags) columnRefs() []string {
-	refs := []string{f.IDCol, f.SetCol, f.ElementCol, f.KeyCol}
+	refs := slices.Concat([]string{f.IDCol, f.SetCol, f.ElementCol, f.KeyCol}, f.Columns, f.Lists)
 	if f.Content == Edges {
 		refs = []string{f.SourceCol, f.LabelCol, f.TargetCol}
 	}
@@ -91,7 +91,7 @@ func WithPandasIndex(columns []Column, metadata string, rows int64) []Column {
 		case index.Kind == "" && stored >= 0:
 			columns[stored].IsIndex = true
 		case index.Kind == "range" && index.Name != "" && stored < 0 && index.len() == rows:
-			field := column.Field{Name: index.Name, Node: &column.Node{Holds: table.Int64}}
+			field := column.Field{Name: index.Name, Node: &column.Node{Holds: table.Int64, Type: table.Integer}}
 			columns = slices.Insert(columns, len(namesOf(columns)), Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
 		}
 	}

@@ -111,7 +111,11 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 	if err != nil {
 		return err
 	}
-	set, err := l.findSet(columns, ids, key, others)
+	carried, lists, err := l.useCarried(columns)
+	if err != nil {
+		return err
+	}
+	set, err := l.findSet(columns, ids, slices.Concat(key, lists), carried, others)
 	if err != nil {
 		return err
 	}
@@ -135,13 +139,17 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 		return err
 	}
 	l.useKey(columns, key)
-	l.weighIDs(columns, ids, slices.Concat(set, key))
+	l.weighIDs(columns, ids, slices.Concat(set, key, carried))
 	return nil
 }
 
 // findSet returns the columns that hold the sets or their elements.
-func (l *Layout) findSet(columns []Column, ids, key []int, others []reading) ([]int, error) {
-	switch candidates := l.setCandidates(columns, slices.Concat(ids, key)); {
+func (l *Layout) findSet(columns []Column, ids, taken, carried []int, others []reading) ([]int, error) {
+	candidates := l.setCandidates(columns, slices.Concat(ids, taken, carried))
+	if candidates == nil { // then the sets are also to be shown as they were written
+		candidates = l.setCandidates(columns, slices.Concat(ids, taken))
+	}
+	switch {
 	case l.IsLong():
 		return l.findAll(columns, "ElementCol", l.ElementCol)
 	case l.SetCol != "":

@@ -56,7 +56,7 @@ func (l *Layout) chooseShape(s sample) error {
 	if l.Text.Dialect.Delimiter == "\t" && !l.Text.IsSheet {
 		l.Text.IsCopy = slices.ContainsFunc(s, isFromCopy)
 	}
-	return l.WeighCells()
+	return cmp.Or(l.WeighCarried(), l.WeighCells())
 }
 
 // namesOnlyPlaces reports whether the header is numbered names, after that of the IDs if those are

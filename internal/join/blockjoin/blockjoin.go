@@ -7,6 +7,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/internal/join/engine"
@@ -27,6 +28,14 @@ type Input struct {
 
 // Len returns the number of rows.
 func (in Input) Len() int { return in.Sets.Flat().Len() }
+
+// Number returns that of a row in the whole relation.
+func (in Input) Number(row uint32) uint32 {
+	if in.Numbers == nil {
+		return row
+	}
+	return in.Numbers[row]
+}
 
 // A Join is a checked question about two inputs. Answering it may take several runs.
 type Join struct {
@@ -83,29 +92,54 @@ func (j *Join) run(ctx context.Context, c Consumer, progress func(float64), from
 		err := j.replay(ctx, newSink(), from, to)
 		return counter.Total(), err
 	}
-	p, err := j.prepare()
+	p, err := j.prepare(ctx)
 	if err != nil {
 		return 0, err
 	}
-	for _, filter := range p.filters {
+	for _, filter := range slices.Backward(p.filters) {
 		newSink = blocks.Through(newSink, filter)
 	}
-	if from > 0 {
-		newSink = blocks.Through(newSink, blocks.Shift(uint32(from)))
+	c.OnlyCounts = c.OnlyCounts && p.filters == nil && j.R.Copies == nil && j.S.Copies == nil && p.Rules == nil
+	sinks, isStopped := sinksOf(newSink, j.Threads(), p.Rules != nil)
+	for own := range p.pieces(j.Question) {
+		own = own.within(from, to)
+		job := own.jobFor(c, sinks)
+		job.Progress, progress = progress, nil // the first piece is the large one
+		if err = j.runPiece(ctx, p, own, job); err != nil || isStopped.Load() {
+			break
+		}
 	}
-	job := sets.Job{
-		R: (*sets.Relation)(p.r.Slice(from, to)), S: (*sets.Relation)(p.s),
-		NewSink: newSink, Threads: j.Threads(), Progress: progress,
-	}
-	*question.Pick(c.SkipSide, &job.SkipR, &job.SkipS) = c.Skip
-	if p.rKeys != nil {
-		err = j.runByKey(ctx, job, p.rKeys[from:to], p.sKeys)
-		return counter.Total(), err
-	}
-	job.OnlyCounts = c.OnlyCounts && p.filters == nil && j.R.Copies == nil && j.S.Copies == nil
-	kernels, err := j.Method.run(ctx, j.Question, job)
-	j.Stats.addKernels(kernels...)
 	return counter.Total(), err
+}
+
+// sinksOf returns a sink for each thread. If they are watched, it also tells when one wants no more.
+func sinksOf(newSink func() sets.Sink, threads int, isWatched bool) (sinks []sets.Sink, isStopped *atomic.Bool) {
+	isStopped = new(atomic.Bool)
+	if isWatched {
+		newSink = blocks.Through(newSink, blocks.Watch(isStopped))
+	}
+	for range threads {
+		sinks = append(sinks, newSink())
+	}
+	return sinks, isStopped
+}
+
+// runPiece runs the job of a piece. If the keys are set apart, it joins the rows of each alone.
+func (j *Join) runPiece(ctx context.Context, p *prepared, own piece, job sets.Job) error {
+	if p.rKeys == nil {
+		kernels, err := j.Method.run(ctx, own.question, job)
+		j.Stats.addKernels(kernels...)
+		return err
+	}
+	run, err := engine.Start(ctx, job)
+	if err != nil {
+		return err
+	}
+	join := keyed.Join{Match: predicate(own.question), Algorithm: func(job sets.Job) error {
+		_, err := j.Method.run(ctx, own.question, job)
+		return err
+	}}
+	return join.Run(run, own.pick(p.rKeys, 0), own.pick(p.sKeys, 1))
 }
 
 // replay delivers the chosen pairs of a range of R.
@@ -122,17 +156,4 @@ func (j *Join) replay(ctx context.Context, sink sets.Sink, from, to int) error {
 		}
 	}
 	return ctx.Err()
-}
-
-// runByKey joins the rows of each key alone.
-func (j *Join) runByKey(ctx context.Context, job sets.Job, rKeys, sKeys []uint32) error {
-	run, err := engine.Start(ctx, job)
-	if err != nil {
-		return err
-	}
-	join := keyed.Join{Match: predicate(j.Question), Algorithm: func(job sets.Job) error {
-		_, err := j.Method.run(ctx, j.Question, job)
-		return err
-	}}
-	return join.Run(run, rKeys, sKeys)
 }

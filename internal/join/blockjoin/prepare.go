@@ -1,8 +1,11 @@
 package blockjoin
 
 import (
+	"context"
+
 	"github.com/scjoin/scjoin/internal/join/blocks"
 	"github.com/scjoin/scjoin/internal/join/equal"
+	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
@@ -10,62 +13,92 @@ import (
 
 // prepared is what all runs of a join share.
 type prepared struct {
-	r, s    *rel.Relation               // aligned, so that their codes mean the same
-	filters []func(sets.Sink) sets.Sink // that drop the pairs which the question leaves out
+	*conditions
+	filters []func(sets.Sink) sets.Sink // that drop the pairs which the question leaves out, in order
+
+	r, s *rel.Relation // aligned, so that their codes mean the same; nil under a meaning
 
 	// A row's key is one more of its elements, and that is all an exact join needs. Where
 	// elements may differ, the keys are set apart here, and each is joined alone.
 	rKeys, sKeys []uint32
-	hasKeysLeft  bool // in the sets
 }
 
-func (j *Join) prepare() (*prepared, error) {
+func (j *Join) prepare(ctx context.Context) (p *prepared, err error) {
 	if j.ready != nil {
 		return j.ready, nil
 	}
-	p, r, s := new(prepared), j.R.Sets, j.S.Sets
-	rKeys, sKeys, err := j.keys()
+	q := j.Question
+	p = new(prepared)
+	if p.conditions, err = j.split(); err != nil {
+		return nil, err
+	}
+	r, s, err := p.settleKeys(q)
 	if err != nil {
 		return nil, err
 	}
-	p.hasKeysLeft = rKeys != nil && sKeys != nil
-	if p.hasKeysLeft && !j.Question.IsExact() {
-		r, s = j.withoutKeys(rKeys, sKeys)
-		p.rKeys, p.sKeys, p.hasKeysLeft = rKeys, sKeys, false
+	if q.IsConditional() {
+		if err := p.meet(ctx, j, r, s); err != nil {
+			return nil, err
+		}
 	}
-	pair, err := rel.Align(r, s, j.Threads())
-	if err != nil {
-		return nil, err
+	if p.Rules == nil {
+		if err := p.align(q, r, s, j.Threads()); err != nil {
+			return nil, err
+		}
 	}
-	p.r, p.s = pair.Relations()
-	if pair.NullR != nil {
-		p.filters = append(p.filters, blocks.WithoutRows(pair.NullR, pair.NullS))
-	}
-	if j.Question.Proper {
-		p.filters = append(p.filters, blocks.WithoutEqual(equal.Labels(pair, j.Threads())))
-	}
-	if j.Question.Self {
+	if q.Self {
 		p.filters = append(p.filters, blocks.WithoutSameKey(j.R.Numbers, j.S.Numbers))
+	}
+	if q.Conditions != nil {
+		p.filters = append(p.filters, p.conditions.filters(q)...)
 	}
 	j.ready = p
 	return p, nil
 }
 
-// keys returns those of each row, or nil for a side that has none.
-func (j *Join) keys() (r, s []uint32, err error) {
-	if !j.Question.Keyed {
+// settleKeys returns the sets to join, which keep their keys if the question is exact.
+func (p *prepared) settleKeys(q question.Question) (r, s *rel.Relation, err error) {
+	r, s = p.tables[0].Sets, p.tables[1].Sets
+	rKeys, sKeys, err := keysOf(q, r, s)
+	switch {
+	case rKeys == nil || sKeys == nil:
+	case q.IsExact():
+		p.keys = 1
+	default:
+		p.rKeys, p.sKeys = rKeys, sKeys
+		r, s = withoutKeys(r, s, rKeys, sKeys)
+	}
+	return r, s, err
+}
+
+// align prepares a join of plain sets.
+func (p *prepared) align(q question.Question, r, s *rel.Relation, threads int) error {
+	pair, err := rel.Align(r, s, threads)
+	if err != nil {
+		return err
+	}
+	p.r, p.s = pair.Relations()
+	if pair.NullR != nil {
+		p.filters = append(p.filters, blocks.WithoutRows(pair.NullR, pair.NullS))
+	}
+	if q.Proper {
+		p.filters = append(p.filters, blocks.WithoutEqual(equal.Labels(pair, threads)))
+	}
+	return nil
+}
+
+// keysOf returns those of each row, or nil for a side that has none.
+func keysOf(q question.Question, rSets, sSets *rel.Relation) (r, s []uint32, err error) {
+	if !q.Keyed {
 		return nil, nil, nil
 	}
-	if r, err = j.R.Sets.Keys(); err != nil {
+	if r, err = rSets.Keys(); err != nil || sSets == rSets {
+		return r, r, err
+	}
+	if s, err = sSets.Keys(); err != nil {
 		return nil, nil, err
 	}
-	if j.S.Sets == j.R.Sets {
-		return r, r, nil
-	}
-	if s, err = j.S.Sets.Keys(); err != nil {
-		return nil, nil, err
-	}
-	if r == nil && s != nil && hasSets(j.R.Sets) || s == nil && r != nil && hasSets(j.S.Sets) {
+	if r == nil && s != nil && hasSets(rSets) || s == nil && r != nil && hasSets(sSets) {
 		return nil, nil, fail.Argument("only one of the relations has keys; read both with `On`, or neither")
 	}
 	return r, s, nil
@@ -81,25 +114,36 @@ func hasSets(r *rel.Relation) bool {
 	return false
 }
 
-func (j *Join) withoutKeys(rKeys, sKeys []uint32) (r, s *rel.Relation) {
-	r = j.R.Sets.WithoutKeys(rKeys)
-	if j.S.Sets == j.R.Sets {
-		return r, r
+func withoutKeys(r, s *rel.Relation, rKeys, sKeys []uint32) (_, _ *rel.Relation) {
+	plain := r.WithoutKeys(rKeys)
+	if s == r {
+		return plain, plain
 	}
-	return r, j.S.Sets.WithoutKeys(sKeys)
+	return plain, s.WithoutKeys(sKeys)
 }
 
-// Sets returns the sets as they count for a score: without keys, and in codes that mean the same.
-func (j *Join) Sets() (r, s *rel.Flat, err error) {
-	p, err := j.prepare()
+// Sets returns the sets of a join without a meaning as they count for a score: without keys, and in
+// codes that mean the same.
+func (j *Join) Sets(ctx context.Context) (r, s *rel.Flat, err error) {
+	p, err := j.prepare(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !p.hasKeysLeft {
+	if p.keys == 0 {
 		return p.r.Flat(), p.s.Flat(), nil
 	}
-	rKeys, sKeys, _ := j.keys() // prepare has checked them
-	plainR, plainS := j.withoutKeys(rKeys, sKeys)
-	pair, err := rel.Align(plainR, plainS, j.Threads())
+	rSets, sSets := p.tables[0].Sets, p.tables[1].Sets
+	rKeys, sKeys, _ := keysOf(j.Question, rSets, sSets) // prepare has checked them
+	rSets, sSets = withoutKeys(rSets, sSets, rKeys, sKeys)
+	pair, err := rel.Align(rSets, sSets, j.Threads())
 	return pair.R, pair.S, err
+}
+
+// Equality returns the test of whether the sets of a conditional join's pair meet each other.
+func (j *Join) Equality(ctx context.Context) (areEqual func(r, s uint32) bool, err error) {
+	p, err := j.prepare(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return p.areEqual, nil
 }

@@ -18,11 +18,11 @@ import (
 // frequent itemsets in the order in which they are mined.
 func (j *Join) CountSupports(ctx context.Context, side question.Side) (counts []int64, ok bool) {
 	q := j.Question
-	isPlain := q.IsContainment() && q.IsExact() && j.chosen == nil && j.R.Copies == nil && j.S.Copies == nil
+	isPlain := q.IsContainment() && q.IsExact() && !q.IsConditional() && j.chosen == nil && j.R.Copies == nil && j.S.Copies == nil
 	if !isPlain || side != q.Contained() || j.Method.Chosen() != Pivot {
 		return nil, false
 	}
-	p, err := j.prepare()
+	p, err := j.prepare(ctx)
 	if err != nil || p.filters != nil {
 		return nil, false
 	}
@@ -43,7 +43,7 @@ func (j *Join) CountSupports(ctx context.Context, side question.Side) (counts []
 
 // FindFewExtremal returns the maximal or the minimal rows, if those and the distinct elements are few.
 func (j *Join) FindFewExtremal(ctx context.Context) (rows []int, ok bool) {
-	if _, _, err := j.keys(); err != nil || j.Method.Chosen() != Pivot {
+	if _, _, err := keysOf(j.Question, j.R.Sets, j.R.Sets); err != nil || j.Method.Chosen() != Pivot {
 		return nil, false
 	}
 	pair, err := rel.Align(j.R.Sets, j.R.Sets, j.Threads())

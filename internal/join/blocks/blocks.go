@@ -7,6 +7,7 @@ import (
 	"sort"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -94,21 +95,67 @@ func WithoutSameKey(rKeys, sKeys []uint32) func(sets.Sink) sets.Sink {
 	}
 }
 
+// Watch returns the stage that sets a flag once any sink wants no more, and then stops all of them.
+func Watch(isStopped *atomic.Bool) func(sets.Sink) sets.Sink {
+	return func(next sets.Sink) sets.Sink {
+		return func(b sets.Block) bool {
+			if !next(b) {
+				isStopped.Store(true)
+			}
+			return !isStopped.Load()
+		}
+	}
+}
+
 // Swap exchanges the sides of each block.
 func Swap(next sets.Sink) sets.Sink {
 	return func(b sets.Block) bool { return next(sets.Block{R: b.S, S: b.R}) }
 }
 
-// Shift returns the stage that adds an offset to the rows of R.
-func Shift(offset uint32) func(sets.Sink) sets.Sink {
+// Renumber returns the stage that replaces each row by the one that it stands for. Each side's rows
+// ascend; if they are nil, a row stands for itself.
+func Renumber(rRows, sRows []uint32) func(sets.Sink) sets.Sink {
+	replace := func(buf *[]uint32, rows, standFor []uint32) []uint32 {
+		if standFor == nil {
+			return rows
+		}
+		*buf = append((*buf)[:0], rows...)
+		for i, row := range rows {
+			(*buf)[i] = standFor[row]
+		}
+		return *buf
+	}
 	return func(next sets.Sink) sets.Sink {
-		var rows []uint32
+		if rRows == nil && sRows == nil {
+			return next
+		}
+		var r, s []uint32
 		return func(b sets.Block) bool {
-			rows = append(rows[:0], b.R...)
-			for i := range rows {
-				rows[i] += offset
+			return next(sets.Block{R: replace(&r, b.R, rRows), S: replace(&s, b.S, sRows)})
+		}
+	}
+}
+
+// Where returns the stage that keeps the pairs which pass a test.
+func Where(test func(r, s uint32) bool) func(sets.Sink) sets.Sink {
+	return func(next sets.Sink) sets.Sink {
+		var kept []uint32
+		return func(b sets.Block) bool {
+			for i, s := range b.S {
+				kept = mem.Resize(kept, len(b.R))
+				n := 0
+				for _, r := range b.R {
+					kept[n] = r
+					if test(r, s) {
+						n++
+					}
+				}
+				kept = kept[:n]
+				if len(kept) > 0 && !next(sets.Block{R: kept, S: b.S[i : i+1]}) {
+					return false
+				}
 			}
-			return next(sets.Block{R: rows, S: b.S})
+			return true
 		}
 	}
 }

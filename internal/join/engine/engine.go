@@ -53,6 +53,9 @@ func Start(ctx context.Context, job sets.Job) (*Run, error) {
 	if job.NewSink == nil {
 		return nil, fail.Option("NewSink", "the job has no NewSink")
 	}
+	if (*rel.Relation)(job.R).Dict().Carries() || (*rel.Relation)(job.S).Dict().Carries() {
+		return nil, fail.Argument("the relations carry other columns, which only the calls of package scjoin tell from elements")
+	}
 	threads := par.Threads(job.Threads)
 	pair, err := rel.Align((*rel.Relation)(job.R), (*rel.Relation)(job.S), threads)
 	if err != nil {

@@ -9,8 +9,10 @@ import (
 
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/pretti"
+	"github.com/scjoin/scjoin/sets"
 )
 
 // Options has the fields of scjoin.Options.
@@ -22,8 +24,13 @@ type Options[Op, Side, Algorithm ~string, PublicStats any] struct {
 	Proper         bool
 	Self           bool
 	Covers         bool
+	Meaning        *sets.Meaning
+	Excludes       string
+	Where          []string
+	Unique         bool
 	Top            int
 	Per            Side
+	Rank           string
 	Limit          int64
 	Sort           bool
 	Concurrent     bool
@@ -47,7 +54,28 @@ func (o Options[Op, Side, Algorithm, PublicStats]) Split(result question.Result,
 		Algorithm: blockjoin.Algorithm(o.Algorithm), Enumerator: o.Enumerator,
 		SignatureBits: o.SignatureBits, ElementOrder: o.ElementOrder, Threads: o.Threads,
 	}
-	return q, m, cmp.Or(q.Check(question.Memory), m.Check(q))
+	var err error
+	q.Conditions, err = o.conditions()
+	return q, m, cmp.Or(err, q.Check(question.Memory), m.Check(q))
+}
+
+// conditions returns nil if there are none.
+func (o Options[Op, Side, Algorithm, PublicStats]) conditions() (c *question.Conditions, err error) {
+	c = &question.Conditions{Rules: meaning.NewRules(o.Meaning), Excludes: o.Excludes, Unique: o.Unique}
+	if c.Rules == nil && o.Excludes == "" && !o.Unique && len(o.Where) == 0 && o.Rank == "" {
+		return nil, nil
+	}
+	for _, text := range o.Where {
+		comparison, err := question.ParseWhere(text)
+		if err != nil {
+			return nil, err
+		}
+		c.Where = append(c.Where, comparison)
+	}
+	if o.Rank != "" {
+		c.Rank, err = question.ParseRank(o.Rank)
+	}
+	return c, err
 }
 
 // Stats has the fields of scjoin.Stats.

@@ -32,6 +32,10 @@ func weightsFor(q question.Question, m blockjoin.Method) spool.Weights {
 	case plan.RuleOf(q) != plan.Rule{} || q.Proper:
 		w = spool.Weights{Row: 80, Element: 12}
 	}
+	if q.IsConditional() { // the sets are copied without their columns, and with what they meet
+		const perRow, perElement = 64, 16
+		w.Row, w.Element = w.Row+perRow, w.Element+perElement
+	}
 	const perThread = 4
 	w.Row += perThread * int64(m.Threads)
 	if q.Top > 0 {
@@ -47,7 +51,7 @@ func (j *Job) blockWeight() int64 { return j.Space.Working / 2 }
 // weigh returns the memory that a block of some size needs.
 func (j *Job) weigh(size spool.Size) int64 {
 	weight := j.Space.WeighInJoin(size, j.Stock().Vocabulary.Len > 0)
-	if j.NeedSets || j.Question.Keyed {
+	if j.NeedSets || j.Question.NeedsTexts() {
 		weight += j.speller.Weight(size)
 	}
 	return weight
@@ -82,7 +86,7 @@ func (j *Job) tooLarge(side question.Side, row spool.Span) error {
 // partOf returns the join of two blocks.
 func (j *Job) partOf(r, s *spool.Rows) (_ reduce.Part, err error) {
 	rSets, sSets := r.Relation(), s.Relation()
-	if j.Question.Keyed { // the join must tell the keys from the other elements
+	if j.Question.NeedsTexts() {
 		if rSets, sSets, err = j.speller.Spell(rSets, sSets); err != nil {
 			return reduce.Part{}, err
 		}
@@ -123,5 +127,5 @@ func (j *Job) tableOf(side question.Side, rows *spool.Rows, spelled func() (r, s
 		r, s := spelled()
 		return question.Pick(side, r, s)
 	}
-	return table.Lazy(relation, *rows.AllIDs(j.input(side).TextIDs), table.Report{})
+	return table.Lazy(relation, *rows.AllIDs(j.input(side).TextIDs), table.Report{Columns: j.input(side).Types})
 }

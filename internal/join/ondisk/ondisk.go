@@ -136,6 +136,9 @@ func (j *Job) AnswerShare(each func(record []byte) error) (pairs int64, err erro
 
 func (j *Job) reduce() error {
 	j.speller = j.Space.NewSpeller(j.Stock().Vocabulary)
+	if err := j.findKnown(); err != nil {
+		return err
+	}
 	if err := j.split(); err != nil {
 		return err
 	}

@@ -29,6 +29,7 @@ func (j *Job) finish() error {
 	pairs, err := j.reducer.Finish(j.Space.Ctx, reduce.Stored{
 		Pairs: pairs, Records: j.recordsOf(files), OwnRows: j.eachOwnPart, NewDict: j.Space.NewDict,
 		TextIDs: [2]bool{j.input(question.R).TextIDs, j.input(question.S).TextIDs},
+		Columns: [2]table.Types{j.input(question.R).Types, j.input(question.S).Types},
 	})
 	j.Stats.Join.Pairs = pairs
 	return err

@@ -56,6 +56,8 @@ func (j *Job) split() error {
 func (j *Job) mayGainByRouting(whole partition) (bool, error) {
 	const fewBlocks = 3 // cannot repay reading and writing everything once more
 	switch {
+	case j.Question.Carries || j.Question.Meaning() != nil: // the codes of a row do not say where its partners are
+		return false, nil
 	case cmp.Or(j.Strategy, plan.Auto) != plan.Auto:
 		return j.Strategy != plan.Blocks, nil
 	case min(len(whole.Blocks[0]), len(whole.Blocks[1])) <= fewBlocks:

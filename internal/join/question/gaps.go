@@ -80,6 +80,31 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.Covers && !q.Self },
 	},
 	{
+		Field: "Op", What: "`Implies`, `Wildcards` or `Rank` with `Op` hamming",
+		Why:     "a distance has no side that meets the other",
+		applies: func(q Question) bool { return q.Op == Hamming && q.IsRanked() },
+	},
+	{
+		Field: "AnyOf", What: "`AnyOf` or `Excludes` with `Op` equal or hamming, `Proper`, `Covers`, or maximal or minimal sets",
+		Why: "those need an order among the sets, which these do not give",
+		applies: func(q Question) bool {
+			return q.isUnordered() && (!q.IsContainment() || q.Proper || q.Covers || q.IsExtremal())
+		},
+	},
+	{
+		Field: "Where", What: "`Where` or `Unique` with `Covers`, or with maximal or minimal sets",
+		Why: "they are defined by all pairs",
+		applies: func(q Question) bool {
+			c := q.Conditions.orNone()
+			return (c.Where != nil || c.Unique) && (q.Covers || q.IsExtremal())
+		},
+	},
+	{
+		Field: "Rank", What: "`Rank` without `Top`",
+		Why:     "it says which pairs are the best",
+		applies: func(q Question) bool { return q.Conditions.orNone().Rank != nil && q.Top == 0 },
+	},
+	{
 		Field: "Covers", What: "`Covers`", Places: []Place{Disk, Cluster},
 		Why:     "a pair depends on every set between its two, so the input must fit `Memory`, without `Strategy` or `Resume`",
 		applies: func(q Question) bool { return q.Covers },
@@ -95,12 +120,19 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.Limit > 0 },
 	},
 	ColumnsOnACluster,
+	CarriedOnACluster,
 }
 
 // ColumnsOnACluster is a gap in how the rows are read.
 var ColumnsOnACluster = Gap{
 	Field: "ByColumn", What: "`ByColumn`", Places: []Place{Cluster},
 	Why: "a column is named by its file's place among all the files, and a worker sees one",
+}
+
+// CarriedOnACluster is another.
+var CarriedOnACluster = Gap{
+	Field: "Columns", What: "conditions, and other columns in the result", Places: []Place{Cluster},
+	Why: "rows go to workers by their elements, which then no longer say which rows can pair",
 }
 
 // IsIn reports whether a question falls into the gap, if it is asked in a place.

@@ -65,7 +65,9 @@ type Question struct {
 	MinContainment float64
 	Proper         bool
 	Self           bool
-	Keyed          bool // the rows have keys
+	Keyed          bool        // the rows have keys
+	Carries        bool        // the sets have the values of other columns among their elements
+	Conditions     *Conditions `json:"-" beam:"-"` // nil if there are none
 
 	Covers bool
 	Top    int
@@ -119,6 +121,12 @@ func (q Question) IsExact() bool { return !q.AllowsMissing() && q.Distance == 0 
 
 // TakesAnyPairs reports whether the answer is known as soon as Limit pairs are, whichever they are.
 func (q Question) TakesAnyPairs() bool { return q.Limit > 0 && !q.Sort && q.Top == 0 }
+
+// NeedsTexts reports whether a join must know what the codes of its sets stand for.
+func (q Question) NeedsTexts() bool { return q.Keyed || q.IsConditional() }
+
+// IsConditional reports whether a row's codes alone do not say which rows it pairs with.
+func (q Question) IsConditional() bool { return q.Carries || q.Conditions != nil }
 
 // Check reports a value that is out of range, and a combination that cannot work in a place.
 func (q Question) Check(place Place) error {

@@ -2,9 +2,6 @@ package reduce
 
 import (
 	"context"
-	"encoding/binary"
-	"math"
-	"math/bits"
 
 	"github.com/scjoin/scjoin/internal/join/blockjoin"
 	"github.com/scjoin/scjoin/internal/join/question"
@@ -18,21 +15,14 @@ import (
 //	the part of the contained set that is missing, in 64 binary places, big-endian
 //	the complement of the number of shared elements
 //	the pair's own record
+//
+// Under a ranking, its keys stand in place of the two in the middle, and the record ends with where the pair's starts.
 type best struct {
 	Reducer
 	base base
 }
 
 const rankSize = 4 + 8 + 4
-
-func appendRank(dst []byte, row uint32, m top.Match) []byte {
-	missing := uint64(math.MaxUint64)
-	if m.Shared > 0 || m.Size == 0 { // fractions of 32-bit numbers differ within 64 places
-		missing, _ = bits.Div64(uint64(m.Size-m.Shared), 0, uint64(max(m.Size, 1)))
-	}
-	dst = binary.BigEndian.AppendUint64(appendNumbers(dst, row), missing)
-	return appendNumbers(dst, ^m.Shared)
-}
 
 func (b best) Needs() Needs {
 	needs := b.Reducer.Needs()
@@ -41,12 +31,33 @@ func (b best) Needs() Needs {
 	return needs
 }
 
+func (b best) newCollector(ctx context.Context, join *blockjoin.Join) (*top.Collector, error) {
+	q := b.base.Question
+	if q.IsRanked() {
+		keys, err := join.Ranking(ctx)
+		return top.NewRanked(q, join.Side(q.Per).Len(), keys), err
+	}
+	r, s, err := join.Sets(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return top.NewCollector(q, r, s), nil
+}
+
+// pairIn returns the pair's own record.
+func (b best) pairIn(record []byte) []byte {
+	if !b.base.IsRanked() {
+		return record[rankSize:]
+	}
+	end := len(record) - 4
+	return record[numberAt(record[end:], 0):end]
+}
+
 func (b best) collect(ctx context.Context, join *blockjoin.Join) (*top.Collector, int64, error) {
-	r, s, err := join.Sets()
+	collector, err := b.newCollector(ctx, join)
 	if err != nil {
 		return nil, 0, err
 	}
-	collector := top.NewCollector(b.base.Question, r, s)
 	pairs, err := join.Run(ctx, blockjoin.Consumer{NewSink: collector.NewSink})
 	return collector, pairs, err
 }
@@ -70,7 +81,12 @@ func (b best) Reduce(ctx context.Context, part Part, store Store) (int64, error)
 	for row, number := range part.Side(b.base.Per).Numbers {
 		for _, m := range collector.Best(uint32(row)) {
 			r, s := collector.Pair(uint32(row), m)
-			record = appendPair(appendRank(record[:0], number, m), r, s)
+			record = collector.AppendRank(appendNumbers(record[:0], number), uint32(row), m)
+			start := uint32(len(record))
+			record = appendPair(record, r, s)
+			if b.base.IsRanked() {
+				record = appendNumbers(record, start)
+			}
 			put(record)
 		}
 	}
@@ -94,7 +110,7 @@ func (b best) keepBest(_ int64, sorted Records, put Put) (pairs int64, err error
 		}
 		taken++
 		pairs++
-		if needed := b.recordOf(record[rankSize:]); needed != nil {
+		if needed := b.recordOf(b.pairIn(record)); needed != nil {
 			put(needed)
 		}
 		return nil

@@ -1,13 +1,14 @@
 package reduce
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/blockjoin"
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -19,15 +20,19 @@ type covers struct{ Reducer }
 // those is not direct if another of them covers it, which is known by then. So only the answer is
 // held, and never all pairs.
 func (c covers) Answer(ctx context.Context, whole Part) (int64, error) {
-	classes := equal.Merge(whole.R.Sets.Flat(), whole.Threads())
-	bySize := rel.Sequence(classes.Len())
-	slices.SortStableFunc(bySize, func(a, b uint32) int { return len(classes.Set(a)) - len(classes.Set(b)) })
-	firsts := make([]uint32, len(bySize))
-	for i, class := range bySize {
-		firsts[i] = classes.Rows(class)[0]
+	q := question.Question{Keyed: whole.Question.Keyed, Carries: whole.Question.Carries, Sort: true}.For(question.Pairs, "")
+	if rules := whole.Question.Meaning(); rules != nil {
+		q.Conditions = &question.Conditions{Rules: rules}
 	}
-
-	q := question.Question{Self: true, Keyed: whole.Question.Keyed, Sort: true}.For(question.Pairs, "")
+	classes, err := classesBySize(ctx, whole.With(q, whole.R.Sets))
+	if err != nil {
+		return 0, err
+	}
+	firsts := make([]uint32, len(classes))
+	for i, rows := range classes {
+		firsts[i] = rows[0]
+	}
+	q.Self = true
 	direct, err := directSubsets(ctx, whole.With(q, whole.R.Sets.Gather(firsts)))
 	if err != nil {
 		return 0, err
@@ -35,7 +40,7 @@ func (c covers) Answer(ctx context.Context, whole Part) (int64, error) {
 	whole.Narrow(func(yield func(sets.Block) bool) {
 		for superset, subsets := range direct {
 			for _, subset := range subsets {
-				b := sets.Block{R: classes.Rows(bySize[superset]), S: classes.Rows(bySize[subset])}
+				b := sets.Block{R: classes[superset], S: classes[subset]}
 				if whole.Question.Op == question.Within {
 					b.R, b.S = b.S, b.R
 				}
@@ -46,6 +51,48 @@ func (c covers) Answer(ctx context.Context, whole Part) (int64, error) {
 		}
 	})
 	return c.Reducer.Answer(ctx, whole)
+}
+
+// classesBySize returns the rows of each distinct set of a join of a relation with itself, so that a
+// set comes after those within it.
+func classesBySize(ctx context.Context, join *blockjoin.Join) ([][]uint32, error) {
+	if join.Question.IsConditional() {
+		return classesByMeaning(ctx, join)
+	}
+	flat := join.R.Sets.Flat()
+	merged := equal.Merge(flat, join.Threads())
+	classes := make([][]uint32, merged.Len())
+	for class := range classes {
+		classes[class] = merged.Rows(uint32(class))
+	}
+	slices.SortStableFunc(classes, func(a, b []uint32) int { return flat.Size(a[0]) - flat.Size(b[0]) })
+	return classes, nil
+}
+
+// classesByMeaning takes for the size of a set the number of rows that it meets. Of those, the equal
+// ones are those with the same size.
+func classesByMeaning(ctx context.Context, join *blockjoin.Join) (classes [][]uint32, err error) {
+	tally := newTally(join, question.R)
+	if _, err := join.Run(ctx, blockjoin.Consumer{NewSink: tally.newSink}); err != nil {
+		return nil, err
+	}
+	sizes, isTaken := tally.sums(), make([]bool, join.R.Len())
+	inOrder := pairs{base: base{Question: join.Question}}
+	_, err = inOrder.sorted(ctx, join, join.R.Len(), func(b sets.Block) bool {
+		if row := b.R[0]; !isTaken[row] {
+			class := slices.DeleteFunc(slices.Clone(b.S), func(other uint32) bool { return sizes[other] != sizes[row] })
+			if !slices.Contains(class, row) { // it has a NULL element, and so equals nothing
+				class, sizes[row] = []uint32{row}, math.MaxInt64 // nor is it within any
+			}
+			for _, member := range class {
+				isTaken[member] = true
+			}
+			classes = append(classes, class)
+		}
+		return true
+	})
+	slices.SortStableFunc(classes, func(a, b []uint32) int { return cmp.Compare(sizes[a[0]], sizes[b[0]]) })
+	return classes, err
 }
 
 // directSubsets returns what each set covers, for distinct sets in order of size.

@@ -11,6 +11,7 @@ import (
 type delivery struct {
 	dict    *rel.Dict
 	textIDs [2]bool
+	columns [2]table.Types
 	sets    [2]rel.Builder
 	ids     [2]table.IDs
 	ends    []uint32 // by row of R: where its rows of S end
@@ -19,7 +20,7 @@ type delivery struct {
 }
 
 func newDelivery(stored Stored) *delivery {
-	return &delivery{dict: stored.NewDict(), textIDs: stored.TextIDs}
+	return &delivery{dict: stored.NewDict(), textIDs: stored.TextIDs, columns: stored.Columns}
 }
 
 func (d *delivery) add(pair []byte) {
@@ -46,7 +47,7 @@ func (d *delivery) table(side int) *table.Table {
 	if d.textIDs[side] {
 		d.ids[side].MakeTextual()
 	}
-	return table.New(d.sets[side].Take().WithDict(d.dict), d.ids[side], table.Report{})
+	return table.New(d.sets[side].Take().WithDict(d.dict), d.ids[side], table.Report{Columns: d.columns[side]})
 }
 
 func (d *delivery) send(to func(r, s *table.Table) func() sets.Sink) error {

@@ -3,8 +3,11 @@ package reduce
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/scjoin/scjoin/internal/join/blockjoin"
 	"github.com/scjoin/scjoin/internal/join/equal"
+	"github.com/scjoin/scjoin/internal/join/question"
 )
 
 // extremal is the maximal or the minimal rows: those that no rival beats. A rival beats a row that
@@ -13,6 +16,9 @@ type extremal struct{ matched }
 
 // Answer keeps the first row of each set. Among those, any rival beats a row.
 func (e *extremal) Answer(ctx context.Context, whole Part) (int64, error) {
+	if e.IsConditional() {
+		return e.answerByMeaning(ctx, whole)
+	}
 	if rows, ok := whole.FindFewExtremal(ctx); ok {
 		return int64(whole.R.Len() - len(rows)), e.Rows(e.ownTable(whole), rows)
 	}
@@ -31,6 +37,13 @@ func (e *extremal) Answer(ctx context.Context, whole Part) (int64, error) {
 
 // Reduce goes by the sizes of the sets: where one contains the other, they differ if those do.
 func (e *extremal) Reduce(ctx context.Context, part Part, store Store) (int64, error) {
+	if e.IsConditional() {
+		beats, err := e.byMeaning(ctx, part.Join)
+		if err != nil {
+			return 0, err
+		}
+		return e.reduce(ctx, part, store, beats)
+	}
 	own, other := part.Side(e.Side), part.Side(e.Side.Other())
 	ownSets, otherSets := own.Sets.Flat(), other.Sets.Flat()
 	return e.reduce(ctx, part, store, func(beaten, rows, rivals []uint32) []uint32 {
@@ -47,4 +60,34 @@ func (e *extremal) Reduce(ctx context.Context, part Part, store Store) (int64, e
 		}
 		return beaten
 	})
+}
+
+func (e *extremal) answerByMeaning(ctx context.Context, whole Part) (int64, error) {
+	beats, err := e.byMeaning(ctx, whole.Join)
+	if err != nil {
+		return 0, err
+	}
+	beaten := newMarks(whole.R.Len())
+	pairs, err := e.mark(ctx, whole.Join, beaten, beats)
+	if err != nil {
+		return 0, err
+	}
+	return pairs, e.Rows(e.ownTable(whole), beaten.rows(false))
+}
+
+// byMeaning returns the filter for sets whose codes do not tell whether they are equal.
+func (e *extremal) byMeaning(ctx context.Context, join *blockjoin.Join) (filter, error) {
+	areEqual, err := join.Equality(ctx)
+	own, other := join.Side(e.Side), join.Side(e.Side.Other())
+	return func(beaten, rows, rivals []uint32) []uint32 {
+		for _, row := range rows {
+			differs := func(rival uint32) bool {
+				return !areEqual(question.Pick(e.Side, row, rival), question.Pick(e.Side, rival, row))
+			}
+			if other.Number(rivals[0]) < own.Number(row) || slices.ContainsFunc(rivals, differs) {
+				beaten = append(beaten, row)
+			}
+		}
+		return beaten
+	}, err
 }

@@ -54,15 +54,7 @@ func (p *pairs) Reduce(ctx context.Context, part Part, store Store) (int64, erro
 		return 0, ErrNoCallback
 	}
 	var isStopped atomic.Bool
-	watch := func(next sets.Sink) sets.Sink {
-		return func(b sets.Block) bool {
-			if !next(b) {
-				isStopped.Store(true)
-			}
-			return !isStopped.Load()
-		}
-	}
-	found, err := p.runToLimit(ctx, part, blockjoin.Consumer{NewSink: blocks.Through(newSink, watch)})
+	found, err := p.runToLimit(ctx, part, blockjoin.Consumer{NewSink: blocks.Through(newSink, blocks.Watch(&isStopped))})
 	if isStopped.Load() {
 		return found, ErrStopped
 	}

@@ -125,7 +125,8 @@ type Stored struct {
 	// OwnRows calls each, at least once, with the next rows of the question's side.
 	OwnRows func(each func(part *table.Table, numbers []uint32) error) error
 
-	TextIDs [2]bool // by side: some ID is text, so all must be
+	TextIDs [2]bool        // by side: some ID is text, so all must be
+	Columns [2]table.Types // by side
 	NewDict func() *rel.Dict
 }
 

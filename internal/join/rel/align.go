@@ -130,6 +130,17 @@ func Disjoint(r, s *Relation) bool {
 	return !slices.ContainsFunc(pair.S.Elems, func(e uint32) bool { return inR[e] })
 }
 
+// CommonDict returns the dictionary that has the texts of two relations.
+func CommonDict(r, s *Relation) (*Dict, error) {
+	switch {
+	case r.dict == s.dict || s.bounds.texts == 0 && r.dict != nil:
+		return r.dict, nil
+	case r.bounds.texts == 0:
+		return s.dict, nil
+	}
+	return nil, ErrDifferentDicts
+}
+
 // shareDict recodes a relation that has a private dictionary into the other's.
 func shareDict(r, s *Relation) (_, _ *Relation, err error) {
 	switch {

@@ -18,7 +18,7 @@ const FirstText = 1 << 31
 // Two codes stand for SQL's NULL. They sort last, and equal nothing, not even themselves.
 const (
 	NullElement = math.MaxUint32 - 1 // an element that no set has
-	NullSet     = math.MaxUint32     // the only code of a row that matches nothing
+	NullSet     = math.MaxUint32     // the only element of a row that matches nothing
 )
 
 // IsText reports whether a code stands for an element that a dictionary stores.
@@ -33,7 +33,7 @@ func WithoutNulls(set []uint32) []uint32 {
 }
 
 // IsNull reports whether a row is the NULL set.
-func IsNull(set []uint32) bool { return len(set) == 1 && set[0] == NullSet }
+func IsNull(set []uint32) bool { return len(set) > 0 && set[len(set)-1] == NullSet }
 
 // Normalize returns the form in which text is compared: trimmed, in Unicode NFC,
 // and case-folded if asked. Text that is already so is returned without allocating.

@@ -23,6 +23,7 @@ type Report struct {
 	Multiset  bool     // the repeats of an element count
 	TextIDs   bool     // a schema says that the IDs are text
 	Elements  Holding  // what a schema says of the elements
+	Columns   Types    // that ride along with the sets
 	Whole     *Whole   // if the table is a part of one that has been read to its end
 }
 

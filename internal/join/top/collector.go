@@ -19,6 +19,9 @@ type Collector struct {
 	isPerS                  bool // K for each row of S, and not of R
 	isExact, ownIsContained bool
 
+	isRanked bool
+	keys     []Key
+
 	own, other *rel.Flat
 	classes    func() (own, other []uint32) // of each row: the same for equal sets
 	best       [][]Match
@@ -29,11 +32,16 @@ type Collector struct {
 // NewCollector returns a collector for a join of r and s, whose codes mean the same.
 func NewCollector(q question.Question, r, s *rel.Flat) *Collector {
 	own, other := question.Pick(q.Per, r, s), question.Pick(q.Per, s, r)
+	c := newCollector(q, own.Len())
+	c.own, c.other = own, other
+	c.classes = sync.OnceValues(func() (_, _ []uint32) { return equal.LabelsOf(own), equal.LabelsOf(other) })
+	return c
+}
+
+func newCollector(q question.Question, rows int) *Collector {
 	return &Collector{
 		k: q.Top, isPerS: q.Per == question.S, isExact: q.IsExact(), ownIsContained: q.Per == q.Contained(),
-		own: own, other: other,
-		classes: sync.OnceValues(func() (_, _ []uint32) { return equal.LabelsOf(own), equal.LabelsOf(other) }),
-		best:    make([][]Match, own.Len()), bars: make([]atomic.Uint64, own.Len()),
+		best: make([][]Match, rows), bars: make([]atomic.Uint64, rows),
 	}
 }
 
@@ -49,6 +57,8 @@ func (c *Collector) NewSink() sets.Sink {
 			own, others = others, own
 		}
 		switch {
+		case c.isRanked:
+			matches = c.offerRanked(matches, own, others)
 		case c.isExact:
 			matches = c.bestExact(matches[:0], others)
 			merit := matches[0].merit()
@@ -134,44 +144,50 @@ func (c *Collector) offer(row uint32, matches []Match) {
 	best := c.best[row]
 	for _, m := range matches {
 		// Once there are K, the first K are in order, and the last of them is the one to beat.
-		if len(best) >= c.k && m.Compare(best[c.k-1]) > 0 {
+		if len(best) >= c.k && c.compare(row, m, best[c.k-1]) > 0 {
 			continue
 		}
 		if c.k <= shortList {
-			best = insert(best, m, c.k)
+			best = c.insert(row, best, m)
 			continue
 		}
 		best = append(best, m)
 		if len(best) == c.k || len(best)/2 == c.k {
-			best = Keep(best, c.k)
+			best = c.keep(row, best)
 		}
 	}
 	c.best[row] = best
 	if len(best) >= c.k {
-		c.bars[row].Store(best[c.k-1].merit())
+		c.bars[row].Store(c.meritOf(best[c.k-1]))
 	}
 	lock.Unlock()
 }
 
 // insert puts a match in its place among at most k, of which it beats the last.
-func insert(best []Match, m Match, k int) []Match {
+func (c *Collector) insert(row uint32, best []Match, m Match) []Match {
 	if best == nil {
-		best = make([]Match, 0, k)
+		best = make([]Match, 0, c.k)
 	}
-	if len(best) < k {
+	if len(best) < c.k {
 		best = append(best, m)
 	}
 	at := len(best) - 1
-	for ; at > 0 && m.Compare(best[at-1]) < 0; at-- {
+	for ; at > 0 && c.compare(row, m, best[at-1]) < 0; at-- {
 		best[at] = best[at-1]
 	}
 	best[at] = m
 	return best
 }
 
+// keep sorts some matches of a row, and returns the best.
+func (c *Collector) keep(row uint32, matches []Match) []Match {
+	slices.SortFunc(matches, func(a, b Match) int { return c.compare(row, a, b) })
+	return matches[:min(len(matches), c.k)]
+}
+
 // Best returns a row's matches, the best first, once the join has ended.
 func (c *Collector) Best(row uint32) []Match {
-	c.best[row] = Keep(c.best[row], c.k)
+	c.best[row] = c.keep(row, c.best[row])
 	return c.best[row]
 }
 

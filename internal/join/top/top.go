@@ -3,6 +3,8 @@ package top
 
 import (
 	"cmp"
+	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -24,6 +26,16 @@ func (m Match) fraction() (numerator, denominator uint64) {
 func (m Match) Score() float64 {
 	numerator, denominator := m.fraction()
 	return float64(numerator) / float64(denominator)
+}
+
+// Missing returns the part of the contained set that the other lacks, in 64 binary places. Fractions
+// of 32-bit numbers differ within those.
+func (m Match) Missing() uint64 {
+	if m.Shared == 0 && m.Size > 0 {
+		return math.MaxUint64
+	}
+	missing, _ := bits.Div64(uint64(m.Size-m.Shared), 0, uint64(max(m.Size, 1)))
+	return missing
 }
 
 // Compare puts the better match first: by score, then by shared elements, then the earlier row.

@@ -20,7 +20,7 @@ var irregular = map[string]string{
 	"NodeLabels.Header": "--node-header",
 	"NullWords":         "--null",
 
-	"Codec": "", "Length": "", "MaxLine": "", "NewSink": "", "Self": "", "ShowMissing": "", "ShowScore": "", "Terminal": "",
+	"Codec": "", "Columns": "", "CountValues": "", "Lists": "", "Length": "", "MaxLine": "", "NewSink": "", "Self": "", "ShowMissing": "", "ShowScore": "", "Terminal": "",
 }
 
 var (

@@ -61,6 +61,7 @@ func (f *Filler) AddRows(input int, rows *spool.Rows, from rel.Entries, report t
 func (f *Filler) add(input int, rows *spool.Rows, report table.Report) error {
 	in := &f.inputs[input]
 	in.TextIDs, in.Schema = in.TextIDs || report.TextIDs, max(in.Schema, report.Elements)
+	in.Types = in.Types.With(report.Columns)
 	if rows.Len() == 0 {
 		return nil
 	}

@@ -119,6 +119,7 @@ type Input struct {
 	TextIDs bool          `json:"text_ids"`
 	Schema  table.Holding `json:"-"` // what that says of the elements
 	Notes   []string      `json:"notes"`
+	Types   table.Types   `json:"types,omitempty"` // of the columns that ride along
 
 	// A join needs neither of these.
 	Reading   string `json:"-"`

@@ -1,0 +1,66 @@
+package sniff
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/report/message"
+)
+
+// A Carried column rides along with the sets.
+type Carried struct {
+	Name     string // as it was asked for
+	Position int    // in Used
+	IsList   bool
+	Type     table.Type
+	Cells    cell.Style // of a list in text
+}
+
+// A NoColumnError is about a column that was to be carried.
+type NoColumnError struct{ Name, Rest string }
+
+func (e *NoColumnError) Error() string { return fmt.Sprintf("no column is named %q%s", e.Name, e.Rest) }
+
+// useCarried finds the columns of Columns and Lists, and returns those of Lists.
+func (l *Layout) useCarried(columns []Column) (all, lists []int, err error) {
+	for n, name := range slices.Concat(l.Columns, l.Lists) {
+		i, err := l.find(columns, "Columns", name)
+		if err != nil && findByName(columns, name) == nil {
+			return nil, nil, &NoColumnError{name, cmp.Or(message.Suggest(name, namesOf(columns)), ".") + " " + list(columns)}
+		} else if err != nil {
+			return nil, nil, err
+		}
+		c := columns[i]
+		if c.Unsupported != "" {
+			return nil, nil, unsupported(c)
+		}
+		own := Carried{Name: name, Position: l.Roles.use(c)[0], IsList: n >= len(l.Columns) || c.IsList && c.Node != nil}
+		if c.Node != nil {
+			own.Type = c.Node.Type
+		}
+		if own.IsList {
+			own.Type, lists = table.List, append(lists, i)
+		}
+		l.Roles.Carried, all = append(l.Roles.Carried, own), append(all, i)
+	}
+	return all, lists, nil
+}
+
+// WeighCarried tells from their Cells how the carried lists hold their elements.
+func (l *Layout) WeighCarried() error {
+	for i, c := range l.Roles.Carried {
+		if !c.IsList {
+			continue
+		}
+		own := Layout{Flags: l.Flags, Text: l.Text}
+		own.SetCol, own.ElementCol = c.Name, ""
+		if err := own.chooseCells(l.Roles.Used[c.Position].Cells); err != nil {
+			return err
+		}
+		l.Roles.Carried[i].Cells = own.Cells
+	}
+	return nil
+}

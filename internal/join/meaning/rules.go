@@ -1,0 +1,102 @@
+// Package meaning works out which elements a set meets, under implications, wildcards and
+// alternatives. It rewrites two relations so that plain containment gives that answer.
+package meaning
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// Rules are a sets.Meaning that is ready for any number of joins. Nil stands for the plain one.
+type Rules struct {
+	sets.Meaning
+
+	once    sync.Once
+	implied map[string][]string
+	lefts   []string // the keys of that, sorted, if there are wildcards
+}
+
+// NewRules returns nil for a meaning that changes nothing.
+func NewRules(m *sets.Meaning) *Rules {
+	if m == nil || len(m.Implies) == 0 && !m.Wildcards && m.AnyOf == "" {
+		return nil
+	}
+	return &Rules{Meaning: *m}
+}
+
+// prepare indexes the implications, spelled as a dictionary has its elements.
+func (r *Rules) prepare(dict *rel.Dict) {
+	r.once.Do(func() {
+		r.implied = make(map[string][]string, len(r.Implies))
+		for _, pair := range r.Implies {
+			left := dict.Normalize(pair[0])
+			r.implied[left] = append(r.implied[left], dict.Normalize(pair[1]))
+		}
+		if r.Wildcards {
+			r.lefts = slices.Sorted(maps.Keys(r.implied))
+		}
+	})
+}
+
+// alternatives returns those of an element, sorted. One without any is its own.
+func (r *Rules) alternatives(element string, dict *rel.Dict) []string {
+	separator := r.AnyOf
+	if strings.TrimSpace(separator) == separator {
+		separator = dict.Normalize(separator)
+	}
+	if separator == "" || !strings.Contains(element, separator) {
+		return []string{element}
+	}
+	var all []string
+	for part := range strings.SplitSeq(element, separator) {
+		if part = strings.TrimSpace(part); part != "" {
+			all = append(all, part)
+		}
+	}
+	if all == nil {
+		return []string{element}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// eachMatch calls found with those of some sorted texts that a pattern matches.
+func eachMatch(pattern string, sorted []string, found func(text string)) {
+	pieces := strings.Split(pattern, "*")
+	from, _ := slices.BinarySearch(sorted, pieces[0])
+	for _, text := range sorted[from:] {
+		rest, hasStart := strings.CutPrefix(text, pieces[0])
+		if !hasStart {
+			return
+		}
+		if hasInOrder(rest, pieces[1:]) {
+			found(text)
+		}
+	}
+}
+
+// hasInOrder reports whether a text has some pieces, and ends with the last. The earliest place is
+// always the best for a piece, so it never needs to go back.
+func hasInOrder(text string, pieces []string) bool {
+	last := len(pieces) - 1
+	for _, piece := range pieces[:last] {
+		var isThere bool
+		if _, text, isThere = strings.Cut(text, piece); !isThere {
+			return false
+		}
+	}
+	return strings.HasSuffix(text, pieces[last])
+}
+
+// LooksLikePattern reports whether an element is likely to have been meant as one.
+func LooksLikePattern(element string) bool {
+	if !strings.Contains(element, "*") {
+		return false
+	}
+	return strings.HasSuffix(element, "*") || slices.ContainsFunc([]string{"*:", "*.", "*/"}, func(s string) bool { return strings.Contains(element, s) })
+}

@@ -1,0 +1,22 @@
+package question
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func FuzzConditions(f *testing.F) {
+	for _, text := range []string{`r.pay <= s."top pay"`, `'it''s' != -1.5e3`, "score,has:nice, -r.pay", "r.a = ."} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if c, err := ParseWhere(text); err == nil {
+			assert.Contains(t, c.Holds, true)
+		} else {
+			assert.ErrorContains(t, err, "at character")
+		}
+		keys, err := ParseRank(text)
+		assert.Equal(t, err == nil, len(keys) > 0)
+	})
+}

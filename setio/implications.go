@@ -1,0 +1,54 @@
+package setio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// Implications reads a table of two columns, for sets.Meaning. In delimited text, every row is data.
+// Of the options, only those for the format, the encoding and the limits apply.
+func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error) {
+	s.Options = Options{
+		Format: s.Format, Encoding: s.Encoding, Delimiter: s.Delimiter, MaxLine: s.MaxLine, Memory: s.Memory,
+		Threads: s.Threads, TempDir: s.TempDir, ByColumn: true, NoHeader: true,
+	}
+	l, err := newLoader(ctx, s, sets.NewDict, false)
+	if err != nil {
+		return nil, err
+	}
+	for {
+		file, err := l.source.Next(ctx)
+		if file == nil {
+			return pairs, err
+		}
+		err = file.Scan(func() format.Consumer {
+			return format.Consumer{Build: checkImplications, Deliver: func(b *column.Batch) error {
+				for row := range b.Len {
+					pairs = append(pairs, [2]string{string(b.Columns[0].Text(nil, row)), string(b.Columns[1].Text(nil, row))})
+				}
+				return nil
+			}}
+		})
+		file.Close()
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+func checkImplications(b *column.Batch) {
+	if len(b.Columns) != 2 {
+		b.Fail(0, fmt.Errorf("it has %s, but a table of implications has two", message.Count(len(b.Columns), "column")))
+		return
+	}
+	for i := range b.Columns {
+		b.Fail(slices.Index(b.Columns[i].Nulls, true), errors.New("an implication needs two elements"))
+	}
+}
