@@ -1,6 +1,8 @@
 package scjoin
 
 import (
+	"iter"
+	"slices"
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/join/index"
@@ -14,18 +16,35 @@ import (
 type Element interface{ string | sets.Integer }
 
 // An Index answers containment questions about one set at a time. It is safe for
-// concurrent use: queries run side by side, and Add and Remove wait for them.
-// The zero value is an empty index.
+// concurrent use: queries run side by side, and Add and Remove wait for those that
+// are exact. The zero value is an empty index.
 //
 // A query's order and repeats do not count. An element that no row has rules out
 // supersets and equals, and does not matter for subsets. The calls that list rows
 // append them to dst in no set order, and allocate nothing if dst has room.
+//
+// Once a fifth of its rows have been removed, a call of Remove builds it anew.
 type Index[E Element] struct {
-	mu       sync.RWMutex
+	mu          sync.RWMutex
+	ignoresCase bool
+	next        int // the number of the next row
+	contents[E]
+}
+
+// contents is what is built anew. A row has a slot in it.
+type contents[E Element] struct {
 	codes    map[E]uint32
 	elements []E      // by code
 	free     []uint32 // the codes that no row uses any more
 	rows     index.Index
+	rowNames
+	slots map[string]int // by ID; nil until it is needed
+}
+
+// rowNames has the numbers or the IDs of the rows, by slot. They never change, so a copy is a snapshot.
+type rowNames struct {
+	numbers []int // ascending
+	ids     []string
 }
 
 // NewIndex returns an index of rows, numbered from 0. It keeps no reference to them.
@@ -34,15 +53,23 @@ type Index[E Element] struct {
 func NewIndex[E Element](rows [][]E) *Index[E] {
 	x := new(Index[E])
 	for _, set := range rows {
-		x.rows.Store(x.encode(set))
+		x.store(set)
 	}
 	x.rows.File()
 	return x
 }
 
-func canonical[E Element](e E) E {
+// store gives a set the next number.
+func (x *Index[E]) store(set []E) int {
+	x.rows.Store(x.encode(set))
+	x.numbers = append(x.numbers, x.next)
+	x.next++
+	return x.next - 1
+}
+
+func (x *Index[E]) canonical(e E) E {
 	if text, ok := any(&e).(*string); ok {
-		*text = rel.Normalize(*text, false)
+		*text = rel.Normalize(*text, x.ignoresCase)
 	}
 	return e
 }
@@ -54,7 +81,7 @@ func (x *Index[E]) encode(set []E) []uint32 {
 	}
 	codes := make([]uint32, len(set))
 	for i, e := range set {
-		e = canonical(e)
+		e = x.canonical(e)
 		code, known := x.codes[e]
 		switch last := len(x.free) - 1; {
 		case known:
@@ -75,17 +102,82 @@ func (x *Index[E]) Add(set []E) int {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	defer x.rows.File()
-	return x.rows.Store(x.encode(set))
+	return x.store(set)
 }
 
 // Remove removes a row, and reports whether it was there.
 func (x *Index[E]) Remove(row int) bool {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	return x.rows.Remove(row, func(unused uint32) {
+	slot, isKnown := slices.BinarySearch(x.numbers, row)
+	return isKnown && x.remove(slot)
+}
+
+func (x *Index[E]) remove(slot int) bool {
+	wasThere := x.rows.Remove(slot, func(unused uint32) {
 		delete(x.codes, x.elements[unused])
 		x.free = append(x.free, unused)
 	})
+	if x.rows.IsWasteful() {
+		x.renew()
+	}
+	return wasThere
+}
+
+// renew builds the index of the rows that are left.
+func (x *Index[E]) renew() {
+	old := x.contents
+	x.contents = contents[E]{}
+	renamed := make([]uint32, len(old.elements))
+	x.codes = make(map[E]uint32, len(old.codes))
+	for code, e := range old.elements {
+		if own, isUsed := old.codes[e]; isUsed && int(own) == code {
+			renamed[code], x.codes[e] = uint32(len(x.elements)), uint32(len(x.elements))
+			x.elements = append(x.elements, e)
+		}
+	}
+	for slot := range len(old.numbers) + len(old.ids) {
+		if !old.rows.Has(slot) {
+			continue
+		}
+		set := slices.Clone(old.rows.Set(slot))
+		for i, code := range set {
+			set[i] = renamed[code]
+		}
+		x.rows.Store(set)
+		if old.ids != nil {
+			x.ids = append(x.ids, old.ids[slot])
+		} else {
+			x.numbers = append(x.numbers, old.numbers[slot])
+		}
+	}
+	x.rows.File()
+}
+
+// All yields each row's number and elements, in the order of the rows. The elements are in no
+// set order, and the caller may keep them. The loop may add and remove rows.
+func (x *Index[E]) All() iter.Seq2[int, []E] {
+	return func(yield func(int, []E) bool) {
+		for row, set := x.first(0); row >= 0 && yield(row, set); {
+			row, set = x.first(row + 1)
+		}
+	}
+}
+
+// first returns the first row from one on, or -1.
+func (x *Index[E]) first(from int) (row int, set []E) {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	for slot, _ := slices.BinarySearch(x.numbers, from); slot < len(x.numbers); slot++ {
+		if x.rows.Has(slot) {
+			set = make([]E, len(x.rows.Set(slot)))
+			for i, code := range x.rows.Set(slot) {
+				set[i] = x.elements[code]
+			}
+			return x.numbers[slot], set
+		}
+	}
+	return -1, nil
 }
 
 // Len returns the number of rows.
@@ -103,60 +195,75 @@ type scratch struct {
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
 
-func (x *Index[E]) ask(question index.Question, set []E, answer index.Answer) index.Answer {
+func (x *Index[E]) ask(question index.Question, set []E, answer index.Answer) (index.Answer, rowNames) {
 	s := scratches.Get().(*scratch)
 	defer scratches.Put(s)
 	x.mu.RLock()
 	defer x.mu.RUnlock()
 	s.codes = s.codes[:0]
 	for _, e := range set {
-		if code, known := x.codes[canonical(e)]; known {
+		if code, known := x.codes[x.canonical(e)]; known {
 			s.codes = append(s.codes, code)
 		} else if question != index.Subsets {
-			return answer
+			return answer, x.rowNames
 		}
 	}
 	x.rows.Ask(question, s.sorter.Set(s.codes), &answer)
-	return answer
+	return answer, x.rowNames
+}
+
+func (x *Index[E]) list(question index.Question, dst []int, set []E) []int {
+	answer, names := x.ask(question, set, index.Answer{List: true, Rows: dst})
+	if n := len(names.numbers); n > 0 && names.numbers[n-1] != n-1 { // otherwise slots are numbers
+		for i, slot := range answer.Rows[len(dst):] {
+			answer.Rows[len(dst)+i] = names.numbers[slot]
+		}
+	}
+	return answer.Rows
+}
+
+func (x *Index[E]) count(question index.Question, set []E, onlyFirst bool) int {
+	answer, _ := x.ask(question, set, index.Answer{First: onlyFirst})
+	return answer.Count
 }
 
 // Subsets appends the rows that are subsets of set.
 func (x *Index[E]) Subsets(dst []int, set []E) []int {
-	return x.ask(index.Subsets, set, index.Answer{List: true, Rows: dst}).Rows
+	return x.list(index.Subsets, dst, set)
 }
 
 // Supersets appends the rows that are supersets of set.
 func (x *Index[E]) Supersets(dst []int, set []E) []int {
-	return x.ask(index.Supersets, set, index.Answer{List: true, Rows: dst}).Rows
+	return x.list(index.Supersets, dst, set)
 }
 
 // Equals appends the rows that equal set.
 func (x *Index[E]) Equals(dst []int, set []E) []int {
-	return x.ask(index.Equals, set, index.Answer{List: true, Rows: dst}).Rows
+	return x.list(index.Equals, dst, set)
 }
 
 // CountSubsets returns the number of rows that are subsets of set.
-func (x *Index[E]) CountSubsets(set []E) int { return x.ask(index.Subsets, set, index.Answer{}).Count }
+func (x *Index[E]) CountSubsets(set []E) int { return x.count(index.Subsets, set, false) }
 
 // CountSupersets returns the number of rows that are supersets of set.
 func (x *Index[E]) CountSupersets(set []E) int {
-	return x.ask(index.Supersets, set, index.Answer{}).Count
+	return x.count(index.Supersets, set, false)
 }
 
 // CountEquals returns the number of rows that equal set.
-func (x *Index[E]) CountEquals(set []E) int { return x.ask(index.Equals, set, index.Answer{}).Count }
+func (x *Index[E]) CountEquals(set []E) int { return x.count(index.Equals, set, false) }
 
 // HasSubset reports whether any row is a subset of set. It stops at the first.
 func (x *Index[E]) HasSubset(set []E) bool {
-	return x.ask(index.Subsets, set, index.Answer{First: true}).Count > 0
+	return x.count(index.Subsets, set, true) > 0
 }
 
 // HasSuperset reports whether any row is a superset of set. It stops at the first.
 func (x *Index[E]) HasSuperset(set []E) bool {
-	return x.ask(index.Supersets, set, index.Answer{First: true}).Count > 0
+	return x.count(index.Supersets, set, true) > 0
 }
 
 // HasEqual reports whether any row equals set. It stops at the first.
 func (x *Index[E]) HasEqual(set []E) bool {
-	return x.ask(index.Equals, set, index.Answer{First: true}).Count > 0
+	return x.count(index.Equals, set, true) > 0
 }

@@ -28,40 +28,54 @@ type Match struct {
 // NearSubsets returns the rows that are subsets of set, but for what t allows. The best come
 // first: by score, then by shared elements, then the earlier row.
 func (x *Index[E]) NearSubsets(set []E, t Tolerance) ([]Match, error) {
-	return x.askNear(x.rows.NearSubsets, set, t)
+	return numberedMatches(x.askNear((*index.Index).NearSubsets, set, t))
 }
 
 // NearSupersets is NearSubsets for the rows that are supersets of set.
 func (x *Index[E]) NearSupersets(set []E, t Tolerance) ([]Match, error) {
-	return x.askNear(x.rows.NearSupersets, set, t)
+	return numberedMatches(x.askNear((*index.Index).NearSupersets, set, t))
 }
 
-func (x *Index[E]) askNear(find func(index.NearQuery) []top.Match, set []E, t Tolerance) ([]Match, error) {
-	opts := Options{Missing: t.Missing, MinContainment: t.MinContainment}
-	if err := opts.Check(); err != nil {
+func numberedMatches(found []top.Match, names rowNames, err error) ([]Match, error) {
+	if err != nil {
 		return nil, err
 	}
-	if t.Top < 0 {
-		return nil, fail.Negative("Top")
-	}
-	x.mu.RLock()
-	defer x.mu.RUnlock()
-	query, distinct := index.NearQuery{Slack: near.NewSlack(t.Missing, t.MinContainment)}, map[E]bool{}
-	for _, e := range set {
-		e = canonical(e)
-		if code, known := x.codes[e]; known && !distinct[e] {
-			query.Known = append(query.Known, code)
-		}
-		distinct[e] = true
-	}
-	slices.Sort(query.Known)
-	query.Size = len(distinct)
-
-	found := find(query)
-	found = top.Keep(found, cmp.Or(t.Top, len(found)))
 	matches := make([]Match, len(found))
 	for i, m := range found {
-		matches[i] = Match{Row: int(m.Row), Shared: int(m.Shared), Score: m.Score()}
+		matches[i] = Match{Row: names.numbers[m.Row], Shared: int(m.Shared), Score: m.Score()}
 	}
 	return matches, nil
+}
+
+type nearSearch func(*index.Index, index.NearQuery) *index.Search
+
+// askNear holds the lock only to start the search.
+func (x *Index[E]) askNear(start nearSearch, set []E, t Tolerance) ([]top.Match, rowNames, error) {
+	err := Options{Missing: t.Missing, MinContainment: t.MinContainment}.Check()
+	if t.Top < 0 {
+		err = fail.Negative("Top")
+	}
+	if err != nil {
+		return nil, rowNames{}, err
+	}
+	distinct := map[E]bool{}
+	for _, e := range set {
+		distinct[x.canonical(e)] = true
+	}
+	search, names := x.startNear(start, distinct, near.NewSlack(t.Missing, t.MinContainment))
+	found := search.Matches()
+	return top.Keep(found, cmp.Or(t.Top, len(found))), names, nil
+}
+
+func (x *Index[E]) startNear(start nearSearch, set map[E]bool, slack near.Slack) (*index.Search, rowNames) {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	query := index.NearQuery{Size: len(set), Slack: slack}
+	for e := range set {
+		if code, known := x.codes[e]; known {
+			query.Known = append(query.Known, code)
+		}
+	}
+	slices.Sort(query.Known)
+	return start(&x.rows, query), x.rowNames
 }

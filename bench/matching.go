@@ -20,7 +20,7 @@ import (
 // The question is each job's five best people among those who have all that it needs and nothing that
 // it avoids, within its budget: by what is nice to have, and then by the lower pay.
 
-// matchingSQL joins on each job's rarest skill, which was the fastest of the forms that were tried.
+// matchingSQL joins on each job's rarest skill, as the tuned SQL for a plain join does.
 const matchingSQL = `
 CREATE TABLE p AS SELECT id, string_split(skills, '|').list_transform(lambda e: hash(e)) AS skills, pay FROM 'people.csv';
 CREATE TABLE j AS SELECT id, budget, string_split(needs, '|').list_transform(lambda e: hash(e)) AS needs,

@@ -115,8 +115,10 @@ func (b *builder) check(batch *column.Batch) {
 
 func (b *builder) addID(batch *column.Batch, row int) {
 	switch ids := &batch.IDs; {
-	case !b.isNamed:
+	case !b.isNamed && b.layout.NumberByLine:
 		b.ids.AppendInt(batch.Line(row))
+	case !b.isNamed:
+		b.ids.AppendInt(int64(row) + 1)
 	case ids.Form != column.Texts:
 		if n, fits := ids.Int(row); fits {
 			b.ids.AppendInt(n)

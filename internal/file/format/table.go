@@ -66,6 +66,7 @@ var table = []*Format{
 	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, nests: true, open: openArrow, write: writeArrowStream},
 	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquetio.Is, nests: true, open: openParquet, write: writeParquet},
 	{Name: "xlsx", Extensions: ext(".xlsx", ".xlsm"), Reads: sets | graphs, magic: isWorkbook, open: openWorkbook},
+	{Name: "index", Reads: sets, magic: isSavedIndex, open: openSavedIndex},
 	{Name: "mtx", Extensions: ext(".mtx"), Reads: sets | edges, signature: isMatrixMarket, open: openMatrixMarket},
 	{Name: "nq", Extensions: ext(".nq"), Reads: edges, looks: looksNQuads, open: openNQuads},
 	{Name: "ttl", Extensions: ext(".ttl", ".n3"), Reads: edges, looks: looksTurtle, open: openTurtle},

@@ -2,88 +2,48 @@
 //
 // For supersets, each element lists the rows that hold it, and a common element
 // also has them as a bitmap. For subsets, each row is filed under its rarest
-// element: a query need only look under its own elements. Every list carries the
-// rows' signatures, so that few sets are read.
+// element: a query need only look under its own elements. For near subsets it is
+// also filed under its next rarest. Every list carries the rows' signatures, so
+// that few sets are read.
 package index
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+)
 
 // An Index holds sets of small codes. The zero value is empty.
 type Index struct {
 	rows     []row
 	alive    bitmap
 	count    int
-	filed    int // rows below this have their pivot
+	filed    int // rows below this have their prefix
+	removals uint32
 	elements []element
-	empty    list // the rows without elements
+	empty    list                   // the rows without elements
+	bySize   [mostSize + 1][]uint32 // also removed rows; the last has all that are longer
 }
 
+// prefixSize is under how many of its elements a row is filed.
+const prefixSize = 4
+
+// mostSize is the size up to which rows are listed by it.
+const mostSize = 64
+
+// A row never changes once it is filed, but for removedAt. So a near query can read it without the lock.
 type row struct {
-	set   []uint32
-	pivot uint32
+	set       []uint32
+	prefix    [prefixSize]uint32 // its rarest elements, from the rarest on
+	removedAt uint32             // atomic: the number of its removal, from 1
 }
+
+func (r *row) filedUnder() []uint32 { return r.prefix[:min(len(r.set), prefixSize)] }
 
 type element struct {
 	holders list
 	bits    bitmap // of the holders; nil unless they are many
-	pivoted list
-}
-
-// A list is rows in ascending order. Removed rows stay until they are half of it.
-type list struct {
-	rows []uint32
-	sigs []uint64
-	dead int
-}
-
-func (l *list) len() int { return len(l.rows) - l.dead }
-
-func (l *list) add(row int, sig uint64) {
-	l.rows, l.sigs = append(l.rows, uint32(row)), append(l.sigs, sig)
-}
-
-// drop notes that one of the rows is no longer alive.
-func (l *list) drop(alive bitmap) {
-	l.dead++
-	if 2*l.dead < len(l.rows) {
-		return
-	}
-	var kept list
-	for i, row := range l.rows {
-		if alive.has(row) {
-			kept.add(int(row), l.sigs[i])
-		}
-	}
-	*l = kept
-}
-
-type bitmap []uint64
-
-func (b bitmap) has(row uint32) bool { return int(row/64) < len(b) && b[row/64]>>(row%64)&1 != 0 }
-
-func (b *bitmap) set(row int) {
-	if missing := row/64 + 1 - len(*b); missing > 0 {
-		*b = append(*b, make(bitmap, missing)...)
-	}
-	(*b)[row/64] |= 1 << (row % 64)
-}
-
-func (b bitmap) unset(row int) { b[row/64] &^= 1 << (row % 64) }
-
-func signature(set []uint32) (sig uint64) {
-	for _, e := range set {
-		sig |= 1 << (e * 0x9e3779b1 >> 26)
-	}
-	return sig
-}
-
-// An element gets a bitmap when one row in dense holds it, so that the bitmap is no
-// larger than its list. It loses it at a quarter of that.
-const dense = 96
-
-func deservesBitmap(holders, rows int) bool {
-	const least = 16
-	return dense*holders > rows && holders >= least
+	pivoted list   // the rows whose prefix starts with it
+	early   list   // the other rows that have it in their prefix
 }
 
 // Store adds a set, which it keeps, and returns its row. File must follow before
@@ -92,6 +52,7 @@ func (x *Index) Store(set []uint32) int {
 	number, sig := len(x.rows), signature(set)
 	x.rows, x.count = append(x.rows, row{set: set}), x.count+1
 	x.alive.set(number)
+	x.listBySize(number)
 	for _, code := range set {
 		if missing := int(code) + 1 - len(x.elements); missing > 0 {
 			x.elements = append(x.elements, make([]element, missing)...)
@@ -114,41 +75,60 @@ func (x *Index) Store(set []uint32) int {
 	return number
 }
 
-// File puts each row stored since the last call under its rarest element.
+func (x *Index) listBySize(number int) {
+	size := min(len(x.rows[number].set), mostSize)
+	x.bySize[size] = append(x.bySize[size], uint32(number))
+}
+
+// File puts each row stored since the last call under its rarest elements.
 func (x *Index) File() {
 	for ; x.filed < len(x.rows); x.filed++ {
 		r := &x.rows[x.filed]
-		if len(r.set) > 0 {
-			r.pivot = x.rarest(r.set)
-		}
-		x.fileOf(r).add(x.filed, signature(r.set))
+		x.choosePrefix(r)
+		sig := signature(r.set)
+		x.eachFile(r, func(l *list) { l.add(x.filed, sig) })
 	}
 }
 
-func (x *Index) rarest(set []uint32) uint32 {
-	return slices.MinFunc(set, x.compareRarity)
+func (x *Index) choosePrefix(r *row) {
+	chosen := r.prefix[:0]
+	for _, code := range r.set {
+		at := len(chosen)
+		for at > 0 && x.compareRarity(code, chosen[at-1]) < 0 {
+			at--
+		}
+		if at < prefixSize {
+			chosen = slices.Insert(chosen[:min(len(chosen), prefixSize-1)], at, code)
+		}
+	}
 }
+
+func (x *Index) eachFile(r *row, do func(*list)) {
+	if len(r.set) == 0 {
+		do(&x.empty)
+		return
+	}
+	do(&x.elements[r.prefix[0]].pivoted)
+	for _, code := range r.filedUnder()[1:] {
+		do(&x.elements[code].early)
+	}
+}
+
+func (x *Index) rarest(set []uint32) uint32 { return slices.MinFunc(set, x.compareRarity) }
 
 func (x *Index) compareRarity(a, b uint32) int {
 	return x.elements[a].holders.len() - x.elements[b].holders.len()
 }
 
-func (x *Index) fileOf(r *row) *list {
-	if len(r.set) == 0 {
-		return &x.empty
-	}
-	return &x.elements[r.pivot].pivoted
-}
-
 // Remove removes a row, if it is there. It calls unused with each code that no
 // other row has.
 func (x *Index) Remove(number int, unused func(code uint32)) bool {
-	if number < 0 || number >= len(x.rows) || !x.alive.has(uint32(number)) {
+	if !x.Has(number) {
 		return false
 	}
 	r := &x.rows[number]
 	x.alive.unset(number)
-	x.fileOf(r).drop(x.alive)
+	x.eachFile(r, func(l *list) { l.drop(x.alive) })
 	for _, code := range r.set {
 		e := &x.elements[code]
 		e.holders.drop(x.alive)
@@ -159,9 +139,25 @@ func (x *Index) Remove(number int, unused func(code uint32)) bool {
 			e.bits.unset(number)
 		}
 	}
-	*r, x.count = row{}, x.count-1
+	x.removals++
+	x.count--
+	atomic.StoreUint32(&r.removedAt, x.removals)
 	return true
 }
 
 // Len returns the number of rows.
 func (x *Index) Len() int { return x.count }
+
+// Has reports whether a row is there.
+func (x *Index) Has(number int) bool {
+	return number >= 0 && number < len(x.rows) && x.alive.has(uint32(number))
+}
+
+// Set returns that of a row, which the caller must not change.
+func (x *Index) Set(number int) []uint32 { return x.rows[number].set }
+
+// IsWasteful reports whether so many rows have been removed that a new index of the others is due.
+func (x *Index) IsWasteful() bool {
+	const livingForARemoved, few = 4, 64
+	return int(x.removals) > x.count/livingForARemoved+few
+}

@@ -1,11 +1,16 @@
 package index
 
 import (
+	"math"
+	"math/bits"
 	"slices"
+	"sort"
+	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/join/top"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A NearQuery is a set, and how much of a contained set may be missing.
@@ -15,56 +20,79 @@ type NearQuery struct {
 	Slack near.Slack
 }
 
-// NearSupersets returns the rows that have enough of a set, in no set order. Each has one of
-// its rarest elements, unless the set may lack them all.
-func (x *Index) NearSupersets(q NearQuery) (matches []top.Match) {
-	least := q.Size - q.Slack.Of(q.Size)
-	var candidates []uint32
-	if least == 0 {
-		candidates = rel.Sequence(len(x.rows))
-	} else if least <= len(q.Known) {
-		byRarity := slices.SortedFunc(slices.Values(q.Known), x.compareRarity)
-		candidates = x.holdersOf(byRarity[:len(q.Known)-least+1])
-	}
-	for _, row := range slices.Compact(candidates) {
-		if shared := rel.Shared(q.Known, x.rows[row].set); shared >= least && x.alive.has(row) {
-			matches = append(matches, top.Match{Row: row, Shared: uint32(shared), Size: uint32(q.Size)})
-		}
-	}
-	return matches
+// A Search has the candidates for a near query, as they were at one moment. It is quick to make, and
+// needs no lock to finish.
+type Search struct {
+	NearQuery
+	wantsSubsets bool
+	slack        int // the most that a contained set may lack
+
+	rows     []row
+	removals uint32
+	lists    []list
+	others   [][]uint32 // further candidates, without signatures
 }
 
-// NearSubsets returns the rows of which a set has enough, in no set order. It counts how
-// often each row is among the holders of the set's elements.
-func (x *Index) NearSubsets(q NearQuery) (matches []top.Match) {
-	counts := make([]uint32, len(x.rows))
-	for _, code := range q.Known {
-		for _, row := range x.elements[code].holders.rows {
-			counts[row]++
+// NearSupersets looks for the rows that have enough of a set. Each has one of its rarest
+// elements, unless the set may lack them all.
+func (x *Index) NearSupersets(q NearQuery) *Search {
+	s := &Search{NearQuery: q, slack: q.Slack.Of(q.Size), rows: x.rows, removals: x.removals}
+	switch least := q.Size - s.slack; {
+	case least <= 0:
+		s.others = slices.Clone(x.bySize[:])
+	case least <= len(q.Known):
+		for _, code := range slices.SortedFunc(slices.Values(q.Known), x.compareRarity)[:len(q.Known)-least+1] {
+			s.lists = append(s.lists, x.elements[code].holders)
 		}
 	}
-	mustShare := q.Slack.Of(1) == 0 // unless the row is empty
-	for row, shared := range counts {
-		if shared == 0 && mustShare || !x.alive.has(uint32(row)) {
+	return s
+}
+
+// NearSubsets looks for the rows of which a set has enough. If a row may lack k elements, the set
+// has one of its k+1 rarest, unless the row has no more than k.
+func (x *Index) NearSubsets(q NearQuery) *Search {
+	s := &Search{NearQuery: q, wantsSubsets: true, rows: x.rows, removals: x.removals}
+	longest := sort.Search(math.MaxInt32, func(size int) bool { return size-q.Slack.Of(size) > len(q.Known) }) - 1
+	s.slack = q.Slack.Of(longest)
+	for _, code := range q.Known {
+		if e := &x.elements[code]; s.slack < prefixSize {
+			s.lists = append(s.lists, e.pivoted, e.early)
+		} else {
+			s.lists = append(s.lists, e.holders)
+		}
+	}
+	for size := 0; size <= mostSize && q.Slack.Of(size) >= size; size++ {
+		s.others = append(s.others, x.bySize[size])
+	}
+	return s
+}
+
+// Matches returns the rows that are near, in no set order.
+func (s *Search) Matches() (matches []top.Match) {
+	own, candidates := signature(s.Known), slices.Concat(s.others...)
+	for _, l := range s.lists {
+		for i, sig := range l.sigs {
+			lacking := own &^ sig
+			if s.wantsSubsets {
+				lacking = sig &^ own
+			}
+			if bits.OnesCount64(lacking) <= s.slack {
+				candidates = append(candidates, l.rows[i])
+			}
+		}
+	}
+	for _, number := range new(simd.Sorter).Set(candidates) {
+		r := &s.rows[number]
+		if at := atomic.LoadUint32(&r.removedAt); at != 0 && at <= s.removals {
 			continue
 		}
-		if size := len(x.rows[row].set); size-int(shared) <= q.Slack.Of(size) {
-			matches = append(matches, top.Match{Row: uint32(row), Shared: shared, Size: uint32(size)})
+		size := s.Size
+		if s.wantsSubsets {
+			size = len(r.set)
 		}
-	}
-	for _, row := range x.empty.rows {
-		if mustShare && x.alive.has(row) {
-			matches = append(matches, top.Match{Row: row})
+		if shared := rel.Shared(s.Known, r.set); size-shared <= s.Slack.Of(size) {
+			matches = append(matches, top.Match{Row: number, Shared: uint32(shared), Size: uint32(size)})
 		}
 	}
 	return matches
-}
-
-// holdersOf returns the rows that hold some elements, in order and with repeats.
-func (x *Index) holdersOf(codes []uint32) (rows []uint32) {
-	for _, code := range codes {
-		rows = append(rows, x.elements[code].holders.rows...)
-	}
-	slices.Sort(rows)
-	return rows
 }

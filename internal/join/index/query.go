@@ -92,8 +92,7 @@ func (x *Index) subsets(set []uint32, onlyEqual bool, a *Answer) {
 			if a.done() {
 				return
 			}
-			// A removed row has no elements, and a filed one has some.
-			if row := x.rows[l.rows[i]].set; len(row) > 0 && (!onlyEqual || len(row) == len(set)) && simd.Subset(row, set) {
+			if row := x.rows[l.rows[i]].set; x.alive.has(l.rows[i]) && (!onlyEqual || len(row) == len(set)) && simd.Subset(row, set) {
 				a.add(l.rows[i])
 			}
 		}
@@ -128,7 +127,7 @@ func (x *Index) holdsAll(row uint32, set []uint32, known *list) bool {
 		switch e := &x.elements[code]; {
 		case &e.holders == known: // another element's bitmap will tell if the row is removed
 		case e.bits == nil:
-			return simd.Subset(set, x.rows[row].set)
+			return x.alive.has(row) && simd.Subset(set, x.rows[row].set)
 		case !e.bits.has(row):
 			return false
 		}

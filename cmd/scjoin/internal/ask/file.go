@@ -1,0 +1,101 @@
+package ask
+
+import (
+	"cmp"
+	"errors"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/file/atomicfile"
+	"github.com/scjoin/scjoin/internal/file/saved"
+	"github.com/scjoin/scjoin/internal/report/message"
+)
+
+// ErrNoIndex is the error for a path that is something else than a saved index.
+var ErrNoIndex = errors.New("it is no saved index")
+
+// A stamp tells the contents of one saved index from those of another.
+type stamp struct {
+	size     int64
+	checksum [4]byte // with which it ends
+}
+
+func stampOf(file *os.File) (s stamp, err error) {
+	info, err := file.Stat()
+	if err != nil {
+		return s, err
+	}
+	s.size = info.Size()
+	_, err = file.ReadAt(s.checksum[:], max(0, s.size-int64(len(s.checksum))))
+	return s, err
+}
+
+// Open loads a saved index.
+func Open(path string) (s *Server, err error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, ErrNoIndex
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	start := make([]byte, len(saved.Magic))
+	_, _ = file.ReadAt(start, 0) // a shorter file is none
+	if string(start) != saved.Magic && filepath.Ext(path) != ".idx" {
+		return nil, ErrNoIndex
+	}
+	s = &Server{path: path}
+	if s.Index, err = scjoin.LoadKeyedIndex[string](file); err == nil {
+		s.stamp, err = stampOf(file)
+	}
+	if err != nil {
+		return nil, message.InFile(path, err)
+	}
+	return s, nil
+}
+
+// save replaces the file, unless another process has done so since this one last saw it.
+func (s *Server) save() error {
+	if s.path == "" {
+		return errors.New("this was read from a set file, which is never replaced; make an index with 'scjoin index'")
+	}
+	target, err := filepath.EvalSymlinks(s.path)
+	if err != nil {
+		return err
+	}
+	lock := flock.New(filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+".lock"))
+	if err := lock.Lock(); err != nil {
+		return err
+	}
+	defer lock.Close()
+	if now, err := s.currentStamp(); err != nil || now != s.stamp {
+		return cmp.Or(err, errors.New("another process has changed the index file, and a save would undo that; start again from that file"))
+	}
+	file, err := atomicfile.Create(s.path)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if err := cmp.Or(s.Index.Save(file), file.Finish()); err != nil {
+		return err
+	}
+	if err := atomicfile.Commit(file); err != nil {
+		return err
+	}
+	s.unsaved.Store(0)
+	s.stamp, err = s.currentStamp()
+	return err
+}
+
+func (s *Server) currentStamp() (stamp, error) {
+	file, err := os.Open(s.path)
+	if err != nil {
+		return stamp{}, err
+	}
+	defer file.Close()
+	return stampOf(file)
+}

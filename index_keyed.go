@@ -1,0 +1,167 @@
+package scjoin
+
+import (
+	"io"
+	"iter"
+	"sync"
+
+	"github.com/scjoin/scjoin/internal/join/index"
+	"github.com/scjoin/scjoin/internal/join/top"
+	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/sys/fail"
+)
+
+// A KeyedIndex is an Index whose rows go by the caller's IDs. The zero value is empty.
+type KeyedIndex[E Element] struct{ x Index[E] }
+
+// IndexOptions say how a KeyedIndex compares elements. They are saved with it.
+type IndexOptions struct {
+	// IgnoreCase compares text without regard to letter case.
+	IgnoreCase bool
+}
+
+// NewKeyedIndex returns an index of some IDs with their sets, which may be nil. It keeps no reference
+// to the sets. It is an error if an ID comes twice.
+func NewKeyedIndex[E Element](rows iter.Seq2[string, []E], opts IndexOptions) (*KeyedIndex[E], error) {
+	k := new(KeyedIndex[E])
+	x := &k.x
+	x.ignoresCase, x.slots = opts.IgnoreCase, map[string]int{}
+	if rows == nil {
+		return k, nil
+	}
+	for id, set := range rows {
+		if _, isThere := x.slots[id]; isThere {
+			return nil, fail.Argument("two rows have the ID %s", message.Excerpt(id))
+		}
+		x.storeAs(id, set)
+	}
+	x.rows.File()
+	return k, nil
+}
+
+func (x *Index[E]) storeAs(id string, set []E) {
+	x.slotsByID()[id] = x.rows.Store(x.encode(set))
+	x.ids = append(x.ids, id)
+}
+
+// slotsByID makes its table only when a change needs it, so that an index loads quickly.
+func (x *Index[E]) slotsByID() map[string]int {
+	if x.slots == nil {
+		x.slots = make(map[string]int, len(x.ids))
+		for slot, id := range x.ids {
+			x.slots[id] = slot
+		}
+	}
+	return x.slots
+}
+
+func (x *Index[E]) removeID(id string) bool {
+	slot, isThere := x.slotsByID()[id]
+	delete(x.slots, id)
+	return isThere && x.remove(slot)
+}
+
+// Add gives an ID a set, in place of any that it has.
+func (k *KeyedIndex[E]) Add(id string, set []E) {
+	k.x.mu.Lock()
+	defer k.x.mu.Unlock()
+	k.x.removeID(id)
+	k.x.storeAs(id, set)
+	k.x.rows.File()
+}
+
+// Remove removes an ID, and reports whether it was there.
+func (k *KeyedIndex[E]) Remove(id string) bool {
+	k.x.mu.Lock()
+	defer k.x.mu.Unlock()
+	return k.x.removeID(id)
+}
+
+// Len returns the number of rows.
+func (k *KeyedIndex[E]) Len() int { return k.x.Len() }
+
+var slotLists = sync.Pool{New: func() any { return new([]int) }}
+
+func (k *KeyedIndex[E]) list(question index.Question, dst []string, set []E) []string {
+	slots := slotLists.Get().(*[]int)
+	defer slotLists.Put(slots)
+	answer, names := k.x.ask(question, set, index.Answer{List: true, Rows: (*slots)[:0]})
+	*slots = answer.Rows
+	for _, slot := range answer.Rows {
+		dst = append(dst, names.ids[slot])
+	}
+	return dst
+}
+
+// Subsets appends the IDs of the subsets of set.
+func (k *KeyedIndex[E]) Subsets(dst []string, set []E) []string {
+	return k.list(index.Subsets, dst, set)
+}
+
+// Supersets appends the IDs of the supersets of set.
+func (k *KeyedIndex[E]) Supersets(dst []string, set []E) []string {
+	return k.list(index.Supersets, dst, set)
+}
+
+// Equals appends the IDs of the rows that equal set.
+func (k *KeyedIndex[E]) Equals(dst []string, set []E) []string { return k.list(index.Equals, dst, set) }
+
+// CountSubsets returns the number of rows that are subsets of set.
+func (k *KeyedIndex[E]) CountSubsets(set []E) int { return k.x.CountSubsets(set) }
+
+// CountSupersets returns the number of rows that are supersets of set.
+func (k *KeyedIndex[E]) CountSupersets(set []E) int { return k.x.CountSupersets(set) }
+
+// CountEquals returns the number of rows that equal set.
+func (k *KeyedIndex[E]) CountEquals(set []E) int { return k.x.CountEquals(set) }
+
+// A KeyedMatch is a Match of a KeyedIndex.
+type KeyedMatch struct {
+	ID     string
+	Shared int
+	Score  float64
+}
+
+// NearSubsets is that of an Index. Of two rows, the earlier is the one that was added first.
+func (k *KeyedIndex[E]) NearSubsets(set []E, t Tolerance) ([]KeyedMatch, error) {
+	return keyedMatches(k.x.askNear((*index.Index).NearSubsets, set, t))
+}
+
+// NearSupersets is NearSubsets for the rows that are supersets of set.
+func (k *KeyedIndex[E]) NearSupersets(set []E, t Tolerance) ([]KeyedMatch, error) {
+	return keyedMatches(k.x.askNear((*index.Index).NearSupersets, set, t))
+}
+
+func keyedMatches(found []top.Match, names rowNames, err error) ([]KeyedMatch, error) {
+	if err != nil {
+		return nil, err
+	}
+	matches := make([]KeyedMatch, len(found))
+	for i, m := range found {
+		matches[i] = KeyedMatch{ID: names.ids[m.Row], Shared: int(m.Shared), Score: m.Score()}
+	}
+	return matches, nil
+}
+
+// Save writes the index, for LoadKeyedIndex in this release or any later one.
+func (k *KeyedIndex[E]) Save(w io.Writer) error {
+	if k == nil || w == nil {
+		return fail.Nil("index or the writer")
+	}
+	return k.x.snapshot(true).Write(w)
+}
+
+// LoadKeyedIndex reads what Save wrote, and no further. The rows of an Index get their numbers as IDs,
+// and integers may be loaded as text.
+func LoadKeyedIndex[E Element](r io.Reader) (*KeyedIndex[E], error) {
+	k := new(KeyedIndex[E])
+	s, err := k.x.load(r, true)
+	if err != nil {
+		return nil, err
+	}
+	k.x.ids = s.IDs
+	for row := range s.Numbers {
+		k.x.ids = append(k.x.ids, s.ID(row))
+	}
+	return k, nil
+}
