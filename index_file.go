@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/scjoin/scjoin/internal/file/saved"
+	"github.com/scjoin/scjoin/internal/join/saved"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 

@@ -46,7 +46,7 @@ func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Res
 	if q.Keyed = r.On != ""; q.Keyed != (s.On != "") {
 		return 0, fail.Option("On", "only one of the inputs has a column of keys; give both one, or neither")
 	}
-	if o.Join.Unique && !(r.ByColumn && s.ByColumn) {
+	if o.Join.Unique && (!r.ByColumn || !s.ByColumn) {
 		return 0, fail.Option("Unique", "`Unique` needs `ByColumn`")
 	}
 	c.askForColumns(q)

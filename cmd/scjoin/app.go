@@ -29,7 +29,8 @@ type app struct {
 	failure    string  // the message of one that fails
 	figures    figures // of a command that does not print its own
 
-	guard guard
+	guard  guard
+	frames *frameWriter // takes the output and the notes, if Python is the caller
 
 	mu                sync.Mutex
 	bar               *progressbar.ProgressBar
@@ -60,7 +61,11 @@ func (a *app) say(message string) {
 
 // note is say for what --quiet leaves out.
 func (a *app) note(message string) {
-	if !a.quiet {
+	switch {
+	case a.quiet:
+	case a.frames != nil:
+		_ = a.frames.send(noteFrame, []byte(wording.Message(message))) // the call's end reports a failure
+	default:
 		a.say(wording.Message(message))
 	}
 }
@@ -98,6 +103,9 @@ func (a *app) phases() func(phase string, fraction float64) {
 		leastToPredict = 0.01 // of a phase, before its time left is shown
 		redrawEvery    = 100 * time.Millisecond
 	)
+	if a.frames != nil {
+		return a.frames.progress()
+	}
 	if a.quiet || !isTerminal(os.Stderr) {
 		return nil
 	}

@@ -42,6 +42,8 @@ func dispatch(ctx context.Context, app *app, args []string) error {
 		return usagef("a command is needed")
 	}
 	switch args[0] {
+	case engineWord:
+		return runEngine(ctx)
 	case "--version", "version":
 		return app.print("scjoin " + versionName() + "\n")
 	case "-h", "--help", "help":

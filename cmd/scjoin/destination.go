@@ -18,6 +18,10 @@ func isStandard(path string) bool { return path == "" || path == "-" }
 // create opens standard output, or a file that appears once the command has succeeded.
 func (a *app) create(path string) (*output, error) {
 	out := &output{Writer: os.Stdout, app: a, finish: func() error { return nil }}
+	if a.frames != nil && isStandard(path) {
+		out.Writer = a.frames
+		return out, nil
+	}
 	fd := os.Stdout.Fd
 	if isStandard(path) {
 		widenPipe(os.Stdout)

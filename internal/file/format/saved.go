@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/saved"
+	"github.com/scjoin/scjoin/internal/join/saved"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 

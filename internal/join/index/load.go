@@ -3,8 +3,8 @@ package index
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/saved"
 	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/join/saved"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"

@@ -34,7 +34,10 @@ func drawer(stem string) func() []string {
 
 func filled(rows int, draw func() []string) *scjoin.KeyedIndex[string] {
 	x, _ := scjoin.NewKeyedIndex(func(yield func(string, []string) bool) {
-		for i := 0; i < rows && yield(strconv.Itoa(i), draw()); i++ {
+		for i := range rows {
+			if !yield(strconv.Itoa(i), draw()) {
+				return
+			}
 		}
 	}, scjoin.IndexOptions{})
 	return x

@@ -3,6 +3,7 @@ package ask
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -10,7 +11,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/atomicfile"
-	"github.com/scjoin/scjoin/internal/file/saved"
+	"github.com/scjoin/scjoin/internal/join/saved"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
 
@@ -35,7 +36,7 @@ func stampOf(file *os.File) (s stamp, err error) {
 
 // Open loads a saved index.
 func Open(path string) (s *Server, err error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || !isIndex(path) && filepath.Ext(path) != ".idx" {
 		return nil, ErrNoIndex
 	}
 	file, err := os.Open(path)
@@ -43,11 +44,6 @@ func Open(path string) (s *Server, err error) {
 		return nil, err
 	}
 	defer file.Close()
-	start := make([]byte, len(saved.Magic))
-	_, _ = file.ReadAt(start, 0) // a shorter file is none
-	if string(start) != saved.Magic && filepath.Ext(path) != ".idx" {
-		return nil, ErrNoIndex
-	}
 	s = &Server{path: path}
 	if s.Index, err = scjoin.LoadKeyedIndex[string](file); err == nil {
 		s.stamp, err = stampOf(file)
@@ -75,18 +71,9 @@ func (s *Server) save() error {
 	if now, err := s.currentStamp(); err != nil || now != s.stamp {
 		return cmp.Or(err, errors.New("another process has changed the index file, and a save would undo that; start again from that file"))
 	}
-	file, err := atomicfile.Create(s.path)
-	if err != nil {
+	if err := s.write(s.path); err != nil {
 		return err
 	}
-	defer file.Discard()
-	if err := cmp.Or(s.Index.Save(file), file.Finish()); err != nil {
-		return err
-	}
-	if err := atomicfile.Commit(file); err != nil {
-		return err
-	}
-	s.unsaved.Store(0)
 	s.stamp, err = s.currentStamp()
 	return err
 }
@@ -98,4 +85,44 @@ func (s *Server) currentStamp() (stamp, error) {
 	}
 	defer file.Close()
 	return stampOf(file)
+}
+
+// saveAs writes another file, unless the path is empty or that of the index's own.
+func (s *Server) saveAs(path string) error {
+	own, _ := os.Stat(s.path)
+	other, err := os.Stat(path)
+	if path == "" || err == nil && own != nil && os.SameFile(own, other) {
+		return s.save()
+	}
+	if err == nil && other.Size() > 0 && !isIndex(path) {
+		return fmt.Errorf("%s is no saved index, and is not replaced", path)
+	}
+	return s.write(path)
+}
+
+func isIndex(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start := make([]byte, len(saved.Magic))
+	_, _ = file.ReadAt(start, 0) // a shorter file is none
+	return string(start) == saved.Magic
+}
+
+func (s *Server) write(path string) error {
+	file, err := atomicfile.Create(path)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if err := cmp.Or(s.Index.Save(file), file.Finish()); err != nil {
+		return err
+	}
+	if err := atomicfile.Commit(file); err != nil {
+		return err
+	}
+	s.unsaved.Store(0)
+	return nil
 }

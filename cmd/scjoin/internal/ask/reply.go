@@ -24,7 +24,7 @@ func (s *Server) answer(e *exchange) {
 	case r.Remove != nil:
 		s.acknowledge(e, s.Index.Remove(string(*r.Remove)))
 	default:
-		e.err = s.save()
+		e.err = s.saveAs(r.SaveAs)
 		e.reply = append(e.reply, `{"ok":true`...)
 	}
 	if e.err != nil {

@@ -40,6 +40,7 @@ type request struct {
 	ID     *word  `json:"id"`
 	Remove *word  `json:"remove"`
 	Save   bool   `json:"save"`
+	SaveAs string `json:"save_as"`
 }
 
 func (r *request) isQuery() bool { return r.Subsets != nil || r.Supersets != nil || r.Equals != nil }
@@ -61,10 +62,10 @@ func (e *exchange) parse() {
 }
 
 func (r *request) check() error {
-	verbs := []bool{r.Subsets != nil, r.Supersets != nil, r.Equals != nil, r.Add != nil, r.Remove != nil, r.Save}
+	verbs := []bool{r.Subsets != nil, r.Supersets != nil, r.Equals != nil, r.Add != nil, r.Remove != nil, r.Save, r.SaveAs != ""}
 	switch first := slices.Index(verbs, true); {
 	case first < 0 || slices.Contains(verbs[first+1:], true):
-		return errors.New("a request has one of subsets, supersets, equals, add, remove and save")
+		return errors.New("a request has one of subsets, supersets, equals, add, remove, save and save_as")
 	case (r.Add != nil) != (r.ID != nil):
 		return errors.New("add and id need each other")
 	case r.isNear() && r.Subsets == nil && r.Supersets == nil:

@@ -1,0 +1,31 @@
+"""Find every pair of sets in which one contains the other.
+
+>>> import scjoin
+>>> scjoin.join({"ann": {"go", "sql"}, "bob": {"go"}}, {"api": {"go", "sql"}})
+[('ann', 'api')]
+
+An input is a pandas, Polars or pyarrow frame, anything with `__arrow_c_stream__`, a path, a list of
+sets or a dict of ID → set. Keywords are the flags of the `scjoin` command, with underscores.
+"""
+
+from scjoin._engine import EngineError, ReadingWarning
+from scjoin._graphs import bisim, sim, trace
+from scjoin._index import Index
+from scjoin._joins import count, count_by, join, join_batches, matched, maximal, minimal, unmatched
+
+__all__ = [
+    "EngineError",
+    "Index",
+    "ReadingWarning",
+    "bisim",
+    "count",
+    "count_by",
+    "join",
+    "join_batches",
+    "matched",
+    "maximal",
+    "minimal",
+    "sim",
+    "trace",
+    "unmatched",
+]

@@ -1,0 +1,142 @@
+"""Calls to the engine. cmd/scjoin/engine.go describes the frames."""
+
+import contextlib
+import io
+import json
+import re
+import struct
+import sys
+import time
+import warnings
+from collections.abc import Callable, Generator, Mapping
+
+import pyarrow as pa
+
+from scjoin._process import Process
+
+Progress = Callable[[str, float], None]
+
+_HEADER = struct.Struct("<cI")
+_idle: list[Process] = []
+
+
+class ReadingWarning(UserWarning):
+    """Something that a person should be told about an input, such as a doubt about how it was read."""
+
+
+class EngineError(OSError):
+    """The engine has stopped without an answer."""
+
+
+def reworded(message: str, names: Mapping[str, str]) -> str:
+    """Put a message in Python's terms: with keywords for flags, and the given names for paths."""
+    for path in sorted(names, key=len, reverse=True):
+        message = message.replace(path, names[path])
+    message = re.sub(r"\nsee 'scjoin \w+ --help'", "", message)
+    return re.sub(r'("(?:[^"\\\n]|\\.)*")|(?<![\w-])--([a-z][a-z-]*)', lambda m: m[1] or f"`{m[2].replace('-', '_')}`", message)
+
+
+def warn(message: str) -> None:
+    """Warn at the first line that is not in this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("scjoin.", "contextlib")):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ReadingWarning, stacklevel=level)
+
+
+class _Bar:
+    """Shows the progress on a terminal, once a call has taken a second."""
+
+    def __init__(self) -> None:
+        self.began = time.monotonic()
+        self.is_shown = False
+
+    def __call__(self, phase: str, fraction: float) -> None:
+        if time.monotonic() - self.began > 1 and sys.stderr and sys.stderr.isatty():
+            self.is_shown = True
+            print(f"\r\033[Kscjoin: {phase}, {fraction:.0%}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self.is_shown:
+            print("\r\033[K", end="", file=sys.stderr, flush=True)
+
+
+class _Output(io.RawIOBase):
+    """The output of one call. Reading it to its end raises what went wrong."""
+
+    def __init__(self, process: Process, names: Mapping[str, str], progress: Progress) -> None:
+        self.process, self.names, self.progress = process, names, progress
+        self.left = 0  # of the current frame of data
+        self.has_ended = False
+        self.notes: list[str] = []
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1) -> bytes:
+        parts = []
+        while size != 0 and not self.has_ended:
+            if self.left == 0:
+                self._next_frame()
+                continue
+            parts.append(self._take(self.left if size < 0 else min(size, self.left)))
+            self.left -= len(parts[-1])
+            size -= len(parts[-1]) if size > 0 else 0
+        return b"".join(parts)
+
+    def _take(self, size: int) -> bytes:
+        data = self.process.replies.read(size)
+        if len(data) < size:
+            raise EngineError(f"scjoin's engine has stopped, with the status {self.process.close()}")
+        return data
+
+    def _next_frame(self) -> None:
+        kind, size = _HEADER.unpack(self._take(_HEADER.size))
+        if kind == b"D":
+            self.left = size
+            return
+        text = reworded(self._take(size).decode(errors="replace"), self.names)
+        number, _, rest = text.partition(" ")
+        self.has_ended = kind not in b"NP"
+        if kind == b"N":
+            self.notes.append(text)
+        elif kind == b"P":
+            self.progress(rest, float(number))
+        elif kind == b"V":
+            raise ValueError(text)
+        elif kind == b"O":
+            raise OSError(int(number), rest)
+
+
+def _take_process() -> Process:
+    with contextlib.suppress(IndexError):
+        while True:
+            process = _idle.pop()
+            if process.is_usable and not process.has_ended():
+                return process
+    return Process("_engine")
+
+
+def batches(arguments: list[str], names: Mapping[str, str], progress: Progress | None = None) -> Generator[pa.RecordBatch, None, None]:
+    """Run a command, and yield its result in at least one batch."""
+    process, bar = _take_process(), _Bar()
+    output = _Output(process, names, progress or bar)
+    try:
+        process.requests.write(json.dumps([arguments[0], "--output-format=arrows", *arguments[1:]]).encode() + b"\n")
+        process.requests.flush()
+        stream, is_empty = pa.ipc.open_stream(output), True
+        for batch in stream:
+            is_empty = False
+            yield batch
+        output.read()
+        if is_empty:
+            yield pa.RecordBatch.from_pylist([], stream.schema)
+    finally:
+        bar.clear()
+        # A budget holds for the rest of a process's life.
+        if output.has_ended and not any(argument.startswith("--memory=") for argument in arguments):
+            _idle.append(process)
+        else:
+            process.close()
+    for note in output.notes:
+        warn(note)

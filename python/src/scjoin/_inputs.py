@@ -1,0 +1,161 @@
+"""Turns what Python has into what the engine reads, and its results back."""
+
+import contextlib
+import dataclasses
+import os
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+import pyarrow as pa
+
+Kind = Literal["pandas", "polars", "list", "arrow"]
+
+POSITION = "__position__"
+"""The column that numbers the rows of an input which has no IDs."""
+
+_CANNOT_CONVERT = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError, TypeError, OverflowError)
+
+
+@dataclasses.dataclass
+class Input:
+    """A path or a table, with what names its rows if no column does."""
+
+    kind: Kind
+    path: str | None = None
+    table: pa.Table | None = None
+    labels: Any = None
+    """A pandas index or a dict's keys. Without them, rows go by their positions."""
+    is_numbered: bool = False
+
+    def number_rows(self) -> None:
+        """Add the positions as a column, unless one is named id."""
+        if self.table is not None and not any(name.strip(" _-").lower() == "id" for name in self.table.column_names):
+            self.table = self.table.append_column(POSITION, _positions(self.table.num_rows))
+            self.is_numbered = True
+
+
+def _positions(rows: int) -> pa.Array:
+    if hasattr(pa, "arange"):
+        return pa.arange(0, rows)
+    return pa.array(range(rows), pa.int64())
+
+
+def _is_a(value: object, module: str, name: str) -> bool:
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def _is_collection(cell: object) -> bool:
+    return isinstance(cell, list | tuple | set | frozenset) or _is_a(cell, "numpy", "ndarray")
+
+
+def spelled(element: object) -> str | None:
+    """Return an element as the engine spells a typed value."""
+    if element is None or isinstance(element, str):
+        return element
+    if isinstance(element, bool):
+        return str(element).lower()
+    if isinstance(element, float) and element.is_integer():
+        return str(int(element))
+    if _is_collection(element) or isinstance(element, Mapping):
+        raise ValueError(f"an element must be text or a number, not {element!r}")
+    return str(element)
+
+
+def _lists(cells: Sequence[Any]) -> pa.Array:
+    """Return a column whose cells are collections, or else missing."""
+    rows = [list(cell) if _is_collection(cell) else None for cell in cells]
+    with contextlib.suppress(*_CANNOT_CONVERT):
+        lists = pa.array(rows)
+        # Among floating-point numbers, a boolean would become 1.
+        if pa.types.is_list(lists.type) and not pa.types.is_floating(lists.type.value_type):
+            return lists
+    return pa.array([None if row is None else [spelled(e) for e in row] for row in rows], pa.list_(pa.string()))
+
+
+def _from_sets(sets: Iterable[Any]) -> pa.Table:
+    cells = list(sets)
+    for cell in cells:
+        if cell is not None and not _is_collection(cell):
+            raise ValueError(f"a row must be a list, a tuple, a set or an array, not {cell!r}")
+    return pa.table({"set": _lists(cells)})
+
+
+def _from_series(series: Any) -> pa.Array:
+    with contextlib.suppress(*_CANNOT_CONVERT):
+        return pa.array(series, from_pandas=True)
+    present = series.dropna()
+    if all(_is_collection(cell) for cell in present):
+        return _lists(series.tolist())
+    return pa.array(series.map(str).where(series.notna(), None), pa.string(), from_pandas=True)
+
+
+def _from_pandas(frame: Any) -> Input:
+    names = [str(name) for name in frame.columns]
+    columns = [_from_series(frame.iloc[:, i]) for i in range(len(names))]
+    for level, name in enumerate(frame.index.names):
+        if name is not None and str(name) not in names:
+            names.append(str(name))
+            columns.append(_from_series(frame.index.get_level_values(level).to_series()))
+    return Input("pandas", table=pa.Table.from_arrays(columns, names), labels=frame.index)
+
+
+def input_of(value: Any) -> Input:
+    if isinstance(value, str | os.PathLike):
+        return Input("arrow", path=os.path.abspath(value))
+    if _is_a(value, "pandas", "Series") or _is_a(value, "polars", "Series"):
+        value = value.to_frame()
+    if _is_a(value, "polars", "LazyFrame"):
+        value = value.collect()
+    if _is_a(value, "pandas", "DataFrame"):
+        return _from_pandas(value)
+    if hasattr(value, "__arrow_c_stream__"):
+        return Input("polars" if _is_a(value, "polars", "DataFrame") else "arrow", table=pa.table(value))
+    if isinstance(value, Mapping):
+        return Input("list", table=_from_sets(value.values()), labels=list(value))
+    if isinstance(value, Iterable):
+        return Input("list", table=_from_sets(value))
+    raise TypeError(f"an input must be a frame, a path, a list of sets or a dict, not {type(value).__name__}")
+
+
+@contextlib.contextmanager
+def path_of(source: Input) -> Iterator[str]:
+    """Let the engine read an input. On Linux, a table goes through a file without a name, which cannot be left behind."""
+    if source.table is None:
+        yield str(source.path)
+        return
+    with contextlib.ExitStack() as stack:
+        if os.path.isdir("/proc/self/fd"):
+            nameless = open(os.memfd_create("scjoin"), "wb") if hasattr(os, "memfd_create") else tempfile.TemporaryFile()  # noqa: SIM115
+            path = f"/proc/{os.getpid()}/fd/{stack.enter_context(nameless).fileno()}"
+        else:
+            path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory(prefix="scjoin-")), "input")
+        with pa.OSFile(path, "wb") as file, pa.ipc.new_stream(file, source.table.schema) as writer:
+            writer.write_table(source.table)
+        yield path
+
+
+def result_of(table: pa.Table, kind: Kind, sources: Mapping[str, Input]) -> Any:
+    """Return a result as some kind of frame. The sources are those of its columns of IDs."""
+    labels = {
+        name: source.labels
+        for name, source in sources.items()
+        if name in table.column_names and source.is_numbered and source.labels is not None
+    }
+    if kind == "list":
+        columns = [table[name].to_pylist() for name in table.column_names]
+        for i, name in enumerate(table.column_names):
+            if name in labels:
+                own = list(labels[name])
+                columns[i] = [own[row] for row in columns[i]]
+        return list(zip(*columns, strict=True))
+    if kind == "pandas":
+        frame = table.to_pandas()
+        for name, own in labels.items():
+            index = sys.modules["pandas"].Index(own, tupleize_cols=False) if isinstance(own, list) else own.to_flat_index()
+            frame[name] = index.take(frame[name].to_numpy())
+        return frame
+    for name, own in labels.items():
+        table = table.set_column(table.column_names.index(name), name, pa.array(list(own)).take(table[name]))
+    return sys.modules["polars"].from_arrow(table) if kind == "polars" else table

@@ -1,0 +1,106 @@
+"""The questions about two collections of sets, or about one."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any, Unpack
+
+import pyarrow as pa
+
+from scjoin import _engine
+from scjoin._inputs import POSITION, Input, input_of, path_of, result_of, spelled
+from scjoin._options import OfOneInput, OfTwoInputs, Side, flags_of
+
+
+def _implications(value: Any) -> Input:
+    if isinstance(value, str | os.PathLike) or hasattr(value, "__arrow_c_stream__") or hasattr(value, "columns"):
+        return input_of(value)
+    pairs = [(spelled(first), spelled(second)) for first, second in (value.items() if isinstance(value, Mapping) else value)]
+    columns = [pa.array([pair[i] for pair in pairs], pa.string()) for i in range(2)]
+    return Input("list", table=pa.Table.from_arrays(columns, ["element", "meets"]))
+
+
+class _Question:
+    """A command, with its inputs and flags."""
+
+    def __init__(self, command: str, values: list[Any], options: Mapping[str, Any], *flags: str) -> None:
+        own = dict(options)
+        self.progress = own.pop("progress", None)
+        self.implies = own.pop("implies", None)
+        allowed = (OfTwoInputs if command == "join" else OfOneInput).__optional_keys__
+        self.arguments = [command, *flags, *flags_of(own, allowed)]
+        self.inputs = dict(zip("rs", map(input_of, values), strict=False))
+        for side, source in self.inputs.items():
+            if not any(own.get(prefix + name) for prefix in ("", side + "_") for name in ("id_col", "element_col", "by_column")):
+                source.number_rows()
+            if source.is_numbered:
+                self.arguments.append(f"--{side + '-' if len(values) > 1 else ''}id-col={POSITION}")
+
+    def batches(self) -> Iterator[pa.RecordBatch]:
+        with contextlib.ExitStack() as stack:
+            paths = {side: stack.enter_context(path_of(source)) for side, source in self.inputs.items()}
+            names = {path: side for side, path in paths.items() if self.inputs[side].path is None}
+            arguments = list(self.arguments)
+            if self.implies is not None:
+                source = _implications(self.implies)
+                path = stack.enter_context(path_of(source))
+                names[path] = source.path or "implies"
+                arguments.append(f"--implies={path}")
+            yield from _engine.batches([*arguments, "--", *paths.values()], names, self.progress)
+
+    def frame_of(self, batches: list[pa.RecordBatch]) -> Any:
+        r = self.inputs["r"]
+        return result_of(pa.Table.from_batches(batches), r.kind, {"r": r, "id": r, "s": self.inputs.get("s", r)})
+
+    def answer(self) -> Any:
+        return self.frame_of(list(self.batches()))
+
+
+def _join(r: object, s: object, options: Mapping[str, Any], *flags: str) -> _Question:
+    return _Question("join", [r] if s is None else [r, s], options, *flags)
+
+
+def join(r: object, s: object = None, **options: Unpack[OfTwoInputs]) -> Any:
+    """Return the pairs in which a set of r contains a set of s, as the columns r and s.
+
+    Without s, r is joined with itself, and no row with itself. The result is the kind of frame that r is; for lists
+    and dicts it is a list of tuples, and for anything else a pyarrow table. Without a column of IDs, a row is named by its
+    position from 0, its pandas index or its dict key. The pairs come in no set order, unless `sort` is given.
+    """
+    return _join(r, s, options).answer()
+
+
+def join_batches(r: object, s: object = None, **options: Unpack[OfTwoInputs]) -> Iterator[Any]:
+    """Yield the result of `join` in parts, for one that is too large to hold. Leaving the loop ends the join."""
+    question = _join(r, s, options)
+    return (question.frame_of([batch]) for batch in question.batches())
+
+
+def count(r: object, s: object = None, **options: Unpack[OfTwoInputs]) -> int:
+    """Return the number of pairs that `join` would."""
+    return int(pa.Table.from_batches(list(_join(r, s, options, "--count").batches()))["count"][0].as_py())
+
+
+def count_by(r: object, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> Any:
+    """Return each row of one side, with the number of pairs that it is in."""
+    return _join(r, s, options, f"--count-by={side}").answer()
+
+
+def matched(r: object, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> Any:
+    """Return the rows of one side that are in a pair."""
+    return _join(r, s, options, f"--matched={side}").answer()
+
+
+def unmatched(r: object, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> Any:
+    """Return the rows of one side that are in no pair."""
+    return _join(r, s, options, f"--unmatched={side}").answer()
+
+
+def maximal(r: object, **options: Unpack[OfOneInput]) -> Any:
+    """Return the rows whose set lies within no other, as the column id. Of equal sets, the first is kept."""
+    return _Question("maximal", [r], options).answer()
+
+
+def minimal(r: object, **options: Unpack[OfOneInput]) -> Any:
+    """Return the rows whose set contains no other, as the column id. Of equal sets, the first is kept."""
+    return _Question("minimal", [r], options).answer()

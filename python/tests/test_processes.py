@@ -1,0 +1,60 @@
+import multiprocessing
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import scjoin
+from scjoin import _process
+
+MANY = [{"a"}] * 20_000  # with more pairs than any pipe holds
+
+
+def pairs_among(rows):
+    return scjoin.count([{"a"}] * rows)
+
+
+def test_threads_share_the_engines():
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(pairs_among, range(20))) == [n * (n - 1) for n in range(20)]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_child_has_its_own_engine():
+    assert pairs_among(2) == 2
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.map(pairs_among, range(6)) == [0, 0, 2, 6, 12, 20]
+    assert pairs_among(3) == 6
+
+
+def test_a_crash_is_an_exception():
+    parts = scjoin.join_batches(MANY)
+    next(parts)
+    for process in list(_process._running):
+        process._popen.kill()
+        process._popen.wait()
+    with pytest.raises(scjoin.EngineError):
+        list(parts)
+    assert pairs_among(2) == 2
+
+
+def test_an_interrupt_ends_the_engine():
+    parts = scjoin.join_batches(MANY)
+    next(parts)
+    running = sum(not process.has_ended() for process in _process._running)
+    with pytest.raises(KeyboardInterrupt):
+        parts.throw(KeyboardInterrupt)
+    del parts
+    assert sum(not process.has_ended() for process in _process._running) == running - 1
+
+
+def test_nothing_outlives_a_killed_interpreter(tmp_path):
+    script = "import os, scjoin; parts = scjoin.join_batches([{'a'}] * 20000, strategy='block'); next(parts); os._exit(0)"
+    environment = os.environ | {"TMPDIR": str(tmp_path), "PYTHONPATH": str(Path(scjoin.__file__).parents[1])}
+    # The engine has the same standard error, so this returns only once that has ended too.
+    subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, check=True, timeout=60)
+    assert not list(tmp_path.iterdir())
