@@ -72,6 +72,9 @@ func newRoot(app *app) *cobra.Command {
 	for _, c := range commands {
 		root.AddCommand(c.build(app))
 	}
+	for i := 0; app.frames != nil && i < len(engineCommands); i++ {
+		root.AddCommand(engineCommands[i].build(app))
+	}
 	root.AddCommand(manualCommand(root))
 	root.InitDefaultCompletionCmd()
 	return root
