@@ -30,7 +30,7 @@ type command struct {
 type action func(ctx context.Context, app *app, operands []string) error
 
 var commands = []command{
-	joinCommand, maximalCommand, minimalCommand, indexCommand, askCommand, statsCommand, convertCommand, genCommand, benchCommand,
+	joinCommand, maximalCommand, minimalCommand, setcoverCommand, indexCommand, askCommand, statsCommand, convertCommand, genCommand, benchCommand,
 	bisimCommand, simCommand, traceCommand, compareCommand, packCommand, queryCommand, extractCommand, updateCommand, verifyCommand,
 }
 

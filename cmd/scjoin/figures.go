@@ -36,6 +36,17 @@ func (f *figures) real(name string, x float64) {
 	f.list = append(f.list, figure{name, strconv.FormatFloat(x, 'f', 3, 64), strconv.FormatFloat(x, 'f', 6, 64)})
 }
 
+// exact adds a number with all its digits.
+func (f *figures) exact(name string, x float64) {
+	text := strconv.FormatFloat(x, 'f', -1, 64)
+	f.list = append(f.list, figure{name, text, text})
+}
+
+func (f *figures) truth(name string, b bool) {
+	text := strconv.FormatBool(b)
+	f.list = append(f.list, figure{name, text, text})
+}
+
 func (f *figures) seconds(name string, d time.Duration) { f.real(name+"_seconds", d.Seconds()) }
 
 func (f *figures) word(name, value string) {

@@ -1,4 +1,5 @@
 import doctest
+import itertools
 import re
 import subprocess
 from pathlib import Path
@@ -14,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import scjoin
-from scjoin._options import OfOneInput, OfTwoInputs
+from scjoin._options import OfCover, OfOneInput, OfTwoInputs
 from scjoin._process import PROGRAM
 
 pytestmark = pytest.mark.filterwarnings("ignore::scjoin.ReadingWarning")
@@ -71,6 +72,16 @@ def test_extremal_rows_agree_with_sets(kind, rows):
     assert tuples(scjoin.minimal(KINDS[kind](rows))) == [(i,) for i, row in firsts if not any(row > other for other in rows)]
 
 
+@given(rows=st.lists(some_set, max_size=6))
+def test_a_cover_is_one_of_the_smallest(rows):
+    def covers(chosen):
+        return frozenset().union(*chosen) == frozenset().union(*rows)
+
+    chosen = [rows[i] for (i,) in scjoin.setcover(rows)]
+    assert covers(chosen)
+    assert not chosen or not any(map(covers, itertools.combinations(rows, len(chosen) - 1)))
+
+
 def test_cells_and_labels_of_any_kind():
     frame = pd.DataFrame({"tags": [{1, "a"}, ("a",), np.array([1]), None], "odd": [1, "x", None, object()]}, index=list("wxyz"))
     assert scjoin.join(frame, sort=True).to_numpy().tolist() == [["w", "x"], ["w", "y"]]
@@ -95,13 +106,13 @@ def test_errors_and_notes_name_keywords(tmp_path):
     assert caught[0].filename == __file__
 
 
-@pytest.mark.parametrize(("command", "keywords"), [("join", OfTwoInputs), ("maximal", OfOneInput)])
+@pytest.mark.parametrize(("command", "keywords"), [("join", OfTwoInputs), ("maximal", OfOneInput), ("setcover", OfCover)])
 def test_every_flag_has_a_keyword(command, keywords):
     completions = subprocess.check_output([PROGRAM, command, "--help"], text=True)
     flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-., )?--([a-z-]+)", completions, re.MULTILINE)}
     functions = {"count", "count_by", "matched", "unmatched"}
     of_the_command = {"output", "output_format", "compression", "no_formula_guard", "stats", "quiet", "help"}
-    assert len(flags) > 30
+    assert len(flags) > 25
     assert flags - functions - of_the_command <= keywords.__optional_keys__
 
 

@@ -23,7 +23,7 @@ func TestCompare(t *testing.T) {
 // layers are the folders of docs/architecture.md. Imports point down this list.
 var layers = []string{
 	"cmd", "internal/report/bench", "internal/report/chart", "examples", "internal/graph/programs", "graph", "internal/graph",
-	"extmem", "internal/join/ondisk", "internal/spill/intake", "setio", "internal/spill", "internal/file",
+	"setcover", "extmem", "internal/join/ondisk", "internal/spill/intake", "setio", "internal/spill", "internal/file",
 	".", "internal/join/inmemory internal/join/front", "internal/join/reduce", "internal/join/blockjoin",
 	"pivot ptsj pretti", "sigjoin", "datagen", "internal/join sets enum", "internal/report", "internal/sys", "fault",
 }

@@ -180,3 +180,29 @@ func (m *Meeting) AppendLacking(dst []uint32, container uint32, set []uint32) []
 	}
 	return dst
 }
+
+// Target returns the code that an element of the asked sets has in Asked.
+func (m *Meeting) Target(code uint32) uint32 {
+	if m.graph == nil {
+		return code
+	}
+	return m.graph.target(code)
+}
+
+// AllMet returns Containers, with what each one's group meets as well.
+func (m *Meeting) AllMet() *rel.Flat {
+	if m.groups == nil {
+		return m.Containers
+	}
+	var all rel.Builder
+	for row := range uint32(m.Containers.Len()) {
+		all.Elems = append(all.Elems, m.Containers.Row(row)...)
+		for target, g := uint32(0), m.groupOf[row]; g != nil && target < m.graph.targets; target++ {
+			if g.has(target) {
+				all.Elems = append(all.Elems, target)
+			}
+		}
+		all.EndSet()
+	}
+	return &all.Flat
+}

@@ -11,7 +11,7 @@ sets or a dict of ID → set. Keywords are the flags of the `scjoin` command, wi
 from scjoin._engine import EngineError, ReadingWarning
 from scjoin._graphs import bisim, sim, trace
 from scjoin._index import Index
-from scjoin._joins import count, count_by, join, join_batches, matched, maximal, minimal, unmatched
+from scjoin._joins import count, count_by, join, join_batches, matched, maximal, minimal, setcover, unmatched
 
 __all__ = [
     "EngineError",
@@ -25,6 +25,7 @@ __all__ = [
     "matched",
     "maximal",
     "minimal",
+    "setcover",
     "sim",
     "trace",
     "unmatched",

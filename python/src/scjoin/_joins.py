@@ -9,7 +9,9 @@ import pyarrow as pa
 
 from scjoin import _engine
 from scjoin._inputs import POSITION, Input, input_of, path_of, result_of, spelled
-from scjoin._options import OfOneInput, OfTwoInputs, Side, flags_of
+from scjoin._options import OfCover, OfOneInput, OfTwoInputs, Side, flags_of
+
+_KEYWORDS = {"join": OfTwoInputs.__optional_keys__, "setcover": OfCover.__optional_keys__}
 
 
 def _implications(value: Any) -> Input:
@@ -27,7 +29,7 @@ class _Question:
         own = dict(options)
         self.progress = own.pop("progress", None)
         self.implies = own.pop("implies", None)
-        allowed = (OfTwoInputs if command == "join" else OfOneInput).__optional_keys__
+        allowed = _KEYWORDS.get(command, OfOneInput.__optional_keys__)
         self.arguments = [command, *flags, *flags_of(own, allowed)]
         self.inputs = dict(zip("rs", map(input_of, values), strict=False))
         for side, source in self.inputs.items():
@@ -104,3 +106,11 @@ def maximal(r: object, **options: Unpack[OfOneInput]) -> Any:
 def minimal(r: object, **options: Unpack[OfOneInput]) -> Any:
     """Return the rows whose set contains no other, as the column id. Of equal sets, the first is kept."""
     return _Question("minimal", [r], options).answer()
+
+
+def setcover(r: object, s: object = None, **options: Unpack[OfCover]) -> Any:
+    """Return the fewest rows of r whose union is that of all, as the column id. With s, return such rows for each of its sets.
+
+    A cover that is not proven the best gives a warning.
+    """
+    return _Question("setcover", [r] if s is None else [r, s], options).answer()

@@ -60,30 +60,9 @@ class OfOneInput(Reading, total=False):
     """Is told the phase and its fraction now and then. Without it, a terminal shows those."""
 
 
-class OfTwoInputs(OfOneInput, total=False):
-    """What the joins take. A keyword that starts with r_ or s_ is for that side alone."""
+class BySide(TypedDict, total=False):
+    """How to read one of two inputs."""
 
-    op: Literal["contains", "within", "equal", "hamming"]
-    distance: int
-    missing: int
-    min_containment: float
-    top: int
-    per: Side
-    rank: str | Sequence[str]
-    covers: bool
-    proper: bool
-    any_of: str
-    excludes: str
-    where: str | Sequence[str]
-    unique: bool
-    score: bool
-    limit: int
-    sort: bool
-    show_cols: Columns
-    r_show_cols: Columns
-    s_show_cols: Columns
-    r_on: Columns
-    s_on: Columns
     r_format: str
     r_id_col: Columns
     r_set_col: Columns
@@ -120,6 +99,45 @@ class OfTwoInputs(OfOneInput, total=False):
     s_keep_blank: bool
     s_null: str | Sequence[str]
     s_nulls: Literal["ignore", "never-match", "error"]
+
+
+class OfCover(Reading, BySide, total=False):
+    """What `setcover` takes."""
+
+    cost: str
+    time_limit: str
+    """Such as "10s"."""
+    show_sets: bool
+    implies: object
+    wildcards: bool
+    memory: str | int
+    progress: Progress
+
+
+class OfTwoInputs(OfOneInput, BySide, total=False):
+    """What the joins take. A keyword that starts with r_ or s_ is for that side alone."""
+
+    op: Literal["contains", "within", "equal", "hamming"]
+    distance: int
+    missing: int
+    min_containment: float
+    top: int
+    per: Side
+    rank: str | Sequence[str]
+    covers: bool
+    proper: bool
+    any_of: str
+    excludes: str
+    where: str | Sequence[str]
+    unique: bool
+    score: bool
+    limit: int
+    sort: bool
+    show_cols: Columns
+    r_show_cols: Columns
+    s_show_cols: Columns
+    r_on: Columns
+    s_on: Columns
 
 
 _REPEATED = ("where", "null", "r_null", "s_null")
