@@ -111,7 +111,7 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 	var r pieceReading
 	opts := f.Reading.opts
 	like := Block{content{HasKeys: opts.On != "", IsMultiset: opts.Multiset, Origin: p.Origin}}
-	take := func(part *setio.Table) error {
+	take := func(part *setio.Table) error { //nolint:unparam // Scan sets the signature
 		for _, note := range part.Notes() {
 			log.Warn(ctx, wording.Message(note))
 		}
