@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	commandLine = regexp.MustCompile(`(?m)^  ([a-z]+)  `)
+	commandLine = regexp.MustCompile(`(?m)^  ([a-z]+) `)
 	flagLine    = regexp.MustCompile(`(?m)^ {2,6}(?:(-\w), )?(--?[\w-]+)`)
 	completion  = regexp.MustCompile(`(?m)^--?[\w-]+`)
 )
@@ -78,7 +78,8 @@ func (p probe) flags() (api []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, match := range commandLine.FindAllStringSubmatch(overview, -1) {
+	commands, _, _ := strings.Cut(overview, "\nExample:")
+	for _, match := range commandLine.FindAllStringSubmatch(commands, -1) {
 		names, err := p.run("__complete " + match[1] + " -")
 		if err != nil {
 			return nil, err
