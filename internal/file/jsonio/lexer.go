@@ -2,7 +2,6 @@ package jsonio
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // A lexer reads the tokens of a block. It does plain strings and numbers itself, and leaves
@@ -21,6 +19,7 @@ type lexer struct {
 	text   []byte
 	at     int
 	isLast bool // no block follows
+	stops  stops
 
 	err   error
 	errAt int
@@ -87,22 +86,11 @@ func (l *lexer) next(closer byte) bool {
 	return false
 }
 
-// plainEnd returns the offset of the first quote, backslash or control character from an offset.
-func (l *lexer) plainEnd(at int) int {
-	for ; at < len(l.text); at += 8 {
-		word := binary.LittleEndian.Uint64(l.text[at : at+8]) // a block has spare capacity
-		if marks := simd.Equal(word, '"') | simd.Equal(word, '\\') | simd.Below(word, ' '); marks != 0 {
-			return min(at+simd.First(marks), len(l.text))
-		}
-	}
-	return len(l.text)
-}
-
 // quoted reads the string whose quote is next. If it has escapes, its text is in the
 // scratch, and not at the span.
 func (l *lexer) quoted() (span column.Span, inScratch bool) {
 	from := l.at + 1
-	if to := l.plainEnd(from); to < len(l.text) && l.text[to] == '"' {
+	if to := l.stops.first(l.text, from); to < len(l.text) && l.text[to] == '"' {
 		l.at = to + 1
 		return column.Span{From: uint32(from), To: uint32(to)}, false
 	}
@@ -230,7 +218,7 @@ func (l *lexer) addScalar(v *column.Vector) {
 func (l *lexer) addStrings(v *column.Vector) {
 	text, spans, end := l.text, v.Spans, l.at
 	for from := l.at + 1; ; {
-		to := l.plainEnd(from)
+		to := l.stops.first(text, from)
 		if to+len(`", "`) >= len(text) || text[to] != '"' {
 			break
 		}

@@ -69,6 +69,7 @@ func (plan Plan) NewParser() *Parser {
 // Parse adds the rows of a block, which b has borrowed.
 func (p *Parser) Parse(block []byte, isFirst, isLast bool, b *column.Batch) {
 	p.text, p.at, p.isLast = block, 0, isLast
+	p.stops.forget()
 	p.err = nil
 	p.batch = b
 	p.line, p.counted = 1, 0

@@ -96,6 +96,8 @@ func subset(s, r []uint32) bool {
 		return subsetAVX512(s, r)
 	case level == AVX2 && len(r) >= lanesAVX2:
 		return subsetAVX2(s, r)
+	case level == AVX2:
+		return subsetShortAVX2(s, r)
 	default:
 		return subsetGo(s, r)
 	}
@@ -239,6 +241,9 @@ func subsetAVX512(s, r []uint32) bool
 
 //go:noescape
 func subsetByBlocksAVX512(s, r []uint32) bool
+
+//go:noescape
+func subsetShortAVX2(s, r []uint32) bool
 
 //go:noescape
 func subsetAVX2(s, r []uint32) bool

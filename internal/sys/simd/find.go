@@ -24,6 +24,17 @@ func NewByteSet(members string) *ByteSet {
 	return s
 }
 
+// WithControls adds the bytes below a space to a set of at most seven others, and returns it.
+func (s *ByteSet) WithControls() *ByteSet {
+	const lastBit = 1 << 7
+	for c := range byte(' ') {
+		s.low[c&15] |= lastBit
+		s.high[c>>4] |= lastBit
+		s.member[c] = 1
+	}
+	return s
+}
+
 // findStep is how much text is searched at a time. Its offsets must have room
 // beforehand, although few bytes of a long text may match.
 const findStep = 16 << 10

@@ -97,6 +97,42 @@ done:
 	VZEROUPPER
 	RET
 
+// firstLanes, read from 4*n bytes before its middle, is a mask of n lanes.
+DATA firstLanes<>+0(SB)/8, $-1
+DATA firstLanes<>+8(SB)/8, $-1
+DATA firstLanes<>+16(SB)/8, $-1
+DATA firstLanes<>+24(SB)/8, $-1
+GLOBL firstLanes<>(SB), RODATA|NOPTR, $64
+
+// As above, for r of fewer elements. Each of s marks the lanes that it equals, and all must have one.
+//
+// func subsetShortAVX2(s, r []uint32) bool
+TEXT ·subsetShortAVX2(SB), NOSPLIT, $0-49
+	MOVQ       s_base+0(FP), SI
+	MOVQ       s_len+8(FP), CX
+	MOVQ       r_base+24(FP), DI
+	MOVQ       r_len+32(FP), BX
+	LEAQ       firstLanes<>+32(SB), AX
+	NEGQ       BX
+	VMOVDQU    (AX)(BX*4), Y2
+	VPMASKMOVD (DI), Y2, Y0
+	VPXOR      Y3, Y3, Y3
+	MOVQ       CX, DX
+
+element:
+	VPBROADCASTD -4(SI)(DX*4), Y1
+	VPCMPEQD     Y0, Y1, Y1
+	VPOR         Y1, Y3, Y3
+	DECQ         DX
+	JNZ          element
+	VPAND        Y2, Y3, Y3
+	VMOVMSKPS    Y3, AX
+	POPCNTL      AX, AX
+	CMPQ         AX, CX
+	SETEQ        ret+48(FP)
+	VZEROUPPER
+	RET
+
 DATA halves<>+0(SB)/8, $0x0000000f00000010
 DATA halves<>+8(SB)/8, $0x0000000700000008
 DATA halves<>+16(SB)/8, $0x0000000300000004
