@@ -142,6 +142,8 @@ def test_graphs(classes_of):
     classes = classes_of(graph, k=3)
     assert classes["a"] == classes[1] != classes["b"] == classes[2] != classes[("alone",)]
     assert len(set(classes_of(pd.DataFrame({"source": ["a", "c"], "target": ["b", "d"]}), k=3).values())) == 2
+    hesitant = nx.DiGraph([(0, 1, {"label": "tau"}), (1, 2, {"label": "i"}), (2, 3, {"label": "out"})])
+    assert classes_of(hesitant, tau=["tau", "i"]) == {0: 0, 1: 0, 2: 0, 3: 1}
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

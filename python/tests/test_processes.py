@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -58,3 +59,16 @@ def test_nothing_outlives_a_killed_interpreter(tmp_path):
     # The engine has the same standard error, so this returns only once that has ended too.
     subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, check=True, timeout=60)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs signals")
+def test_ctrl_c_ends_a_call(tmp_path):
+    # The call reads a pipe that stays open, so nothing but the signal can end it.
+    pipe = tmp_path / "sets.txt"
+    os.mkfifo(pipe)
+    script = "import signal, sys, scjoin; signal.signal(signal.SIGINT, signal.default_int_handler); scjoin.count(sys.argv[1])"
+    environment = os.environ | {"PYTHONPATH": str(Path(scjoin.__file__).parents[1])}
+    with subprocess.Popen([sys.executable, "-c", script, pipe], env=environment, stderr=subprocess.PIPE) as caller, open(pipe, "w"):
+        caller.send_signal(signal.SIGINT)
+        _, errors = caller.communicate(timeout=60)  # which waits for the engine too, as that has the same standard error
+    assert errors.endswith(b"KeyboardInterrupt\n")

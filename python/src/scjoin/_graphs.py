@@ -1,7 +1,7 @@
 """Equivalences among the nodes of a graph."""
 
 import contextlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal, TypedDict, Unpack
 
 import pyarrow as pa
@@ -15,6 +15,8 @@ class OfGraph(TypedDict, total=False):
     """What the equivalences take. Each is a flag of `scjoin bisim`."""
 
     direction: Literal["forward", "backward", "both"]
+    tau: str | Sequence[str]
+    """The labels of silent steps. Bisimulation is then branching, and simulation and traces are weak."""
     source_col: str
     label_col: str
     target_col: str

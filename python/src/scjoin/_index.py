@@ -121,7 +121,7 @@ class Index:
         replies = self._ask([{relation: _texts(query), **near} for query in queries])
         if not self._keys:
             return [reply["ids"] for reply in replies]
-        return [[self._keys.get(text, text) for text in reply["ids"]] for reply in replies]
+        return [list(map(self._keys.get, reply["ids"], reply["ids"])) for reply in replies]
 
     def subsets(
         self, elements: Elements, *, missing: int | None = None, min_containment: float | None = None, top: int | None = None

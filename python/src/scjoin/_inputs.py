@@ -15,6 +15,9 @@ Kind = Literal["pandas", "polars", "list", "arrow"]
 POSITION = "__position__"
 """The column that numbers the rows of an input which has no IDs."""
 
+_MOSTLY_UNUSED = 32
+"""How many times its contents' size a table's buffers may have. A string of one letter takes 16 bytes."""
+
 _CANNOT_CONVERT = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError, TypeError, OverflowError)
 
 
@@ -101,6 +104,14 @@ def _from_pandas(frame: Any) -> Input:
     return Input("pandas", table=pa.Table.from_arrays(columns, names), labels=frame.index)
 
 
+def _from_polars(frame: Any) -> pa.Table:
+    """A slice of a frame points into all of that frame's strings. Where those are most of its size, its own are copied out."""
+    table = pa.table(frame)
+    if table.get_total_buffer_size() > _MOSTLY_UNUSED * frame.estimated_size():
+        return frame.to_arrow(compat_level=sys.modules["polars"].CompatLevel.oldest())
+    return table
+
+
 def input_of(value: Any) -> Input:
     if isinstance(value, str | os.PathLike):
         return Input("arrow", path=os.path.abspath(value))
@@ -110,8 +121,10 @@ def input_of(value: Any) -> Input:
         value = value.collect()
     if _is_a(value, "pandas", "DataFrame"):
         return _from_pandas(value)
+    if _is_a(value, "polars", "DataFrame"):
+        return Input("polars", table=_from_polars(value))
     if hasattr(value, "__arrow_c_stream__"):
-        return Input("polars" if _is_a(value, "polars", "DataFrame") else "arrow", table=pa.table(value))
+        return Input("arrow", table=pa.table(value))
     if isinstance(value, Mapping):
         return Input("list", table=_from_sets(value.values()), labels=list(value))
     if isinstance(value, Iterable):

@@ -140,7 +140,7 @@ class OfTwoInputs(OfOneInput, BySide, total=False):
     s_on: Columns
 
 
-_REPEATED = ("where", "null", "r_null", "s_null")
+_REPEATED = ("where", "null", "r_null", "s_null", "tau")
 _PATHS = ("temp_dir", "resume")
 
 

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 
 import pyarrow as pa
 from pyspark.sql import DataFrame, functions, types
-from pyspark.sql.pandas.types import from_arrow_schema
+from pyspark.sql.pandas.types import from_arrow_schema, to_arrow_schema
 
 import scjoin
 from scjoin import _engine
@@ -104,7 +104,7 @@ def _apply(
         if value and name.removeprefix("r_").removeprefix("s_") in _NEED_ALL_ROWS + _CHANGE_THE_ROUTES:
             raise ValueError(f"not supported on Spark: `{name}`")
     sides = [_side_of(r, "r", options), _side_of(s, "s", options)]
-    schema = answer(r.limit(0).toArrow(), s.limit(0).toArrow(), options).schema  # which also checks the options
+    schema = answer(*(to_arrow_schema(frame.schema).empty_table() for frame in (r, s)), options).schema  # which also checks the options
 
     outer, inner = reversed(sides) if options.get("op") == "within" else sides
     samples, scales = zip(outer.sample(), inner.sample(), strict=True)
