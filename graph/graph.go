@@ -14,6 +14,7 @@ package graph
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/sys/fail"
@@ -73,6 +74,12 @@ func (g *Graph) Edges(node int) iter.Seq2[string, int] {
 	}
 }
 
+// HasEdgeLabel reports whether some edge has a label.
+func (g *Graph) HasEdgeLabel(text string) bool {
+	label, isNamed := g.parts().EdgeLabelNames.Find(text)
+	return isNamed && slices.ContainsFunc(g.parts().Edges, func(e digraph.Edge) bool { return int(e.Label()) == label })
+}
+
 // Initial returns the node at which a transition system starts, if it has one.
 func (g *Graph) Initial() (node int, ok bool) { return int(g.parts().Initial), g.parts().HasInitial }
 
@@ -87,6 +94,7 @@ func (g *Graph) Reachable() (*Graph, error) {
 
 // Quotient returns the summary of g under a partition of its nodes. It has a node for
 // each class, named by its number, and an edge wherever g has one between two classes.
+// If the partition was made with Options.Tau, silent steps within a class are left out.
 func (g *Graph) Quotient(p *Partition) (*Graph, error) {
 	if g == nil || p == nil {
 		return nil, fail.Nil("graph or its partition")
@@ -95,17 +103,8 @@ func (g *Graph) Quotient(p *Partition) (*Graph, error) {
 	if len(classes) != parts.Nodes() {
 		return nil, fail.Argument("the partition is of another graph")
 	}
-	labels := parts.NodeLabels
-	parts.Shape = parts.Map(p.NumClasses(), func(dst []digraph.Link, l digraph.Link) []digraph.Link {
-		return append(dst, digraph.Link{Source: classes[l.Source], Label: l.Label, Target: classes[l.Target]})
-	})
-	if labels != nil {
-		parts.NodeLabels = make([]uint32, p.NumClasses())
-		for u, label := range labels {
-			parts.NodeLabels[classes[u]] = label
-		}
-	}
-	parts.Names = (digraph.Names{Count: p.NumClasses()})
+	parts.Shape = *p.inner().Quotient(&parts.Shape)
+	parts.Names = digraph.Names{Count: p.NumClasses()}
 	if len(classes) > 0 {
 		parts.Initial = classes[parts.Initial]
 	}
@@ -117,7 +116,7 @@ func (g *Graph) Scan(ctx context.Context, sink Sink) error {
 	if g == nil || sink == nil {
 		return fail.Nil("graph or the sink")
 	}
-	if system, ok := sink.(interface{ SetInitial(string) }); ok && g.parts().HasInitial {
+	if system, ok := sink.(digraph.System); ok && g.parts().HasInitial {
 		system.SetInitial(g.Name(int(g.parts().Initial)))
 	}
 	for u := range g.NumNodes() {

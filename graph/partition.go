@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
@@ -32,6 +33,10 @@ type Options struct {
 	Memory int64
 	// Progress, if set, is told of each round when it is done.
 	Progress func(round int)
+	// Tau has the labels of silent steps, which are all one. Bisimulation is then branching bisimulation,
+	// blind to divergence, and simulation and traces are weak. A step between nodes with different labels
+	// is not silent. The depth must be Full and the direction Forward, and the graph must be in memory.
+	Tau []string
 }
 
 // Check reports what is wrong with the options or with a depth k.
@@ -41,6 +46,10 @@ func (o Options) Check(k int) error {
 		return fail.Option("Direction", "unknown direction %q", o.Direction)
 	case k < Full:
 		return fail.Argument("the depth cannot be negative, unless it is graph.Full")
+	case len(o.Tau) > 0 && k != Full:
+		return fail.Option("Tau", "not supported: `Tau` with a depth, as any number of silent steps may come before an edge")
+	case len(o.Tau) > 0 && cmp.Or(o.Direction, Forward) != Forward:
+		return fail.Option("Tau", "not supported: `Tau` with `Direction` %s", o.Direction)
 	case o.Threads < 0:
 		return fail.Negative("Threads")
 	case o.Memory < 0:

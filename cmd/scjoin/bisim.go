@@ -21,7 +21,7 @@ var bisimCommand = command{
 and can match each other's edges, to nodes that are in turn bisimilar. With --store and no
 GRAPH, it reads a stored level: that of -k, or else the highest.`,
 	examples: `scjoin bisim -k 3 --node-labels types.tsv citations.tsv
-scjoin bisim --count --summary minimal.aut system.aut
+scjoin bisim --tau i --count --summary minimal.aut system.aut
 scjoin bisim -k 5 --memory 1GiB --store web.store --count web.tsv.gz
 scjoin bisim -k 2 --store web.store`,
 	setup: func(flags *pflag.FlagSet) action {
@@ -49,9 +49,6 @@ func (b *bisimFlags) run(ctx context.Context, app *app, files []string) error {
 	}
 	if flag := b.needsMemory(); flag != "" {
 		return usagef("%s needs the graph in memory, so it cannot be used with --memory or --store", flag)
-	}
-	if b.input.source.TypeLabels && b.opts.Memory > 0 {
-		return usagef("--type-labels holds the types in memory, so it cannot be used with --memory")
 	}
 	if err := app.enforce(b.opts.Memory); err != nil {
 		return err

@@ -18,6 +18,9 @@ func (b *bisimFlags) runReport(ctx context.Context, app *app, files []string) er
 	if b.store != "" || len(files) == 0 {
 		return usagef("--report needs one or more graph files, and no --store")
 	}
+	if b.opts.Tau != nil {
+		return usagef("--report goes level by level, so it cannot be used with --tau")
+	}
 	app.enforceIfItCan(b.opts.Memory)
 	k := b.depth.k()
 	if k == graph.Full {

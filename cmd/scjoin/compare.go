@@ -30,6 +30,7 @@ scjoin compare --by sim --nodes fair,fickle machines.tsv`,
 		flags.StringVar(&c.nodes, "nodes", "", "compare the nodes `U,V` of one graph")
 		c.depth.declare(flags, depthHelp)
 		declareDirection(flags, &c.opts.Direction)
+		declareTau(flags, &c.opts.Tau)
 		declareOutput(flags, &c.output)
 		c.input.declare(flags, &c.opts.Threads)
 		c.input.declareReachable(flags)
@@ -86,6 +87,7 @@ func (c *compareFlags) compare(ctx context.Context, app *app, files []string) (w
 			return nil, nil, fmt.Errorf("%s has no initial state, as an .aut file does; --nodes U,V compares two nodes of one graph", path)
 		}
 	}
+	noteSilentSteps(app, c.opts.Tau, graphs...)
 	if c.nodes == "" {
 		w, err = compare.Systems(ctx, graphs[0], graphs[1], c.depth.k(), c.opts)
 		return w, files, err

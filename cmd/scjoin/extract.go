@@ -12,13 +12,12 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/setio"
 )
 
 var extractCommand = command{
 	name:     "extract",
 	operands: "RULES",
-	summary:  "draw a graph out of XML, CSV, JSON or text",
+	summary:  "draw a graph out of XML, tables, JSON or text",
 	about: `Runs a YAML file of rules, and writes a typed, weighted graph: GraphML, an attributed .k2
 file, or a table of edges. Without -o it prints that table. For example:
 
@@ -114,6 +113,5 @@ func (a *app) writeCompressed(path string, produce func(io.Writer) error) error 
 	if err != nil {
 		return err
 	}
-	_, out.opts.Compression = setio.ByExtension(path)
-	return out.text(produce)
+	return out.compressed(path, produce)
 }

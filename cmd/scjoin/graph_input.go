@@ -34,7 +34,7 @@ func (in *graphInput) declare(flags *pflag.FlagSet, threads *int) {
 	flags.StringVar(&s.TargetCol, "target-col", "", "take targets from `COLUMN`")
 	flags.BoolVar(&s.Undirected, "undirected", false, "add the reverse of each edge")
 	flags.BoolVar(&s.TypeLabels, "type-labels", false, "make a node's rdf:type its label, and no edge")
-	flags.BoolVar(&s.NoNodeLabels, "no-node-labels", false, "leave out the labels that GraphML or XML gives its nodes")
+	flags.BoolVar(&s.NoNodeLabels, "no-node-labels", false, "leave out the labels that GraphML, XML or a packed graph gives its nodes")
 	flags.StringVar(&s.Sheet, "sheet", "", sheetHelp)
 	flags.StringVar(&s.Delimiter, "delimiter", "", delimiterHelp)
 	flags.Var((*natural)(&s.SkipLines), "skip-lines", skipLinesHelp)

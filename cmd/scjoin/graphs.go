@@ -38,6 +38,7 @@ func declareDirection(flags *pflag.FlagSet, direction *graph.Direction) {
 func (f *graphFlags) declare(flags *pflag.FlagSet) {
 	f.depth.declare(flags, depthHelp)
 	declareDirection(flags, &f.opts.Direction)
+	declareTau(flags, &f.opts.Tau)
 	flags.BoolVar(&f.count, "count", false, "print only the number of classes")
 	flags.StringVar(&f.summary, "summary", "", "write the graph of the classes to `FILE`: "+graphExtensions)
 	f.output.declare(flags, false)
@@ -53,6 +54,9 @@ type partitioner func(g *graph.Graph, k int, opts graph.Options) (*graph.Partiti
 
 // inMemory loads a graph, partitions it and writes the results.
 func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, compute partitioner) error {
+	if err := f.opts.Check(f.depth.k()); err != nil {
+		return usageError{err}
+	}
 	if err := checkGraphName(f.summary); err != nil {
 		return fmt.Errorf("--summary %w", err)
 	}
@@ -69,6 +73,7 @@ func (f *graphFlags) inMemory(ctx context.Context, app *app, files []string, com
 	if err != nil {
 		return err
 	}
+	noteSilentSteps(app, f.opts.Tau, g)
 	runtime.GC() // the rounds then reuse the memory of the loading
 	loaded, opts := time.Now(), f.opts
 	opts.Progress = f.depth.progress(app)
@@ -126,6 +131,8 @@ func (f *graphFlags) needsMemory() string {
 		return "--summary"
 	case f.input.reachable:
 		return "--reachable"
+	case f.opts.Tau != nil:
+		return "--tau"
 	}
 	return ""
 }
@@ -134,7 +141,7 @@ func (f *graphFlags) needsMemory() string {
 // reduced on disk, and sizes then says for how many nodes each of the rest stands.
 func (f *graphFlags) coarsen(ctx context.Context, app *app, files []string, sizes *[]int, compute partitioner) error {
 	app.enforceIfItCan(f.opts.Memory)
-	if f.opts.Memory < budget.Least || f.needsMemory() != "" || f.input.source.TypeLabels {
+	if f.opts.Memory < budget.Least || f.needsMemory() != "" {
 		return f.inMemory(ctx, app, files, compute)
 	}
 	return f.onDisk(ctx, app, func(opts extbisim.Options) (*extbisim.Result, []graph.Round, error) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -63,6 +64,8 @@ type output struct {
 	app    *app
 	opts   setio.WriteOptions
 	finish func() error
+
+	graphName string // its path, if only that says what it holds, and says a graph
 }
 
 // create opens path, in the format that the flags or its name ask for.
@@ -81,6 +84,9 @@ func (f *outputFlags) create(a *app, path string) (*output, error) {
 	if err != nil {
 		return nil, err
 	}
+	if named := graphio.ByExtension(path); opts.Format == "" && named != graphio.Edges && format.IsOnlyForGraphs(string(named)) {
+		out.graphName = path
+	}
 	opts.Terminal = out.opts.Terminal
 	out.opts = opts
 	if err := opts.Check(); err != nil {
@@ -98,8 +104,16 @@ func checkName(path string, as setio.Format) error {
 	return nil
 }
 
+// noteGraphName tells that a table has the name of a graph.
+func (o *output) noteGraphName() {
+	if o.graphName != "" {
+		o.app.note(o.graphName + ": despite its name, this result is a plain table and no graph")
+	}
+}
+
 // write runs produce with a Writer, and finishes the output if all goes well.
 func (o *output) write(produce func(*setio.Writer) error) error {
+	o.noteGraphName()
 	w, err := setio.NewWriter(o, o.opts)
 	if err != nil {
 		return usageError{err}
@@ -125,6 +139,7 @@ func (o *output) records(columns []records.Column, produce func(records.Encoder)
 	if holdsOnlySets(o.opts.Format) {
 		return usagef("the %s format holds only sets", o.opts.Format)
 	}
+	o.noteGraphName()
 	if err := format.Write(o, opts, columns, produce); err != nil {
 		return err
 	}
@@ -143,4 +158,10 @@ func (o *output) text(produce func(io.Writer) error) error {
 		return err
 	}
 	return o.finish()
+}
+
+// compressed is text with the compression that a path's name says.
+func (o *output) compressed(path string, produce func(io.Writer) error) error {
+	_, o.opts.Compression = setio.ByExtension(path)
+	return o.text(produce)
 }

@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
-	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/sys/temp"
 )
 
@@ -29,7 +26,7 @@ scjoin convert dump.k2 dump.nt   # and back`,
 	setup: func(flags *pflag.FlagSet) action {
 		p := new(packFlags)
 		flags.Var(oneOf(&p.opts.Structure, k2tree.K2, k2tree.Triples, k2tree.Interleaved, k2tree.Attributed), "structure",
-			"the `KIND`: k2, which drops edge labels, triples, interleaved or attributed (default: attributed for GraphML, k2 without labels, and else triples)")
+			"the `KIND`: k2, which drops edge labels, triples, interleaved or attributed (default: attributed for GraphML and attributed files, k2 without labels, and else triples)")
 		flags.BoolVar(&p.opts.Plain, "plain", false, "use K = 2 at every level, and plain leaves")
 		flags.Var((*natural)(&p.shards), "shards", "share the edges among `N` further files, OUT.k2.000-of-N and so on")
 		flags.Var(oneOf(&p.layout, k2tree.Layouts()...), "layout", "the `WAY` to share them: "+strings.Join(k2tree.Layouts(), ", ")+" (default "+usualLayout+")")
@@ -52,49 +49,14 @@ func (p *packing) declare(flags *pflag.FlagSet) {
 	declareMemory(flags, &p.opts.Memory)
 }
 
-// pack writes a graph to out, if that is set, and to a temporary file, which it opens.
-func (p *packing) pack(ctx context.Context, app *app, stream graph.Stream, out io.Writer) (*k2tree.File, error) {
-	opts := p.opts
-	opts.TempDir = p.input.source.TempDir
-	if source, ok := stream.(graphio.Source); ok && cmp.Or(source.Format, graphio.ByExtension(source.Path)) == graphio.GraphML {
-		opts.Structure = cmp.Or(opts.Structure, k2tree.Attributed)
-	}
-	own, err := temp.Create(opts.TempDir, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	app.atExit(own.Remove)
-	if err := k2tree.Pack(ctx, io.MultiWriter(own, cmp.Or(out, io.Discard)), stream, opts); err != nil {
-		return nil, err
-	}
-	return k2tree.Open(own.Name())
-}
-
-// open returns a graph file as it is if it is packed, and no flag would change it.
+// open returns a graph file, ready for queries.
 func (p *packing) open(ctx context.Context, app *app, path string) (*k2tree.File, error) {
 	source, err := p.input.graph(app, []string{path})
 	if err != nil {
 		return nil, err
 	}
-	if isPacked(path) && !source.Undirected && !source.TypeLabels && source.NodeLabels == nil {
-		return k2tree.Open(path)
-	}
-	return p.pack(ctx, app, source, nil)
-}
-
-// isPacked reports whether a path is a plain file that starts as a packed graph does.
-func isPacked(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	start := make([]byte, len(format.PackedMagic))
-	_, err = io.ReadFull(file, start)
-	return err == nil && string(start) == format.PackedMagic
+	p.opts.TempDir = source.TempDir
+	return k2tree.From(ctx, source, p.opts)
 }
 
 type packFlags struct {
@@ -118,9 +80,11 @@ func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
 	if err := app.enforce(p.opts.Memory); err != nil {
 		return err
 	}
+	p.opts.TempDir = source.TempDir
 	if p.shards > 0 || p.layout != "" {
 		return p.packShards(ctx, app, source, files[1])
 	}
+	p.opts.Structure = cmp.Or(p.opts.Structure, k2tree.Auto)
 	out, err := app.create(files[1])
 	if err != nil {
 		return err
@@ -135,6 +99,19 @@ func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
 		return err
 	}
 	return app.print(p.describe(file.Info(), counted.bytes))
+}
+
+// pack writes a graph to out, and to a temporary file, which it opens.
+func (p *packFlags) pack(ctx context.Context, app *app, stream graph.Stream, out io.Writer) (*k2tree.File, error) {
+	own, err := temp.Create(p.opts.TempDir, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	app.atExit(own.Remove)
+	if err := k2tree.Pack(ctx, io.MultiWriter(own, out), stream, p.opts); err != nil {
+		return nil, err
+	}
+	return k2tree.Open(own.Name())
 }
 
 // usualLayout did best in the thesis.
@@ -163,7 +140,6 @@ func (p *packFlags) packShards(ctx context.Context, app *app, source graph.Strea
 		outputs = append(outputs, out)
 		writers = append(writers, &counted[i])
 	}
-	p.opts.TempDir = p.input.source.TempDir
 	err := k2tree.PackShards(ctx, writers[p.shards], writers[:p.shards], cmp.Or(p.layout, usualLayout), source, p.opts)
 	if err != nil {
 		return err

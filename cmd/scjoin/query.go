@@ -14,7 +14,10 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
+	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -38,7 +41,9 @@ scjoin query hamlet.xml --xpath '//SPEECH[LINE/STAGEDIR]/SPEAKER'`,
 	setup: func(flags *pflag.FlagSet) action {
 		q := &queryFlags{opts: query.Options{Join: query.Auto}, flags: flags}
 		flags.StringVar(&q.algebra, "algebra", "", "evaluate `EXPR` of the relation algebra")
+		flags.StringVar(&q.file, "query-file", "", "take the SPARQL from `FILE`")
 		q.xpath.declare(flags)
+		flags.BoolVar(&q.isPlain, "plain", false, "write plain values, such as Ann Lee, in place of terms, such as <Ann\\u0020Lee>")
 		flags.BoolVar(&q.count, "count", false, "print only the number of rows")
 		flags.BoolVar(&q.explain, "explain", false, "print the plan instead of the rows")
 		q.output.declare(flags, false)
@@ -51,7 +56,8 @@ scjoin query hamlet.xml --xpath '//SPEECH[LINE/STAGEDIR]/SPEAKER'`,
 
 type queryFlags struct {
 	flags          *pflag.FlagSet
-	algebra        string
+	algebra, file  string
+	isPlain        bool
 	xpath          xpathFlags
 	packing        packing
 	opts           query.Options
@@ -62,20 +68,20 @@ type queryFlags struct {
 // check reports what is wrong with the choice of a language, and with the flags for it.
 func (q *queryFlags) check(operands []string) error {
 	queries := len(operands) - 1
-	for _, name := range []string{"algebra", "xpath", "queries"} {
+	for _, name := range []string{"algebra", "xpath", "queries", "query-file"} {
 		if q.flags.Changed(name) {
 			queries++
 		}
 	}
 	if len(operands) == 0 || queries != 1 {
-		return usagef("a graph and one query are needed: SPARQL, --algebra, --xpath or --queries")
+		return usagef("a graph and one query are needed: SPARQL, --query-file, --algebra, --xpath or --queries")
 	}
 	if q.flags.Changed("queries") && q.xpath.file == "" {
 		return usagef("--queries needs a file")
 	}
 	unfit, reason := []string{"index", "depth"}, "is only for XPath"
 	if q.isXPath() {
-		unfit = strings.Fields("join eager node-labels node-header source-col label-col target-col undirected type-labels no-node-labels sheet delimiter skip-lines header no-header")
+		unfit = strings.Fields("plain join eager node-labels node-header source-col label-col target-col undirected type-labels no-node-labels sheet delimiter skip-lines header no-header")
 		reason = "is not for XPath"
 		if format := q.packing.input.source.Format; format != "" && format != graphio.XML {
 			return usagef("XPath needs XML, not --format %s", format)
@@ -89,11 +95,22 @@ func (q *queryFlags) check(operands []string) error {
 
 func (q *queryFlags) isXPath() bool { return q.flags.Changed("xpath") || q.flags.Changed("queries") }
 
-func (q *queryFlags) parse(operands []string) (*query.Query, error) {
+func (q *queryFlags) parse(ctx context.Context, operands []string) (*query.Query, error) {
 	if q.flags.Changed("algebra") {
 		return query.Algebra(q.algebra)
 	}
-	return query.SPARQL(operands[1])
+	if len(operands) > 1 {
+		return query.SPARQL(operands[1])
+	}
+	text, err := input.ReadText(ctx, q.file)
+	if err != nil {
+		return nil, message.InFile(q.file, err)
+	}
+	parsed, err := query.SPARQL(string(text))
+	if err != nil {
+		return nil, message.InFile(q.file, err)
+	}
+	return parsed, nil
 }
 
 func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error {
@@ -103,7 +120,7 @@ func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error
 	if q.isXPath() {
 		return q.runXPath(ctx, app, operands[0])
 	}
-	parsed, err := q.parse(operands)
+	parsed, err := q.parse(ctx, operands)
 	if err != nil {
 		return err
 	}
@@ -120,6 +137,9 @@ func (q *queryFlags) run(ctx context.Context, app *app, operands []string) error
 	}
 	defer file.Close()
 	app.figures.seconds("load", time.Since(app.began))
+	for _, label := range parsed.MissingLabels(file) {
+		app.note("nothing in the graph has the label " + records.Defuse(label))
+	}
 	const queryShare = 2
 	q.opts.Memory = q.packing.opts.Memory / queryShare
 	return q.answer(ctx, parsed, file, out)
@@ -170,7 +190,7 @@ func (q *queryFlags) writeRows(ctx context.Context, parsed *query.Query, file *k
 		header = append(header, "?"+name)
 		columns = append(columns, records.Column{Name: name, Kind: records.Text})
 	}
-	if cmp.Or(out.opts.Format, setio.TSV) == setio.TSV { // whose terms have their own escapes
+	if cmp.Or(out.opts.Format, setio.TSV) == setio.TSV && !q.isPlain { // whose terms have their own escapes
 		return out.text(func(w io.Writer) error {
 			line := func(terms []string) error { return writeText(w, strings.Join(terms, "\t")+"\n") }
 			if err := line(header); err != nil {
@@ -180,11 +200,14 @@ func (q *queryFlags) writeRows(ctx context.Context, parsed *query.Query, file *k
 		})
 	}
 	if columns == nil {
-		return usagef("the query has no variables to write as %s; use ASK", out.opts.Format)
+		return usagef("the query has no variables to write as %s; use ASK", cmp.Or(out.opts.Format, setio.TSV))
 	}
 	return out.records(columns, func(e records.Encoder) error {
 		return each(func(terms []string) error {
 			for _, term := range terms {
+				if q.isPlain {
+					term = rdf.Plain(term)
+				}
 				e.Text([]byte(term))
 			}
 			return e.End()

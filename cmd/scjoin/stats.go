@@ -50,7 +50,7 @@ func (s *statsFlags) run(ctx context.Context, app *app, files []string) error {
 	if len(files) != 1 {
 		return usagef("one file is needed, not %d", len(files))
 	}
-	isGraph := s.ofGraph.applies(files[0])
+	isGraph := s.ofGraph.applies(ctx, files[0])
 	if isGraph && s.plot != "" {
 		return usagef("--plot draws sets; 'scjoin bisim --report' draws a graph's degrees")
 	}

@@ -1,51 +1,18 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-
-	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // statsOfGraph is the half of scjoin stats that is for graphs.
-type statsOfGraph struct {
-	graphInput
-	flags   *pflag.FlagSet // the command's
-	own     *pflag.FlagSet // those for reading a graph
-	isAsked bool
-}
-
-// declare adds the flags for graphs that those for sets do not have already.
-func (s *statsOfGraph) declare(flags *pflag.FlagSet, threads *int) {
-	s.flags, s.own = flags, pflag.NewFlagSet("", pflag.ContinueOnError)
-	s.own.SortFlags = false
-	flags.BoolVar(&s.isAsked, "graph", false, "read FILE as a graph, which its format or a flag below may say too")
-	s.graphInput.declare(s.own, threads)
-	flags.AddFlagSet(s.own)
-}
-
-// applies reports whether a file is to be read as a graph.
-func (s *statsOfGraph) applies(path string) bool {
-	applies := s.isAsked
-	s.flags.Visit(func(given *pflag.Flag) {
-		own := s.own.Lookup(given.Name)
-		applies = applies || own == given
-		if own != nil && own != given {
-			copyValue(own.Value, given.Value)
-		}
-	})
-	named := format.Named(cmp.Or(string(s.source.Format), string(graphio.ByExtension(path))))
-	return applies || named != nil && named.Reads&sniff.Sets == 0
-}
+type statsOfGraph struct{ graphsToo }
 
 // A watchedGraph is a stream that notes what passes: the first few edges, and the labels.
 type watchedGraph struct {

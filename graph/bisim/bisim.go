@@ -22,7 +22,7 @@ import (
 )
 
 // Compute returns the classes of k-bisimilar nodes. With graph.Full, it returns those
-// of bisimilar nodes.
+// of bisimilar nodes, and with Options.Tau those of branching bisimilar ones.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
 	if err := cmp.Or(opts.Check(k), fail.Context(ctx)); err != nil {
 		return nil, err
@@ -30,9 +30,7 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 	if g == nil {
 		return nil, fail.Nil("graph")
 	}
-	r, err := refine.Run(ctx, (*digraph.Graph)(g).Parts().Directed(string(opts.Direction)), k, refine.Options{Threads: opts.Threads, Progress: opts.Progress})
-	if err != nil {
-		return nil, err
-	}
-	return (*graph.Partition)(r.Partition()), nil
+	parts := (*digraph.Graph)(g).Parts()
+	p, err := refine.Bisimilar(ctx, parts.Directed(string(opts.Direction)), k, parts.Silent(opts.Tau), opts)
+	return (*graph.Partition)(p), err
 }

@@ -10,7 +10,7 @@ package bsp
 
 import (
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -46,7 +46,7 @@ type Options struct {
 	// TempDir is where RunOnDisk keeps its files. The default is the system's place.
 	TempDir string
 
-	tuning *diskgraph.Tuning
+	tuning *disk.Tuning
 }
 
 // An Edge leaves the node that is computing.

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
@@ -27,7 +28,7 @@ func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Progr
 	if err := check(ctx, program, opts); err != nil {
 		return nil, err
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, opts.tuning)
+	env, err := disk.NewEnv(ctx, opts.Memory, opts.TempDir, opts.tuning)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +36,7 @@ func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Progr
 	const leastForAThread = 8 << 20
 	opts.Threads = min(par.Threads(opts.Threads), max(1, int(env.Memory/leastForAThread)))
 	env.Threads = opts.Threads
-	g, err := env.Import(stream)
+	g, err := diskgraph.Import(env, stream)
 	if err != nil {
 		return nil, err
 	}

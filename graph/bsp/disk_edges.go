@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/graph/superstep"
 	"github.com/scjoin/scjoin/internal/sys/fail"
@@ -11,28 +12,28 @@ import (
 )
 
 // sortedRows returns each node's label and edges, as: the node, 0 and its label; the node, a label plus one and a target.
-func sortedRows(g *diskgraph.Graph, direction graph.Direction) (diskgraph.Rows, error) {
+func sortedRows(g *diskgraph.Graph, direction graph.Direction) (disk.Rows, error) {
 	sorter := g.NewRowSorter(3, 2)
 	var node uint32
-	err := g.NodeLabels(func(label diskgraph.Row) error {
+	err := g.NodeLabels(func(label disk.Row) error {
 		node++
-		return sorter.Add(diskgraph.Row{node - 1, 0, label[0]})
+		return sorter.Add(disk.Row{node - 1, 0, label[0]})
 	})
 	if err != nil {
 		return nil, err
 	}
-	return sorter.Each, g.Edges(func(e diskgraph.Row) error {
+	return sorter.Each, g.Edges(func(e disk.Row) error {
 		source, label, target := e[0], e[1], e[2]
 		switch direction {
 		case graph.Backward:
 			source, target = target, source
 		case graph.Both:
 			label *= 2
-			if err := sorter.Add(diskgraph.Row{target, label + 2, source}); err != nil {
+			if err := sorter.Add(disk.Row{target, label + 2, source}); err != nil {
 				return err
 			}
 		}
-		return sorter.Add(diskgraph.Row{source, label + 1, target})
+		return sorter.Add(disk.Row{source, label + 1, target})
 	})
 }
 
@@ -54,7 +55,7 @@ func (d *onDisk) writeEdges(g *diskgraph.Graph, direction graph.Direction) error
 		return err
 	}
 	mostEdges := min(max(d.memory/share/wordSize, chunkWords), math.MaxUint32)
-	err = rows(func(row diskgraph.Row) error {
+	err = rows(func(row disk.Row) error {
 		if row[1] > 0 {
 			words = append(words, uint64(row[1]-1)<<32|uint64(row[2]))
 			words[head]++

@@ -51,6 +51,9 @@ func (o Options) Check(k int) error {
 }
 
 // A Witness is something that one side has, and the other lacks.
+//
+// With Options.Tau, silent steps may come before each edge of a trace, or of a formula for Simulation. A
+// formula for Bisimulation is about the sides' quotients, in which only the silent steps that decide something are left.
 type Witness struct {
 	// OfFirst says which side has it.
 	OfFirst bool
@@ -121,7 +124,14 @@ func Nodes(ctx context.Context, g *graph.Graph, first, second, k int, opts Optio
 	u, _ := slices.BinarySearch(kept, uint32(first))
 	v, _ := slices.BinarySearch(kept, uint32(second))
 	c := &comparison{ctx: ctx, Options: opts, Shape: &shape, names: parts, k: k, left: budget.OrFree(opts.Memory)}
-	if c.bisimilar, err = refine.Run(ctx, &shape, k, refine.Options{Threads: opts.Threads, Progress: opts.Progress, Lineage: true}); err != nil {
+	if silent := parts.Silent(opts.Tau); silent != nil {
+		classes, err := c.hide(silent)
+		if err != nil {
+			return nil, err
+		}
+		u, v = int(classes[u]), int(classes[v])
+	}
+	if c.bisimilar, err = refine.Run(ctx, c.Shape, k, refine.Options{Threads: opts.Threads, Progress: opts.Progress, Lineage: true}); err != nil {
 		return nil, err
 	}
 	switch {
@@ -147,6 +157,20 @@ type comparison struct {
 	numbers   map[*Formula]int
 	left      int64 // bytes
 	err       error
+}
+
+// hide reduces the graph to one in which silent steps need no care, and returns what each node has become.
+// No two of its nodes are branching bisimilar, and so none are bisimilar.
+func (c *comparison) hide(silent digraph.Silent) (classes []uint32, err error) {
+	p, err := refine.Bisimilar(c.ctx, c.Shape, graph.Full, silent, c.Options.Options)
+	if err != nil {
+		return nil, err
+	}
+	c.Shape = p.Quotient(c.Shape)
+	if c.By == Simulation || c.By == Traces {
+		c.Shape, err = c.Weak(c.ctx, silent, c.left)
+	}
+	return p.Classes(), err
 }
 
 var errTooLarge = fail.Limit("the comparison does not fit in memory; raise `Memory`, or try a smaller depth")

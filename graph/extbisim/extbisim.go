@@ -12,6 +12,8 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -23,11 +25,19 @@ type Options struct {
 	// TempDir is where the working files go. The default is the system's place.
 	TempDir string
 
-	tuning *diskgraph.Tuning
+	tuning *disk.Tuning
+}
+
+// Check reports what is wrong with the options or with a depth k.
+func (o Options) Check(k int) error {
+	if len(o.Tau) > 0 {
+		return fail.Option("Tau", "not supported: `Tau` on disk")
+	}
+	return o.Options.Check(k)
 }
 
 // A Result is a partition in temporary files, which Close removes.
-type Result diskgraph.Result
+type Result diskbisim.Result
 
 // Compute returns the classes of k-bisimilar nodes. With graph.Full, it returns those of
 // bisimilar nodes.
@@ -53,7 +63,7 @@ func run(ctx context.Context, stream graph.Stream, k int, opts Options, merge Me
 	if err := opts.Check(k); err != nil {
 		return nil, err
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, opts.tuning)
+	env, err := disk.NewEnv(ctx, opts.Memory, opts.TempDir, opts.tuning)
 	if err != nil {
 		return nil, err
 	}
@@ -65,12 +75,12 @@ func run(ctx context.Context, stream graph.Stream, k int, opts Options, merge Me
 	return (*Result)(result), nil
 }
 
-func compute(env diskgraph.Env, stream graph.Stream, k int, opts Options, merge Merger) (*diskgraph.Result, error) {
-	g, err := env.Import(stream)
+func compute(env disk.Env, stream graph.Stream, k int, opts Options, merge Merger) (*diskbisim.Result, error) {
+	g, err := diskgraph.Import(env, stream)
 	if err != nil {
 		return nil, err
 	}
-	r, err := env.NewRefiner(g.Nodes, g.Edges, opts.Direction, g.NodeLabels)
+	r, err := diskbisim.NewRefiner(env, g.Nodes, g.Edges, opts.Direction, g.NodeLabels)
 	if err != nil {
 		return nil, err
 	}
@@ -80,17 +90,17 @@ func compute(env diskgraph.Env, stream graph.Stream, k int, opts Options, merge 
 	if err := r.Refine(k, opts.Progress); err != nil {
 		return nil, err
 	}
-	parts := diskgraph.ResultParts{
+	parts := diskbisim.ResultParts{
 		Env: env, Nodes: g.Nodes, Edges: r.Edges, Numeric: g.Numeric, NodeKeys: g.NodeKeys, Classes: int64(r.Count()), Rounds: r.Rounds,
 	}
-	result, err := diskgraph.NewResult(parts, r.Classes)
+	result, err := diskbisim.NewResult(parts, r.Classes)
 	if err != nil || merge == nil {
 		return result, err
 	}
 	return result.Coarsen(r, g.NodeLabels, merge)
 }
 
-func (r *Result) parts() *diskgraph.ResultParts { return (*diskgraph.Result)(r).Parts() }
+func (r *Result) parts() *diskbisim.ResultParts { return (*diskbisim.Result)(r).Parts() }
 
 // NumClasses returns the number of classes.
 func (r *Result) NumClasses() int { return int(r.parts().Classes) }
@@ -116,7 +126,7 @@ func (r *Result) Each(ctx context.Context, yield func(node string, class int) er
 	if err := fail.Context(ctx); err != nil {
 		return err
 	}
-	return (*diskgraph.Result)(r).Each(ctx, func(name []byte, class int) error { return yield(string(name), class) })
+	return (*diskbisim.Result)(r).Each(ctx, func(name []byte, class int) error { return yield(string(name), class) })
 }
 
 // Close removes the files. It may be called on nil.

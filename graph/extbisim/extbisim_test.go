@@ -13,7 +13,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/trace"
 	"github.com/scjoin/scjoin/internal/check/jointest"
@@ -43,7 +43,7 @@ func equalsInMemory(t require.TestingT, stream graph.Stream, k int, opts Options
 }
 
 func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
-	tuning := diskgraph.Defaults()
+	tuning := disk.Defaults()
 	dir := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
 		tuning.Working = rapid.SampledFrom([]int64{200, 3000, 1 << 20}).Draw(t, "memory")
@@ -60,7 +60,7 @@ func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
 }
 
 func TestEqualsInMemoryOnPublicGraphs(t *testing.T) {
-	tuning := diskgraph.Defaults()
+	tuning := disk.Defaults()
 	for _, file := range []string{
 		"umls.tsv", "Wiki-Vote.txt.gz", "p2p-Gnutella31.txt.gz", "FB15k-237.tsv.gz", "schemaorg.nt.gz", "debian-edges.tsv.gz", "cwi_3_14.aut.gz",
 		"vasy_0_1.aut.gz", "vasy_1_4.aut.gz", "vasy_8_38.aut.gz", "vasy_10_56.aut.gz", "vasy_18_73.aut.gz", "vasy_25_25.aut.gz",
@@ -75,7 +75,7 @@ func TestEqualsInMemoryOnPublicGraphs(t *testing.T) {
 }
 
 func TestFaults(t *testing.T) {
-	tuning := diskgraph.Defaults()
+	tuning := disk.Defaults()
 	tuning.Working = 100
 	dir := t.TempDir()
 	for n, failed := 1, true; failed; n++ {
@@ -109,7 +109,7 @@ func (s twice) Scan(ctx context.Context, sink graph.Sink) error {
 }
 
 func TestLateRoundsTouchLittle(t *testing.T) {
-	tuning := diskgraph.Defaults()
+	tuning := disk.Defaults()
 	o := oracle.Graph{Labels: make([]string, 3000)}
 	for u := 1; u < len(o.Labels); u++ {
 		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 1})
@@ -142,7 +142,7 @@ func tracesOnDisk(t require.TestingT, o oracle.Graph, k int, opts Options) (clas
 }
 
 func TestTracesOnDisk(t *testing.T) {
-	tuning := diskgraph.Defaults()
+	tuning := disk.Defaults()
 	rapid.Check(t, func(t *rapid.T) {
 		tuning.Working, tuning.PageItems = rapid.SampledFrom([]int64{200, 1 << 20}).Draw(t, "memory"), 4
 		o, k := oracle.DrawGraph(t, 12), rapid.IntRange(graph.Full, 3).Draw(t, "k")

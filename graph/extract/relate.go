@@ -23,8 +23,8 @@ func (k *kept) add(t *nodeType, name []byte) uint32 {
 	return uint32(len(k.types) - 1)
 }
 
-func (k *kept) link(source, target uint32) {
-	k.links = append(mem.Grow(k.links, 1), digraph.Link{Source: source, Target: target})
+func (k *kept) link(source uint32, by *rule, target uint32) {
+	k.links = append(mem.Grow(k.links, 1), digraph.Link{Source: source, Label: uint32(by.number), Target: target})
 }
 
 func (k *kept) name(node uint32) []byte {
@@ -36,11 +36,12 @@ func (k *kept) name(node uint32) []byte {
 
 func (k *kept) is(node uint32, t *nodeType) bool { return int(k.types[node]) == t.number }
 
-// descendants returns, for each node of a rule's ancestor type, those below it of its two other types.
-func (x *run) descendants(own *rule) (sources, targets rel.Flat) {
-	k := &x.kept
-	shape := digraph.FromLinks(len(k.types), func(yield func([]digraph.Link)) { yield(k.links) })
-	seenFrom := make([]int, len(k.types)) // the last ancestor that reached each node, from 1
+// descendants returns, for each node of a rule's ancestor type, those below it of some type. If there is a
+// label, the last edge on the way must have it.
+func (x *run) descendants(shape *digraph.Shape, own *rule, t *nodeType, label string) (found rel.Flat) {
+	k, rules := &x.kept, x.all()
+	// The last ancestor, from 1, that has reached each node, and that has found it.
+	seenFrom, foundFrom := make([]uint32, len(k.types)), make([]uint32, len(k.types))
 	var left []uint32
 	for ancestor := range uint32(len(k.types)) {
 		if !k.is(ancestor, own.ancestor) || x.ctx.Err() != nil {
@@ -52,29 +53,31 @@ func (x *run) descendants(own *rule) (sources, targets rel.Flat) {
 			left = left[:len(left)-1]
 			for _, e := range edges {
 				v := e.Target()
-				if seenFrom[v] == int(ancestor)+1 {
-					continue
+				if seenFrom[v] != ancestor+1 {
+					seenFrom[v] = ancestor + 1
+					left = append(left, v)
 				}
-				seenFrom[v] = int(ancestor) + 1
-				left = append(left, v)
-				if k.is(v, own.from) {
-					sources.Elems = append(sources.Elems, v)
-				}
-				if k.is(v, own.to) {
-					targets.Elems = append(targets.Elems, v)
+				fits := k.is(v, t) && (label == "" || string(rules[e.Label()].edge) == label)
+				if fits && foundFrom[v] != ancestor+1 {
+					foundFrom[v] = ancestor + 1
+					found.Elems = append(found.Elems, v)
 				}
 			}
 		}
-		sources.EndRow()
-		targets.EndRow()
+		found.EndRow()
 	}
-	return sources, targets
+	return found
 }
 
 // relate joins each two nodes that have ancestors in common, and weighs the edge by their number. It goes
 // from a node to its ancestors and down again, so it never meets a pair that has none.
 func (x *run) relate(own *rule) error {
-	sources, targets := x.descendants(own)
+	shape := digraph.FromLinks(len(x.kept.types), func(yield func([]digraph.Link)) { yield(x.kept.links) })
+	sources := x.descendants(&shape, own, own.from, own.fromEdge)
+	targets := x.descendants(&shape, own, own.to, own.toEdge)
+	if err := x.ctx.Err(); err != nil {
+		return err
+	}
 	ancestors := sources.Invert(len(x.kept.types))
 	shared := make([]int, len(x.kept.types))
 	var others []uint32
@@ -92,7 +95,7 @@ func (x *run) relate(own *rule) error {
 		for _, target := range others {
 			weight := shared[target]
 			shared[target] = 0
-			if target == source {
+			if target == source && own.fromEdge == own.toEdge {
 				continue
 			}
 			x.found[own.number]++

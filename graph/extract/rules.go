@@ -27,6 +27,7 @@ type rule struct {
 	isGraph, isOrdered bool
 	isDropped          bool // its edges are
 	file, encoding     string
+	fromEdge, toEdge   string // of a relation: the label of the edge into each end, if it matters
 	extractor
 }
 
@@ -56,7 +57,7 @@ func (r *Rules) parse(text []byte, folder string) error {
 	}{
 		{"load", loadKeys, &r.loads, func(f *fields, own *rule) { r.readLoad(f, own, folder) }},
 		{"derive", deriveKeys, &r.derivations, r.readDerivation},
-		{"relate", relateKeys, &r.relations, r.readRelation},
+		{"relate", relateKeys + " from-edge to-edge", &r.relations, r.readRelation},
 	} {
 		for _, node := range top.list(section.name) {
 			f := newFields(node, "a rule under "+section.name, section.keys)
@@ -131,6 +132,23 @@ func (r *Rules) readRelation(f *fields, own *rule) {
 	own.to = r.typeNamed(f.name("to"))
 	own.ancestor = r.typeNamed(f.name("ancestor"))
 	own.edge = []byte(f.name("edge"))
+	own.fromEdge = r.edgeInto(f, "from-edge", own.from)
+	own.toEdge = r.edgeInto(f, "to-edge", own.to)
+}
+
+// edgeInto reads a key whose value, if it has one, is the label of a derivation of some type.
+func (r *Rules) edgeInto(f *fields, key string, t *nodeType) string {
+	var known []string
+	for _, own := range r.derivations {
+		if own.to == t {
+			known = append(known, string(own.edge))
+		}
+	}
+	label := f.name(key)
+	if label != "" && !slices.Contains(known, label) {
+		f.fail(f.values[key].Line, "no rule derives %s by an edge %s%s", t.name, label, message.Suggest(label, known))
+	}
+	return label
 }
 
 func (r *Rules) readDrops(top *fields) {

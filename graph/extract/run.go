@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/folder"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/join/rel"
@@ -97,11 +98,21 @@ func (x *run) loadFile(own *rule, path string) error {
 		return err
 	}
 	defer in.Close()
+	visit := x.visitor(own, nil)
+	switch reader, err := format.Columns(in, x.limits); {
+	case err != nil:
+		return err
+	case reader != nil:
+		defer reader.Close()
+		if own.kind != rows {
+			return errors.New("it is a table in Arrow or Parquet, so its rule needs rows: true")
+		}
+		return inColumns(reader, visit)
+	}
 	if err := in.Decode(own.encoding); err != nil {
 		return err
 	}
 	limit := x.limits.Record
-	visit := x.visitor(own, nil)
 	switch own.kind {
 	case tag, attribute:
 		return own.inStream(xmlio.NewScanner(in, limit), limit, visit)
@@ -190,7 +201,7 @@ func (x *run) pushName(t *nodeType, text []byte, isNamedByValue bool) []byte {
 
 func (x *run) link(own *rule, source, target *node, weight int) {
 	if own.from.isRelated && own.to.isRelated {
-		x.kept.link(source.kept, target.kept)
+		x.kept.link(source.kept, own, target.kept)
 	}
 	if !own.isDropped {
 		x.failure = x.out.edge(source.name, own.edge, target.name, weight)

@@ -21,6 +21,8 @@ type row struct {
 	block  []byte
 	fields []rel.Span
 	text   []byte
+
+	unreadable map[int]bool // the columns that do not have one value a row
 }
 
 func (x *extractor) inTable(in *input.Input, limits format.Limits, visit visitor) error {
@@ -88,6 +90,9 @@ func (r *row) cell(column string, visit visitor) error {
 		const mostShown = 20
 		return fmt.Errorf("there is no column %s among the %d: %s%s", message.Excerpt(column), r.width,
 			strings.Join(message.Excerpts(r.names, mostShown), ", "), message.Suggest(column, r.names))
+	}
+	if r.unreadable[i] {
+		return fmt.Errorf("not supported: the column %s does not have one text or number a row", message.Excerpt(column))
 	}
 	return visit.takeText(r.fields[i].Of(r.block))
 }

@@ -12,15 +12,12 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/par"
 )
 
 // A Format is a kind of graph file.
@@ -73,7 +70,7 @@ type Source struct {
 	// Undirected adds the reverse of each edge.
 	Undirected bool
 	// TypeLabels makes a node's rdf:type its label, and no edge. Several types are sorted and
-	// joined by spaces. They are held in memory until the end of the file.
+	// joined by spaces. A space within one is written \u0020.
 	TypeLabels bool
 	// NoNodeLabels leaves out the labels that the file itself gives its nodes.
 	NoNodeLabels bool
@@ -102,6 +99,7 @@ type Source struct {
 
 	wantsLabels bool          // it is another source's NodeLabels
 	limits      format.Limits // the defaults, if they are zero
+	memory      int64         // the working memory, if there is a budget
 }
 
 // Check reports a value that is wrong whatever the file holds.
@@ -141,6 +139,7 @@ func (s Source) flags() sniff.Flags {
 // Parquet page or zstd window than that allows is an error. The calls that work within a budget use it.
 func (s Source) Within(memory int64) graph.Stream {
 	s.limits = cmp.Or(s.limits, format.DefaultLimits()).Within(memory)
+	s.memory = memory
 	return s
 }
 
@@ -157,90 +156,12 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 	if err := s.Check(); err != nil {
 		return fmt.Errorf("%s: %w", s.Path, err)
 	}
-	if err := s.scanTyped(ctx, sink); err != nil || s.NodeLabels == nil {
+	own := &scan{Source: s, ctx: ctx, giver: giver{sink: sink}}
+	if err := own.run(); err != nil || s.NodeLabels == nil {
 		return err
 	}
 	labels := *s.NodeLabels
 	labels.Nodes, labels.wantsLabels = true, true
 	labels.limits = s.limits
-	return labels.Scan(ctx, sink)
-}
-
-func (s Source) scanTyped(ctx context.Context, sink graph.Sink) error {
-	if !s.TypeLabels {
-		return s.scanFiles(ctx, sink)
-	}
-	t := &typer{Sink: sink, types: map[string][]string{}}
-	if err := s.scanFiles(ctx, t); err != nil {
-		return err
-	}
-	if len(t.types) == 0 && s.Note != nil {
-		s.Note(s.Path + ": no edge is an rdf:type, so `TypeLabels` gives no labels")
-	}
-	return t.finish()
-}
-
-func (s Source) scanFiles(ctx context.Context, sink graph.Sink) error {
-	_, inMemory := sink.(*graph.Builder)
-	source := format.Source{
-		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: cmp.Or(s.limits, format.DefaultLimits()),
-		Threads: par.Threads(s.Threads), TempDir: s.TempDir, Frugal: !inMemory,
-	}
-	_, source.Flags.WantsAttributes = sink.(graph.AttributeSink)
-	if !inMemory {
-		source.Threads = min(source.Threads, threadsForASink)
-	}
-	files, err := source.List(ctx)
-	if err != nil {
-		return err
-	}
-	var told []string
-	for i := range files {
-		file, err := source.Next(ctx)
-		if err != nil {
-			return err
-		}
-		if i == 0 && s.Describe != nil {
-			s.Describe(strings.Join(file.Facts, ", "))
-		}
-		if file.Format == format.Packed {
-			err = s.scanPacked(ctx, file, sink)
-		} else {
-			err = s.scanFile(file, sink, &told, func(fraction float64) float64 { return (float64(i) + fraction) / float64(files) })
-		}
-		file.Close()
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// threadsForASink keep busy a sink that takes rows one by one. More would only take memory.
-const threadsForASink = 2
-
-func (s Source) scanFile(file *format.File, sink graph.Sink, told *[]string, overall func(fraction float64) float64) error {
-	tell := func(notes []string) {
-		for _, note := range notes {
-			if s.Note != nil && !slices.Contains(*told, note) {
-				s.Note(file.Path + ": " + note)
-				*told = append(*told, note)
-			}
-		}
-	}
-	tell(file.Doubts)
-	if system, ok := sink.(interface{ SetInitial(string) }); ok && file.Initial != "" {
-		system.SetInitial(file.Initial)
-	}
-	newConsumer := consumers(sink, &file.Layout)
-	return file.Scan(func() format.Consumer {
-		own := newConsumer()
-		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {
-			tell(b.Notes)
-			if s.Progress != nil {
-				s.Progress(overall(b.Fraction))
-			}
-			return own.Deliver(b)
-		}}
-	})
+	return labels.Scan(ctx, own.sink)
 }

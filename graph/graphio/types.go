@@ -1,36 +1,65 @@
 package graphio
 
 import (
-	"maps"
-	"slices"
-	"strings"
+	"bytes"
+	"context"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
-// A typer is a sink that keeps back the edges rdf:type, to make node labels of them.
-type typer struct {
-	graph.Sink
-	types map[string][]string
+// A typeSorter brings together the types of each node, to make its label of them.
+type typeSorter struct {
+	sorter *extsort.Sorter // of pairs: a node, and a type
+	dir    *scratch.Dir
+	pair   []byte
 }
 
-// Edge implements graph.Sink.
-func (t *typer) Edge(source, label, target []byte) error {
-	if string(label) != rdf.Type && string(label) != "rdf:type" {
-		return t.Sink.Edge(source, label, target)
+// newTypeSorter takes a part of the working memory, or for zero of what is free.
+func newTypeSorter(ctx context.Context, memory int64, tempDir string) (*typeSorter, error) {
+	const share = 8
+	dir, err := scratch.Temporary(tempDir)
+	if err != nil {
+		return nil, err
 	}
-	t.types[string(source)] = append(t.types[string(source)], string(target))
-	return nil
+	return &typeSorter{sorter: extsort.New(ctx, dir, budget.OrFree(memory)/share), dir: dir}, nil
 }
 
-// finish labels each node with all of its types, in order and with spaces between them.
-func (t *typer) finish() error {
-	for _, node := range slices.Sorted(maps.Keys(t.types)) {
-		types := slices.Compact(slices.Sorted(slices.Values(t.types[node])))
-		if err := t.Node([]byte(node), []byte(strings.Join(types, " "))); err != nil {
-			return err
+func (t *typeSorter) close() { t.dir.Close() }
+
+func (t *typeSorter) add(node, name []byte) error {
+	t.pair = extsort.AppendPair(t.pair[:0], node, name)
+	return t.sorter.Add(t.pair)
+}
+
+// label gives a sink each node that has types.
+func (t *typeSorter) label(sink graph.Sink) error {
+	var (
+		node  []byte
+		types []string
+	)
+	end := func() error {
+		if len(types) == 0 {
+			return nil
 		}
+		return sink.Node(node, []byte(digraph.LabelOf(types)))
 	}
-	return nil
+	err := t.sorter.Each(func(pair []byte) error {
+		own, name := extsort.SplitPair(pair)
+		if !bytes.Equal(own, node) {
+			if err := end(); err != nil {
+				return err
+			}
+			node, types = append(node[:0], own...), types[:0]
+		}
+		types = append(types, digraph.SpellType(name))
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return end()
 }

@@ -155,18 +155,23 @@ func TestSizesOnPublicGraphs(t *testing.T) {
 	}
 }
 
-func fixture(t testing.TB, structure k2tree.Structure) []byte {
-	data, err := os.ReadFile(filepath.Join("testdata", "v1-"+string(structure)+".k2"))
+func fixture(t testing.TB, version string, structure k2tree.Structure) []byte {
+	data, err := os.ReadFile(filepath.Join("testdata", version+"-"+string(structure)+".k2"))
 	require.NoError(t, err)
 	return data
 }
 
-func TestFilesOfVersion1OpenInManyGoroutines(t *testing.T) {
+func TestStoredFilesOpenInManyGoroutines(t *testing.T) {
+	openFixtures(t, "v1")
+	openFixtures(t, "v2")
+}
+
+func openFixtures(t *testing.T, version string) {
 	for _, structure := range structures {
 		want := edgeSet{}
 		require.NoError(t, pack(t, papers, k2tree.Options{Structure: structure}).Scan(t.Context(), want))
 		require.GreaterOrEqual(t, len(want), 6)
-		file, err := k2tree.Open(filepath.Join("testdata", "v1-"+string(structure)+".k2"))
+		file, err := k2tree.Open(filepath.Join("testdata", version+"-"+string(structure)+".k2"))
 		require.NoError(t, err)
 		assert.Equal(t, structure, file.Info().Structure)
 		var readers sync.WaitGroup
@@ -188,7 +193,7 @@ func TestFilesOfVersion1OpenInManyGoroutines(t *testing.T) {
 
 func TestAnyDamageIsSeen(t *testing.T) {
 	for _, structure := range structures {
-		data := fixture(t, structure)
+		data := fixture(t, "v2", structure)
 		for i := range data {
 			_, err := k2tree.Load(data[:i])
 			require.ErrorIs(t, err, fault.ErrDamaged)
@@ -203,7 +208,8 @@ func TestAnyDamageIsSeen(t *testing.T) {
 // FuzzFile mends the checksum, so that the checks behind it are reached.
 func FuzzFile(f *testing.F) {
 	for _, structure := range structures {
-		f.Add(fixture(f, structure))
+		f.Add(fixture(f, "v1", structure))
+		f.Add(fixture(f, "v2", structure))
 	}
 	q, err := query.SPARQL("SELECT * { ?a ?p ?b . ?b ?q ?c } LIMIT 500")
 	require.NoError(f, err)

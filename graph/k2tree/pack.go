@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/packed"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/par"
@@ -21,6 +21,9 @@ const (
 	Triples     Structure = "triples"     // a tree for each label, with each node's lists of labels
 	Interleaved Structure = "interleaved" // one tree for all labels
 	Attributed  Structure = "attributed"  // a multigraph with types and attributes
+
+	// Auto is Attributed for a graphio.Source of GraphML or of an Attributed file, and otherwise as no structure.
+	Auto Structure = "auto"
 )
 
 // structures are in the order of their numbers in a file.
@@ -52,12 +55,12 @@ func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, o
 	switch {
 	case w == nil || stream == nil:
 		return fail.Nil("writer or the stream")
-	case structure < 0 && opts.Structure != "":
+	case structure < 0 && opts.Structure != "" && opts.Structure != Auto:
 		return fail.Option("Structure", "unknown structure %q", opts.Structure)
 	case opts.Threads < 0:
 		return fail.Negative("Threads")
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, nil)
+	env, err := disk.NewEnv(ctx, opts.Memory, opts.TempDir, nil)
 	if err != nil {
 		return err
 	}
@@ -66,5 +69,6 @@ func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, o
 	own.Structure = packed.Structure(max(structure, 0))
 	own.Chooses = structure < 0
 	own.IsPlain = opts.Plain
+	own.KeepsAttributes = opts.Structure == Auto
 	return packed.Pack(env, w, env.Limit(stream), own)
 }

@@ -75,12 +75,17 @@ func TestShardsAreOneGraph(t *testing.T) {
 	})
 }
 
-func TestShardsOfVersion1OpenUnlessOneIsWrong(t *testing.T) {
+func TestStoredShardsOpenUnlessOneIsWrong(t *testing.T) {
+	openShards(t, "v1-shards.k2")
+	openShards(t, "v2-shards.k2")
+}
+
+func openShards(t *testing.T, name string) {
 	want := edgeSet{}
 	require.NoError(t, pack(t, papers, k2tree.Options{}).Scan(t.Context(), want))
 	folder := t.TempDir()
 	require.NoError(t, os.CopyFS(folder, os.DirFS("testdata")))
-	path := filepath.Join(folder, "v1-shards.k2")
+	path := filepath.Join(folder, name)
 	file, err := k2tree.Open(path)
 	require.NoError(t, err)
 	got := edgeSet{}

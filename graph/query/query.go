@@ -110,9 +110,13 @@ func (q *Query) Explain(ctx context.Context, file *k2tree.File, opts Options) (s
 	return r.explain(), nil
 }
 
+func isOpen(file *k2tree.File) bool {
+	return file != nil && (*packed.File)(file).Parts().Release != nil
+}
+
 func (q *Query) prepare(ctx context.Context, file *k2tree.File, opts Options) (*run, error) {
 	switch {
-	case q == nil || file == nil || (*packed.File)(file).Parts().Release == nil:
+	case q == nil || !isOpen(file):
 		return nil, fail.Argument("the query is nil, or the file is nil or closed")
 	case !slices.Contains([]Strategy{"", Auto, Chain, Independent, Interactive}, opts.Join):
 		return nil, fail.Option("Join", "unknown strategy %q", opts.Join)

@@ -19,6 +19,9 @@ type relation struct {
 	size   float64 // about how many pairs it has
 	seen   bitset  // in a closure; in a projection, its part's targets
 	sorter simd.Sorter
+
+	condensed         *condensation // of a closure's part, once that pays
+	searched, triedAt int           // the nodes that the closure has reached, in all and when it last tried to condense
 }
 
 type bitset []uint64
@@ -60,10 +63,19 @@ func (r *run) compile(e *expr, isBackward bool) *relation {
 			slices.Reverse(rel.parts)
 		}
 	case intersection:
-		slices.SortStableFunc(rel.parts, func(a, b *relation) int { return cmp.Compare(a.size, b.size) })
+		slices.SortStableFunc(rel.parts, func(a, b *relation) int { return cmp.Compare(a.listingCost(), b.listingCost()) })
 	}
 	rel.size = rel.sizeFromParts()
 	return rel
+}
+
+// listingCost orders the parts of an intersection, of which the first is listed and the others are
+// only asked. A closure is far cheaper to ask than to list.
+func (rel *relation) listingCost() float64 {
+	if rel.isClosure() {
+		return rel.size + float64(rel.store.Terms())
+	}
+	return rel.size
 }
 
 // sizeFromParts returns about how many pairs an operator gives.
@@ -162,25 +174,4 @@ func (rel *relation) image(nodes []uint32) (found []uint32) {
 		found = rel.restrict(nodes)
 	}
 	return rel.sorter.Set(found)
-}
-
-// closure returns some nodes with all that they reach.
-func (rel *relation) closure(frontier []uint32) (reached []uint32) {
-	if rel.seen == nil {
-		rel.seen = rel.newBitset()
-	}
-	for len(frontier) > 0 {
-		known := len(reached)
-		for _, node := range frontier {
-			if !rel.seen.has(node) {
-				rel.seen.flip(node)
-				reached = append(reached, node)
-			}
-		}
-		frontier = rel.parts[0].image(rel.sorter.Set(reached[known:]))
-	}
-	for _, node := range reached {
-		rel.seen.flip(node)
-	}
-	return reached
 }

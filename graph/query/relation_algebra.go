@@ -61,6 +61,9 @@ func (rel *relation) testFrom(node uint32) func(target uint32) bool {
 	if rel.op == diversity {
 		return func(target uint32) bool { return target != node }
 	}
+	if rel.condensed != nil {
+		return func(target uint32) bool { return rel.op == star && target == node || rel.condensed.leads(node, target) }
+	}
 	image := rel.image([]uint32{node})
 	return func(target uint32) bool {
 		_, isFound := slices.BinarySearch(image, target)

@@ -148,8 +148,18 @@ func (r *run) followPath(s *step, visit func(packed.Triple) bool) bool {
 	// Between two variables, even a path of no edges needs a node of the graph.
 	mayStartAt := func(node uint32) bool { return s.slots[0] < 0 || s.slots[2] < 0 || r.store.IsNode(node) }
 	from := func(source uint32) bool {
-		return !mayStartAt(source) || s.forward.each(source, func(target uint32) bool {
-			return ends[2] != packed.Free && target != ends[2] || visit(packed.Triple{source, 0, target})
+		wanted := ends[2]
+		if s.slots[0] >= 0 && s.slots[0] == s.slots[2] {
+			wanted = source
+		}
+		switch {
+		case !mayStartAt(source):
+			return true
+		case wanted != packed.Free && s.forward.isClosure(): // which has each pair once
+			return !s.forward.testFrom(source)(wanted) || visit(packed.Triple{source, 0, wanted})
+		}
+		return s.forward.each(source, func(target uint32) bool {
+			return wanted != packed.Free && target != wanted || visit(packed.Triple{source, 0, target})
 		})
 	}
 	switch {

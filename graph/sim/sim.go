@@ -25,6 +25,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/refine"
+	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 )
@@ -49,7 +50,8 @@ type Result struct {
 	inner, classOf []uint32   // from a class to its number there, and back
 }
 
-// Compute returns the k-simulation of g. With graph.Full, it returns its simulation.
+// Compute returns the k-simulation of g. With graph.Full, it returns its simulation,
+// and with Options.Tau its weak simulation.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts Options) (*Result, error) {
 	return compute(ctx, g, k, opts, usualCheckCost)
 }
@@ -63,13 +65,13 @@ func compute(ctx context.Context, g *graph.Graph, k int, opts Options, checkCost
 	}
 	// Bisimilar nodes are similar, so one of each will do.
 	began := time.Now()
-	shape := (*digraph.Graph)(g).Parts().Directed(string(opts.Direction))
-	refined, err := refine.Run(ctx, shape, k, refine.Options{Threads: opts.Threads})
+	quietly := opts.Options
+	quietly.Progress = nil
+	bisimilar, small, err := refine.Reduce(ctx, g, k, quietly)
 	if err != nil {
 		return nil, err
 	}
-	bisimilar := refined.Partition()
-	r := newRefiner(ctx, bisimilar.Representatives(shape), opts, checkCost)
+	r := newRefiner(ctx, small, opts, checkCost)
 	rounds := []digraph.Round{{Classes: len(r.sizes), Time: time.Since(began)}}
 	for round, hasChanged := 1, true; round-1 != k && hasChanged; round++ {
 		began = time.Now()
@@ -141,7 +143,7 @@ func (r *Result) SPR() *graph.Graph {
 // Reduce returns the smallest system that is similar to g, the graph of this result. That is its
 // Quotient without each edge that another dominates: one with the same source and label, to a
 // class that simulates its target. If g has an initial state, what is then unreachable is left
-// out too. The direction must have been Forward.
+// out too. It has no silent steps. The direction must have been Forward.
 func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 	if cmp.Or(r.direction, graph.Forward) != graph.Forward {
 		return nil, fail.Option("Direction", "only a simulation along the edges can reduce a graph")
@@ -151,7 +153,12 @@ func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 		return nil, err
 	}
 	parts := *(*digraph.Graph)(quotient).Parts()
-	all, reducer := parts.Shape, reducer{below: r.below}
+	all, reducer := new(parts.Shape), reducer{below: r.below}
+	if silent := (*digraph.Partition)(r.Partition).Silent(); silent != nil {
+		if all, err = all.Weak(context.Background(), silent, budget.OrFree(0)); err != nil {
+			return nil, err
+		}
+	}
 	parts.Offsets, parts.Edges = []int{0}, nil
 	for class := range uint32(all.Nodes()) {
 		from := len(parts.Edges)

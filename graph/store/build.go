@@ -2,6 +2,8 @@ package store
 
 import (
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
@@ -16,7 +18,7 @@ type source interface {
 
 // build writes a new file. It copies the source's graph and the levels that m has, and
 // computes those that m's depth needs besides. The file is left open.
-func build(env diskgraph.Env, path string, from source, m meta, progress func(int)) (_ *database, rounds []graph.Round, err error) {
+func build(env disk.Env, path string, from source, m meta, progress func(int)) (_ *database, rounds []graph.Round, err error) {
 	file, err := kv.Create(path, fileMemory(env)/8) // it is only read in order
 	if err != nil {
 		return nil, nil, err
@@ -71,15 +73,18 @@ func (d *database) fill(from source, progress func(int)) (rounds []graph.Round, 
 
 // addLevels refines until the depth is reached.
 func (d *database) addLevels(from source, log *levelLog, progress func(int)) ([]graph.Round, error) {
-	edges := func(yield func(diskgraph.Row) error) error {
+	edges := func(yield func(disk.Row) error) error {
 		return d.each(outTable, func(edge, _ []byte) error { return yield(edgeOf(edge)) })
 	}
-	r, err := d.NewRefiner(int64(d.NextNode), edges, d.Direction, classes(from, d.NextNode, d.Levels))
+	r, err := diskbisim.NewRefiner(d.Env, int64(d.NextNode), edges, d.Direction, classes(from, d.NextNode, d.Levels))
 	if err != nil {
 		return nil, err
 	}
 	r.NextClass = d.Next
-	for d.Levels < d.Depth || d.Depth == graph.Full && !r.Stable() {
+	for d.Levels != d.Depth {
+		if d.mayEndEarly() && r.Stable() {
+			break
+		}
 		d.Levels++
 		if err := log.round(r, d.Levels); err != nil {
 			return nil, err
@@ -114,7 +119,7 @@ func (g imported) each(table string, f func(key, value []byte) error) error {
 			k    []byte
 			h    history
 		)
-		return g.NodeLabels(func(label diskgraph.Row) error {
+		return g.NodeLabels(func(label disk.Row) error {
 			k, h = appendKey(k[:0], node), h[:0].with(0, label[0])
 			node++
 			return f(k, h)
@@ -135,7 +140,7 @@ func (g imported) numbered(names scratch.File, next uint32, f func(name, number 
 
 func (g imported) sortedEdges(areReversed bool, f func(key, value []byte) error) error {
 	sorter := g.NewRowSorter(3, 2)
-	err := g.Edges(func(edge diskgraph.Row) error {
+	err := g.Edges(func(edge disk.Row) error {
 		if areReversed {
 			edge = reversed(edge)
 		}
@@ -145,7 +150,7 @@ func (g imported) sortedEdges(areReversed bool, f func(key, value []byte) error)
 		return err
 	}
 	var k []byte
-	return sorter.Each(func(edge diskgraph.Row) error {
+	return sorter.Each(func(edge disk.Row) error {
 		k = appendKey(k[:0], edge[:]...)
 		return f(k, nil)
 	})

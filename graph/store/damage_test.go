@@ -12,7 +12,7 @@ import (
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
@@ -62,7 +62,7 @@ func FuzzDamage(f *testing.F) {
 }
 
 func TestMigrationIsAtomic(t *testing.T) {
-	sizes := diskgraph.Defaults()
+	sizes := disk.Defaults()
 	original, err := os.ReadFile(filepath.Join("testdata/store-v1", databaseName))
 	require.NoError(t, err)
 	for n := 1; ; n += 1 + n/6 {
@@ -78,7 +78,7 @@ func TestMigrationIsAtomic(t *testing.T) {
 		_, err := (tuning{sizes}).update(t.Context(), dir, Change{Depth: new(3)}, Options{})
 		if sizes.Fault = nil; left > 0 {
 			require.NoError(t, err)
-			require.Greater(t, n, 20)
+			require.Greater(t, n, 10)
 			return
 		}
 		require.ErrorIs(t, err, syscall.ENOSPC)

@@ -10,11 +10,12 @@ import (
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 )
 
-// The tables. Numbers are four bytes, big-endian. docs/store.md has the details.
+// The tables. Numbers are four bytes, big-endian. docs/stored-files.md has the details.
 const (
 	namesTable      = "names"       // a node's key → the node
 	nodesTable      = "nodes"       // a node → its key
@@ -42,6 +43,13 @@ type meta struct {
 	BuiltSize int64           `json:"built_size"` // of the file, before any update
 }
 
+// mayEndEarly reports whether a fixed point makes further levels needless. The first few are kept
+// all the same, so that an update which moves the fixed point among them can work in place.
+func (m *meta) mayEndEarly() bool {
+	const alwaysKept = 16
+	return m.Depth == graph.Full || m.Levels >= alwaysKept
+}
+
 func key(numbers ...uint32) []byte { return appendKey(make([]byte, 0, 4*len(numbers)), numbers...) }
 
 func appendKey(dst []byte, numbers ...uint32) []byte {
@@ -53,26 +61,26 @@ func appendKey(dst []byte, numbers ...uint32) []byte {
 
 func number(b []byte) uint32 { return binary.BigEndian.Uint32(b) }
 
-func edgeOf(k []byte) diskgraph.Row { return diskgraph.Row{number(k), number(k[4:]), number(k[8:])} }
+func edgeOf(k []byte) disk.Row { return disk.Row{number(k), number(k[4:]), number(k[8:])} }
 
-func reversed(edge diskgraph.Row) diskgraph.Row { return diskgraph.Row{edge[2], edge[1], edge[0]} }
+func reversed(edge disk.Row) disk.Row { return disk.Row{edge[2], edge[1], edge[0]} }
 
 func damaged(why string) error { return fmt.Errorf("%w: %s", fault.ErrDamaged, why) }
 
 // A database is an open file of a store.
 type database struct {
-	diskgraph.Env
+	disk.Env
 	meta
 	*kv.File
 }
 
 // fileMemory returns the part of the memory that an open file gets.
-func fileMemory(env diskgraph.Env) int64 {
+func fileMemory(env disk.Env) int64 {
 	const share, most = 8, 128 << 20
 	return min(env.Memory/share, most)
 }
 
-func newDatabase(env diskgraph.Env, file *kv.File) *database {
+func newDatabase(env disk.Env, file *kv.File) *database {
 	file.BeforeWrite = func() error {
 		return cmp.Or(env.Dir.AskFault(), env.Ctx.Err())
 	}
@@ -80,7 +88,7 @@ func newDatabase(env diskgraph.Env, file *kv.File) *database {
 }
 
 // openDatabase opens a finished file with a flag of os.OpenFile.
-func openDatabase(env diskgraph.Env, path string, flag int) (*database, error) {
+func openDatabase(env disk.Env, path string, flag int) (*database, error) {
 	file, err := kv.Open(path, flag, fileMemory(env))
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, errNoStore
@@ -120,12 +128,12 @@ func (d *database) each(table string, f func(key, value []byte) error) error {
 }
 
 // classes yields each node's class at a level. A node that has been removed is settled.
-func classes(from source, nodes uint32, level int) diskgraph.Rows {
-	return func(yield func(diskgraph.Row) error) error {
+func classes(from source, nodes uint32, level int) disk.Rows {
+	return func(yield func(disk.Row) error) error {
 		next := uint32(0)
 		fill := func(to uint32) (err error) {
 			for ; next < to && err == nil; next++ {
-				err = yield(diskgraph.Row{diskgraph.Settled})
+				err = yield(disk.Row{diskbisim.Settled})
 			}
 			return err
 		}
@@ -134,7 +142,7 @@ func classes(from source, nodes uint32, level int) diskgraph.Rows {
 				return err
 			}
 			next++
-			return yield(diskgraph.Row{history(h).at(level)})
+			return yield(disk.Row{history(h).at(level)})
 		})
 		if err != nil {
 			return err
@@ -144,12 +152,12 @@ func classes(from source, nodes uint32, level int) diskgraph.Rows {
 }
 
 // countDistinct returns the number of distinct rows among some.
-func countDistinct(env diskgraph.Env, width int, rows diskgraph.Rows) (count int64, err error) {
+func countDistinct(env disk.Env, width int, rows disk.Rows) (count int64, err error) {
 	sorter := env.NewRowSorter(width, 2)
 	if err := rows(sorter.Add); err != nil {
 		return 0, err
 	}
-	err = sorter.Each(func(diskgraph.Row) error {
+	err = sorter.Each(func(disk.Row) error {
 		count++
 		return nil
 	})

@@ -5,7 +5,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -42,39 +43,6 @@ func (e *editor) note(set map[uint32]bool, node uint32) {
 // failure returns what ends the edits, if there is anything.
 func (e *editor) failure() error { return cmp.Or(e.Err(), e.Ctx.Err()) }
 
-// A sink is the graph.Sink of two functions.
-type sink struct {
-	edge func(source, label, target []byte) error
-	node func(name, label []byte) error
-}
-
-func (s sink) Edge(source, label, target []byte) error { return s.edge(source, label, target) }
-
-func (s sink) Node(name, label []byte) error { return s.node(name, label) }
-
-// apply makes a change to the graph.
-func (e *editor) apply(c Change) error {
-	noEdge := func(_, _, _ []byte) error {
-		return fail.Option("RemoveNodes", "the nodes to remove have an edge among them")
-	}
-	for _, step := range []struct {
-		stream graph.Stream
-		sink   sink
-	}{
-		{c.Remove, sink{e.removeNamedEdge, func(_, _ []byte) error { return nil }}},
-		{c.RemoveNodes, sink{noEdge, e.removeNode}},
-		{c.Add, sink{e.addEdge, e.addNode}},
-	} {
-		if step.stream == nil {
-			continue
-		}
-		if err := e.Limit(step.stream).Scan(e.Ctx, step.sink); err != nil {
-			return cmp.Or(e.Err(), err)
-		}
-	}
-	return e.failure()
-}
-
 var errFull = fail.Limit("it has run out of numbers; make it again from its graph")
 
 // intern returns the number of a name. If that is new, it takes the next of a counter.
@@ -83,7 +51,7 @@ func (e *editor) intern(name []byte, byName, byNumber string, next *uint32) (n u
 		return number(value), false, nil
 	}
 	n = *next
-	if n >= diskgraph.Settled-1 {
+	if n >= diskbisim.Settled-1 {
 		return 0, false, errFull
 	}
 	*next++
@@ -149,8 +117,8 @@ func (e *editor) addNode(name, text []byte) error {
 }
 
 // rewire notes the nodes whose signatures have an edge.
-func (e *editor) rewire(edge diskgraph.Row) {
-	_ = diskgraph.Link(e.Direction, edge, func(link diskgraph.Row) error {
+func (e *editor) rewire(edge disk.Row) {
+	_ = diskbisim.Link(e.Direction, edge, func(link disk.Row) error {
 		e.note(e.rewired, link[0])
 		return nil
 	})
@@ -163,14 +131,14 @@ func (e *editor) addEdge(sourceName, text, targetName []byte) error {
 	if e.Table(outTable).Get(key(source, label, target)) == nil {
 		e.Edges++
 		e.EdgesAdded++
-		e.rewire(diskgraph.Row{source, label, target})
+		e.rewire(disk.Row{source, label, target})
 		e.Table(outTable).Put(key(source, label, target), nil)
 		e.Table(inTable).Put(key(target, label, source), nil)
 	}
 	return cmp.Or(sourceErr, labelErr, targetErr, e.failure())
 }
 
-func (e *editor) removeEdge(edge diskgraph.Row) {
+func (e *editor) removeEdge(edge disk.Row) {
 	e.Edges--
 	e.EdgesRemoved++
 	e.rewire(edge)
@@ -218,7 +186,7 @@ func (e *editor) removeNode(name, _ []byte) error {
 func (e *editor) removeEdgesAt(table string, node uint32) {
 	const batch = 1 << 10
 	for from := key(node); e.failure() == nil; {
-		var edges []diskgraph.Row
+		var edges []disk.Row
 		for k := range e.Table(table).From(from) {
 			if number(k) != node || len(edges) == batch {
 				break

@@ -4,15 +4,16 @@ import (
 	"bytes"
 	"cmp"
 
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 )
 
 // A levelLog collects the entries of the levels' three tables, which come in no order, and
-// sorts them in the end. It is the diskgraph.Keeper of each round.
+// sorts them in the end. It is the diskbisim.Keeper of each round.
 type levelLog struct {
-	diskgraph.Env
+	disk.Env
 	out       *scratch.Writer
 	record    []byte
 	level     uint32
@@ -36,7 +37,7 @@ const (
 	splitRecord        // a key, and its value of 4 bytes
 )
 
-func newLevelLog(env diskgraph.Env) (*levelLog, error) {
+func newLevelLog(env disk.Env) (*levelLog, error) {
 	out, err := env.Dir.Create("levels-*.run", levelBuffer)
 	return &levelLog{Env: env, out: out}, err
 }
@@ -84,7 +85,7 @@ func (l *levelLog) copyLevels(from source, highest int) error {
 }
 
 // round computes a level.
-func (l *levelLog) round(r *diskgraph.Refiner, level int) (err error) {
+func (l *levelLog) round(r *diskbisim.Refiner, level int) (err error) {
 	l.level = uint32(level)
 	before := l.kept
 	if before.Name != "" {

@@ -12,7 +12,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 )
 
@@ -20,13 +20,13 @@ import (
 // today, and "level N" has each node's class. It has no checksums, but it says nearly everything
 // twice: each table of the graph has its inverse, and the levels follow from the graph.
 type firstVersion struct {
-	diskgraph.Env
+	disk.Env
 	*boltFile
 	meta
 }
 
 // upgrade builds a file of today from one of version 1, and returns it open.
-func upgrade(env diskgraph.Env, from, to string) (*database, error) {
+func upgrade(env disk.Env, from, to string) (*database, error) {
 	file, err := os.Open(from)
 	if err != nil {
 		return nil, err
@@ -153,13 +153,13 @@ func (v *firstVersion) compareLevels(d *database) error {
 	for _, level := range slices.Compact([]int{min(1, v.Levels), v.Levels}) {
 		// Two partitions are equal if each has as many classes as they have together.
 		var counts [3]int64
-		for i, pick := range []func(stored, computed uint32) diskgraph.Row{
-			func(stored, _ uint32) diskgraph.Row { return diskgraph.Row{stored} },
-			func(_, computed uint32) diskgraph.Row { return diskgraph.Row{computed} },
-			func(stored, computed uint32) diskgraph.Row { return diskgraph.Row{stored, computed} },
+		for i, pick := range []func(stored, computed uint32) disk.Row{
+			func(stored, _ uint32) disk.Row { return disk.Row{stored} },
+			func(_, computed uint32) disk.Row { return disk.Row{computed} },
+			func(stored, computed uint32) disk.Row { return disk.Row{stored, computed} },
 		} {
 			var err error
-			counts[i], err = countDistinct(v.Env, 2, func(yield func(diskgraph.Row) error) error {
+			counts[i], err = countDistinct(v.Env, 2, func(yield func(disk.Row) error) error {
 				return v.eachClass(d, level, func(stored, computed uint32) error { return yield(pick(stored, computed)) })
 			})
 			if err != nil {

@@ -7,7 +7,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 )
 
 // The costs are in units of what one entry takes in a build, where keys come in order.
@@ -24,7 +25,7 @@ func (e *editor) propagate() error {
 		affected := maps.Clone(e.rewired)
 		for _, node := range slices.Sorted(maps.Keys(e.changed)) {
 			affected[node] = true
-			e.links(node, e.Direction != graph.Forward, e.Direction != graph.Backward, func(link diskgraph.Row) {
+			e.links(node, e.Direction != graph.Forward, e.Direction != graph.Backward, func(link disk.Row) {
 				if link[2] == node {
 					e.note(affected, link[0])
 				}
@@ -50,8 +51,8 @@ func (e *editor) propagate() error {
 	return e.failure()
 }
 
-// links calls yield with what diskgraph.Link makes of the edges out of a node, or into it.
-func (e *editor) links(node uint32, out, in bool, yield func(diskgraph.Row)) {
+// links calls yield with what diskbisim.Link makes of the edges out of a node, or into it.
+func (e *editor) links(node uint32, out, in bool, yield func(disk.Row)) {
 	for table, isWanted := range map[string]bool{outTable: out, inTable: in} {
 		if !isWanted {
 			continue
@@ -66,7 +67,7 @@ func (e *editor) links(node uint32, out, in bool, yield func(diskgraph.Row)) {
 				edge = reversed(edge)
 			}
 			e.cost++
-			_ = diskgraph.Link(e.Direction, edge, func(link diskgraph.Row) error {
+			_ = diskbisim.Link(e.Direction, edge, func(link disk.Row) error {
 				yield(link)
 				return nil
 			})
@@ -78,7 +79,7 @@ func (e *editor) reclassify(level int, node uint32) {
 	const perItem, leastMemory = 32, 1 << 20
 	own := e.history(node).at(level - 1)
 	items := []digraph.Edge{digraph.NewEdge(0, own)}
-	e.links(node, e.Direction != graph.Backward, e.Direction != graph.Forward, func(link diskgraph.Row) {
+	e.links(node, e.Direction != graph.Backward, e.Direction != graph.Forward, func(link disk.Row) {
 		if link[0] == node {
 			items = append(items, digraph.NewEdge(link[1], e.history(link[2]).at(level-1)))
 		}
@@ -96,11 +97,11 @@ func (e *editor) classOf(level int, own uint32, items []digraph.Edge) uint32 {
 	for ; len(items) > e.ChunkItems; depth++ {
 		numbers := []digraph.Edge{digraph.NewEdge(0, own)}
 		for chunk := range slices.Chunk(items, e.ChunkItems) {
-			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, diskgraph.AppendChunkKey(nil, depth, false, chunk))))
+			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, diskbisim.AppendChunkKey(nil, depth, false, chunk))))
 		}
 		items = numbers
 	}
-	list := diskgraph.AppendChunkKey(nil, depth, true, items)
+	list := diskbisim.AppendChunkKey(nil, depth, true, items)
 	if e.keeps(level, own, keptList(nil, level, list)) {
 		return own
 	}
@@ -132,6 +133,6 @@ func (e *editor) numberOf(level int, chunk []byte) uint32 {
 	e.cost += writeCost
 	e.Table(splitsTable).Put(k, key(e.Next))
 	e.Next++
-	e.Rebuilt = e.Rebuilt || e.Next >= diskgraph.Settled
+	e.Rebuilt = e.Rebuilt || e.Next >= diskbisim.Settled
 	return e.Next - 1
 }

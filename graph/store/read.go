@@ -6,13 +6,15 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
 // openToRead opens a store, or for one of an earlier format an upgraded copy.
-func openToRead(env diskgraph.Env, dir string) (*database, error) {
+func openToRead(env disk.Env, dir string) (*database, error) {
 	path := filepath.Join(dir, databaseName)
 	d, err := openDatabase(env, path, os.O_RDONLY)
 	if errors.Is(err, kv.ErrForeign) {
@@ -22,12 +24,12 @@ func openToRead(env diskgraph.Env, dir string) (*database, error) {
 }
 
 // read copies a level out, in the order of the nodes' names.
-func (d *database) read(level int) (*diskgraph.Result, error) {
-	parts := diskgraph.ResultParts{Env: d.Env, Nodes: d.Nodes, Edges: d.Edges, Numeric: true}
+func (d *database) read(level int) (*diskbisim.Result, error) {
+	parts := diskbisim.ResultParts{Env: d.Env, Nodes: d.Nodes, Edges: d.Edges, Numeric: true}
 	var err error
 	parts.NodeKeys, err = d.WriteRecords("nodes", func(yield func([]byte) error) error {
 		return d.each(namesTable, func(key, _ []byte) error {
-			parts.Numeric = diskgraph.IsNumber(key)
+			_, parts.Numeric = diskgraph.NumberOf(key)
 			return yield(key)
 		})
 	})
@@ -46,13 +48,13 @@ func (d *database) read(level int) (*diskgraph.Result, error) {
 			return nil, err
 		}
 	}
-	return diskgraph.NewResult(parts, func(yield func(diskgraph.Row) error) error {
+	return diskbisim.NewResult(parts, func(yield func(disk.Row) error) error {
 		return d.each(namesTable, func(_, node []byte) error {
 			class := classOf(node)
 			if err := d.Err(); err != nil {
 				return err
 			}
-			return yield(diskgraph.Row{class})
+			return yield(disk.Row{class})
 		})
 	})
 }

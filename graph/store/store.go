@@ -7,7 +7,7 @@
 //
 // Every change is atomic: after a crash or a full disk, the store holds the old state or
 // the new. One call may write at a time, and a second is refused. All that is read is checked,
-// and damage is an error that wraps fault.ErrDamaged. The format is in docs/store.md.
+// and damage is an error that wraps fault.ErrDamaged. The format is in docs/stored-files.md.
 package store
 
 import (
@@ -18,6 +18,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -30,14 +31,14 @@ type Options = extbisim.Options
 var ErrBusy = errors.New("another writer is using it")
 
 // tuning is how the calls work. Its zero value is for real use, and tests have others.
-type tuning struct{ sizes *diskgraph.Tuning }
+type tuning struct{ sizes *disk.Tuning }
 
 // call runs f with a place to work, and names the store in its error.
-func (t tuning) call(ctx context.Context, dir string, k int, opts Options, f func(diskgraph.Env) (keep bool, err error)) (err error) {
+func (t tuning) call(ctx context.Context, dir string, k int, opts Options, f func(disk.Env) (keep bool, err error)) (err error) {
 	if err := opts.Check(k); err != nil {
 		return err
 	}
-	env, err := diskgraph.NewEnv(ctx, opts.Memory, opts.TempDir, t.sizes)
+	env, err := disk.NewEnv(ctx, opts.Memory, opts.TempDir, t.sizes)
 	if err != nil {
 		return err
 	}
@@ -60,13 +61,13 @@ func Create(ctx context.Context, dir string, stream graph.Stream, k int, opts Op
 }
 
 func (t tuning) create(ctx context.Context, dir string, stream graph.Stream, k int, opts Options) (rounds []graph.Round, err error) {
-	err = t.call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
+	err = t.call(ctx, dir, k, opts, func(env disk.Env) (bool, error) {
 		f, err := lockFolder(dir, true)
 		if err != nil {
 			return false, err
 		}
 		defer f.unlock()
-		g, err := env.Import(stream)
+		g, err := diskgraph.Import(env, stream)
 		if err != nil {
 			return false, err
 		}
@@ -88,7 +89,7 @@ func Read(ctx context.Context, dir string, k int, opts Options) (result *extbisi
 }
 
 func (t tuning) read(ctx context.Context, dir string, k int, opts Options) (result *extbisim.Result, err error) {
-	err = t.call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
+	err = t.call(ctx, dir, k, opts, func(env disk.Env) (bool, error) {
 		d, err := openToRead(env, dir)
 		if err != nil {
 			return false, err
@@ -97,8 +98,8 @@ func (t tuning) read(ctx context.Context, dir string, k int, opts Options) (resu
 		switch {
 		case opts.Direction != "" && opts.Direction != d.Direction:
 			return false, fail.Option("Direction", "its direction is %s", d.Direction)
-		case k > d.Levels && d.Depth != graph.Full:
-			return false, fail.Argument("it has the levels 0 to %d; 'scjoin update %s -k %d' adds more", d.Levels, dir, k)
+		case k > d.Depth && d.Depth != graph.Full:
+			return false, fail.Argument("it has the levels 0 to %d; 'scjoin update %s -k %d' adds more", d.Depth, dir, k)
 		case k > d.Levels || k == graph.Full:
 			k = d.Levels
 		}
@@ -118,7 +119,7 @@ func Verify(ctx context.Context, dir string, opts Options) error {
 }
 
 func (t tuning) verify(ctx context.Context, dir string, opts Options) error {
-	return t.call(ctx, dir, 0, opts, func(env diskgraph.Env) (bool, error) {
+	return t.call(ctx, dir, 0, opts, func(env disk.Env) (bool, error) {
 		d, err := openToRead(env, dir)
 		if err != nil {
 			return false, err

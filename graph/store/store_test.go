@@ -20,7 +20,7 @@ import (
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/check/oracle"
@@ -104,7 +104,7 @@ func computed(t require.TestingT, m model, k int, direction graph.Direction) []s
 }
 
 func TestUpdatesEqualARebuild(t *testing.T) {
-	sizes := diskgraph.Defaults()
+	sizes := disk.Defaults()
 	sizes.SetupCost = 0
 	dir, ctx := t.TempDir(), t.Context()
 	rapid.Check(t, func(t *rapid.T) {
@@ -186,7 +186,7 @@ func TestThesisTable3_6(t *testing.T) {
 
 // A copy of the folder, taken before any write, is what a kill then would leave.
 func TestUpdateIsAtomic(t *testing.T) {
-	sizes := diskgraph.Defaults()
+	sizes := disk.Defaults()
 	add := edges([3]string{"6", "l", "5"}, [3]string{"new", "w", "1"})
 	for name, c := range map[string]struct {
 		change Change
@@ -293,7 +293,7 @@ func TestFixtures(t *testing.T) {
 }
 
 func checkFixture(t *testing.T, version int) {
-	sizes := diskgraph.Defaults()
+	sizes := disk.Defaults()
 	t.Helper()
 	dir, m := copyOfFixture(t, version)
 	require.NoError(t, (tuning{sizes}).verify(t.Context(), dir, Options{}))

@@ -6,18 +6,19 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 )
 
 // A Change is made in the order of its fields. Any may be nil.
 type Change struct {
-	// Remove has edges to remove. Their nodes stay.
+	// Remove has edges to remove. Their nodes stay. A graphio.Source with TypeLabels takes types from their labels.
 	Remove graph.Stream
 	// RemoveNodes has nodes to remove, with all their edges.
 	RemoveNodes graph.Stream
-	// Add has edges and nodes to add. A node with a label gets that label.
+	// Add has edges and nodes to add. A node with a label gets that label. A graphio.Source with
+	// TypeLabels adds to the types that a node has, and the anonymous nodes of its Turtle are new.
 	Add graph.Stream
 	// Depth is the new k, which may be graph.Full.
 	Depth *int
@@ -44,7 +45,7 @@ func (t tuning) update(ctx context.Context, dir string, change Change, opts Opti
 	if change.Depth != nil {
 		k = *change.Depth
 	}
-	err = t.call(ctx, dir, k, opts, func(env diskgraph.Env) (bool, error) {
+	err = t.call(ctx, dir, k, opts, func(env disk.Env) (bool, error) {
 		f, err := lockFolder(dir, false)
 		if err != nil {
 			return false, err
@@ -59,7 +60,7 @@ func (t tuning) update(ctx context.Context, dir string, change Change, opts Opti
 	return report, nil
 }
 
-func (f folder) update(env diskgraph.Env, change Change, progress func(int)) (Report, error) {
+func (f folder) update(env disk.Env, change Change, progress func(int)) (Report, error) {
 	path := f.path(databaseName)
 	d, err := openDatabase(env, path, os.O_RDWR)
 	if errors.Is(err, kv.ErrForeign) {
@@ -116,7 +117,7 @@ func (d *database) hasMuchGarbage() bool {
 // hasAllLevels reports whether the depth is reached. At the fixed point, the two highest levels
 // have as many classes as each other.
 func (d *database) hasAllLevels() (bool, error) {
-	if d.Depth != graph.Full || d.Levels == 0 {
+	if d.Levels == d.Depth || d.Levels == 0 || !d.mayEndEarly() {
 		return d.Levels == d.Depth, nil
 	}
 	highest, err := countDistinct(d.Env, 1, classes(d, d.NextNode, d.Levels))

@@ -20,8 +20,8 @@ import (
 	"unsafe"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/refine"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/internal/sys/mem"
@@ -34,7 +34,7 @@ const maxStates = 1 << 22
 var ErrTooLarge = fail.Limit("trace equivalence is too costly on this graph")
 
 // Compute returns the classes of nodes that have the same traces of at most k edges.
-// With graph.Full, it returns those that have the same traces.
+// With graph.Full, it returns those that have the same traces, which leave out Options.Tau.
 func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
 	if err := cmp.Or(opts.Check(k), fail.Context(ctx)); err != nil {
 		return nil, err
@@ -42,27 +42,20 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 	if g == nil {
 		return nil, fail.Nil("graph")
 	}
-	shape := (*digraph.Graph)(g).Parts().Directed(string(opts.Direction))
-	opts.Direction = graph.Forward
-	bisimilar, err := partition(ctx, shape, k, opts)
+	bisimilar, small, err := refine.Reduce(ctx, g, k, opts)
 	if err != nil {
 		return nil, err
 	}
-	d := &determinizer{small: bisimilar.Representatives(shape), left: budget.OrFree(opts.Memory), known: map[string]uint32{}}
+	d := &determinizer{small: small, left: budget.OrFree(opts.Memory), known: map[string]uint32{}}
 	if err := d.run(ctx, k); err != nil {
 		return nil, err
 	}
-	states, err := partition(ctx, &d.Shape, k, opts)
+	states, err := refine.Bisimilar(ctx, &d.Shape, k, nil, opts)
 	if err != nil {
 		return nil, err
 	}
 	p := bisimilar.Coarsen(states.Classes(), len(states.Sizes()), states.Rounds())
 	return (*graph.Partition)(p), nil
-}
-
-func partition(ctx context.Context, s *digraph.Shape, k int, opts graph.Options) (*digraph.Partition, error) {
-	p, err := bisim.Compute(ctx, (*graph.Graph)(digraph.New(digraph.Parts{Shape: *s})), k, opts)
-	return (*digraph.Partition)(p), err
 }
 
 // A determinizer makes the graph whose states are sets of nodes with one label. The

@@ -11,6 +11,7 @@ type Partition struct {
 	classes []uint32
 	sizes   []uint32
 	rounds  []Round
+	silent  Silent // the steps that it is blind to
 }
 
 // A Round is one step of a refinement.
@@ -34,7 +35,7 @@ func NewPartition(classes []uint32, bound int, rounds []Round) *Partition {
 	for _, c := range classes {
 		sizes[c]++
 	}
-	return &Partition{classes, sizes, rounds}
+	return &Partition{classes: classes, sizes: sizes, rounds: rounds}
 }
 
 // Classes returns each node's class.
@@ -45,6 +46,15 @@ func (p *Partition) Sizes() []uint32 { return p.sizes }
 
 // Rounds returns how the partition came about.
 func (p *Partition) Rounds() []Round { return p.rounds }
+
+// SetSilent says which steps the partition is blind to.
+func (p *Partition) SetSilent(silent Silent) { p.silent = silent }
+
+// Silent returns those steps.
+func (p *Partition) Silent() Silent { return p.silent }
+
+// Quotient returns the shape that has a node for each class.
+func (p *Partition) Quotient(s *Shape) *Shape { return s.Quotient(p.classes, len(p.sizes), p.silent) }
 
 // Representatives returns the shape that has each class's first node and that node's
 // edges, led to their targets' classes. Under k-bisimulation, a node of it is
@@ -71,5 +81,7 @@ func (p *Partition) Coarsen(merged []uint32, bound int, rounds []Round) *Partiti
 	for u, c := range p.classes {
 		classes[u] = merged[c]
 	}
-	return NewPartition(classes, bound, rounds)
+	coarse := NewPartition(classes, bound, rounds)
+	coarse.silent = p.silent
+	return coarse
 }

@@ -58,9 +58,29 @@ func (a *Attributed) Find(term string) (uint32, bool) {
 	if name, isIRI := rdf.NameOf(term); isIRI {
 		return a.FindName([]byte(name))
 	}
-	text, isPlain := rdf.TextOf(term)
-	i, isFound := a.Values.Find([]byte(text))
-	return a.firstValue() + uint32(i), isPlain && isFound
+	for _, text := range spellingsOf(term) {
+		if i, isFound := a.Values.Find([]byte(text)); isFound {
+			return a.firstValue() + uint32(i), true
+		}
+	}
+	return 0, false
+}
+
+// spellingsOf returns the values that a literal may stand for. Values have no types, so a number
+// stands for its digits, and a boolean also for its word as Python writes it.
+func spellingsOf(term string) []string {
+	if text, isPlain := rdf.TextOf(term); isPlain {
+		return []string{text}
+	}
+	switch text, kind := rdf.TypedTextOf(term); {
+	case kind == "integer" || kind == "decimal" || kind == "double":
+		return []string{text}
+	case kind == "boolean" && text == "true":
+		return []string{text, "True"}
+	case kind == "boolean" && text == "false":
+		return []string{text, "False"}
+	}
+	return nil
 }
 
 // AppendName implements Store.

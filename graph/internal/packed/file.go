@@ -1,4 +1,4 @@
-// Package packed is the .k2 file: a graph as K²-trees, with its names. docs/packed.md gives the format.
+// Package packed is the .k2 file: a graph as K²-trees, with its names. docs/stored-files.md gives the format.
 package packed
 
 import (
@@ -17,7 +17,8 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
-const version = 1
+// version 1 differs only in the names of Triples, which are all in a Dict.
+const version = 2
 
 // A Structure is how a file holds its edges.
 type Structure uint64
@@ -121,6 +122,13 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 	if size%8 != 0 || size < 8*(headerWords+1) {
 		return nil, errDamaged
 	}
+	magic := make([]byte, len(format.PackedMagic))
+	if _, err := source.ReadAt(magic, 0); err != nil {
+		return nil, err
+	}
+	if string(magic) != format.PackedMagic {
+		return nil, fail.Damage("it is not a packed graph, or it is damaged")
+	}
 	if file, ok := source.(*os.File); ok {
 		if mapped, unmap, isMapped := mem.Map(file, size); isMapped {
 			others := p.Release
@@ -139,11 +147,9 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 	}
 	body := words[:len(words)-1]
 	switch {
-	case string(mem.Bytes(words[:1])) != format.PackedMagic:
-		return nil, fail.Damage("it is not a packed graph, or it is damaged")
 	case uint64(checksum.Of(mem.Bytes(body))) != words[len(body)]:
 		return nil, errDamaged
-	case words[1] != version:
+	case words[1] == 0 || words[1] > version:
 		return nil, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)
 	}
 	return words, nil
@@ -159,12 +165,12 @@ func (p *FileParts) decode(words []uint64, source io.ReaderAt) error {
 	case WithAttributes:
 		p.Store = decodeAttributed(d)
 	case sharded:
-		p.Store = decodeTriples(d)
+		p.Store = decodeTriples(d, words[1])
 		p.Structure = Structure(d.Numbers(1)[0])
 		checksums = d.Ints()
 		d.Need(p.Structure <= TreePerLabel && checksums.Len() > 0 && checksums.Len() <= MostShards)
 	default:
-		p.Store = decodeTriples(d)
+		p.Store = decodeTriples(d, words[1])
 	}
 	if d.Failed || len(d.Words) > 0 || p.Structure > WithAttributes {
 		return errDamaged

@@ -1,10 +1,10 @@
 package packed
 
 import (
-	"context"
 	"io"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/layout"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
@@ -18,8 +18,11 @@ type Options struct {
 	Structure
 	Chooses bool // the structure is OneTree if no edge has a label, and otherwise TreePerLabel
 	IsPlain bool
-	Shards  []io.Writer // may be nil
-	Layout  layout.Way
+
+	KeepsAttributes bool        // the structure is WithAttributes if the stream says that it has some
+	LabelsAreTypes  bool        // a node's label becomes an edge rdf:type
+	Shards          []io.Writer // may be nil
+	Layout          layout.Way
 }
 
 // leastMemory is what a step in memory may take, whatever the budget.
@@ -30,7 +33,7 @@ type packer struct {
 	*diskgraph.Graph
 	Options
 	e         succinct.Encoder
-	initial   *string
+	intake    *intake
 	checksums []uint32 // of the shards
 
 	inSection  [sections]rel.Directory // of the imported nodes
@@ -41,36 +44,17 @@ type packer struct {
 	isRDF      bool
 }
 
-// A watcher is a stream and its sink, which notes the initial state and may drop the edges' labels.
-type watcher struct {
-	graph.Stream
-	graph.Sink
-	packer *packer
-}
-
-func (w *watcher) Scan(ctx context.Context, sink graph.Sink) error {
-	w.Sink = sink
-	return w.Stream.Scan(ctx, w)
-}
-
-func (w *watcher) SetInitial(name string) { w.packer.initial = &name }
-
-func (w *watcher) Edge(source, label, target []byte) error {
-	if w.packer.Structure == OneTree && !w.packer.Chooses {
-		label = nil
-	}
-	return w.Sink.Edge(source, label, target)
-}
-
 // Pack writes a graph.
-func Pack(env diskgraph.Env, w io.Writer, stream graph.Stream, opts Options) (err error) {
+func Pack(env disk.Env, w io.Writer, stream graph.Stream, opts Options) (err error) {
 	p := &packer{Options: opts, e: succinct.Encoder{Dir: env.Dir}, isRDF: true}
-	if opts.Structure == WithAttributes {
-		return packAttributed(env, w, stream)
-	}
-	if p.Graph, err = env.Import(&watcher{Stream: stream, packer: p}); err != nil {
+	in := &intake{Stream: stream, env: env, Options: opts}
+	if p.Graph, err = diskgraph.Import(env, in); err != nil {
 		return err
 	}
+	if in.collector != nil {
+		return in.collector.pack(env.Ctx, w)
+	}
+	p.intake = in
 	for _, step := range []func() error{p.sortNodes, p.writeNames, p.writeEdges} {
 		if err := step(); err != nil {
 			return err
@@ -96,7 +80,7 @@ func (p *packer) sortNodes() error {
 	isSubject, isObject := rel.NewDirectory(nodes), rel.NewDirectory(nodes)
 	p.edgeLabels = rel.NewDirectory(int(p.Labels) + 1)
 	p.hasEdge = rel.NewDirectory(nodes)
-	err := p.Edges(func(e diskgraph.Row) error {
+	err := p.Edges(func(e disk.Row) error {
 		isSubject.Mark(e[0])
 		p.edgeLabels.Mark(e[1])
 		isObject.Mark(e[2])
@@ -150,7 +134,7 @@ func (p *packer) place(node uint32) (section int, number uint32) {
 
 func (p *packer) writeNames() error {
 	nodeLabels := rel.NewDirectory(int(p.Labels) + 1)
-	err := p.NodeLabels(func(label diskgraph.Row) error {
+	err := p.NodeLabels(func(label disk.Row) error {
 		if label[0] > 0 {
 			nodeLabels.Mark(label[0])
 		}
@@ -160,12 +144,16 @@ func (p *packer) writeNames() error {
 		return err
 	}
 	var (
-		names  [sections]*succinct.DictWriter
+		names  [sections]*namesWriter
 		labels [sections]succinct.IntWriter
 	)
+	spans, err := p.numberSpans()
+	if err != nil {
+		return err
+	}
 	distinctLabels := nodeLabels.Number()
 	for s := range sections {
-		names[s] = p.e.Dict()
+		names[s] = newNamesWriter(&p.e, spans[s])
 		labels[s] = p.e.Ints(uint64(distinctLabels))
 	}
 	initial, err := p.writeNodes(names)
@@ -184,7 +172,7 @@ func (p *packer) writeNames() error {
 	if err := p.writeLabels(nodeLabels, false); err != nil {
 		return err
 	}
-	p.e.Numbers(flag(p.isRDF), initial, flag(p.Structure == TreePerLabel))
+	p.e.Numbers(flag(p.isRDF || p.intake.isRDF), initial, flag(p.Structure == TreePerLabel))
 	return nil
 }
 
@@ -195,8 +183,22 @@ func flag(isSet bool) uint64 {
 	return 0
 }
 
+// numberSpans describes the names of each section that are numbers.
+func (p *packer) numberSpans() (spans [sections]succinct.Span, err error) {
+	var node uint32
+	err = extsort.Each(p.Dir, p.NodeKeys, func(key []byte) error {
+		if number, isNumber := diskgraph.NumberOf(key); isNumber {
+			section, _ := p.place(node)
+			spans[section].Add(uint64(number))
+		}
+		node++
+		return nil
+	})
+	return spans, err
+}
+
 // writeNodes returns the term of the initial state plus one, or zero.
-func (p *packer) writeNodes(names [sections]*succinct.DictWriter) (initial uint64, err error) {
+func (p *packer) writeNodes(names [sections]*namesWriter) (initial uint64, err error) {
 	var (
 		node uint32
 		name []byte
@@ -210,7 +212,7 @@ func (p *packer) writeNodes(names [sections]*succinct.DictWriter) (initial uint6
 		if section == objects {
 			term += p.sizes[subjects]
 		}
-		if p.initial != nil && string(name) == *p.initial {
+		if p.intake.initial != nil && string(name) == *p.intake.initial {
 			initial = uint64(term) + 1
 		}
 		return nil
@@ -223,7 +225,7 @@ func (p *packer) writeNodes(names [sections]*succinct.DictWriter) (initial uint6
 
 func (p *packer) writeNodeLabels(labels [sections]succinct.IntWriter, used rel.Directory) error {
 	var node uint32
-	return p.NodeLabels(func(label diskgraph.Row) error {
+	return p.NodeLabels(func(label disk.Row) error {
 		section, _ := p.place(node)
 		node++
 		position, found := used.Find(label[0])

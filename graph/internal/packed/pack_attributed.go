@@ -2,23 +2,18 @@ package packed
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"maps"
 	"slices"
 
-	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
-func packAttributed(env diskgraph.Env, w io.Writer, stream graph.Stream) error {
-	c := newCollector(env.Memory)
-	if err := stream.Scan(env.Ctx, c); err != nil {
-		return err
-	}
+func (c *collector) pack(ctx context.Context, w io.Writer) error {
 	var e succinct.Encoder
 	c.names.write(&e)
 	c.values.write(&e)
@@ -34,7 +29,7 @@ func packAttributed(env diskgraph.Env, w io.Writer, stream graph.Stream) error {
 	if err := c.writeTopology(&e); err != nil {
 		return err
 	}
-	if err := env.Ctx.Err(); err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
 	_, err := write(w, WithAttributes, &e)

@@ -1,15 +1,15 @@
 package packed
 
 import (
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 )
 
 // sorted returns distinct rows in order, each made of an edge's cell. They can be gone through again.
-func (p *packer) sorted(rowOf func(k2.Cell) diskgraph.Row) (diskgraph.Rows, error) {
+func (p *packer) sorted(rowOf func(k2.Cell) disk.Row) (disk.Rows, error) {
 	sorter := p.NewRowSorter(3, 2)
-	err := p.Edges(func(e diskgraph.Row) error {
+	err := p.Edges(func(e disk.Row) error {
 		_, row := p.place(e[0])
 		_, column := p.place(e[2])
 		layer, _ := p.edgeLabels.Find(e[1])
@@ -27,12 +27,12 @@ func (p *packer) writeEdges() error {
 		Rows: p.sizes[shared] + p.sizes[subjects], Columns: p.sizes[shared] + p.sizes[objects], Layers: p.layers,
 		IsInterleaved: p.Structure == Interleaved, IsPlain: p.IsPlain, Memory: p.Memory / vocabularyShare,
 	}
-	rows, err := p.sorted(func(c k2.Cell) diskgraph.Row {
+	rows, err := p.sorted(func(c k2.Cell) disk.Row {
 		z := k2.Z(c.Row, c.Column)
 		if spec.IsInterleaved {
-			return diskgraph.Row{uint32(z >> 32), uint32(z), c.Layer}
+			return disk.Row{uint32(z >> 32), uint32(z), c.Layer}
 		}
-		return diskgraph.Row{c.Layer, uint32(z >> 32), uint32(z)}
+		return disk.Row{c.Layer, uint32(z >> 32), uint32(z)}
 	})
 	if err != nil {
 		return err
@@ -40,9 +40,9 @@ func (p *packer) writeEdges() error {
 	extents := make([]uint64, extentFields*p.layers)
 	err = p.writeForest(spec, func(visit func(z uint64, layer uint32)) error {
 		clear(extents)
-		return rows(func(row diskgraph.Row) error {
+		return rows(func(row disk.Row) error {
 			if spec.IsInterleaved {
-				row = diskgraph.Row{row[2], row[0], row[1]}
+				row = disk.Row{row[2], row[0], row[1]}
 			}
 			extents[extentFields*row[0]]++
 			visit(uint64(row[1])<<32|uint64(row[2]), row[0])

@@ -3,7 +3,7 @@ package packed
 import (
 	"encoding/binary"
 
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/sys/fail"
@@ -18,7 +18,7 @@ func (p *packer) writeLists(spec k2.Spec, extents []uint64) error {
 	)
 	left := max(p.Memory/listsShare, leastMemory)
 	for side, count := range []uint32{spec.Rows, spec.Columns} {
-		rows, err := p.sorted(func(c k2.Cell) diskgraph.Row { return diskgraph.Row{[]uint32{c.Row, c.Column}[side], c.Layer} })
+		rows, err := p.sorted(func(c k2.Cell) disk.Row { return disk.Row{[]uint32{c.Row, c.Column}[side], c.Layer} })
 		if err != nil {
 			return err
 		}
@@ -74,7 +74,7 @@ func countLists(lists layerLists, side int, extents []uint64, left *int64) (map[
 var errManyLists = fail.Limit("the nodes' lists of labels do not fit in memory; raise `Memory`, or use `Structure` interleaved, which has none")
 
 // listsOf returns those of so many rows or columns.
-func listsOf(rows diskgraph.Rows, count uint32) layerLists {
+func listsOf(rows disk.Rows, count uint32) layerLists {
 	return func(each func(list []byte) error) error {
 		var (
 			list []byte
@@ -87,7 +87,7 @@ func listsOf(rows diskgraph.Rows, count uint32) layerLists {
 			}
 			return err
 		}
-		err := rows(func(row diskgraph.Row) error {
+		err := rows(func(row disk.Row) error {
 			err := endBefore(row[0])
 			list = binary.BigEndian.AppendUint32(list, row[1])
 			return err

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/succinct"
@@ -30,7 +31,7 @@ type Triples struct {
 	// Eager makes an interleaved tree find free predicates so, even for one row or column.
 	Eager bool
 
-	names      [sections]succinct.Dict
+	names      [sections]nodeNames
 	nodeLabels [sections]succinct.Ints // 0 for none, or else a position in labelTexts plus one
 	bare       succinct.Bits           // by term: it has no edge
 	predicates succinct.Dict
@@ -57,10 +58,10 @@ type predicateTerms struct {
 	all     Extent
 }
 
-func decodeTriples(d *succinct.Decoder) *Triples {
+func decodeTriples(d *succinct.Decoder, version uint64) *Triples {
 	t, total := new(Triples), uint64(0)
 	for s := range sections {
-		t.names[s], t.nodeLabels[s] = d.Dict(), d.Ints()
+		t.names[s], t.nodeLabels[s] = decodeNames(d, version), d.Ints()
 		total += t.names[s].Len()
 		t.starts[s+1] = uint32(total)
 	}
@@ -127,12 +128,7 @@ func (t *Triples) AppendName(dst []byte, term uint32) []byte {
 		return t.predicates.Append(dst, uint64(term-t.Nodes()))
 	}
 	section, i := t.place(term)
-	start := len(dst)
-	dst = t.names[section].Append(dst, i)
-	if key := dst[start:]; len(key) > 0 && (!diskgraph.IsNumber(key) || len(key) == diskgraph.NumberKeySize) {
-		return diskgraph.AppendName(dst[:start], key)
-	}
-	return dst
+	return t.names[section].Append(dst, i)
 }
 
 // FindName returns the term of a node or a predicate.
@@ -199,7 +195,7 @@ func (t *Triples) Sizes() Sizes {
 
 // Scan implements graph.Stream.
 func (t *Triples) Scan(ctx context.Context, sink graph.Sink) error {
-	if system, ok := sink.(interface{ SetInitial(string) }); ok && t.initial > 0 {
+	if system, ok := sink.(digraph.System); ok && t.initial > 0 {
 		system.SetInitial(string(t.AppendName(nil, uint32(t.initial-1))))
 	}
 	if err := t.scanNodes(ctx, sink); err != nil {

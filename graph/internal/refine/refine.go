@@ -18,7 +18,8 @@ type Options struct {
 	Progress func(round int)
 	Lineage  bool // keep what ClassAt and Parting need
 
-	weakSeeds uint64 // how many attempts hash everything to zero, so that a test meets collisions
+	silent    digraph.Silent // for Branching
+	weakSeeds uint64         // how many attempts hash everything to zero, so that a test meets collisions
 }
 
 // A Result is the classes after the last round.
@@ -32,6 +33,14 @@ type Result struct {
 // A birth is the class that another split from, and in which round.
 type birth struct{ parent, round uint32 }
 
+// A signer does the part of a round that depends on the equivalence.
+type signer interface {
+	// findWork lists the nodes whose class may split from them.
+	findWork(first bool)
+	// group gives each of those the first that has the same signature.
+	group(ctx context.Context) error
+}
+
 // Run refines for k rounds, or for a negative k until nothing changes.
 func Run(ctx context.Context, s *digraph.Shape, k int, opts Options) (*Result, error) {
 	began := time.Now()
@@ -41,13 +50,17 @@ func Run(ctx context.Context, s *digraph.Shape, k int, opts Options) (*Result, e
 	if opts.Lineage {
 		r.births = make([]birth, len(r.sizes), len(r.classes)+1)
 	}
+	var own signer = r
+	if opts.silent != nil {
+		own = newBrancher(r, opts.silent[0])
+	}
 	for r.round = 1; r.round-1 != k; r.round++ {
 		began = time.Now()
-		r.findWork(r.round == 1)
+		own.findWork(r.round == 1)
 		if len(r.work) == 0 {
 			break
 		}
-		if err := r.group(ctx); err != nil {
+		if err := own.group(ctx); err != nil {
 			return nil, err
 		}
 		r.split()

@@ -20,6 +20,26 @@ func openArrow(f *File) error { return f.openColumnar(arrowio.Open) }
 
 func openParquet(f *File) error { return f.openColumnar(parquetio.Open) }
 
+// ErrNoColumn is the error for a table without a column of a supported type.
+var ErrNoColumn = errors.New("none of the file's own columns can be read")
+
+// Columns returns the reader of an input that is Arrow or Parquet, and nil for any other.
+func Columns(in *input.Input, limits Limits) (column.Reader, error) {
+	head, _, err := in.Head()
+	if err != nil || !arrowio.Is(head) && !parquetio.Is(head) {
+		return nil, err
+	}
+	open := parquetio.Open
+	if arrowio.Is(head) {
+		open = arrowio.Open
+	}
+	source, size, err := in.RandomAccess("")
+	if err != nil {
+		return nil, err
+	}
+	return open(source, size, column.Limits{Buffer: limits.Buffer, Window: limits.Window})
+}
+
 // mostAhead bounds the pages that wait in memory. That many keep a window's one thread busy.
 const mostAhead = 4
 
@@ -80,7 +100,7 @@ func (f *File) addWindows(reader column.Reader) error {
 	if fields == nil { // then any tells the number of rows
 		i := slices.IndexFunc(reader.Fields(), func(field column.Field) bool { return field.Unsupported == "" })
 		if i < 0 {
-			return errors.New("none of the file's own columns can be read")
+			return ErrNoColumn
 		}
 		fields = reader.Fields()[i : i+1]
 	}

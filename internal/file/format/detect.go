@@ -3,9 +3,11 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -56,6 +58,23 @@ func (f *File) sniff() error {
 		f.addEmptyRow()
 	}
 	return nil
+}
+
+// HoldsOnlyGraphs reports whether a file's name, or else its first bytes, say that it is a graph and no sets.
+func HoldsOnlyGraphs(ctx context.Context, path string) bool {
+	if IsOnlyForGraphs(ByExtension(path, edges)) {
+		return true
+	}
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // a stream can be read only once
+		return false
+	}
+	in, err := input.Open(ctx, path, input.MostHistory)
+	if err != nil {
+		return false
+	}
+	defer in.Close()
+	head, _, err := in.Head()
+	return err == nil && isPacked(head)
 }
 
 // addEmptyRow adds a row without elements, so that a table that is one set is one even if it has no rows.

@@ -34,9 +34,11 @@ type graphML struct {
 	foreign           int // the open elements inside data, which belong to other programs
 }
 
+// A graphKey gives labels. It may be several keys of one name, as networkx declares one for each type of value.
 type graphKey struct {
-	id, name, fallback string
-	rank               int
+	ids            []string
+	name, fallback string
+	rank           int
 }
 
 // An attributeKey is any key, for a reader that wants attributes.
@@ -92,8 +94,7 @@ func (g *graphML) start(b *column.Batch, e *xmlio.Scanner) error {
 			g.attribute = g.attributes[i]
 		}
 		if len(g.items) > 0 {
-			key := g.keys[g.items[len(g.items)-1].kind]
-			g.wantsText = key != nil && key.id == e.Attribute("key")
+			g.wantsText = g.givesLabels(g.items[len(g.items)-1].kind, e.Attribute("key"))
 		}
 	case "hyperedge":
 		return errors.New("not supported: hyperedges")
@@ -113,12 +114,24 @@ func (g *graphML) declareKey(e *xmlio.Scanner) {
 		if kind == "edge" && g.LabelCol != "" {
 			rank = slices.Index([]string{id, name}, g.LabelCol)
 		}
-		applies := slices.Contains([]string{kind, "all", ""}, e.Attribute("for"))
-		if old := g.keys[kind]; applies && rank >= 0 && (old == nil || rank < old.rank) {
-			g.keys[kind] = &graphKey{id: id, name: name, rank: rank}
-			g.declaring = append(g.declaring, g.keys[kind])
+		if rank < 0 || !isFor(kind, e.Attribute("for")) {
+			continue
+		}
+		if old := g.keys[kind]; old == nil || rank < old.rank {
+			g.keys[kind] = &graphKey{name: name, rank: rank}
+		}
+		if key := g.keys[kind]; key.name == name && key.rank == rank {
+			key.ids = append(key.ids, id)
+			g.declaring = append(g.declaring, key)
 		}
 	}
+}
+
+// isFor reports whether a key with some domain is for a kind of item.
+func isFor(kind, domain string) bool { return domain == kind || domain == "all" || domain == "" }
+
+func (g *graphML) givesLabels(kind, id string) bool {
+	return g.keys[kind] != nil && slices.Contains(g.keys[kind].ids, id)
 }
 
 func (g *graphML) checkKeys(b *column.Batch) error {
@@ -153,7 +166,7 @@ func (g *graphML) startItem(kind string, e *xmlio.Scanner) error {
 		item.attributes = map[string]string{}
 	}
 	for _, a := range g.attributes {
-		if a.fallback != nil && slices.Contains([]string{kind, "all", ""}, a.kind) && (g.keys[kind] == nil || g.keys[kind].id != a.id) {
+		if a.fallback != nil && isFor(kind, a.kind) && !g.givesLabels(kind, a.id) {
 			item.attributes[a.name] = *a.fallback
 		}
 	}

@@ -26,5 +26,5 @@ func (f *File) number() int {
 	if number, isGiven := f.ctx.Value(numberKey{}).(int); isGiven {
 		return number
 	}
-	return f.source.opened
+	return f.source.FilesBefore + f.source.opened
 }

@@ -56,6 +56,8 @@ type Source struct {
 	Threads int // for each file
 	TempDir string
 	Frugal  bool // memory must not grow with the file
+	// FilesBefore is how many files the same graph has had already. Each has anonymous nodes of its own.
+	FilesBefore int
 
 	parts  []folder.Part
 	common string // the folder that has all of them

@@ -350,3 +350,22 @@ func TextOf(term string) (text string, isPlain bool) {
 	}
 	return literalUnescape.Replace(term[1 : len(term)-1]), true
 }
+
+// TypedTextOf returns the text of a literal, and its type if that is one of XML Schema's.
+func TypedTextOf(term string) (text, kind string) {
+	quoted, kind, _ := strings.Cut(term, xsdPrefix)
+	text, _ = TextOf(quoted)
+	return text, strings.TrimSuffix(kind, ">")
+}
+
+// Plain returns a term without what marks its kind: an IRI without brackets, and a literal without
+// quotes, type or language.
+func Plain(term string) string {
+	if name, isIRI := NameOf(term); isIRI {
+		return name
+	}
+	if text, isLiteral := TextOf(term[:strings.LastIndexByte(term, '"')+1]); isLiteral {
+		return text
+	}
+	return term
+}

@@ -17,9 +17,9 @@ const (
 	Type = Namespace + "type>"
 )
 
-// A blank node without a label gets one that starts so. A file's own labels that do are
-// set apart by an underscore.
-const anonymous = "_:anon"
+// Anonymous starts the label that a blank node without one gets. The document's number, a hyphen and the
+// node's number follow. A file's own labels that start so are set apart by an underscore.
+const Anonymous = "_:anon"
 
 // mostNesting bounds the brackets and the collections within each other.
 const mostNesting = 1000
@@ -85,7 +85,7 @@ func (t *Turtle) constant(term string) place {
 
 func (t *Turtle) newBlank() place {
 	t.blanks++
-	return t.constant(anonymous + strconv.Itoa(t.document) + "-" + strconv.Itoa(t.blanks))
+	return t.constant(Anonymous + strconv.Itoa(t.document) + "-" + strconv.Itoa(t.blanks))
 }
 
 // mark passes over a punctuation mark, if it is next.
@@ -242,8 +242,8 @@ func (t *Turtle) resource(what string) place {
 		return t.collection()
 	case t.take("_:"):
 		t.terms = t.blankNode(t.terms)
-		if bytes.HasPrefix(t.terms[from:], []byte(anonymous)) {
-			t.terms = slices.Insert(t.terms, from+len(anonymous), '_')
+		if bytes.HasPrefix(t.terms[from:], []byte(Anonymous)) {
+			t.terms = slices.Insert(t.terms, from+len(Anonymous), '_')
 		}
 		return t.since(from)
 	}

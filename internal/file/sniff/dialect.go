@@ -25,6 +25,7 @@ func (l *Layout) Delimited(h Head) error {
 			return err
 		}
 	}
+	all := h.Text
 	h = l.skipPreamble(h)
 	l.Text.Whole = h.Whole
 	l.chooseDialect(h)
@@ -40,6 +41,7 @@ func (l *Layout) Delimited(h Head) error {
 	} else {
 		l.Describe(fmt.Sprintf("fields separated by %q", l.Text.Dialect.Delimiter))
 	}
+	l.weighComments(all[:l.Text.Start], records)
 	return l.Rows(records)
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/report/message"
 )
 
 // otherGraphFormats would be misread as lists of edges. Each is told by its first line.
@@ -109,5 +110,23 @@ func (l *Layout) weighThreeColumns(s sample) {
 		l.Doubt("read as source, label and target; if the third column is a weight or a time, use `SourceCol` 1 `TargetCol` 2")
 	case middleIsNodes:
 		l.Doubt("read as source, label and target; if the label is last, use `SourceCol` 1 `TargetCol` 2 `LabelCol` 3")
+	}
+}
+
+// weighComments looks, among the comments above a table, for one that could as well be a row of it.
+func (l *Layout) weighComments(comments []byte, below sample) {
+	dialect := l.Text.Dialect
+	dialect.Comments = false
+	for _, line := range (Head{comments, true}).Lines() {
+		isProse := len(bytes.Fields(line)[0]) == 1 || line[0] == line[1] // as in "# Nodes: 7", or "####"
+		if isProse || !delimited.IsComment(line) || l.Text.IsKONECT {
+			continue
+		}
+		row := dialect.Sample(line, true)
+		if len(row) == 1 && (len(below) == 0 || len(row[0].Fields) == len(below[0].Fields)) {
+			const doubt = "skipped %s as a comment, as it starts with %c; if it is a row, put a header above it"
+			l.Doubt(fmt.Sprintf(doubt, message.Excerpt(line), line[0]))
+			return
+		}
 	}
 }

@@ -16,6 +16,15 @@ func AppendRecord[T string | []byte](dst []byte, record T) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(record))), record...)
 }
 
+// AppendPair appends two texts as one record. Those with the same first text sort together.
+func AppendPair(dst, first, second []byte) []byte { return append(AppendRecord(dst, first), second...) }
+
+// SplitPair undoes AppendPair.
+func SplitPair(pair []byte) (first, second []byte) {
+	size, n := binary.Uvarint(pair)
+	return pair[n:][:size], pair[n:][size:]
+}
+
 // Write makes a file of the records that produce yields.
 func Write(dir *scratch.Dir, pattern string, bufferSize int, produce func(yield func(record []byte) error) error) (scratch.File, error) {
 	w, err := dir.Create(pattern, bufferSize)

@@ -1,9 +1,10 @@
-package diskgraph
+package diskbisim
 
 import (
 	"cmp"
 	"encoding/binary"
 
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -11,7 +12,7 @@ import (
 // A firstNamer is the grouping that names each class after its first node.
 type firstNamer struct {
 	refiner *Refiner
-	byNode  *RowSorter
+	byNode  *disk.RowSorter
 	first   uint32
 	isAlone bool
 }
@@ -24,15 +25,15 @@ func (n *firstNamer) member(node uint32, isFirst bool) error {
 		n.first = node
 		return nil
 	}
-	return n.byNode.Add(Row{node, n.first})
+	return n.byNode.Add(disk.Row{node, n.first})
 }
 
 func (n *firstNamer) end([]byte) error {
 	if !n.isAlone {
-		return n.byNode.Add(Row{n.first, n.first})
+		return n.byNode.Add(disk.Row{n.first, n.first})
 	}
 	n.refiner.settled++
-	return n.byNode.Add(Row{n.first, n.first + Settled})
+	return n.byNode.Add(disk.Row{n.first, n.first + Settled})
 }
 
 // A Keeper is told what a round changes. In such a round, the largest part of each class keeps
@@ -49,8 +50,8 @@ type Keeper interface {
 // A groupLister is the grouping that notes each group's size and members.
 type groupLister struct {
 	keep    Keeper
-	members *tableWriter    // a node, and its group
-	groups  *extsort.Sorter // of: the class before, the complement of the size, the group, its list
+	members *disk.TableWriter // a node, and its group
+	groups  *extsort.Sorter   // of: the class before, the complement of the size, the group, its list
 	group   uint32
 	size    uint32
 	record  []byte
@@ -60,7 +61,7 @@ func (l *groupLister) part(chunk []byte, number uint32) error { return l.keep.Nu
 
 func (l *groupLister) member(node uint32, _ bool) error {
 	l.size++
-	return l.members.add(Row{node, l.group})
+	return l.members.Add(disk.Row{node, l.group})
 }
 
 func (l *groupLister) end(list []byte) error {
@@ -75,48 +76,48 @@ func (l *groupLister) end(list []byte) error {
 var errTooManyClasses = fail.Limit("the graph has too many classes")
 
 // classifyStably gives byNode each node with its class, and returns the number of classes.
-func (r *Refiner) classifyStably(chunks *chunker, keep Keeper, byNode *RowSorter) (int64, error) {
-	members, err := r.newTable("member", "group")
+func (r *Refiner) classifyStably(chunks *chunker, keep Keeper, byNode *disk.RowSorter) (int64, error) {
+	members, err := r.NewTable("members", 2)
 	if err != nil {
 		return 0, err
 	}
-	defer members.out.Abandon()
+	defer members.Abandon()
 	lister := &groupLister{keep: keep, members: members, groups: extsort.New(r.Ctx, r.Dir, r.Memory/3)}
-	count, err := r.classify(chunks, lister)
+	count, err := classify(r.Env, chunks, lister)
 	if err != nil {
 		return 0, err
 	}
-	listed, err := members.finish()
+	listed, err := members.Finish()
 	if err != nil {
 		return 0, err
 	}
-	defer r.Dir.Remove(listed.file)
+	defer r.Dir.Remove(listed.File)
 	byGroup, err := r.nameGroups(lister.groups, keep)
 	if err != nil {
 		return 0, err
 	}
 
-	nodes, left := r.open(listed), listed.rows
-	member := nodes.next()
-	err = byGroup.Each(func(row Row) error {
+	nodes, left := r.OpenTable(listed), listed.Rows
+	member := nodes.Next()
+	err = byGroup.Each(func(row disk.Row) error {
 		group, class, isNew := row[0], row[1], row[2] == 1
-		for ; left > 0 && member[1] == group; member, left = nodes.next(), left-1 {
+		for ; left > 0 && member[1] == group; member, left = nodes.Next(), left-1 {
 			if isNew {
 				if err := keep.Moved(member[0], class); err != nil {
 					return err
 				}
 			}
-			if err := byNode.Add(Row{member[0], class}); err != nil {
+			if err := byNode.Add(disk.Row{member[0], class}); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	return count, cmp.Or(nodes.close(), err)
+	return count, cmp.Or(nodes.Close(), err)
 }
 
 // nameGroups returns a sorter of each group, its class, and 1 if that is new.
-func (r *Refiner) nameGroups(groups *extsort.Sorter, keep Keeper) (*RowSorter, error) {
+func (r *Refiner) nameGroups(groups *extsort.Sorter, keep Keeper) (*disk.RowSorter, error) {
 	byGroup, last := r.NewRowSorter(3, 3), uint32(Settled)
 	return byGroup, groups.Each(func(record []byte) error {
 		before, group, list := binary.BigEndian.Uint32(record), binary.BigEndian.Uint32(record[8:]), record[12:]
@@ -125,7 +126,7 @@ func (r *Refiner) nameGroups(groups *extsort.Sorter, keep Keeper) (*RowSorter, e
 			if err := keep.Kept(before, list); err != nil {
 				return err
 			}
-			return byGroup.Add(Row{group, before, 0})
+			return byGroup.Add(disk.Row{group, before, 0})
 		}
 		if r.NextClass >= Settled {
 			return errTooManyClasses
@@ -134,6 +135,6 @@ func (r *Refiner) nameGroups(groups *extsort.Sorter, keep Keeper) (*RowSorter, e
 		if err := keep.Numbered(list, r.NextClass-1); err != nil {
 			return err
 		}
-		return byGroup.Add(Row{group, r.NextClass - 1, 1})
+		return byGroup.Add(disk.Row{group, r.NextClass - 1, 1})
 	})
 }

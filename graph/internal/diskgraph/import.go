@@ -1,3 +1,4 @@
+// Package diskgraph reads a graph of any size into working files, and numbers its nodes and labels.
 package diskgraph
 
 import (
@@ -5,9 +6,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
 	"github.com/scjoin/scjoin/internal/spill/lexicon"
@@ -15,36 +16,9 @@ import (
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
-// A key is a name as it sorts: a tag, and then a number's four bytes or a text's own.
-// Nodes sort as in package graph.
-const (
-	numberTag = 'a'
-	textTag   = 'b'
-	labelTag  = 'c'
-)
-
-// NumberKeySize is the length of the key of a number.
-const NumberKeySize = 5
-
-// AppendKey appends the key of a node's name.
-func AppendKey(dst, name []byte) []byte {
-	if n, ok := rel.Number(name); ok {
-		return binary.BigEndian.AppendUint32(append(dst, numberTag), n)
-	}
-	return append(append(dst, textTag), name...)
-}
-
-// AppendName appends the name that has a key.
-func AppendName(dst, key []byte) []byte {
-	if key[0] == numberTag {
-		return strconv.AppendUint(dst, uint64(binary.BigEndian.Uint32(key[1:])), 10)
-	}
-	return append(dst, key[1:]...)
-}
-
 // A Graph is a stream that has been read, with numbers in place of its names.
 type Graph struct {
-	Env
+	disk.Env
 	Nodes, Labels int64
 	Numeric       bool         // every node's name is a number
 	NodeKeys      scratch.File // records, in the order of the nodes
@@ -53,7 +27,7 @@ type Graph struct {
 	// The stream is kept with provisional codes. Small numbers are their own, and are
 	// numbered by a directory. Other names have codes that hold within a part of the
 	// stream, and the table of numbers has each part's in turn.
-	raw, numbers table
+	raw, numbers disk.Table
 	parts        []streamPart
 	small        rel.Directory
 	hasLabels    bool // on nodes
@@ -70,7 +44,7 @@ const noTarget = math.MaxUint32
 // An importer is the graph.Sink that reads a stream.
 type importer struct {
 	*Graph
-	out      *tableWriter
+	out      *disk.TableWriter
 	smallest uint32 // the least number that is not small
 	dict     *rel.Dict
 	part     streamPart
@@ -80,22 +54,22 @@ type importer struct {
 }
 
 // Import reads a stream.
-func (e Env) Import(stream graph.Stream) (*Graph, error) {
+func Import(e disk.Env, stream graph.Stream) (*Graph, error) {
 	if stream == nil {
 		return nil, fail.Nil("stream")
 	}
-	out, err := e.newTable("source", "label", "target")
+	out, err := e.NewTable("stream", 3)
 	if err != nil {
 		return nil, err
 	}
-	defer out.out.Abandon()
+	defer out.Abandon()
 	im := &importer{Graph: &Graph{Env: e}, out: out, smallest: uint32(min(e.Memory/2, rel.FirstText)), keys: lexicon.New(e.Ctx, e.Dir, e.Memory/4)}
 	im.dict = rel.NewVerbatimDict()
 	if err = e.Limit(stream).Scan(e.Ctx, im); err == nil {
 		err = im.endPart()
 	}
 	if err == nil {
-		im.raw, err = out.finish()
+		im.raw, err = out.Finish()
 	}
 	if err == nil {
 		err = im.number()
@@ -131,16 +105,16 @@ func (im *importer) label(text []byte) uint32 {
 }
 
 func (im *importer) Edge(source, label, target []byte) error {
-	return im.add(Row{im.node(source), im.label(label), im.node(target)})
+	return im.add(disk.Row{im.node(source), im.label(label), im.node(target)})
 }
 
 func (im *importer) Node(name, label []byte) error {
 	im.hasLabels = im.hasLabels || len(label) > 0
-	return im.add(Row{im.node(name), im.label(label), noTarget})
+	return im.add(disk.Row{im.node(name), im.label(label), noTarget})
 }
 
-func (im *importer) add(row Row) error {
-	err := im.out.add(row)
+func (im *importer) add(row disk.Row) error {
+	err := im.out.Add(row)
 	im.part.rows++
 	if err == nil && im.weight > im.Memory/4 {
 		return im.endPart()
@@ -175,7 +149,7 @@ func (im *importer) number() (err error) {
 		err = fail.Limit("the graph has over %d nodes, or half as many labels", rel.MaxRows)
 	}
 	if err == nil {
-		im.numbers, err = im.write(im.numbersByCode, "number")
+		im.numbers, err = im.WriteTable(im.numbersByCode, "numbers", 1)
 	}
 	return err
 }
@@ -197,18 +171,18 @@ func (im *importer) numberKeys(addNode, addLabel func([]byte) error) error {
 }
 
 // numbersByCode yields the number of each code of each part.
-func (im *importer) numbersByCode(yield func(Row) error) error {
+func (im *importer) numbersByCode(yield func(disk.Row) error) error {
 	return im.keys.Tables(func(_ int, numbers []uint32) (err error) {
 		for i := 0; i < len(numbers) && err == nil; i++ {
-			err = yield(Row{numbers[i]})
+			err = yield(disk.Row{numbers[i]})
 		}
 		return err
 	})
 }
 
 // rows yields the stream with its final numbers.
-func (g *Graph) rows(yield func(Row) error) error {
-	numbers := g.open(g.numbers)
+func (g *Graph) rows(yield func(disk.Row) error) error {
+	numbers := g.OpenTable(g.numbers)
 	var (
 		byCode []uint32
 		left   int64
@@ -222,22 +196,22 @@ func (g *Graph) rows(yield func(Row) error) error {
 		}
 		return code
 	}
-	err := g.scan(g.raw, nil)(func(row Row) error {
+	err := g.ScanTable(g.raw, nil)(func(row disk.Row) error {
 		for ; left == 0; left, parts = parts[0].rows, parts[1:] {
 			byCode = byCode[:0]
 			for range parts[0].codes {
-				byCode = append(byCode, numbers.next()[0])
+				byCode = append(byCode, numbers.Next()[0])
 			}
 		}
 		left--
-		return yield(Row{number(row[0]), number(row[1]), number(row[2])})
+		return yield(disk.Row{number(row[0]), number(row[1]), number(row[2])})
 	})
-	return cmp.Or(numbers.close(), err)
+	return cmp.Or(numbers.Close(), err)
 }
 
 // Edges yields each edge as its source, label and target. Some may repeat.
-func (g *Graph) Edges(yield func(Row) error) error {
-	return g.rows(func(row Row) error {
+func (g *Graph) Edges(yield func(disk.Row) error) error {
+	return g.rows(func(row disk.Row) error {
 		if row[2] == noTarget {
 			return nil
 		}
@@ -246,11 +220,11 @@ func (g *Graph) Edges(yield func(Row) error) error {
 }
 
 // NodeLabels yields each node's label, in the order of the nodes.
-func (g *Graph) NodeLabels(yield func(Row) error) error {
+func (g *Graph) NodeLabels(yield func(disk.Row) error) error {
 	labelled := g.NewRowSorter(2, 4)
 	var err error
 	if g.hasLabels {
-		err = g.rows(func(row Row) error {
+		err = g.rows(func(row disk.Row) error {
 			if row[2] != noTarget || row[1] == 0 {
 				return nil
 			}
@@ -260,12 +234,12 @@ func (g *Graph) NodeLabels(yield func(Row) error) error {
 	next := int64(0)
 	fill := func(to int64) (err error) {
 		for ; next < to && err == nil; next++ {
-			err = yield(Row{})
+			err = yield(disk.Row{})
 		}
 		return err
 	}
 	if err == nil {
-		err = labelled.Each(func(row Row) error {
+		err = labelled.Each(func(row disk.Row) error {
 			if int64(row[0]) < next {
 				return g.twoLabels(row[0])
 			}
@@ -273,7 +247,7 @@ func (g *Graph) NodeLabels(yield func(Row) error) error {
 				return err
 			}
 			next++
-			return yield(Row{row[1]})
+			return yield(disk.Row{row[1]})
 		})
 	}
 	if err != nil {
@@ -294,9 +268,6 @@ func (g *Graph) twoLabels(node uint32) error {
 
 // Discard removes the stream. Only the names are left.
 func (g *Graph) Discard() {
-	g.Dir.Remove(g.raw.file, g.numbers.file)
+	g.Dir.Remove(g.raw.File, g.numbers.File)
 	g.small, g.parts = nil, nil
 }
-
-// IsNumber reports whether a node's key is that of a number.
-func IsNumber(key []byte) bool { return key[0] == numberTag }

@@ -1,10 +1,11 @@
-package diskgraph
+package diskbisim
 
 import (
 	"cmp"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/sys/budget"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -16,12 +17,12 @@ var errQuotientTooLarge = fail.Limit("even reduced by bisimulation, the graph do
 
 // Coarsen returns the result in which merge has grouped the classes of a refiner's result. It gets
 // the graph of each class's first node.
-func (r *Result) Coarsen(refiner *Refiner, labels Rows, merge func(*graph.Graph, []int) (*graph.Partition, error)) (*Result, error) {
+func (r *Result) Coarsen(refiner *Refiner, labels disk.Rows, merge func(*graph.Graph, []int) (*graph.Partition, error)) (*Result, error) {
 	p := r.parts
 	if perClass*p.Classes > p.roomForQuotient() {
 		return nil, errQuotientTooLarge
 	}
-	classes := p.newArray(4)
+	classes := newArray(p.Env, 4)
 	defer classes.remove()
 	if err := classes.fill(p.numbered); err != nil {
 		return nil, err
@@ -41,9 +42,9 @@ func (r *Result) Coarsen(refiner *Refiner, labels Rows, merge func(*graph.Graph,
 	p.Classes = int64(merged.NumClasses())
 	p.Rounds = merged.Rounds()
 	p.bound = 0
-	return NewResult(p, func(yield func(Row) error) (err error) {
+	return NewResult(p, func(yield func(disk.Row) error) (err error) {
 		for node := int64(0); node < p.Nodes && err == nil; node++ {
-			err = yield(Row{uint32(merged.Class(int(classes.at(node))))})
+			err = yield(disk.Row{uint32(merged.Class(int(classes.at(node))))})
 		}
 		return cmp.Or(classes.err, err)
 	})
@@ -54,13 +55,13 @@ func (p *ResultParts) roomForQuotient() int64 {
 	return max(p.Memory/2, least)
 }
 
-func (p *ResultParts) representatives(refiner *Refiner, classes *array, labels Rows) (_ *graph.Graph, sizes []int, err error) {
+func (p *ResultParts) representatives(refiner *Refiner, classes *array, labels disk.Rows) (_ *graph.Graph, sizes []int, err error) {
 	var (
 		firsts, nodeLabels []uint32
 		node               uint32
 	)
 	sizes = make([]int, p.Classes)
-	err = labels(func(label Row) error {
+	err = labels(func(label disk.Row) error {
 		class := classes.at(int64(node))
 		if int(class) == len(firsts) {
 			firsts, nodeLabels = append(firsts, node), append(nodeLabels, label[0])
@@ -73,9 +74,9 @@ func (p *ResultParts) representatives(refiner *Refiner, classes *array, labels R
 		return nil, nil, err
 	}
 	distinct := p.NewRowSorter(3, 4)
-	err = refiner.links(func(link Row) error {
+	err = refiner.links(func(link disk.Row) error {
 		if class := classes.at(int64(link[0])); firsts[class] == link[0] {
-			return distinct.Add(Row{class, link[1], classes.at(int64(link[2]))})
+			return distinct.Add(disk.Row{class, link[1], classes.at(int64(link[2]))})
 		}
 		return classes.err
 	})
@@ -83,7 +84,7 @@ func (p *ResultParts) representatives(refiner *Refiner, classes *array, labels R
 		return nil, nil, err
 	}
 	var links []digraph.Link
-	err = distinct.Each(func(link Row) error {
+	err = distinct.Each(func(link disk.Row) error {
 		links = append(links, digraph.Link{Source: link[0], Label: link[1], Target: link[2]})
 		if perClass*p.Classes+perEdge*int64(len(links)) > p.roomForQuotient() {
 			return errQuotientTooLarge

@@ -1,4 +1,4 @@
-package diskgraph
+package diskbisim
 
 import (
 	"bytes"
@@ -8,6 +8,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
 )
 
@@ -50,7 +51,7 @@ type chunker struct {
 	record         []byte
 }
 
-func (e Env) newChunker(depth int) *chunker {
+func newChunker(e disk.Env, depth int) *chunker {
 	return &chunker{sorter: extsort.New(e.Ctx, e.Dir, e.Memory/3), depth: depth, mostItems: e.ChunkItems}
 }
 
@@ -105,7 +106,7 @@ type grouping interface {
 }
 
 // classify finds the nodes whose lists are equal, and returns the number of groups.
-func (e Env) classify(c *chunker, into grouping) (groups int64, err error) {
+func classify(e disk.Env, c *chunker, into grouping) (groups int64, err error) {
 	const placeSize = 8
 	for parts, hasLong := uint32(0), true; hasLong; {
 		hasLong = false
@@ -141,18 +142,18 @@ func (e Env) classify(c *chunker, into grouping) (groups int64, err error) {
 				}
 			}
 			if position == 0 {
-				if err := numbered.Add(Row{node, 0, ownClass(chunk)}); err != nil {
+				if err := numbered.Add(disk.Row{node, 0, ownClass(chunk)}); err != nil {
 					return err
 				}
 			}
-			return numbered.Add(Row{node, position + 1, parts - 1})
+			return numbered.Add(disk.Row{node, position + 1, parts - 1})
 		})
 		if err == nil {
 			err = endKey()
 		}
-		c = e.newChunker(c.depth + 1)
+		c = newChunker(e, c.depth+1)
 		if err == nil {
-			err = numbered.Each(func(row Row) error { return c.add(row[0], digraph.NewEdge(0, row[2])) })
+			err = numbered.Each(func(row disk.Row) error { return c.add(row[0], digraph.NewEdge(0, row[2])) })
 		}
 		if err != nil {
 			return 0, err

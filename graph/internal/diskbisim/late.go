@@ -1,4 +1,4 @@
-package diskgraph
+package diskbisim
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -27,7 +28,7 @@ func (r *Refiner) Refine(k int, progress func(round int)) error {
 			moves  *moveList
 			keeper Keeper
 		)
-		if quiet >= patience && r.Nodes < Settled/2 && r.edges.rows < math.MaxUint32 {
+		if quiet >= patience && r.Nodes < Settled/2 && r.edges.Rows < math.MaxUint32 {
 			moves = &moveList{most: r.mostWork()}
 			keeper, r.NextClass = moves, uint32(r.Nodes)
 		}
@@ -57,7 +58,7 @@ func (r *Refiner) Refine(k int, progress func(round int)) error {
 // and cost less at random than all do in order.
 func (r *Refiner) mostWork() int {
 	const perItem, randomCost, least = 512, 16, 16
-	return int(max(min(r.Memory/perItem, (r.Nodes+r.edges.rows)/randomCost), least))
+	return int(max(min(r.Memory/perItem, (r.Nodes+r.edges.Rows)/randomCost), least))
 }
 
 // A moveList is the Keeper that lists the nodes that move, unless they are too many.
@@ -78,8 +79,8 @@ func (m *moveList) Moved(node, _ uint32) error {
 }
 
 // links yields each item's node, label and other node.
-func (r *Refiner) links(yield func(Row) error) error {
-	return r.scan(r.edges, nil)(func(row Row) error {
+func (r *Refiner) links(yield func(disk.Row) error) error {
+	return r.ScanTable(r.edges, nil)(func(row disk.Row) error {
 		if !r.lookUp {
 			row[0], row[2] = row[2], row[0]
 		}
@@ -107,11 +108,11 @@ func (l *lateRefiner) failure() (err error) {
 
 func (r *Refiner) lateRounds(moved []uint32, goesOn func() bool, report func()) error {
 	const share = 10 // of the memory, for each of four
-	l := &lateRefiner{Refiner: r, classes: r.newArray(share), sizes: r.newArray(share)}
+	l := &lateRefiner{Refiner: r, classes: newArray(r.Env, share), sizes: newArray(r.Env, share)}
 	var outErr, inErr error
-	l.out, outErr = r.newAdjacency(r.Nodes, r.links, share)
-	l.in, inErr = r.newAdjacency(r.Nodes, func(yield func(Row) error) error {
-		return r.links(func(link Row) error { return yield(Row{link[2], 0, link[0]}) })
+	l.out, outErr = newAdjacency(r.Env, r.Nodes, r.links, share)
+	l.in, inErr = newAdjacency(r.Env, r.Nodes, func(yield func(disk.Row) error) error {
+		return r.links(func(link disk.Row) error { return yield(disk.Row{link[2], 0, link[0]}) })
 	}, share)
 	defer func() {
 		for _, a := range l.arrays() {
@@ -142,15 +143,15 @@ func (r *Refiner) lateRounds(moved []uint32, goesOn func() bool, report func()) 
 
 func (l *lateRefiner) load() error {
 	byClass, node := l.NewRowSorter(2, 3), uint32(0)
-	err := l.Classes(func(class Row) error {
+	err := l.Classes(func(class disk.Row) error {
 		l.classes.set(int64(node), class[0])
 		node++
-		return byClass.Add(Row{class[0] &^ Settled, node})
+		return byClass.Add(disk.Row{class[0] &^ Settled, node})
 	})
 	if err != nil {
 		return err
 	}
-	return byClass.Each(func(row Row) error {
+	return byClass.Each(func(row disk.Row) error {
 		l.sizes.set(int64(row[0]), l.sizes.at(int64(row[0]))+1)
 		return l.sizes.err
 	})
@@ -158,13 +159,13 @@ func (l *lateRefiner) load() error {
 
 func (l *lateRefiner) save() (err error) {
 	old := l.Refiner.classes
-	defer l.Dir.Remove(old.file)
-	l.Refiner.classes, err = l.write(func(yield func(Row) error) (err error) {
+	defer l.Dir.Remove(old.File)
+	l.Refiner.classes, err = l.WriteTable(func(yield func(disk.Row) error) (err error) {
 		for node := int64(0); node < l.Nodes && err == nil; node++ {
-			err = yield(Row{l.classes.at(node)})
+			err = yield(disk.Row{l.classes.at(node)})
 		}
 		return cmp.Or(err, l.failure())
-	}, "class")
+	}, "classes", 1)
 	return err
 }
 

@@ -1,14 +1,10 @@
 package graphio
 
 import (
-	"bytes"
-	"maps"
 	"slices"
 
-	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
@@ -21,91 +17,7 @@ func goesBothWays(layout *sniff.Layout, b *column.Batch, row int) bool {
 	return layout.Undirected || row < len(b.Undirected) && b.Undirected[row]
 }
 
-// consumers returns what makes each thread's way to a sink. A graph.Builder has its names
-// coded on all threads. Any other sink gets the rows one by one.
-func consumers(sink graph.Sink, layout *sniff.Layout) func() format.Consumer {
-	builder, ok := sink.(*graph.Builder)
-	if !ok || layout.NoNodeLabels {
-		return func() format.Consumer {
-			return format.Consumer{Build: func(*column.Batch) {}, Deliver: (&rowGiver{sink: sink, layout: layout}).give}
-		}
-	}
-	into := (*digraph.Builder)(builder)
-	dicts := into.Dicts()
-	return func() format.Consumer {
-		l := &linker{into: into, dicts: dicts, layout: layout}
-		return format.Consumer{Build: l.build, Deliver: l.deliver}
-	}
-}
-
-type rowGiver struct {
-	sink   graph.Sink
-	layout *sniff.Layout
-	digits [3][20]byte
-}
-
-func (g *rowGiver) give(b *column.Batch) error {
-	for row := range b.Len {
-		if err := g.giveRow(b, row); err != nil {
-			b.Fail(row, err)
-			break
-		}
-	}
-	return nil
-}
-
-func (g *rowGiver) giveRow(b *column.Batch, row int) error {
-	var label []byte
-	if b.Labels.Len > 0 && (!g.layout.NoNodeLabels || !isNode(b, row)) {
-		label = b.Labels.Text(g.digits[0][:], row)
-	}
-	source := b.Sources.Text(g.digits[1][:], row)
-	if isNode(b, row) {
-		if err := g.sink.Node(source, label); err != nil {
-			return err
-		}
-		return g.giveAttributes(b, row)
-	}
-	target := b.Targets.Text(g.digits[2][:], row)
-	if err := g.giveEdge(b, row, source, label, target); err != nil || !goesBothWays(g.layout, b, row) {
-		return err
-	}
-	if g.layout.WantsAttributes && bytes.Equal(source, target) { // such a sink keeps repeats
-		return nil
-	}
-	return g.giveEdge(b, row, target, label, source)
-}
-
-func (g *rowGiver) giveEdge(b *column.Batch, row int, source, label, target []byte) error {
-	if err := g.sink.Edge(source, label, target); err != nil {
-		return err
-	}
-	return g.giveAttributes(b, row)
-}
-
-// giveAttributes leaves out an empty cell.
-func (g *rowGiver) giveAttributes(b *column.Batch, row int) error {
-	if !g.layout.WantsAttributes {
-		return nil
-	}
-	byName := map[string]string{}
-	if row < len(b.Attributes) {
-		maps.Copy(byName, b.Attributes[row])
-	}
-	for _, position := range g.layout.Roles.Attributes {
-		cells := &b.Columns[position]
-		cells.Decode()
-		if cells.IsNull(row) {
-			continue
-		}
-		if text := cells.Text(nil, row); len(text) > 0 {
-			byName[g.layout.Roles.Used[position].Name] = string(text)
-		}
-	}
-	return g.sink.(graph.AttributeSink).Attributes(byName)
-}
-
-// A linker is one thread's means to code batches.
+// A linker is one thread's means to code batches for a graph.Builder, which need not take rows one by one.
 type linker struct {
 	layout                   *sniff.Layout
 	into                     *digraph.Builder

@@ -1,4 +1,6 @@
-package diskgraph
+// Package diskbisim is k-bisimulation by sorting and scanning (Algorithm 12 of Luo's thesis), for
+// graphs whose nodes, names, edges and signatures may each exceed memory.
+package diskbisim
 
 import (
 	"cmp"
@@ -6,6 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
 
@@ -19,12 +22,12 @@ const Settled = 1 << 31
 // classes, and sorted by source. If the classes alone fit in memory, the edges stay
 // sorted by source and look them up.
 type Refiner struct {
-	Env
+	disk.Env
 	Nodes, Edges int64
 	Rounds       []graph.Round
 	NextClass    uint32 // the first number that a round with a Keeper may give a new class
 
-	edges, classes table
+	edges, classes disk.Table
 	lookUp         bool
 	settled        int64 // the classes that are
 	began          time.Time
@@ -33,45 +36,45 @@ type Refiner struct {
 
 // Link calls yield with the items that an edge gives in a direction, each as the node
 // that has it, its label, and the node whose class it has.
-func Link(direction graph.Direction, edge Row, yield func(Row) error) error {
+func Link(direction graph.Direction, edge disk.Row, yield func(disk.Row) error) error {
 	source, label, target := edge[0], edge[1], edge[2]
 	switch direction {
 	case graph.Backward:
-		return yield(Row{target, label + 1, source})
+		return yield(disk.Row{target, label + 1, source})
 	case graph.Both:
-		if err := yield(Row{source, 2*label + 1, target}); err != nil {
+		if err := yield(disk.Row{source, 2*label + 1, target}); err != nil {
 			return err
 		}
-		return yield(Row{target, 2*label + 2, source})
+		return yield(disk.Row{target, 2*label + 2, source})
 	default:
-		return yield(Row{source, label + 1, target})
+		return yield(disk.Row{source, label + 1, target})
 	}
 }
 
 // NewRefiner sorts the edges, and starts from the classes that it is given in the
 // order of the nodes.
-func (e Env) NewRefiner(nodes int64, edges Rows, direction graph.Direction, classes Rows) (r *Refiner, err error) {
+func NewRefiner(e disk.Env, nodes int64, edges disk.Rows, direction graph.Direction, classes disk.Rows) (r *Refiner, err error) {
 	r = &Refiner{Env: e, Nodes: nodes, lookUp: 4*nodes <= e.Memory/3, began: time.Now()}
 	sorter := e.NewRowSorter(3, 2)
-	add := func(link Row) error {
+	add := func(link disk.Row) error {
 		if !r.lookUp {
 			link[0], link[2] = link[2], link[0]
 		}
 		return sorter.Add(link)
 	}
-	if err := edges(func(edge Row) error { return Link(direction, edge, add) }); err != nil {
+	if err := edges(func(edge disk.Row) error { return Link(direction, edge, add) }); err != nil {
 		return nil, err
 	}
-	if r.edges, err = e.write(sorter.Each, "edges", "label", "other"); err != nil {
+	if r.edges, err = e.WriteTable(sorter.Each, "edges", 3); err != nil {
 		return nil, err
 	}
-	r.Edges = r.edges.rows
+	r.Edges = r.edges.Rows
 	if direction == graph.Both {
 		r.Edges /= 2
 	}
-	distinct, last := e.NewRowSorter(1, 4), Row{0, 1}
-	r.classes, err = e.write(func(yield func(Row) error) error {
-		return classes(func(class Row) error {
+	distinct, last := e.NewRowSorter(1, 4), disk.Row{0, 1}
+	r.classes, err = e.WriteTable(func(yield func(disk.Row) error) error {
+		return classes(func(class disk.Row) error {
 			if class[0] >= Settled {
 				r.settled++
 			} else if class != last {
@@ -82,10 +85,10 @@ func (e Env) NewRefiner(nodes int64, edges Rows, direction graph.Direction, clas
 			}
 			return yield(class)
 		})
-	}, "class")
+	}, "classes", 1)
 	count := r.settled
 	if err == nil {
-		err = distinct.Each(func(Row) error { count++; return nil })
+		err = distinct.Each(func(disk.Row) error { count++; return nil })
 	}
 	r.endRound(count)
 	return r, err
@@ -107,12 +110,14 @@ func (r *Refiner) Stable() bool {
 }
 
 // Classes yields each node's class, which may have Settled added.
-func (r *Refiner) Classes(yield func(Row) error) error { return r.scan(r.classes, nil)(yield) }
+func (r *Refiner) Classes(yield func(disk.Row) error) error {
+	return r.ScanTable(r.classes, nil)(yield)
+}
 
 // Round refines the classes once. Without a keeper, each class is named after its first
 // node, and a node that is alone in its class becomes settled.
 func (r *Refiner) Round(keep Keeper) error {
-	chunks, unsorted := r.newChunker(0), r.NewRowSorter(3, 8)
+	chunks, unsorted := newChunker(r.Env, 0), r.NewRowSorter(3, 8)
 	var err error
 	if r.lookUp {
 		err = r.itemsByLookUp(chunks, unsorted)
@@ -124,7 +129,7 @@ func (r *Refiner) Round(keep Keeper) error {
 		return err
 	}
 	owner := int64(-1) // a list starts with its node's own class, which a settled node lacks
-	if err := unsorted.Each(func(row Row) error {
+	if err := unsorted.Each(func(row disk.Row) error {
 		if row[1] == 0 {
 			owner = int64(row[0])
 		} else if owner != int64(row[0]) {
@@ -138,7 +143,7 @@ func (r *Refiner) Round(keep Keeper) error {
 	var count int64
 	byNode, settled := r.NewRowSorter(2, 3), r.settled
 	if keep == nil {
-		count, err = r.classify(chunks, &firstNamer{refiner: r, byNode: byNode})
+		count, err = classify(r.Env, chunks, &firstNamer{refiner: r, byNode: byNode})
 	} else {
 		count, err = r.classifyStably(chunks, keep, byNode)
 	}
@@ -146,29 +151,29 @@ func (r *Refiner) Round(keep Keeper) error {
 		return err
 	}
 	old := r.classes
-	r.classes, err = r.write(r.withSettled(byNode), "class")
-	r.Dir.Remove(old.file)
+	r.classes, err = r.WriteTable(r.withSettled(byNode), "classes", 1)
+	r.Dir.Remove(old.File)
 	r.endRound(settled + count)
 	return err
 }
 
 // withSettled yields each node's new class. The nodes that byNode lacks were settled, and
 // keep their classes, which are their own numbers.
-func (r *Refiner) withSettled(byNode *RowSorter) Rows {
-	return func(yield func(Row) error) error {
+func (r *Refiner) withSettled(byNode *disk.RowSorter) disk.Rows {
+	return func(yield func(disk.Row) error) error {
 		next := uint32(0)
 		fill := func(to uint32) (err error) {
 			for ; next < to && err == nil; next++ {
-				err = yield(Row{next + Settled})
+				err = yield(disk.Row{next + Settled})
 			}
 			return err
 		}
-		err := byNode.Each(func(row Row) error {
+		err := byNode.Each(func(row disk.Row) error {
 			if err := fill(row[0]); err != nil {
 				return err
 			}
 			next++
-			return yield(Row{row[1]})
+			return yield(disk.Row{row[1]})
 		})
 		if err != nil {
 			return err
@@ -178,37 +183,37 @@ func (r *Refiner) withSettled(byNode *RowSorter) Rows {
 }
 
 // itemsByMerge gives every item to a sorter (lines 11 to 14).
-func (r *Refiner) itemsByMerge(items *RowSorter) error {
-	classes := r.open(r.classes)
+func (r *Refiner) itemsByMerge(items *disk.RowSorter) error {
+	classes := r.OpenTable(r.classes)
 	var (
 		next  int64 // the first node whose class has not been read
 		class uint32
 	)
 	advance := func(to int64) (err error) {
 		for ; next < to && err == nil; next++ {
-			class = classes.next()[0]
+			class = classes.Next()[0]
 			if class < Settled {
-				err = items.Add(Row{uint32(next), 0, class})
+				err = items.Add(disk.Row{uint32(next), 0, class})
 			}
 		}
 		return err
 	}
-	err := r.scan(r.edges, nil)(func(edge Row) error {
+	err := r.ScanTable(r.edges, nil)(func(edge disk.Row) error {
 		if err := advance(int64(edge[0]) + 1); err != nil {
 			return err
 		}
-		return items.Add(Row{edge[2], edge[1], class &^ Settled})
+		return items.Add(disk.Row{edge[2], edge[1], class &^ Settled})
 	})
 	if err == nil {
 		err = advance(r.Nodes)
 	}
-	return cmp.Or(err, classes.close())
+	return cmp.Or(err, classes.Close())
 }
 
 // itemsByLookUp sorts each node's items in memory, but for a node that has too many.
-func (r *Refiner) itemsByLookUp(chunks *chunker, unsorted *RowSorter) error {
+func (r *Refiner) itemsByLookUp(chunks *chunker, unsorted *disk.RowSorter) error {
 	classes := mem.Make[uint32](int(r.Nodes))[:0]
-	if err := r.Classes(func(class Row) error { classes = append(classes, class[0]); return nil }); err != nil {
+	if err := r.Classes(func(class disk.Row) error { classes = append(classes, class[0]); return nil }); err != nil {
 		return err
 	}
 	var (
@@ -219,7 +224,7 @@ func (r *Refiner) itemsByLookUp(chunks *chunker, unsorted *RowSorter) error {
 	most := int(r.Memory/256) + 1
 	spill := func() error {
 		for _, item := range items {
-			if err := unsorted.Add(Row{node, item.Label(), item.Target()}); err != nil {
+			if err := unsorted.Add(disk.Row{node, item.Label(), item.Target()}); err != nil {
 				return err
 			}
 		}
@@ -247,11 +252,11 @@ func (r *Refiner) itemsByLookUp(chunks *chunker, unsorted *RowSorter) error {
 		}
 		return nil
 	}
-	err := r.scan(r.edges, func(edges []Row) {
+	err := r.ScanTable(r.edges, func(edges []disk.Row) {
 		for i := range edges { // in one loop, so that the cache misses overlap
 			edges[i][2] = classes[edges[i][2]] &^ Settled
 		}
-	})(func(edge Row) error {
+	})(func(edge disk.Row) error {
 		if err := advance(edge[0]); err != nil || classes[node] >= Settled {
 			return err
 		}

@@ -1,9 +1,10 @@
-package diskgraph
+package diskbisim
 
 import (
 	"cmp"
 	"iter"
 
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/spill/scratch"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 )
@@ -25,7 +26,7 @@ type page struct {
 }
 
 // newArray returns an array that uses one part in so many of the memory.
-func (e Env) newArray(part int64) *array {
+func newArray(e disk.Env, part int64) *array {
 	const mostSlots = 1 << 18
 	a := &array{pageItems: e.PageItems, slots: make([]page, min(1+e.Memory/part/(4*e.PageItems), mostSlots))}
 	a.file, a.err = e.Dir.CreatePieces("array-*.run")
@@ -70,9 +71,9 @@ func (a *array) set(i int64, n uint32) {
 }
 
 // fill sets the numbers from 0 on to the first of each row.
-func (a *array) fill(rows Rows) error {
+func (a *array) fill(rows disk.Rows) error {
 	var i int64
-	return rows(func(row Row) error {
+	return rows(func(row disk.Row) error {
 		a.set(i, row[0])
 		i++
 		return a.err
@@ -89,8 +90,8 @@ func (a *array) remove() {
 type adjacency struct{ ends, edges *array }
 
 // newAdjacency takes rows of a node, a label and another node, in any order.
-func (e Env) newAdjacency(nodes int64, rows Rows, part int64) (adjacency, error) {
-	a, sorter := adjacency{e.newArray(2 * part), e.newArray(2 * part)}, e.NewRowSorter(3, 3)
+func newAdjacency(e disk.Env, nodes int64, rows disk.Rows, part int64) (adjacency, error) {
+	a, sorter := adjacency{newArray(e, 2*part), newArray(e, 2*part)}, e.NewRowSorter(3, 3)
 	if err := rows(sorter.Add); err != nil {
 		return a, err
 	}
@@ -100,7 +101,7 @@ func (e Env) newAdjacency(nodes int64, rows Rows, part int64) (adjacency, error)
 			a.ends.set(node+1, uint32(count))
 		}
 	}
-	err := sorter.Each(func(row Row) error {
+	err := sorter.Each(func(row disk.Row) error {
 		endBefore(int64(row[0]))
 		a.edges.set(2*count, row[1])
 		a.edges.set(2*count+1, row[2])

@@ -1,0 +1,165 @@
+package graphio
+
+import (
+	"bytes"
+	"maps"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+)
+
+// A giver hands nodes and edges to a sink. Whatever the format, this is where a source's options apply.
+type giver struct {
+	sink            graph.Sink
+	dropsNodeLabels bool
+	types           *typeSorter // if types are labels
+	hasSeenTypes    bool
+}
+
+// attributes are those of a node or an edge, by name.
+type attributes = map[string]string
+
+func (g *giver) wantsAttributes() bool {
+	_, wants := g.sink.(graph.AttributeSink)
+	return wants
+}
+
+// SetInitial implements digraph.System.
+func (g *giver) SetInitial(name string) {
+	if system, ok := g.sink.(digraph.System); ok {
+		system.SetInitial(name)
+	}
+}
+
+func (g *giver) node(name, label []byte, own attributes) error {
+	if g.dropsNodeLabels {
+		label = nil
+	}
+	if err := g.sink.Node(name, label); err != nil {
+		return err
+	}
+	return g.describe(own)
+}
+
+func (g *giver) edge(source, label, target []byte, goesBothWays bool, own attributes) error {
+	if g.types != nil && (string(label) == rdf.Type || string(label) == "rdf:type") {
+		return g.typeOf(source, target)
+	}
+	// A sink for attributes keeps repeats, and may keep the map.
+	if !goesBothWays || own != nil && bytes.Equal(source, target) {
+		return g.oneWay(source, label, target, own)
+	}
+	if err := g.oneWay(source, label, target, maps.Clone(own)); err != nil {
+		return err
+	}
+	return g.oneWay(target, label, source, own)
+}
+
+func (g *giver) oneWay(source, label, target []byte, own attributes) error {
+	if err := g.sink.Edge(source, label, target); err != nil {
+		return err
+	}
+	return g.describe(own)
+}
+
+// describe gives the attributes, which are nil unless the sink wants some.
+func (g *giver) describe(own attributes) error {
+	if own == nil {
+		return nil
+	}
+	return g.sink.(graph.AttributeSink).Attributes(own)
+}
+
+func (g *giver) typeOf(node, name []byte) error {
+	g.hasSeenTypes = true
+	if typed, ok := g.sink.(digraph.Typed); ok {
+		return typed.Type(node, name)
+	}
+	return g.types.add(node, name)
+}
+
+// A rowGiver gives the rows of batches.
+type rowGiver struct {
+	*giver
+	layout *sniff.Layout
+	digits [3][20]byte
+}
+
+func (g *rowGiver) give(b *column.Batch) error {
+	for row := range b.Len {
+		if err := g.giveRow(b, row); err != nil {
+			b.Fail(row, err)
+			break
+		}
+	}
+	return nil
+}
+
+func (g *rowGiver) giveRow(b *column.Batch, row int) error {
+	var label []byte
+	if b.Labels.Len > 0 {
+		label = b.Labels.Text(g.digits[0][:], row)
+	}
+	source := b.Sources.Text(g.digits[1][:], row)
+	if isNode(b, row) {
+		return g.node(source, label, g.attributesOf(b, row))
+	}
+	target := b.Targets.Text(g.digits[2][:], row)
+	return g.edge(source, label, target, goesBothWays(g.layout, b, row), g.attributesOf(b, row))
+}
+
+// attributesOf leaves out an empty cell.
+func (g *rowGiver) attributesOf(b *column.Batch, row int) attributes {
+	if !g.layout.WantsAttributes {
+		return nil
+	}
+	own := attributes{}
+	if row < len(b.Attributes) {
+		maps.Copy(own, b.Attributes[row])
+	}
+	for _, position := range g.layout.Roles.Attributes {
+		if text := b.Columns[position].Text(nil, row); len(text) > 0 {
+			own[g.layout.Roles.Used[position].Name] = string(text)
+		}
+	}
+	return own
+}
+
+// A packedGiver is the sink of a packed graph.
+type packedGiver struct {
+	*giver
+	isUndirected bool
+}
+
+func (g packedGiver) Node(name, label []byte) error { return g.node(name, label, nil) }
+
+func (g packedGiver) Edge(source, label, target []byte) error {
+	return g.edge(source, label, target, g.isUndirected, nil)
+}
+
+// An attributedGiver is the sink of an attributed one. It holds each item back until its attributes have come.
+type attributedGiver struct {
+	packedGiver
+	source, label, target []byte
+	isEdge                bool
+}
+
+func (g *attributedGiver) Node(name, label []byte) error {
+	g.source, g.label, g.isEdge = bytes.Clone(name), bytes.Clone(label), false
+	return nil
+}
+
+func (g *attributedGiver) Edge(source, label, target []byte) error {
+	g.source, g.label, g.target, g.isEdge = bytes.Clone(source), bytes.Clone(label), bytes.Clone(target), true
+	return nil
+}
+
+func (g *attributedGiver) Attributes(own attributes) error {
+	if g.isEdge {
+		return g.edge(g.source, g.label, g.target, g.isUndirected, own)
+	}
+	return g.node(g.source, g.label, own)
+}

@@ -1,0 +1,171 @@
+package graphio
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/sys/par"
+)
+
+// A scan is one reading of a source's files, without its node labels. Every graph is opened here.
+type scan struct {
+	Source
+	giver
+
+	ctx   context.Context
+	files int
+	done  int      // of those
+	told  []string // the notes so far
+}
+
+// threadsForASink keep busy a sink that takes rows one by one. More would only take memory.
+const threadsForASink = 2
+
+func (s *scan) run() error {
+	s.dropsNodeLabels = s.NoNodeLabels
+	if !s.TypeLabels {
+		return s.readFiles()
+	}
+	sorter, err := newTypeSorter(s.ctx, s.memory, s.TempDir)
+	if err != nil {
+		return err
+	}
+	defer sorter.close()
+	s.types = sorter
+	if err := s.readFiles(); err != nil {
+		return err
+	}
+	if !s.hasSeenTypes {
+		s.tell(s.Path, "no edge is an rdf:type, so `TypeLabels` gives no labels")
+	}
+	return sorter.label(s.sink)
+}
+
+func (s *scan) tell(path string, notes ...string) {
+	for _, note := range notes {
+		if s.Note != nil && !slices.Contains(s.told, note) {
+			s.Note(path + ": " + note)
+			s.told = append(s.told, note)
+		}
+	}
+}
+
+// opener returns what lists, opens and sniffs the files, in the way that suits the sink.
+func (s *scan) opener() *format.Source {
+	opener := &format.Source{
+		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: cmp.Or(s.limits, format.DefaultLimits()),
+		Threads: par.Threads(s.Threads), TempDir: s.TempDir,
+	}
+	_, opener.Flags.WantsAttributes = s.sink.(graph.AttributeSink)
+	if _, inMemory := s.sink.(*graph.Builder); !inMemory {
+		opener.Frugal = true
+		opener.Threads = min(opener.Threads, threadsForASink)
+	}
+	if earlier, ok := s.sink.(digraph.Continued); ok {
+		opener.FilesBefore = earlier.FilesBefore()
+	}
+	return opener
+}
+
+func (s *scan) readFiles() (err error) {
+	opener := s.opener()
+	if s.files, err = opener.List(s.ctx); err != nil {
+		return err
+	}
+	for ; s.done < s.files; s.done++ {
+		file, err := opener.Next(s.ctx)
+		if err != nil {
+			return err
+		}
+		if s.done == 0 && s.Describe != nil {
+			s.Describe(strings.Join(file.Facts, ", "))
+		}
+		if file.Format == format.Packed {
+			err = s.readPacked(file)
+		} else {
+			err = s.readBatches(file)
+		}
+		file.Close()
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// expectAttributes lets the sink make way for another, if the first file has attributes of its own.
+func (s *scan) expectAttributes() {
+	if chooser, ok := s.sink.(packed.Chooser); ok && s.done == 0 {
+		s.sink = cmp.Or(chooser.ForAttributes(), s.sink)
+	}
+}
+
+func (s *scan) readBatches(file *format.File) error {
+	if Format(file.Format) == GraphML {
+		s.expectAttributes()
+		file.WantsAttributes = s.wantsAttributes()
+	}
+	s.tell(file.Path, file.Doubts...)
+	if file.Initial != "" {
+		s.SetInitial(file.Initial)
+	}
+	newConsumer := s.consumers(&file.Layout)
+	return file.Scan(func() format.Consumer {
+		own := newConsumer()
+		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {
+			s.tell(file.Path, b.Notes...)
+			if s.Progress != nil {
+				s.Progress((float64(s.done) + b.Fraction) / float64(s.files))
+			}
+			return own.Deliver(b)
+		}}
+	})
+}
+
+// consumers returns what makes each thread's way to the sink. A graph.Builder has its names
+// coded on all threads. Any other sink gets the rows one by one.
+func (s *scan) consumers(layout *sniff.Layout) func() format.Consumer {
+	builder, ok := s.sink.(*graph.Builder)
+	if !ok || s.NoNodeLabels || s.TypeLabels {
+		return func() format.Consumer {
+			rows := &rowGiver{giver: &s.giver, layout: layout}
+			return format.Consumer{Build: func(*column.Batch) {}, Deliver: rows.give}
+		}
+	}
+	into := (*digraph.Builder)(builder)
+	dicts := into.Dicts()
+	return func() format.Consumer {
+		l := &linker{into: into, dicts: dicts, layout: layout}
+		return format.Consumer{Build: l.build, Deliver: l.deliver}
+	}
+}
+
+func (s *scan) readPacked(file *format.File) error {
+	source, size, err := file.RandomAccess()
+	var f *packed.File
+	if err == nil {
+		f, err = packed.Load(source, size)
+	}
+	if err != nil {
+		return &fault.InputError{Path: file.Path, Err: err}
+	}
+	defer f.Parts().Release()
+	multigraph, hasAttributes := f.Parts().Store.(*packed.Attributed)
+	if hasAttributes {
+		s.expectAttributes()
+	}
+	own := packedGiver{&s.giver, s.Undirected}
+	if hasAttributes && s.wantsAttributes() {
+		return multigraph.Scan(s.ctx, &attributedGiver{packedGiver: own})
+	}
+	return f.Parts().Scan(s.ctx, own)
+}

@@ -1,0 +1,111 @@
+package packed
+
+import (
+	"context"
+
+	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/internal/spill/extsort"
+)
+
+// A Chooser is a sink that would rather have another take a graph whose file has attributes of its own.
+type Chooser interface {
+	// ForAttributes is called before anything is given. It returns that other sink, or nil.
+	ForAttributes() graph.Sink
+}
+
+// An intake stands between a stream and the sink that imports it. An attributed graph goes to
+// a collector instead.
+type intake struct {
+	graph.Stream
+	graph.Sink
+	Options
+
+	env       disk.Env
+	initial   *string
+	collector *collector
+	isRDF     bool // under LabelsAreTypes: it is RDF, whatever its types are named
+}
+
+func (in *intake) Scan(ctx context.Context, sink graph.Sink) error {
+	in.Sink = sink
+	switch {
+	case in.Structure == WithAttributes:
+		in.collector = newCollector(in.env.Memory)
+		return in.Stream.Scan(ctx, in.collector)
+	case in.LabelsAreTypes:
+		const share = 8
+		in.isRDF = true
+		t := &typeIntake{intake: in, types: extsort.New(ctx, in.env.Dir, in.env.Memory/share)}
+		if err := in.Stream.Scan(ctx, t); err != nil {
+			return err
+		}
+		return t.addTypes()
+	}
+	return in.Stream.Scan(ctx, in)
+}
+
+func (in *intake) ForAttributes() graph.Sink {
+	if !in.KeepsAttributes {
+		return nil
+	}
+	in.collector = newCollector(in.env.Memory)
+	return in.collector
+}
+
+func (in *intake) SetInitial(name string) { in.initial = &name }
+
+func (in *intake) Edge(source, label, target []byte) error {
+	if in.Structure == OneTree && !in.Chooses {
+		label = nil
+	}
+	return in.Sink.Edge(source, label, target)
+}
+
+// A typeIntake makes edges rdf:type of the nodes' labels and types. Those wait until the end, as
+// their spelling depends on whether the rest of the graph is RDF.
+type typeIntake struct {
+	*intake
+	types *extsort.Sorter // of pairs: a node, and a type
+	pair  []byte
+}
+
+func (t *typeIntake) see(name []byte, kinds string) {
+	t.isRDF = t.isRDF && rdf.IsTerm(string(name), kinds)
+}
+
+func (t *typeIntake) Edge(source, label, target []byte) error {
+	t.see(source, rdf.Objects)
+	t.see(label, rdf.Predicates)
+	t.see(target, rdf.Objects)
+	return t.intake.Edge(source, label, target)
+}
+
+func (t *typeIntake) Node(name, label []byte) error {
+	if len(label) > 0 {
+		return t.Type(name, label)
+	}
+	t.see(name, rdf.Objects)
+	return t.Sink.Node(name, nil)
+}
+
+func (t *typeIntake) Type(node, name []byte) error {
+	t.see(node, rdf.Objects)
+	t.pair = extsort.AppendPair(t.pair[:0], node, name)
+	return t.types.Add(t.pair)
+}
+
+func (t *typeIntake) addTypes() error {
+	predicate := []byte(rdf.Type)
+	if !t.isRDF {
+		predicate = []byte(rdf.Plain(rdf.Type))
+	}
+	return t.types.Each(func(pair []byte) error {
+		node, name := extsort.SplitPair(pair)
+		if t.isRDF && !rdf.IsTerm(string(name), rdf.Objects) {
+			name = rdf.AppendAsIRI(nil, name)
+		}
+		return t.intake.Edge(node, predicate, name)
+	})
+}
