@@ -73,7 +73,13 @@ func (p *problem) takeForced(c cut) (forced []uint32) {
 func (s solver) withoutOutdone(p *problem) *problem {
 	c := p.newCut()
 	s.markBeaten(c.rows, &p.sets, true, func(a, b uint32) int {
-		return cmp.Or(cmp.Compare(p.costs[a], p.costs[b]), p.sets.Size(b)-p.sets.Size(a), cmp.Compare(a, b))
+		if p.costs[a] != p.costs[b] {
+			return cmp.Compare(p.costs[a], p.costs[b])
+		}
+		if larger := p.sets.Size(b) - p.sets.Size(a); larger != 0 {
+			return larger
+		}
+		return cmp.Compare(a, b)
 	})
 	return p.without(c)
 }
