@@ -46,6 +46,7 @@ def frame_of(path: str) -> pl.DataFrame:
 
 def by_duckdb(r: pl.DataFrame, s: pl.DataFrame) -> int:
     database = duckdb.connect()
+    database.execute("SET enable_progress_bar = false")
     database.register("r", r)
     database.register("s", s)
     return int(database.sql(RAREST_FIRST).arrow().read_all().num_rows)
@@ -113,8 +114,11 @@ def main() -> None:
         r.write_ipc(f"{folder}/r.arrow")
         s.write_ipc(f"{folder}/s.arrow")
         command = [PROGRAM, "join", "-q", "r.arrow", "s.arrow", "-o", "pairs.arrow"]
-        print(f"the command: {best(lambda: subprocess.run(command, cwd=folder, check=True)):.3f} s")
-        print(f"frames: {best(lambda: scjoin.join(r, s)):.3f} s")
+        in_turn = [
+            (best(lambda: subprocess.run(command, cwd=folder, check=True), 1), best(lambda: scjoin.join(r, s), 1)) for _ in range(5)
+        ]
+        print(f"the command: {min(own for own, _ in in_turn):.3f} s")
+        print(f"frames: {min(own for _, own in in_turn):.3f} s")
         print(f"ten rows: {1000 * best(lambda: scjoin.join(r[:10], s[:10]), 20):.1f} ms")
         print(f"the index: {time_index(r, s):.0f} times as fast as a loop")
         for name, peer in ("DuckDB", by_duckdb), ("Polars", by_polars):

@@ -146,6 +146,11 @@ def test_graphs(classes_of):
     assert classes_of(hesitant, tau=["tau", "i"]) == {0: 0, 1: 0, 2: 0, 3: 1}
 
 
+def test_a_polars_column_of_objects():
+    frame = pl.DataFrame({"tags": pl.Series([{"a", "b"}, {"a"}], dtype=pl.Object)})
+    assert scjoin.join(frame).rows() == [(0, 1)]
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_manual(page, monkeypatch):
     checkout = Path(__file__).parents[2]

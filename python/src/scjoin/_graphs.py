@@ -7,7 +7,8 @@ from typing import Any, Literal, TypedDict, Unpack
 import pyarrow as pa
 
 from scjoin import _engine
-from scjoin._inputs import Input, input_of, path_of
+from scjoin._files import path_of
+from scjoin._inputs import Input, input_of
 from scjoin._options import flags_of
 
 

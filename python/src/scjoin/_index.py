@@ -12,7 +12,8 @@ from typing import Any, Literal, Self, Unpack
 import pyarrow as pa
 
 from scjoin._engine import EngineError, reworded, warn
-from scjoin._inputs import POSITION, Input, input_of, path_of, spelled
+from scjoin._files import path_of
+from scjoin._inputs import POSITION, Input, input_of, spelled
 from scjoin._options import Reading, flags_of
 from scjoin._process import Process
 

@@ -4,8 +4,7 @@ import contextlib
 import dataclasses
 import os
 import sys
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import pyarrow as pa
@@ -15,8 +14,8 @@ Kind = Literal["pandas", "polars", "list", "arrow"]
 POSITION = "__position__"
 """The column that numbers the rows of an input which has no IDs."""
 
-_MOSTLY_UNUSED = 32
-"""How many times its contents' size a table's buffers may have. A string of one letter takes 16 bytes."""
+FEW_ROWS = 1000
+"""A table with no more is copied at little cost."""
 
 _CANNOT_CONVERT = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError, TypeError, OverflowError)
 
@@ -85,13 +84,17 @@ def _from_sets(sets: Iterable[Any]) -> pa.Table:
     return pa.table({"set": _lists(cells)})
 
 
+def _from_objects(cells: Sequence[Any]) -> pa.Array:
+    """Return a column of lists if all cells are collections or missing, and otherwise one of texts."""
+    if all(cell is None or _is_collection(cell) for cell in cells):
+        return _lists(cells)
+    return pa.array([None if cell is None else str(cell) for cell in cells], pa.string())
+
+
 def _from_series(series: Any) -> pa.Array:
     with contextlib.suppress(*_CANNOT_CONVERT):
         return pa.array(series, from_pandas=True)
-    present = series.dropna()
-    if all(_is_collection(cell) for cell in present):
-        return _lists(series.tolist())
-    return pa.array(series.map(str).where(series.notna(), None), pa.string(), from_pandas=True)
+    return _from_objects(series.astype(object).where(series.notna(), None).tolist())
 
 
 def _from_pandas(frame: Any) -> Input:
@@ -105,11 +108,14 @@ def _from_pandas(frame: Any) -> Input:
 
 
 def _from_polars(frame: Any) -> pa.Table:
-    """A slice of a frame points into all of that frame's strings. Where those are most of its size, its own are copied out."""
-    table = pa.table(frame)
-    if table.get_total_buffer_size() > _MOSTLY_UNUSED * frame.estimated_size():
-        return frame.to_arrow(compat_level=sys.modules["polars"].CompatLevel.oldest())
-    return table
+    polars = sys.modules["polars"]
+    for series in frame.iter_columns():
+        if series.dtype == polars.Object:  # of which Arrow would get only the addresses
+            frame = frame.with_columns(polars.Series(series.name, _from_objects(series.to_list())))
+    if frame.height > FEW_ROWS:
+        return pa.table(frame)
+    # A slice of a frame points into all of that frame's strings. Polars leaves the others out when it writes one.
+    return pa.ipc.open_stream(frame.write_ipc_stream(None).getvalue()).read_all()
 
 
 def input_of(value: Any) -> Input:
@@ -130,23 +136,6 @@ def input_of(value: Any) -> Input:
     if isinstance(value, Iterable):
         return Input("list", table=_from_sets(value))
     raise TypeError(f"an input must be a frame, a path, a list of sets or a dict, not {type(value).__name__}")
-
-
-@contextlib.contextmanager
-def path_of(source: Input) -> Iterator[str]:
-    """Let the engine read an input. On Linux, a table goes through a file without a name, which cannot be left behind."""
-    if source.table is None:
-        yield str(source.path)
-        return
-    with contextlib.ExitStack() as stack:
-        if os.path.isdir("/proc/self/fd"):
-            nameless = open(os.memfd_create("scjoin"), "wb") if hasattr(os, "memfd_create") else tempfile.TemporaryFile()  # noqa: SIM115
-            path = f"/proc/{os.getpid()}/fd/{stack.enter_context(nameless).fileno()}"
-        else:
-            path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory(prefix="scjoin-")), "input")
-        with pa.OSFile(path, "wb") as file, pa.ipc.new_stream(file, source.table.schema) as writer:
-            writer.write_table(source.table)
-        yield path
 
 
 def result_of(table: pa.Table, kind: Kind, sources: Mapping[str, Input]) -> Any:

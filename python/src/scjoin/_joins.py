@@ -8,7 +8,8 @@ from typing import Any, Unpack
 import pyarrow as pa
 
 from scjoin import _engine
-from scjoin._inputs import POSITION, Input, input_of, path_of, result_of, spelled
+from scjoin._files import path_of, paths_of
+from scjoin._inputs import POSITION, Input, input_of, result_of, spelled
 from scjoin._options import OfCover, OfOneInput, OfTwoInputs, Side, flags_of
 
 _KEYWORDS = {"join": OfTwoInputs.__optional_keys__, "setcover": OfCover.__optional_keys__}
@@ -40,7 +41,7 @@ class _Question:
 
     def batches(self) -> Iterator[pa.RecordBatch]:
         with contextlib.ExitStack() as stack:
-            paths = {side: stack.enter_context(path_of(source)) for side, source in self.inputs.items()}
+            paths = dict(zip(self.inputs, stack.enter_context(paths_of(list(self.inputs.values()))), strict=True))
             names = {path: side for side, path in paths.items() if self.inputs[side].path is None}
             arguments = list(self.arguments)
             if self.implies is not None:

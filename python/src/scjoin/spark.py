@@ -13,7 +13,8 @@ from pyspark.sql.pandas.types import from_arrow_schema, to_arrow_schema
 
 import scjoin
 from scjoin import _engine
-from scjoin._inputs import Input, path_of
+from scjoin._files import path_of
+from scjoin._inputs import Input
 from scjoin._options import OfTwoInputs, flags_of
 
 __all__ = ["count", "join"]
@@ -104,7 +105,8 @@ def _apply(
         if value and name.removeprefix("r_").removeprefix("s_") in _NEED_ALL_ROWS + _CHANGE_THE_ROUTES:
             raise ValueError(f"not supported on Spark: `{name}`")
     sides = [_side_of(r, "r", options), _side_of(s, "s", options)]
-    schema = answer(*(to_arrow_schema(frame.schema).empty_table() for frame in (r, s)), options).schema  # which also checks the options
+    no_r, no_s = (to_arrow_schema(frame.schema).empty_table() for frame in (r, s))
+    schema = answer(no_r, no_s, options).schema  # which also checks the options
 
     outer, inner = reversed(sides) if options.get("op") == "within" else sides
     samples, scales = zip(outer.sample(), inner.sample(), strict=True)
