@@ -233,10 +233,13 @@ func (a *array) view(i int) []byte {
 	const viewSize, inline = 16, 12
 	view := a.buffers[1].slice(viewSize*int64(i), viewSize)
 	n := a.decode(view[:4], true)
+	intact.Need(n >= 0, "a text has a negative length")
 	if n <= inline {
 		return view[4:][:n]
 	}
-	return a.buffers[2:][a.decode(view[8:12], true)].slice(a.decode(view[12:], true), n)
+	texts, number := a.buffers[2:], a.decode(view[8:12], false)
+	intact.Need(number < int64(len(texts)), "a text lies in no buffer")
+	return texts[number].slice(a.decode(view[12:], true), n)
 }
 
 // A dictionary is the values that a coded field stands for. They may have come in parts.

@@ -41,6 +41,7 @@ func (r *reader) newBatch(m message, header flatTable) *batch {
 }
 
 func take(list *[]byte) int64 {
+	intact.Need(len(*list) >= 8, "a batch does not fit the schema")
 	n := integer((*list)[:8], true)
 	*list = (*list)[8:]
 	intact.Need(n >= 0, "a count is negative")

@@ -18,16 +18,27 @@ type flatTable struct {
 
 func flatRoot(buf []byte) flatTable { return flatTable{buf: buf}.follow(0) }
 
-func (t flatTable) follow(at int) flatTable { return flatTable{t.buf, at + int(le.Uint32(t.buf[at:]))} }
+// bytes returns so many of the buffer's, from a position on.
+func (t flatTable) bytes(at, size int) []byte {
+	intact.Need(at >= 0 && size <= len(t.buf)-at, "the metadata points outside itself")
+	return t.buf[at:][:size]
+}
+
+func (t flatTable) follow(at int) flatTable {
+	return flatTable{t.buf, at + int(le.Uint32(t.bytes(at, 4)))}
+}
 
 // field returns the position of a field, or 0 if it is absent.
 func (t flatTable) field(number int) int {
 	if t.buf == nil {
 		return 0
 	}
-	directory := t.buf[t.at-int(int32(le.Uint32(t.buf[t.at:]))):]
-	if entry := 4 + 2*number; entry < int(le.Uint16(directory)) && le.Uint16(directory[entry:]) != 0 {
-		return t.at + int(le.Uint16(directory[entry:]))
+	directory, entry := t.at-int(integer(t.bytes(t.at, 4), true)), 4+2*number
+	if entry >= int(le.Uint16(t.bytes(directory, 2))) {
+		return 0
+	}
+	if offset := le.Uint16(t.bytes(directory+entry, 2)); offset != 0 {
+		return t.at + int(offset)
 	}
 	return 0
 }
@@ -35,7 +46,7 @@ func (t flatTable) field(number int) int {
 // number returns an integer field of so many bytes, or 0 if it is absent.
 func (t flatTable) number(number, size int) int64 {
 	if at := t.field(number); at != 0 {
-		return integer(t.buf[at:][:size], true)
+		return integer(t.bytes(at, size), true)
 	}
 	return 0
 }
@@ -61,7 +72,7 @@ func (t flatTable) vector(number, size int) []byte {
 	if v.buf == nil {
 		return nil
 	}
-	n := int64(le.Uint32(v.buf[v.at:])) * int64(size)
+	n := int64(le.Uint32(v.bytes(v.at, 4))) * int64(size)
 	intact.Need(n <= int64(len(v.buf)-v.at-4), "a list in the metadata is too long")
 	return v.buf[v.at+4:][:n:n]
 }

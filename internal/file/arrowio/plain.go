@@ -180,19 +180,23 @@ func (l Layout) parseHeader(data []byte, at int64, seed uint32) (h Header, err e
 	}
 	nodes, buffers := batch.vector(1, pairSize), batch.vector(2, pairSize)
 	nextBuffer := func() Extent {
-		e := Extent{h.Body.At + integer(buffers[:8], true), integer(buffers[8:pairSize], true)}
-		buffers = buffers[pairSize:]
-		return e
+		offset, size := take(&buffers), take(&buffers)
+		intact.Need(size <= h.Body.Size && offset <= h.Body.Size-size, "a buffer lies outside its batch")
+		return Extent{h.Body.At + offset, size}
+	}
+	nextHasNulls := func() bool {
+		take(&nodes) // its length
+		return take(&nodes) > 0
 	}
 	for i, f := range l {
 		c := &h.Columns[i]
-		c.IsNull, nodes = integer(nodes[8:pairSize], true) > 0, nodes[pairSize:]
+		c.IsNull = nextHasNulls()
 		nextBuffer()
 		if f.Kind != Numbers {
 			c.Offsets = nextBuffer()
 		}
 		if f.Kind == NumberLists {
-			nodes = nodes[pairSize:]
+			nextHasNulls()
 			nextBuffer()
 		}
 		c.Values = nextBuffer()

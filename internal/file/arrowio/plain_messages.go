@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	flatbuffers "github.com/google/flatbuffers/go"
+
+	"github.com/scjoin/scjoin/internal/file/intact"
 )
 
 // The tables here are those of Arrow's Schema.fbs, Message.fbs and File.fbs, and their slots go by
@@ -39,7 +41,11 @@ var sumKeys = [...]string{bodySum: "crc32c", metadataSum: "metadata_crc32c"}
 func formatSum(sum uint32) string { return hex.EncodeToString(binary.BigEndian.AppendUint32(nil, sum)) }
 
 // sumDigits returns the bytes of a message that hold one of its checksums.
-func sumDigits(message flatTable, which int) []byte { return message.tables(4)[which].vector(1, 1) }
+func sumDigits(message flatTable, which int) []byte {
+	entries := message.tables(4)
+	intact.Need(which < len(entries), "a checksum is missing")
+	return entries[which].vector(1, 1)
+}
 
 var builders = sync.Pool{New: func() any { return flatbuffers.NewBuilder(mostMetadata) }}
 

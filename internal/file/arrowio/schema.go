@@ -131,7 +131,8 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 		intact.Need(coded.layout == integers, "the indexes of a dictionary have an odd width")
 	}
 	if other := p.dictionaries[coded.dictionary]; other != nil {
-		intact.Need(other.layout == f.layout && other.form() == f.form() && other.typ == f.typ && len(f.children) == 0, "two types share a dictionary")
+		areScalars := len(f.children) == 0 && len(other.children) == 0
+		intact.Need(areScalars && other.layout == f.layout && other.form() == f.form() && other.typ == f.typ, "two types share a dictionary")
 	}
 	p.dictionaries[coded.dictionary] = f
 	return coded

@@ -66,6 +66,11 @@ func (w *Writer) do(step func()) error {
 	defer w.mu.Unlock()
 	if w.err == nil {
 		func() {
+			defer func() {
+				if w.out.err != nil {
+					_ = recover() // the library's, about that error
+				}
+			}()
 			defer intact.Guard(&w.err)
 			step()
 		}()

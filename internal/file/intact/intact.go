@@ -7,7 +7,6 @@ package intact
 import (
 	"fmt"
 	"io"
-	"runtime"
 
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
@@ -41,16 +40,15 @@ func Decoded(err error) {
 	}
 }
 
-// Guard turns a failed check or an index out of range into *err. It must be deferred.
+// Guard turns a failed check into *err. Any other panic is a fault of the reader and not of the
+// file, so it goes on. Guard must be deferred.
 func Guard(err *error) {
 	switch p := recover().(type) {
 	case nil:
 	case failure:
 		*err = p.error
-	case runtime.Error:
-		*err = fmt.Errorf("%w: an offset or a count is out of range", ErrDamaged)
 	default:
-		*err = fmt.Errorf("%w: %v", ErrDamaged, p)
+		panic(p)
 	}
 }
 

@@ -50,7 +50,7 @@ func unpackBooleans(data []byte, encoding int64, most int, limits column.Limits)
 		}
 		return out
 	}
-	runs, _ := take(data[4:], int64(le.Uint32(data)))
+	runs, _ := takeSized(data)
 	var value [1]uint32
 	for h := newHybrid(runs, 1); len(out) < most && len(h.data)+h.repeats+h.spares > 0; {
 		h.read(value[:])
@@ -146,7 +146,7 @@ func cutLevels(data []byte, encoding int64, highest uint32, entries int) (levels
 	case highest == 0:
 		return levels, data
 	case encoding == runLength:
-		runs, rest := take(data[4:], int64(le.Uint32(data)))
+		runs, rest := takeSized(data)
 		return newHybrid(runs, width), rest
 	}
 	// The first files packed their levels from each byte's highest bit.
@@ -192,6 +192,7 @@ func addBytes(v *column.Vector, data []byte, n int) (rest []byte) {
 	spans := v.GrowSpans(n)
 	for i := range spans {
 		from := at + 4
+		intact.Need(from <= len(data), "a page has too few values")
 		at = from + int(le.Uint32(data[at:]))
 		spans[i] = column.Span{From: uint32(base + from), To: uint32(base + at)}
 	}
@@ -203,9 +204,8 @@ func addBytes(v *column.Vector, data []byte, n int) (rest []byte) {
 // addDecimals adds n decimals, each of which has its length before it.
 func (l *leaf) addDecimals(v *column.Vector, data []byte, n int) (rest []byte) {
 	for range n {
-		var length, value []byte
-		length, data = take(data, 4)
-		value, data = take(data, int64(le.Uint32(length)))
+		var value []byte
+		value, data = takeSized(data)
 		intact.Need(len(value) <= widestDecimal, "a decimal is too long")
 		v.AddBytes(l.typ, value)
 	}

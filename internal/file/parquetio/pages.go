@@ -2,6 +2,7 @@ package parquetio
 
 import (
 	"hash/crc32"
+	"math"
 	"math/bits"
 
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -92,7 +93,7 @@ func (s *pageStream) findPage() {
 	}
 	if kind != dictionaryPage {
 		entries := details(header).field(dataValues).int()
-		intact.Need(entries >= 0 && entries <= c.entries, "a column does not have as many values as it claims")
+		intact.Need(entries >= 0 && entries <= min(c.entries, math.MaxInt32), "a column does not have as many values as it claims")
 		p.entries, c.entries = int(entries), c.entries-entries
 	}
 	codec := c.codec

@@ -61,6 +61,18 @@ func take(b []byte, n int64) (taken, rest []byte) {
 	return b[:n], b[n:]
 }
 
+// takeByte cuts one byte off b.
+func takeByte(b []byte) (taken byte, rest []byte) {
+	first, rest := take(b, 1)
+	return first[0], rest
+}
+
+// takeSized cuts off b the bytes that follow their number, which has 32 bits.
+func takeSized(b []byte) (taken, rest []byte) {
+	size, rest := take(b, 4)
+	return take(rest, int64(le.Uint32(size)))
+}
+
 // int returns an integer, or 0 if it is absent.
 func (t thrift) int() int64 {
 	if !t.isSet() {
@@ -84,9 +96,14 @@ func (t thrift) text() string {
 // follows the struct, if it got there.
 func (t thrift) walk(visit func(number int64, value thrift) bool) (rest []byte) {
 	var number int64
-	for rest = t.bytes; rest[0] != 0; {
-		kind, step := rest[0]&15, int64(rest[0]>>4)
-		number, rest = number+step, rest[1:]
+	for rest = t.bytes; ; {
+		var header byte
+		header, rest = takeByte(rest)
+		if header == 0 {
+			return rest
+		}
+		kind, step := header&15, int64(header>>4)
+		number += step
 		if step == 0 {
 			number, rest = varint(rest)
 		}
@@ -96,7 +113,6 @@ func (t thrift) walk(visit func(number int64, value thrift) bool) (rest []byte) 
 		}
 		rest = value.end()
 	}
-	return rest[1:]
 }
 
 // field returns a field of a struct.
@@ -130,7 +146,8 @@ func (t thrift) item(kind byte, bytes []byte) thrift {
 
 func (t thrift) listHeader() (n uint64, kind byte, rest []byte) {
 	const inNextBytes = 15
-	n, kind, rest = uint64(t.bytes[0]>>4), t.bytes[0]&15, t.bytes[1:]
+	header, rest := takeByte(t.bytes)
+	n, kind = uint64(header>>4), header&15
 	if n == inNextBytes {
 		n, rest = uvarint(rest)
 	}
@@ -157,13 +174,13 @@ func (t thrift) end() (rest []byte) {
 	case thriftTrue, thriftFalse:
 		return t.bytes
 	case thriftByte:
-		return t.bytes[1:]
+		_, rest = takeByte(t.bytes)
 	case thriftI16, thriftI32, thriftI64:
 		_, rest = uvarint(t.bytes)
 	case thriftDouble:
-		return t.bytes[8:]
+		_, rest = take(t.bytes, 8)
 	case thriftUUID:
-		return t.bytes[16:]
+		_, rest = take(t.bytes, 16)
 	case thriftBinary:
 		n, rest = uvarint(t.bytes)
 		_, rest = take(rest, int64(n))
@@ -177,8 +194,8 @@ func (t thrift) end() (rest []byte) {
 		if n == 0 {
 			return rest
 		}
-		kinds := rest[0]
-		for rest = rest[1:]; n > 0; n-- {
+		var kinds byte
+		for kinds, rest = takeByte(rest); n > 0; n-- {
 			rest = t.item(kinds&15, t.item(kinds>>4, rest).end()).end()
 		}
 	case thriftStruct:
