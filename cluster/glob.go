@@ -63,28 +63,19 @@ func matching(ctx context.Context, glob string) (paths []string, err error) {
 	return paths, nil
 }
 
-// matchingRemotely asks only for patterns of *, and does the matching itself. Beam's file systems list by
-// all that comes before the first *, even ? and [, and only some of them know **.
+// matchingRemotely lists all that starts as a glob does, and does the matching itself, since each of Beam's
+// file systems has its own rules for that.
 func matchingRemotely(ctx context.Context, fs filesystem.Interface, glob string) (paths []string, err error) {
-	const mostDepth = 8 // of the folders below a match
 	if !doublestar.ValidatePattern(glob) {
 		return nil, doublestar.ErrBadPattern
 	}
 	fixed := strings.IndexAny(glob+"*", `*?[{\`)
-	depth := strings.Count(glob[fixed:], "/")
-	isDeep := strings.Contains(glob, "**")
-	if isDeep {
-		depth = 0
+	if paths, err = listBelow(ctx, fs, glob[:fixed]); err != nil {
+		return nil, err
 	}
-	for more := range mostDepth {
-		found, err := fs.List(ctx, glob[:fixed]+"*"+strings.Repeat("/*", depth+more))
-		if err != nil {
-			return nil, err
-		}
-		paths = append(paths, slices.DeleteFunc(found, func(path string) bool {
-			return !folder.Matches(glob, path) || strings.HasSuffix(path, "/") || folder.IsHiddenFrom(glob, path)
-		})...)
-	}
+	paths = slices.DeleteFunc(paths, func(path string) bool {
+		return !folder.Matches(glob, path) || strings.HasSuffix(path, "/") || folder.IsHiddenFrom(glob, path)
+	})
 	folder.SortNaturally(paths, func(path string) string { return path })
-	return paths, nil
+	return slices.Compact(paths), nil
 }

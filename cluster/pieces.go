@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
@@ -115,6 +116,9 @@ func (r *pieceReading) open(ctx context.Context, p piece, in io.Reader) (context
 		return format.WithShare(ctx, int(p.Number), int(p.Count)), in, nil
 	}
 	from, to := p.Size*p.Number/p.Count, p.Size*(p.Number+1)/p.Count
+	if p.Number == p.Count-1 {
+		to = math.MaxInt64 // GCS serves some files decompressed, so they are longer than their size
+	}
 	var head []byte
 	if p.Number > 0 {
 		head = make([]byte, p.Head)

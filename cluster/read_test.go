@@ -23,7 +23,7 @@ import (
 	"github.com/scjoin/scjoin/sets"
 )
 
-// A bucket lists as Beam's S3 does.
+// A bucket is a file system that knows only * in a pattern.
 type bucket struct {
 	filesystem.Interface
 	keys []string
@@ -39,22 +39,23 @@ func (b bucket) List(_ context.Context, glob string) ([]string, error) {
 func TestGlobsOfABucket(t *testing.T) {
 	var b bucket
 	for _, key := range strings.Fields("t/ t/.p-1.crc t/_SUCCESS t/_temporary/0/p-3 t/p-10 t/p-2 t/p-1 t2/a=1/p-1 t2/a=2/p-1") {
-		b.keys = append(b.keys, "s3://b/"+key)
+		b.keys = append(b.keys, "other://b/"+key)
 	}
 	for glob, want := range map[string]string{
 		"t": "t/p-1 t/p-2 t/p-10", "t/*": "t/p-1 t/p-2 t/p-10", "t/p-?": "t/p-1 t/p-2", "t/p-[2-9]": "t/p-2", "t/p-1": "t/p-1",
 		"t2": "t2/a=1/p-1 t2/a=2/p-1", "t?/a=[!1]/*": "t2/a=2/p-1", "**/p-1": "t/p-1 t2/a=1/p-1 t2/a=2/p-1", "t/_S*": "t/_SUCCESS", "u": "",
 	} {
-		got, err := matchingRemotely(t.Context(), b, "s3://b/"+glob)
+		got, err := matchingRemotely(t.Context(), b, "other://b/"+glob)
 		require.NoError(t, err)
-		require.ElementsMatch(t, strings.Fields(want), strings.Fields(strings.ReplaceAll(strings.Join(got, " "), "s3://b/", "")), glob)
+		require.ElementsMatch(t, strings.Fields(want), strings.Fields(strings.ReplaceAll(strings.Join(got, " "), "other://b/", "")), glob)
 	}
 }
 
 func TestPiecesHaveEachLineOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := "\n" + rapid.StringMatching(`(a|\n|\r\n|bbbbbbbbbbbbbbb){20,40}`).Draw(t, "text")
-		p := piece{Count: rapid.Int64Range(2, 9).Draw(t, "pieces"), Size: int64(len(text)), Head: 1, NumbersLines: true}
+		p := piece{Count: rapid.Int64Range(2, 9).Draw(t, "pieces"), Head: 1, NumbersLines: true}
+		p.Size = rapid.Int64Range(18, int64(len(text))).Draw(t, "size") // less, if it is served decompressed
 		var (
 			all   string
 			lines int64

@@ -4,7 +4,7 @@
 // newest has the last word. A change appends runs and a new manifest, and counts once the
 // header points at that. So readers need no lock, and a crash leaves the old state or the new.
 //
-// Each pointer has the checksum of what it points at. docs/store.md gives the bytes.
+// Each pointer has the checksum of what it points at. docs/stored-files.md gives the bytes.
 package kv
 
 import (
@@ -28,7 +28,8 @@ const Version = 2
 const (
 	magic = "scjoin store"
 	// The header has two copies, each in a page of its own. They are written and synced in
-	// turn, so that a crash can tear only one, and damage to one loses nothing.
+	// turn, so that a crash can tear only one, and damage to one loses nothing. The one that
+	// counts comes last, as after an earlier crash the other may be stale or torn.
 	pageSize   = 4096
 	headerSize = len(magic) + 4 + pointerSize + 4
 	firstBlock = 2 * pageSize
@@ -47,7 +48,8 @@ type File struct {
 
 	file      *os.File
 	memory    int64
-	blockSize int // unless it is zero, it replaces the usual one
+	blockSize int                         // unless it is zero, it replaces the usual one
+	watch     func(data []byte, at int64) // a test's, which sees each write before it is made
 	tables    map[string]*Table
 	committed int64 // where the manifest ends
 	end       int64 // with what is pending
@@ -57,6 +59,7 @@ type File struct {
 	branches  map[int64]*branch
 	cached    int64 // the memory of both
 	tornCopy  bool
+	reliedOn  int64 // where the copy of the header is that counts
 	err       error
 }
 
@@ -133,7 +136,7 @@ func (f *File) readHeader() (root pointer, err error) {
 			return root, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", version, Version)
 		}
 		if p := pointerFrom(body[len(magic)+4:]); p.At > root.At {
-			root = p
+			root, f.reliedOn = p, at
 		}
 	}
 	if root.At == 0 {
@@ -218,9 +221,16 @@ func (f *File) writeAt(data []byte, at int64) {
 		f.fail(f.BeforeWrite())
 	}
 	if f.err == nil {
-		_, err := f.file.WriteAt(data, at)
-		f.fail(err)
+		f.fail(f.write(data, at))
 	}
+}
+
+func (f *File) write(data []byte, at int64) error {
+	if f.watch != nil {
+		f.watch(data, at)
+	}
+	_, err := f.file.WriteAt(data, at)
+	return err
 }
 
 func (f *File) sync() {
@@ -242,17 +252,18 @@ func (f *File) Commit() error {
 	header = binary.BigEndian.AppendUint32(header, checksum.Of(header))
 	f.writePending()
 	f.sync()
-	f.writeAt(header, 0)
+	first, second := pageSize-f.reliedOn, f.reliedOn
+	f.writeAt(header, first)
 	if f.err != nil {
 		return f.err
 	}
-	f.committed = f.end
+	f.committed, f.reliedOn = f.end, first
 	f.sync()
 	if f.err != nil {
 		return f.err
 	}
 	// The change has been made, whatever becomes of the second copy.
-	if _, err := f.file.WriteAt(header, pageSize); err == nil {
+	if f.write(header, second) == nil {
 		_ = f.file.Sync()
 	}
 	return nil

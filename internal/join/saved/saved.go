@@ -1,4 +1,4 @@
-// Package saved reads and writes the file of a saved index. docs/index.md describes it.
+// Package saved reads and writes the file of a saved index. docs/stored-files.md describes it.
 package saved
 
 import (
