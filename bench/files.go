@@ -104,11 +104,15 @@ func (s settings) measureFiles(ctx context.Context, dir string, names []string) 
 		Name: "files", Title: fmt.Sprintf("From files of words to the count, threads: %d", s.threads), XLabel: "workload", Unit: "seconds",
 		Contenders: []string{"scjoin", "duckdb-hashed", "duckdb"},
 	}
+	if len(s.peers) == 0 {
+		sweep.Contenders = sweep.Contenders[:1]
+	}
 	for _, name := range names {
 		for i, f := range forms {
 			prepare := func(ctx context.Context) ([]bench.Trial, error) {
 				fmt.Fprintln(os.Stderr, "running", name, "as", f.extension)
 				trials := []bench.Trial{s.fromFiles(dir, f), db.trial("", f.loadSQL()+hashedSQL), db.trial("", f.loadSQL()+tunedSQL)}
+				trials = trials[:len(sweep.Contenders)]
 				if i > 0 {
 					return trials, nil
 				}

@@ -1,16 +1,9 @@
-"""Time `scjoin setcover` beside HiGHS, on one thread each: covers.py SCJOIN FILE...
+"""Times `scjoin setcover` beside HiGHS, for figures.py. A file has a set on each line, or is CSV with the columns id, cost and set."""
 
-A file has a set on each line, or is CSV with the columns id, cost and set. scjoin's time is that of its whole run, which ends with a
-proof. HiGHS's starts once it has the model. Without files, it times many users against roles, beside the plain join.
-"""
-
-import argparse
 import csv
 import json
 import random
-import statistics
 import subprocess
-import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -75,41 +68,21 @@ def by_highs(rows: list[Row]) -> tuple[float, float, float]:
     return solver.getObjectiveValue(), max(improvements, default=ended) - began, ended - began
 
 
-def compare(scjoin: str, files: list[Path]) -> None:
-    print("file\tleast\tscjoin\tHiGHS to the least\tHiGHS to a proof")
-    gains = []
-    for path in files:
-        columns = ["--set-col", "set", "--cost", "cost"] if path.suffix == ".csv" else []
-        seconds, notes = timed([scjoin, "setcover", "--threads", "1", "--stats=json", *columns, path])
-        stats = json.loads(notes.splitlines()[-1])
-        least, reached, proven = by_highs(rows_of(path))
-        if not stats["optimal"] or abs(stats["cost"] - least) > 1e-6:
-            raise SystemExit(f"{path}: HiGHS has {least}, and scjoin {stats}")
-        print(f"{path.name}\t{least:g}\t{seconds:.3f}\t{reached:.3f}\t{proven:.3f}", flush=True)
-        gains.append(reached / seconds)
-    print(f"scjoin has a proof {statistics.geometric_mean(gains):.1f} times as soon as HiGHS has the least cost, as a geometric mean")
+def beside_highs(scjoin: str, path: Path) -> tuple[float, float, float, float]:
+    """Return the least cost, scjoin's seconds, and HiGHS's seconds to that cost and to a proof."""
+    columns = ["--set-col", "set", "--cost", "cost"] if path.suffix == ".csv" else []
+    seconds, notes = timed([scjoin, "setcover", "--threads", "1", "--stats=json", *columns, path])
+    stats = json.loads(notes.splitlines()[-1])
+    least, reached, proven = by_highs(rows_of(path))
+    if not stats["optimal"] or abs(stats["cost"] - least) > 1e-6:
+        raise SystemExit(f"{path}: HiGHS has {least}, and scjoin {stats}")
+    return least, seconds, reached, proven
 
 
-def compare_with_join(scjoin: str) -> None:
+def write_roles(roles_path: Path, users_path: Path) -> None:
     """Each role has 5 to 40 permissions, of which some are far more common than others. A user needs most of two to five roles."""
     rng = random.Random(1)
     roles = [sorted({f"p{int(PERMISSIONS * rng.random() ** 2)}" for _ in range(rng.randint(5, 40))}) for _ in range(ROLES)]
     users = [[p for role in rng.sample(roles, rng.randint(2, 5)) for p in role if rng.random() < 0.8] for _ in range(USERS)]
-    with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder, "roles.txt"), Path(folder, "users.txt")]
-        for path, sets in zip(files, (roles, users), strict=True):
-            path.write_text("".join(" ".join(own) + "\n" for own in sets))
-        join, _ = timed([scjoin, "join", *files])
-        cover, _ = timed([scjoin, "setcover", *files])
-    print(f"{USERS:,} users and {ROLES:,} roles: the covers take {cover:.2f} s, {cover / join:.1f} times the join's {join:.3f} s")
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scjoin")
-    parser.add_argument("files", nargs="*", type=Path)
-    given = parser.parse_args()
-    if given.files:
-        compare(given.scjoin, given.files)
-    else:
-        compare_with_join(given.scjoin)
+    for path, sets in (roles_path, roles), (users_path, users):
+        path.write_text("".join(" ".join(own) + "\n" for own in sets))

@@ -1,15 +1,12 @@
-"""Time the Python package beside the command, Polars and DuckDB: frames.py [--limit SECONDS] R [S].
+"""Times the Python package beside the command, Polars and DuckDB, for figures.py."""
 
-The files have a set on each line. Each element is spelled as a word, and the timing starts with Polars frames in memory.
-"""
-
-import argparse
 import multiprocessing
 import subprocess
 import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -74,7 +71,7 @@ def run_peer(peer: Peer, folder: str, parent: Connection) -> None:
     parent.send((pairs, time.perf_counter() - began))
 
 
-def time_peer(peer: Peer, folder: str, pairs: int, limit: float) -> str:
+def time_peer(peer: Peer, folder: str, pairs: int, limit: float) -> float | None:
     """Run a peer in a process of its own, which ends at the limit."""
     ours, theirs = multiprocessing.Pipe()
     process = multiprocessing.get_context("spawn").Process(target=run_peer, args=(peer, folder, theirs))
@@ -83,15 +80,13 @@ def time_peer(peer: Peer, folder: str, pairs: int, limit: float) -> str:
     try:
         ours.recv()
         if not ours.poll(limit):
-            return f"over {limit:g} s"
+            return None
         found, seconds = ours.recv()
-    except EOFError:
-        return "it died"
     finally:
         process.kill()
     if found != pairs:
         raise SystemExit(f"{peer.__name__} has {found} pairs, and scjoin {pairs}")
-    return f"{seconds:.2f} s"
+    return float(seconds)
 
 
 def time_index(r: pl.DataFrame, s: pl.DataFrame) -> float:
@@ -103,28 +98,31 @@ def time_index(r: pl.DataFrame, s: pl.DataFrame) -> float:
     return loop / best(lambda: [index.subsets(query) for query in queries])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="+")
-    parser.add_argument("--limit", type=float, default=30, help="seconds for each peer")
-    given = parser.parse_args()
+@dataclass
+class Times:
+    """Seconds, or None for a peer that has not finished."""
+
+    frames: float
+    command: float
+    ten_rows: float
+    duckdb: float | None
+    polars: float | None
+    index_gain: float
+
+
+def measure(r_path: str, s_path: str, limit: float) -> Times:
+    """Time the join of two files of lines, with each element spelled as a word."""
     warnings.simplefilter("ignore", scjoin.ReadingWarning)
-    r, s = frame_of(given.files[0]), frame_of(given.files[-1])
+    r, s = frame_of(r_path), frame_of(s_path)
     with tempfile.TemporaryDirectory() as folder:
         r.write_ipc(f"{folder}/r.arrow")
         s.write_ipc(f"{folder}/s.arrow")
         command = [PROGRAM, "join", "-q", "r.arrow", "s.arrow", "-o", "pairs.arrow"]
-        in_turn = [
-            (best(lambda: subprocess.run(command, cwd=folder, check=True), 1), best(lambda: scjoin.join(r, s), 1)) for _ in range(5)
-        ]
-        print(f"the command: {min(own for own, _ in in_turn):.3f} s")
-        print(f"frames: {min(own for _, own in in_turn):.3f} s")
-        print(f"ten rows: {1000 * best(lambda: scjoin.join(r[:10], s[:10]), 20):.1f} ms")
-        print(f"the index: {time_index(r, s):.0f} times as fast as a loop")
-        for name, peer in ("DuckDB", by_duckdb), ("Polars", by_polars):
-            if given.limit > 0:
-                print(f"{name}: {time_peer(peer, folder, scjoin.count(r, s), given.limit)}", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+        by_frames, by_command = [], []
+        for _ in range(5):  # in turn, so that both meet the same noise
+            by_frames.append(best(lambda: scjoin.join(r, s), 1))
+            by_command.append(best(lambda: subprocess.run(command, cwd=folder, check=True), 1))
+        ten_rows, index_gain = best(lambda: scjoin.join(r[:10], s[:10]), 20), time_index(r, s)
+        pairs = scjoin.count(r, s)
+        peers = [time_peer(peer, folder, pairs, limit) for peer in (by_duckdb, by_polars)]
+    return Times(min(by_frames), min(by_command), ten_rows, peers[0], peers[1], index_gain)

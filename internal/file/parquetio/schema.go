@@ -69,6 +69,7 @@ func (p *schemaParser) node(above levels, depth int) *column.Node {
 	intact.Need(depth < mostNesting, "the schema has no end")
 	e := p.next()
 	repetition := e.field(elementRepetition).int()
+	intact.Need(repetition >= required && repetition <= repeated, "a column is neither required, optional nor repeated")
 	if repetition != required {
 		above.defined++
 	}

@@ -22,7 +22,7 @@ import (
 )
 
 // A journal is what a job has finished. For a resumable job it is also a file, which
-// docs/memory.md describes: a line for each entry, of a checksum and a JSON object.
+// docs/stored-files.md describes: a line for each entry, of a checksum and a JSON object.
 type journal struct {
 	header  *header
 	stock   *stock.Stock
