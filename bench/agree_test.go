@@ -256,6 +256,19 @@ func TestTheSeedsAreReadByBoth(t *testing.T) {
 	}
 }
 
+// The fuzzer needs minutes to try what this does in seconds.
+func TestAnyChangedByteIsRefusedOrReadAlike(t *testing.T) {
+	for _, file := range append(parquetSeeds(t), arrowSeeds(t)...) {
+		for at, own := range file {
+			for _, other := range []byte{own ^ 1, own ^ 2, own ^ 0x10, 0xff} {
+				file[at] = other
+				agreeing(t, file)
+			}
+			file[at] = own
+		}
+	}
+}
+
 func fuzzBeside(f *testing.F, seeds [][]byte, public string) {
 	const mostSeed = 16 << 10 // bytes
 	paths, err := filepath.Glob(filepath.Join(os.Getenv("SCJOIN_DATA"), "columnar", public))

@@ -98,9 +98,10 @@ func (p *schemaParser) node(above levels, depth int) *column.Node {
 	return n
 }
 
-// converted returns an element's ConvertedType, or -1.
+// converted returns an element's ConvertedType, or -1. A LogicalType overrules it, but for the one that says nothing.
 func converted(e thrift) int64 {
-	if c := e.field(elementConverted); c.isSet() {
+	logical, _ := e.field(elementLogical).member()
+	if c := e.field(elementConverted); c.isSet() && (logical == 0 || logical == logicalNull) {
 		return c.int()
 	}
 	return -1

@@ -78,7 +78,7 @@ func (t thrift) int() int64 {
 	if !t.isSet() {
 		return 0
 	}
-	intact.Need(t.kind >= thriftI16 && t.kind <= thriftI64, "a number in the metadata is something else")
+	intact.Need(t.kind == thriftI32 || t.kind == thriftI64, "a number in the metadata is something else")
 	n, _ := varint(t.bytes)
 	return n
 }
