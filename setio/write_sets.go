@@ -31,7 +31,11 @@ func (w *Writer) Sets(t *Table) error {
 	isBare := w.opts.Format.isBare()
 	whole := t.inner().Report().Whole
 	if whole == nil {
-		whole = &table.Whole{HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1), HasTexts: len(v.texts.Texts) > 0, HasWords: slices.ContainsFunc(v.texts.Texts, table.IsWord)}
+		whole = &table.Whole{
+			HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1),
+			HasTexts:  len(v.texts.Texts) > 0,
+			HasWords:  slices.ContainsFunc(v.texts.Texts, table.IsWord),
+		}
 	}
 	withIDs := !isBare || whole.HasOwnIDs
 	if w.opts.Format == Matrix && w.err == nil {

@@ -81,7 +81,8 @@ func (q *queryFlags) check(operands []string) error {
 	}
 	unfit, reason := []string{"index", "depth"}, "is only for XPath"
 	if q.isXPath() {
-		unfit = strings.Fields("plain join eager node-labels node-header source-col label-col target-col undirected type-labels no-node-labels sheet delimiter skip-lines header no-header")
+		unfit = strings.Fields(`plain join eager node-labels node-header source-col label-col target-col undirected
+			type-labels no-node-labels sheet delimiter skip-lines header no-header`)
 		reason = "is not for XPath"
 		if format := q.packing.input.source.Format; format != "" && format != graphio.XML {
 			return usagef("XPath needs XML, not --format %s", format)

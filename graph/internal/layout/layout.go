@@ -185,7 +185,8 @@ func adaptiveGrid(m Matrix) (tiles []Tile) {
 	var cut func(cells []k2.Cell, height int)
 	cut = func(cells []k2.Cell, height int) {
 		if len(cells) <= max(limit, 1) || height == 0 {
-			tile := Tile{Owner: uint32(len(tiles)) % m.Owners, Rows: m.strip(cells[0].Row>>height, 1<<height), Columns: m.strip(cells[0].Column>>height, 1<<height)}
+			rows, columns := m.strip(cells[0].Row>>height, 1<<height), m.strip(cells[0].Column>>height, 1<<height)
+			tile := Tile{Owner: uint32(len(tiles)) % m.Owners, Rows: rows, Columns: columns}
 			for _, c := range cells {
 				tile.add(c)
 			}

@@ -57,7 +57,8 @@ func (b *batch) array(f *field) *array {
 	for range n {
 		offset, size := take(&b.buffers), take(&b.buffers)
 		intact.Need(size == 0 || offset <= b.body.next-b.body.body && size <= b.body.next-b.body.body-offset, "a buffer lies outside its batch")
-		a.buffers = append(a.buffers, &buffer{batch: b, source: b.source, offset: b.body.body + offset, size: size, packed: b.codec != uncompressed && size > 0})
+		isPacked := b.codec != uncompressed && size > 0
+		a.buffers = append(a.buffers, &buffer{batch: b, source: b.source, offset: b.body.body + offset, size: size, packed: isPacked})
 	}
 	for _, child := range f.children {
 		a.children = append(a.children, b.array(child))

@@ -16,7 +16,8 @@ import (
 // cell's value in its plain spelling, not as it is shown.
 
 func isWorkbook(head []byte) bool {
-	return bytes.HasPrefix(head, []byte("PK\x03\x04")) && (bytes.Contains(head, []byte("xl/workbook.xml")) || bytes.Contains(head, []byte("xl/worksheets/sheet")))
+	isZip := bytes.HasPrefix(head, []byte("PK\x03\x04"))
+	return isZip && (bytes.Contains(head, []byte("xl/workbook.xml")) || bytes.Contains(head, []byte("xl/worksheets/sheet")))
 }
 
 func openWorkbook(f *File) error {

@@ -67,7 +67,9 @@ func (l *Layout) ArePlainNumbers(h Head) bool {
 
 // SaysDelimited reports whether a flag is one that only delimited text can obey.
 func (f Flags) SaysDelimited() bool {
-	return f.WantsTable() || f.NeedsColumns() || f.Delimiter != "" || f.Sep != "" || f.Header || f.HeaderRows > 0 || f.NoHeader || f.IDCol != "" && f.IDCol != "1"
+	namesColumns := f.WantsTable() || f.NeedsColumns() || f.IDCol != "" && f.IDCol != "1"
+	saysHeader := f.Header || f.HeaderRows > 0 || f.NoHeader
+	return namesColumns || saysHeader || f.Delimiter != "" || f.Sep != ""
 }
 
 // GuessFormat tells how a text without a signature or a telling name is split.

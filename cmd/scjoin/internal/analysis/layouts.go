@@ -132,7 +132,12 @@ func (all LayoutResults) WriteTable(w io.Writer) error {
 // WriteSVG draws each measure by the number of shards.
 func (all LayoutResults) WriteSVG(w io.Writer) error {
 	var panels []chart.Panel
-	for i, titles := range [][2]string{{"Total space", "bits an edge"}, {"Balance of space", "mean ÷ most"}, {"Balance of work", "mean ÷ most"}, {"Speed-up", "one tree's work ÷ most"}} {
+	for i, titles := range [][2]string{
+		{"Total space", "bits an edge"},
+		{"Balance of space", "mean ÷ most"},
+		{"Balance of work", "mean ÷ most"},
+		{"Speed-up", "one tree's work ÷ most"},
+	} {
 		panel := chart.Panel{Title: titles[0], X: chart.Axis{Label: "shards"}, Y: chart.Axis{Label: titles[1]}, Lines: true}
 		for own := range slices.Chunk(all, len(shardCounts)) {
 			series := chart.Series{Name: own[0].Layout}
