@@ -147,6 +147,8 @@ func (c *call) inMemory(tables []*table.Table) (Stats, error) {
 		c.noteIfDisjoint(r.Relation(), s.Relation())
 	}
 	c.notePatterns(r.Relation().Dict())
+	c.noteMixedValues(r.Relation().Dict())
+	c.noteSplitElements(r.Relation(), s.Relation())
 	job := inmemory.Job{Question: c.job.Question, Method: c.job.Method, Setting: c.job.Setting(), Progress: c.job.Space.Phase("joining")}
 	stats, err := job.Answer(c.job.Space.Ctx, r, s)
 	return Stats{Join: publicStats(stats), RRows: int64(r.IDs().Len()), SRows: int64(s.IDs().Len())}, err

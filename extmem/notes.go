@@ -1,11 +1,14 @@
 package extmem
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/join/cells"
 	"github.com/scjoin/scjoin/internal/join/meaning"
+	"github.com/scjoin/scjoin/internal/join/question"
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/report/message"
 )
@@ -48,6 +51,64 @@ func (c *call) notePatterns(dict *rel.Dict) {
 	for i, text := range entries.Texts {
 		if meaning.LooksLikePattern(text) && entries.Role(rel.FirstText+uint32(i)) == rel.Plain {
 			c.Note(message.Excerpt(text) + " is an element like any other; with `Wildcards`, * stands for any text")
+			return
+		}
+	}
+}
+
+// noteMixedValues points out a comparison of order in which some values are numbers and others are not.
+func (c *call) noteMixedValues(dict *rel.Dict) {
+	if c.Note == nil || c.job.Question.Conditions == nil {
+		return
+	}
+	for _, comparison := range c.job.Question.Conditions.Where {
+		isOfOrder := comparison.Holds[0] != comparison.Holds[2]
+		if !isOfOrder || comparison.Left.IsText || comparison.Right.IsText {
+			continue
+		}
+		var number, other string
+		for _, value := range slices.Concat(valuesOf(dict, comparison.Left), valuesOf(dict, comparison.Right)) {
+			if _, isNumber := cells.AppendNumber(nil, value); isNumber {
+				number = cmp.Or(number, value)
+			} else {
+				other = cmp.Or(other, value)
+			}
+		}
+		if number != "" && other != "" {
+			c.Note(fmt.Sprintf("`Where` compares %s with %s as text, letter by letter, as it is no plain number", message.Excerpt(other), number))
+		}
+	}
+}
+
+// valuesOf returns a constant, or the distinct values that the columns of some name have.
+func valuesOf(dict *rel.Dict, o question.Operand) (values []string) {
+	if o.Side == "" {
+		return []string{o.Text}
+	}
+	entries, prefix := dict.Entries(), string(cells.AppendPrefix(nil, o.Text))
+	for i, text := range entries.Texts {
+		if value, isOfColumn := strings.CutPrefix(text, prefix); isOfColumn && entries.Role(rel.FirstText+uint32(i)).IsCarried() {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+// noteSplitElements points out an element of the containing side that has the separator of alternatives.
+// It is likely to be one word, which the other side then cannot ask for.
+func (c *call) noteSplitElements(r, s *rel.Relation) {
+	if c.Note == nil || r == s || c.Join.Meaning == nil || c.Join.Meaning.AnyOf == "" {
+		return
+	}
+	containers := question.Pick(c.job.Question.Contained().Other(), r, s)
+	entries := containers.Dict().Entries()
+	hasSeparator := make([]bool, len(entries.Texts))
+	for i, text := range entries.Texts {
+		hasSeparator[i] = strings.Contains(text, c.Join.Meaning.AnyOf) && entries.Role(rel.FirstText+uint32(i)) == rel.Plain
+	}
+	for _, code := range containers.Flat().Elems {
+		if i := int(code - rel.FirstText); i < len(hasSeparator) && hasSeparator[i] {
+			c.Note(message.Excerpt(entries.Texts[i]) + " cannot be asked for, as `AnyOf` would split it; choose a separator that no element has")
 			return
 		}
 	}

@@ -30,7 +30,7 @@ func (c *call) resume() error {
 	})
 	if changed, ok := errors.AsType[*ondisk.ChangeError](err); ok {
 		changed.Setting = cmp.Or(settings.fields[changed.Setting], changed.Setting)
-		return fmt.Errorf("cannot resume from %s: %w; remove the folder to start again", c.Resume, changed)
+		return fmt.Errorf("cannot resume from %s: %w; run it as it was then, or remove the folder to start again", c.Resume, changed)
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -28,6 +29,8 @@ type app struct {
 	status     int     // of a command that succeeds
 	failure    string  // the message of one that fails
 	figures    figures // of a command that does not print its own
+
+	isResumable atomic.Bool // after an interruption
 
 	guard  guard
 	frames *frameWriter // takes the output and the notes, if Python is the caller

@@ -68,6 +68,9 @@ func runProcess(app *app) int {
 		err = app.commit()
 	case ctx.Err() != nil:
 		app.say("interrupted")
+		if app.isResumable.Load() {
+			app.say("the finished work is kept, and the same command goes on from there")
+		}
 		return exitSignalled + int(context.Cause(ctx).(stopSignal)) //nolint:errorlint // nothing else ends ctx
 	}
 	return app.exitStatus(err)

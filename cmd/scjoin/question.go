@@ -90,6 +90,7 @@ func (q *questionFlags) answer(ctx context.Context, app *app, files []string, as
 	opts.NeedSets = q.output.opts.ShowSets || q.output.opts.ShowScore != "" || q.shown != shownFlags{}
 	opts.Stats = &stats
 	opts.Progress = app.phases()
+	app.isResumable.Store(opts.Resume != "")
 	if !app.quiet {
 		opts.Note = func(note string) { app.note(hints.inNote(note)) }
 	}

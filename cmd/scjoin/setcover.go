@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -79,6 +80,7 @@ func (c *coverFlags) run(ctx context.Context, app *app, files []string) error {
 	if err != nil {
 		return err
 	}
+	noteUncovered(app, tables[len(tables)-1], covers)
 	total := c.sumUp(app, covers)
 	if c.count {
 		err = c.writeTotal(out, total)
@@ -162,20 +164,36 @@ func costsOf(t *table.Table, name string) (costs []float64, err error) {
 	return costs, nil
 }
 
+// noteUncovered names the rows of S that R cannot cover wholly.
+func noteUncovered(app *app, s *table.Table, covers []setcover.Cover) {
+	const mostNamed = 5
+	var (
+		rows     []string
+		elements int
+	)
+	for row, cover := range covers {
+		if cover.Uncovered > 0 {
+			rows = append(rows, string(s.IDs().Text(nil, row)))
+			elements += cover.Uncovered
+		}
+	}
+	if elements > 0 {
+		app.note(fmt.Sprintf("left out %s that no row of R has, from %s of S: %s", message.Count(elements, "element"),
+			message.Count(len(rows), "row"), strings.Join(message.Excerpts(rows, mostNamed), " ")))
+	}
+}
+
 // sumUp gives the notes and the figures, and returns the total cost.
 func (c *coverFlags) sumUp(app *app, covers []setcover.Cover) float64 {
 	var costs, bounds []float64
-	unproven, uncovered := 0, 0
+	unproven := 0
 	for _, cover := range covers {
-		costs, bounds, uncovered = append(costs, cover.Cost), append(bounds, cover.LowerBound), uncovered+cover.Uncovered
+		costs, bounds = append(costs, cover.Cost), append(bounds, cover.LowerBound)
 		if !cover.Optimal {
 			unproven++
 		}
 	}
 	cost, bound := sumOfDecimals(costs), sumOfDecimals(bounds)
-	if uncovered > 0 {
-		app.note("left out " + message.Count(uncovered, "element") + " of S that no row of R has")
-	}
 	if unproven > 0 {
 		app.note(fmt.Sprintf("%s not proven the best: the total is %v, and no less than %v is possible; a longer --time-limit may help",
 			message.Count(unproven, "cover"), cost, bound))

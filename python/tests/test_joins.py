@@ -146,6 +146,15 @@ def test_graphs(classes_of):
     assert classes_of(hesitant, tau=["tau", "i"]) == {0: 0, 1: 0, 2: 0, 3: 1}
 
 
+def test_an_element_may_imply_several():
+    assert scjoin.join([{"pg"}], [{"sql", "db"}], implies={"pg": ["sql", "db"]}) == [(0, 0)]
+
+
+def test_a_wrong_choice_names_its_keyword():
+    with pytest.raises(ValueError, match="for `per`"):
+        scjoin.join([{"a"}], top=1, per="title")
+
+
 def test_a_polars_column_of_objects():
     frame = pl.DataFrame({"tags": pl.Series([{"a", "b"}, {"a"}], dtype=pl.Object)})
     assert scjoin.join(frame).rows() == [(0, 1)]

@@ -33,6 +33,7 @@ def reworded(message: str, names: Mapping[str, str]) -> str:
     for path in sorted(names, key=len, reverse=True):
         message = message.replace(path, names[path])
     message = re.sub(r"\nsee 'scjoin \w+ --help'", "", message)
+    message = re.sub(r'for "(--[a-z-]+)" flag', r"for \1", message)
     return re.sub(r'("(?:[^"\\\n]|\\.)*")|(?<![\w-])--([a-z][a-z-]*)', lambda m: m[1] or f"`{m[2].replace('-', '_')}`", message)
 
 

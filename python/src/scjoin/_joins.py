@@ -18,7 +18,11 @@ _KEYWORDS = {"join": OfTwoInputs.__optional_keys__, "setcover": OfCover.__option
 def _implications(value: Any) -> Input:
     if isinstance(value, str | os.PathLike) or hasattr(value, "__arrow_c_stream__") or hasattr(value, "columns"):
         return input_of(value)
-    pairs = [(spelled(first), spelled(second)) for first, second in (value.items() if isinstance(value, Mapping) else value)]
+    pairs = [
+        (spelled(element), spelled(met))
+        for element, meets in (value.items() if isinstance(value, Mapping) else value)
+        for met in (meets if isinstance(meets, list | tuple | set | frozenset) else [meets])
+    ]
     columns = [pa.array([pair[i] for pair in pairs], pa.string()) for i in range(2)]
     return Input("list", table=pa.Table.from_arrays(columns, ["element", "meets"]))
 
