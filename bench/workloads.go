@@ -31,7 +31,7 @@ func skewed(rows, size, domain int, skew float64) datagen.Spec {
 	return datagen.Spec{Rows: rows, Size: size, Domain: domain, Elements: datagen.Zipf, Skew: skew, Planted: 0.125}
 }
 
-// The first are shaped like the thesis's data, and the rest look for cliffs.
+// The first are shaped like Luo's thesis's data, and the rest look for cliffs.
 var recipes = []recipe{
 	{"u4", uniform(1<<17, 4), nil},
 	{"u16", uniform(1<<19, 16), nil},

@@ -67,15 +67,16 @@ func (b *bisimFlags) computeOnDisk(ctx context.Context, app *app, files []string
 		return result, nil, err
 	}
 	source, err := b.input.graph(app, files)
+	stream := &silentWatcher{source: source, app: app}
 	switch {
 	case err != nil:
 	case b.store == "":
-		if result, err = extbisim.Compute(ctx, source, b.depth.k(), opts); err == nil {
+		if result, err = extbisim.Compute(ctx, stream, b.depth.k(), opts); err == nil {
 			rounds = result.Rounds()
 		}
 	default:
 		before := atomicfile.Save(filepath.Join(b.store, storeFile))
-		if rounds, err = store.Create(ctx, b.store, source, b.depth.k(), opts); err == nil {
+		if rounds, err = store.Create(ctx, b.store, stream, b.depth.k(), opts); err == nil {
 			if !isStandard(b.output.path) {
 				app.restoreOnFailure(before)
 			}

@@ -17,9 +17,10 @@ import (
 func (c *convertFlags) convertGraph(ctx context.Context, app *app, from, to string) error {
 	as := graphio.Format(c.output.opts.Format)
 	source, err := c.graph.graph(app, []string{from})
-	if err := cmp.Or(err, c.refuseSetFlags(), checkGraphName(to)); err != nil {
+	if err := cmp.Or(err, checkGraphName(to)); err != nil {
 		return err
 	}
+	c.noteSetFlags(app)
 	if err := app.enforce(c.memory); err != nil {
 		return err
 	}
@@ -40,7 +41,7 @@ func (c *convertFlags) convertGraph(ctx context.Context, app *app, from, to stri
 		return err
 	}
 	if sink.hasAttributes {
-		app.note(to + ": attributes and repeated edges are left out; a .k2 file keeps them, and 'scjoin query' shows them")
+		app.note("attributes and repeated edges are left out; 'scjoin pack --structure attributed' keeps them")
 	}
 	return writeGraph(ctx, out, to, g, as)
 }
@@ -58,13 +59,12 @@ func (s *plainSink) Attributes(byName map[string]string) error {
 	return nil
 }
 
-// refuseSetFlags reports a flag that says how to read sets, and means nothing for a graph.
-func (c *convertFlags) refuseSetFlags() (err error) {
+// noteSetFlags tells of each flag that means nothing for a graph.
+func (c *convertFlags) noteSetFlags(app *app) {
+	forBoth := []string{"graph", "output", "output-format", "memory", "threads", "quiet", "stats"}
 	c.graph.flags.Visit(func(given *pflag.Flag) {
-		isOfOutput := slices.Contains([]string{"output", "output-format", "memory", "threads", "quiet"}, given.Name)
-		if !isOfOutput && c.graph.own.Lookup(given.Name) == nil && given.Name != "graph" {
-			err = usagef("--%s is for sets, and this converts a graph", given.Name)
+		if !slices.Contains(forBoth, given.Name) && c.graph.own.Lookup(given.Name) == nil {
+			app.note("--" + given.Name + " is ignored, as this converts a graph")
 		}
 	})
-	return err
 }

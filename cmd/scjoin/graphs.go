@@ -149,7 +149,8 @@ func (f *graphFlags) coarsen(ctx context.Context, app *app, files []string, size
 		if err != nil {
 			return nil, nil, err
 		}
-		result, err := extbisim.Coarsen(ctx, source, f.depth.k(), opts, func(small *graph.Graph, own []int) (*graph.Partition, error) {
+		stream := &silentWatcher{source: source, app: app}
+		result, err := extbisim.Coarsen(ctx, stream, f.depth.k(), opts, func(small *graph.Graph, own []int) (*graph.Partition, error) {
 			*sizes, opts.Direction = own, graph.Forward
 			return compute(small, f.depth.k(), opts.Options)
 		})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 )
 
@@ -36,7 +37,7 @@ func (s *graphsToo) applies(ctx context.Context, path string) bool {
 		}
 	})
 	if s.source.Format != "" {
-		return applies || format.IsOnlyForGraphs(string(s.source.Format))
+		return applies || s.source.Format == graphio.Edges || format.IsOnlyForGraphs(string(s.source.Format))
 	}
 	return applies || format.HoldsOnlyGraphs(ctx, path)
 }

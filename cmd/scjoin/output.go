@@ -84,7 +84,7 @@ func (f *outputFlags) create(a *app, path string) (*output, error) {
 	if err != nil {
 		return nil, err
 	}
-	if named := graphio.ByExtension(path); opts.Format == "" && named != graphio.Edges && format.IsOnlyForGraphs(string(named)) {
+	if named := graphio.ByExtension(path); opts.Format == "" && format.IsOnlyForGraphs(string(named)) {
 		out.graphName = path
 	}
 	opts.Terminal = out.opts.Terminal

@@ -14,6 +14,11 @@ import (
 // statsOfGraph is the half of scjoin stats that is for graphs.
 type statsOfGraph struct{ graphsToo }
 
+// applies also takes a file that is named as a list of edges for a graph.
+func (s *statsOfGraph) applies(ctx context.Context, path string) bool {
+	return s.graphsToo.applies(ctx, path) || s.source.Format == "" && graphio.ByExtension(path) == graphio.Edges
+}
+
 // A watchedGraph is a stream that notes what passes: the first few edges, and the labels.
 type watchedGraph struct {
 	source graphio.Source

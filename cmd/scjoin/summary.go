@@ -31,6 +31,7 @@ func writeGraph(ctx context.Context, out *output, path string, g *graph.Graph, a
 	if err := cmp.Or(graphio.Write(ctx, stream, g, as), stream.Close()); err != nil {
 		return err
 	}
+	path = cmp.Or(path, "standard output")
 	var hasNodeLabel, hasBareEdge bool
 	for u := range g.NumNodes() {
 		hasNodeLabel = hasNodeLabel || g.Label(u) != ""

@@ -164,3 +164,23 @@ func TestSilentStepsAreRefusedWhereTheyCannotWork(t *testing.T) {
 	_, err = extbisim.Compute(t.Context(), g, graph.Full, extbisim.Options{Options: silently})
 	require.ErrorContains(t, err, "Tau")
 }
+
+// The exits of this chain lead to nodes that part one by one. If each parting had the chain signed
+// again, there would be 5,000,000,000 signatures.
+func TestALadderOfSilentSteps(t *testing.T) {
+	const steps = 100_000
+	var b graph.Builder
+	for i := range steps {
+		b.AddEdge(fmt.Sprint("s", i), oracle.Tau, fmt.Sprint("s", i+1))
+		b.AddEdge(fmt.Sprint("s", i), "a", fmt.Sprint("t", i))
+		b.AddEdge(fmt.Sprint("t", i), "b", fmt.Sprint("t", i+1))
+	}
+	g, err := b.Build(t.Context())
+	require.NoError(t, err)
+	p, err := bisim.Compute(t.Context(), g, graph.Full, silently)
+	require.NoError(t, err)
+	assert.Equal(t, 2*steps+1, p.NumClasses())
+	// The chain parts all at once.
+	rounds := p.Rounds()
+	assert.Less(t, rounds[len(rounds)-4].Classes, steps+10)
+}

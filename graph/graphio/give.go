@@ -15,6 +15,7 @@ import (
 type giver struct {
 	sink            graph.Sink
 	dropsNodeLabels bool
+	spellsAsTypes   bool        // a label equals that of a node with one such type
 	types           *typeSorter // if types are labels
 	hasSeenTypes    bool
 }
@@ -34,9 +35,16 @@ func (g *giver) SetInitial(name string) {
 	}
 }
 
+// changesLabels tells whether the sink is to get other node labels than those in the file.
+func (g *giver) changesLabels() bool {
+	return g.dropsNodeLabels || g.spellsAsTypes || g.types != nil
+}
+
 func (g *giver) node(name, label []byte, own attributes) error {
 	if g.dropsNodeLabels {
 		label = nil
+	} else if g.spellsAsTypes {
+		label = []byte(digraph.SpellType(label))
 	}
 	if err := g.sink.Node(name, label); err != nil {
 		return err

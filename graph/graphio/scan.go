@@ -31,7 +31,7 @@ type scan struct {
 const threadsForASink = 2
 
 func (s *scan) run() error {
-	s.dropsNodeLabels = s.NoNodeLabels
+	s.dropsNodeLabels, s.spellsAsTypes = s.NoNodeLabels, s.labelsAreTypes
 	if !s.TypeLabels {
 		return s.readFiles()
 	}
@@ -135,7 +135,7 @@ func (s *scan) readBatches(file *format.File) error {
 // coded on all threads. Any other sink gets the rows one by one.
 func (s *scan) consumers(layout *sniff.Layout) func() format.Consumer {
 	builder, ok := s.sink.(*graph.Builder)
-	if !ok || s.NoNodeLabels || s.TypeLabels {
+	if !ok || s.changesLabels() {
 		return func() format.Consumer {
 			rows := &rowGiver{giver: &s.giver, layout: layout}
 			return format.Consumer{Build: func(*column.Batch) {}, Deliver: rows.give}

@@ -97,9 +97,10 @@ type Source struct {
 	// Describe, if set, is told for people how the file is read. The wording may change.
 	Describe func(reading string)
 
-	wantsLabels bool          // it is another source's NodeLabels
-	limits      format.Limits // the defaults, if they are zero
-	memory      int64         // the working memory, if there is a budget
+	wantsLabels    bool          // it is another source's NodeLabels
+	labelsAreTypes bool          // and that one has TypeLabels
+	limits         format.Limits // the defaults, if they are zero
+	memory         int64         // the working memory, if there is a budget
 }
 
 // Check reports a value that is wrong whatever the file holds.
@@ -162,6 +163,6 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 	}
 	labels := *s.NodeLabels
 	labels.Nodes, labels.wantsLabels = true, true
-	labels.limits = s.limits
+	labels.limits, labels.labelsAreTypes = s.limits, s.TypeLabels
 	return labels.Scan(ctx, own.sink)
 }

@@ -22,13 +22,17 @@ type typeSorter struct {
 func newTypeSorter(ctx context.Context, memory int64, tempDir string) (*typeSorter, error) {
 	const share = 8
 	dir, err := scratch.Temporary(tempDir)
-	if err != nil {
+	if err != nil && memory > 0 { // without a budget, the folder is seldom needed
 		return nil, err
 	}
 	return &typeSorter{sorter: extsort.New(ctx, dir, budget.OrFree(memory)/share), dir: dir}, nil
 }
 
-func (t *typeSorter) close() { t.dir.Close() }
+func (t *typeSorter) close() {
+	if t.dir != nil {
+		t.dir.Close()
+	}
+}
 
 func (t *typeSorter) add(node, name []byte) error {
 	t.pair = extsort.AppendPair(t.pair[:0], node, name)

@@ -143,7 +143,8 @@ func (r *Result) SPR() *graph.Graph {
 // Reduce returns the smallest system that is similar to g, the graph of this result. That is its
 // Quotient without each edge that another dominates: one with the same source and label, to a
 // class that simulates its target. If g has an initial state, what is then unreachable is left
-// out too. It has no silent steps. The direction must have been Forward.
+// out too. With Options.Tau, each silent step is replaced by the edges that may follow it.
+// The direction must have been Forward.
 func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 	if cmp.Or(r.direction, graph.Forward) != graph.Forward {
 		return nil, fail.Option("Direction", "only a simulation along the edges can reduce a graph")

@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/internal/report/message"
 	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
@@ -89,15 +90,26 @@ func (e *editor) setTypes(node uint32, types []string) error {
 	return cmp.Or(err, e.failure())
 }
 
+// checkType refuses a type with a space that is also a label as it is, as in the stores of earlier releases.
+func (e *editor) checkType(name []byte) error {
+	if !bytes.Contains(name, []byte(" ")) || e.Table(labelsTable).Get(name) == nil {
+		return nil
+	}
+	return fail.Argument("it has the label %s, which may be one type or several; make it again from its graph", message.Excerpt(name))
+}
+
 func (e *editor) addType(nodeName, name []byte) error {
 	node, err := e.node(nodeName)
-	if err != nil {
+	if err := cmp.Or(err, e.checkType(name)); err != nil {
 		return err
 	}
 	return e.setTypes(node, append(e.typesOf(node), digraph.SpellType(name)))
 }
 
 func (e *editor) removeType(nodeName, name []byte) error {
+	if err := e.checkType(name); err != nil {
+		return err
+	}
 	if found := e.find(nodeName); found != nil {
 		node := number(found)
 		types := e.typesOf(node)

@@ -25,6 +25,9 @@ func TypesOf(label string) []string {
 // SpellType returns a type as it is in a label.
 func SpellType(name []byte) string { return strings.ReplaceAll(string(name), " ", `\u0020`) }
 
+// TypeName undoes SpellType.
+func TypeName(spelled string) string { return strings.ReplaceAll(spelled, `\u0020`, " ") }
+
 // LabelOf returns the label of a node with some types, which it may reorder.
 func LabelOf(types []string) string {
 	slices.Sort(types)

@@ -2,8 +2,10 @@ package packed
 
 import (
 	"context"
+	"slices"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/spill/extsort"
@@ -32,8 +34,7 @@ func (in *intake) Scan(ctx context.Context, sink graph.Sink) error {
 	in.Sink = sink
 	switch {
 	case in.Structure == WithAttributes:
-		in.collector = newCollector(in.env.Memory)
-		return in.Stream.Scan(ctx, in.collector)
+		return in.Stream.Scan(ctx, in.collect())
 	case in.LabelsAreTypes:
 		const share = 8
 		in.isRDF = true
@@ -50,8 +51,25 @@ func (in *intake) ForAttributes() graph.Sink {
 	if !in.KeepsAttributes {
 		return nil
 	}
+	return in.collect()
+}
+
+func (in *intake) collect() graph.Sink {
 	in.collector = newCollector(in.env.Memory)
+	if in.LabelsAreTypes {
+		return typeCollector{in.collector}
+	}
 	return in.collector
+}
+
+// A typeCollector does not let several types be joined into one. A node of an attributed graph has
+// only one, so a second is an error.
+type typeCollector struct{ *collector }
+
+func (c typeCollector) Type(node, name []byte) error { return c.collector.Node(node, name) }
+
+func (c typeCollector) Node(name, label []byte) error {
+	return c.collector.Node(name, []byte(digraph.TypeName(string(label))))
 }
 
 func (in *intake) SetInitial(name string) { in.initial = &name }
@@ -83,11 +101,21 @@ func (t *typeIntake) Edge(source, label, target []byte) error {
 }
 
 func (t *typeIntake) Node(name, label []byte) error {
-	if len(label) > 0 {
-		return t.Type(name, label)
+	if len(label) == 0 {
+		t.see(name, rdf.Objects)
+		return t.Sink.Node(name, nil)
 	}
-	t.see(name, rdf.Objects)
-	return t.Sink.Node(name, nil)
+	// A packed graph's label may have been made of several types of RDF.
+	types := digraph.TypesOf(string(label))
+	if slices.ContainsFunc(types, func(own string) bool { return !rdf.IsTerm(own, rdf.Subjects) }) {
+		types = []string{digraph.TypeName(string(label))}
+	}
+	for _, own := range types {
+		if err := t.Type(name, []byte(own)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (t *typeIntake) Type(node, name []byte) error {

@@ -3,6 +3,7 @@ package refine
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
@@ -15,6 +16,9 @@ import (
 // Written out, the signatures along a chain of inert steps would be quadratic. So a signature names
 // those of its inert successors, and does not copy them. A node that can do nothing more than such a
 // successor takes that one's signature.
+//
+// Even so, one changed edge at the end of such a chain has all of it signed again. So a class in which
+// that was costly waits until the cheaper ones are stable, and then takes all their changes at once.
 
 // Branching returns the classes of branching bisimilar nodes, blind to divergence.
 func Branching(ctx context.Context, s *digraph.Shape, silent digraph.Silent, opts Options) (*digraph.Partition, error) {
@@ -43,29 +47,38 @@ type brancher struct {
 	into       *digraph.Shape
 	positions  []uint32         // by node: its position in the work, if it is queued
 	signatures [][]digraph.Edge // by position, for the first of each group
+	before     []uint32         // by position: its class in the last round
+
+	costs   []uint32     // by class: how many nodes its inert steps added to the work, the last time
+	waiting [33][]uint32 // the nodes with an edge to one that has moved, by the logarithm of their class's cost
 }
 
 func newBrancher(r *refiner, tau uint32) *brancher {
-	r.queued = make([]bool, r.Nodes())
-	return &brancher{refiner: r, tau: tau, into: r.Directed("backward"), positions: make([]uint32, r.Nodes())}
+	n := r.Nodes()
+	r.queued = make([]bool, n)
+	return &brancher{refiner: r, tau: tau, into: r.Directed("backward"), positions: make([]uint32, n), costs: make([]uint32, n)}
 }
 
 func (b *brancher) isInert(u, label, v uint32) bool {
 	return label == b.tau && b.classes[u] == b.classes[v]
 }
 
+// queue adds a node to those that wait, unless it is among them or cannot split from anything.
 func (b *brancher) queue(u uint32) {
-	if !b.queued[u] && b.sizes[b.classes[u]] > 1 {
-		b.queued[u], b.work = true, append(b.work, u)
+	if class := b.classes[u]; !b.queued[u] && b.sizes[class] > 1 {
+		turn := bits.Len32(b.costs[class])
+		b.queued[u], b.waiting[turn] = true, append(b.waiting[turn], u)
 	}
 }
 
-// findWork lists, in order, the nodes that can reach one that has moved: by inert steps, and then
-// one that is not. No other node of their classes can, so they differ from all those.
+// findWork lists, in order, the nodes of the cheapest classes that can reach one that has moved: by
+// inert steps, and then one that is not. No other node of those classes can, so they differ from all these.
 func (b *brancher) findWork(first bool) {
-	b.work = b.work[:0]
 	for u := 0; first && u < b.Nodes(); u++ {
 		b.queue(uint32(u))
+	}
+	for _, v := range b.moved {
+		b.costs[b.classes[v]] = b.costs[b.before[b.positions[v]]]
 	}
 	for _, v := range b.moved {
 		for _, e := range b.into.Out(v) {
@@ -74,27 +87,40 @@ func (b *brancher) findWork(first bool) {
 			}
 		}
 	}
+	b.work = b.work[:0]
+	for turn := 0; turn < len(b.waiting) && len(b.work) == 0; turn++ {
+		b.work, b.waiting[turn] = append(b.work, b.waiting[turn]...), b.waiting[turn][:0]
+	}
+	b.addInertPredecessors()
+	slices.Sort(b.work)
+}
+
+func (b *brancher) addInertPredecessors() {
+	for _, u := range b.work {
+		b.costs[b.classes[u]] = 0
+	}
 	for i := 0; i < len(b.work); i++ { //nolint:intrange // the list grows
 		v := b.work[i]
 		for _, e := range digraph.WithLabel(b.into.Out(v), b.tau) {
-			if u := e.Target(); b.isInert(u, b.tau, v) {
-				b.queue(u)
+			if u := e.Target(); b.isInert(u, b.tau, v) && !b.queued[u] {
+				b.queued[u], b.work = true, append(b.work, u)
+				b.costs[b.classes[u]]++
 			}
 		}
 	}
-	slices.Sort(b.work)
 }
 
 func (b *brancher) group(ctx context.Context) error {
 	const checkEvery = 1 << 12
 	n := len(b.work)
-	b.lengths, b.firsts, b.signatures = mem.Resize(b.lengths, n), mem.Resize(b.firsts, n), mem.Resize(b.signatures, n)
+	b.lengths, b.firsts = mem.Resize(b.lengths, n), mem.Resize(b.firsts, n)
+	b.signatures, b.before = mem.Resize(b.signatures, n), mem.Resize(b.before, n)
 	known := map[string]uint32{}
 	for i, u := range b.work {
 		if i%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		b.positions[u] = uint32(i)
+		b.positions[u], b.before[i] = uint32(i), b.classes[u]
 		b.firsts[i] = b.firstLike(uint32(i), b.items(u), known)
 	}
 	for _, u := range b.work {

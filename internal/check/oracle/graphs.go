@@ -172,7 +172,7 @@ func AllGraphs() (all []Graph) {
 	return all
 }
 
-// SocialNetwork is Figure 1.1 of the thesis, with its nodes numbered from 0.
+// SocialNetwork is Figure 1.1 of Luo's thesis, with its nodes numbered from 0.
 func SocialNetwork() Graph {
 	return Graph{
 		[]string{"M", "M", "P", "P", "P", "P"},

@@ -163,6 +163,17 @@ func (f *File) sniffText(named *Format) (*Format, error) {
 	if format != nil {
 		return format, nil
 	}
+	f.weighGraphFormats(head)
 	name, err := f.GuessFormat(head)
 	return Named(name), err
+}
+
+// weighGraphFormats raises a doubt if a text that is read as sets looks like a graph.
+func (f *File) weighGraphFormats(head sniff.Head) {
+	like := first(func(other *Format) bool {
+		return f.Content == sets && IsOnlyForGraphs(other.Name) && other.looks != nil && other.looks(new(sniff.Layout), head)
+	})
+	if like != nil {
+		f.Doubt("it is read as sets, but looks like a graph in the format " + like.Name)
+	}
 }

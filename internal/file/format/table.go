@@ -122,8 +122,8 @@ func Writable(content sniff.Content) []string {
 // IsBinary reports whether a format, which may be nil, is no text.
 func (f *Format) IsBinary() bool { return f != nil && f.magic != nil }
 
-// IsOnlyForGraphs reports whether a format has a name, and holds no sets.
+// IsOnlyForGraphs reports whether a format holds no sets. A list of edges is lines of sets too.
 func IsOnlyForGraphs(name string) bool {
 	f := Named(name)
-	return f != nil && (f.Reads|f.Writes)&sets == 0
+	return f != nil && (f.Reads|f.Writes)&sets == 0 && name != sniff.EdgeList
 }

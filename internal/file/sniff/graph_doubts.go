@@ -118,7 +118,8 @@ func (l *Layout) weighComments(comments []byte, below sample) {
 	dialect := l.Text.Dialect
 	dialect.Comments = false
 	for _, line := range (Head{comments, true}).Lines() {
-		isProse := len(bytes.Fields(line)[0]) == 1 || line[0] == line[1] // as in "# Nodes: 7", or "####"
+		rest := bytes.TrimLeft(line, "#%")
+		isProse := len(rest) == 0 || rest[0] == ' ' // as in "####", or "# Nodes: 7"
 		if isProse || !delimited.IsComment(line) || l.Text.IsKONECT {
 			continue
 		}

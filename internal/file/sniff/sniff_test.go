@@ -30,6 +30,7 @@ func TestTheDelimiterAndTheHeaderAreFound(t *testing.T) {
 func TestWhatIsInDoubtIsSaid(t *testing.T) {
 	for text, doubt := range map[string]string{
 		"#go,a,b\nann,knows,bob\n":  "as a comment",
+		"##x,a,b\nann,knows,bob\n":  "as a comment",
 		"%go,a,b\nann,knows,bob\n":  "as a comment",
 		"ann,bob,1.5\nbob,cy,2.5\n": "a weight",
 	} {

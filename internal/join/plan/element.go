@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
-// ByElement is Ramasamy et al.'s PSJ (section 7.4 of the thesis), with the rarest element
+// ByElement is Ramasamy et al.'s PSJ (section 7.4 of Luo's thesis), with the rarest element
 // in place of a random one, and ranges in place of a hash. The elements are put in order
 // of rarity, and that order is cut into partitions. A set's home is that of its first
 // element, and a container goes to the partition of each of its elements.

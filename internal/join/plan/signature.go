@@ -12,7 +12,7 @@ import (
 // partialBits is the length of a partial signature.
 const partialBits = 12
 
-// BySignature is the routing of section 9.5 of the thesis. A set's home goes by the
+// BySignature is the routing of section 9.5 of Luo's thesis. A set's home goes by the
 // first bits of its signature. Those partial signatures are put in a trie, and a
 // container goes to the homes of the subsets of its own.
 type BySignature struct {

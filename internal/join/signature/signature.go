@@ -1,4 +1,4 @@
-// Package signature makes the signatures of section 7.2 of the thesis, for the
+// Package signature makes the signatures of section 7.2 of Luo's thesis, for the
 // signature joins.
 package signature
 
