@@ -99,7 +99,7 @@ func (b *brancher) addInertPredecessors() {
 	for _, u := range b.work {
 		b.costs[b.classes[u]] = 0
 	}
-	for i := 0; i < len(b.work); i++ { //nolint:intrange // the list grows
+	for i := 0; i < len(b.work); i++ { // the list grows
 		v := b.work[i]
 		for _, e := range digraph.WithLabel(b.into.Out(v), b.tau) {
 			if u := e.Target(); b.isInert(u, b.tau, v) && !b.queued[u] {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 )
 
 func guarded(read func()) (err error) {
@@ -14,9 +15,9 @@ func guarded(read func()) (err error) {
 }
 
 func TestOnlyAFailedCheckIsDamage(t *testing.T) {
-	assert.NoError(t, guarded(func() { Need(true, "") }))
-	assert.ErrorIs(t, guarded(func() { Need(false, "why") }), ErrDamaged)
-	assert.ErrorIs(t, guarded(func() { ReadAt(strings.NewReader("ab"), make([]byte, 2), 1) }), ErrDamaged)
+	require.NoError(t, guarded(func() { Need(true, "") }))
+	require.ErrorIs(t, guarded(func() { Need(false, "why") }), ErrDamaged)
+	require.ErrorIs(t, guarded(func() { ReadAt(strings.NewReader("ab"), make([]byte, 2), 1) }), ErrDamaged)
 	assert.Panics(t, func() {
 		var none []int
 		_ = guarded(func() { none[len(t.Name())]++ })

@@ -54,7 +54,7 @@ func TestRowsWithOneIDAreOneSet(t *testing.T) {
 			want[id] = append(want[id], element)
 		}
 		groups := Group(&rows, &ids, false, 2)
-		require.Len(t, order, groups.Flat.Len())
+		require.Len(t, order, groups.Len())
 		for i, id := range order {
 			require.Equal(t, id, string(groups.IDs.Text(nil, i)))
 			require.Equal(t, slices.Compact(slices.Sorted(slices.Values(want[id]))), groups.Row(uint32(i)))

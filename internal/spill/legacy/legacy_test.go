@@ -26,7 +26,7 @@ func rowsIn(t *testing.T, path string) (rows int, err error) {
 	dict := rel.NewVerbatimDict()
 	for _, b := range f.Blocks() {
 		err := f.Scan(t.Context(), scratch.Durable(path), b, false, func() *rel.Dict { return dict }, func(some *spool.Rows) error {
-			rows += some.Flat.Len()
+			rows += some.Len()
 			return nil
 		})
 		if err != nil {
