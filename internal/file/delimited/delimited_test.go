@@ -13,22 +13,36 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/join/rel"
 )
 
 // read returns the records of a text that is cut into blocks of a size, and their lines.
 func read(d Dialect, text string, size int) (records [][]string, lines []int, err error) {
+	return readWithRuns(d, text, size, 0)
+}
+
+// readWithRuns takes the plain records of a width as runs, unless that is zero.
+func readWithRuns(d Dialect, text string, size, width int) (records [][]string, lines []int, err error) {
 	blocks := input.Blocks{Source: strings.NewReader(text), Size: size, MaxRecord: 1 << 20, Cut: d.Cut}
 	for t, before := d.NewTokenizer(), 0; t.Err == nil; before += t.Lines {
 		block, err := blocks.Next(nil)
 		if err == io.EOF {
 			return records, lines, nil
 		}
-		for t.Start(block); t.Next(); {
+		add := func(fields []rel.Span, line int) {
 			var record []string
-			for _, field := range t.Fields {
+			for _, field := range fields {
 				record = append(record, string(field.Of(block)))
 			}
-			records, lines = append(records, record), append(lines, before+t.Line)
+			records, lines = append(records, record), append(lines, before+line)
+		}
+		for t.Start(block); t.Next(); {
+			add(t.Fields, t.Line)
+			for width > 0 && t.NextPlain(width, "") {
+				for i := range len(t.Fields) / width {
+					add(t.Fields[i*width:][:width], t.Line+i)
+				}
+			}
 		}
 		if t.Err != nil {
 			return records, lines, t.Err
@@ -56,9 +70,22 @@ func TestDialects(t *testing.T) {
 func requireCutsChangeNothing(t *testing.T, d Dialect, text string, size int) {
 	t.Helper()
 	want, wantLines, wantErr := read(d, text, len(text)+1)
-	got, gotLines, gotErr := read(d, text, size)
-	if wantErr != gotErr || !slices.Equal(wantLines, gotLines) || !slices.EqualFunc(want, got, slices.Equal) {
-		require.Failf(t, "the blocks matter", "%q in blocks of %d: %q %v, not %q %v", text, size, got, gotErr, want, wantErr)
+	for width, size := range []int{size, len(text) + 1, len(text) + 1, size} {
+		got, gotLines, gotErr := readWithRuns(d, text, size, width)
+		if wantErr != gotErr || !slices.Equal(wantLines, gotLines) || !slices.EqualFunc(want, got, slices.Equal) {
+			require.Failf(t, "the blocks or the runs matter", "%q in blocks of %d and runs of width %d: %q %v, not %q %v",
+				text, size, width, got, gotErr, want, wantErr)
+		}
+	}
+}
+
+func TestARunEndsBeforeARecordThatIsNotPlain(t *testing.T) {
+	for _, other := range []string{"id,x", "#c,d", "c", "c,d,e", "c,", "c, d", `c,"d"`, "c,d\r", "c,d\u00a0", ""} {
+		tokens := Dialect{Delimiter: ",", Comments: true}.NewTokenizer()
+		tokens.Start([]byte("a,b\r\nc d,e\n" + other + "\r\n"))
+		require.True(t, tokens.NextPlain(2, "id"))
+		assert.Len(t, tokens.Fields, 4, other)
+		assert.False(t, tokens.NextPlain(2, "id"), other)
 	}
 }
 
@@ -70,7 +97,7 @@ func TestEveryShortTextInAnyBlocks(t *testing.T) {
 		}
 	}
 	for i, text := range texts {
-		requireCutsChangeNothing(t, Dialect{Delimiter: ","}, text+"\nb\"\nc\n", 1+i%5)
+		requireCutsChangeNothing(t, Dialect{Delimiter: ","}, "x\n"+text+"\nb\"\nc\n", 1+i%5)
 	}
 }
 

@@ -187,17 +187,31 @@ func (a *arranger) arrangePairs(b *column.Batch, keys, values *column.Vector) {
 
 func trim(v *column.Vector) {
 	for i, span := range v.Spans {
-		v.Spans[i] = input.TrimSpan(v.Data, span)
+		if !input.IsTight(v.Data, span) {
+			v.Spans[i] = input.TrimSpan(v.Data, span)
+		}
 	}
 }
 
 func isBlank(text []byte) bool { return len(input.Trim(text)) == 0 }
 
+func hasBlank(v *column.Vector) bool {
+	if v.Form != column.Texts {
+		return v.Find(isBlank) >= 0
+	}
+	for i, span := range v.Spans {
+		if !input.IsTight(v.Data, span) && !v.IsNull(i) && isBlank(span.Of(v.Data)) {
+			return true
+		}
+	}
+	return false
+}
+
 func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 	switch {
 	case v.Form == column.Lists:
 		swap(&b.Sets, v)
-	case v.IsInteger() || a.IsLong() && a.Cells.Sep == "" && v.Find(isBlank) < 0:
+	case v.IsInteger() || a.IsLong() && a.Cells.Sep == "" && !hasBlank(v):
 		a.asElements(b, v, &b.Sets)
 	default:
 		a.split(b, v, &b.Sets)

@@ -3,8 +3,10 @@ package format
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/delimited"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -70,6 +72,35 @@ func (f *File) addFields(b *column.Batch, text []byte, fields []column.Span, lin
 	}
 	b.EndRow(line)
 	return nil
+}
+
+// takesPlainRuns reports whether a plain record is sure to be a row of a table, unless it repeats the header.
+func (f *File) takesPlainRuns() bool {
+	layout := &f.Text
+	isTable := f.Roles.Used != nil && layout.Refusal == nil && layout.Width >= max(2, layout.Least)
+	return isTable && !slices.ContainsFunc(f.Roles.Used, func(c sniff.Column) bool { return c.Number < 0 || c.Number >= layout.Width })
+}
+
+// addPlainRuns does what addFields would for the plain records that come next, but a column at a time.
+func (f *File) addPlainRuns(b *column.Batch, t *delimited.Tokenizer) {
+	width, firstName := f.Text.Width, ""
+	if len(f.Text.Names) > 0 {
+		firstName = f.Text.Names[0]
+	}
+	for t.NextPlain(width, firstName) {
+		records := len(t.Fields) / width
+		for i := range f.Roles.Used {
+			v := &b.Columns[i]
+			spans := v.Spans
+			for at := f.Roles.Used[i].Number; at < len(t.Fields); at += width {
+				spans = append(spans, t.Fields[at])
+			}
+			v.Spans, v.Len = spans, v.Len+records
+		}
+		for record := range records {
+			b.EndRow(t.Line + record)
+		}
+	}
 }
 
 func isHeader(text []byte, fields []column.Span, names []string) bool {

@@ -122,6 +122,7 @@ func (f *File) addBlank(b *column.Batch, line int) {
 
 // addRecordPass adds a pass that gives the fields of each record to a function.
 func (f *File) addRecordPass(dialect delimited.Dialect, add func(b *column.Batch, text []byte, fields []column.Span, line int) error) {
+	takesRuns := f.takesPlainRuns()
 	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
 		t := dialect.NewTokenizer()
 		return func(own block, b *column.Batch) {
@@ -130,6 +131,9 @@ func (f *File) addRecordPass(dialect delimited.Dialect, add func(b *column.Batch
 				if err := add(b, own.text, t.Fields, t.Line); err != nil {
 					b.FailAt(t.Line, err)
 					return
+				}
+				if takesRuns {
+					f.addPlainRuns(b, t)
 				}
 			}
 			b.Extent = int64(t.Lines)

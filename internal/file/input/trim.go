@@ -14,11 +14,16 @@ func Trim(text []byte) []byte {
 
 // TrimSpan is Trim for a part of a text.
 func TrimSpan(text []byte, s rel.Span) rel.Span {
-	const printable = '~' - '!'
-	if s.From == s.To || text[s.From]-'!' <= printable && text[s.To-1]-'!' <= printable {
+	if IsTight(text, s) {
 		return s
 	}
 	return trimSpan(text, s)
+}
+
+// IsTight reports whether a part of a text starts and ends with printable ASCII, and so needs no trimming.
+func IsTight(text []byte, s rel.Span) bool {
+	const printable = '~' - '!'
+	return s.From < s.To && text[s.From]-'!' <= printable && text[s.To-1]-'!' <= printable
 }
 
 func trimSpan(text []byte, s rel.Span) rel.Span {
