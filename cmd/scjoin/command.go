@@ -52,7 +52,7 @@ func dispatch(ctx context.Context, app *app, args []string) error {
 		}
 		args = []string{args[1], "--help"}
 	}
-	root := newRoot(app)
+	root := newRoot(app, args[0])
 	if args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd {
 		addCompletions(root)
 	} else if found, _, err := root.Find(args[:1]); err != nil || found == root {
@@ -67,8 +67,14 @@ func dispatch(ctx context.Context, app *app, args []string) error {
 }
 
 // newRoot returns the tree of commands, from which the completions and the manual are made too.
-func newRoot(app *app) *cobra.Command {
+// newRoot builds only the wanted command, if there is one of that name: to declare the flags of all takes
+// longer than a small join.
+func newRoot(app *app, wanted string) *cobra.Command {
 	root := &cobra.Command{Use: "scjoin", Short: purpose, SilenceErrors: true, SilenceUsage: true, DisableAutoGenTag: true}
+	if i := slices.IndexFunc(commands, func(c command) bool { return c.name == wanted }); i >= 0 {
+		root.AddCommand(commands[i].build(app))
+		return root
+	}
 	for _, c := range commands {
 		root.AddCommand(c.build(app))
 	}

@@ -52,21 +52,27 @@ var (
 	version2 = controller{"sys/fs/cgroup", []string{"memory.max", "memory.high"}, "memory.current", []string{"inactive_file", "active_file"}}
 )
 
+// unlimited is less than the number that version 1 shows for no limit, and more than any machine has.
+const unlimited = 1 << 62
+
 // room returns what a control group may still use.
 func (c controller) room(s system, group string) int64 {
 	file := func(name string) string { return path.Join(c.mount, group, name) }
+	limit := int64(math.MaxInt64)
+	for _, name := range c.limits {
+		if own, found := s.number(file(name), ""); found {
+			limit = min(limit, own)
+		}
+	}
+	if limit >= unlimited { // the figures of use are slow to read
+		return limit
+	}
 	used, _ := s.number(file(c.usage), "")
 	for _, key := range c.reclaimable {
 		cache, _ := s.number(file("memory.stat"), key)
 		used -= cache
 	}
-	room := int64(math.MaxInt64)
-	for _, name := range c.limits {
-		if limit, found := s.number(file(name), ""); found {
-			room = min(room, limit-max(used, 0))
-		}
-	}
-	return room
+	return limit - max(used, 0)
 }
 
 // availableIn returns the least of the free memory and the room in the process's control groups.
