@@ -106,7 +106,7 @@ func TestPublicGraphs(t *testing.T) {
 				assert.Equal(t, row["bisim_summary_edges"], fmt.Sprint(strings.Count(string(edges), "\n")))
 			}
 			if row["sim_classes"] != "" {
-				out, err := exec.CommandContext(t.Context(), "scjoin", append([]string{"sim", "--stats=json"}, args...)...).CombinedOutput()
+				out, err := exec.CommandContext(t.Context(), "scjoin", append([]string{"sim", "--quiet", "--stats=json"}, args...)...).CombinedOutput()
 				require.NoError(t, err)
 				assert.Regexp(t, "^"+row["sim_classes"]+"\n.*\"node_pairs\":"+cmp.Or(row["sim_node_pairs"], `\d+`)+",", string(out))
 			}
