@@ -77,6 +77,9 @@ func blocksOf(rows [][]uint32) (blocks []Block) {
 }
 
 func TestPartitionsWeighAboutTheSame(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its input is large")
+	}
 	for name, rows := range map[string][][]uint32{
 		"skewed": generate(t, datagen.Spec{Rows: 30000, Size: 3, Domain: 5000, Elements: datagen.Zipf, Seed: 1}),
 		"wide":   generate(t, datagen.Spec{Rows: 5000, Size: 200, Domain: 50000, Elements: datagen.Zipf, Seed: 2}),

@@ -134,6 +134,9 @@ func TestClassesAreExactWhereHubsAreSplit(t *testing.T) {
 }
 
 func TestNoPartitionOfAPowerLawGraphIsHeavy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its input is large")
+	}
 	result := checkClasses(t, datagen.GraphSpec{Nodes: 40_000, Edges: 200_000, Labels: 4, Seed: 1}, 2, Options{Partitions: 64})
 	var heaviest float64
 	for _, d := range result.Metrics().AllMetrics().Distributions() {

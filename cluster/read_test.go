@@ -121,6 +121,9 @@ func asParquet(t *testing.T, source setio.Source) setio.Source {
 }
 
 func TestLargeFilesAreReadInPieces(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its input is large")
+	}
 
 	lines := fileOf(t, "r.txt", 200_000, func(i int) string { return fmt.Sprintf("word%d other%d\r\n%s", i%997, i, "\n"[:i%50/49]) })
 	jsonl := fileOf(t, "r.jsonl", 50_000, func(i int) string { return fmt.Sprintf("{\"set\": [\"word%d\", \"other%d\"]}\n", i%997, i) })

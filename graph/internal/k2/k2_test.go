@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 )
 
 func collect(query func(Visitor) bool) map[Cell]int {
@@ -50,49 +49,59 @@ func TestEverySmallMatrix(t *testing.T) {
 }
 
 func TestEachOperationAgreesWithAList(t *testing.T) {
-	forms := map[[2]uint32]bool{}
-	rapid.Check(t, func(t *rapid.T) {
-		rng, side := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), rapid.SampledFrom([]uint32{1, 5, 16, 70, 1000, 1<<31 - 1})
-		spec := Spec{Rows: side.Draw(t, "rows"), Columns: side.Draw(t, "columns"), Layers: 1 + rng.Uint32N(5), Memory: 1 << 20}
-		spec.IsInterleaved, spec.IsPlain = rng.IntN(2) == 0, rng.IntN(4) == 0
-		cells := make([]Cell, rapid.SampledFrom([]int{0, 1, 30, 2000}).Draw(t, "cells"))
-		for i := range cells {
-			cells[i] = Cell{rng.Uint32N(spec.Rows), rng.Uint32N(spec.Layers), rng.Uint32N(spec.Columns)}
-		}
-		f, layers := New(spec, cells), []uint32{0, 1, 2, 3, 4}[:spec.Layers]
-		forms[[2]uint32{f.leafShift, f.levels[0].shift}] = true
-		window := func() Window {
-			c := append(cells, Cell{})[rng.IntN(len(cells)+1)]
-			return []Window{All, {c.Row, c.Row, 0, All.Right}, {0, All.Bottom, c.Column, c.Column}, {c.Row / 2, c.Row, c.Column, c.Column + 9}}[rng.IntN(4)]
-		}
-		for range 6 {
-			w, layer := window(), rng.Uint32N(spec.Layers)
-			require.Equal(t, within(cells, w, layer), collect(func(v Visitor) bool { return f.Window(layer, w, v) }))
-			if spec.IsInterleaved {
-				require.Equal(t, within(cells, w, layers...), collect(func(v Visitor) bool { return f.Eager(w, v) }))
-				require.Equal(t, within(cells, w, layers...), collect(func(v Visitor) bool { return f.Lazy(w, v) }))
+	sides := []uint32{1, 5, 16, 70, 1000, 1<<31 - 1}
+	rng, forms := rand.New(rand.NewPCG(1, 0)), map[[2]uint32]bool{}
+	for _, rows := range sides {
+		for _, columns := range sides {
+			for _, n := range []int{0, 1, 30, 2000} {
+				spec := Spec{Rows: rows, Columns: columns, Layers: 1 + rng.Uint32N(5), Memory: 1 << 20}
+				spec.IsInterleaved, spec.IsPlain = rng.IntN(2) == 0, rng.IntN(4) == 0
+				cells := make([]Cell, n)
+				for i := range cells {
+					cells[i] = Cell{rng.Uint32N(rows), rng.Uint32N(spec.Layers), rng.Uint32N(columns)}
+				}
+				f := New(spec, cells)
+				forms[[2]uint32{f.leafShift, f.levels[0].shift}] = true
+				checkOperations(t, rng, f, spec, cells)
 			}
 		}
+	}
+	require.GreaterOrEqual(t, len(forms), 2, "the planner chose one form for all")
+}
 
-		sides, bound := [2]Side{{layers, window(), rng.IntN(2) == 0}, {layers[:1], window(), rng.IntN(2) == 0}}, rng.Uint32N(2*spec.Rows)
-		var counts [2]map[uint32]int
-		for i, side := range sides {
-			counts[i] = map[uint32]int{}
-			for c := range within(cells, side.Window, side.Layers...) {
-				counts[i][map[bool]uint32{false: c.Row, true: c.Column}[side.ByColumn]]++
-			}
+func checkOperations(t *testing.T, rng *rand.Rand, f *Forest, spec Spec, cells []Cell) {
+	t.Helper()
+	layers := []uint32{0, 1, 2, 3, 4}[:spec.Layers]
+	window := func() Window {
+		c := append(cells, Cell{})[rng.IntN(len(cells)+1)]
+		return []Window{All, {c.Row, c.Row, 0, All.Right}, {0, All.Bottom, c.Column, c.Column}, {c.Row / 2, c.Row, c.Column, c.Column + 9}}[rng.IntN(4)]
+	}
+	for range 6 {
+		w, layer := window(), rng.Uint32N(spec.Layers)
+		require.Equal(t, within(cells, w, layer), collect(func(v Visitor) bool { return f.Window(layer, w, v) }))
+		if spec.IsInterleaved {
+			require.Equal(t, within(cells, w, layers...), collect(func(v Visitor) bool { return f.Eager(w, v) }))
+			require.Equal(t, within(cells, w, layers...), collect(func(v Visitor) bool { return f.Lazy(w, v) }))
 		}
-		pairs := 0
-		for value, n := range counts[0] {
-			if value < bound {
-				pairs += n * counts[1][value]
-			}
+	}
+
+	sides, bound := [2]Side{{layers, window(), rng.IntN(2) == 0}, {layers[:1], window(), rng.IntN(2) == 0}}, rng.Uint32N(2*spec.Rows)
+	var counts [2]map[uint32]int
+	for i, side := range sides {
+		counts[i] = map[uint32]int{}
+		for c := range within(cells, side.Window, side.Layers...) {
+			counts[i][map[bool]uint32{false: c.Row, true: c.Column}[side.ByColumn]]++
 		}
-		f.Interactive(sides, bound, func(first, second []Cell) bool {
-			pairs -= len(first) * len(second)
-			return true
-		})
-		require.Zero(t, pairs)
+	}
+	pairs := 0
+	for value, n := range counts[0] {
+		if value < bound {
+			pairs += n * counts[1][value]
+		}
+	}
+	f.Interactive(sides, bound, func(first, second []Cell) bool {
+		pairs -= len(first) * len(second)
+		return true
 	})
-	require.GreaterOrEqual(t, len(forms), 2)
+	require.Zero(t, pairs)
 }

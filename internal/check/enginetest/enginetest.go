@@ -98,10 +98,15 @@ func (c Case) Gap(place question.Place) error {
 type Executor func(c Case, r, s setio.Source) (lines []string, err error)
 
 // Run has an executor answer some cases. It must refuse those that the list of gaps has, with that reason.
+// A short run, as under the race detector, takes a sample of them.
 func Run(t *testing.T, place question.Place, cases []Case, answer Executor) {
 	t.Helper()
+	const shortStride = 11 // prime to the number of results
 	dir := t.TempDir()
 	for i, c := range cases {
+		if testing.Short() && i%shortStride != 0 {
+			continue
+		}
 		r, s := Rows(uint64(i))
 		if c.Self {
 			s = r

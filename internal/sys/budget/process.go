@@ -39,7 +39,7 @@ func (b Budget) Watch() error {
 		margin   = 4 << 20
 	)
 	resident := newGauge()
-	if resident == nil {
+	if resident == nil || !isSizeMeaningful {
 		select {}
 	}
 	for most := b.Total + b.Total/4 - margin; resident() <= most; {
