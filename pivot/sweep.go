@@ -120,7 +120,7 @@ type sweeper struct {
 }
 
 func (s *sweep) newSweeper(worker int) *sweeper {
-	w := &sweeper{sweep: s, emitter: s.newEmitter(worker), listed: mem.Unset[uint32](len(s.leads) + 1)}
+	w := &sweeper{sweep: s, emitter: s.newEmitter(worker), listed: mem.Unset[uint32](len(s.leads) + simd.Slack)}
 	if s.OnlyCounts {
 		w.counts = mem.Make[uint32](len(s.leads))
 	}

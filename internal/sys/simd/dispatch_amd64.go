@@ -104,13 +104,12 @@ func subset(s, r []uint32) bool {
 }
 
 func selectBits(dst, src, bitmap []uint32) int {
-	switch whole := len(src) &^ (lanesAVX2 - 1); {
-	case whole == 0: // a gather costs as much for few elements as for many
+	switch {
+	case len(src) < lanesAVX2: // a gather costs as much for few elements as for many
 	case level == AVX512:
 		return selectAVX512(dst, src, bitmap)
 	case level == AVX2:
-		n := selectAVX2(dst, src[:whole], bitmap, &keptLanes)
-		return n + selectGo(dst[n:], src[whole:], bitmap)
+		return selectAVX2(dst, src, bitmap, &keptLanes)
 	}
 	return selectGo(dst, src, bitmap)
 }
@@ -279,7 +278,7 @@ func wordEdgesAVX512(buf *EdgeBuffer, text []byte) int
 func wordEdgesAVX2(buf *EdgeBuffer, text []byte) int
 
 //go:noescape
-func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
+func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32, keptLanes *[256][8]byte) int
 
 //go:noescape
 func shortlistAVX512(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
@@ -289,7 +288,7 @@ func shortlist(out []uint32, columns []Column, leads []Lead, starts, groups []ui
 	case AVX512:
 		return shortlistAVX512(out, columns, leads, starts, groups)
 	case AVX2:
-		return shortlistAVX2(out, columns, leads, starts, groups)
+		return shortlistAVX2(out, columns, leads, starts, groups, &keptLanes)
 	default:
 		return shortlistGo(out, columns, leads, starts, groups)
 	}

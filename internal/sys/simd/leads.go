@@ -5,7 +5,7 @@ type Lead [4]uint32
 
 // Shortlist returns, in out, the positions of those leads whose columns have a row in common. It looks
 // only at the leads from starts[g] to starts[g+1] of some groups g, which begin with column g. Out needs
-// room for all of those, and one more. The vector kernel checks no index.
+// room for all of those, and Slack more. The vector kernel checks no index.
 func Shortlist(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) []uint32 {
 	return out[:shortlist(out, columns, leads, starts, groups)]
 }

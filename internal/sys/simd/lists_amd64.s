@@ -328,12 +328,14 @@ block:
 	SCAN4(32, R13)
 	SHLL         $4, R13
 	ORL          R13, DX
-	SCAN_MATCH
-	ADDQ         $8, R10
-	SUBQ         $8, R11
-	JGT          block
-	ADDQ         $16, SI
-	INCQ         BX
+	JNZ          match
+
+next:
+	ADDQ $8, R10
+	SUBQ $8, R11
+	JGT  block
+	ADDQ $16, SI
+	INCQ BX
 
 more:
 	CMPQ BX, CX
@@ -341,6 +343,10 @@ more:
 	MOVQ AX, ret+72(FP)
 	VZEROUPPER
 	RET
+
+match:
+	SCAN_MATCH
+	JMP next
 
 // Two vectors of elements at a time count how many elements are smaller.
 //
@@ -430,13 +436,29 @@ done:
 	VZEROUPPER
 	RET
 
-// It takes whole vectors only. The lanes that are kept move to the front by a table.
+// IS_HELD leaves in DX a bit for each element of Y0 that the bitmap holds.
+#define IS_HELD \
+	VPSRLD     $5, Y0, Y1;         \
+	VPAND      Y4, Y1, Y1;         \
+	VPCMPEQD   Y3, Y3, Y3;         \
+	VPXOR      Y2, Y2, Y2;         \
+	VPGATHERDD Y3, (R8)(Y1*4), Y2; \
+	VPANDN     Y5, Y0, Y1;         \
+	VPSLLVD    Y1, Y2, Y2;         \
+	VMOVMSKPS  Y2, DX
+
+// KEEP appends the lanes of Y0 that DX has a bit for. A table moves them to the front.
+#define KEEP \
+	VPMOVZXBD (R9)(DX*8), Y1; VPERMD Y0, Y1, Y0; VMOVDQU Y0, (DI)(AX*4); POPCNTL DX, DX; ADDQ DX, AX
+
+// Src has at least eight elements. Up to 64 are looked up before any is stored. The last
+// vector overlaps the one before.
 //
 // func selectAVX2(dst, src, bitmap []uint32, keptLanes *[256][8]byte) int
 TEXT ·selectAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         src_base+24(FP), SI
-	MOVQ         src_len+32(FP), CX
+	MOVQ         src_len+32(FP), R13
 	MOVQ         bitmap_base+48(FP), R8
 	MOVQ         bitmap_len+56(FP), AX
 	MOVQ         keptLanes+72(FP), R9
@@ -447,26 +469,51 @@ TEXT ·selectAVX2(SB), NOSPLIT, $0-88
 	VPSRLD       $27, Y5, Y5          // 31
 	XORQ         AX, AX
 
-block:
-	PREFETCHT0 2048(SI)
-	VMOVDQU    (SI), Y0
-	VPSRLD     $5, Y0, Y1
-	VPAND      Y4, Y1, Y1
-	VPCMPEQD   Y3, Y3, Y3
-	VPXOR      Y2, Y2, Y2
-	VPGATHERDD Y3, (R8)(Y1*4), Y2
-	VPANDN     Y5, Y0, Y1
-	VPSLLVD    Y1, Y2, Y2             // each element's bit becomes the sign
-	VMOVMSKPS  Y2, DX
-	VPMOVZXBD  (R9)(DX*8), Y1
-	VPERMD     Y0, Y1, Y0
-	VMOVDQU    Y0, (DI)(AX*4)
-	POPCNTL    DX, DX
-	ADDQ       DX, AX
-	ADDQ       $32, SI
-	SUBQ       $8, CX
-	JGT        block
-	MOVQ       AX, ret+80(FP)
+	VMOVDQU -32(SI)(R13*4), Y0
+	VMOVDQA Y0, Y6
+	IS_HELD
+	DECQ    R13
+	MOVQ    R13, CX
+	NOTQ    CX
+	ANDQ    $7, CX                    // the lanes that overlap
+	SHRXL   CX, DX, DX
+	SHLXL   CX, DX, R12               // what is kept of the last vector
+	ANDQ    $~7, R13                  // the elements before it
+	JZ      last
+
+run:
+	MOVQ    $64, R11
+	CMPQ    R13, R11
+	CMOVQLT R13, R11
+	XORQ    BX, BX                    // a bit for each element of the run
+	XORQ    CX, CX
+
+look:
+	PREFETCHT0 2048(SI)(CX*4)
+	VMOVDQU    (SI)(CX*4), Y0
+	IS_HELD
+	SHLXQ      CX, DX, DX
+	ORQ        DX, BX
+	ADDQ       $8, CX
+	CMPQ       CX, R11
+	JB         look
+
+store:
+	VMOVDQU (SI), Y0
+	MOVBLZX BL, DX
+	KEEP
+	SHRQ    $8, BX
+	ADDQ    $32, SI
+	SUBQ    $8, CX
+	JNZ     store
+	SUBQ    R11, R13
+	JNZ     run
+
+last:
+	VMOVDQA Y6, Y0
+	MOVL    R12, DX
+	KEEP
+	MOVQ    AX, ret+80(FP)
 	VZEROUPPER
 	RET
 

@@ -104,7 +104,7 @@ func TestShortlistAndMeet(t *testing.T) {
 		}
 		groups, want := []uint32{0, 1, 2, 5, 6, 7, 19}, make([]uint32, len(leads)+1)
 		want = want[:shortlistGo(want, columns, leads, starts, groups)]
-		require.Equal(t, want, Shortlist(make([]uint32, len(leads)+1), columns, leads, starts, groups))
+		require.Equal(t, want, Shortlist(make([]uint32, len(leads)+Slack), columns, leads, starts, groups))
 		for i := range leads {
 			var got, want Column
 			path := generate(i%14, column)
