@@ -61,19 +61,10 @@ func (j *join) groupS() {
 	g.directory.Mark(uint32(j.Domain))
 	keys, sigs := mem.Unset[uint32](n), mem.Make[uint64](n*words)
 	j.Ranges(n, groupShare, func(_ int, from, to uint32) {
-		var buf []uint32
-		for s := from; s < to; s++ {
-			set := j.S.Row(rowAt(viable, s))
-			signed := j.signer.signed(&buf, set)
-			sign(sigs[int(s)*words:][:words], signed)
-			switch {
-			case len(signed) > 0:
-				keys[s] = j.rarity.rarest(signed)
-			case len(set) > 0:
-				keys[s] = j.rarity.rarest(set)
-			default:
-				keys[s] = uint32(j.Domain)
-			}
+		if j.signer.isPlain() && viable == nil {
+			j.signPlainSets(keys, sigs, from, to)
+		} else {
+			j.signSets(viable, keys, sigs, from, to)
 		}
 		for _, pivot := range keys[from:to] {
 			g.directory.Mark(pivot)
@@ -98,6 +89,43 @@ func (j *join) groupS() {
 	j.classify(starts[:count])
 }
 
+// signSets stores the pivots and the signatures of some of the viable sets.
+func (j *join) signSets(viable, pivots []uint32, sigs []uint64, from, to uint32) {
+	var buf []uint32
+	words := j.signer.words
+	for s := from; s < to; s++ {
+		if viable == nil {
+			j.signer.tail.prefetch(j.S, s)
+		}
+		set := j.S.Row(rowAt(viable, s))
+		signed := j.signer.signed(&buf, set)
+		sign(sigs[int(s)*words:][:words], signed)
+		if len(signed) == 0 {
+			signed = j.signer.tail.orAll(set)
+		}
+		pivots[s] = j.pivotAmong(signed)
+	}
+}
+
+// signPlainSets is signSets for a plain signer, and all of S.
+func (j *join) signPlainSets(pivots []uint32, sigs []uint64, from, to uint32) {
+	var buf []uint32
+	for from < to {
+		var rows uint32
+		rows, buf = signPlainRows(sigs[from:], buf, j.S, from, to)
+		for end := from + rows; from < end; from++ {
+			pivots[from] = j.pivotAmong(j.S.Row(from))
+		}
+	}
+}
+
+func (j *join) pivotAmong(elements []uint32) uint32 {
+	if len(elements) == 0 {
+		return uint32(j.Domain)
+	}
+	return j.rarity.rarest(elements)
+}
+
 // arrange moves each row of S, and its signature, to its place among the members.
 func (j *join) arrange(viable, places []uint32, sigs []uint64) {
 	g := &j.groups
@@ -119,32 +147,4 @@ func (j *join) arrange(viable, places []uint32, sigs []uint64) {
 			}
 		}
 	})
-}
-
-// classify tells the light groups from the heavy ones. It also adds each pivot
-// to the signed elements, so that one selection from a row of R finds both.
-func (j *join) classify(starts []uint32) {
-	g := &j.groups
-	g.starts, g.heavyOnes = starts, rel.NewDirectory(len(starts))
-	if j.signer.keep != nil {
-		g.directory.AddTo(j.signer.keep)
-	}
-	if len(g.directory) > 2*j.filterWords {
-		g.filter = mem.Make[uint32](j.filterWords)
-		g.directory.AddTo(g.filter)
-	}
-	group := 0
-	for pivot := range g.directory.All() {
-		if pivot == uint32(j.Domain) { // that of the empty sets
-			break
-		}
-		from, to := starts[group], starts[group+1]
-		if members := int(to - from); members > j.lightMembers || int64(j.rarity.candidates(pivot))*int64(members) > int64(j.lightPairs) {
-			starts[group] |= isHeavy
-			g.heavyOnes.Mark(uint32(group))
-			g.heavy = append(g.heavy, heavyGroup{pivot, from, to})
-		}
-		group++
-	}
-	g.heavyOnes.Number()
 }

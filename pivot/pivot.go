@@ -9,7 +9,9 @@
 //
 //  1. rarity.go estimates how common each element is, from a sample of R.
 //  2. signer.go decides which elements go into signatures, and how wide those are.
+//     tail.go tells how much of a long row has to be read for that.
 //  3. groups.go finds each set's pivot and signature, and sorts S into groups.
+//     classify.go tells the light groups from the heavy ones.
 //  4. stream.go reads R once. A row probes the light groups on the spot, and is
 //     listed as a candidate of the heavy ones.
 //  5. heavy.go joins each heavy group with its candidates, 512 at a time, as bit
@@ -46,10 +48,12 @@ func Join(ctx context.Context, job sets.Job) (Stats, error) { return defaults.jo
 // force every path on tiny inputs.
 type tuning struct {
 	lightMembers int     // the most members of a light group
-	lightPairs   int     // the most pairs, members × candidates, of a light group
+	lightPairs   int     // the most pairs, members × candidates, of a group that is light without a trial
+	trialStride  int     // one row of R in this many tries the other small groups
 	sampleAbove  int     // R is sampled if it has more elements than this
 	mostSlots    int     // of the table of counts; a power of two
 	filterWords  int     // of the bitmap that stands before a large directory; a power of two
+	longSet      int     // the mean size in S from which only the rows' tails may be read
 	keys         int     // how many elements of a set should reach its signature
 	falseMatches float64 // that a signature may leave for each set of S
 	tileRows     int     // candidates in a tile
@@ -64,9 +68,11 @@ type tuning struct {
 var defaults = tuning{
 	lightMembers: 64,
 	lightPairs:   512,
+	trialStride:  128,
 	sampleAbove:  1 << 18,
 	mostSlots:    1 << 20,
 	filterWords:  1 << 17,
+	longSet:      64,
 	keys:         8,
 	falseMatches: 0.5,
 	tileRows:     simd.TileRows,

@@ -13,6 +13,7 @@ import (
 	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/check/oracle"
 	"github.com/scjoin/scjoin/internal/join/blocks"
+	"github.com/scjoin/scjoin/internal/join/engine"
 	"github.com/scjoin/scjoin/internal/sys/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -62,9 +63,11 @@ func TestAnyTuningIsExact(t *testing.T) {
 			tuned := tuning{
 				lightMembers: pick("lightMembers", 0, 2, 64),
 				lightPairs:   pick("lightPairs", 0, 20, 1e6),
+				trialStride:  pick("trialStride", 1, 128),
 				sampleAbove:  pick("sampleAbove", 0, 1e6),
 				mostSlots:    pick("mostSlots", 32, 1<<20),
 				filterWords:  pick("filterWords", 2, 1<<17),
+				longSet:      pick("longSet", 0, 64),
 				keys:         pick("keys", 1, 3, 8),
 				falseMatches: float64(pick("falseMatches", 0, 1)),
 				tileRows:     pick("tileRows", 1, 7, 65, simd.TileRows),
@@ -162,5 +165,31 @@ func TestLevelsKeepOrder(t *testing.T) {
 		require.LessOrEqual(t, levelOf(count-1), levelOf(count))
 		f := rarity{[]uint8{levelOf(count)}, 1}
 		require.InEpsilon(t, count, f.candidates(0), 0.07)
+	}
+}
+
+// Long sets of evenly spread elements are signed by their tails. One set that the sample misses may have nothing there.
+func TestTailsOfLongSets(t *testing.T) {
+	const rows, size, domain = 1024, 200, 4000
+	rng := rand.New(rand.NewPCG(2, 2))
+	var r, s oracle.Rows
+	for range rows {
+		var row []int64
+		for _, e := range rng.Perm(domain)[:size] {
+			row = append(row, int64(e))
+		}
+		r, s = append(r, row), append(s, row[:size/2+rng.IntN(size/2)])
+	}
+	tuned := defaults
+	tuned.sweepBias = 0
+	for _, odd := range [][]int64{{}, {0}, {domain - 1}, {3, 5}} {
+		s[1] = odd
+		job := sets.Job{R: sets.FromInts(r), S: sets.FromInts(s), NewSink: func() sets.Sink { return func(sets.Block) bool { return true } }}
+		run, err := engine.Start(t.Context(), job)
+		require.NoError(t, err)
+		j := &join{Run: run, tuning: tuned}
+		j.do(j.estimateRarity, j.chooseSigner)
+		require.Positive(t, j.signer.tail.floor)
+		jointest.Agree(t, recording(tuned, map[string]bool{}), oracle.Contains, r, s, 2)
 	}
 }

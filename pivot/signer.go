@@ -19,12 +19,14 @@ type signer struct {
 	words int
 	share float64  // of the elements of R that are signed
 	keep  []uint32 // a bitmap over rarity's slots of the elements to sign; nil for all
+	tail  tail     // of the rows, which has the signed elements
 }
 
 const mostWords = 16
 
 func (j *join) chooseSigner() {
 	var candidates float64
+	j.signer.tail = j.chooseTail()
 	j.signer.keep, candidates = j.rareElements()
 	j.dropWhatSLacks()
 	j.signer.share = 1
@@ -32,7 +34,7 @@ func (j *join) chooseSigner() {
 	if kept, keptLoad := j.signedPerRow(&j.signer); 4*kept <= 3*all {
 		load, j.signer.share = keptLoad, float64(kept)/float64(max(all, 1))
 	} else {
-		j.signer.keep = nil // too little is dropped to pay for the selection
+		j.signer.keep, j.signer.tail = nil, tail{} // too little is dropped to pay for the selection
 	}
 	// Widen the signature until a set with nearly all its keys has few false
 	// matches, but not past the memory of the sets themselves.
@@ -69,7 +71,7 @@ func (j *join) rareElements() (keep []uint32, candidates float64) {
 	var needs, order []uint64
 	for set := range glance(j.S) {
 		order = order[:0]
-		for _, e := range set {
+		for _, e := range j.signer.tail.exactly(set) {
 			if key := j.rarity.order(e & wrap); len(order) < j.keys || key < order[j.keys-1] {
 				at, _ := slices.BinarySearch(order, key)
 				order = slices.Insert(order[:min(len(order), j.keys-1)], at, key)
@@ -86,7 +88,7 @@ func (j *join) rareElements() (keep []uint32, candidates float64) {
 	slices.Sort(needs)
 	limit := needs[len(needs)*19/20]
 	keep = make([]uint32, len(j.rarity.levels)/32)
-	for i := range keep {
+	for i := int(j.signer.tail.floor / 32); i < len(keep); i++ {
 		var word uint64
 		for bit, level := range (*[32]uint8)(j.rarity.levels[32*i:]) {
 			beyond := (limit - (uint64(level)<<32 | uint64(32*i+bit))) >> 63
@@ -110,8 +112,26 @@ func (j *join) signedPerRow(s *signer) (total int, perCandidate float64) {
 	return total, squares / float64(max(total, 1))
 }
 
+// isPlain reports whether every element is signed, in one word. That is the case for short sets.
+func (s *signer) isPlain() bool { return s.keep == nil && s.words == 1 }
+
+// signPlainRows signs the first of the rows from..to of a plain signer, and as many more as make a batch. It
+// returns how many those are, and for each of their elements the number of its row, counted from the first.
+func signPlainRows(sigs []uint64, buf []uint32, f *rel.Flat, from, to uint32) (rows uint32, owners []uint32) {
+	offsets := f.Offsets[from : to+1]
+	n, _ := slices.BinarySearch(offsets[:min(len(offsets)-1, batchRows)], offsets[0]+batchHits)
+	owners = mem.Resize(buf, offsets[n]-offsets[0]+simd.Slack)[:offsets[n]-offsets[0]]
+	simd.SignRows(sigs[:n], owners, f.Elems, offsets)
+	return uint32(n), owners
+}
+
 // signed returns the elements of row that count for its signature.
-func (s *signer) signed(buf *[]uint32, row []uint32) []uint32 { return within(s.keep, buf, row) }
+func (s *signer) signed(buf *[]uint32, row []uint32) []uint32 {
+	if s.keep == nil {
+		return row
+	}
+	return within(s.keep, buf, s.tail.of(row))
+}
 
 // within returns the elements of row that a bitmap holds, in buf. A nil one holds all.
 func within(bitmap []uint32, buf *[]uint32, row []uint32) []uint32 {

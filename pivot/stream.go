@@ -3,7 +3,6 @@ package pivot
 import (
 	"math/bits"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
@@ -16,17 +15,13 @@ type streamer struct {
 	verifier
 	lists              [][]uint32 // by heavy group
 	selected, filtered []uint32
-	hits               hits
+	hits, heavyHits    hits
 	rowSigs            []uint64          // of the batch's rows
 	folded             [batchRows]uint64 // of the batch's rows
-	probes             []simd.Probe
-	probers            []uint32 // by probe: its row, counted from the batch's first
+	probes             []simd.Probe      // by hit
 	matches            []simd.Match
 	alone              [1]uint32
 }
-
-// Each of hits says that a row of the batch holds a group's pivot.
-type hits struct{ groups, rows []uint32 }
 
 // A batch ends at either limit.
 const (
@@ -53,7 +48,8 @@ func (j *join) streamR() {
 		from, to := j.R.Span(parts, part)
 		for reported := from; from < to && !j.Stopped(); {
 			rows := s.signRows(from, min(to, from+batchRows))
-			s.route(from)
+			s.hits.resolve(j.groups.directory)
+			s.list(from)
 			s.probe(from)
 			from += rows
 			if from-reported >= reportEvery || from == to {
@@ -97,10 +93,25 @@ func (j *join) newLists(parts int) [][]uint32 {
 // signRows signs rows until the batch is full, and returns how many it took. It
 // leaves a hit for each signed element, with the element in place of a group.
 func (s *streamer) signRows(from, to uint32) (rows uint32) {
+	if s.signer.isPlain() && s.SkipR == nil && s.groups.filter == nil {
+		rows, s.hits.rows = signPlainRows(s.rowSigs, s.hits.rows, s.R, from, to)
+		s.hits.groups = copyWithSlack(s.hits.groups, s.R.Elems[s.R.Offsets[from]:s.R.Offsets[from+rows]])
+		copy(s.folded[:], s.rowSigs[:rows])
+	} else {
+		rows = s.signEachRow(from, to)
+	}
+	if words := s.signer.words; len(s.sigs) > 0 {
+		copy(s.sigs[int(from)*words:], s.rowSigs[:int(rows)*words])
+	}
+	return rows
+}
+
+func (s *streamer) signEachRow(from, to uint32) (rows uint32) {
 	words := s.signer.words
 	clear(s.rowSigs)
 	s.hits.cut(0)
 	for ; from+rows < to && len(s.hits.rows) < batchHits; rows++ {
+		s.signer.tail.prefetch(s.R, from+rows)
 		if s.SkipR != nil && s.SkipR(from+rows) {
 			continue
 		}
@@ -108,78 +119,55 @@ func (s *streamer) signRows(from, to uint32) (rows uint32) {
 		s.folded[rows] = sign(s.rowSigs[int(rows)*words:][:words], signed)
 		s.hits.add(within(s.groups.filter, &s.filtered, signed), rows)
 	}
-	if len(s.sigs) > 0 {
-		copy(s.sigs[int(from)*words:], s.rowSigs[:int(rows)*words])
-	}
 	return rows
 }
 
-func (h *hits) cut(n int) { h.groups, h.rows = h.groups[:n], h.rows[:n] }
-
-func (h *hits) add(elements []uint32, row uint32) {
-	had, n := len(h.rows), len(elements)
-	if had+n > min(cap(h.groups), cap(h.rows)) {
-		h.groups, h.rows = mem.Grow(h.groups, n), mem.Grow(h.rows, n)
+// list adds the batch's rows to the candidates of the heavy groups that they hit.
+func (s *streamer) list(first uint32) {
+	if len(s.lists) == 0 {
+		return
 	}
-	h.cut(had + n)
-	groups, rows := h.groups[had:][:n], h.rows[had:][:n]
-	for i, e := range elements {
-		groups[i], rows[i] = e, row
+	h := &s.heavyHits
+	h.groups, h.rows = copyWithSlack(h.groups, s.hits.groups), copyWithSlack(h.rows, s.hits.rows)
+	h.resolve(s.groups.heavyOnes)
+	lists, rows := s.lists, h.rows[:len(h.groups)]
+	for i, list := range h.groups {
+		lists[list] = append(lists[list], first+rows[i])
 	}
-}
-
-// resolve keeps the hits on pivots, and gives them their groups.
-// It is not inlined, so that the loop has the registers to itself.
-//
-//go:noinline
-func (h *hits) resolve(d rel.Directory) {
-	n, groups, rows := 0, h.groups, h.rows[:len(h.groups)]
-	for i, e := range groups {
-		group, found := d.Find(e)
-		groups[n], rows[n] = group, rows[i]
-		n += found
-	}
-	h.cut(n)
 }
 
 // cached is how many numbers an array may have and still stay in the cache.
 const cached = 1 << 16
 
-// route makes probes of the hits on light groups, and lists the others. The first
-// loop has no branch on the data: it writes both, and keeps one.
-func (s *streamer) route(first uint32) {
-	s.hits.resolve(s.groups.directory)
+// makeProbes makes a probe of each hit. That of a heavy group is empty.
+// It is not inlined, so that the loop has the registers to itself.
+//
+//go:noinline
+func (s *streamer) makeProbes() {
 	starts, groups, rows := s.groups.starts, s.hits.groups, s.hits.rows[:len(s.hits.groups)]
 	if len(starts) > cached {
 		simd.Prefetch(starts, groups)
 	}
-	probes, probers := mem.Resize(s.probes, len(groups)), mem.Resize(s.probers, len(groups))
-	heavy := 0
+	s.probes = mem.Resize(s.probes, len(groups))
+	probes, folded := s.probes[:len(groups)], &s.folded
 	for i, group := range groups {
-		from, row := starts[group], rows[i]
-		probes[i-heavy] = simd.Probe{Sig: s.folded[row%batchRows], From: from, To: starts[group+1] &^ isHeavy}
-		probers[i-heavy], groups[heavy], rows[heavy] = row, group, row
-		heavy += int(from / isHeavy)
-	}
-	s.probes, s.probers = probes[:len(groups)-heavy], probers
-
-	lists, heavyOnes := s.lists, s.groups.heavyOnes
-	for i, group := range groups[:heavy] {
-		list, _ := heavyOnes.Find(group)
-		lists[list] = append(lists[list], first+rows[i])
+		from, to := starts[group], starts[group+1]&^isHeavy
+		ifLight := from/isHeavy - 1 // all ones, or zero
+		probes[i] = simd.Probe{Sig: folded[rows[i]%batchRows], From: from & ifLight, To: to & ifLight}
 	}
 }
 
 // probe compares rows with the members of the light groups that they hit.
 func (s *streamer) probe(first uint32) {
-	if len(s.probes) == 0 {
+	if len(s.hits.groups) == len(s.heavyHits.groups) {
 		return
 	}
+	s.makeProbes()
 	s.use(probeKernel)
 	g, words := &s.groups, s.signer.words
 	s.matches = mem.Resize(s.matches, len(s.probes)*(1+s.lightMembers/simd.MatchWidth))
 	for _, match := range simd.Scan(s.matches, s.probes, g.folded) {
-		row := s.probers[match.Probe]
+		row := s.hits.rows[match.Probe]
 		for mask := match.Mask; mask != 0; mask &= mask - 1 {
 			member := int(match.First) + bits.TrailingZeros32(mask)
 			if bits.OnesCount64(g.folded[member]) == 1 && s.S.Size(g.rows[member]) == 1 { // it is the pivot alone

@@ -278,7 +278,7 @@ func wordEdgesAVX512(buf *EdgeBuffer, text []byte) int
 func wordEdgesAVX2(buf *EdgeBuffer, text []byte) int
 
 //go:noescape
-func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32, keptLanes *[256][8]byte) int
+func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
 
 //go:noescape
 func shortlistAVX512(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
@@ -288,7 +288,8 @@ func shortlist(out []uint32, columns []Column, leads []Lead, starts, groups []ui
 	case AVX512:
 		return shortlistAVX512(out, columns, leads, starts, groups)
 	case AVX2:
-		return shortlistAVX2(out, columns, leads, starts, groups, &keptLanes)
+		all := out[:shortlistAVX2(out, columns, leads, starts, groups)]
+		return packAVX2(all, all, &keptLanes)
 	default:
 		return shortlistGo(out, columns, leads, starts, groups)
 	}
@@ -302,4 +303,31 @@ func meet(mask *Column, columns []Column, lead *Lead, path []uint32) bool {
 		return meetAVX2(mask, columns, lead, path)
 	}
 	return meetGo(mask, columns, lead, path)
+}
+
+//go:noescape
+func signRowsAVX2(sigs []uint64, owners, elems []uint32, offsets []int)
+
+func signRows(sigs []uint64, owners, elems []uint32, offsets []int) {
+	if level >= AVX2 {
+		signRowsAVX2(sigs, owners, elems, offsets)
+	} else {
+		signRowsGo(sigs, owners, elems, offsets)
+	}
+}
+
+//go:noescape
+func numberAVX2(values []uint32, directory []uint64)
+
+//go:noescape
+func packAVX2(values, tags []uint32, keptLanes *[256][8]byte) int
+
+// lookup takes two passes. In one, the place of each store would depend on the loads before
+// it, and a processor that does not speculate on that lets no later load start.
+func lookup(values, tags []uint32, directory []uint64) int {
+	if level < AVX2 || len(values) == 0 {
+		return lookupGo(values, tags, directory)
+	}
+	numberAVX2(values, directory)
+	return packAVX2(values, tags, &keptLanes)
 }

@@ -37,3 +37,9 @@ func prefetchTexts([][]byte) {}
 func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
 	return tolerateGo(alive, columns, path, slack)
 }
+
+func signRows(sigs []uint64, owners, elems []uint32, offsets []int) {
+	signRowsGo(sigs, owners, elems, offsets)
+}
+
+func lookup(values, tags []uint32, directory []uint64) int { return lookupGo(values, tags, directory) }

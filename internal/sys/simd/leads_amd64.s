@@ -16,10 +16,10 @@
 	VPOR   Y0, Y1, Y2; \
 	VPTEST Y2, Y2
 
-// It lists every lead, and sets the sign of those that have a row. A second loop drops the others.
+// It lists every lead, and sets the sign of those that have a row. packAVX2 drops the others.
 //
-// func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32, keptLanes *[256][8]byte) int
-TEXT ·shortlistAVX2(SB), NOSPLIT, $0-136
+// func shortlistAVX2(out []uint32, columns []Column, leads []Lead, starts, groups []uint32) int
+TEXT ·shortlistAVX2(SB), NOSPLIT, $0-128
 	MOVQ out_base+0(FP), DI
 	MOVQ columns_base+24(FP), R8
 	MOVQ leads_base+48(FP), R9
@@ -65,29 +65,7 @@ moreLeads:
 moreGroups:
 	DECQ R12
 	JGE  group
-
-	MOVQ     keptLanes+120(FP), R9
-	MOVQ     DI, SI
-	LEAQ     (DI)(AX*4), CX
-	VPXOR    Y0, Y0, Y0
-	VMOVDQU  Y0, (CX)           // fills the last vector
-	VPCMPEQD Y5, Y5, Y5
-	VPSRLD   $1, Y5, Y5         // all but the sign
-	XORQ     AX, AX
-
-pack:
-	VMOVDQU   (SI), Y0
-	VMOVMSKPS Y0, DX
-	VPAND     Y5, Y0, Y0
-	VPMOVZXBD (R9)(DX*8), Y1
-	VPERMD    Y0, Y1, Y0
-	VMOVDQU   Y0, (DI)(AX*4)
-	POPCNTL   DX, DX
-	ADDQ      DX, AX
-	ADDQ      $32, SI
-	CMPQ      SI, CX
-	JB        pack
-	MOVQ      AX, ret+128(FP)
+	MOVQ AX, ret+120(FP)
 	VZEROUPPER
 	RET
 

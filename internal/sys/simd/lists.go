@@ -76,9 +76,9 @@ type Match struct {
 // MatchWidth is the number of signatures that one Match describes.
 const MatchWidth = 8
 
-// Scan answers probes, whose ranges lie within sigs and are not empty, and
+// Scan answers probes, whose ranges lie within sigs, and
 // returns the matches in out. That needs room for a Match for every MatchWidth
-// signatures of each probe, rounded up.
+// signatures of each probe, rounded up, and for one at least.
 func Scan(out []Match, probes []Probe, sigs []uint64) []Match {
 	return out[:scan(out, probes, sigs)]
 }

@@ -166,7 +166,7 @@ func randomProbes(rng *rand.Rand, n, longest int) ([]Probe, []uint64) {
 	sigs := generate(4096, func() uint64 { return 1<<rng.IntN(20) | 1<<rng.IntN(40) | 1<<rng.IntN(64) })
 	return generate(n, func() Probe {
 		from := rng.IntN(len(sigs))
-		return Probe{rng.Uint64(), uint32(from), uint32(min(len(sigs), from+1+rng.IntN(longest)))}
+		return Probe{rng.Uint64(), uint32(from), uint32(min(len(sigs), from+rng.IntN(1+longest)))}
 	}), sigs
 }
 
