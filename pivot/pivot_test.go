@@ -170,7 +170,7 @@ func TestLevelsKeepOrder(t *testing.T) {
 
 // Long sets of evenly spread elements are signed by their tails. One set that the sample misses may have nothing there.
 func TestTailsOfLongSets(t *testing.T) {
-	const rows, size, domain = 1024, 200, 4000
+	const rows, copies, size, domain = 100, 6, 200, 4000
 	rng := rand.New(rand.NewPCG(2, 2))
 	var r, s oracle.Rows
 	for range rows {
@@ -178,7 +178,10 @@ func TestTailsOfLongSets(t *testing.T) {
 		for _, e := range rng.Perm(domain)[:size] {
 			row = append(row, int64(e))
 		}
-		r, s = append(r, row), append(s, row[:size/2+rng.IntN(size/2)])
+		r = append(r, row)
+		for range copies {
+			s = append(s, row[:size/2+rng.IntN(size/2)])
+		}
 	}
 	tuned := defaults
 	tuned.sweepBias = 0
