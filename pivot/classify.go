@@ -1,9 +1,6 @@
 package pivot
 
-import (
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-)
+import "github.com/scjoin/scjoin/internal/join/rel"
 
 // classify tells the light groups from the heavy ones. It also adds each pivot
 // to the signed elements, so that one selection from a row of R finds both.
@@ -12,10 +9,6 @@ func (j *join) classify(starts []uint32) {
 	g.starts, g.heavyOnes = starts, rel.NewDirectory(len(starts))
 	if j.signer.keep != nil {
 		g.directory.AddTo(j.signer.keep)
-	}
-	if len(g.directory) > 2*j.filterWords {
-		g.filter = mem.Make[uint32](j.filterWords)
-		g.directory.AddTo(g.filter)
 	}
 	for lowest := range g.directory.All() { // a pivot may lie outside the tail
 		j.signer.tail.floor = min(j.signer.tail.floor, lowest&^31)
@@ -55,10 +48,12 @@ func (j *join) isListingCheaper(pivot uint32, survivors int) bool {
 func (j *join) tryProbes() map[uint32]int {
 	g, survivors := &j.groups, map[uint32]int{}
 	sig := make([]uint64, j.signer.words)
-	var buf []uint32
+	var signed []uint32
 	for row := range sample(j.R, 0, uint32(j.R.Len()), j.trialStride) {
-		signed := j.signer.signed(&buf, row)
-		folded := sign(sig, signed)
+		signed = j.signer.appendSigned(signed[:0], row)
+		clear(sig)
+		sign(sig, signed...)
+		folded := fold(sig)
 		for _, e := range signed {
 			group, found := g.directory.Find(e)
 			if found == 0 {

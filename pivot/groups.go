@@ -18,7 +18,6 @@ type groups struct {
 	folded    []uint64 // by member: its signature in one word
 	heavy     []heavyGroup
 	heavyOnes rel.Directory // numbers the heavy groups
-	filter    []uint32      // a smaller bitmap of the pivots, if the directory would miss the cache
 	empty     []uint32      // the rows of S that are empty, and so in no group
 }
 
@@ -59,13 +58,10 @@ func (j *join) groupS() {
 	// The empty sets take the pivot Domain, which sorts them last.
 	g.directory = rel.NewDirectory(j.Domain + 1)
 	g.directory.Mark(uint32(j.Domain))
-	keys, sigs := mem.Unset[uint32](n), mem.Make[uint64](n*words)
-	j.Ranges(n, groupShare, func(_ int, from, to uint32) {
-		if j.signer.isPlain() && viable == nil {
-			j.signPlainSets(keys, sigs, from, to)
-		} else {
-			j.signSets(viable, keys, sigs, from, to)
-		}
+	keys, sigs := mem.Unset[uint32](n), mem.Unset[uint64](n*words)
+	batches := make([]batch, j.Threads)
+	j.Ranges(n, groupShare, func(worker int, from, to uint32) {
+		j.signSets(&batches[worker], source{Flat: j.S, picked: viable}, keys, sigs, from, to)
 		for _, pivot := range keys[from:to] {
 			g.directory.Mark(pivot)
 		}
@@ -89,41 +85,22 @@ func (j *join) groupS() {
 	j.classify(starts[:count])
 }
 
-// signSets stores the pivots and the signatures of some of the viable sets.
-func (j *join) signSets(viable, pivots []uint32, sigs []uint64, from, to uint32) {
-	var buf []uint32
-	words := j.signer.words
-	for s := from; s < to; s++ {
-		if viable == nil {
-			j.signer.tail.prefetch(j.S, s)
-		}
-		set := j.S.Row(rowAt(viable, s))
-		signed := j.signer.signed(&buf, set)
-		sign(sigs[int(s)*words:][:words], signed)
-		if len(signed) == 0 {
-			signed = j.signer.tail.orAll(set)
-		}
-		pivots[s] = j.pivotAmong(signed)
-	}
-}
-
-// signPlainSets is signSets for a plain signer, and all of S.
-func (j *join) signPlainSets(pivots []uint32, sigs []uint64, from, to uint32) {
-	var buf []uint32
-	for from < to {
-		var rows uint32
-		rows, buf = signPlainRows(sigs[from:], buf, j.S, from, to)
-		for end := from + rows; from < end; from++ {
-			pivots[from] = j.pivotAmong(j.S.Row(from))
+// signSets stores the pivots and the signatures of some sets.
+func (j *join) signSets(b *batch, sets source, pivots []uint32, sigs []uint64, from, to uint32) {
+	for ; from < to; from += b.rows() {
+		b.fill(sigs[int(from)*j.signer.words:], &j.signer, sets, from, to)
+		for i := range b.rows() {
+			choices := b.Row(i)
+			if len(choices) == 0 {
+				choices = j.signer.tail.orAll(sets.row(from + i))
+			}
+			if len(choices) == 0 {
+				pivots[from+i] = uint32(j.Domain)
+			} else {
+				pivots[from+i] = j.rarity.rarest(choices)
+			}
 		}
 	}
-}
-
-func (j *join) pivotAmong(elements []uint32) uint32 {
-	if len(elements) == 0 {
-		return uint32(j.Domain)
-	}
-	return j.rarity.rarest(elements)
 }
 
 // arrange moves each row of S, and its signature, to its place among the members.

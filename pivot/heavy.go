@@ -62,7 +62,7 @@ func (t *tiler) do(task task, share float64) {
 func (t *tiler) activate(pivot uint32, candidates []uint32) {
 	words := t.signer.words
 	var alone [mostWords]uint64
-	sign(alone[:words], []uint32{pivot})
+	sign(alone[:words], pivot)
 	t.active, t.activeSigs = t.active[:0], t.classes.sigs[:0]
 	for i := range uint32(t.classes.len()) {
 		sig := t.classes.sigs[int(i)*words:][:words]

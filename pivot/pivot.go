@@ -52,7 +52,6 @@ type tuning struct {
 	trialStride  int     // one row of R in this many tries the other small groups
 	sampleAbove  int     // R is sampled if it has more elements than this
 	mostSlots    int     // of the table of counts; a power of two
-	filterWords  int     // of the bitmap that stands before a large directory; a power of two
 	longSet      int     // the mean size in S from which only the rows' tails may be read
 	keys         int     // how many elements of a set should reach its signature
 	falseMatches float64 // that a signature may leave for each set of S
@@ -71,7 +70,6 @@ var defaults = tuning{
 	trialStride:  128,
 	sampleAbove:  1 << 18,
 	mostSlots:    1 << 20,
-	filterWords:  1 << 17,
 	longSet:      64,
 	keys:         8,
 	falseMatches: 0.5,

@@ -66,7 +66,6 @@ func TestAnyTuningIsExact(t *testing.T) {
 				trialStride:  pick("trialStride", 1, 128),
 				sampleAbove:  pick("sampleAbove", 0, 1e6),
 				mostSlots:    pick("mostSlots", 32, 1<<20),
-				filterWords:  pick("filterWords", 2, 1<<17),
 				longSet:      pick("longSet", 0, 64),
 				keys:         pick("keys", 1, 3, 8),
 				falseMatches: float64(pick("falseMatches", 0, 1)),

@@ -8,7 +8,6 @@ import (
 	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 // rarity estimates how many rows of R hold each element. A large domain wraps
@@ -111,4 +110,4 @@ func sample(f *rel.Flat, from, to uint32, stride int) iter.Seq[[]uint32] {
 }
 
 // spread hashes x to a number below n.
-func spread(x, n uint32) uint32 { return uint32(uint64(x*simd.SignFactor) * uint64(n) >> 32) }
+func spread(x, n uint32) uint32 { return uint32(uint64(x*0x9e3779b1) * uint64(n) >> 32) }

@@ -106,61 +106,32 @@ func (j *join) signedPerRow(s *signer) (total int, perCandidate float64) {
 	var buf []uint32
 	squares := 0.0
 	for row := range glance(j.R) {
-		n := len(s.signed(&buf, row))
+		buf = s.appendSigned(buf[:0], row)
+		n := len(buf)
 		total, squares = total+n, squares+float64(n)*float64(n)
 	}
 	return total, squares / float64(max(total, 1))
 }
 
-// isPlain reports whether every element is signed, in one word. That is the case for short sets.
-func (s *signer) isPlain() bool { return s.keep == nil && s.words == 1 }
-
-// signPlainRows signs the first of the rows from..to of a plain signer, and as many more as make a batch. It
-// returns how many those are, and for each of their elements the number of its row, counted from the first.
-func signPlainRows(sigs []uint64, buf []uint32, f *rel.Flat, from, to uint32) (rows uint32, owners []uint32) {
-	offsets := f.Offsets[from : to+1]
-	n, _ := slices.BinarySearch(offsets[:min(len(offsets)-1, batchRows)], offsets[0]+batchHits)
-	owners = mem.Resize(buf, offsets[n]-offsets[0]+simd.Slack)[:offsets[n]-offsets[0]]
-	simd.SignRows(sigs[:n], owners, f.Elems, offsets)
-	return uint32(n), owners
-}
-
-// signed returns the elements of row that count for its signature.
-func (s *signer) signed(buf *[]uint32, row []uint32) []uint32 {
+// appendSigned appends the elements of row that count for its signature.
+func (s *signer) appendSigned(signed, row []uint32) []uint32 {
 	if s.keep == nil {
-		return row
+		return append(signed, row...)
 	}
-	return within(s.keep, buf, s.tail.of(row))
+	row = s.tail.of(row)
+	had := len(signed)
+	if had+len(row)+simd.Slack > cap(signed) {
+		signed = mem.Grow(signed, len(row)+simd.Slack)
+	}
+	return signed[:had+len(simd.Select(signed[had:], row, s.keep))]
 }
 
-// within returns the elements of row that a bitmap holds, in buf. A nil one holds all.
-func within(bitmap []uint32, buf *[]uint32, row []uint32) []uint32 {
-	if bitmap == nil {
-		return row
-	}
-	if len(row)+simd.Slack > cap(*buf) {
-		*buf = mem.Resize(*buf, len(row)+simd.Slack)
-	}
-	return simd.Select(*buf, row, bitmap)
-}
-
-// sign sets the bits of elements in sig, which is zero. It returns sig folded
-// into one word.
-func sign(sig []uint64, elements []uint32) (folded uint64) {
-	if len(sig) == 1 {
-		for _, e := range elements {
-			folded |= 1 << spread(e, 64)
-		}
-		sig[0] = folded
-		return folded
-	}
-	width := uint32(64 * len(sig))
+// sign sets the bits of elements in sig.
+func sign(sig []uint64, elements ...uint32) {
 	for _, e := range elements {
-		bit := spread(e, width)
+		bit := simd.SignatureBit(e, len(sig))
 		sig[bit/64] |= 1 << (bit % 64)
-		folded |= 1 << (bit % 64)
 	}
-	return folded
 }
 
 func fold(sig []uint64) (folded uint64) {

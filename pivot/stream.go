@@ -3,6 +3,7 @@ package pivot
 import (
 	"math/bits"
 
+	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/internal/sys/mem"
 	"github.com/scjoin/scjoin/internal/sys/par"
 	"github.com/scjoin/scjoin/internal/sys/simd"
@@ -13,21 +14,27 @@ import (
 type streamer struct {
 	*join
 	verifier
-	lists              [][]uint32 // by heavy group
-	selected, filtered []uint32
-	hits, heavyHits    hits
-	rowSigs            []uint64          // of the batch's rows
-	folded             [batchRows]uint64 // of the batch's rows
-	probes             []simd.Probe      // by hit
-	matches            []simd.Match
-	alone              [1]uint32
+	lists           [][]uint32 // by heavy group
+	batch           batch
+	hits, heavyHits hits
+	rowSigs         []uint64          // of the batch's rows
+	folded          [batchRows]uint64 // of the batch's rows
+	probes          []simd.Probe      // by hit
+	matches         []simd.Match
+	alone           [1]uint32
 }
 
-// A batch ends at either limit.
-const (
-	batchRows = 256
-	batchHits = 1024
-)
+// Each of hits says that a row of the batch holds a group's pivot.
+type hits struct{ groups, rows []uint32 }
+
+// find takes those of some values that a directory marks. Their numbers there become the groups.
+func (h *hits) find(d rel.Directory, values, rows []uint32) {
+	h.groups, h.rows = mem.Resize(h.groups, len(values)+simd.Slack), mem.Resize(h.rows, len(values)+simd.Slack)
+	copy(h.groups, values)
+	copy(h.rows, rows)
+	n := simd.Lookup(h.groups[:len(values)], h.rows[:len(values)], d)
+	h.groups, h.rows = h.groups[:n], h.rows[:n]
+}
 
 func (j *join) streamR() {
 	const reportEvery = 1 << 14 // rows
@@ -47,11 +54,11 @@ func (j *join) streamR() {
 		}
 		from, to := j.R.Span(parts, part)
 		for reported := from; from < to && !j.Stopped(); {
-			rows := s.signRows(from, min(to, from+batchRows))
-			s.hits.resolve(j.groups.directory)
+			s.signRows(from, to)
+			s.hits.find(j.groups.directory, s.batch.elements(), s.batch.owners)
 			s.list(from)
 			s.probe(from)
-			from += rows
+			from += s.batch.rows()
 			if from-reported >= reportEvery || from == to {
 				j.Advance(streamShare * float64(from-reported) / float64(j.R.Len()))
 				reported = from
@@ -90,36 +97,21 @@ func (j *join) newLists(parts int) [][]uint32 {
 	return lists
 }
 
-// signRows signs rows until the batch is full, and returns how many it took. It
-// leaves a hit for each signed element, with the element in place of a group.
-func (s *streamer) signRows(from, to uint32) (rows uint32) {
-	if s.signer.isPlain() && s.SkipR == nil && s.groups.filter == nil {
-		rows, s.hits.rows = signPlainRows(s.rowSigs, s.hits.rows, s.R, from, to)
-		s.hits.groups = copyWithSlack(s.hits.groups, s.R.Elems[s.R.Offsets[from]:s.R.Offsets[from+rows]])
-		copy(s.folded[:], s.rowSigs[:rows])
-	} else {
-		rows = s.signEachRow(from, to)
-	}
-	if words := s.signer.words; len(s.sigs) > 0 {
-		copy(s.sigs[int(from)*words:], s.rowSigs[:int(rows)*words])
-	}
-	return rows
-}
-
-func (s *streamer) signEachRow(from, to uint32) (rows uint32) {
+// signRows fills the batch with some of the rows from..to, and keeps their signatures.
+func (s *streamer) signRows(from, to uint32) {
+	s.batch.fill(s.rowSigs, &s.signer, source{Flat: s.R, skip: s.SkipR}, from, to)
 	words := s.signer.words
-	clear(s.rowSigs)
-	s.hits.cut(0)
-	for ; from+rows < to && len(s.hits.rows) < batchHits; rows++ {
-		s.signer.tail.prefetch(s.R, from+rows)
-		if s.SkipR != nil && s.SkipR(from+rows) {
-			continue
+	sigs := s.rowSigs[:s.batch.Len()*words]
+	if words == 1 {
+		copy(s.folded[:], sigs)
+	} else {
+		for row := range s.batch.Len() {
+			s.folded[row] = fold(sigs[row*words:][:words])
 		}
-		signed := s.signer.signed(&s.selected, s.R.Row(from+rows))
-		s.folded[rows] = sign(s.rowSigs[int(rows)*words:][:words], signed)
-		s.hits.add(within(s.groups.filter, &s.filtered, signed), rows)
 	}
-	return rows
+	if len(s.sigs) > 0 {
+		copy(s.sigs[int(from)*words:], sigs)
+	}
 }
 
 // list adds the batch's rows to the candidates of the heavy groups that they hit.
@@ -128,8 +120,7 @@ func (s *streamer) list(first uint32) {
 		return
 	}
 	h := &s.heavyHits
-	h.groups, h.rows = copyWithSlack(h.groups, s.hits.groups), copyWithSlack(h.rows, s.hits.rows)
-	h.resolve(s.groups.heavyOnes)
+	h.find(s.groups.heavyOnes, s.hits.groups, s.hits.rows)
 	lists, rows := s.lists, h.rows[:len(h.groups)]
 	for i, list := range h.groups {
 		lists[list] = append(lists[list], first+rows[i])

@@ -136,6 +136,10 @@ func (w *sweeper) do(t *tiles.Tile) {
 	)
 	members, elems := w.members, w.S.Elems
 	for batch := range slices.Chunk(listed, len(sets)) {
+		simd.Prefetch(members, batch)
+		if w.counts != nil {
+			simd.Prefetch(w.counts, batch)
+		}
 		n := 0
 		for _, i := range batch {
 			batch[n], sets[n] = i, members[i].set

@@ -53,7 +53,7 @@ func (t tail) prefetch(f *rel.Flat, row uint32) {
 	}
 	row += batch
 	var buf [batch * mostLines]uint32
-	lines, at := min(2+t.reach/lineElements, mostLines), buf[:0]
+	lines, at := min(2+3*t.reach/2/lineElements, mostLines), buf[:0]
 	start, ends := f.Offsets[row], f.Offsets[row+1:]
 	for _, end := range ends[:min(len(ends), batch)] {
 		for line := range lines {

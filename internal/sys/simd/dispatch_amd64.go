@@ -306,13 +306,13 @@ func meet(mask *Column, columns []Column, lead *Lead, path []uint32) bool {
 }
 
 //go:noescape
-func signRowsAVX2(sigs []uint64, owners, elems []uint32, offsets []int)
+func signRowsAVX2(sigs []uint64, words int, owners, elems []uint32, offsets []int)
 
-func signRows(sigs []uint64, owners, elems []uint32, offsets []int) {
+func signRows(sigs []uint64, words int, owners, elems []uint32, offsets []int) {
 	if level >= AVX2 {
-		signRowsAVX2(sigs, owners, elems, offsets)
+		signRowsAVX2(sigs, words, owners, elems, offsets)
 	} else {
-		signRowsGo(sigs, owners, elems, offsets)
+		signRowsGo(sigs, words, owners, elems, offsets)
 	}
 }
 

@@ -38,8 +38,8 @@ func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
 	return tolerateGo(alive, columns, path, slack)
 }
 
-func signRows(sigs []uint64, owners, elems []uint32, offsets []int) {
-	signRowsGo(sigs, owners, elems, offsets)
+func signRows(sigs []uint64, words int, owners, elems []uint32, offsets []int) {
+	signRowsGo(sigs, words, owners, elems, offsets)
 }
 
 func lookup(values, tags []uint32, directory []uint64) int { return lookupGo(values, tags, directory) }

@@ -2,27 +2,37 @@ package simd
 
 import "math/bits"
 
-// SignFactor hashes an element: its bit in a signature is the top of its product with this.
-const SignFactor = 0x9e3779b1
+// SignatureBit returns the bit that an element sets in a signature of so many words, which are fewer than 1,024.
+func SignatureBit(e uint32, words int) uint32 { return e * 0x9e3779b1 >> 16 * uint32(64*words) >> 16 }
 
-// SignRows stores a signature of one word for each row, and for each element the number of its
+// SignRows stores a signature of so many words for each row, and for each element the number of its
 // row. Row i is elems[offsets[i]:offsets[i+1]], and owners starts at the first row's first element.
 // It has a capacity of Slack more than those elements.
-func SignRows(sigs []uint64, owners, elems []uint32, offsets []int) {
-	first, last := offsets[0], offsets[len(sigs)]
-	signRows(sigs, owners[:last-first+Slack], elems[:last], offsets)
+func SignRows(sigs []uint64, words int, owners, elems []uint32, offsets []int) {
+	rows := len(offsets) - 1
+	first, last := offsets[0], offsets[rows]
+	signRows(sigs[:rows*words], words, owners[:last-first+Slack], elems[:last], offsets)
 }
 
-func signRowsGo(sigs []uint64, owners, elems []uint32, offsets []int) {
-	for row := range sigs {
-		var sig uint64
-		set := elems[offsets[row]:offsets[row+1]]
+func signRowsGo(sigs []uint64, words int, owners, elems []uint32, offsets []int) {
+	clear(sigs)
+	for row := range len(offsets) - 1 {
+		sig, set := sigs[row*words:][:words], elems[offsets[row]:offsets[row+1]]
 		own := owners[offsets[row]-offsets[0]:][:len(set)]
+		if words == 1 { // the usual kind stays in a register
+			var word uint64
+			for i, e := range set {
+				word |= 1 << (SignatureBit(e, 1) % 64)
+				own[i] = uint32(row)
+			}
+			sig[0] = word
+			continue
+		}
 		for i, e := range set {
-			sig |= 1 << (e * SignFactor >> 26)
+			bit := SignatureBit(e, words)
+			sig[bit/64] |= 1 << (bit % 64)
 			own[i] = uint32(row)
 		}
-		sigs[row] = sig
 	}
 }
 

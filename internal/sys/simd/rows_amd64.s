@@ -17,30 +17,36 @@ GLOBL bitCounts<>(SB), RODATA|NOPTR, $16
 
 #define SPLAT(value, x, y) MOVL value, AX; VMOVD AX, x; VPBROADCASTD x, y
 
-// SIGN8 takes the next vector of a row, of which Y7 says how many elements are left. Y0 and Y1
-// gather the low and the high halves of the signature: a shift by 32 or more gives zero.
+// SIGN8 takes the next vector of a row, of which Y7 says how many elements are left. Y0 and Y1 gather the
+// low and the high half of the word that starts at bit Y14. A shift by less than 0 or more than 31 gives zero.
 #define SIGN8(at) \
-	VPCMPGTD   Y8, Y7, Y2;            \
-	VPMASKMOVD at(SI)(BX*4), Y2, Y3;  \
-	VMOVDQU    Y12, at(R9)(BX*4);     \
-	VPMULLD    Y9, Y3, Y3;            \
-	VPSRLD     $26, Y3, Y3;           \
-	VPSRLD     $31, Y2, Y2;           \
-	VPSLLVD    Y3, Y2, Y4;            \
-	VPXOR      Y10, Y3, Y3;           \
-	VPSLLVD    Y3, Y2, Y3;            \
-	VPOR       Y4, Y0, Y0;            \
-	VPOR       Y3, Y1, Y1;            \
+	VPCMPGTD   Y8, Y7, Y2;           \
+	VPMASKMOVD at(SI)(BX*4), Y2, Y3; \
+	VMOVDQU    Y12, at(R9)(BX*4);    \
+	VPMULLD    Y9, Y3, Y3;           \
+	VPSRLD     $16, Y3, Y3;          \
+	VPMULHUW   Y13, Y3, Y3;          \
+	VPSUBD     Y14, Y3, Y3;          \
+	VPSRLD     $31, Y2, Y2;          \
+	VPSLLVD    Y3, Y2, Y4;           \
+	VPXOR      Y10, Y3, Y3;          \
+	VPSLLVD    Y3, Y2, Y3;           \
+	VPOR       Y4, Y0, Y0;           \
+	VPOR       Y3, Y1, Y1;           \
 	VPSUBD     Y11, Y7, Y7
 
-// Each turn takes three vectors, whatever the row's length, so that most rows need one turn.
+// Each turn takes three vectors, whatever the row's length, so that most rows need one turn for a word.
 //
-// func signRowsAVX2(sigs []uint64, owners, elems []uint32, offsets []int)
-TEXT ·signRowsAVX2(SB), NOSPLIT, $0-96
+// func signRowsAVX2(sigs []uint64, words int, owners, elems []uint32, offsets []int)
+TEXT ·signRowsAVX2(SB), NOSPLIT, $0-104
 	MOVQ    sigs_base+0(FP), DI
-	MOVQ    owners_base+24(FP), R9
-	MOVQ    elems_base+48(FP), SI
-	MOVQ    offsets_base+72(FP), R8
+	MOVQ    words+24(FP), R10
+	MOVQ    owners_base+32(FP), R9
+	MOVQ    elems_base+56(FP), SI
+	MOVQ    offsets_base+80(FP), R8
+	MOVQ    offsets_len+88(FP), R12
+	DECQ    R12                     // the rows
+	SHLQ    $6, R10                 // the bits of a signature
 	MOVQ    (R8), AX
 	SHLQ    $2, AX
 	SUBQ    AX, R9                  // so that owners has the index of elems
@@ -48,20 +54,24 @@ TEXT ·signRowsAVX2(SB), NOSPLIT, $0-96
 	SPLAT($0x9e3779b1, X9, Y9)
 	SPLAT($32, X10, Y10)
 	SPLAT($8, X11, Y11)
+	SPLAT(R10, X13, Y13)
 	XORQ    CX, CX
 	JMP     more
 
 row:
-	MOVQ         (R8)(CX*8), BX
-	MOVQ         8(R8)(CX*8), DX
-	MOVQ         DX, AX
-	SUBQ         BX, AX
-	VMOVD        AX, X7
-	VPBROADCASTD X7, Y7
-	VMOVD        CX, X12
-	VPBROADCASTD X12, Y12
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
+	MOVQ  8(R8)(CX*8), DX
+	MOVQ  DX, BX
+	SUBQ  (R8)(CX*8), BX
+	SPLAT(BX, X6, Y6)
+	SPLAT(CX, X12, Y12)
+	VPXOR Y14, Y14, Y14
+	MOVQ  R10, R11
+
+word:
+	MOVQ    (R8)(CX*8), BX
+	VMOVDQA Y6, Y7
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
 
 turn:
 	SIGN8(0); SIGN8(32); SIGN8(64)
@@ -76,11 +86,16 @@ turn:
 	VPOR         X1, X0, X0
 	VPSRLDQ      $8, X0, X1
 	VPOR         X1, X0, X0
-	VMOVQ        X0, (DI)(CX*8)
+	VMOVQ        X0, (DI)
+	ADDQ         $8, DI
+	VPADDD       Y10, Y14, Y14
+	VPADDD       Y10, Y14, Y14
+	SUBQ         $64, R11
+	JNZ          word
 	INCQ         CX
 
 more:
-	CMPQ CX, sigs_len+8(FP)
+	CMPQ CX, R12
 	JB   row
 	VZEROUPPER
 	RET

@@ -12,23 +12,26 @@ import (
 func TestSignRows(t *testing.T) {
 	onEachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		const skipped = 3 // elements before the first row
-		offsets, elems := []int{skipped}, generate(skipped, rng.Uint32)
-		var (
-			wantSigs   []uint64
-			wantOwners []uint32
-		)
-		for row, n := range slices.Concat(lengths, []int{23, 24, 25, 0, 2}) {
-			var sig uint64
-			for _, e := range generate(n, rng.Uint32) {
-				sig |= 1 << (uint64(e*SignFactor) * 64 >> 32)
-				elems, wantOwners = append(elems, e), append(wantOwners, uint32(row))
+		for _, words := range []int{1, 2, 3, 16} {
+			offsets, elems := []int{skipped}, generate(skipped, rng.Uint32)
+			var (
+				wantSigs   []uint64
+				wantOwners []uint32
+			)
+			for row, n := range slices.Concat(lengths, []int{23, 24, 25, 0, 2}) {
+				sig := make([]uint64, words)
+				for _, e := range generate(n, rng.Uint32) {
+					bit := SignatureBit(e, words)
+					sig[bit/64] |= 1 << (bit % 64)
+					elems, wantOwners = append(elems, e), append(wantOwners, uint32(row))
+				}
+				offsets, wantSigs = append(offsets, len(elems)), append(wantSigs, sig...)
 			}
-			offsets, wantSigs = append(offsets, len(elems)), append(wantSigs, sig)
+			sigs, owners := generate(len(wantSigs), rng.Uint64), make([]uint32, len(wantOwners)+Slack)
+			SignRows(sigs, words, owners, elems, offsets)
+			require.Equal(t, wantSigs, sigs)
+			require.Equal(t, wantOwners, owners[:len(wantOwners)])
 		}
-		sigs, owners := make([]uint64, len(wantSigs)), make([]uint32, len(wantOwners), len(wantOwners)+Slack)
-		SignRows(sigs, owners, elems, offsets)
-		require.Equal(t, wantSigs, sigs)
-		require.Equal(t, wantOwners, owners)
 	})
 }
 
