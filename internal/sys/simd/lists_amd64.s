@@ -489,6 +489,7 @@ run:
 	XORQ    CX, CX
 
 look:
+	PREFETCHT0 2048(SI)(CX*4)
 	VMOVDQU    (SI)(CX*4), Y0
 	IS_HELD
 	SHLXQ      CX, DX, DX
