@@ -71,7 +71,7 @@ var defaults = tuning{
 	sampleAbove:  1 << 18,
 	mostSlots:    1 << 20,
 	longSet:      64,
-	keys:         8,
+	keys:         10,
 	falseMatches: 0.5,
 	tileRows:     simd.TileRows,
 	patience:     100,

@@ -134,7 +134,9 @@ func (w *sweeper) do(t *tiles.Tile) {
 		mask simd.Column
 		sets [rel.PrefetchBatch]uint32
 	)
+	const mostLines = 6
 	members, elems := w.members, w.S.Elems
+	lines := min(1+w.S.MeanSize()/lineElements, mostLines) // of a set, to fetch ahead
 	for batch := range slices.Chunk(listed, len(sets)) {
 		simd.Prefetch(members, batch)
 		if w.counts != nil {
@@ -147,7 +149,9 @@ func (w *sweeper) do(t *tiles.Tile) {
 				n++
 			}
 		}
-		simd.Prefetch(elems, sets[:n])
+		for line := range lines {
+			simd.Prefetch(elems[line*lineElements:], sets[:n])
+		}
 		for _, i := range batch[:n] {
 			m := &members[i]
 			switch {
