@@ -23,7 +23,9 @@ from scjoin._process import PROGRAM
 CHECKOUT = Path(__file__).resolve().parents[2]
 PUBLIC = ["retail", "bms2", "kosarak", "hiv", "closure", "recipes"]
 GENERATED = ["u4", "u16", "u64", "u256", "u1024", "tags", "dense", "wide"]
-ONLY_AVX2 = {"GODEBUG": "cpu.avx512f=off"}
+HAS_AVX512 = "avx512_vbmi2" in Path("/proc/cpuinfo").read_text()
+# The environment of each column that times scjoin beside its peers.
+OWN_COLUMNS: dict[str, dict[str, str]] = {"scjoin": {}} | ({"with AVX2": {"GODEBUG": "cpu.avx512f=off"}} if HAS_AVX512 else {})
 PEER_LIMIT = 30  # seconds
 
 # As in bench/workloads.go.
@@ -68,27 +70,31 @@ def bench(*arguments: str, environment: dict[str, str] | None = None) -> dict[st
     return {name: (int(pairs), [None if t == "timeout" else float(t) for t in times]) for name, pairs, *times in rows}
 
 
+def own_times(workloads: Sequence[str]) -> dict[str, list[float]]:
+    """Return each workload's seconds, for each of OWN_COLUMNS."""
+    results = [bench("--peers=", "--runs=3", *workloads, environment=environment) for environment in OWN_COLUMNS.values()]
+    return {name: [float(result[name][1][0] or 0) for result in results] for name in results[0]}
+
+
 def fastest(times: Sequence[float | None]) -> float | None:
     return min((t for t in times if t is not None), default=None)
 
 
 def words() -> Table:
-    yield "file", "pairs", "scjoin", "with AVX2", "DuckDB", "times as fast, at least"
+    yield "file", "pairs", *OWN_COLUMNS, "DuckDB", "times as fast"
     workloads = ["--files", "--threads=2", "tags", "u64", "recipes.txt"]
-    with_avx2 = bench("--peers=", "--runs=3", *workloads, environment=ONLY_AVX2)
-    own = bench("--peers=", "--runs=3", *workloads)
+    own = own_times(workloads)
     for name, (pairs, times) in bench(*workloads).items():
-        ours = [float(result[name][1][0] or 0) for result in (own, with_avx2)]
+        ours = own[name]
         yield name, f"{pairs:,}", *map(short, ours), seconds(fastest(times[1:])), gain(max(ours), fastest(times[1:]))
 
 
 def integers() -> Table:
-    yield "workload", "pairs", "scjoin", "with AVX2", "Roaring", "DuckDB", "times as fast, at least"
+    yield "workload", "pairs", *OWN_COLUMNS, "Roaring", "DuckDB", "times as fast"
     workloads = [f"{name}.txt" for name in PUBLIC] + GENERATED
-    with_avx2 = bench("--peers=", "--runs=3", *workloads, environment=ONLY_AVX2)
-    own = bench("--peers=", "--runs=3", *workloads)
+    own = own_times(workloads)
     for name, (pairs, times) in bench("--peers=roaring,duckdb", *workloads).items():
-        ours = [float(result[name][1][0] or 0) for result in (own, with_avx2)]
+        ours = own[name]
         yield name, f"{pairs:,}", *map(short, ours), *map(seconds, times[1:]), gain(max(ours), fastest(times[1:]))
 
 
