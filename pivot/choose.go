@@ -2,9 +2,11 @@ package pivot
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/join/equal"
 	"github.com/scjoin/scjoin/internal/join/tiles"
+	"github.com/scjoin/scjoin/internal/sys/simd"
 )
 
 func (j *join) shouldSweep() bool {
@@ -17,7 +19,31 @@ func (j *join) shouldSweep() bool {
 		const smallBlocks = 2 // it gives more of those, which on baskets and clicks take half as long again to list
 		cost *= smallBlocks
 	}
-	return cost/float64(workers) < j.sweepBias*j.groupsCost()/float64(j.Threads)
+	// Where pairs are rare, signatures settle nearly all, and the groups cost only so much of their estimate.
+	const withRarePairs = 0.4
+	cost /= float64(workers)
+	rival := j.sweepBias * j.groupsCost() / float64(j.Threads)
+	return cost < withRarePairs*rival || cost < rival && j.arePairsCommon()
+}
+
+// arePairsCommon reports whether samples of both sides have a proper containment that is not trivial.
+func (j *join) arePairsCommon() bool {
+	rows := slices.Collect(glance(j.R))
+	sigs := make([]uint64, len(rows))
+	for i, row := range rows {
+		sign(sigs[i:i+1], row...)
+	}
+	const tried = 1024 // sets
+	for set := range sample(j.S, 0, uint32(j.S.Len()), 1+j.S.Len()/tried) {
+		var sig [1]uint64
+		sign(sig[:], set...)
+		for i, row := range rows {
+			if sig[0]&^sigs[i] == 0 && 1 < len(set) && len(set) < len(row) && simd.Subset(set, row) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // The costs below are in nanoseconds. They were fitted to 26 public and generated inputs of many shapes.

@@ -186,12 +186,23 @@ func TestTailsOfLongSets(t *testing.T) {
 	tuned.sweepBias = 0
 	for _, odd := range [][]int64{{}, {0}, {domain - 1}, {3, 5}} {
 		s[1] = odd
-		job := sets.Job{R: sets.FromInts(r), S: sets.FromInts(s), NewSink: func() sets.Sink { return func(sets.Block) bool { return true } }}
-		run, err := engine.Start(t.Context(), job)
-		require.NoError(t, err)
-		j := &join{Run: run, tuning: tuned}
+		j := &join{Run: startRun(t, sets.FromInts(r), sets.FromInts(s)), tuning: tuned}
 		j.do(j.estimateRarity, j.chooseSigner)
 		require.Positive(t, j.signer.tail.floor)
 		jointest.Agree(t, recording(tuned, map[string]bool{}), oracle.Contains, r, s, 2)
 	}
+}
+
+func TestPairsAreCommonOnlyIfSomeAreProper(t *testing.T) {
+	for want, s := range map[bool][][]int{false: {{}, {1}, {1, 2, 3}, {3, 4}}, true: {{3, 4}, {1, 3}}} {
+		j := &join{Run: startRun(t, sets.FromInts([][]int{{1, 2, 3}, {4}}), sets.FromInts(s))}
+		require.Equal(t, want, j.arePairsCommon())
+	}
+}
+
+func startRun(t *testing.T, r, s *sets.Relation) *engine.Run {
+	t.Helper()
+	run, err := engine.Start(t.Context(), sets.Job{R: r, S: s, NewSink: func() sets.Sink { return func(sets.Block) bool { return true } }})
+	require.NoError(t, err)
+	return run
 }

@@ -217,11 +217,9 @@ func (l *lexer) addScalar(v *column.Vector) {
 // are plain. That is the usual content of a large file, so it has a loop of its own.
 func (l *lexer) addStrings(v *column.Vector) {
 	text, spans, end := l.text, v.Spans, l.at
-	for from := l.at + 1; ; {
-		to := l.stops.first(text, from)
-		if to+len(`", "`) >= len(text) || text[to] != '"' {
-			break
-		}
+	from := l.at + 1
+	to := l.stops.first(text, from)
+	for to+len(`", "`) < len(text) && text[to] == '"' {
 		spans, end = append(spans, column.Span{From: uint32(from), To: uint32(to)}), to+1
 		next := end + 1
 		if text[next] == ' ' {
@@ -231,6 +229,10 @@ func (l *lexer) addStrings(v *column.Vector) {
 			break
 		}
 		from = next + 1
+		var isKnown bool
+		if to, isKnown = l.stops.afterQuote(from); !isKnown {
+			to = l.stops.first(text, from)
+		}
 	}
 	if end == l.at {
 		l.addScalar(v)

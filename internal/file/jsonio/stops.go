@@ -28,6 +28,15 @@ func (s *stops) first(text []byte, at int) int {
 	return s.search(text, at)
 }
 
+// afterQuote is first, where the stopper that it last returned is followed by a quote just before the offset.
+func (s *stops) afterQuote(at int) (offset int, ok bool) {
+	if rest := s.offsets[s.next:]; len(rest) > 2 && int(rest[1]) == at-1 {
+		s.next, s.from = s.next+2, at
+		return int(rest[2]), true
+	}
+	return 0, false
+}
+
 // search is first for an offset after which the stretch has none.
 func (s *stops) search(text []byte, at int) int {
 	const stretch = 4 << 10

@@ -200,13 +200,20 @@ func find(offsets []uint32, text []byte, from int, set *ByteSet) int {
 	}
 }
 
-// sortShort takes the leading rows that fit one vector, and returns their number.
+// sortShort takes some leading rows of at most sixteen elements, and returns their number.
 func sortShort(dst []uint32, dstEnds []int, base int, src []uint32, from int, ends []int) int {
-	if level == AVX512 && ends[0]-from <= 16 {
+	switch {
+	case level < AVX2 || ends[0]-from > 16:
+		return 0
+	case level == AVX512:
 		return sortShortAVX512(dst, dstEnds, base, src, from, ends)
+	default:
+		return sortShortAVX2(dst, dstEnds, base, src, from, ends)
 	}
-	return 0
 }
+
+//go:noescape
+func sortShortAVX2(dst []uint32, dstEnds []int, base int, src []uint32, from int, ends []int) int
 
 //go:noescape
 func sortShortAVX512(dst []uint32, dstEnds []int, base int, src []uint32, from int, ends []int) int

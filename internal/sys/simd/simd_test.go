@@ -220,8 +220,9 @@ func TestAppendSets(t *testing.T) {
 			wantOffset = []int{1}
 		)
 		for range 3000 {
-			base := []uint32{0, 1<<32 - 20}[rng.IntN(2)]
-			row := generate(rng.IntN(20), func() uint32 { return base + rng.Uint32N(20) })
+			width := []uint32{20, 150, 1<<32 - 1}[rng.IntN(3)] // many repeats, one or two, and none
+			base := []uint32{0, -width}[rng.IntN(2)]
+			row := generate(rng.IntN(20), func() uint32 { return base + rng.Uint32N(width) })
 			src, want = append(src, row...), append(want, slices.Compact(slices.Sorted(slices.Values(row)))...)
 			ends, wantOffset = append(ends, len(src)), append(wantOffset, len(want))
 		}
