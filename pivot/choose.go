@@ -26,21 +26,25 @@ func (j *join) shouldSweep() bool {
 	return cost < withRarePairs*rival || cost < rival && j.arePairsCommon()
 }
 
-// arePairsCommon reports whether samples of both sides have a proper containment that is not trivial.
+// arePairsCommon reports whether samples of both sides have several proper containments of two elements or more.
 func (j *join) arePairsCommon() bool {
 	rows := slices.Collect(glance(j.R))
 	sigs := make([]uint64, len(rows))
 	for i, row := range rows {
 		sign(sigs[i:i+1], row...)
 	}
-	const tried = 1024 // sets
+	const tried, several = 1024, 4 // sets, and pairs
+	pairs := 0
 	for set := range sample(j.S, 0, uint32(j.S.Len()), 1+j.S.Len()/tried) {
 		var sig [1]uint64
 		sign(sig[:], set...)
 		for i, row := range rows {
 			if sig[0]&^sigs[i] == 0 && 1 < len(set) && len(set) < len(row) && simd.Subset(set, row) {
-				return true
+				pairs++
 			}
+		}
+		if pairs >= several {
+			return true
 		}
 	}
 	return false

@@ -193,9 +193,9 @@ func TestTailsOfLongSets(t *testing.T) {
 	}
 }
 
-func TestPairsAreCommonOnlyIfSomeAreProper(t *testing.T) {
-	for want, s := range map[bool][][]int{false: {{}, {1}, {1, 2, 3}, {3, 4}}, true: {{3, 4}, {1, 3}}} {
-		j := &join{Run: startRun(t, sets.FromInts([][]int{{1, 2, 3}, {4}}), sets.FromInts(s))}
+func TestPairsAreCommonOnlyIfSeveralAreProper(t *testing.T) {
+	for want, s := range map[bool][][]int{false: {{}, {1}, {1, 2, 3}, {1, 3}}, true: {{1, 2}, {1, 3}}} {
+		j := &join{Run: startRun(t, sets.FromInts([][]int{{1, 2, 3}, {1, 2, 3}}), sets.FromInts(s))}
 		require.Equal(t, want, j.arePairsCommon())
 	}
 }
