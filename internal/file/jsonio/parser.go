@@ -39,8 +39,8 @@ type Parser struct {
 	lexer
 	batch      *column.Batch
 	splitter   *cell.Splitter
-	fieldsOf   map[string][]int // by first key, if there are many
-	matches    []int
+	fieldsOf   map[string][]int     // by first key, if there are many
+	keys       [knownKeys]recordKey // by place in the record
 	pair       []byte
 	depth      int
 	belowGroup int // the keys from the Grouped objects to the field that is being read, or 0
@@ -230,24 +230,14 @@ func (p *Parser) row() {
 func (p *Parser) record() {
 	start := p.at
 	p.nearMisses = p.nearMisses[:0]
-	for more := p.enter('}'); more; more = p.next('}') {
-		name := p.key()
-		from, matches := p.at, p.matches[:0]
-		if p.fieldsOf != nil {
-			matches = append(matches, p.fieldsOf[string(name)]...)
-		} else {
-			for i := range p.Fields {
-				if keys := p.Fields[i].Keys; keys != nil && keys[0] == string(name) {
-					matches = append(matches, i)
-				}
-			}
-		}
-		p.matches = matches
-		if len(matches) == 0 {
-			p.findNearMisses(name)
+	for place, more := 0, p.enter('}'); more; place, more = place+1, p.next('}') {
+		key := p.keyAt(place)
+		from := p.at
+		if len(key.fields) == 0 {
+			p.findNearMisses(key.name)
 			p.skip()
 		}
-		for _, i := range matches {
+		for _, i := range key.fields {
 			p.field(i, from)
 		}
 	}
