@@ -4,11 +4,11 @@
 
 // The vector versions of the kernels in rows.go.
 
-DATA laneIndexes<>+0(SB)/8, $0x0000000100000000
-DATA laneIndexes<>+8(SB)/8, $0x0000000300000002
-DATA laneIndexes<>+16(SB)/8, $0x0000000500000004
-DATA laneIndexes<>+24(SB)/8, $0x0000000700000006
-GLOBL laneIndexes<>(SB), RODATA|NOPTR, $32
+DATA ·laneIndexes+0(SB)/8, $0x0000000100000000
+DATA ·laneIndexes+8(SB)/8, $0x0000000300000002
+DATA ·laneIndexes+16(SB)/8, $0x0000000500000004
+DATA ·laneIndexes+24(SB)/8, $0x0000000700000006
+GLOBL ·laneIndexes(SB), RODATA|NOPTR, $32
 
 // The set bits of each half of a byte.
 DATA bitCounts<>+0(SB)/8, $0x0302020102010100
@@ -50,7 +50,7 @@ TEXT ·signRowsAVX2(SB), NOSPLIT, $0-104
 	MOVQ    (R8), AX
 	SHLQ    $2, AX
 	SUBQ    AX, R9                  // so that owners has the index of elems
-	VMOVDQU laneIndexes<>(SB), Y8
+	VMOVDQU ·laneIndexes(SB), Y8
 	SPLAT($0x9e3779b1, X9, Y9)
 	SPLAT($32, X10, Y10)
 	SPLAT($8, X11, Y11)

@@ -4,12 +4,6 @@
 
 // Batcher's bitonic network, on one or two vectors. Y8 has the lanes' numbers, and Y9 those in reverse.
 
-DATA ascendingLanes<>+0(SB)/8, $0x0000000100000000
-DATA ascendingLanes<>+8(SB)/8, $0x0000000300000002
-DATA ascendingLanes<>+16(SB)/8, $0x0000000500000004
-DATA ascendingLanes<>+24(SB)/8, $0x0000000700000006
-GLOBL ascendingLanes<>(SB), RODATA|NOPTR, $32
-
 // ORDER compares each lane of v with its partner in Y2. The lanes of a mask take the larger.
 #define ORDER(mask, v) VPMINUD Y2, v, Y3; VPMAXUD Y2, v, v; VPBLENDD $mask, v, Y3, v
 
@@ -38,7 +32,7 @@ TEXT ·sortShortAVX2(SB), NOSPLIT, $0-120
 	MOVQ     src_base+56(FP), SI
 	MOVQ     from+80(FP), BX
 	MOVQ     ends_base+88(FP), R10
-	VMOVDQU  ascendingLanes<>(SB), Y8
+	VMOVDQU  ·laneIndexes(SB), Y8
 	VPCMPEQD Y10, Y10, Y10            // -1
 	VPSRLD   $29, Y10, Y9
 	VPSUBD   Y10, Y9, Y11             // 8
