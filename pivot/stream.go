@@ -22,6 +22,7 @@ type streamer struct {
 	probes          []simd.Probe      // by hit
 	matches         []simd.Match
 	alone           [1]uint32
+	singles         [simd.MatchWidth]uint32 // the rows of a match that hold only the pivot
 }
 
 // Each of hits says that a row of the batch holds a group's pivot.
@@ -158,15 +159,16 @@ func (s *streamer) probe(first uint32) {
 	g, words := &s.groups, s.signer.words
 	s.matches = mem.Resize(s.matches, len(s.probes)*(1+s.lightMembers/simd.MatchWidth))
 	for _, match := range simd.Scan(s.matches, s.probes, g.folded) {
-		row := s.hits.rows[match.Probe]
+		row, singles := s.hits.rows[match.Probe], s.singles[:0]
 		for mask := match.Mask; mask != 0; mask &= mask - 1 {
 			member := int(match.First) + bits.TrailingZeros32(mask)
 			if bits.OnesCount64(g.folded[member]) == 1 && s.S.Size(g.rows[member]) == 1 { // it is the pivot alone
-				s.alone[0] = first + row
-				s.Emit(s.worker, s.alone[:], g.rows[member:member+1])
+				singles = append(singles, g.rows[member])
 			} else if words == 1 || covers(s.rowSigs[int(row)*words:], g.sigs[member*words:][:words]) {
 				s.verify(first+row, g.rows[member:member+1])
 			}
 		}
+		s.alone[0] = first + row
+		s.Emit(s.worker, s.alone[:], singles)
 	}
 }
