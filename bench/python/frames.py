@@ -72,7 +72,7 @@ def run_peer(peer: Peer, folder: str, parent: Connection) -> None:
 
 
 def time_peer(peer: Peer, folder: str, pairs: int, limit: float) -> float | None:
-    """Run a peer in a process of its own, which ends at the limit."""
+    """Run a peer in a process of its own, which ends at the limit, or when memory runs out."""
     ours, theirs = multiprocessing.Pipe()
     process = multiprocessing.get_context("spawn").Process(target=run_peer, args=(peer, folder, theirs))
     process.start()
@@ -82,6 +82,11 @@ def time_peer(peer: Peer, folder: str, pairs: int, limit: float) -> float | None
         if not ours.poll(limit):
             return None
         found, seconds = ours.recv()
+    except EOFError:
+        process.join()
+        if process.exitcode != -signal.SIGKILL:  # as the system ends one that fills the memory
+            raise
+        return None
     finally:
         process.kill()
     if found != pairs:
