@@ -1,6 +1,7 @@
 """Times the Python package beside the command, Polars and DuckDB, for figures.py."""
 
 import multiprocessing
+import signal
 import subprocess
 import tempfile
 import time
