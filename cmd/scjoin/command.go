@@ -67,7 +67,7 @@ func dispatch(ctx context.Context, app *app, args []string) error {
 }
 
 // newRoot returns the tree of commands, from which the completions and the manual are made too.
-// newRoot builds only the wanted command, if there is one of that name: to declare the flags of all takes
+// If a command has the wanted name, the tree holds only that one: to declare the flags of all takes
 // longer than a small join.
 func newRoot(app *app, wanted string) *cobra.Command {
 	root := &cobra.Command{Use: "scjoin", Short: purpose, SilenceErrors: true, SilenceUsage: true, DisableAutoGenTag: true}
