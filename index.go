@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/join/index"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/index"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/sets"
 )
 

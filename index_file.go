@@ -5,18 +5,18 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/scjoin/scjoin/internal/join/saved"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/index"
 )
 
-func kindOf[E Element]() saved.Kind {
+func kindOf[E Element]() index.Kind {
 	switch zero := reflect.Zero(reflect.TypeFor[E]()); {
 	case zero.CanInt():
-		return saved.Signed
+		return index.Signed
 	case zero.CanUint():
-		return saved.Unsigned
+		return index.Unsigned
 	}
-	return saved.Text
+	return index.Text
 }
 
 // textOf returns an element as a saved index has it.
@@ -59,10 +59,10 @@ func (x *Index[E]) Save(w io.Writer) error {
 	return x.snapshot(false).Write(w)
 }
 
-func (x *Index[E]) snapshot(hasIDs bool) *saved.Index {
+func (x *Index[E]) snapshot(hasIDs bool) *index.Saved {
 	x.mu.RLock()
 	defer x.mu.RUnlock()
-	s := &saved.Index{Kind: kindOf[E](), IgnoresCase: x.ignoresCase, HasIDs: hasIDs, Next: x.next}
+	s := &index.Saved{Kind: kindOf[E](), IgnoresCase: x.ignoresCase, HasIDs: hasIDs, Next: x.next}
 	slots, codes := x.rows.Save(s)
 	for _, code := range codes {
 		s.Elements = append(s.Elements, textOf(x.elements[code]))
@@ -90,15 +90,15 @@ func LoadIndex[E Element](r io.Reader) (*Index[E], error) {
 }
 
 // load fills an empty index, but for the names of its rows.
-func (x *Index[E]) load(r io.Reader, wantsIDs bool) (*saved.Index, error) {
+func (x *Index[E]) load(r io.Reader, wantsIDs bool) (*index.Saved, error) {
 	if r == nil {
 		return nil, fail.Nil("reader")
 	}
-	s, err := saved.Read(r)
+	s, err := index.ReadSaved(r)
 	switch {
 	case err != nil:
 		return nil, err
-	case s.Kind != kindOf[E]() && (!wantsIDs || kindOf[E]() != saved.Text):
+	case s.Kind != kindOf[E]() && (!wantsIDs || kindOf[E]() != index.Text):
 		return nil, fail.Argument("the saved index does not have elements of the type %v", reflect.TypeFor[E]())
 	case s.HasIDs && !wantsIDs:
 		return nil, fail.Argument("the saved index has IDs; read it with LoadKeyedIndex")
@@ -112,7 +112,7 @@ func (x *Index[E]) load(r io.Reader, wantsIDs bool) (*saved.Index, error) {
 		x.codes[x.elements[code]] = uint32(code)
 	}
 	if len(x.codes) != len(x.elements) || !x.rows.Load(s) {
-		return nil, saved.ErrDamaged
+		return nil, index.ErrDamaged
 	}
 	return s, nil
 }

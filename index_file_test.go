@@ -17,7 +17,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/sys/checksum"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func saved[E scjoin.Element](t require.TestingT, x *scjoin.Index[E]) []byte {
@@ -92,7 +92,7 @@ func FuzzLoadIndex(f *testing.F) {
 	require.NoError(f, err)
 	f.Add(data[:len(data)-4])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		x, err := scjoin.LoadIndex[string](bytes.NewReader(binary.LittleEndian.AppendUint32(data, checksum.Of(data))))
+		x, err := scjoin.LoadIndex[string](bytes.NewReader(binary.LittleEndian.AppendUint32(data, sys.Checksum(data))))
 		if err != nil {
 			return
 		}

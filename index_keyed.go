@@ -5,10 +5,10 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/join/index"
-	"github.com/scjoin/scjoin/internal/join/top"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/index"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A KeyedIndex is an Index whose rows go by the caller's IDs. The zero value is empty.
@@ -132,7 +132,7 @@ func (k *KeyedIndex[E]) NearSupersets(set []E, t Tolerance) ([]KeyedMatch, error
 	return keyedMatches(k.x.askNear((*index.Index).NearSupersets, set, t))
 }
 
-func keyedMatches(found []top.Match, names rowNames, err error) ([]KeyedMatch, error) {
+func keyedMatches(found []join.Match, names rowNames, err error) ([]KeyedMatch, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/index"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/index"
+	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/near"
-	"github.com/scjoin/scjoin/internal/join/top"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Tolerance says which near matches an Index returns. Its fields are those of Options.
@@ -36,7 +36,7 @@ func (x *Index[E]) NearSupersets(set []E, t Tolerance) ([]Match, error) {
 	return numberedMatches(x.askNear((*index.Index).NearSupersets, set, t))
 }
 
-func numberedMatches(found []top.Match, names rowNames, err error) ([]Match, error) {
+func numberedMatches(found []join.Match, names rowNames, err error) ([]Match, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func numberedMatches(found []top.Match, names rowNames, err error) ([]Match, err
 type nearSearch func(*index.Index, index.NearQuery) *index.Search
 
 // askNear holds the lock only to start the search.
-func (x *Index[E]) askNear(start nearSearch, set []E, t Tolerance) ([]top.Match, rowNames, error) {
+func (x *Index[E]) askNear(start nearSearch, set []E, t Tolerance) ([]join.Match, rowNames, error) {
 	err := Options{Missing: t.Missing, MinContainment: t.MinContainment}.Check()
 	if t.Top < 0 {
 		err = fail.Negative("Top")
@@ -64,7 +64,7 @@ func (x *Index[E]) askNear(start nearSearch, set []E, t Tolerance) ([]top.Match,
 	}
 	search, names := x.startNear(start, distinct, near.NewSlack(t.Missing, t.MinContainment))
 	found := search.Matches()
-	return top.Keep(found, cmp.Or(t.Top, len(found))), names, nil
+	return join.KeepBest(found, cmp.Or(t.Top, len(found))), names, nil
 }
 
 func (x *Index[E]) startNear(start nearSearch, set map[E]bool, slack near.Slack) (*index.Search, rowNames) {

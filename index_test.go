@@ -10,10 +10,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
-func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows oracle.Rows, removed map[int]bool, queries oracle.Rows) {
+func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows testkit.Rows, removed map[int]bool, queries testkit.Rows) {
 	require.Equal(t, len(rows)-len(removed), x.Len())
 	for op, ask := range map[string]struct {
 		list  func([]int, []int64) []int
@@ -25,7 +25,7 @@ func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows oracle.Rows, re
 		"equal":    {x.Equals, x.CountEquals, x.HasEqual},
 	} {
 		want := make([][]int, len(queries))
-		for _, p := range oracle.Pairs(rows, queries, oracle.Operator{Op: op}.Match) {
+		for _, p := range testkit.Pairs(rows, queries, testkit.Operator{Op: op}.Match) {
 			if !removed[p.R] {
 				want[p.S] = append(want[p.S], p.R)
 			}
@@ -41,14 +41,14 @@ func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows oracle.Rows, re
 }
 
 func TestIndexOnAllSmallInputs(t *testing.T) {
-	for _, rows := range oracle.AllRelations(3, 3) {
-		checkIndex(t, scjoin.NewIndex(rows), rows, nil, oracle.PowerSet(4))
+	for _, rows := range testkit.AllRelations(3, 3) {
+		checkIndex(t, scjoin.NewIndex(rows), rows, nil, testkit.PowerSet(4))
 	}
 }
 
 func TestIndexUnderChange(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rows, more := oracle.Relations(t, 300)
+		rows, more := testkit.Relations(t, 300)
 		x, removed := scjoin.NewIndex(rows), map[int]bool{}
 		for part := range slices.Chunk(more, 60) {
 			checkIndex(t, x, rows, removed, part)
@@ -71,9 +71,9 @@ func TestIndexUnderChange(t *testing.T) {
 
 // An element that was common, became rare and is common again gains and loses its bitmap.
 func TestIndexAsFrequenciesShift(t *testing.T) {
-	rows := slices.Concat(slices.Repeat(oracle.Rows{{1, 2}}, 20), slices.Repeat(oracle.Rows{{2, 3}}, 20_000), oracle.Rows{{1, 3}}, slices.Repeat(oracle.Rows{{1, 2, 3}}, 300))
+	rows := slices.Concat(slices.Repeat(testkit.Rows{{1, 2}}, 20), slices.Repeat(testkit.Rows{{2, 3}}, 20_000), testkit.Rows{{1, 3}}, slices.Repeat(testkit.Rows{{1, 2, 3}}, 300))
 	for _, n := range []int{20, 5000, 20_021, len(rows)} {
-		checkIndex(t, scjoin.NewIndex(rows[:n]), rows[:n], nil, oracle.PowerSet(4))
+		checkIndex(t, scjoin.NewIndex(rows[:n]), rows[:n], nil, testkit.PowerSet(4))
 	}
 }
 
@@ -90,7 +90,7 @@ func TestIndexOfText(t *testing.T) {
 }
 
 func TestIndexFromManyGoroutines(t *testing.T) {
-	x := scjoin.NewIndex(oracle.PowerSet(6))
+	x := scjoin.NewIndex(testkit.PowerSet(6))
 	var group sync.WaitGroup
 	for range 4 {
 		group.Go(func() {

@@ -2,7 +2,7 @@ package scjoin
 
 import (
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/pretti"
 	"github.com/scjoin/scjoin/sets"
 )

@@ -4,8 +4,8 @@ import (
 	"context"
 	"iter"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -23,7 +23,7 @@ func Pairs(ctx context.Context, r, s *sets.Relation, opts Options) (pairs iter.S
 		}
 		joinCtx, stop := context.WithCancel(ctx)
 		batches := make(chan []pair)
-		outcome := par.Ahead(func() error {
+		outcome := sys.Async(func() error {
 			defer close(batches)
 			return sendPairs(joinCtx, r, s, opts, batches)
 		})

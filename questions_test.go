@@ -11,16 +11,16 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/sets"
 )
 
-func optionsFor(o oracle.Operator, a scjoin.Algorithm) scjoin.Options {
+func optionsFor(o testkit.Operator, a scjoin.Algorithm) scjoin.Options {
 	return scjoin.Options{Op: scjoin.Op(o.Op), Missing: o.Missing, Distance: o.Distance, Proper: o.Proper, Algorithm: a}
 }
 
 // supported is the table in the documentation of the algorithms.
-func supported(o oracle.Operator, a scjoin.Algorithm) bool {
+func supported(o testkit.Operator, a scjoin.Algorithm) bool {
 	switch a {
 	case scjoin.Auto, scjoin.Pivot, scjoin.Nested:
 		return true
@@ -32,14 +32,14 @@ func supported(o oracle.Operator, a scjoin.Algorithm) bool {
 }
 
 // checkModes asks one question in every result mode. With self, it joins rRows with itself.
-func checkModes(t require.TestingT, rRows, sRows oracle.Rows, self bool, o oracle.Operator, threads int) {
+func checkModes(t require.TestingT, rRows, sRows testkit.Rows, self bool, o testkit.Operator, threads int) {
 	r, s := sets.FromInts(rRows), sets.FromInts(sRows)
 	if self {
 		s, sRows = r, rRows
 	}
-	want := oracle.Pairs(rRows, sRows, o.Match)
+	want := testkit.Pairs(rRows, sRows, o.Match)
 	if self {
-		want = oracle.WithoutSelf(want)
+		want = testkit.WithoutSelf(want)
 	}
 	ctx := context.Background()
 	for _, a := range algorithms {
@@ -57,36 +57,36 @@ func checkModes(t require.TestingT, rRows, sRows oracle.Rows, self bool, o oracl
 		for side, rows := range map[scjoin.Side]int{scjoin.R: r.Len(), scjoin.S: s.Len()} {
 			counts, err := scjoin.CountBy(ctx, r, s, side, opts)
 			require.NoError(t, err)
-			require.Equal(t, oracle.CountBy(want, string(side), rows), counts)
+			require.Equal(t, testkit.CountBy(want, string(side), rows), counts)
 			matched, err := scjoin.Matched(ctx, r, s, side, opts)
 			require.NoError(t, err)
-			require.Equal(t, oracle.Matched(counts, true), matched)
+			require.Equal(t, testkit.Matched(counts, true), matched)
 			unmatched, err := scjoin.Unmatched(ctx, r, s, side, opts)
 			require.NoError(t, err)
-			require.Equal(t, oracle.Matched(counts, false), unmatched)
+			require.Equal(t, testkit.Matched(counts, false), unmatched)
 		}
 
 		limit := 1 + len(want)*2/3
 		opts.Limit = int64(limit)
 		some := slices.Compact(pairsOf(t, r, s, opts))
 		require.Len(t, some, min(limit, len(want)))
-		require.False(t, slices.ContainsFunc(some, func(p oracle.Pair) bool {
-			_, found := slices.BinarySearchFunc(want, p, oracle.Pair.Compare)
+		require.False(t, slices.ContainsFunc(some, func(p testkit.Pair) bool {
+			_, found := slices.BinarySearchFunc(want, p, testkit.Pair.Compare)
 			return !found
 		}))
 
 		for _, limit := range []int{0, limit} {
-			var got []oracle.Pair
+			var got []testkit.Pair
 			opts.Sort, opts.Limit = true, int64(limit)
-			require.NoError(t, scjoin.Join(ctx, r, s, opts, func(r, s int) bool { got = append(got, oracle.Pair{R: r, S: s}); return true }))
+			require.NoError(t, scjoin.Join(ctx, r, s, opts, func(r, s int) bool { got = append(got, testkit.Pair{R: r, S: s}); return true }))
 			require.True(t, slices.Equal(want[:min(len(want), cmp.Or(limit, len(want)))], got), "%+v", opts)
 		}
 	}
 }
 
 func TestEveryQuestionOnSmallInputs(t *testing.T) {
-	all := append(oracle.AllRelations(1, 2), oracle.PowerSet(3), slices.Repeat(oracle.PowerSet(2), 2))
-	for _, o := range oracle.Operators {
+	all := append(testkit.AllRelations(1, 2), testkit.PowerSet(3), slices.Repeat(testkit.PowerSet(2), 2))
+	for _, o := range testkit.Operators {
 		for _, r := range all {
 			checkModes(t, r, nil, true, o, 1)
 			for _, s := range all {
@@ -98,38 +98,38 @@ func TestEveryQuestionOnSmallInputs(t *testing.T) {
 
 func TestEveryQuestionOnRandomInputs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		r, s := oracle.Relations(t, 60)
+		r, s := testkit.Relations(t, 60)
 		for range 3 {
-			checkModes(t, r, s, rapid.Bool().Draw(t, "self"), rapid.SampledFrom(oracle.Operators).Draw(t, "operator"), rapid.IntRange(1, 3).Draw(t, "threads"))
+			checkModes(t, r, s, rapid.Bool().Draw(t, "self"), rapid.SampledFrom(testkit.Operators).Draw(t, "operator"), rapid.IntRange(1, 3).Draw(t, "threads"))
 		}
 	})
 }
 
 func TestMaximalAndMinimal(t *testing.T) {
-	check := func(t require.TestingT, rows oracle.Rows, a scjoin.Algorithm) {
+	check := func(t require.TestingT, rows testkit.Rows, a scjoin.Algorithm) {
 		got, err := scjoin.Maximal(context.Background(), sets.FromInts(rows), scjoin.Options{Algorithm: a})
 		require.NoError(t, err)
-		require.Equal(t, oracle.Extremal(rows, true), got)
+		require.Equal(t, testkit.Extremal(rows, true), got)
 		got, err = scjoin.Minimal(context.Background(), sets.FromInts(rows), scjoin.Options{Algorithm: a})
 		require.NoError(t, err)
-		require.Equal(t, oracle.Extremal(rows, false), got)
+		require.Equal(t, testkit.Extremal(rows, false), got)
 	}
-	for _, rows := range oracle.AllRelations(3, 3) {
+	for _, rows := range testkit.AllRelations(3, 3) {
 		check(t, rows, scjoin.Auto)
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		rows, _ := oracle.Relations(t, 200)
+		rows, _ := testkit.Relations(t, 200)
 		check(t, rows, rapid.SampledFrom(algorithms).Draw(t, "algorithm"))
 	})
 }
 
 func TestMatchedStopsAtTheFirstMatch(t *testing.T) {
 	// Every set of R contains every set of S, but for one that keeps the join going.
-	var rRows, sRows oracle.Rows
+	var rRows, sRows testkit.Rows
 	for i := range int64(20_000) {
-		rRows = append(rRows, append(oracle.PowerSet(8)[255], 100+i))
+		rRows = append(rRows, append(testkit.PowerSet(8)[255], 100+i))
 	}
-	sRows = slices.Concat(oracle.PowerSet(8)[3:], oracle.Rows{{99}})
+	sRows = slices.Concat(testkit.PowerSet(8)[3:], testkit.Rows{{99}})
 	var stats scjoin.Stats
 	matched, err := scjoin.Matched(t.Context(), sets.FromInts(rRows), sets.FromInts(sRows), scjoin.S, scjoin.Options{Stats: &stats, Threads: 1})
 	require.NoError(t, err)
@@ -141,23 +141,23 @@ func TestMatchedStopsAtTheFirstMatch(t *testing.T) {
 func TestKnownTraps(t *testing.T) {
 	for _, c := range []struct {
 		name  string
-		rows  oracle.Rows
+		rows  testkit.Rows
 		query []int64
 		want  int
 	}{
-		{"supersets of the empty set", oracle.Rows{{1}, {}}, nil, 2},
+		{"supersets of the empty set", testkit.Rows{{1}, {}}, nil, 2},
 		{"an empty index", nil, nil, 0},
-		{"{1,2} is not inside {0,2}", oracle.Rows{{0, 2}}, []int64{1, 2}, 0},
-		{"[1,1] does not contain [1,2]", oracle.Rows{{1, 1}}, []int64{1, 2}, 0},
-		{"[1] contains [1,1]", oracle.Rows{{1}}, []int64{1, 1}, 1},
-		{"an unknown element", oracle.Rows{{1, 2}}, []int64{1, 99}, 0},
-		{"values above 2^32", oracle.Rows{{1}, {1<<33 + 1}}, []int64{1<<32 + 1}, 0},
+		{"{1,2} is not inside {0,2}", testkit.Rows{{0, 2}}, []int64{1, 2}, 0},
+		{"[1,1] does not contain [1,2]", testkit.Rows{{1, 1}}, []int64{1, 2}, 0},
+		{"[1] contains [1,1]", testkit.Rows{{1}}, []int64{1, 1}, 1},
+		{"an unknown element", testkit.Rows{{1, 2}}, []int64{1, 99}, 0},
+		{"values above 2^32", testkit.Rows{{1}, {1<<33 + 1}}, []int64{1<<32 + 1}, 0},
 	} {
 		index := scjoin.NewIndex(c.rows)
 		assert.Equal(t, c.want, index.CountSupersets(c.query), c.name)
 		assert.Equal(t, c.want > 0, index.HasSuperset(c.query), c.name)
 		for _, a := range algorithms {
-			assert.Len(t, pairsOf(t, sets.FromInts(c.rows), sets.FromInts(oracle.Rows{c.query}), scjoin.Options{Algorithm: a}), c.want, c.name)
+			assert.Len(t, pairsOf(t, sets.FromInts(c.rows), sets.FromInts(testkit.Rows{c.query}), scjoin.Options{Algorithm: a}), c.want, c.name)
 		}
 	}
 }

@@ -3,9 +3,9 @@ package scjoin
 import (
 	"context"
 
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -21,11 +21,11 @@ const (
 // CountBy returns, for each row of one side, the number of pairs that it is in.
 // It does not go through the pairs one by one.
 func CountBy(ctx context.Context, r, s *sets.Relation, side Side, opts Options) (counts []int64, err error) {
-	keep := func(_ *table.Table, all []int64) error {
+	keep := func(_ *rel.Table, all []int64) error {
 		counts = all
 		return nil
 	}
-	_, err = opts.answer(ctx, r, s, question.CountBy, side, reduce.Output{Counts: keep})
+	_, err = opts.answer(ctx, r, s, question.CountBy, side, join.Output{Counts: keep})
 	return counts, err
 }
 
@@ -53,10 +53,10 @@ func Minimal(ctx context.Context, r *sets.Relation, opts Options) ([]int, error)
 }
 
 func (o Options) rows(ctx context.Context, r, s *sets.Relation, result question.Result, side Side) (rows []int, err error) {
-	keep := func(_ *table.Table, all []int) error {
+	keep := func(_ *rel.Table, all []int) error {
 		rows = all
 		return nil
 	}
-	_, err = o.answer(ctx, r, s, result, side, reduce.Output{Rows: keep})
+	_, err = o.answer(ctx, r, s, result, side, join.Output{Rows: keep})
 	return rows, err
 }

@@ -22,9 +22,9 @@ import (
 	"context"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -33,7 +33,7 @@ import (
 // may come from any goroutine, but never overlap unless opts.Concurrent is set.
 func Join(ctx context.Context, r, s *sets.Relation, opts Options, yield func(r, s int) bool) error {
 	if yield == nil {
-		return reduce.ErrNoCallback
+		return join.ErrNoCallback
 	}
 	sink := func(b sets.Block) bool {
 		for _, r := range b.R {
@@ -73,13 +73,13 @@ func oneAtATime(sink sets.Sink) sets.Sink {
 // Count returns the number of pairs that Join would yield, without going through
 // them one by one.
 func Count(ctx context.Context, r, s *sets.Relation, opts Options) (int64, error) {
-	return opts.answer(ctx, r, s, question.Count, "", reduce.Output{})
+	return opts.answer(ctx, r, s, question.Count, "", join.Output{})
 }
 
 // Blocks is Join for callers that need all of its speed. It calls newSink once for
 // each thread, and gives that thread's pairs to that sink, many at a time.
 func Blocks(ctx context.Context, r, s *sets.Relation, opts Options, newSink func() sets.Sink) error {
-	out := reduce.Output{Pairs: func(_, _ *table.Table) func() sets.Sink { return newSink }}
+	out := join.Output{Pairs: func(_, _ *rel.Table) func() sets.Sink { return newSink }}
 	_, err := opts.answer(ctx, r, s, question.Pairs, "", out)
 	return err
 }

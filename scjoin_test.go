@@ -10,16 +10,16 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/sets"
 )
 
-func pairsOf(t require.TestingT, r, s *sets.Relation, opts scjoin.Options) (pairs []oracle.Pair) {
+func pairsOf(t require.TestingT, r, s *sets.Relation, opts scjoin.Options) (pairs []testkit.Pair) {
 	require.NoError(t, scjoin.Join(context.Background(), r, s, opts, func(r, s int) bool {
-		pairs = append(pairs, oracle.Pair{R: r, S: s}) // the race detector checks that calls do not overlap
+		pairs = append(pairs, testkit.Pair{R: r, S: s}) // the race detector checks that calls do not overlap
 		return true
 	}))
-	return oracle.Sorted(pairs)
+	return testkit.Sorted(pairs)
 }
 
 var algorithms = []scjoin.Algorithm{scjoin.Auto, scjoin.Pivot, scjoin.PTSJ, scjoin.PRETTIPlus, scjoin.PRETTI, scjoin.SHJ, scjoin.Nested}
@@ -34,7 +34,7 @@ func TestThesisExample(t *testing.T) {
 		all = append(all, scjoin.Options{Algorithm: a})
 	}
 	for _, opts := range all {
-		assert.Equal(t, []oracle.Pair{{R: 0, S: 0}, {R: 0, S: 1}, {R: 1, S: 2}}, pairsOf(t, profiles, preferences, opts), "%+v", opts)
+		assert.Equal(t, []testkit.Pair{{R: 0, S: 0}, {R: 0, S: 1}, {R: 1, S: 2}}, pairsOf(t, profiles, preferences, opts), "%+v", opts)
 	}
 }
 
@@ -49,7 +49,7 @@ func TestCountDoesNotEnumerate(t *testing.T) {
 func TestIntegersJoinWithText(t *testing.T) {
 	text := sets.NewDict().Relation([][]string{{"x", "7", "-5", "4294967296"}, {"007", "0"}})
 	ints := sets.FromInts([][]int64{{7}, {-5, 1 << 32}, {-6}, {0}})
-	assert.Equal(t, []oracle.Pair{{R: 0, S: 0}, {R: 0, S: 1}, {R: 1, S: 3}}, pairsOf(t, text, ints, scjoin.Options{}))
+	assert.Equal(t, []testkit.Pair{{R: 0, S: 0}, {R: 0, S: 1}, {R: 1, S: 3}}, pairsOf(t, text, ints, scjoin.Options{}))
 	assert.Empty(t, pairsOf(t, ints, text, scjoin.Options{}))
 }
 
@@ -70,7 +70,7 @@ func TestMisuseIsAnError(t *testing.T) {
 }
 
 func TestCallback(t *testing.T) {
-	r := sets.FromInts(oracle.PowerSet(9))
+	r := sets.FromInts(testkit.PowerSet(9))
 	opts := scjoin.Options{Threads: 4}
 
 	calls := 0

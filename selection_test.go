@@ -10,20 +10,20 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
 
-func selecting(q oracle.Question) scjoin.Options {
+func selecting(q testkit.Question) scjoin.Options {
 	opts := optionsFor(q.Operator, scjoin.Auto)
 	opts.MinContainment, opts.Self, opts.Covers, opts.Top, opts.Per = q.Fraction(), q.Self, q.Covers, q.Top, scjoin.Side(q.Per)
 	return opts
 }
 
 func TestSelectionsOnAllSmallInputs(t *testing.T) {
-	contains, within := oracle.Operator{Op: "contains"}, oracle.Operator{Op: "within"}
-	for _, q := range []oracle.Question{
+	contains, within := testkit.Operator{Op: "contains"}, testkit.Operator{Op: "within"}
+	for _, q := range []testkit.Question{
 		{Operator: contains, Covers: true},
 		{Operator: within, Covers: true, Top: 1, Per: "r"},
 		{Operator: contains, MinContainment: "0.5"},
@@ -31,15 +31,15 @@ func TestSelectionsOnAllSmallInputs(t *testing.T) {
 		{Operator: contains, Top: 2, Per: "r"},
 	} {
 		q.Self = true
-		for _, rows := range append(oracle.AllRelations(3, 3), oracle.PowerSet(5)) {
+		for _, rows := range append(testkit.AllRelations(3, 3), testkit.PowerSet(5)) {
 			r := sets.FromInts(rows)
-			require.Equal(t, oracle.PairsOf(q.Answer(rows, nil)), pairsOf(t, r, r, selecting(q)), "%+v of %v", q, rows)
+			require.Equal(t, testkit.PairsOf(q.Answer(rows, nil)), pairsOf(t, r, r, selecting(q)), "%+v of %v", q, rows)
 		}
 	}
 }
 
 func TestSelectionsWithoutAMeaning(t *testing.T) {
-	r := sets.FromInts(oracle.PowerSet(2))
+	r := sets.FromInts(testkit.PowerSet(2))
 	for _, opts := range []scjoin.Options{
 		{Top: 1}, {Per: scjoin.R}, {Top: -1, Per: scjoin.R}, {Top: 1, Per: "t"},
 		{Covers: true}, {Covers: true, Self: true, Missing: 1}, {Covers: true, Self: true, Op: scjoin.Equal},
@@ -55,12 +55,12 @@ func TestSelectionsWithoutAMeaning(t *testing.T) {
 }
 
 func TestSupportsOfItemsetsInOrder(t *testing.T) {
-	itemsets := oracle.PowerSet(8)
+	itemsets := testkit.PowerSet(8)
 	slices.SortFunc(itemsets, slices.Compare)
 	ctx := t.Context()
 	rapid.Check(t, func(t *rapid.T) {
 		baskets := rapid.SliceOfN(rapid.SliceOf(rapid.Int64Range(0, 8)), 0, 200).Draw(t, "baskets")
-		want := oracle.CountBy(oracle.Pairs(baskets, itemsets, oracle.Contains), "s", len(itemsets))
+		want := testkit.CountBy(testkit.Pairs(baskets, itemsets, testkit.Contains), "s", len(itemsets))
 		var stats scjoin.Stats
 		got, err := scjoin.CountBy(ctx, sets.FromInts(baskets), sets.FromInts(itemsets), scjoin.S, scjoin.Options{Stats: &stats})
 		require.NoError(t, err)
@@ -87,8 +87,8 @@ func TestKeysOnOneSideAreAnError(t *testing.T) {
 
 func TestIndexFindsNearMatches(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rows, queries := oracle.Relations(t, 40)
-		q := oracle.Question{MinContainment: rapid.SampledFrom([]string{"", "1", "0.7", "0.2"}).Draw(t, "fraction")}
+		rows, queries := testkit.Relations(t, 40)
+		q := testkit.Question{MinContainment: rapid.SampledFrom([]string{"", "1", "0.7", "0.2"}).Draw(t, "fraction")}
 		q.Missing = rapid.IntRange(0, 3).Draw(t, "missing")
 		tolerance := scjoin.Tolerance{Missing: q.Missing, MinContainment: q.Fraction(), Top: rapid.IntRange(0, 3).Draw(t, "top")}
 		index, removed := scjoin.NewIndex(rows), rapid.IntRange(0, 40).Draw(t, "removed")
@@ -97,7 +97,7 @@ func TestIndexFindsNearMatches(t *testing.T) {
 			q.Op = op
 			for _, query := range queries {
 				want := []scjoin.Match{}
-				for _, m := range slices.SortedFunc(slices.Values(q.Answer(oracle.Rows{query}, rows)), oracle.Better) {
+				for _, m := range slices.SortedFunc(slices.Values(q.Answer(testkit.Rows{query}, rows)), testkit.Better) {
 					if score, _ := m.Score.Float64(); m.S != removed && (tolerance.Top == 0 || len(want) < tolerance.Top) {
 						want = append(want, scjoin.Match{Row: m.S, Shared: m.Shared, Score: score})
 					}

@@ -20,9 +20,8 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/file/arrowio"
+	ownArrow "github.com/scjoin/scjoin/internal/file/arrow"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/parquetio"
 )
 
 // scjoin reads Parquet and Arrow with code of its own. These targets check that it never panics, and that
@@ -233,9 +232,9 @@ func arrowSeeds(tb testing.TB) (files [][]byte) {
 // agreeing returns how many columns of a file both readers have read. It fails if they differ in one.
 func agreeing(t *testing.T, file []byte) (columns int) {
 	t.Helper()
-	open, read := arrowio.Open, func(f column.Field) (cells, error) { return arrowCells(file, f.Route) }
+	open, read := ownArrow.Open, func(f column.Field) (cells, error) { return arrowCells(file, f.Route) }
 	if bytes.HasPrefix(file, []byte("PAR1")) {
-		open, read = parquetio.Open, func(f column.Field) (cells, error) { return parquetCells(file, f.Node.Leaf) }
+		open, read = parquet.Open, func(f column.Field) (cells, error) { return parquetCells(file, f.Node.Leaf) }
 	}
 	fields, own, err := ownCells(open, file)
 	if err != nil {

@@ -10,9 +10,8 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -117,8 +116,8 @@ func writeParquet(path string, rows [][]uint32) error {
 	}
 	w, err := setio.NewWriter(file, setio.WriteOptions{Format: setio.Parquet})
 	if err == nil {
-		t := table.New((*rel.Relation)(sets.FromInts(rows)), table.Run(1, len(rows)), table.Report{})
-		err = errors.Join(w.Sets((*setio.Table)(t)), w.Close())
+		t := rel.NewTable(sets.FromInts(rows), rel.RunOfIDs(1, len(rows)), rel.Report{})
+		err = errors.Join(w.Sets(t), w.Close())
 	}
 	return errors.Join(err, file.Close())
 }

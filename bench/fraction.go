@@ -9,9 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // The peers of --min-containment. Both merge equal sets, and use the prefix and length filters.
@@ -49,17 +49,17 @@ type prefixIndex struct {
 	rows    int
 }
 
-func merged(rows [][]uint32) (classes *equal.Classes, domain int) {
+func merged(rows [][]uint32) (classes *engine.Classes, domain int) {
 	var flat rel.Flat
 	for _, set := range rows {
 		if flat.Append(set); len(set) > 0 {
 			domain = max(domain, int(set[len(set)-1])+1)
 		}
 	}
-	return equal.Merge(&flat, 1), domain
+	return engine.MergeEqual(&flat, 1), domain
 }
 
-func newPrefixIndex(r *equal.Classes, domain int) *prefixIndex {
+func newPrefixIndex(r *engine.Classes, domain int) *prefixIndex {
 	x, order := new(prefixIndex), rel.Sequence(r.Len())
 	slices.SortFunc(order, func(a, b uint32) int { return len(r.Set(b)) - len(r.Set(a)) })
 	for _, class := range order {

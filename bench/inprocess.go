@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
 	"github.com/scjoin/scjoin/sets"
 )
 

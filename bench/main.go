@@ -19,7 +19,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 const usage = `Usage: go run . [flags] [WORKLOAD | FILE | R,S]...

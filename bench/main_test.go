@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 func TestPeersAgree(t *testing.T) {

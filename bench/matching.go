@@ -13,7 +13,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/extmem"
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
 	"github.com/scjoin/scjoin/setio"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/parquetio"
+	ownParquet "github.com/scjoin/scjoin/internal/file/parquet"
 )
 
 // parquetReaders decode all columns of a file on one thread, each by its fastest interface.
@@ -25,7 +25,7 @@ var parquetReaders = []struct {
 
 func readWithScjoin(file *os.File, size int64) error {
 	limits := column.Limits{Buffer: 1 << 30, Window: 32 << 10}
-	all, err := parquetio.Open(file, size, limits)
+	all, err := ownParquet.Open(file, size, limits)
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 // A postgres is a throwaway cluster that listens only on a Unix socket in its folder.

@@ -12,7 +12,7 @@ import (
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bsp"
-	"github.com/scjoin/scjoin/internal/graph/programs"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
 )
 
 type generated datagen.GraphSpec

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/join/rel"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -122,7 +121,7 @@ func readWorkload(ctx context.Context, paths []string) (*workload, error) {
 		if err != nil {
 			return nil, err
 		}
-		flat := (*rel.Relation)(table.Relation()).Flat()
+		flat := table.Relation().Flat()
 		rows := make([][]uint32, flat.Len())
 		for i := range rows {
 			if rows[i] = flat.Row(uint32(i)); len(rows[i]) > 0 {

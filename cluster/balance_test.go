@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // BenchmarkBalance joins the two files in the list $SCJOIN_FILES one partition at a time,

@@ -9,12 +9,12 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/graph/programs"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func init() {
@@ -62,7 +62,7 @@ type bitmap struct {
 func leastNodes(data []byte) []byte {
 	s := decode[stretch](data)
 	marks := bitmap{s.First, make([]byte, len(s.Names)/8+1)}
-	for i, least := range mem.Cast[uint32](s.States) {
+	for i, least := range sys.Cast[uint32](s.States) {
 		if least == s.First+uint32(i) {
 			marks.Nodes[i/8] |= 1 << (i % 8)
 		}
@@ -97,7 +97,7 @@ func (f *classesFn) ProcessElement(ctx context.Context, data []byte, next func(*
 	columns := []records.Column{{Name: "node", Kind: records.Text}, {Name: "class", Kind: records.Int}}
 	return f.Output.shards(ctx, int(s.First), emit, func(w io.Writer) (classes int64, err error) {
 		err = format.Write(w, format.WriteOptions{}, columns, func(e records.Encoder) error {
-			for i, least := range mem.Cast[uint32](s.States) {
+			for i, least := range sys.Cast[uint32](s.States) {
 				class, _ := f.least.Find(least)
 				if least == s.First+uint32(i) {
 					classes++

@@ -11,10 +11,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -34,7 +33,7 @@ const blockBytes = 1 << 20
 type Block struct{ content }
 
 type content struct {
-	Parcel  spool.Parcel
+	Parcel  spill.Parcel
 	Records []byte // of a partial result, in place of rows
 
 	HasKeys, IsMultiset bool
@@ -50,14 +49,14 @@ func encodeBlock(b Block) []byte    { return encode(b.content) }
 func decodeBlock(data []byte) Block { return Block{decode[content](data)} }
 
 // with returns a block like this one that has other rows, which are not empty.
-func (b Block) with(rows *spool.Rows, entries rel.Entries) Block {
-	b.Parcel = spool.Pack(rows, entries)
+func (b Block) with(rows *spill.Rows, entries rel.Entries) Block {
+	b.Parcel = spill.Pack(rows, entries)
 	b.End, b.Offset = slices.Max(rows.Numbers)+1, 0
 	return b
 }
 
 // unpack returns the rows, and the entries that their codes stand for.
-func (b Block) unpack() (*spool.Rows, rel.Entries, error) {
+func (b Block) unpack() (*spill.Rows, rel.Entries, error) {
 	rows, entries, err := b.Parcel.Unpack()
 	if err != nil {
 		return nil, entries, err
@@ -89,7 +88,7 @@ func Blocks(scope beam.Scope, rows beam.PCollection) beam.PCollection {
 type blocksFn struct {
 	Origin string
 
-	ids   table.IDs
+	ids   rel.IDs
 	rows  [][]string
 	bytes int
 }
@@ -113,8 +112,8 @@ func (f *blocksFn) FinishBundle(ctx context.Context, emit func(Block)) {
 	if len(f.rows) == 0 {
 		return
 	}
-	relation := (*rel.Relation)(sets.NewDict().Relation(f.rows))
-	rows := spool.RowsOf(table.New(relation, f.ids, table.Report{}), 0)
+	relation := sets.NewDict().Relation(f.rows)
+	rows := spill.RowsOf(rel.NewTable(relation, f.ids, rel.Report{}), 0)
 	emit(Block{content{Origin: f.Origin + rand.Text()}}.with(rows, relation.Dict().Entries()))
 	f.StartBundle(ctx, emit)
 }

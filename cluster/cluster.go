@@ -15,7 +15,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/transforms/stats"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 func init() { beam.RegisterDoFn(countOf) }

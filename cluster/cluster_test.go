@@ -17,13 +17,13 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/testing/passert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/cluster/internal/loopback"
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
-func TestMain(m *testing.M) { loopback.Main(m) }
+func TestMain(m *testing.M) { testkit.MainOnLoopback(m) }
 
 func init() {
 	register.Function2x0(spell)
@@ -39,7 +39,7 @@ func spell(p Pairs, emit func(string)) {
 }
 
 func TestInAPipeline(t *testing.T) {
-	loopback.Require(t)
+	testkit.RequireLoopback(t)
 	beam.Init()
 	p, scope := beam.NewPipelineWithRoot()
 	r := Blocks(scope, beam.Create(scope, Set{"full", []string{"egg", "milk", "7"}}, Set{"bare", []string{"egg"}}))
@@ -96,7 +96,7 @@ func TestPartitionsWeighAboutTheSame(t *testing.T) {
 			for _, b := range partition {
 				rows, _, err := b.unpack()
 				require.NoError(t, err)
-				load += spool.Weights{Row: 32, Element: 4}.Of(rows.Amount())
+				load += spill.Weights{Row: 32, Element: 4}.Of(rows.Amount())
 			}
 			loads, total = append(loads, load), total+load
 		}

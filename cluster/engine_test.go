@@ -12,10 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/enginetest"
-	"github.com/scjoin/scjoin/internal/join/plan"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/testkit/enginetest"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -41,7 +41,7 @@ func routedHere(t require.TestingT, j job, r, s []Block) groups {
 	for _, b := range question.Pick(inner, r, s) {
 		require.NoError(t, pivots.ProcessElement(b, holders.sum, nil))
 	}
-	p := grids{plan.NewGrids(plan.RuleOf(j.Question), holders.sum.Tally, pivots.sum.Tally, j.Options.partitions(), defaultMemory)}
+	p := grids{disk.NewGrids(disk.RuleOf(j.Question), holders.sum.Tally, pivots.sum.Tally, j.Options.partitions(), defaultMemory)}
 
 	all := groups{}
 	for _, side := range []question.Side{question.S, question.R} {
@@ -97,7 +97,7 @@ func answerHere(t *testing.T, j job, r, s []Block) (lines []string) {
 	)
 	stage, waiting := stageFn{j, j.Options.output(filepath.Join(t.TempDir(), "out"))}, routedHere(t, j, r, s)
 	for i := range j.stages() {
-		if i == j.stages()-1 && j.reducer(reduce.Output{}).Needs().OwnRows {
+		if i == j.stages()-1 && j.reducer(join.Output{}).Needs().OwnRows {
 			own := ownRowsFn{Job: j}
 			own.StartBundle(waiting.add)
 			for _, b := range slices.Backward(question.Pick(j.Question.Side, r, s)) {

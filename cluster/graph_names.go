@@ -9,11 +9,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/graph/programs"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Names are numbered in their order, in ranges that a sample of them gives. Each block asks each range
@@ -78,7 +78,7 @@ func (f *askFn) ProcessElement(name string, data, sample []byte, emit func(int, 
 	bounds := slices.Sorted(slices.Values(decode[[]string](sample)))
 	out := make([]uint32, len(block.Keys))
 	in := make([]uint32, len(block.Keys))
-	for _, l := range mem.Cast[link](block.Links) {
+	for _, l := range sys.Cast[link](block.Links) {
 		if l.target != noTarget {
 			out[l.source]++
 			in[l.target]++
@@ -221,7 +221,7 @@ func (f *answerFn) ProcessElement(i int, next func(*[]byte) bool, counts []byte,
 		for k, key := range q.Keys {
 			entries[k] = r.entries[key]
 		}
-		answers(q.Block, encode(answer{q.Positions, mem.Cast[byte](entries)}))
+		answers(q.Block, encode(answer{q.Positions, sys.Cast[byte](entries)}))
 	}
 	router, first := newLinkRouter(c.layout()), uint32(c[i].Nodes)
 	for keys := range slices.Chunk(r.keys[:count.Nodes-c[i].Nodes], f.Naming.Sizes.StretchNodes) {

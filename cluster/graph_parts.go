@@ -9,10 +9,10 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/graph/programs"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func init() {
@@ -65,7 +65,7 @@ func (r linkRouter) add(l link) {
 func (r linkRouter) flush(emit func(int, []byte)) {
 	for part, links := range r.byPart {
 		if links != nil {
-			emit(part, mem.Cast[byte](links))
+			emit(part, sys.Cast[byte](links))
 		}
 	}
 }
@@ -79,12 +79,12 @@ func (f *translateFn) ProcessElement(_ string, nextBlock, nextAnswer func(*[]byt
 	entries := make([]entry, len(block.Keys))
 	for nextAnswer(&data) {
 		a := decode[answer](data)
-		for i, e := range mem.Cast[entry](a.Entries) {
+		for i, e := range sys.Cast[entry](a.Entries) {
 			entries[a.Positions[i]] = e
 		}
 	}
 	router := newLinkRouter(decode[census](counts).layout())
-	for _, l := range mem.Cast[link](block.Links) {
+	for _, l := range sys.Cast[link](block.Links) {
 		router.add(f.translate(l, entries))
 	}
 	router.flush(emit)
@@ -104,7 +104,7 @@ func (f *translateFn) translate(l link, entries []entry) link {
 		own.label |= programs.ToHub
 	}
 	if source.helpers > 0 {
-		own.source = source.firstHelper + uint32(xxh3.Hash(mem.BytesOf(&own))%uint64(source.helpers))
+		own.source = source.firstHelper + uint32(xxh3.Hash(sys.BytesOf(&own))%uint64(source.helpers))
 	}
 	return own
 }
@@ -115,7 +115,7 @@ func buildPart(part int, next func(*[]byte) bool, counts []byte, emit func(int, 
 	layout := decode[census](counts).layout()
 	var links []link
 	for data := []byte(nil); next(&data); {
-		links = append(links, mem.Cast[link](data)...)
+		links = append(links, sys.Cast[link](data)...)
 	}
 	slices.SortFunc(links, func(a, b link) int {
 		return cmp.Or(cmp.Compare(a.source, b.source), cmp.Compare(a.label, b.label), cmp.Compare(a.target, b.target))
@@ -136,12 +136,12 @@ func buildPart(part int, next func(*[]byte) bool, counts []byte, emit func(int, 
 				words[head] |= uint64(l.label) << 32
 			}
 		}
-		if len(mem.Cast[byte](words)) >= blockBytes {
-			emit(part, mem.Cast[byte](words))
+		if len(sys.Cast[byte](words)) >= blockBytes {
+			emit(part, sys.Cast[byte](words))
 			words = []uint64{uint64(local) + 1}
 		}
 	}
-	emit(part, mem.Cast[byte](words))
+	emit(part, sys.Cast[byte](words))
 	return nil
 }
 
@@ -149,7 +149,7 @@ func buildPart(part int, next func(*[]byte) bool, counts []byte, emit func(int, 
 func adjacency(nodes uint32, next func(*[]byte) bool) (byNode [][]uint64, size int64) {
 	byNode = slices.Repeat([][]uint64{{0}}, int(nodes))
 	for data := []byte(nil); next(&data); {
-		words := mem.Cast[uint64](data)
+		words := sys.Cast[uint64](data)
 		local := words[0]
 		words = words[1:]
 		for ; len(words) > 0; local++ {

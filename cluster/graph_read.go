@@ -15,9 +15,9 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/report/wording"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
+	"github.com/scjoin/scjoin/internal/wording"
 )
 
 func init() {
@@ -168,7 +168,7 @@ func (s *blockSink) Edge(source, label, target []byte) error {
 
 func (s *blockSink) flush(least int) {
 	if len(s.links) >= least {
-		s.emit(edgeBlock{s.keys, mem.Cast[byte](s.links)})
+		s.emit(edgeBlock{s.keys, sys.Cast[byte](s.links)})
 		s.keys, s.links = s.keys[:0], s.links[:0]
 		clear(s.positions)
 	}

@@ -12,13 +12,13 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/testing/passert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/cluster/internal/loopback"
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/bsp"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/graph/programs"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func init() {
@@ -34,7 +34,7 @@ func showClass(name string, state uint32) string { return fmt.Sprint(name, " ", 
 func showSum(i int, step bsp.Step) string        { return fmt.Sprint(i, " ", step.Sum) }
 
 func runPipeline(t *testing.T, build func(beam.Scope)) (beam.PipelineResult, error) {
-	loopback.Require(t)
+	testkit.RequireLoopback(t)
 	beam.Init()
 	p, scope := beam.NewPipelineWithRoot()
 	build(scope)

@@ -6,10 +6,10 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A job is the executor for a cluster. It answers a question in stages, with a shuffle before each:
@@ -26,13 +26,13 @@ type job struct {
 
 func (j job) check() error { return cmp.Or(j.Options.Check(), j.Question.Check(question.Cluster)) }
 
-func (j job) reducer(out reduce.Output) reduce.Reducer {
-	return reduce.For(j.Question, reduce.Setting{Output: out, Memory: j.Options.working()})
+func (j job) reducer(out join.Output) join.Reducer {
+	return join.ReducerFor(j.Question, join.Setting{Output: out, Memory: j.Options.working()})
 }
 
 // stages returns their number.
 func (j job) stages() int {
-	reducer := j.reducer(reduce.Output{})
+	reducer := j.reducer(join.Output{})
 
 	stages := 1 + len(reducer.Rounds(false))
 	if reducer.Needs().Finishes {
@@ -59,7 +59,7 @@ type outcome struct {
 
 // answer adds the job's stages. Without a prefix, the output is no file.
 func (j job) answer(scope beam.Scope, r, s beam.PCollection, out output, claim beam.SideInput) outcome {
-	needs := j.reducer(reduce.Output{}).Needs()
+	needs := j.reducer(join.Output{}).Needs()
 	isOne := j.Question.Self || r == s
 	if needs.Numbers {
 		r = numbered(scope.Scope("r"), r)
@@ -105,7 +105,7 @@ func (f *ownRowsFn) ProcessElement(b Block, emit func(int, Block)) error {
 		return err
 	}
 	rows.Flat = rel.Flat{Offsets: make([]int, rows.Len()+1)}
-	byRange := func(dst []int, rows *spool.Rows, row uint32) []int {
+	byRange := func(dst []int, rows *spill.Rows, row uint32) []int {
 		return append(dst, keyOfRow(0, rows.Numbers[row]))
 	}
 	return f.outbox.add(b, rows, rel.Entries{}, byRange, emit)

@@ -5,11 +5,9 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/spill/spool"
-	"github.com/scjoin/scjoin/internal/spill/stock"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func init() {
@@ -36,7 +34,7 @@ func (f *spreadFn) ProcessElement(b Block, emit func(int, Block)) error {
 	if err != nil {
 		return err
 	}
-	return f.outbox.add(b, rows, entries, stock.ByID(longGroups, 0), emit)
+	return f.outbox.add(b, rows, entries, spill.ByID(longGroups, 0), emit)
 }
 
 func (f *spreadFn) FinishBundle(emit func(int, Block)) { f.outbox.flush(emit) }
@@ -45,20 +43,20 @@ type groupFn struct{ Origin string }
 
 func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) bool, emit func(Block)) error {
 	space := spaceOf(ctx, longMemory)
-	dir, err := scratch.Temporary("")
+	dir, err := spill.TemporaryDir("")
 	if err != nil {
 		return err
 	}
 	defer dir.Close()
-	space.Dir, space.Weights = dir, stock.DefaultWeights
+	space.Dir, space.Weights = dir, spill.DefaultWeights
 
 	like := Block{content{Origin: f.Origin}}
-	filler := space.NewFiller(space.NewDict(), stock.FillOptions{Inputs: 1, KeepIDs: true, KeepNumbers: true})
+	filler := space.NewFiller(space.NewDict(), spill.FillOptions{Inputs: 1, KeepIDs: true, KeepNumbers: true})
 	for b := (Block{}); next(&b); {
 		like.HasKeys, like.IsMultiset = b.HasKeys, b.IsMultiset
 		rows, entries, err := b.unpack()
 		if err == nil {
-			err = filler.AddRows(0, rows, entries, table.Report{Ungrouped: true, Multiset: b.IsMultiset})
+			err = filler.AddRows(0, rows, entries, rel.Report{Ungrouped: true, Multiset: b.IsMultiset})
 		}
 		if err != nil {
 			return err
@@ -69,7 +67,7 @@ func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) b
 		return err
 	}
 	speller := space.NewSpeller(all.Vocabulary)
-	return all.Inputs[0].Scan(ctx, dir, func(rows *spool.Rows) error {
+	return all.Inputs[0].Scan(ctx, dir, func(rows *spill.Rows) error {
 		coded := rows.Relation()
 		spelled, _, err := speller.Spell(coded, coded)
 		if err == nil {
@@ -82,6 +80,6 @@ func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) b
 }
 
 // spaceOf returns what a bundle may use. It has one thread, as a runner gives each core a bundle.
-func spaceOf(ctx context.Context, working int64) stock.Space {
-	return stock.Space{Ctx: ctx, Budget: budget.Budget{Total: working, Working: working, Threads: 1}}
+func spaceOf(ctx context.Context, working int64) spill.Space {
+	return spill.Space{Ctx: ctx, Budget: sys.Budget{Total: working, Working: working, Threads: 1}}
 }

@@ -5,11 +5,11 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/graph/programs"
-	"github.com/scjoin/scjoin/internal/join/plan"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Options adjust a join or a graph program.
@@ -58,7 +58,7 @@ func (o Options) sizes() tuning {
 const defaultPartitions, defaultMemory = 8, 1 << 30
 
 func (o Options) partitions() int {
-	return min(max(cmp.Or(o.Partitions, defaultPartitions), 1), plan.MostGridPartitions)
+	return min(max(cmp.Or(o.Partitions, defaultPartitions), 1), disk.MostGridPartitions)
 }
 
 func (o Options) memory() int64 { return cmp.Or(o.Memory, defaultMemory) }
@@ -79,10 +79,10 @@ func (o Options) job(result question.Result, side scjoin.Side) job {
 // Check reports options that are out of range or do not go together.
 func (o Options) Check() error {
 	switch {
-	case o.Partitions < 0 || o.Partitions > plan.MostGridPartitions:
-		return fail.Option("Partitions", "the number of partitions must be from 1 to %d", plan.MostGridPartitions)
-	case o.memory() < budget.Least:
-		return fail.Option("Memory", "the memory must be at least %s", budget.Format(budget.Least))
+	case o.Partitions < 0 || o.Partitions > disk.MostGridPartitions:
+		return fail.Option("Partitions", "the number of partitions must be from 1 to %d", disk.MostGridPartitions)
+	case o.memory() < sys.LeastBudget:
+		return fail.Option("Memory", "the memory must be at least %s", sys.FormatSize(sys.LeastBudget))
 	}
 	return cmp.Or(o.job(question.Pairs, "").Question.Check(question.Cluster), graph.Options{Direction: o.Direction}.Check(0))
 }

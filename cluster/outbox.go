@@ -1,8 +1,8 @@
 package cluster
 
 import (
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // waitingShare is the part of a bundle's memory for what waits to be emitted.
@@ -15,7 +15,7 @@ type outbox struct {
 	trays []*tray
 	emit  func(key int, b Block)
 
-	scatter   *spool.Scatter[*tray]
+	scatter   *spill.Scatter[*tray]
 	bytes     int64 // of all trays
 	mostBytes int64
 }
@@ -24,7 +24,7 @@ type outbox struct {
 type tray struct {
 	outbox *outbox
 	key    int
-	rows   spool.Rows
+	rows   spill.Rows
 	bytes  int64
 }
 
@@ -34,12 +34,12 @@ func newOutbox(first, keys int, memory int64) *outbox {
 	for i := range keys {
 		o.trays = append(o.trays, &tray{outbox: o, key: first + i})
 	}
-	o.scatter = spool.NewScatter(o.trays, func(int) bool { return true }, 1)
+	o.scatter = spill.NewScatter(o.trays, func(int) bool { return true }, 1)
 	return o
 }
 
 // add copies the rows of a block to their targets. The blocks that it emits are like that one.
-func (o *outbox) add(like Block, rows *spool.Rows, entries rel.Entries, targets spool.Targets, emit func(int, Block)) error {
+func (o *outbox) add(like Block, rows *spill.Rows, entries rel.Entries, targets spill.Targets, emit func(int, Block)) error {
 	like.HasKeys, like.IsMultiset = like.HasKeys || o.like.HasKeys, like.IsMultiset || o.like.IsMultiset
 	o.like, o.emit = like, emit
 	own := *rows
@@ -61,7 +61,7 @@ func (o *outbox) flush(emit func(int, Block)) {
 }
 
 // Add implements spool.Taker.
-func (t *tray) Add(rows *spool.Rows, i int) error {
+func (t *tray) Add(rows *spill.Rows, i int) error {
 	const perRow, perElement = 32, 4
 	before := t.rows.IDs.TextBytes()
 	t.rows.Add(rows, i)
@@ -78,6 +78,6 @@ func (t *tray) send() {
 	if o := t.outbox; t.rows.Len() > 0 {
 		o.emit(t.key, o.like.with(&t.rows, o.dict.Entries()))
 		o.bytes -= t.bytes
-		t.rows, t.bytes = spool.Rows{}, 0
+		t.rows, t.bytes = spill.Rows{}, 0
 	}
 }

@@ -12,8 +12,8 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/parquetio"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/file/parquet"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -67,7 +67,7 @@ func (p *piece) split(ctx context.Context, opts setio.Options, pieceBytes int64)
 	}
 	return withFile(ctx, p.Path, func(in io.Reader) error {
 		head, err := readHead(in)
-		if err == nil && (parquetio.Is(head) || p.isLines(ctx, head, opts)) {
+		if err == nil && (parquet.Is(head) || p.isLines(ctx, head, opts)) {
 			p.Count = count
 		}
 		return err
@@ -79,10 +79,10 @@ func (p *piece) isLines(ctx context.Context, head []byte, opts setio.Options) bo
 	if _, err := input.Check(head); err != nil || len(head) == input.HeadSize || opts.SkipLines > 0 || opts.Encoding != "" {
 		return false
 	}
-	var report table.Report
+	var report rel.Report
 	err := setio.Source{Path: p.Path, Reader: bytes.NewReader(head), Options: opts}.Scan(ctx, sets.NewDict, func(part *setio.Table) error {
 		p.HeadRows += int64(part.Relation().Len())
-		report = (*table.Table)(part).Report()
+		report = part.Report()
 		return nil
 	})
 	p.Head = int64(len(head))

@@ -9,7 +9,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/scjoin/scjoin/graph/bsp"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 )
 
 // Register lets workers run programs of the type of this one. Call it from an init function. A program

@@ -10,10 +10,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/wording"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/wording"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -115,14 +115,14 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 		for _, note := range part.Notes() {
 			log.Warn(ctx, wording.Message(note))
 		}
-		t := (*table.Table)(part)
+		t := part
 		rows := r.own(t)
 		if rows.Len() == 0 {
 			return nil
 		}
 		entries := t.Relation().Dict().Entries()
 		switch {
-		case part.Ungrouped():
+		case part.Report().Ungrouped:
 			long(like.with(rows, entries))
 		case t.Report().Named || p.Number == 0 && !p.OfSeveral:
 			named(like.with(rows, entries))
@@ -146,10 +146,10 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 }
 
 // own returns the rows of a part that are not of the head.
-func (r *pieceReading) own(part *table.Table) *spool.Rows {
-	rows := spool.RowsOf(part, uint32(r.rows))
+func (r *pieceReading) own(part *rel.Table) *spill.Rows {
+	rows := spill.RowsOf(part, uint32(r.rows))
 	if skipped := int(min(r.toSkip, int64(rows.Len()))); skipped > 0 {
-		rest := new(spool.Rows)
+		rest := new(spill.Rows)
 		for i := skipped; i < rows.Len(); i++ {
 			rest.Add(rows, i)
 		}
@@ -183,7 +183,7 @@ func (*numberFn) ProcessElement(u unnumbered, next func(*extent) bool, emit func
 	return nil
 }
 
-func qualified(path string, numbers *table.IDs) (ids table.IDs) {
+func qualified(path string, numbers *rel.IDs) (ids rel.IDs) {
 	var id []byte
 	for i := range numbers.Len() {
 		id = fmt.Appendf(id[:0], "%s:%d", path, numbers.Int(i))

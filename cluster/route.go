@@ -8,9 +8,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/zeebo/xxh3"
 
-	"github.com/scjoin/scjoin/internal/join/plan"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/spill/spool"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 func init() {
@@ -45,8 +45,8 @@ func (j job) routed(scope beam.Scope, r, s beam.PCollection) beam.PCollection {
 }
 
 type (
-	tally struct{ plan.Tally }
-	grids struct{ plan.Grids }
+	tally struct{ disk.Tally }
+	grids struct{ disk.Grids }
 )
 
 // Beam finds a coder by its name, which the instances of a generic function share.
@@ -56,7 +56,7 @@ func decodeTally(data []byte) tally { return decode[tally](data) }
 func encodeGrids(g grids) []byte    { return encode(g) }
 func decodeGrids(data []byte) grids { return decode[grids](data) }
 
-func emptyTally([]byte) tally { return tally{plan.NewTally()} }
+func emptyTally([]byte) tally { return tally{disk.NewTally()} }
 
 func mergeTallies(a, b tally) tally {
 	both := emptyTally(nil)
@@ -71,7 +71,7 @@ func (b Block) eachSet(each func(hashes []uint32)) error {
 	if err != nil {
 		return err
 	}
-	hashes := plan.Hashes(&rows.Flat, entries)
+	hashes := disk.Hashes(&rows.Flat, entries)
 	for row := range uint32(hashes.Len()) {
 		each(hashes.Row(row))
 	}
@@ -92,7 +92,7 @@ func (f *holdersFn) FinishBundle(emit func(tally)) { emit(f.sum) }
 // pivotsFn tallies a bundle of contained sets.
 type pivotsFn struct {
 	sum    tally
-	rarity plan.Rarity
+	rarity disk.Rarity
 }
 
 func (f *pivotsFn) StartBundle(holders tally, _ func(tally)) {
@@ -114,7 +114,7 @@ func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots t
 		return grids{}, err
 	}
 	o := f.Job.Options
-	p := plan.NewGrids(plan.RuleOf(f.Job.Question), holders.Tally, pivots.Tally, o.partitions(), o.working())
+	p := disk.NewGrids(disk.RuleOf(f.Job.Question), holders.Tally, pivots.Tally, o.partitions(), o.working())
 	partitionCount.Inc(ctx, int64(p.Partitions()))
 	return grids{p}, nil
 }
@@ -142,9 +142,9 @@ func (f *routeFn) ProcessElement(ctx context.Context, b Block, p grids, emit fun
 		partitionsOf = p.OfContained
 	}
 	var id []byte
-	hashes, copiesBefore := plan.Hashes(&rows.Flat, entries), f.outbox.scatter.Copies
+	hashes, copiesBefore := disk.Hashes(&rows.Flat, entries), f.outbox.scatter.Copies
 	b.Side = f.Side
-	err = f.outbox.add(b, rows, entries, func(dst []int, rows *spool.Rows, row uint32) []int {
+	err = f.outbox.add(b, rows, entries, func(dst []int, rows *spill.Rows, row uint32) []int {
 		id = rows.IDs.AppendTo(id[:0], int(row))
 		return partitionsOf(dst, hashes.Row(row), uint32(xxh3.HashSeed(id, uint64(rows.Numbers[row]))))
 	}, emit)

@@ -19,13 +19,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/cluster/internal/loopback"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 )
 
 // startS3 runs SeaweedFS with a bucket named sets. The network is the test's own, so its usual ports are free.
 func startS3(t *testing.T) {
-	loopback.Require(t)
+	testkit.RequireLoopback(t)
 	if _, err := exec.LookPath("weed"); err != nil || testing.Short() {
 		t.Skip("this needs SeaweedFS, and some time")
 	}

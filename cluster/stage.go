@@ -11,17 +11,12 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/scjoin/scjoin/internal/join/blocks"
-	"github.com/scjoin/scjoin/internal/join/ondisk"
-	"github.com/scjoin/scjoin/internal/join/plan"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/spill/spool"
-	"github.com/scjoin/scjoin/internal/spill/stock"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -66,15 +61,15 @@ func (f *stageFn) ProcessElement(ctx context.Context, key int, next func(*Block)
 }
 
 // emitting returns the output that emits pairs.
-func emitting(emit func(Pairs)) reduce.Output {
-	idsOf := func(t *table.Table, rows []uint32) []string {
+func emitting(emit func(Pairs)) join.Output {
+	idsOf := func(t *rel.Table, rows []uint32) []string {
 		ids := make([]string, len(rows))
 		for i, row := range rows {
-			ids[i] = (*setio.Table)(t).ID(int(row))
+			ids[i] = t.ID(int(row))
 		}
 		return ids
 	}
-	return reduce.Output{Pairs: func(r, s *table.Table) func() sets.Sink {
+	return join.Output{Pairs: func(r, s *rel.Table) func() sets.Sink {
 		sink := func(b sets.Block) bool {
 			emit(Pairs{idsOf(r, b.R), idsOf(s, b.S)})
 			return true
@@ -98,26 +93,26 @@ func (t *task) writeTo(file io.Writer) (lines int64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	var pairs blocks.Counter
+	var pairs engine.Counter
 	name := string(t.Question.Side)
-	_, err = t.run(reduce.Output{
-		Pairs: func(r, s *table.Table) func() sets.Sink {
-			return blocks.Through(w.Pairs((*setio.Table)(r), (*setio.Table)(s)), pairs.Wrap)
+	_, err = t.run(join.Output{
+		Pairs: func(r, s *rel.Table) func() sets.Sink {
+			return engine.Through(w.Pairs(r, s), pairs.Wrap)
 		},
-		Counts: func(part *table.Table, counts []int64) error {
+		Counts: func(part *rel.Table, counts []int64) error {
 			lines += int64(len(counts))
-			return w.Counts((*setio.Table)(part), name, counts)
+			return w.Counts(part, name, counts)
 		},
-		Rows: func(part *table.Table, rows []int) error {
+		Rows: func(part *rel.Table, rows []int) error {
 			lines += int64(len(rows))
-			return w.Rows((*setio.Table)(part), name, rows)
+			return w.Rows(part, name, rows)
 		},
 	})
 	return lines + pairs.Total(), cmp.Or(w.Close(), err)
 }
 
 // run returns the number of pairs that the task has found, or kept.
-func (t *task) run(out reduce.Output) (pairs int64, err error) {
+func (t *task) run(out join.Output) (pairs int64, err error) {
 	defer t.mail.flush()
 	if t.stage == 0 {
 		return t.join(out)
@@ -127,21 +122,21 @@ func (t *task) run(out reduce.Output) (pairs int64, err error) {
 
 // join answers for a partition. Its blocks go through the worker's disk, so that one that is
 // heavier than planned takes several joins rather than more memory.
-func (t *task) join(out reduce.Output) (pairs int64, err error) {
-	share := ondisk.New(ondisk.Options{
-		Question: t.Question, Output: out, Strategy: plan.Blocks,
+func (t *task) join(out join.Output) (pairs int64, err error) {
+	share := disk.NewJob(disk.Options{
+		Question: t.Question, Output: out, Strategy: disk.Blocks,
 		Names: [2]string{"R", "S"}, Space: spaceOf(t.ctx, t.Options.working()),
 	})
 	defer share.Close()
 	if _, err := share.Dir(); err != nil {
 		return 0, err
 	}
-	filler := share.Space.NewFiller(share.Space.NewDict(), stock.FillOptions{Inputs: 2, KeepIDs: share.NeedsIDs(), KeepNumbers: true})
+	filler := share.Space.NewFiller(share.Space.NewDict(), spill.FillOptions{Inputs: 2, KeepIDs: share.NeedsIDs(), KeepNumbers: true})
 	for b := (Block{}); t.next(&b); {
 		share.Question.Keyed = share.Question.Keyed || b.HasKeys
 		rows, entries, err := b.unpack()
 		if err == nil {
-			err = filler.AddRows(b.Side.Index(), rows, entries, table.Report{})
+			err = filler.AddRows(b.Side.Index(), rows, entries, rel.Report{})
 		}
 		if err != nil {
 			return 0, err
@@ -167,20 +162,20 @@ func (t *task) join(out reduce.Output) (pairs int64, err error) {
 }
 
 // merge takes the records about a range of rows through a round, or to the finish.
-func (t *task) merge(reducer reduce.Reducer) (pairs int64, err error) {
-	dir, err := scratch.Temporary("")
+func (t *task) merge(reducer join.Reducer) (pairs int64, err error) {
+	dir, err := spill.TemporaryDir("")
 	if err != nil {
 		return 0, err
 	}
 	defer dir.Close()
-	var own spool.Rows
-	sorter := extsort.New(t.ctx, dir, t.Options.working())
+	var own spill.Rows
+	sorter := spill.NewSorter(t.ctx, dir, t.Options.working())
 	for b := (Block{}); t.next(&b) && err == nil; {
 		if b.Records != nil {
-			err = extsort.EachIn(b.Records, sorter.Add)
+			err = spill.EachRecordIn(b.Records, sorter.Add)
 			continue
 		}
-		var rows *spool.Rows
+		var rows *spill.Rows
 		if rows, _, err = b.unpack(); err == nil {
 			own.AddAll(rows)
 		}
@@ -193,10 +188,10 @@ func (t *task) merge(reducer reduce.Reducer) (pairs int64, err error) {
 		return rounds[t.stage-1](0, sorter.Each, t.mail.put)
 	}
 	own.SortByNumber()
-	return reducer.Finish(t.ctx, reduce.Stored{
-		Records: func(bool) reduce.Records { return sorter.Each },
-		OwnRows: func(each func(*table.Table, []uint32) error) error {
-			return each(table.New(own.Relation(), *own.AllIDs(true), table.Report{}), own.Numbers)
+	return reducer.Finish(t.ctx, join.Stored{
+		Records: func(bool) join.Records { return sorter.Each },
+		OwnRows: func(each func(*rel.Table, []uint32) error) error {
+			return each(rel.NewTable(own.Relation(), *own.AllIDs(true), rel.Report{}), own.Numbers)
 		},
 		TextIDs: [2]bool{true, true},
 		NewDict: func() *rel.Dict { return rel.NewDict(false) },
@@ -218,9 +213,9 @@ func (m *recordMail) put(record []byte) bool {
 	if m.waiting == nil {
 		m.waiting = map[int][]byte{}
 	}
-	key := keyOfRow(m.stage, reduce.RowOf(record))
+	key := keyOfRow(m.stage, join.RowOf(record))
 	before := len(m.waiting[key])
-	m.waiting[key] = extsort.AppendRecord(m.waiting[key], record)
+	m.waiting[key] = spill.AppendRecord(m.waiting[key], record)
 	m.bytes += len(m.waiting[key]) - before
 	if len(m.waiting[key]) >= blockBytes {
 		m.send(key)

@@ -5,8 +5,8 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func init() {
@@ -79,7 +79,7 @@ type stateFn[S any] struct{}
 
 func (*stateFn[S]) ProcessElement(data []byte, emit func(string, S)) {
 	s := decode[stretch](data)
-	for i, state := range mem.Cast[S](s.States) {
+	for i, state := range sys.Cast[S](s.States) {
 		emit(s.Names[i], state)
 	}
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/scjoin/scjoin/graph/bsp"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 func init() {
@@ -105,7 +105,7 @@ func (f *stepFn) ProcessElement(ctx context.Context, part int, next func(*[]byte
 	if err != nil {
 		return err
 	}
-	dir, err := scratch.Temporary("")
+	dir, err := spill.TemporaryDir("")
 	if err != nil {
 		return err
 	}

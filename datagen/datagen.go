@@ -14,8 +14,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/simd"
 )
 
 // A Spec describes a relation.

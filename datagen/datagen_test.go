@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func collect(rows iter.Seq[[]uint32]) (all [][]uint32) {
@@ -112,10 +112,10 @@ func TestPlanted(t *testing.T) {
 	spec := Spec{Rows: 600, Size: 12, Domain: 1 << 30, Planted: 0.25}
 	r, s, err := Pair(spec)
 	require.NoError(t, err)
-	assert.InDelta(t, 150, len(oracle.Pairs(collect(r), collect(s), oracle.Contains)), 40)
+	assert.InDelta(t, 150, len(testkit.Pairs(collect(r), collect(s), testkit.Contains)), 40)
 
 	rows, within := generate(t, spec), map[int]bool{}
-	for _, p := range oracle.Pairs(rows, rows, oracle.Contains) {
+	for _, p := range testkit.Pairs(rows, rows, testkit.Contains) {
 		if p.R < p.S {
 			within[p.S] = true
 		}

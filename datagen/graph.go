@@ -5,7 +5,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A GraphSpec describes a directed graph with labelled edges.

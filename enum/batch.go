@@ -5,9 +5,9 @@ import (
 	"math/bits"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Many queries can go down a Patricia trie together. They are turned on their side, into a column
@@ -129,7 +129,7 @@ func (b *batch) load(p *Patricia, queries Strings, first int) {
 	for q := first; q < min(first+simd.TileRows, queries.len()); q++ {
 		b.queries = append(b.queries, uint32(q))
 	}
-	b.columns = mem.Resize(b.columns, int(p.firstLevel())+p.route().depth+1)
+	b.columns = sys.Resize(b.columns, int(p.firstLevel())+p.route().depth+1)
 	words := wordsFor(queries.Length)
 	for w := range words {
 		(*simd.Plane)(b.columns[w*int(planeColumns):]).Load(queries.Words[w:], words, b.queries)

@@ -17,7 +17,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Bits is a bit string. Position 0 is the highest bit of the first word, so that

@@ -1,6 +1,6 @@
 package enum
 
-import "github.com/scjoin/scjoin/internal/sys/fail"
+import "github.com/scjoin/scjoin/internal/fail"
 
 // A search is a query on a trie. Algorithms 25, 29 and 30 differ only in which
 // mismatches between a string and the query count, and in how many are allowed.

@@ -3,7 +3,7 @@ package enum
 import (
 	"context"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Trie is TrieEnum (Algorithm 25): a binary trie with a level for each bit. It

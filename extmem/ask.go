@@ -8,18 +8,14 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/front"
-	"github.com/scjoin/scjoin/internal/join/inmemory"
-	"github.com/scjoin/scjoin/internal/join/ondisk"
-	"github.com/scjoin/scjoin/internal/join/plan"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/spill/intake"
-	"github.com/scjoin/scjoin/internal/spill/stock"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -27,14 +23,14 @@ import (
 type call struct {
 	Options
 	sources  []setio.Source // R, and S unless that is the same input
-	job      *ondisk.Job
+	job      *disk.Job
 	opened   []*os.File         // copies of streams
 	operands []question.Operand // the columns that the conditions name
 }
 
 // ask gives one kind of result to an output, and returns the number of pairs. Every call of this
 // package comes here.
-func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, out reduce.Output) (int64, error) {
+func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, out join.Output) (int64, error) {
 	q, method, err := o.split(result, side)
 	if err := cmp.Or(err, o.Check(), fail.Context(ctx)); err != nil {
 		return 0, err
@@ -51,16 +47,16 @@ func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Res
 	}
 	c.askForColumns(q)
 	q.Carries = c.carries()
-	b, err := budget.New(o.Memory, method.Threads)
+	b, err := sys.NewBudget(o.Memory, method.Threads)
 	if err != nil {
 		return 0, err
 	}
 	b.Working = cmp.Or(o.tuning.working, b.Working)
 
-	c.job = ondisk.New(ondisk.Options{
+	c.job = disk.NewJob(disk.Options{
 		Question: q, Method: method, Output: out, NeedSets: o.NeedSets,
-		Strategy: plan.Strategy(o.Strategy), Names: [2]string{intake.NameOf(r), intake.NameOf(s)},
-		Space:   stock.Space{Ctx: ctx, Budget: b, IgnoreCase: o.IgnoreCase, Progress: o.Progress},
+		Strategy: disk.Strategy(o.Strategy), Names: [2]string{disk.NameOf(r), disk.NameOf(s)},
+		Space:   spill.Space{Ctx: ctx, Budget: b, IgnoreCase: o.IgnoreCase, Progress: o.Progress},
 		TempDir: o.TempDir, Fault: o.tuning.fault,
 	})
 	defer c.close()
@@ -106,13 +102,13 @@ func (c *call) answer() (stats Stats, err error) {
 }
 
 // load returns the tables if they fit in memory. Otherwise the job has the rows.
-func (c *call) load() ([]*table.Table, error) {
+func (c *call) load() ([]*rel.Table, error) {
 	if c.Resume != "" {
 		if err := c.resume(); err != nil || c.job.Stock() != nil {
 			return nil, err
 		}
 	}
-	reader := intake.Reader{
+	reader := disk.Loader{
 		Space: c.job.Space, Sources: c.sources, IsStrict: c.Memory > 0, Room: c.room(),
 		KeepIDs: c.job.NeedsIDs(), TempDir: c.TempDir, OpenDir: c.job.Dir,
 	}
@@ -135,7 +131,7 @@ func (c *call) room() int64 {
 	return working
 }
 
-func (c *call) inMemory(tables []*table.Table) (Stats, error) {
+func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 	r, s := tables[0], tables[len(tables)-1]
 	for i, t := range tables {
 		c.note(i, t.Report().Notes)
@@ -149,7 +145,7 @@ func (c *call) inMemory(tables []*table.Table) (Stats, error) {
 	c.notePatterns(r.Relation().Dict())
 	c.noteMixedValues(r.Relation().Dict())
 	c.noteSplitElements(r.Relation(), s.Relation())
-	job := inmemory.Job{Question: c.job.Question, Method: c.job.Method, Setting: c.job.Setting(), Progress: c.job.Space.Phase("joining")}
+	job := join.InMemory{Question: c.job.Question, Method: c.job.Method, Setting: c.job.Setting(), Progress: c.job.Space.Phase("joining")}
 	stats, err := job.Answer(c.job.Space.Ctx, r, s)
 	return Stats{Join: publicStats(stats), RRows: int64(r.IDs().Len()), SRows: int64(s.IDs().Len())}, err
 }
@@ -170,6 +166,6 @@ func (c *call) onDisk() (Stats, error) {
 	}, err
 }
 
-func publicStats(s blockjoin.Stats) scjoin.Stats {
+func publicStats(s join.Stats) scjoin.Stats {
 	return scjoin.Stats(front.StatsOf[scjoin.Algorithm](s))
 }

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -48,11 +48,11 @@ func (c *call) placed(err error) error {
 }
 
 // checkValues refuses to compare a column of lists, whose values would all count as NULL.
-func (c *call) checkValues(source int, types table.Types) error {
+func (c *call) checkValues(source int, types rel.Types) error {
 	for _, side := range []question.Side{question.R, question.S} {
 		values, _ := c.job.Question.Columns(side)
 		for _, o := range values {
-			if min(side.Index(), len(c.sources)-1) == source && types[o.Text] == table.List {
+			if min(side.Index(), len(c.sources)-1) == source && types[o.Text] == rel.ListType {
 				return fail.Argument("%s: the column %s has lists, which cannot be compared", o.Place, o.Text)
 			}
 		}

@@ -11,15 +11,15 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/folder"
-	"github.com/scjoin/scjoin/internal/spill/intake"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/setio"
 )
 
 // digest hashes a source's bytes. A stream is copied into the folder meanwhile, and
 // the source changed to read that copy.
-func (c *call) digest(dir *scratch.Dir, source *setio.Source) (string, error) {
+func (c *call) digest(dir *spill.Dir, source *setio.Source) (string, error) {
 	hash := xxh3.New()
 	copyFile := func(to io.Writer, path string) error {
 		file, err := os.Open(path)
@@ -31,7 +31,7 @@ func (c *call) digest(dir *scratch.Dir, source *setio.Source) (string, error) {
 		return err
 	}
 	var err error
-	switch _, isFile := intake.SizeOf(*source); {
+	switch _, isFile := disk.SizeOf(*source); {
 	case isFile && folder.IsGlob(source.Path):
 		var parts []folder.Part
 		parts, err = folder.Parts(c.job.Space.Ctx, source.Path)
@@ -58,7 +58,7 @@ func (c *call) digest(dir *scratch.Dir, source *setio.Source) (string, error) {
 	return fmt.Sprintf("%x", hash.Sum128().Bytes()), err
 }
 
-func (c *call) copyStream(dir *scratch.Dir, source *setio.Source, hash io.Writer, copyFile func(io.Writer, string) error) error {
+func (c *call) copyStream(dir *spill.Dir, source *setio.Source, hash io.Writer, copyFile func(io.Writer, string) error) error {
 	const bufferSize = 64 << 10
 	w, err := dir.Create("input-*.copy", bufferSize)
 	if err != nil {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/check/enginetest"
-	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/testkit/enginetest"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

@@ -17,22 +17,22 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/reduce"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
 
 // Count returns the number of pairs.
 func Count(ctx context.Context, r, s setio.Source, opts Options) (int64, error) {
-	return opts.ask(ctx, r, s, question.Count, "", reduce.Output{})
+	return opts.ask(ctx, r, s, question.Count, "", join.Output{})
 }
 
 // Join calls yield with the IDs of each pair, until yield returns false. Calls never overlap.
 func Join(ctx context.Context, r, s setio.Source, opts Options, yield func(r, s string) bool) error {
 	if yield == nil {
-		return reduce.ErrNoCallback
+		return join.ErrNoCallback
 	}
 	var mu sync.Mutex
 	more := true
@@ -58,10 +58,10 @@ func Join(ctx context.Context, r, s setio.Source, opts Options, yield func(r, s 
 // least once, with two tables, and gets the newSink for the blocks of their rows.
 func Blocks(ctx context.Context, r, s setio.Source, opts Options, part func(r, s *setio.Table) (newSink func() sets.Sink)) error {
 	if part == nil {
-		return reduce.ErrNoCallback
+		return join.ErrNoCallback
 	}
-	pairs := func(r, s *table.Table) func() sets.Sink { return part((*setio.Table)(r), (*setio.Table)(s)) }
-	_, err := opts.ask(ctx, r, s, question.Pairs, "", reduce.Output{Pairs: pairs})
+	pairs := func(r, s *rel.Table) func() sets.Sink { return part(r, s) }
+	_, err := opts.ask(ctx, r, s, question.Pairs, "", join.Output{Pairs: pairs})
 	return err
 }
 
@@ -69,10 +69,10 @@ func Blocks(ctx context.Context, r, s setio.Source, opts Options, part func(r, s
 // of pairs that each is in. It stops if yield fails.
 func CountBy(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, counts []int64) error) error {
 	if yield == nil {
-		return reduce.ErrNoCallback
+		return join.ErrNoCallback
 	}
-	counts := func(part *table.Table, counts []int64) error { return yield((*setio.Table)(part), counts) }
-	_, err := opts.ask(ctx, r, s, question.CountBy, side, reduce.Output{Counts: counts})
+	counts := func(part *rel.Table, counts []int64) error { return yield(part, counts) }
+	_, err := opts.ask(ctx, r, s, question.CountBy, side, join.Output{Counts: counts})
 	return err
 }
 
@@ -99,9 +99,9 @@ func Minimal(ctx context.Context, r setio.Source, opts Options, yield func(part 
 
 func (o Options) askRows(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, yield func(*setio.Table, []int) error) error {
 	if yield == nil {
-		return reduce.ErrNoCallback
+		return join.ErrNoCallback
 	}
-	rows := func(part *table.Table, rows []int) error { return yield((*setio.Table)(part), rows) }
-	_, err := o.ask(ctx, r, s, result, side, reduce.Output{Rows: rows})
+	rows := func(part *rel.Table, rows []int) error { return yield(part, rows) }
+	_, err := o.ask(ctx, r, s, result, side, join.Output{Rows: rows})
 	return err
 }

@@ -14,12 +14,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/join/ondisk"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/spill/spool"
-	"github.com/scjoin/scjoin/internal/spill/stock"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -28,8 +27,8 @@ var strategies = []Strategy{Auto, ByBlock, ByElement, BySignature}
 // roomFor returns the working memory in which a block holds a few rows, one of which is long.
 func roomFor(rows, longest int, opts Options) int64 {
 	q, method, _ := opts.split(question.Pairs, "")
-	job := ondisk.New(ondisk.Options{Question: q, Method: method, Space: stock.Space{Budget: budget.Budget{Threads: 2}}})
-	return 2 * (job.Space.Weights.Of(spool.Size{Rows: int64(rows), Elements: int64(longest)}) + 150*int64(longest) + 200)
+	job := disk.NewJob(disk.Options{Question: q, Method: method, Space: spill.Space{Budget: sys.Budget{Threads: 2}}})
+	return 2 * (job.Space.Weights.Of(spill.Size{Rows: int64(rows), Elements: int64(longest)}) + 150*int64(longest) + 200)
 }
 
 // A file makes a fresh stream of some rows each time.
@@ -37,7 +36,7 @@ type file func() setio.Source
 
 // asFile writes rows as JSON Lines, with text or numbers as elements and IDs, or as a
 // long table in which the rows are interleaved. It also returns the IDs.
-func asFile(rows oracle.Rows, words bool, layout string) (file, []string) {
+func asFile(rows testkit.Rows, words bool, layout string) (file, []string) {
 	var (
 		text strings.Builder
 		ids  []string
@@ -108,8 +107,8 @@ func pick(ids []string, rows []int) (picked []string) {
 func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 	dir, ctx := t.TempDir(), t.Context()
 	rapid.Check(t, func(t *rapid.T) {
-		rRows, sRows := oracle.Relations(t, 70)
-		o := rapid.SampledFrom(oracle.Operators).Draw(t, "operator")
+		rRows, sRows := testkit.Relations(t, 70)
+		o := rapid.SampledFrom(testkit.Operators).Draw(t, "operator")
 		opts := Options{TempDir: dir, Strategy: rapid.SampledFrom(strategies).Draw(t, "strategy"), Stats: new(Stats), Join: scjoin.Options{
 			Op: scjoin.Op(o.Op), Missing: o.Missing, Distance: o.Distance, Proper: o.Proper,
 			Self: rapid.Bool().Draw(t, "self"), Threads: rapid.IntRange(1, 2).Draw(t, "threads"),
@@ -128,9 +127,9 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 		words, layouts := rapid.Bool().Draw(t, "words"), rapid.SampledFrom([]string{"plain", "named", "long"})
 		r, rIDs := asFile(rRows, words, layouts.Draw(t, "layout of R"))
 		s, sIDs := asFile(sRows, words, layouts.Draw(t, "layout of S"))
-		pairs := oracle.Pairs(rRows, sRows, o.Match)
+		pairs := testkit.Pairs(rRows, sRows, o.Match)
 		if opts.Join.Self {
-			pairs, sIDs = oracle.WithoutSelf(pairs), rIDs
+			pairs, sIDs = testkit.WithoutSelf(pairs), rIDs
 		}
 		var want []string
 		for _, p := range pairs {
@@ -146,7 +145,7 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 		require.Equal(t, slices.Sorted(slices.Values(want)), slices.Sorted(slices.Values(joined(t, r, s, opts))))
 
 		for side, ids := range map[scjoin.Side][]string{scjoin.R: rIDs, scjoin.S: sIDs} {
-			wantCounts, counts := oracle.CountBy(pairs, string(side), len(ids)), []int64{}
+			wantCounts, counts := testkit.CountBy(pairs, string(side), len(ids)), []int64{}
 			require.NoError(t, CountBy(ctx, r(), s(), side, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
 			require.Equal(t, wantCounts, counts)
 			var got []string
@@ -155,7 +154,7 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 				find = Unmatched
 			}
 			require.NoError(t, find(ctx, r(), s(), side, opts, collect(&got)))
-			require.Equal(t, pick(ids, oracle.Matched(wantCounts, wanted)), got)
+			require.Equal(t, pick(ids, testkit.Matched(wantCounts, wanted)), got)
 		}
 
 		limited := opts
@@ -171,15 +170,15 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 		var maximal, minimal []string
 		require.NoError(t, Maximal(ctx, r(), opts, collect(&maximal)))
 		require.NoError(t, Minimal(ctx, r(), opts, collect(&minimal)))
-		require.Equal(t, pick(rIDs, oracle.Extremal(rRows, true)), maximal)
-		require.Equal(t, pick(rIDs, oracle.Extremal(rRows, false)), minimal)
+		require.Equal(t, pick(rIDs, testkit.Extremal(rRows, true)), maximal)
+		require.Equal(t, pick(rIDs, testkit.Extremal(rRows, false)), minimal)
 	})
 	assert.Empty(t, leftIn(t, dir))
 }
 
 func TestSkew(t *testing.T) {
 
-	for name, rows := range oracle.Extremes() {
+	for name, rows := range testkit.Extremes() {
 		f, _ := asFile(rows, false, "plain")
 		for _, strategy := range strategies {
 			n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, TempDir: t.TempDir(), tuning: tuning{working: 8 << 10}})
@@ -188,14 +187,14 @@ func TestSkew(t *testing.T) {
 				continue
 			}
 			require.NoError(t, err)
-			assert.EqualValues(t, len(oracle.Pairs(rows, rows, oracle.Contains)), n, "%s by %s", name, strategy)
+			assert.EqualValues(t, len(testkit.Pairs(rows, rows, testkit.Contains)), n, "%s by %s", name, strategy)
 		}
 	}
 }
 
 func TestAutoRoutesWhenThatIsCheaper(t *testing.T) {
 
-	var rows oracle.Rows
+	var rows testkit.Rows
 	for i := range int64(8000) {
 		rows = append(rows, []int64{i, i + 1})
 	}
@@ -240,23 +239,23 @@ func TestTooSmallABudget(t *testing.T) {
 
 func TestEqualSetsAreMerged(t *testing.T) {
 
-	rows := make(oracle.Rows, 3000)
+	rows := make(testkit.Rows, 3000)
 	for i := range rows {
 		rows[i] = [][]int64{{1, 2}, {2}, {}, {2, 3}}[i*i%7%4]
 	}
 	f, ids := asFile(rows, true, "named")
 	var stats Stats
 	opts := Options{Join: scjoin.Options{Self: true}, Stats: &stats, TempDir: t.TempDir(), tuning: tuning{working: 32 << 10}}
-	pairs := oracle.WithoutSelf(oracle.Pairs(rows, rows, oracle.Contains))
+	pairs := testkit.WithoutSelf(testkit.Pairs(rows, rows, testkit.Contains))
 	var counts []int64
 	require.NoError(t, CountBy(t.Context(), f(), f(), scjoin.S, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
-	assert.Equal(t, oracle.CountBy(pairs, "s", len(rows)), counts)
+	assert.Equal(t, testkit.CountBy(pairs, "s", len(rows)), counts)
 	assert.EqualValues(t, len(pairs), stats.Join.Pairs)
 	assert.Equal(t, 1, stats.Joins)
 
 	var maximal []string
 	require.NoError(t, Maximal(t.Context(), f(), opts, collect(&maximal)))
-	assert.Equal(t, pick(ids, oracle.Extremal(rows, true)), maximal)
+	assert.Equal(t, pick(ids, testkit.Extremal(rows, true)), maximal)
 }
 
 func TestTheHostIsNotMadeToCollect(t *testing.T) {
@@ -265,7 +264,7 @@ func TestTheHostIsNotMadeToCollect(t *testing.T) {
 		metrics.Read(sample)
 		return sample[0].Value.Uint64()
 	}
-	f, _ := asFile(oracle.PowerSet(5), true, "plain")
+	f, _ := asFile(testkit.PowerSet(5), true, "plain")
 	before := forced()
 	_, err := Count(t.Context(), f(), f(), Options{Memory: 48 << 20, Strategy: ByElement, TempDir: t.TempDir()})
 	require.NoError(t, err)

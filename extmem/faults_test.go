@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/join/ondisk"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -28,13 +28,13 @@ func leftIn(t *testing.T, dir string) []string {
 	return left
 }
 
-// A disk fails some writes to the working files.
-type disk struct{ fault func(*scratch.Dir) error }
+// A failingDisk fails some writes to the working files.
+type failingDisk struct{ fault func(*spill.Dir) error }
 
 // failAt calls f before the n-th write, from 1, and fails that write and all after it with f's error.
-func (d *disk) failAt(n int, f func(*scratch.Dir) error) {
+func (d *failingDisk) failAt(n int, f func(*spill.Dir) error) {
 	var err error
-	d.fault = func(dir *scratch.Dir) error {
+	d.fault = func(dir *spill.Dir) error {
 		if n--; n == 0 {
 			err = f(dir)
 		}
@@ -43,10 +43,10 @@ func (d *disk) failAt(n int, f func(*scratch.Dir) error) {
 }
 
 // faultCase is a join that goes through every phase.
-func (d *disk) faultCase(t *testing.T) (run func(context.Context, Options) (string, error), want string) {
+func (d *failingDisk) faultCase(t *testing.T) (run func(context.Context, Options) (string, error), want string) {
 	t.Helper()
-	r, _ := asFile(oracle.PowerSet(4), true, "long")
-	s, _ := asFile(oracle.PowerSet(5), true, "named")
+	r, _ := asFile(testkit.PowerSet(4), true, "long")
+	s, _ := asFile(testkit.PowerSet(5), true, "named")
 	run = func(ctx context.Context, opts Options) (string, error) {
 		var out strings.Builder
 		opts.Strategy, opts.Join.Sort, opts.Join.Threads, opts.Memory = ByElement, true, 1, 64<<20
@@ -61,11 +61,11 @@ func (d *disk) faultCase(t *testing.T) (run func(context.Context, Options) (stri
 }
 
 // everyWrite runs a check with a fault at one write after another, until there is no such write.
-func (d *disk) everyWrite(t *testing.T, fault func(*scratch.Dir) error, check func(happened *bool)) {
+func (d *failingDisk) everyWrite(t *testing.T, fault func(*spill.Dir) error, check func(happened *bool)) {
 	t.Helper()
 	for n, happened := 1, true; happened; n += 1 + n/8 {
 		happened = false
-		d.failAt(n, func(dir *scratch.Dir) error { happened = true; return fault(dir) })
+		d.failAt(n, func(dir *spill.Dir) error { happened = true; return fault(dir) })
 		check(&happened)
 		require.True(t, happened || n > 20)
 	}
@@ -73,10 +73,10 @@ func (d *disk) everyWrite(t *testing.T, fault func(*scratch.Dir) error, check fu
 }
 
 func TestFullDisk(t *testing.T) {
-	var d disk
+	var d failingDisk
 	run, _ := d.faultCase(t)
 	dir := t.TempDir()
-	d.everyWrite(t, func(*scratch.Dir) error { return syscall.ENOSPC }, func(happened *bool) {
+	d.everyWrite(t, func(*spill.Dir) error { return syscall.ENOSPC }, func(happened *bool) {
 		if _, err := run(t.Context(), Options{TempDir: dir}); *happened {
 			require.ErrorIs(t, err, syscall.ENOSPC)
 			require.Contains(t, fmt.Sprint(err), "`TempDir`")
@@ -86,11 +86,11 @@ func TestFullDisk(t *testing.T) {
 }
 
 func TestCancellation(t *testing.T) {
-	var d disk
+	var d failingDisk
 	run, _ := d.faultCase(t)
 	dir := t.TempDir()
 	var cancel func()
-	d.everyWrite(t, func(*scratch.Dir) error { cancel(); return nil }, func(happened *bool) {
+	d.everyWrite(t, func(*spill.Dir) error { cancel(); return nil }, func(happened *bool) {
 		var ctx context.Context
 		ctx, cancel = context.WithCancel(t.Context())
 		defer cancel()
@@ -102,10 +102,10 @@ func TestCancellation(t *testing.T) {
 }
 
 func TestDamageNeverChangesTheAnswer(t *testing.T) {
-	var d disk
+	var d failingDisk
 	run, want := d.faultCase(t)
 	dir, noticed := t.TempDir(), 0
-	d.everyWrite(t, func(dir *scratch.Dir) error {
+	d.everyWrite(t, func(dir *spill.Dir) error {
 		for _, path := range leftIn(t, dir.Path) {
 			if content, err := os.ReadFile(path); err == nil && len(content) > 0 {
 				content[len(content)*2/3] ^= 1
@@ -115,7 +115,7 @@ func TestDamageNeverChangesTheAnswer(t *testing.T) {
 		return nil
 	}, func(*bool) {
 		if got, err := run(t.Context(), Options{TempDir: dir}); err != nil {
-			require.ErrorIs(t, err, scratch.ErrDamaged)
+			require.ErrorIs(t, err, spill.ErrDamaged)
 			noticed++
 		} else {
 			require.Equal(t, want, got)
@@ -127,13 +127,13 @@ func TestDamageNeverChangesTheAnswer(t *testing.T) {
 
 // A copy of the folder, taken in the middle of a write, is what a kill leaves.
 func TestResumeAfterAKill(t *testing.T) {
-	var d disk
+	var d failingDisk
 	run, want := d.faultCase(t)
 	var (
 		killed  string
 		resumed int
 	)
-	d.everyWrite(t, func(dir *scratch.Dir) error {
+	d.everyWrite(t, func(dir *spill.Dir) error {
 		killed = filepath.Join(t.TempDir(), "killed")
 		require.NoError(t, os.CopyFS(killed, os.DirFS(dir.Path)))
 		journal, err := os.OpenFile(filepath.Join(killed, "scjoin-journal"), os.O_APPEND|os.O_WRONLY, 0)
@@ -172,18 +172,18 @@ func copyOfFixture[V int | string](t *testing.T, version V) string {
 // Each fixture is a folder as its version left it, part-way through its joins. Every later
 // release must finish it.
 func TestResumeFixtures(t *testing.T) {
-	var d disk
+	var d failingDisk
 	run, want := d.faultCase(t)
 	if *writeFixture {
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := run(ctx, Options{Resume: fmt.Sprint("testdata/resume-v", ondisk.Version), Progress: func(phase string, fraction float64) {
+		_, err := run(ctx, Options{Resume: fmt.Sprint("testdata/resume-v", disk.ResumeVersion), Progress: func(phase string, fraction float64) {
 			if phase == "joining" && fraction > 0.5 {
 				cancel()
 			}
 		}})
 		require.ErrorIs(t, err, context.Canceled)
 	}
-	for version := 1; version <= ondisk.Version; version++ {
+	for version := 1; version <= disk.ResumeVersion; version++ {
 		var stats Stats
 		got, err := run(t.Context(), Options{Resume: copyOfFixture(t, version), Stats: &stats})
 		require.NoError(t, err)
@@ -193,17 +193,17 @@ func TestResumeFixtures(t *testing.T) {
 }
 
 func TestMigrationSurvivesAKill(t *testing.T) {
-	for version := 1; version < ondisk.Version; version++ {
+	for version := 1; version < disk.ResumeVersion; version++ {
 		checkMigration(t, version)
 	}
 }
 
 func checkMigration(t *testing.T, version int) {
 	t.Helper()
-	var d disk
+	var d failingDisk
 	run, want := d.faultCase(t)
 	var killed string
-	d.everyWrite(t, func(dir *scratch.Dir) error {
+	d.everyWrite(t, func(dir *spill.Dir) error {
 		killed = filepath.Join(t.TempDir(), "killed")
 		require.NoError(t, os.CopyFS(killed, os.DirFS(dir.Path)))
 		return syscall.ENOSPC
@@ -224,7 +224,7 @@ func checkMigration(t *testing.T, version int) {
 }
 
 func TestResumeRefusals(t *testing.T) {
-	var d disk
+	var d failingDisk
 	run, _ := d.faultCase(t)
 	dir := copyOfFixture(t, 1)
 	_, err := run(t.Context(), Options{Resume: dir, Join: scjoin.Options{Proper: true}})

@@ -11,14 +11,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 )
 
 // Two more folders of version 2: one whose stored pairs have keys and repeats, and one with merged rows.
 func keyedPairs(ctx context.Context, opts Options) (string, error) {
 	var text, out strings.Builder
-	for i, set := range oracle.PowerSet(4) {
+	for i, set := range testkit.PowerSet(4) {
 		fmt.Fprintf(&text, `{"key":%d,"set":["a"%s]}`+"\n", i%2, strings.Repeat(`,"a",7`, len(set)))
 	}
 	source := setio.Source{Reader: strings.NewReader(text.String()), Options: setio.Options{On: "key", Multiset: true}}

@@ -6,11 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/join/cells"
 	"github.com/scjoin/scjoin/internal/join/meaning"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // note passes on the notes about one of the sources.
@@ -68,7 +67,7 @@ func (c *call) noteMixedValues(dict *rel.Dict) {
 		}
 		var number, other string
 		for _, value := range slices.Concat(valuesOf(dict, comparison.Left), valuesOf(dict, comparison.Right)) {
-			if _, isNumber := cells.AppendNumber(nil, value); isNumber {
+			if _, isNumber := rel.AppendNumber(nil, value); isNumber {
 				number = cmp.Or(number, value)
 			} else {
 				other = cmp.Or(other, value)
@@ -85,7 +84,7 @@ func valuesOf(dict *rel.Dict, o question.Operand) (values []string) {
 	if o.Side == "" {
 		return []string{o.Text}
 	}
-	entries, prefix := dict.Entries(), string(cells.AppendPrefix(nil, o.Text))
+	entries, prefix := dict.Entries(), string(rel.AppendPrefix(nil, o.Text))
 	for i, text := range entries.Texts {
 		if value, isOfColumn := strings.CutPrefix(text, prefix); isOfColumn && entries.Role(rel.FirstText+uint32(i)).IsCarried() {
 			values = append(values, value)

@@ -5,12 +5,12 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/front"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Strategy is a way to split a join.
@@ -62,7 +62,7 @@ type Options struct {
 // tuning is what tests set, to reach the paths of large inputs and failing disks.
 type tuning struct {
 	working int64 // replaces the budget's working memory
-	fault   func(*scratch.Dir) error
+	fault   func(*spill.Dir) error
 }
 
 // Stats says how a join was done.
@@ -87,13 +87,13 @@ func (o Options) Check() error {
 		return fail.Option("Strategy", "unknown strategy %q", o.Strategy)
 	}
 	if o.Memory != 0 {
-		if _, err := budget.New(o.Memory, 1); err != nil {
+		if _, err := sys.NewBudget(o.Memory, 1); err != nil {
 			return err
 		}
 	}
 	return o.Join.Check()
 }
 
-func (o Options) split(result question.Result, side scjoin.Side) (question.Question, blockjoin.Method, error) {
+func (o Options) split(result question.Result, side scjoin.Side) (question.Question, join.Method, error) {
 	return front.Options[scjoin.Op, scjoin.Side, scjoin.Algorithm, scjoin.Stats](o.Join).Split(result, side)
 }

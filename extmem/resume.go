@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/ondisk"
-	"github.com/scjoin/scjoin/internal/join/question"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -18,7 +18,7 @@ import (
 // resume has the job work in the resumable folder.
 func (c *call) resume() error {
 	settings := c.settings()
-	err := c.job.Resume(c.Resume, func(dir *scratch.Dir) (map[string]string, error) {
+	err := c.job.Resume(c.Resume, func(dir *spill.Dir) (map[string]string, error) {
 		for i := range c.sources {
 			digest, err := c.digest(dir, &c.sources[i])
 			if err != nil {
@@ -28,7 +28,7 @@ func (c *call) resume() error {
 		}
 		return settings.values, nil
 	})
-	if changed, ok := errors.AsType[*ondisk.ChangeError](err); ok {
+	if changed, ok := errors.AsType[*disk.ChangeError](err); ok {
 		changed.Setting = cmp.Or(settings.fields[changed.Setting], changed.Setting)
 		return fmt.Errorf("cannot resume from %s: %w; run it as it was then, or remove the folder to start again", c.Resume, changed)
 	}

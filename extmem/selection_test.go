@@ -14,16 +14,16 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 )
 
-func keyedFile(t require.TestingT, rows oracle.Rows, q oracle.Question) file {
+func keyedFile(t require.TestingT, rows testkit.Rows, q testkit.Question) file {
 	var text strings.Builder
 	for i, row := range rows {
 		set, err := json.Marshal(append([]int64{}, row...))
 		require.NoError(t, err)
-		fmt.Fprintf(&text, `{"key":%d,"set":%s}`+"\n", oracle.Key(i), set)
+		fmt.Fprintf(&text, `{"key":%d,"set":%s}`+"\n", testkit.Key(i), set)
 	}
 	opts := setio.Options{Format: setio.JSONLines, Multiset: q.Multiset}
 	if q.On {
@@ -47,7 +47,7 @@ func scored(t require.TestingT, r, s file, opts Options) string {
 	return out.String()
 }
 
-func checkQuestion(t require.TestingT, rRows, sRows oracle.Rows, q oracle.Question, opts Options) {
+func checkQuestion(t require.TestingT, rRows, sRows testkit.Rows, q testkit.Question, opts Options) {
 	ctx := context.Background()
 	opts.Join = scjoin.Options{
 		Op: scjoin.Op(q.Op), Missing: q.Missing, Distance: q.Distance, Proper: q.Proper, MinContainment: q.Fraction(),
@@ -74,12 +74,12 @@ func checkQuestion(t require.TestingT, rRows, sRows oracle.Rows, q oracle.Questi
 	require.Equal(t, strings.Join(lines, ""), scored(t, r, s, opts), "%+v", q)
 	require.Equal(t, slices.Sorted(slices.Values(pairs)), slices.Sorted(slices.Values(joined(t, r, s, opts))))
 
-	want, counts := oracle.CountBy(oracle.PairsOf(matches), "s", len(sRows)), []int64{}
+	want, counts := testkit.CountBy(testkit.PairsOf(matches), "s", len(sRows)), []int64{}
 	require.NoError(t, CountBy(ctx, r(), s(), scjoin.S, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
 	require.Equal(t, want, counts)
 	var matched []string
 	require.NoError(t, Matched(ctx, r(), s(), scjoin.R, opts, collect(&matched)))
-	require.Len(t, matched, len(oracle.Matched(oracle.CountBy(oracle.PairsOf(matches), "r", len(rRows)), true)))
+	require.Len(t, matched, len(testkit.Matched(testkit.CountBy(testkit.PairsOf(matches), "r", len(rRows)), true)))
 
 	opts.Join.Limit = int64(1 + len(matches)/2)
 	require.Equal(t, strings.Join(lines[:min(len(lines), 1+len(lines)/2)], ""), scored(t, r, s, opts))
@@ -90,18 +90,18 @@ func checkQuestion(t require.TestingT, rRows, sRows oracle.Rows, q oracle.Questi
 
 func TestEveryCombinationInMemory(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		r, s := oracle.Relations(t, 110)
+		r, s := testkit.Relations(t, 110)
 		algorithm := rapid.SampledFrom([]scjoin.Algorithm{"", "", scjoin.Nested}).Draw(t, "algorithm")
 		opts := Options{Strategy: Auto, Memory: 2 << 30, Join: scjoin.Options{Threads: rapid.IntRange(1, 3).Draw(t, "threads"), Algorithm: algorithm}}
-		checkQuestion(t, r, s, oracle.DrawQuestion(t), opts)
+		checkQuestion(t, r, s, testkit.DrawQuestion(t), opts)
 	})
 }
 
 func TestEveryCombinationOnDisk(t *testing.T) {
 	dir := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
-		r, s := oracle.Relations(t, 40)
-		q := oracle.DrawQuestion(t)
+		r, s := testkit.Relations(t, 40)
+		q := testkit.DrawQuestion(t)
 		heaviest := Options{Join: scjoin.Options{Missing: 1, Top: q.Top, Per: scjoin.Side(q.Per)}}
 		longest := 1 + len(slices.MaxFunc(append(slices.Concat(r, s), nil), func(a, b []int64) int { return len(a) - len(b) }))
 		working := roomFor(10, longest, heaviest)

@@ -20,7 +20,7 @@ import (
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/store"
-	"github.com/scjoin/scjoin/internal/report/wording"
+	"github.com/scjoin/scjoin/internal/wording"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )

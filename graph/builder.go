@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Sink takes a graph piece by piece. The bytes are valid only during a call. An

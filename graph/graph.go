@@ -17,7 +17,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Graph never changes, so any number of goroutines may use it. It takes 8 bytes

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Full is the depth that means: until nothing changes.

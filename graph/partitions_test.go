@@ -14,10 +14,10 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/sim"
 	"github.com/scjoin/scjoin/graph/trace"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
-func agree(t require.TestingT, o oracle.Graph, k int, opts graph.Options) {
+func agree(t require.TestingT, o testkit.Graph, k int, opts graph.Options) {
 	ctx, g, n := context.Background(), graphtest.Build(t, o), len(o.Labels)
 	o = o.Directed(string(opts.Direction))
 	bisimilar, err := bisim.Compute(ctx, g, k, opts)
@@ -44,7 +44,7 @@ func agree(t require.TestingT, o oracle.Graph, k int, opts graph.Options) {
 }
 
 func TestAllSmallGraphs(t *testing.T) {
-	for _, o := range oracle.AllGraphs() {
+	for _, o := range testkit.AllGraphs() {
 		for _, k := range []int{1, 2, graph.Full} {
 			agree(t, o, k, graph.Options{Threads: 1})
 		}
@@ -55,14 +55,14 @@ func TestRandomGraphs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		direction := rapid.SampledFrom([]graph.Direction{"", graph.Forward, graph.Backward, graph.Both}).Draw(t, "direction")
 		for _, k := range []int{rapid.IntRange(0, 4).Draw(t, "k"), graph.Full} {
-			agree(t, oracle.DrawGraph(t, 14), k, graph.Options{Direction: direction, Threads: rapid.IntRange(1, 3).Draw(t, "threads")})
+			agree(t, testkit.DrawGraph(t, 14), k, graph.Options{Direction: direction, Threads: rapid.IntRange(1, 3).Draw(t, "threads")})
 		}
 	})
 }
 
 // Table 3.1, and Figures 5.1 and 6.1.
 func TestThesisSocialNetwork(t *testing.T) {
-	g := graphtest.Build(t, oracle.SocialNetwork())
+	g := graphtest.Build(t, testkit.SocialNetwork())
 	for k, want := range [][]int{{0, 0, 1, 1, 1, 1}, {0, 0, 1, 2, 1, 3}, {0, 1, 2, 3, 2, 4}} {
 		p, err := bisim.Compute(t.Context(), g, k, graph.Options{})
 		require.NoError(t, err)
@@ -108,9 +108,9 @@ func TestThesisSimilarButNotBisimilar(t *testing.T) {
 
 func TestTooLargeIsAnError(t *testing.T) {
 	// Node 0 may guess that an "a" is the 20th label from the end: 2²⁰ sets of nodes.
-	o := oracle.Graph{Labels: make([]string, 21), Edges: []oracle.Edge{{From: 0, Label: "a"}, {From: 0, Label: "b"}, {From: 0, Label: "a", To: 1}, {From: 20, Label: "end", To: 20}}}
+	o := testkit.Graph{Labels: make([]string, 21), Edges: []testkit.Edge{{From: 0, Label: "a"}, {From: 0, Label: "b"}, {From: 0, Label: "a", To: 1}, {From: 20, Label: "end", To: 20}}}
 	for u := 1; u < 20; u++ {
-		o.Edges = append(o.Edges, oracle.Edge{From: u, Label: "a", To: u + 1}, oracle.Edge{From: u, Label: "b", To: u + 1})
+		o.Edges = append(o.Edges, testkit.Edge{From: u, Label: "a", To: u + 1}, testkit.Edge{From: u, Label: "b", To: u + 1})
 	}
 	g := graphtest.Build(t, o)
 	_, err := trace.Compute(t.Context(), g, graph.Full, graph.Options{Memory: 1 << 20})

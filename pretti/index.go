@@ -4,10 +4,10 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // An index is the inverted index of R. It knows an element by its rank in the join's order.
@@ -35,7 +35,7 @@ func newIndex(run *engine.Run) *index {
 	}
 	x.long.Number()
 	elements := slices.Collect(x.long.All())
-	all := mem.Make[uint32](len(elements) * words)
+	all := sys.Make[uint32](len(elements) * words)
 	x.bitmaps = slices.Collect(slices.Chunk(all, words))
 	run.Rows(len(elements), 0, func(_ int, i uint32) { mark(x.bitmaps[i], x.lists.Row(elements[i])) })
 	return x

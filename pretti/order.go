@@ -1,12 +1,11 @@
 package pretti
 
 import (
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // An Order is an order of the elements. It changes the speed, never the result.
@@ -33,19 +32,19 @@ func (o Order) arrange(run *engine.Run, x *index) *rel.Flat {
 		x.byRank = x.rank
 		return run.S
 	}
-	rank := mem.Unset[uint32](run.Domain)
+	rank := sys.Unset[uint32](run.Domain)
 	for e := range rank {
 		rank[e] = uint32(x.lists.Size(uint32(e)))
 		if o == FrequentFirst {
 			rank[e] = uint32(run.R.Len()) - rank[e]
 		}
 	}
-	par.Bucket(run.Threads, rank, run.R.Len()+1)
-	x.rank, x.byRank = rank, mem.Unset[uint32](run.Domain)
+	sys.Bucket(run.Threads, rank, run.R.Len()+1)
+	x.rank, x.byRank = rank, sys.Unset[uint32](run.Domain)
 	for e, r := range rank {
 		x.byRank[r] = uint32(e)
 	}
-	ranked := &rel.Flat{Offsets: run.S.Offsets, Elems: mem.Unset[uint32](len(run.S.Elems))}
+	ranked := &rel.Flat{Offsets: run.S.Offsets, Elems: sys.Unset[uint32](len(run.S.Elems))}
 	sorters := make([]rankSorter, run.Threads)
 	run.Ranges(run.S.Len(), 0, func(worker int, from, to uint32) {
 		copy(ranked.Elems[ranked.Offsets[from]:], sorters[worker].sort(run.S, from, to, rank))
@@ -64,7 +63,7 @@ type rankSorter struct {
 func (s *rankSorter) sort(sets *rel.Flat, from, to uint32, rank []uint32) []uint32 {
 	first := sets.Offsets[from]
 	elements := sets.Elems[first:sets.Offsets[to]]
-	s.ranks, s.ends = mem.Resize(s.ranks, len(elements)), s.ends[:0]
+	s.ranks, s.ends = sys.Resize(s.ranks, len(elements)), s.ends[:0]
 	for i, e := range elements {
 		s.ranks[i] = rank[e]
 	}

@@ -13,7 +13,7 @@ package pretti
 import (
 	"context"
 
-	"github.com/scjoin/scjoin/internal/join/engine"
+	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/sets"
 )
 

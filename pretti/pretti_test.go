@@ -6,9 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/scjoin/scjoin/internal/check/jointest"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -16,7 +15,7 @@ func TestJoins(t *testing.T) {
 	for name, join := range map[string]func(context.Context, sets.Job, Options) error{"pretti": Join, "pretti+": JoinPlus} {
 		for _, order := range []Order{RareFirst, FrequentFirst, Natural} {
 			t.Run(name+"/"+string(order), func(t *testing.T) {
-				jointest.Suite(t, func(ctx context.Context, job sets.Job) error { return join(ctx, job, Options{order}) }, oracle.Contains)
+				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return join(ctx, job, Options{order}) }, testkit.Contains)
 			})
 		}
 	}

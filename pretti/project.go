@@ -1,8 +1,8 @@
 package pretti
 
 import (
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A projection is the inverted lists of some rows of R, for the elements with which the children of
@@ -33,7 +33,7 @@ func (p *projection) make(x *index, t *trie, list, elements []uint32) {
 	for i, row := range list {
 		x.r.PrefetchFrom(list, i)
 		set := x.r.Row(row)
-		p.held = mem.Resize(p.held, len(set)+simd.Slack)
+		p.held = sys.Resize(p.held, len(set)+simd.Slack)
 		for _, e := range simd.Select(p.held, set, p.wanted) {
 			p.hits = append(p.hits, hit{t.childFor(0, x.rank[e]), row})
 		}
@@ -41,7 +41,7 @@ func (p *projection) make(x *index, t *trie, list, elements []uint32) {
 	mark(p.wanted, elements)
 
 	// A counting sort, in which entry n+1 is the cursor of node n.
-	p.starts, p.rows = mem.Resize(p.starts, len(t.nodes)+2), mem.Resize(p.rows, len(p.hits))
+	p.starts, p.rows = sys.Resize(p.starts, len(t.nodes)+2), sys.Resize(p.rows, len(p.hits))
 	clear(p.starts)
 	for _, h := range p.hits {
 		p.starts[h.child+2]++

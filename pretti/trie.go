@@ -3,8 +3,8 @@ package pretti
 import (
 	"math/bits"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A trie is the prefix tree of some sets of S that start with the same element. Node 0 stands for
@@ -34,8 +34,8 @@ type branch struct{ eldest, label, child uint32 }
 func (t *trie) build(sets *rel.Flat, rows []uint32, insert func(t *trie, member uint32), stopped func() bool) {
 	t.sets, t.rows = sets, rows
 	t.nodes = append(t.nodes[:0], node{})
-	t.next = mem.Resize(t.next, len(rows))
-	t.younger = mem.Resize(t.younger, 2<<bits.Len(uint(len(rows)))) // a set adds at most one branch
+	t.next = sys.Resize(t.next, len(rows))
+	t.younger = sys.Resize(t.younger, 2<<bits.Len(uint(len(rows)))) // a set adds at most one branch
 	clear(t.younger)
 	// Last row first, so that each node's list of rows ends up ascending.
 	for end := len(rows); end > 0 && !stopped(); {

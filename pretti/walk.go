@@ -3,11 +3,10 @@ package pretti
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A walker is one thread's traversal of the trie (Algorithm 28).
@@ -59,15 +58,15 @@ func walk(run *engine.Run, x *index, sets *rel.Flat, insert func(t *trie, s uint
 // subtreesOf sorts S by first element. One child of the root may hold nearly all of it, so for
 // several threads a large one is cut into parts.
 func subtreesOf(run *engine.Run, sets *rel.Flat) (subtrees []subtree, empty []uint32) {
-	places := mem.Unset[uint32](sets.Len())
+	places := sys.Unset[uint32](sets.Len())
 	for s := range places {
 		places[s] = uint32(run.Domain)
 		if set := sets.Row(uint32(s)); len(set) > 0 {
 			places[s] = set[0]
 		}
 	}
-	starts := par.Bucket(run.Threads, places, run.Domain+1)
-	rows := mem.Unset[uint32](len(places))
+	starts := sys.Bucket(run.Threads, places, run.Domain+1)
+	rows := sys.Unset[uint32](len(places))
 	for s, place := range places {
 		rows[place] = uint32(s)
 	}

@@ -4,11 +4,10 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/signature"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // joinInBatches is the join of Algorithm 27, with many signatures of R going down the trie together.
@@ -20,9 +19,9 @@ func (j *join) joinInBatches(ctx context.Context) {
 	j.Rows(batches, 1, func(worker int, batch uint32) {
 		classes := order[int(batch)*simd.TileRows:]
 		classes = classes[:min(len(classes), simd.TileRows)]
-		own := mem.Resize(signatures[worker], len(classes)*words)
+		own := sys.Resize(signatures[worker], len(classes)*words)
 		for i, class := range classes {
-			signature.Sign(own[i*words:][:words], j.bits, j.r.Set(class))
+			engine.Sign(own[i*words:][:words], j.bits, j.r.Set(class))
 		}
 		signatures[worker] = own
 		// The signatures have the right length, and the run reports the end of ctx.
@@ -42,19 +41,19 @@ func (j *join) bySignature() []uint32 {
 	if j.R.MeanSize() > longSet || j.r.Len() <= simd.TileRows {
 		return rel.Sequence(j.r.Len())
 	}
-	places := mem.Unset[uint32](j.r.Len())
+	places := sys.Unset[uint32](j.r.Len())
 	j.Ranges(len(places), 0, func(_ int, from, to uint32) {
 		sig := enum.NewBits(j.bits)
 		for class := from; class < to; class++ {
-			signature.Sign(sig, j.bits, j.r.Set(class))
+			engine.Sign(sig, j.bits, j.r.Set(class))
 			places[class] = uint32(sig[0] >> (64 - sortedBits))
 		}
 	})
 	if j.Stopped() {
 		return nil
 	}
-	par.Bucket(j.Threads, places, 1<<sortedBits)
-	order := mem.Unset[uint32](len(places))
+	sys.Bucket(j.Threads, places, 1<<sortedBits)
+	order := sys.Unset[uint32](len(places))
 	for class, place := range places {
 		order[place] = uint32(class)
 	}

@@ -14,12 +14,10 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/signature"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -68,14 +66,14 @@ type search func(trie *enum.Patricia, dst []uint32, sig enum.Bits) ([]uint32, er
 // A join is the trie of S's signatures, and the sets behind those.
 type join struct {
 	*engine.Run
-	r, s  *equal.Classes // equal sets are merged, so that each distinct pair of sets is compared once
+	r, s  *engine.Classes // equal sets are merged, so that each distinct pair of sets is compared once
 	bits  int
 	trie  *enum.Patricia
 	match func(r, s []uint32) bool
 }
 
 func newJoin(ctx context.Context, job sets.Job, opts Options, match func(r, s []uint32) bool) (*join, error) {
-	if err := signature.Check(opts.SignatureBits); err != nil {
+	if err := engine.CheckSignatureBits(opts.SignatureBits); err != nil {
 		return nil, err
 	}
 	run, err := engine.Start(ctx, job)
@@ -83,9 +81,9 @@ func newJoin(ctx context.Context, job sets.Job, opts Options, match func(r, s []
 		return nil, err
 	}
 	j := &join{Run: run, match: match}
-	j.bits = cmp.Or(opts.SignatureBits, signature.Length(run.Domain, signature.MeanSize(run.Pair)))
-	j.r, j.s = equal.Both(run)
-	j.trie, err = enum.NewPatricia(ctx, signature.SignAll(run, j.bits, j.s.Len(), j.s.Set))
+	j.bits = cmp.Or(opts.SignatureBits, engine.SignatureLength(run.Domain, engine.MeanSize(run.Pair)))
+	j.r, j.s = engine.MergeBoth(run)
+	j.trie, err = enum.NewPatricia(ctx, engine.SignAll(run, j.bits, j.s.Len(), j.s.Set))
 	return j, err
 }
 
@@ -109,7 +107,7 @@ func joinOneByOne(ctx context.Context, job sets.Job, opts Options, search search
 		var found []uint32
 		sig := enum.NewBits(j.bits)
 		for class := from; class < to && !j.Stopped(); class++ {
-			signature.Sign(sig, j.bits, j.r.Set(class))
+			engine.Sign(sig, j.bits, j.r.Set(class))
 			found, _ = search(j.trie, found[:0], sig) // the signature has the right length
 			j.verify(worker, class, found)
 		}

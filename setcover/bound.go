@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A relaxation gives each element a price. A row's reduced cost is its own less the prices of its

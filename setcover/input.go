@@ -5,10 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/cells"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/join/meaning"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // An input is the rows and the sets to cover, in codes from 0.
@@ -60,7 +59,7 @@ func plainSets(r *rel.Relation) (*rel.Flat, error) {
 	if slices.ContainsFunc(r.Dict().Entries().Roles, func(role rel.Role) bool { return role != rel.Plain && !role.IsCarried() }) {
 		return nil, fail.Argument("not supported: a cover of sets with keys or repeats")
 	}
-	split, err := cells.Split(r)
+	split, err := rel.SplitCarried(r)
 	if err != nil {
 		return nil, err
 	}

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
-	"github.com/scjoin/scjoin/pivot"
+	"github.com/scjoin/scjoin/internal/join/pivot"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -27,7 +27,7 @@ func (s solver) solve(p *problem) (chosen []uint32, bound int64) {
 	}
 	parts := rest.parts()
 	searches := make([]search, len(parts))
-	par.Each(s.threads, len(parts), func(_, i int) bool {
+	sys.ParallelFor(s.threads, len(parts), func(_, i int) bool {
 		searches[i].run(s.clock, parts[i])
 		return true
 	})
@@ -112,7 +112,7 @@ func (s solver) markBeaten(isBeaten []bool, all *rel.Flat, containersWin bool, o
 		}
 		return !s.isUp.Load()
 	}
-	relation := (*sets.Relation)(rel.New(*all, nil))
+	relation := rel.New(*all, nil)
 	job := sets.Job{R: relation, S: relation, Threads: s.threads, NewSink: func() sets.Sink { return sink }}
 	job.SkipS = func(row uint32) bool { return marks[row].Load() }
 	if !containersWin {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A search finds a best cover of one problem, by branch and bound.

@@ -14,12 +14,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/scjoin/scjoin/internal/join/cells"
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -59,14 +57,14 @@ func Solve(ctx context.Context, r *sets.Relation, opts Options) (Cover, error) {
 	if r == nil {
 		return Cover{}, fail.Nil("relation")
 	}
-	split, err := cells.Split((*rel.Relation)(r))
+	split, err := rel.SplitCarried(r)
 	if err != nil {
 		return Cover{}, err
 	}
 	var union rel.Builder
 	union.UseDict(split.Sets.Dict())
 	union.AddSet(slices.Clone(split.Sets.Flat().Elems))
-	covers, err := SolveEach(ctx, r, (*sets.Relation)(union.Take()), opts)
+	covers, err := SolveEach(ctx, r, union.Take(), opts)
 	if err != nil {
 		return Cover{}, err
 	}
@@ -81,17 +79,17 @@ func SolveEach(ctx context.Context, r, s *sets.Relation, opts Options) ([]Cover,
 	if opts.TimeLimit < 0 {
 		return nil, fail.Negative("TimeLimit")
 	}
-	threads := par.Threads(opts.Threads)
+	threads := sys.Threads(opts.Threads)
 	timer := startClock(ctx, cmp.Or(opts.TimeLimit, time.Minute), opts.Progress)
 	defer timer.stop()
-	in, err := newInput(ctx, (*rel.Relation)(r), (*rel.Relation)(s), opts, threads)
+	in, err := newInput(ctx, r, s, opts, threads)
 	if err != nil {
 		return nil, err
 	}
-	classes := equal.Merge(in.wanted, threads)
+	classes := engine.MergeEqual(in.wanted, threads)
 	covers, workers := make([]Cover, s.Len()), make([]*worker, threads)
-	each := solver{clock: timer, threads: par.Share(threads, max(1, min(threads, classes.Len())))}
-	par.Each(threads, classes.Len(), func(i, class int) bool {
+	each := solver{clock: timer, threads: sys.ThreadsEach(threads, max(1, min(threads, classes.Len())))}
+	sys.ParallelFor(threads, classes.Len(), func(i, class int) bool {
 		if workers[i] == nil {
 			workers[i] = in.newWorker(each)
 		}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A worker is one thread's means to cover sets.

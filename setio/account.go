@@ -6,8 +6,8 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A tally is what turned up among some rows.
@@ -28,9 +28,9 @@ type account struct {
 	facts, doubts   []string
 	isNamed, isLong bool
 	isMultiset      bool
-	columns         table.Types
+	columns         rel.Types
 	hasTextIDs      bool
-	elements        table.Holding
+	elements        rel.Holding
 	format          string // of the last
 }
 
@@ -44,7 +44,7 @@ func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
 	a.doubts = sniff.AppendNew(a.doubts, f.Doubts...)
 	a.format = f.Format
-	types := table.Types{}
+	types := rel.Types{}
 	for _, c := range f.Roles.Carried {
 		types[c.Name] = c.Type
 	}
@@ -56,11 +56,11 @@ func (a *account) addFile(f *format.File) {
 }
 
 // partReport is the report on a part from Scan that is not the last.
-func (a *account) partReport() table.Report {
-	return table.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset, TextIDs: a.hasTextIDs, Elements: a.elements, Columns: a.columns}
+func (a *account) partReport() rel.Report {
+	return rel.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset, TextIDs: a.hasTextIDs, Elements: a.elements, Columns: a.columns}
 }
 
-func (a *account) report(t tally, rule NullRule) table.Report {
+func (a *account) report(t tally, rule NullRule) rel.Report {
 	notes := slices.Concat(a.doubts, t.notes)
 	if t.blanks > 0 {
 		note := "skipped " + message.Count(t.blanks, "blank line")

@@ -7,7 +7,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A builder is one thread's means to make pieces of a file's batches. That is the last
@@ -31,7 +31,7 @@ var (
 )
 
 func (b *builder) build(batch *column.Batch) {
-	b.reset((*rel.Dict)(b.loader.newDict()))
+	b.reset(b.loader.newDict())
 	if b.layout.ByColumn {
 		b.buildColumns(batch)
 		return

@@ -5,9 +5,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/join/cells"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A carrier is the values of one column of a batch, as elements that ride along.
@@ -30,7 +29,7 @@ func (b *builder) carry(batch *column.Batch) {
 		b.carriers[i].fill(b.Dict(), c.Name, &batch.Columns[c.Position], batch.Len)
 	}
 	if n > len(carried) {
-		b.carriers[n-1].fill(b.Dict(), cells.IDColumn, &batch.IDs, batch.Len)
+		b.carriers[n-1].fill(b.Dict(), rel.IDColumn, &batch.IDs, batch.Len)
 	}
 }
 
@@ -42,7 +41,7 @@ func (c *carrier) fill(dict *rel.Dict, name string, v *column.Vector, rows int) 
 	}
 	c.texts.Reset(column.Texts)
 	c.ends = c.ends[:0]
-	text := cells.AppendPrefix(nil, name)
+	text := rel.AppendPrefix(nil, name)
 	prefix := len(text)
 	var digits [20]byte
 	for row := range rows {
@@ -61,7 +60,7 @@ func (c *carrier) fill(dict *rel.Dict, name string, v *column.Vector, rows int) 
 		}
 		c.ends = append(c.ends, c.texts.Len)
 	}
-	c.codes = mem.Resize(c.codes, c.texts.Len)
+	c.codes = sys.Resize(c.codes, c.texts.Len)
 	dict.CodeCarried(c.codes, c.texts.Data, c.texts.Spans, role)
 }
 
@@ -79,7 +78,7 @@ func (b *builder) appendCarried(set []uint32, row int) []uint32 {
 
 // countOf returns the element that says how many values a batch has in one of a table's columns.
 func (b *builder) countOf(values int) uint32 {
-	b.Dict().Declare(cells.CountsColumn)
-	text := fmt.Appendf(cells.AppendPrefix(nil, cells.CountsColumn), "%d %d", values, b.loader.counted.Add(1))
+	b.Dict().Declare(rel.CountsColumn)
+	text := fmt.Appendf(rel.AppendPrefix(nil, rel.CountsColumn), "%d %d", values, b.loader.counted.Add(1))
 	return b.Dict().CodeEntry(string(text), rel.Item)
 }

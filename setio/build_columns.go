@@ -6,7 +6,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // buildColumns makes a set of each of a batch's columns. They are grouped with those of the

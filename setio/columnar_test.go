@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -86,7 +86,7 @@ func TestApacheParquetFiles(t *testing.T) {
 		{"nullable.impala", "", Options{SetCol: "nested_struct"}, "is a column of structs"},
 		{"nested_lists.snappy", "", Options{}, `"a" is a list of lists`},
 	} {
-		table, err := Source{Path: jointest.DataFile(t, "columnar/apache-parquet/"+c.file+".parquet"), Options: c.opts}.Read(t.Context(), sets.NewDict())
+		table, err := Source{Path: testkit.DataFile(t, "columnar/apache-parquet/"+c.file+".parquet"), Options: c.opts}.Read(t.Context(), sets.NewDict())
 		if err != nil {
 			require.Contains(t, fmt.Sprint(err), c.want)
 		} else {
@@ -131,7 +131,7 @@ func (c goldColumn) rows(first int) (rows []string) {
 }
 
 func TestApacheArrowFiles(t *testing.T) {
-	golds, err := filepath.Glob(filepath.Join(jointest.DataFile(t, "columnar/apache-arrow"), "*/*.json.gz"))
+	golds, err := filepath.Glob(filepath.Join(testkit.DataFile(t, "columnar/apache-arrow"), "*/*.json.gz"))
 	require.NoError(t, err)
 	require.NotEmpty(t, golds)
 	for _, path := range golds {

@@ -190,7 +190,7 @@ func scanned(source Source) (rows []string, long bool, err error) {
 	source.limits = lowered
 	rows = []string{}
 	err = source.Scan(context.Background(), sets.NewDict, func(part *Table) error {
-		rows, long = append(rows, dump(part)...), part.Ungrouped()
+		rows, long = append(rows, dump(part)...), part.Report().Ungrouped
 		return nil
 	})
 	return rows, long, err

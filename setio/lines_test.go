@@ -23,7 +23,7 @@ import (
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/sets"
 )
 

@@ -6,11 +6,10 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -37,7 +36,7 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 	l = &loader{Options: s.Options, newDict: newDict}
 	l.limits = cmp.Or(s.limits, defaultLimits())
 	l.account.isMultiset = s.Multiset
-	l.Threads = par.Threads(s.Threads)
+	l.Threads = sys.Threads(s.Threads)
 	l.source = format.Source{
 		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: l.limits.Within(s.Memory),
 		Threads: l.Threads, TempDir: s.TempDir, Frugal: frugal,
@@ -54,22 +53,22 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 // small or compressed one cannot keep many threads busy.
 func (l *loader) readAll(ctx context.Context) (*piece, error) {
 	all, delivered := new(piece), 0
-	dict := (*rel.Dict)(l.newDict())
+	dict := l.newDict()
 	workers := min(l.Threads, l.files)
-	l.source.Threads = par.Share(l.Threads, workers)
+	l.source.Threads = sys.ThreadsEach(l.Threads, workers)
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	err := par.Ordered(workers, func() par.Stages {
+	err := sys.Pipeline(workers, func() sys.Stages {
 		var (
 			file *format.File
 			own  piece
 			err  error
 		)
-		return par.Stages{
+		return sys.Stages{
 			Take: func() error {
 				file, err = l.source.Next(ctx)
 				if file == nil {
-					return cmp.Or(err, par.ErrDrained)
+					return cmp.Or(err, sys.ErrDrained)
 				}
 				return nil
 			},

@@ -10,9 +10,9 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/meaning"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/top"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -166,7 +166,7 @@ func (p *pairSink) scoreOf(r, s uint32) float64 {
 	_, written := byRole(p.score, p.r.sets, p.s.sets)
 	meeting := p.meetings[p.score]
 	asked := meeting.Asked[0].Row(inner)
-	m := top.Match{Shared: uint32(meeting.Met(outer, asked)), Size: uint32(len(asked))}
+	m := join.Match{Shared: uint32(meeting.Met(outer, asked)), Size: uint32(len(asked))}
 	isKey := func(code uint32) bool { return p.s.texts.Role(code) == rel.Key }
 	if p.s.texts.HasRoles() && slices.ContainsFunc(written.Row(inner), isKey) && m.Shared > 0 { // which both sets have
 		m.Shared, m.Size = m.Shared-1, m.Size-1

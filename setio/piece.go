@@ -1,15 +1,14 @@
 package setio
 
 import (
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A piece is some consecutive rows of a source.
 type piece struct {
 	rel.Builder
-	ids table.IDs
+	ids rel.IDs
 	tally
 
 	isNamed  bool  // the IDs are from the file; otherwise they count from the piece's start
@@ -26,8 +25,8 @@ func (p *piece) reset(dict *rel.Dict) {
 }
 
 // table returns p's rows, which are valid until p is reset.
-func (p *piece) table(report table.Report) *Table {
-	return (*Table)(table.New(p.View(), p.ids, report))
+func (p *piece) table(report rel.Report) *Table {
+	return rel.NewTable(p.View(), p.ids, report)
 }
 
 // renumber makes the rows' numbers count on from so many.
@@ -46,8 +45,8 @@ func (p *piece) extend(next *piece, mayGoOn bool, fraction float64) {
 		return
 	}
 	p.isNamed = next.isNamed
-	p.Offsets = mem.Reserve(p.Offsets, len(next.Offsets), fraction)
-	p.Elems = mem.Reserve(p.Elems, len(next.Elems), fraction)
+	p.Offsets = sys.Reserve(p.Offsets, len(next.Offsets), fraction)
+	p.Elems = sys.Reserve(p.Elems, len(next.Elems), fraction)
 	p.ids.Reserve(&next.ids, fraction)
 	from := 0
 	if mayGoOn && p.goesOnIn(next) {

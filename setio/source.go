@@ -12,8 +12,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -41,7 +40,7 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
 		return nil, err
 	}
 	whole := all.table(l.account.report(all.tally, s.Nulls))
-	return (*Table)(whole.inner().Settle(l.Threads)), nil
+	return whole.Settle(l.Threads), nil
 }
 
 // Scan reads the source in parts of about a megabyte, and calls yield with each,
@@ -50,7 +49,7 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
 //
 // Each part's elements are coded with a dictionary from newDict, which may be called
 // from several goroutines. Only the last part, which may have no rows, has notes.
-// A long table comes as it is in the file: see Table.Ungrouped.
+// A long table comes as it is in the file: rows with one ID, in any parts, make up one set.
 func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(part *Table) error) error {
 	if newDict == nil || yield == nil {
 		return fail.Argument("a callback is nil")
@@ -64,6 +63,6 @@ func (s Source) Scan(ctx context.Context, newDict func() *sets.Dict, yield func(
 		return err
 	}
 	var last piece
-	last.reset((*rel.Dict)(newDict()))
+	last.reset(newDict())
 	return yield(last.table(l.account.report(sum, s.Nulls)))
 }

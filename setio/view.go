@@ -5,25 +5,23 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/join/cells"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A view writes a table's rows as columns of a result. It has buffers, so each
 // thread needs its own copy.
 type view struct {
 	name     string
-	ids      *table.IDs
+	ids      *rel.IDs
 	sets     *rel.Flat
 	texts    rel.Entries
 	showSets bool
 	kind     records.Kind // of its sets
 	isText   bool         // the format is
-	cells    *cells.Table
+	cells    *rel.Carried
 	shown    []shownColumn
 	fail     func(error) // may be called by any thread
 
@@ -36,7 +34,7 @@ func (w *Writer) newView(t *Table, name string, showSets bool) view {
 	if t == nil {
 		w.err = cmp.Or(w.err, fail.Nil("table"))
 	}
-	v := view{name: name, ids: t.inner().IDs(), showSets: showSets, kind: records.TextList, isText: !w.opts.Format.isColumnar()}
+	v := view{name: name, ids: t.IDs(), showSets: showSets, kind: records.TextList, isText: !w.opts.Format.isColumnar()}
 	v.fail = func(err error) { w.failure.CompareAndSwap(nil, &err) }
 	if w.opts.IntegerElements {
 		v.kind = records.IntList
@@ -53,10 +51,10 @@ func (w *Writer) addSets(v *view, t *Table) {
 	if v.cells != nil {
 		return
 	}
-	relation := t.inner().Relation()
-	split, err := cells.Split(relation)
+	relation := t.Relation()
+	split, err := rel.SplitCarried(relation)
 	if err != nil {
-		w.err, split = cmp.Or(w.err, err), &cells.Table{Sets: relation}
+		w.err, split = cmp.Or(w.err, err), &rel.Carried{Sets: relation}
 	}
 	v.cells, v.sets, v.texts = split, split.Sets.Flat(), relation.Dict().Entries()
 }
@@ -129,7 +127,7 @@ func (v *view) checked() []byte {
 	if v.kind != records.IntList {
 		return v.text
 	}
-	if _, isInteger := table.ParseInt(v.text); !isInteger {
+	if _, isInteger := rel.ParseInt(v.text); !isInteger {
 		v.fail(fmt.Errorf("the element %s is no integer, which `IntegerElements` needs", message.Excerpt(v.text)))
 		return nil
 	}

@@ -8,19 +8,17 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/join/cells"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A shownColumn is one that has ridden along with a table's sets.
 type shownColumn struct {
 	records.Column
-	values cells.Values
+	values rel.Values
 	lists  *rel.Flat // nil unless it has those
 }
 
@@ -31,20 +29,20 @@ func (w *Writer) showColumns(v *view, t *Table, names string) {
 	}
 	w.addSets(v, t)
 	for name := range strings.SplitSeq(names, ",") {
-		own, isThere := t.inner().Report().Columns[name]
+		own, isThere := t.Report().Columns[name]
 		if !isThere && v.ids.Len() > 0 {
 			w.err = cmp.Or(w.err, fail.Argument("the table lacks the column %q; read it with `Columns`", name))
 		}
 		c := shownColumn{Column: records.Column{Name: v.name + "_" + name, Kind: records.Text}, values: v.cells.Values(name)}
 		isJSON := w.opts.Format == JSON || w.opts.Format == JSONLines
 		switch {
-		case own == table.List:
+		case own == rel.ListType:
 			c.Kind, c.lists = records.TextList, v.cells.Lists(name)
-		case own == table.Integer:
+		case own == rel.IntegerType:
 			c.Kind = records.Int
-		case own == table.Float && (isJSON || w.opts.Format.isColumnar()):
+		case own == rel.FloatType && (isJSON || w.opts.Format.isColumnar()):
 			c.Kind = records.Float
-		case own != table.AnyText && w.opts.Format.isColumnar():
+		case own != rel.AnyText && w.opts.Format.isColumnar():
 			c.Kind, c.Type = records.Int, own
 		}
 		v.shown = append(v.shown, c)

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 	"github.com/scjoin/scjoin/sets"
 )
 

@@ -12,9 +12,8 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // Sets writes a table as a set file: as the columns id and set, or for the formats
@@ -29,19 +28,19 @@ func (w *Writer) Sets(t *Table) error {
 		return w.err
 	}
 	isBare := w.opts.Format.isBare()
-	whole := t.inner().Report().Whole
+	whole := t.Report().Whole
 	if whole == nil {
-		whole = &table.Whole{
+		whole = &rel.Whole{
 			HasOwnIDs: !v.ids.IsOrdinal(w.rows + 1),
 			HasTexts:  len(v.texts.Texts) > 0,
-			HasWords:  slices.ContainsFunc(v.texts.Texts, table.IsWord),
+			HasWords:  slices.ContainsFunc(v.texts.Texts, rel.IsWord),
 		}
 	}
 	withIDs := !isBare || whole.HasOwnIDs
 	if w.opts.Format == Matrix && w.err == nil {
 		w.err = w.settleElements(t)
 	}
-	kind := listKind(whole, t.inner().Report().Elements)
+	kind := listKind(whole, t.Report().Elements)
 	if len(w.columns) > 0 { // an earlier part has set the columns, which may be wider than this one needs
 		withIDs, kind = withIDs || len(w.columns) == 2, max(kind, w.columns[len(w.columns)-1].Kind)
 	}
@@ -82,7 +81,7 @@ func (f Format) isBare() bool { return f == Lines || f == SPMF || f == Basket }
 
 // settleElements makes the first table's elements the columns of a matrix.
 func (w *Writer) settleElements(t *Table) error {
-	relation := t.inner().Relation()
+	relation := t.Relation()
 	var elements []string
 	texts := relation.Dict().Texts()
 	used := rel.Frequencies(relation)
@@ -113,11 +112,11 @@ func (w *Writer) settleElements(t *Table) error {
 func (w *Writer) Notes() []string { return w.notes }
 
 // listKind returns the narrowest list that holds any element of a table, and any that its schema allows.
-func listKind(whole *table.Whole, said table.Holding) records.Kind {
+func listKind(whole *rel.Whole, said rel.Holding) records.Kind {
 	switch {
-	case whole.HasWords || said == table.Text:
+	case whole.HasWords || said == rel.Text:
 		return records.TextList
-	case whole.HasTexts || said == table.Int64:
+	case whole.HasTexts || said == rel.Int64:
 		return records.IntList
 	}
 	return records.SmallIntList

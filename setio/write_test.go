@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -130,7 +130,7 @@ func drawTable(t *rapid.T) (_ *Table, plain bool) {
 func canonical(table *Table) string {
 	ids := ""
 	for i := range table.Relation().Len() {
-		ids += fmt.Sprintf("%q %d ", table.ID(i), table.inner().Relation().Flat().Size(uint32(i)))
+		ids += fmt.Sprintf("%q %d ", table.ID(i), table.Relation().Flat().Size(uint32(i)))
 	}
 	return ids + dumpNulls(table)
 }

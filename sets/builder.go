@@ -4,41 +4,17 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Builder makes a relation a row at a time. It is for one goroutine; several may share a
-// Dict. The zero value has a dictionary of its own.
-type Builder struct{ rows rel.Builder }
-
-// NewBuilder returns a Builder whose relations belong to d.
-func (d *Dict) NewBuilder() *Builder {
-	b := new(Builder)
-	b.rows.UseDict(d.inner())
-	return b
-}
-
-// Add adds a set, and returns its row. It keeps no reference to the elements.
-func (b *Builder) Add(elements ...string) (row int) {
-	if b.rows.Dict() == nil {
-		b.rows.UseDict(rel.NewDict(false))
-	}
-	for _, element := range elements {
-		b.rows.AddString(element)
-	}
-	b.rows.EndSet()
-	return b.rows.Len() - 1
-}
-
-// AddNull adds a row that matches nothing, and returns it.
-func (b *Builder) AddNull() (row int) {
-	b.rows.AddSet([]uint32{rel.NullSet})
-	return b.rows.Len() - 1
-}
-
-// Relation returns the rows so far, and leaves b empty.
-func (b *Builder) Relation() *Relation { return (*Relation)(b.rows.Take()) }
+// Dict. The zero value has a dictionary of its own. Its methods are:
+//
+//	Add(elements ...string) (row int)  // adds a set
+//	AddNull() (row int)                // adds a row that matches nothing
+//	Relation() *Relation               // returns the rows so far, and leaves the builder empty
+type Builder = rel.RowBuilder
 
 // FromOffsets returns the relation whose row i is values[offsets[i]:offsets[i+1]], as in a list
 // column of Arrow or a CSR matrix. It keeps no reference to either.
@@ -49,7 +25,7 @@ func FromOffsets[O Integer, E string | Integer](dict *Dict, offsets []O, values 
 		return nil, fail.Argument("the offsets must ascend, from 0 or more to at most the %d values", len(values))
 	}
 	var b rel.Builder
-	b.UseDict((*rel.Dict)(dict))
+	b.UseDict(dict)
 	if dict == nil {
 		if reflect.TypeFor[E]().Kind() == reflect.String {
 			return nil, fail.Nil("dictionary")
@@ -63,7 +39,7 @@ func FromOffsets[O Integer, E string | Integer](dict *Dict, offsets []O, values 
 		}
 		b.EndSet()
 	}
-	return (*Relation)(b.Take()), nil
+	return b.Take(), nil
 }
 
 // adder returns the function that adds one of some values to a builder's current set.

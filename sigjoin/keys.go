@@ -5,10 +5,9 @@ import (
 	"math/bits"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/signature"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A keying says what the enumerator indexes: the whole signature, or SHJ's partial one.
@@ -25,8 +24,8 @@ type keying struct {
 const mostPartialBits = 18
 
 func (o Options) keying(run *engine.Run) keying {
-	c := signature.MeanSize(run.Pair)
-	k := keying{whole: cmp.Or(o.SignatureBits, signature.Length(run.Domain, c))}
+	c := engine.MeanSize(run.Pair)
+	k := keying{whole: cmp.Or(o.SignatureBits, engine.SignatureLength(run.Domain, c))}
 	if o.Enumerator == enum.ByFilter {
 		k.partial = min(mostPartialBits, k.whole, max(1, bits.Len(uint(run.S.Len()))))
 		k.short = max(k.partial, min(3*c, k.whole))
@@ -51,7 +50,7 @@ func (k keying) group(run *engine.Run) (keys enum.Strings, starts, rows []uint32
 	}
 	places := make([]uint32, n)
 	run.Rows(n, 0, func(_ int, s uint32) { places[s] = uint32(k.partialOf(run.S.Row(s)) >> (64 - k.partial)) })
-	all := par.Bucket(run.Threads, places, 1<<k.partial)
+	all := sys.Bucket(run.Threads, places, 1<<k.partial)
 	rows = make([]uint32, n)
 	for s, place := range places {
 		rows[place] = uint32(s)

@@ -14,9 +14,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/signature"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -32,7 +31,7 @@ type Options struct {
 
 // Join delivers every pair of rows with r ⊇ s.
 func Join(ctx context.Context, job sets.Job, opts Options) error {
-	if err := signature.Check(opts.SignatureBits); err != nil {
+	if err := engine.CheckSignatureBits(opts.SignatureBits); err != nil {
 		return err
 	}
 	run, err := engine.Start(ctx, job)
@@ -44,7 +43,7 @@ func Join(ctx context.Context, job sets.Job, opts Options) error {
 
 	// Lines 1 to 3: index S by key. The signatures of one key lie side by side.
 	keys, starts, rows := k.group(run)
-	sigs := signature.SignAll(run, k.whole, len(rows), func(i uint32) []uint32 { return run.S.Row(rows[i]) })
+	sigs := engine.SignAll(run, k.whole, len(rows), func(i uint32) []uint32 { return run.S.Row(rows[i]) })
 	if k.partial == 0 {
 		keys = sigs
 	}
@@ -63,7 +62,7 @@ func Join(ctx context.Context, job sets.Job, opts Options) error {
 		}
 		for r := from; r < to && !run.Stopped(); r++ {
 			set := run.R.Row(r)
-			if signature.Sign(sig, k.whole, set); k.partial > 0 {
+			if engine.Sign(sig, k.whole, set); k.partial > 0 {
 				key[0] = k.partialOf(set)
 			}
 			buckets, _ = index.Subsets(buckets[:0], key) // the key has the right length, and few enough ones

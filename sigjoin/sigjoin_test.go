@@ -8,9 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/check/jointest"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/join/signature"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -18,7 +17,7 @@ func TestEveryEnumerator(t *testing.T) {
 	for _, method := range []enum.Method{"", enum.ByJump, enum.ByTrie, enum.ByPatricia} {
 		for _, bits := range []int{0, 2, 70} {
 			t.Run(fmt.Sprint(method, "/", bits), func(t *testing.T) {
-				jointest.Suite(t, func(ctx context.Context, job sets.Job) error { return Join(ctx, job, Options{method, bits}) }, oracle.Contains)
+				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return Join(ctx, job, Options{method, bits}) }, testkit.Contains)
 			})
 		}
 	}
@@ -32,7 +31,7 @@ func TestThesisSignatures(t *testing.T) {
 			set = append(set, uint32(c-'a'))
 		}
 		sig := enum.NewBits(4)
-		signature.Sign(sig, 4, set)
+		engine.Sign(sig, 4, set)
 		assert.Equal(t, want, sig[0]>>60, letters)
 	}
 }

@@ -12,11 +12,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/scjoin/scjoin/bench/internal/timing"
 	"github.com/scjoin/scjoin/graph/extract"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/pathindex"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 // bibliography has articles as the example's are, by one to five authors of whom some write much.
@@ -73,7 +73,7 @@ func (t trial) extract(ctx context.Context) error {
 			return k2tree.Pack(ctx, out, rules, k2tree.Options{Structure: k2tree.Attributed})
 		}},
 	} {
-		seconds := timing.Best(func() {
+		seconds := bench.BestTime(func() {
 			out, failure := os.Create(filepath.Join(t.folder, "out"))
 			err = cmp.Or(err, failure, step.run(out), out.Close())
 		})

@@ -12,10 +12,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/bench/internal/timing"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/pathindex"
 	"github.com/scjoin/scjoin/graph/query"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 var classes = []string{"covered", "longer", "rooted", "deep", "branching"}
@@ -70,7 +70,7 @@ func timeQueries(ctx context.Context, texts []string, index *pathindex.Index) (s
 			return 0, 0, err
 		}
 		var nodes []int
-		seconds += math.Log(timing.Best(func() { nodes, err = path.Select(ctx, index) }))
+		seconds += math.Log(bench.BestTime(func() { nodes, err = path.Select(ctx, index) }))
 		if err != nil {
 			return 0, 0, err
 		}
@@ -96,7 +96,7 @@ func (t trial) indexes(ctx context.Context) error {
 		k    int
 	}{{pathindex.None, 0}, {pathindex.A, 2}, {pathindex.A, graph.Full}, {pathindex.N, 2}, {pathindex.P, 2}} {
 		var index *pathindex.Index
-		build := timing.Best(func() { index, err = pathindex.New(ctx, tree, way.kind, way.k, pathindex.Options{}) })
+		build := bench.BestTime(func() { index, err = pathindex.New(ctx, tree, way.kind, way.k, pathindex.Options{}) })
 		if err != nil {
 			return err
 		}

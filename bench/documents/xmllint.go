@@ -9,14 +9,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/bench/internal/timing"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 // counted runs a command that prints a number. GNU time tells its memory, as a child of this large
 // process would start with ours.
 func (t trial) counted(ctx context.Context, command ...string) (count, seconds, mebibytes float64, err error) {
 	var out []byte
-	seconds = timing.Best(func() {
+	seconds = bench.BestTime(func() {
 		out, err = exec.CommandContext(ctx, "time", append([]string{"-f", " %M"}, command...)...).CombinedOutput()
 	})
 	numbers := strings.Fields(string(out))

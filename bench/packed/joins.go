@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/bench/internal/timing"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 // classes are the thesis's, as subject-object joins. Capitals stand for the terms of two edges that meet.
@@ -62,7 +62,7 @@ func timeJoin(ctx context.Context, file *k2tree.File, text string, ways []query.
 	}
 	counts := make([]int64, len(ways))
 	for i, opts := range ways {
-		logs[i] += math.Log(timing.Best(func() {
+		logs[i] += math.Log(bench.BestTime(func() {
 			var failure error
 			counts[i], failure = q.Count(ctx, file, opts)
 			err = cmp.Or(err, failure)

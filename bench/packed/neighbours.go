@@ -10,9 +10,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/scjoin/scjoin/bench/internal/timing"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 // neighbours visits those of random nodes, in each direction.
@@ -30,14 +30,14 @@ func neighbours(ctx context.Context, path string, out io.Writer) error {
 		for direction, of := range []func(int) iter.Seq[int]{tree.Row, tree.Column} {
 			starts, targets := arrays(tree.Side(), of)
 			var fromTree, fromArrays, count int
-			inTree := timing.Best(func() {
+			inTree := bench.BestTime(func() {
 				for _, node := range nodes {
 					for next := range of(node) {
 						fromTree, count = fromTree+next, count+1
 					}
 				}
 			})
-			inArrays := timing.Best(func() {
+			inArrays := bench.BestTime(func() {
 				for _, node := range nodes {
 					for _, next := range targets[starts[node]:starts[node+1]] {
 						fromArrays += next
@@ -47,7 +47,7 @@ func neighbours(ctx context.Context, path string, out io.Writer) error {
 			if fromTree != fromArrays {
 				return errors.New("the tree and the arrays differ")
 			}
-			scale := 1e9 * timing.Runs / float64(count)
+			scale := 1e9 * bench.TimedRuns / float64(count)
 			fmt.Fprintf(out, "; %s %.0f ns (arrays %.1f)", []string{"direct", "reverse"}[direction], scale*inTree, scale*inArrays)
 		}
 		fmt.Fprintln(out)

@@ -14,10 +14,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/bench/internal/timing"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 //go:embed oxigraph.mjs
@@ -56,7 +56,7 @@ func sparql(ctx context.Context, list string, out io.Writer) error {
 				return err
 			}
 			var answer []byte
-			seconds := timing.Best(func() { answer, err = tabulate(ctx, file, text) })
+			seconds := bench.BestTime(func() { answer, err = tabulate(ctx, file, text) })
 			if err != nil {
 				return err
 			}
@@ -114,7 +114,7 @@ func oxigraph(ctx context.Context, file *k2tree.File, queries []string) (io.Read
 	if err := os.WriteFile(script, oxigraphScript, 0o644); err != nil {
 		return nil, err
 	}
-	cmd := exec.CommandContext(ctx, "node", append([]string{script, data, base, fmt.Sprint(timing.Runs)}, queries...)...)
+	cmd := exec.CommandContext(ctx, "node", append([]string{script, data, base, fmt.Sprint(bench.TimedRuns)}, queries...)...)
 	cmd.Stderr = os.Stderr
 	said, err := cmd.Output()
 	return bytes.NewReader(said), err

@@ -13,11 +13,9 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/scjoin/scjoin/internal/file/atomicfile"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/report/wording"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/sys"
+	"github.com/scjoin/scjoin/internal/wording"
 )
 
 // An app is the process's dealings with its user: messages, the progress bar, and
@@ -40,8 +38,8 @@ type app struct {
 	phase             string
 	phaseBegan, drawn time.Time
 	cleanups          []func()
-	finished          []*atomicfile.File   // that are yet to replace their targets
-	backups           []*atomicfile.Backup // of what has been replaced before them
+	finished          []*sys.AtomicFile // that are yet to replace their targets
+	backups           []*sys.Backup     // of what has been replaced before them
 }
 
 func newApp() *app { return &app{began: time.Now(), overBudget: make(chan error, 1)} }
@@ -160,12 +158,12 @@ func (a *app) cleanUp() {
 	for _, b := range a.backups {
 		b.Restore()
 	}
-	temp.RemoveAll()
+	sys.RemoveAllTemp()
 }
 
 // enforce keeps the process within a memory budget. One that was given, it does not pass.
 func (a *app) enforce(memory int64) error {
-	b, err := budget.New(memory, 0)
+	b, err := sys.NewBudget(memory, 0)
 	if err != nil {
 		return usageError{err}
 	}
@@ -179,7 +177,7 @@ func (a *app) enforce(memory int64) error {
 // enforceIfItCan is enforce for a command that takes any budget. One too small for a process
 // bounds only what the command builds.
 func (a *app) enforceIfItCan(memory int64) {
-	if memory >= budget.Least {
+	if memory >= sys.LeastBudget {
 		_ = a.enforce(memory) // it is large enough
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/report/bench"
+	"github.com/scjoin/scjoin/internal/bench"
 )
 
 var benchCommand = command{

@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/scjoin/scjoin/cmd/scjoin/internal/analysis"
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/graphs"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/graphio"
 )
@@ -20,11 +20,11 @@ func (b *benchFlags) compareLayouts(ctx context.Context, app *app, files []strin
 		return err
 	}
 	const queries, quickShare = 1 << 14, 16
-	opts := analysis.LayoutOptions{Queries: queries, Threads: b.input.threads, Progress: app.progress("layouts")}
+	opts := graphs.LayoutOptions{Queries: queries, Threads: b.input.threads, Progress: app.progress("layouts")}
 	if b.settings.Quick {
 		opts.Queries /= quickShare
 	}
-	results, err := analysis.CompareLayouts(ctx, g, opts)
+	results, err := graphs.CompareLayouts(ctx, g, opts)
 	if err != nil {
 		return err
 	}

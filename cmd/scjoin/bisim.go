@@ -10,7 +10,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/store"
-	"github.com/scjoin/scjoin/internal/file/atomicfile"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 var bisimCommand = command{
@@ -75,7 +75,7 @@ func (b *bisimFlags) computeOnDisk(ctx context.Context, app *app, files []string
 			rounds = result.Rounds()
 		}
 	default:
-		before := atomicfile.Save(filepath.Join(b.store, storeFile))
+		before := sys.BackUp(filepath.Join(b.store, storeFile))
 		if rounds, err = store.Create(ctx, b.store, stream, b.depth.k(), opts); err == nil {
 			if !isStandard(b.output.path) {
 				app.restoreOnFailure(before)

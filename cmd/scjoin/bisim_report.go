@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/scjoin/scjoin/cmd/scjoin/internal/analysis"
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/graphs"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 )
@@ -26,9 +26,9 @@ func (b *bisimFlags) runReport(ctx context.Context, app *app, files []string) er
 	if k == graph.Full {
 		k = reportDepth
 	}
-	var snapshots []*analysis.Analysis
+	var snapshots []*graphs.Analysis
 	analyse := func(path string, g *graph.Graph) error {
-		a, err := analysis.Of(ctx, path, g, k, b.opts)
+		a, err := graphs.Analyse(ctx, path, g, k, b.opts)
 		snapshots = append(snapshots, a)
 		return err
 	}
@@ -49,7 +49,7 @@ func (b *bisimFlags) runReport(ctx context.Context, app *app, files []string) er
 		if err := os.MkdirAll(b.report, 0o777); err != nil {
 			return nil, err
 		}
-		for _, file := range analysis.Report(snapshots) {
+		for _, file := range graphs.ReportFiles(snapshots) {
 			if err := app.writeFile(filepath.Join(b.report, file.Name), file.Write); err != nil {
 				return nil, err
 			}

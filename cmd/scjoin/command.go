@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A command is one of scjoin's verbs.
@@ -116,7 +116,7 @@ func (c command) build(app *app) *cobra.Command {
 		}
 		ctx = input.WithWatcher(ctx, app.guard.reads)
 		if dir, err := flags.GetString("temp-dir"); err == nil {
-			temp.Sweep(dir)
+			sys.SweepTemp(dir)
 		}
 		if err := act(ctx, app, flags.Args()); err != nil {
 			return err

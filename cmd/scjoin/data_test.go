@@ -15,13 +15,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 // expected returns the rows of a folder's table of right answers, by column name.
 func expected(t *testing.T, folder string) (rows []map[string]string) {
 	t.Helper()
-	path := jointest.DataFile(t, folder+"/EXPECTED.tsv")
+	path := testkit.DataFile(t, folder+"/EXPECTED.tsv")
 	content, err := os.ReadFile(path)
 	require.NoError(t, err)
 	lines := strings.Split(strings.TrimSpace(string(content)), "\n")
@@ -85,7 +85,7 @@ func TestEveryAlgorithmOnPublicSets(t *testing.T) {
 }
 
 func TestPublicTruncatedFile(t *testing.T) {
-	out, err := exec.CommandContext(t.Context(), "scjoin", "join", "--count", jointest.DataFile(t, "sets/truncated.dat.gz")).CombinedOutput()
+	out, err := exec.CommandContext(t.Context(), "scjoin", "join", "--count", testkit.DataFile(t, "sets/truncated.dat.gz")).CombinedOutput()
 	require.Error(t, err)
 	assert.Regexp(t, `^scjoin: .*truncated.dat.gz: .*truncated`, string(out))
 }

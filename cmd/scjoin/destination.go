@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/scjoin/scjoin/internal/file/atomicfile"
 	"github.com/scjoin/scjoin/internal/file/records"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func isStandard(path string) bool { return path == "" || path == "-" }
@@ -29,7 +29,7 @@ func (a *app) create(path string) (*output, error) {
 		if err := a.guard.writes(path); err != nil {
 			return nil, err
 		}
-		file, err := atomicfile.Create(path)
+		file, err := sys.CreateAtomic(path)
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +44,7 @@ func (a *app) create(path string) (*output, error) {
 	return out, nil
 }
 
-func (a *app) finish(file *atomicfile.File) error {
+func (a *app) finish(file *sys.AtomicFile) error {
 	if err := file.Finish(); err != nil {
 		return err
 	}
@@ -58,7 +58,7 @@ func (a *app) finish(file *atomicfile.File) error {
 func (a *app) commit() error {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if err := atomicfile.Commit(a.finished...); err != nil {
+	if err := sys.Commit(a.finished...); err != nil {
 		return err
 	}
 	for _, b := range a.backups {
@@ -69,7 +69,7 @@ func (a *app) commit() error {
 }
 
 // restoreOnFailure makes a file that the library has replaced count as one of the outputs.
-func (a *app) restoreOnFailure(before *atomicfile.Backup) {
+func (a *app) restoreOnFailure(before *sys.Backup) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.backups = append(a.backups, before)

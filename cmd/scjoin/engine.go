@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/scjoin/scjoin/internal/report/wording"
+	"github.com/scjoin/scjoin/internal/wording"
 )
 
 // The Python package keeps one process for many calls, and starts it with this word. It is no

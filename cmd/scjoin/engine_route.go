@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/zeebo/xxh3"
 
+	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/join/plan"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -33,20 +33,20 @@ func setUpPlan(flags *pflag.FlagSet) action {
 	scales := flags.Float64Slice("scales", nil, "for how many rows one of each sample stands")
 	partitions := flags.Int("partitions", 1, "the least number of them")
 	return func(ctx context.Context, app *app, files []string) error {
-		var samples [2]plan.Sample
+		var samples [2]disk.Sample
 		for i, prefix := range sidePrefixes {
 			_, hashes, err := in.readHashes(ctx, app, files[i], prefix)
 			if err != nil {
 				return err
 			}
-			samples[i] = plan.Sample{Sets: hashes, Scale: (*scales)[i]}
+			samples[i] = disk.Sample{Sets: hashes, Scale: (*scales)[i]}
 		}
-		var rule plan.Rule
+		var rule disk.Rule
 		if *isNear {
 			rule.Slack = 1
 		}
 		const mostWeight = 256 << 20 // of a partition, which Python holds too
-		text, err := json.Marshal(plan.SampledGrids(rule, samples[0], samples[1], *partitions, mostWeight))
+		text, err := json.Marshal(disk.SampledGrids(rule, samples[0], samples[1], *partitions, mostWeight))
 		if err != nil {
 			return err
 		}
@@ -68,7 +68,7 @@ func setUpRoute(flags *pflag.FlagSet) action {
 	text := flags.String("plan", "", "what _plan gave")
 	isContained := flags.Bool("contained", false, "the rows are of the contained side")
 	return func(ctx context.Context, app *app, files []string) error {
-		var grids plan.Grids
+		var grids disk.Grids
 		if err := json.Unmarshal([]byte(*text), &grids); err != nil {
 			return err
 		}
@@ -106,8 +106,8 @@ func (f *inputFlags) readHashes(ctx context.Context, app *app, path, prefix stri
 	if err != nil {
 		return nil, nil, err
 	}
-	relation := (*rel.Relation)(rows.Relation())
-	return rows, plan.Hashes(relation.Flat(), relation.Dict().Entries()), nil
+	relation := rows.Relation()
+	return rows, disk.Hashes(relation.Flat(), relation.Dict().Entries()), nil
 }
 
 func (f *outputFlags) writeRecords(app *app, columns []records.Column, produce func(records.Encoder) error) error {

@@ -9,8 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/datagen"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -116,7 +115,7 @@ func (g *genFlags) writeSets(ctx context.Context, w *setio.Writer, rows iter.Seq
 		done int
 	)
 	flush := func() error {
-		part := table.New(rel.New(b.Flat, b.Dict()), table.Run(int64(done)+1, b.Len()), table.Report{})
+		part := rel.NewTable(rel.New(b.Flat, b.Dict()), rel.RunOfIDs(int64(done)+1, b.Len()), rel.Report{})
 		done += b.Len()
 		if progress != nil {
 			progress(float64(done) / float64(max(g.spec.Rows, 1)))
@@ -124,7 +123,7 @@ func (g *genFlags) writeSets(ctx context.Context, w *setio.Writer, rows iter.Seq
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		err := w.Sets((*setio.Table)(part))
+		err := w.Sets(part)
 		b.Reset()
 		b.UseDict(g.newDict())
 		return err

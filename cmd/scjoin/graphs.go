@@ -11,8 +11,8 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -141,7 +141,7 @@ func (f *graphFlags) needsMemory() string {
 // reduced on disk, and sizes then says for how many nodes each of the rest stands.
 func (f *graphFlags) coarsen(ctx context.Context, app *app, files []string, sizes *[]int, compute partitioner) error {
 	app.enforceIfItCan(f.opts.Memory)
-	if f.opts.Memory < budget.Least || f.needsMemory() != "" {
+	if f.opts.Memory < sys.LeastBudget || f.needsMemory() != "" {
 		return f.inMemory(ctx, app, files, compute)
 	}
 	return f.onDisk(ctx, app, func(opts extbisim.Options) (*extbisim.Result, []graph.Round, error) {

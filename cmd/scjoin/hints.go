@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/wording"
-	"github.com/scjoin/scjoin/internal/spill/intake"
+	"github.com/scjoin/scjoin/internal/wording"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -90,7 +90,7 @@ func isPartOf(path string, source setio.Source) bool {
 
 // isUnclearAlike reports whether a file has the same readings as another. One flag then helps both.
 func isUnclearAlike(source setio.Source, other *fault.AmbiguousError) bool {
-	if _, isFile := intake.SizeOf(source); !isFile {
+	if _, isFile := disk.SizeOf(source); !isFile {
 		return false
 	}
 	err := source.Scan(context.Background(), sets.NewDict, func(*setio.Table) error { return io.EOF })

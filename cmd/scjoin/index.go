@@ -11,8 +11,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/ask"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -77,7 +77,7 @@ from 'scjoin index', or any set file. The requests are:
 			})
 			defer warn()
 			defer context.AfterFunc(ctx, warn)()
-			return server.Serve(ctx, os.Stdin, os.Stdout, par.Threads(in.threads))
+			return server.Serve(ctx, os.Stdin, os.Stdout, sys.Threads(in.threads))
 		}
 	},
 }

@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/spill/intake"
-	"github.com/scjoin/scjoin/internal/spill/stock"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -165,16 +165,16 @@ func (a *app) read(ctx context.Context, source setio.Source, dict *sets.Dict) (*
 }
 
 // readOne reads a file within a budget, and passes on its notes. It lasts until the process ends.
-func (f *inputFlags) readOne(ctx context.Context, app *app, source setio.Source, memory int64) (*intake.File, error) {
-	b, err := budget.New(memory, f.threads)
+func (f *inputFlags) readOne(ctx context.Context, app *app, source setio.Source, memory int64) (*disk.LoadedFile, error) {
+	b, err := sys.NewBudget(memory, f.threads)
 	if err != nil {
 		return nil, usageError{err}
 	}
 	if err := app.enforce(memory); err != nil {
 		return nil, err
 	}
-	space := stock.Space{Ctx: ctx, Budget: b, Weights: stock.DefaultWeights, IgnoreCase: f.ignoreCase, Progress: app.phases()}
-	file, err := intake.ReadOne(space, source, memory > 0)
+	space := spill.Space{Ctx: ctx, Budget: b, Weights: spill.DefaultWeights, IgnoreCase: f.ignoreCase, Progress: app.phases()}
+	file, err := disk.ReadOne(space, source, memory > 0)
 	if err != nil {
 		return nil, err
 	}

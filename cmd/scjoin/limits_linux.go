@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // checkFileLimit refuses to start with so few descriptors that Go's runtime would crash.
@@ -44,7 +44,7 @@ func supervise() (status int, done bool) {
 		divertCrashes(fd)
 		return 0, false
 	}
-	if !budget.HasAddressLimit() {
+	if !sys.HasAddressLimit() {
 		return 0, false
 	}
 	child, crashes, err := startChild()

@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/scjoin/scjoin/internal/report/wording"
+	"github.com/scjoin/scjoin/internal/wording"
 )
 
 // The exit statuses, besides 0.

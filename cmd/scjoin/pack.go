@@ -10,7 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/k2tree"
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 var packCommand = command{
@@ -103,7 +103,7 @@ func (p *packFlags) run(ctx context.Context, app *app, files []string) error {
 
 // pack writes a graph to out, and to a temporary file, which it opens.
 func (p *packFlags) pack(ctx context.Context, app *app, stream graph.Stream, out io.Writer) (*k2tree.File, error) {
-	own, err := temp.Create(p.opts.TempDir, 0o600)
+	own, err := sys.CreateTemp(p.opts.TempDir, 0o600)
 	if err != nil {
 		return nil, err
 	}

@@ -14,10 +14,10 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/pathindex"
 	"github.com/scjoin/scjoin/graph/query"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 type xpathFlags struct {
@@ -83,7 +83,7 @@ func readTree(ctx context.Context, path, encoding string) (*pathindex.Tree, erro
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, message.InFile(path, oserr.WithoutPath(err))
+		return nil, message.InFile(path, fail.WithoutPath(err))
 	}
 	defer file.Close()
 	return pathindex.ReadXML(ctx, file, encoding)

@@ -11,20 +11,16 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/join/cells"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/spill/intake"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/spill/spool"
-	"github.com/scjoin/scjoin/internal/spill/stock"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setcover"
 	"github.com/scjoin/scjoin/setio"
-	"github.com/scjoin/scjoin/sets"
 )
 
 var setcoverCommand = command{
@@ -93,7 +89,7 @@ func (c *coverFlags) run(ctx context.Context, app *app, files []string) error {
 	return err
 }
 
-func (c *coverFlags) read(ctx context.Context, app *app, files []string) ([]*table.Table, error) {
+func (c *coverFlags) read(ctx context.Context, app *app, files []string) ([]*rel.Table, error) {
 	r, s, err := c.input.pair(files)
 	if err != nil {
 		return nil, err
@@ -102,18 +98,18 @@ func (c *coverFlags) read(ctx context.Context, app *app, files []string) ([]*tab
 		return nil, usagef("standard input cannot be both files")
 	}
 	r.Columns = sniff.AppendNew(nil, c.cost)
-	b, err := budget.New(c.memory, c.input.threads)
+	b, err := sys.NewBudget(c.memory, c.input.threads)
 	if err != nil {
 		return nil, usageError{err}
 	}
 	if err := app.enforce(c.memory); err != nil {
 		return nil, err
 	}
-	weights := spool.Weights{Row: 120, Element: 24} // with the copies that the search makes
-	reader := intake.Reader{
-		Space:   stock.Space{Ctx: ctx, Budget: b, Weights: weights, IgnoreCase: c.input.ignoreCase, Progress: app.phases()},
+	weights := spill.Weights{Row: 120, Element: 24} // with the copies that the search makes
+	reader := disk.Loader{
+		Space:   spill.Space{Ctx: ctx, Budget: b, Weights: weights, IgnoreCase: c.input.ignoreCase, Progress: app.phases()},
 		Sources: []setio.Source{r, s}[:len(files)], IsStrict: c.memory > 0, Room: b.Working,
-		OpenDir: func() (*scratch.Dir, error) {
+		OpenDir: func() (*spill.Dir, error) {
 			return nil, fail.Limit("a cover is found in memory, and this input needs a larger --memory")
 		},
 	}
@@ -126,7 +122,7 @@ func (c *coverFlags) read(ctx context.Context, app *app, files []string) ([]*tab
 	return loaded.Tables, err
 }
 
-func (c *coverFlags) solve(ctx context.Context, app *app, tables []*table.Table) (covers []setcover.Cover, err error) {
+func (c *coverFlags) solve(ctx context.Context, app *app, tables []*rel.Table) (covers []setcover.Cover, err error) {
 	if c.opts.Meaning, err = c.meaning.load(ctx, c.input.tempDir); err != nil {
 		return nil, err
 	}
@@ -134,20 +130,20 @@ func (c *coverFlags) solve(ctx context.Context, app *app, tables []*table.Table)
 		return nil, err
 	}
 	c.opts.Threads, c.opts.Progress = c.input.threads, app.progress("searching, at most")
-	r := (*sets.Relation)(tables[0].Relation())
+	r := tables[0].Relation()
 	if len(tables) == 2 {
-		return setcover.SolveEach(ctx, r, (*sets.Relation)(tables[1].Relation()), c.opts)
+		return setcover.SolveEach(ctx, r, tables[1].Relation(), c.opts)
 	}
 	cover, err := setcover.Solve(ctx, r, c.opts)
 	return []setcover.Cover{cover}, err
 }
 
 // costsOf returns nil if there is no column of them.
-func costsOf(t *table.Table, name string) (costs []float64, err error) {
+func costsOf(t *rel.Table, name string) (costs []float64, err error) {
 	if name == "" {
 		return nil, nil
 	}
-	split, err := cells.Split(t.Relation())
+	split, err := rel.SplitCarried(t.Relation())
 	if err != nil {
 		return nil, err
 	}
@@ -155,7 +151,7 @@ func costsOf(t *table.Table, name string) (costs []float64, err error) {
 	for row := range t.IDs().Len() {
 		text, _ := values.At(uint32(row))
 		cost, err := strconv.ParseFloat(text, 64)
-		if _, isNumber := cells.AppendNumber(nil, text); err != nil || !isNumber || cost < 0 {
+		if _, isNumber := rel.AppendNumber(nil, text); err != nil || !isNumber || cost < 0 {
 			id := message.Excerpt(t.IDs().Text(nil, row))
 			return nil, fmt.Errorf("the row %s has the cost %s, which is no number from 0 on", id, message.Excerpt(text))
 		}
@@ -165,7 +161,7 @@ func costsOf(t *table.Table, name string) (costs []float64, err error) {
 }
 
 // noteUncovered names the rows of S that R cannot cover wholly.
-func noteUncovered(app *app, s *table.Table, covers []setcover.Cover) {
+func noteUncovered(app *app, s *rel.Table, covers []setcover.Cover) {
 	const mostNamed = 5
 	var (
 		rows     []string
@@ -231,7 +227,7 @@ func (c *coverFlags) writeTotal(out *output, total float64) error {
 	})
 }
 
-func (c *coverFlags) writeCovers(out *output, tables []*table.Table, covers []setcover.Cover) error {
+func (c *coverFlags) writeCovers(out *output, tables []*rel.Table, covers []setcover.Cover) error {
 	names := [][]string{{"id"}, {"r", "s"}}[len(tables)-1]
 	var columns []records.Column
 	for i, name := range names {

@@ -10,10 +10,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 var statsCommand = command{
@@ -89,7 +88,7 @@ func (s *statsFlags) ofSets(ctx context.Context, app *app, path string, f *figur
 	if err != nil {
 		return err
 	}
-	shape, err := survey.Of(ctx, file)
+	shape, err := surveyOf(ctx, file)
 	if err != nil {
 		return err
 	}
@@ -103,7 +102,7 @@ func (s *statsFlags) ofSets(ctx context.Context, app *app, path string, f *figur
 	return app.writeFile(s.plot, func(out io.Writer) error { return plotShape(out, picture, shape) })
 }
 
-func (f *figures) shape(s *survey.Shape) {
+func (f *figures) shape(s *shape) {
 	sets, elements := s.Sizes.Totals()
 	distinctElements, _ := s.Frequencies.Totals()
 	f.count("rows", s.Rows)
@@ -132,7 +131,7 @@ func (f *figures) shape(s *survey.Shape) {
 	f.firstSets(s.First)
 }
 
-func (f *figures) firstSets(rows []survey.Row) {
+func (f *figures) firstSets(rows []shownRow) {
 	const shownElements = 8
 	var texts, objects []string
 	for _, row := range rows {

@@ -4,11 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // statsOfGraph is the half of scjoin stats that is for graphs.
@@ -47,7 +46,7 @@ func noteLabel(labels map[string]bool, label []byte) {
 }
 
 func (w *watchedGraph) Edge(source, label, target []byte) error {
-	if len(w.edges) < survey.Few {
+	if len(w.edges) < Few {
 		w.edges = append(w.edges, [3]string{string(source), string(label), string(target)})
 	}
 	noteLabel(w.edgeLabels, label)

@@ -6,24 +6,23 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/cmd/scjoin/internal/survey"
-	"github.com/scjoin/scjoin/internal/report/chart"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/bench"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // pictureFormat returns the kind of picture that a path names.
 func pictureFormat(path string) (string, error) {
 	format := strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")
-	if !slices.Contains(chart.Formats, format) {
-		return "", usagef("cannot draw %s; its extension must be %s", path, message.OneOf(chart.Formats))
+	if !slices.Contains(bench.ChartFormats, format) {
+		return "", usagef("cannot draw %s; its extension must be %s", path, message.OneOf(bench.ChartFormats))
 	}
 	return format, nil
 }
 
 // plotShape draws how many sets have each size, and in how many sets each element is, by its rank.
-func plotShape(out io.Writer, format string, s *survey.Shape) error {
+func plotShape(out io.Writer, format string, s *shape) error {
 	const wideSizes = 100 // beyond which a long tail would squeeze the rest
-	var sizes, ranks chart.Series
+	var sizes, ranks bench.Series
 	isWide := false
 	for _, size := range s.Sizes.Values() {
 		sizes.Add(float64(size), float64(s.Sizes[size]))
@@ -35,10 +34,10 @@ func plotShape(out io.Writer, format string, s *survey.Shape) error {
 		rank += s.Frequencies[rows]
 		ranks.Add(float64(rank), float64(rows))
 	}
-	return chart.Write(out, format,
-		chart.Panel{Title: "Set sizes", X: chart.Axis{Label: "elements", Log: isWide}, Y: chart.Axis{Label: "sets", Log: true}, Series: []chart.Series{sizes}},
-		chart.Panel{
-			Title: "Element frequencies", X: chart.Axis{Label: "rank", Log: true}, Y: chart.Axis{Label: "sets that hold it", Log: true},
-			Series: []chart.Series{ranks}, Lines: true,
+	return bench.WriteChart(out, format,
+		bench.Panel{Title: "Set sizes", X: bench.Axis{Label: "elements", Log: isWide}, Y: bench.Axis{Label: "sets", Log: true}, Series: []bench.Series{sizes}},
+		bench.Panel{
+			Title: "Element frequencies", X: bench.Axis{Label: "rank", Log: true}, Y: bench.Axis{Label: "sets that hold it", Log: true},
+			Series: []bench.Series{ranks}, Lines: true,
 		})
 }

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/join/near"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // natural is a flag that takes a decimal number from zero up.
@@ -36,7 +36,7 @@ func (s *size) String() string { return strconv.FormatInt(int64(*s), 10) }
 func (s *size) Type() string   { return "SIZE" }
 
 func (s *size) Set(text string) error {
-	n, err := budget.Parse(text)
+	n, err := sys.ParseSize(text)
 	*s = size(max(n, 1)) // zero would mean the default
 	return err
 }

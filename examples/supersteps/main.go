@@ -12,8 +12,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bsp"
+	"github.com/scjoin/scjoin/graph/bsp/programs"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/graph/programs"
 )
 
 func main() {

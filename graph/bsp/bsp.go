@@ -10,9 +10,9 @@ package bsp
 
 import (
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Program has a state S at each node, which starts as zero, and sends messages M. Both are copied as
@@ -87,7 +87,7 @@ func (u *Unit[S, M]) Label() uint32 {
 // Edges returns the node's edges, which it must not change. They are distinct, and sorted by label and target.
 func (u *Unit[S, M]) Edges() []Edge {
 	_, edges := u.inner().Graph()
-	return mem.Cast[Edge](edges)
+	return sys.Cast[Edge](edges)
 }
 
 // Send sends a message to a node.

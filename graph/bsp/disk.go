@@ -7,13 +7,11 @@ import (
 	"unsafe"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // RunOnDisk runs a program within opts.Memory, and then gives yield each node's name and last state,
@@ -34,9 +32,9 @@ func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Progr
 	}
 	defer env.Dir.Close()
 	const leastForAThread = 8 << 20
-	opts.Threads = min(par.Threads(opts.Threads), max(1, int(env.Memory/leastForAThread)))
+	opts.Threads = min(sys.Threads(opts.Threads), max(1, int(env.Memory/leastForAThread)))
 	env.Threads = opts.Threads
-	g, err := diskgraph.Import(env, stream)
+	g, err := disk.Import(env, stream)
 	if err != nil {
 		return nil, err
 	}
@@ -52,16 +50,16 @@ func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Progr
 		return nil, err
 	}
 	const bufferSize = 64 << 10
-	names, err := extsort.Open(env.Dir, g.NodeKeys, bufferSize)
+	names, err := spill.OpenRun(env.Dir, g.NodeKeys, bufferSize)
 	if err != nil {
 		return nil, err
 	}
 	err = eachState(d.layout, d, func(states []byte) error {
-		for _, state := range mem.Cast[S](states) {
+		for _, state := range sys.Cast[S](states) {
 			if !names.Next() {
 				return nil // Close says why
 			}
-			if err := yield(string(diskgraph.AppendName(nil, names.Record)), state); err != nil {
+			if err := yield(string(disk.AppendName(nil, names.Record)), state); err != nil {
 				return err
 			}
 		}
@@ -91,7 +89,7 @@ type onDisk struct {
 	workers            []diskPost
 }
 
-func (d *onDisk) open(g *diskgraph.Graph, direction graph.Direction) (err error) {
+func (d *onDisk) open(g *disk.Graph, direction graph.Direction) (err error) {
 	for _, file := range []**chunkFile{&d.edges, &d.sent, &d.ready} {
 		if *file, err = newChunkFile(g.Dir, d.layout.Parts); err != nil {
 			return err
@@ -150,7 +148,7 @@ func (p *diskPost) Node(local uint32) (label uint32, edges []uint64, err error) 
 			if p.buffer, err = p.edges.read(p.buffer, p.left[0]); err != nil {
 				return 0, nil, err
 			}
-			p.words, p.left = mem.Cast[uint64](p.buffer), p.left[1:]
+			p.words, p.left = sys.Cast[uint64](p.buffer), p.left[1:]
 		}
 		end := 1 + uint32(p.words[0])
 		if p.local == local {

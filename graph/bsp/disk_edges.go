@@ -4,15 +4,14 @@ import (
 	"math"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // sortedRows returns each node's label and edges, as: the node, 0 and its label; the node, a label plus one and a target.
-func sortedRows(g *diskgraph.Graph, direction graph.Direction) (disk.Rows, error) {
+func sortedRows(g *disk.Graph, direction graph.Direction) (disk.Rows, error) {
 	sorter := g.NewRowSorter(3, 2)
 	var node uint32
 	err := g.NodeLabels(func(label disk.Row) error {
@@ -38,7 +37,7 @@ func sortedRows(g *diskgraph.Graph, direction graph.Direction) (disk.Rows, error
 }
 
 // writeEdges writes chunks of whole nodes. A node is a word with its label and degree, and then its edges.
-func (d *onDisk) writeEdges(g *diskgraph.Graph, direction graph.Direction) error {
+func (d *onDisk) writeEdges(g *disk.Graph, direction graph.Direction) error {
 	const chunkWords, wordSize, share = 32 << 10, 8, 4
 	rows, err := sortedRows(g, direction)
 	if err != nil {
@@ -50,7 +49,7 @@ func (d *onDisk) writeEdges(g *diskgraph.Graph, direction graph.Direction) error
 		part  uint32
 	)
 	flush := func() error {
-		err := d.edges.add(part, superstep.Chunk{Data: mem.Cast[byte](words)})
+		err := d.edges.add(part, superstep.Chunk{Data: sys.Cast[byte](words)})
 		words = words[:0]
 		return err
 	}

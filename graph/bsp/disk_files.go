@@ -4,14 +4,14 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A chunkFile has the chunks of all parts, as they came.
 type chunkFile struct {
-	pieces *scratch.Pieces
+	pieces *spill.Pieces
 	mu     sync.Mutex
 	size   atomic.Int64
 	places [][]place // by part
@@ -23,7 +23,7 @@ type place struct {
 	kind     superstep.Kind
 }
 
-func newChunkFile(dir *scratch.Dir, parts uint32) (*chunkFile, error) {
+func newChunkFile(dir *spill.Dir, parts uint32) (*chunkFile, error) {
 	pieces, err := dir.CreatePieces("chunks-*")
 	if err != nil {
 		return nil, err
@@ -49,6 +49,6 @@ func (f *chunkFile) add(part uint32, c superstep.Chunk) (err error) {
 }
 
 func (f *chunkFile) read(buffer []byte, p place) ([]byte, error) {
-	buffer = mem.Resize(buffer, int(p.size))
+	buffer = sys.Resize(buffer, int(p.size))
 	return buffer, f.pieces.Get(buffer, p.at, p.checksum)
 }

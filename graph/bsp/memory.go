@@ -6,12 +6,10 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Run runs a program on threads. It returns each node's last state, and the figures of each superstep.
@@ -23,8 +21,8 @@ func Run[S, M any](ctx context.Context, g *graph.Graph, program Program[S, M], o
 	if g == nil {
 		return nil, nil, fail.Nil("graph")
 	}
-	opts.Threads = par.Threads(opts.Threads)
-	opts.Memory = budget.OrFree(opts.Memory)
+	opts.Threads = sys.Threads(opts.Threads)
+	opts.Memory = sys.BudgetOrFree(opts.Memory)
 	layout := memoryLayout(g.NumNodes(), opts.Threads)
 	m := &inMemory{
 		shape: (*digraph.Graph)(g).Parts().Directed(string(opts.Direction)), layout: layout, room: opts.Memory,
@@ -36,7 +34,7 @@ func Run[S, M any](ctx context.Context, g *graph.Graph, program Program[S, M], o
 	}
 	states := make([]S, 0, g.NumNodes())
 	err = eachState(layout, m, func(part []byte) error {
-		states = append(states, mem.Cast[S](part)...)
+		states = append(states, sys.Cast[S](part)...)
 		return nil
 	})
 	return states, steps, err
@@ -114,5 +112,5 @@ func (p memoryPost) Send(part uint32, c superstep.Chunk) error {
 
 func (p memoryPost) Node(local uint32) (label uint32, edges []uint64, err error) {
 	node := p.layout.Node(p.part, local)
-	return p.shape.NodeLabel(node), mem.Cast[uint64](p.shape.Out(node)), nil
+	return p.shape.NodeLabel(node), sys.Cast[uint64](p.shape.Out(node)), nil
 }

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/graph/superstep"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/graph/bsp/superstep"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A backEnd carries chunks from one superstep to the next.
@@ -41,7 +41,7 @@ func loop[S, M any](program Program[S, M], setting superstep.Setting, b backEnd,
 	for len(steps) == 0 || !program.Done(slices.Clip(steps)) {
 		parts := make([]superstep.Step, setting.Parts)
 		failures := make([]error, setting.Parts)
-		par.Each(opts.Threads, len(parts), func(worker, part int) bool {
+		sys.ParallelFor(opts.Threads, len(parts), func(worker, part int) bool {
 			parts[part], failures[part] = units[worker].Run(len(steps), last.Sum, uint32(part), b.post(worker, uint32(part)))
 			return failures[part] == nil
 		})

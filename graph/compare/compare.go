@@ -16,8 +16,8 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/refine"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Relation is a way of being alike. Each is coarser than the one before.
@@ -123,7 +123,7 @@ func Nodes(ctx context.Context, g *graph.Graph, first, second, k int, opts Optio
 	shape, kept := parts.Directed(string(opts.Direction)).Reachable(uint32(first), uint32(second))
 	u, _ := slices.BinarySearch(kept, uint32(first))
 	v, _ := slices.BinarySearch(kept, uint32(second))
-	c := &comparison{ctx: ctx, Options: opts, Shape: &shape, names: parts, k: k, left: budget.OrFree(opts.Memory)}
+	c := &comparison{ctx: ctx, Options: opts, Shape: &shape, names: parts, k: k, left: sys.BudgetOrFree(opts.Memory)}
 	if silent := parts.Silent(opts.Tau); silent != nil {
 		classes, err := c.hide(silent)
 		if err != nil {

@@ -17,7 +17,7 @@ import (
 	"github.com/scjoin/scjoin/graph/compare"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/sim"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func Example() {
@@ -44,7 +44,7 @@ func Example() {
 }
 
 // follow returns where an edge leads from some nodes.
-func follow(g oracle.Graph, from []int, label string, isBackward bool) (to []int) {
+func follow(g testkit.Graph, from []int, label string, isBackward bool) (to []int) {
 	for _, e := range g.Edges {
 		if isBackward {
 			e.From, e.To = e.To, e.From
@@ -56,7 +56,7 @@ func follow(g oracle.Graph, from []int, label string, isBackward bool) (to []int
 	return to
 }
 
-func holds(g oracle.Graph, f *compare.Formula, node int) bool {
+func holds(g testkit.Graph, f *compare.Formula, node int) bool {
 	switch f.Kind {
 	case compare.Has:
 		return g.Labels[node] == f.Label
@@ -78,7 +78,7 @@ func depthOf(f *compare.Formula) (depth int) {
 	return depth
 }
 
-func hasTrace(g oracle.Graph, trace []compare.Step, node int) bool {
+func hasTrace(g testkit.Graph, trace []compare.Step, node int) bool {
 	nodes := []int{node}
 	for i, step := range trace {
 		if i > 0 {
@@ -89,12 +89,12 @@ func hasTrace(g oracle.Graph, trace []compare.Step, node int) bool {
 	return len(nodes) > 0
 }
 
-func check(t require.TestingT, o oracle.Graph, k int, opts compare.Options) {
+func check(t require.TestingT, o testkit.Graph, k int, opts compare.Options) {
 	g, directed := graphtest.Build(t, o), o.Directed(string(opts.Direction))
-	relation := map[compare.Relation]func(int) oracle.Relation{
+	relation := map[compare.Relation]func(int) testkit.Relation{
 		compare.Bisimulation: directed.Bisimulation, compare.Simulation: directed.Simulation, compare.Traces: directed.TraceDominance,
 	}[opts.By]
-	byDepth := map[int]oracle.Relation{}
+	byDepth := map[int]testkit.Relation{}
 	areAlike := func(u, v, k int) bool {
 		if byDepth[k] == nil {
 			byDepth[k] = relation(k)
@@ -127,14 +127,14 @@ var questions = []compare.Options{
 }
 
 func TestAllSmallGraphs(t *testing.T) {
-	for i, o := range oracle.AllGraphs() {
+	for i, o := range testkit.AllGraphs() {
 		check(t, o, graph.Full, questions[i%len(questions)])
 	}
 }
 
 func TestRandomGraphs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		o, k := oracle.DrawGraph(t, 9), rapid.SampledFrom([]int{graph.Full, graph.Full, 0, 1, 3}).Draw(t, "k")
+		o, k := testkit.DrawGraph(t, 9), rapid.SampledFrom([]int{graph.Full, graph.Full, 0, 1, 3}).Draw(t, "k")
 		direction := rapid.SampledFrom([]graph.Direction{"", "", graph.Backward, graph.Both}).Draw(t, "direction")
 		for _, opts := range questions {
 			opts.Direction = direction
@@ -146,10 +146,10 @@ func TestRandomGraphs(t *testing.T) {
 // Each rung has three nodes that each lead to two of the next, so a formula as a tree doubles at each.
 func TestSharedPartsAreNamed(t *testing.T) {
 	const rungs = 40
-	o := oracle.Graph{Labels: make([]string, 3*rungs)}
+	o := testkit.Graph{Labels: make([]string, 3*rungs)}
 	copy(o.Labels, []string{"x", "y", "z"})
 	for u := 3; u < len(o.Labels); u++ {
-		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 3}, oracle.Edge{From: u, To: u - 3 - u%3 + (u+1)%3})
+		o.Edges = append(o.Edges, testkit.Edge{From: u, To: u - 3}, testkit.Edge{From: u, To: u - 3 - u%3 + (u+1)%3})
 	}
 	g := graphtest.Build(t, o)
 	w, err := compare.Nodes(t.Context(), g, 3*rungs-1, 3*rungs-2, graph.Full, compare.Options{By: compare.Simulation})
@@ -167,7 +167,7 @@ func TestAReducedSystemIsSimilarAndHasNothingToSpare(t *testing.T) {
 		var b graph.Builder
 		b.SetInitial("0")
 		b.AddNode("0", "")
-		require.NoError(t, graphtest.Stream{Graph: oracle.DrawGraph(t, 12)}.Scan(ctx, &b))
+		require.NoError(t, graphtest.Stream{Graph: testkit.DrawGraph(t, 12)}.Scan(ctx, &b))
 		g, err := b.Build(ctx)
 		require.NoError(t, err)
 		result, err := sim.Compute(ctx, g, graph.Full, sim.Options{})

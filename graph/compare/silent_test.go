@@ -17,26 +17,26 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/sim"
 	"github.com/scjoin/scjoin/graph/trace"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
-var silently = graph.Options{Tau: []string{oracle.Tau, "i"}, Threads: 1, Memory: 1 << 30}
+var silently = graph.Options{Tau: []string{testkit.Tau, "i"}, Threads: 1, Memory: 1 << 30}
 
 // withTwoSilentLabels builds a graph in which some of the silent steps are named i.
-func withTwoSilentLabels(t require.TestingT, o oracle.Graph) *graph.Graph {
+func withTwoSilentLabels(t require.TestingT, o testkit.Graph) *graph.Graph {
 	o.Edges = slices.Clone(o.Edges)
 	for i, e := range o.Edges {
-		if e.Label == oracle.Tau && i%3 == 1 {
+		if e.Label == testkit.Tau && i%3 == 1 {
 			o.Edges[i].Label = "i"
 		}
 	}
 	return graphtest.Build(t, o)
 }
 
-func checkSilent(t require.TestingT, o oracle.Graph, u, v int) {
+func checkSilent(t require.TestingT, o testkit.Graph, u, v int) {
 	ctx, g, n := context.Background(), withTwoSilentLabels(t, o), len(o.Labels)
 	weak := o.Weak()
-	want := map[compare.Relation]oracle.Relation{
+	want := map[compare.Relation]testkit.Relation{
 		compare.Bisimulation: o.BranchingBisimulation(), compare.Simulation: weak.Simulation(-1), compare.Traces: weak.TraceDominance(-1),
 	}
 	branching, err := bisim.Compute(ctx, g, graph.Full, silently)
@@ -78,11 +78,11 @@ func requireAlike(t require.TestingT, g *graph.Graph, u int, other *graph.Graph,
 }
 
 // systemOf has three nodes. Each bit of a mask is a silent or a visible edge.
-func systemOf(mask int) oracle.Graph {
-	o := oracle.Graph{Labels: make([]string, 3)}
+func systemOf(mask int) testkit.Graph {
+	o := testkit.Graph{Labels: make([]string, 3)}
 	for i := range 18 {
 		if mask>>i&1 == 1 {
-			o.Edges = append(o.Edges, oracle.Edge{From: i % 3, Label: []string{oracle.Tau, "a"}[i/9], To: i / 3 % 3})
+			o.Edges = append(o.Edges, testkit.Edge{From: i % 3, Label: []string{testkit.Tau, "a"}[i/9], To: i / 3 % 3})
 		}
 	}
 	return o
@@ -102,10 +102,10 @@ func TestBranchingOnAllSystemsOfThreeNodes(t *testing.T) {
 }
 
 func TestSilentStepsOnAllSmallGraphs(t *testing.T) {
-	for _, o := range oracle.AllGraphs() {
+	for _, o := range testkit.AllGraphs() {
 		for i, e := range o.Edges {
 			if e.Label == "a" {
-				o.Edges[i].Label = oracle.Tau
+				o.Edges[i].Label = testkit.Tau
 			}
 		}
 		checkSilent(t, o, 0, 1)
@@ -114,7 +114,7 @@ func TestSilentStepsOnAllSmallGraphs(t *testing.T) {
 
 func TestSilentStepsOnRandomGraphs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		o := oracle.DrawGraph(t, 14)
+		o := testkit.DrawGraph(t, 14)
 		if len(o.Labels) == 0 {
 			return
 		}
@@ -122,7 +122,7 @@ func TestSilentStepsOnRandomGraphs(t *testing.T) {
 			clear(o.Labels)
 		}
 		for i := range o.Edges {
-			o.Edges[i].Label = rapid.SampledFrom([]string{oracle.Tau, oracle.Tau, "a", "b"}).Draw(t, "label")
+			o.Edges[i].Label = rapid.SampledFrom([]string{testkit.Tau, testkit.Tau, "a", "b"}).Draw(t, "label")
 		}
 		node := rapid.IntRange(0, len(o.Labels)-1)
 		checkSilent(t, o, node.Draw(t, "u"), node.Draw(t, "v"))
@@ -143,7 +143,7 @@ func TestLongChainsOfSilentSteps(t *testing.T) {
 	} {
 		var b graph.Builder
 		for step := range steps {
-			b.AddEdge(fmt.Sprint(step), oracle.Tau, fmt.Sprint(min(step+1, steps-1)))
+			b.AddEdge(fmt.Sprint(step), testkit.Tau, fmt.Sprint(min(step+1, steps-1)))
 			b.AddEdge(fmt.Sprint(step), c.exit(step), "end")
 		}
 		g, err := b.Build(t.Context())
@@ -171,7 +171,7 @@ func TestALadderOfSilentSteps(t *testing.T) {
 	const steps = 100_000
 	var b graph.Builder
 	for i := range steps {
-		b.AddEdge(fmt.Sprint("s", i), oracle.Tau, fmt.Sprint("s", i+1))
+		b.AddEdge(fmt.Sprint("s", i), testkit.Tau, fmt.Sprint("s", i+1))
 		b.AddEdge(fmt.Sprint("s", i), "a", fmt.Sprint("t", i))
 		b.AddEdge(fmt.Sprint("t", i), "b", fmt.Sprint("t", i+1))
 	}

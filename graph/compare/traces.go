@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A position is the nodes at which each side can be after one trace.
@@ -47,7 +47,7 @@ func (c *comparison) byTraces(u, v uint32) (*Witness, error) {
 			if len(first) == 0 || len(second) == 0 {
 				return c.traceTo(queue, next), nil
 			}
-			if key := string(mem.Bytes(slices.Concat([]uint32{uint32(len(first))}, first, second))); !seen[key] {
+			if key := string(sys.Bytes(slices.Concat([]uint32{uint32(len(first))}, first, second))); !seen[key] {
 				seen[key], queue = true, append(queue, next)
 				c.spend(perPosition + 3*len(key))
 			}

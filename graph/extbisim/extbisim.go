@@ -13,9 +13,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Options adjust Compute. Here Memory is the budget, as in package extmem, and the work
@@ -37,7 +35,7 @@ func (o Options) Check(k int) error {
 }
 
 // A Result is a partition in temporary files, which Close removes.
-type Result diskbisim.Result
+type Result disk.Result
 
 // Compute returns the classes of k-bisimilar nodes. With graph.Full, it returns those of
 // bisimilar nodes.
@@ -75,12 +73,12 @@ func run(ctx context.Context, stream graph.Stream, k int, opts Options, merge Me
 	return (*Result)(result), nil
 }
 
-func compute(env disk.Env, stream graph.Stream, k int, opts Options, merge Merger) (*diskbisim.Result, error) {
-	g, err := diskgraph.Import(env, stream)
+func compute(env disk.Env, stream graph.Stream, k int, opts Options, merge Merger) (*disk.Result, error) {
+	g, err := disk.Import(env, stream)
 	if err != nil {
 		return nil, err
 	}
-	r, err := diskbisim.NewRefiner(env, g.Nodes, g.Edges, opts.Direction, g.NodeLabels)
+	r, err := disk.NewRefiner(env, g.Nodes, g.Edges, opts.Direction, g.NodeLabels)
 	if err != nil {
 		return nil, err
 	}
@@ -90,17 +88,17 @@ func compute(env disk.Env, stream graph.Stream, k int, opts Options, merge Merge
 	if err := r.Refine(k, opts.Progress); err != nil {
 		return nil, err
 	}
-	parts := diskbisim.ResultParts{
+	parts := disk.ResultParts{
 		Env: env, Nodes: g.Nodes, Edges: r.Edges, Numeric: g.Numeric, NodeKeys: g.NodeKeys, Classes: int64(r.Count()), Rounds: r.Rounds,
 	}
-	result, err := diskbisim.NewResult(parts, r.Classes)
+	result, err := disk.NewResult(parts, r.Classes)
 	if err != nil || merge == nil {
 		return result, err
 	}
 	return result.Coarsen(r, g.NodeLabels, merge)
 }
 
-func (r *Result) parts() *diskbisim.ResultParts { return (*diskbisim.Result)(r).Parts() }
+func (r *Result) parts() *disk.ResultParts { return (*disk.Result)(r).Parts() }
 
 // NumClasses returns the number of classes.
 func (r *Result) NumClasses() int { return int(r.parts().Classes) }
@@ -126,7 +124,7 @@ func (r *Result) Each(ctx context.Context, yield func(node string, class int) er
 	if err := fail.Context(ctx); err != nil {
 		return err
 	}
-	return (*diskbisim.Result)(r).Each(ctx, func(name []byte, class int) error { return yield(string(name), class) })
+	return (*disk.Result)(r).Each(ctx, func(name []byte, class int) error { return yield(string(name), class) })
 }
 
 // Close removes the files. It may be called on nil.

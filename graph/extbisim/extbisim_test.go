@@ -16,9 +16,8 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/trace"
-	"github.com/scjoin/scjoin/internal/check/jointest"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func equalsInMemory(t require.TestingT, stream graph.Stream, k int, opts Options) {
@@ -51,7 +50,7 @@ func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
 		tuning.PageItems, tuning.Patience = 4, rapid.IntRange(1, 3).Draw(t, "patience")
 		opts := Options{tuning: tuning, TempDir: dir}
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
-		stream := graphtest.Stream{Graph: oracle.DrawGraph(t, 25), Name: graphtest.MixedNames}
+		stream := graphtest.Stream{Graph: testkit.DrawGraph(t, 25), Name: graphtest.MixedNames}
 		equalsInMemory(t, stream, rapid.SampledFrom([]int{graph.Full, graph.Full, 0, 1, 2, 7}).Draw(t, "k"), opts)
 	})
 	left, err := os.ReadDir(dir)
@@ -66,9 +65,9 @@ func TestEqualsInMemoryOnPublicGraphs(t *testing.T) {
 		"vasy_0_1.aut.gz", "vasy_1_4.aut.gz", "vasy_8_38.aut.gz", "vasy_10_56.aut.gz", "vasy_18_73.aut.gz", "vasy_25_25.aut.gz",
 	} {
 		tuning.Working = 200_000
-		source := graphio.Source{Path: jointest.DataFile(t, "graphs/"+file)}
+		source := graphio.Source{Path: testkit.DataFile(t, "graphs/"+file)}
 		if file == "debian-edges.tsv.gz" {
-			source.NodeLabels = &graphio.Source{Path: jointest.DataFile(t, "graphs/debian-nodes.tsv.gz")}
+			source.NodeLabels = &graphio.Source{Path: testkit.DataFile(t, "graphs/debian-nodes.tsv.gz")}
 		}
 		equalsInMemory(t, source, 3, Options{tuning: tuning, TempDir: t.TempDir()})
 	}
@@ -80,13 +79,13 @@ func TestFaults(t *testing.T) {
 	dir := t.TempDir()
 	for n, failed := 1, true; failed; n++ {
 		left := n
-		tuning.Fault = func(*scratch.Dir) error {
+		tuning.Fault = func(*spill.Dir) error {
 			if left--; left == 0 {
 				return syscall.ENOSPC
 			}
 			return nil
 		}
-		result, err := Compute(t.Context(), graphtest.Stream{Graph: oracle.SocialNetwork()}, 2, Options{tuning: tuning, TempDir: dir})
+		result, err := Compute(t.Context(), graphtest.Stream{Graph: testkit.SocialNetwork()}, 2, Options{tuning: tuning, TempDir: dir})
 		if failed = left <= 0; failed {
 			require.ErrorIs(t, err, syscall.ENOSPC, "write %d", n)
 		} else {
@@ -97,8 +96,8 @@ func TestFaults(t *testing.T) {
 	}
 
 	tuning.Fault = nil
-	o := oracle.SocialNetwork()
-	_, err := Compute(t.Context(), twice{graphtest.Stream{Graph: o}, graphtest.Stream{Graph: oracle.Graph{Labels: []string{"M", "other"}}}}, 1, Options{tuning: tuning})
+	o := testkit.SocialNetwork()
+	_, err := Compute(t.Context(), twice{graphtest.Stream{Graph: o}, graphtest.Stream{Graph: testkit.Graph{Labels: []string{"M", "other"}}}}, 1, Options{tuning: tuning})
 	require.EqualError(t, err, `the node "1" has two labels`)
 }
 
@@ -110,9 +109,9 @@ func (s twice) Scan(ctx context.Context, sink graph.Sink) error {
 
 func TestLateRoundsTouchLittle(t *testing.T) {
 	tuning := disk.Defaults()
-	o := oracle.Graph{Labels: make([]string, 3000)}
+	o := testkit.Graph{Labels: make([]string, 3000)}
 	for u := 1; u < len(o.Labels); u++ {
-		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 1})
+		o.Edges = append(o.Edges, testkit.Edge{From: u, To: u - 1})
 	}
 	tuning.Working = 40_000
 	equalsInMemory(t, graphtest.Stream{Graph: o}, graph.Full, Options{tuning: tuning})
@@ -126,7 +125,7 @@ func TestLateRoundsTouchLittle(t *testing.T) {
 	require.Less(t, late, 30*result.Rounds()[1].BytesRead, "all 3,000 rounds read as much as a few early ones")
 }
 
-func tracesOnDisk(t require.TestingT, o oracle.Graph, k int, opts Options) (classes []int) {
+func tracesOnDisk(t require.TestingT, o testkit.Graph, k int, opts Options) (classes []int) {
 	ctx := context.Background()
 	result, err := Coarsen(ctx, graphtest.Stream{Graph: o}, k, opts, func(small *graph.Graph, _ []int) (*graph.Partition, error) {
 		return trace.Compute(ctx, small, k, graph.Options{})
@@ -145,7 +144,7 @@ func TestTracesOnDisk(t *testing.T) {
 	tuning := disk.Defaults()
 	rapid.Check(t, func(t *rapid.T) {
 		tuning.Working, tuning.PageItems = rapid.SampledFrom([]int64{200, 1 << 20}).Draw(t, "memory"), 4
-		o, k := oracle.DrawGraph(t, 12), rapid.IntRange(graph.Full, 3).Draw(t, "k")
+		o, k := testkit.DrawGraph(t, 12), rapid.IntRange(graph.Full, 3).Draw(t, "k")
 		opts := Options{tuning: tuning}
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		require.Equal(t, o.Directed(string(opts.Direction)).TraceDominance(k).Classes(len(o.Labels)), tracesOnDisk(t, o, k, opts))
@@ -154,15 +153,17 @@ func TestTracesOnDisk(t *testing.T) {
 
 // Hawash et al.'s algorithm, as printed, gets each of these wrong.
 func TestCounterexamplesToThePaper(t *testing.T) {
-	edge := func(from int, label string, to int) oracle.Edge { return oracle.Edge{From: from, Label: label, To: to} }
+	edge := func(from int, label string, to int) testkit.Edge {
+		return testkit.Edge{From: from, Label: label, To: to}
+	}
 	for name, c := range map[string]struct {
-		edges []oracle.Edge
+		edges []testkit.Edge
 		want  []int
 	}{
-		"a trace that is only a prefix": {[]oracle.Edge{edge(0, "a", 1), edge(1, "b", 2), edge(3, "a", 1), edge(3, "a", 2)}, []int{0, 1, 2, 0}},
-		"a cycle of three":              {[]oracle.Edge{edge(0, "a", 1), edge(1, "a", 2), edge(2, "a", 0)}, []int{0, 0, 0}},
-		"a loop after an edge":          {[]oracle.Edge{edge(0, "a", 1), edge(1, "b", 1), edge(2, "a", 3)}, []int{0, 1, 2, 3}},
+		"a trace that is only a prefix": {[]testkit.Edge{edge(0, "a", 1), edge(1, "b", 2), edge(3, "a", 1), edge(3, "a", 2)}, []int{0, 1, 2, 0}},
+		"a cycle of three":              {[]testkit.Edge{edge(0, "a", 1), edge(1, "a", 2), edge(2, "a", 0)}, []int{0, 0, 0}},
+		"a loop after an edge":          {[]testkit.Edge{edge(0, "a", 1), edge(1, "b", 1), edge(2, "a", 3)}, []int{0, 1, 2, 3}},
 	} {
-		require.Equal(t, c.want, tracesOnDisk(t, oracle.Graph{Labels: make([]string, len(c.want)), Edges: c.edges}, graph.Full, Options{}), name)
+		require.Equal(t, c.want, tracesOnDisk(t, testkit.Graph{Labels: make([]string, len(c.want)), Edges: c.edges}, graph.Full, Options{}), name)
 	}
 }

@@ -5,7 +5,7 @@ import (
 
 	columns "github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // inColumns visits the rows of Arrow or Parquet. A cell is its text, and a NULL is empty.

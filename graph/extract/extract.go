@@ -25,10 +25,10 @@ import (
 	"strconv"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Rules have been checked, and may be run any number of times. They are a graph.Stream.

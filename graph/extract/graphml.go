@@ -6,9 +6,9 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // The keys of the labels are those that TinkerPop reads.

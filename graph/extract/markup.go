@@ -6,7 +6,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // An excerpt is an element with all that is in it. It is scanned once, whatever the number of rules.

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // The model graph has a node for each type, and an edge for each rule.

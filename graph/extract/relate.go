@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // kept is the nodes that a run remembers, and the derivations between those that are related.
@@ -17,14 +17,14 @@ type kept struct {
 }
 
 func (k *kept) add(t *nodeType, name []byte) uint32 {
-	k.names = append(mem.Grow(k.names, len(name)), name...)
-	k.ends = append(mem.Grow(k.ends, 1), len(k.names))
-	k.types = append(mem.Grow(k.types, 1), uint32(t.number))
+	k.names = append(sys.Grow(k.names, len(name)), name...)
+	k.ends = append(sys.Grow(k.ends, 1), len(k.names))
+	k.types = append(sys.Grow(k.types, 1), uint32(t.number))
 	return uint32(len(k.types) - 1)
 }
 
 func (k *kept) link(source uint32, by *rule, target uint32) {
-	k.links = append(mem.Grow(k.links, 1), digraph.Link{Source: source, Label: uint32(by.number), Target: target})
+	k.links = append(sys.Grow(k.links, 1), digraph.Link{Source: source, Label: uint32(by.number), Target: target})
 }
 
 func (k *kept) name(node uint32) []byte {

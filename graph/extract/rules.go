@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 type nodeType struct {

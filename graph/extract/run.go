@@ -7,14 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A run takes each new node apart at once, while its value is at hand, and gives the output what it finds.
@@ -68,7 +67,7 @@ func (r *Rules) run(ctx context.Context, out output) error {
 func (x *run) load(own *rule) error {
 	parts, err := folder.Parts(x.ctx, own.file)
 	if err != nil {
-		return message.InFile(x.path, errorAt(own.line, "%s: %w", own.file, oserr.WithoutPath(err)))
+		return message.InFile(x.path, errorAt(own.line, "%s: %w", own.file, fail.WithoutPath(err)))
 	}
 	for _, part := range parts {
 		err := x.loadFile(own, part.Path)

@@ -7,11 +7,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A row is the current one of a table.
@@ -30,9 +30,9 @@ func (x *extractor) inTable(in *input.Input, limits format.Limits, visit visitor
 	if err != nil {
 		return err
 	}
-	declared, size := delimited.Declared(head)
-	likely := cmp.Or(declared, delimited.Delimiter(head, isWhole, []byte("\t;,|")), ',')
-	dialect := delimited.Dialect{Delimiter: cmp.Or(x.delimiter, string(likely))}
+	declared, size := csv.Declared(head)
+	likely := cmp.Or(declared, csv.Delimiter(head, isWhole, []byte("\t;,|")), ',')
+	dialect := csv.Dialect{Delimiter: cmp.Or(x.delimiter, string(likely))}
 	_, _ = in.Discard(size) // it is buffered
 	t, r := dialect.NewTokenizer(), new(row)
 	blocks := &input.Blocks{Source: in, Size: limits.Block, MaxRecord: limits.Record, Cut: dialect.Cut}

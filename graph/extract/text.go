@@ -5,10 +5,10 @@ import (
 	"io"
 	"unicode"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // eachBlock gives a function a file's text in blocks of whole records, with the number of lines before each.

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // WriteTables runs the rules, and writes the columns source, label, target and weight to edges. Unless

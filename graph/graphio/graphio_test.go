@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func load(s Source, text string) (*graph.Graph, error) {
@@ -129,7 +129,7 @@ func TestWriteEscapes(t *testing.T) {
 }
 
 func TestW3CSuite(t *testing.T) {
-	paths, err := filepath.Glob(filepath.Join(jointest.DataFile(t, "graphs/w3c-ntriples"), "*.nt"))
+	paths, err := filepath.Glob(filepath.Join(testkit.DataFile(t, "graphs/w3c-ntriples"), "*.nt"))
 	require.NoError(t, err)
 	require.NotEmpty(t, paths)
 	for _, path := range paths {

@@ -16,8 +16,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
-	"github.com/scjoin/scjoin/internal/check/jointest"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 const graphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="label"><default>near</default></key>
@@ -99,7 +99,7 @@ func TestLabelsAreSniffed(t *testing.T) {
 // suite returns the files of an archive of the W3C's tests.
 func suite(t *testing.T, name string) map[string]string {
 	t.Helper()
-	file, err := os.Open(jointest.DataFile(t, name))
+	file, err := os.Open(testkit.DataFile(t, name))
 	require.NoError(t, err)
 	defer file.Close()
 	unpacked, err := gzip.NewReader(file)

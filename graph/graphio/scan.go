@@ -13,7 +13,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A scan is one reading of a source's files, without its node labels. Every graph is opened here.
@@ -63,7 +63,7 @@ func (s *scan) tell(path string, notes ...string) {
 func (s *scan) opener() *format.Source {
 	opener := &format.Source{
 		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: cmp.Or(s.limits, format.DefaultLimits()),
-		Threads: par.Threads(s.Threads), TempDir: s.TempDir,
+		Threads: sys.Threads(s.Threads), TempDir: s.TempDir,
 	}
 	_, opener.Flags.WantsAttributes = s.sink.(graph.AttributeSink)
 	if _, inMemory := s.sink.(*graph.Builder); !inMemory {

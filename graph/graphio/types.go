@@ -6,26 +6,25 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A typeSorter brings together the types of each node, to make its label of them.
 type typeSorter struct {
-	sorter *extsort.Sorter // of pairs: a node, and a type
-	dir    *scratch.Dir
+	sorter *spill.Sorter // of pairs: a node, and a type
+	dir    *spill.Dir
 	pair   []byte
 }
 
 // newTypeSorter takes a part of the working memory, or for zero of what is free.
 func newTypeSorter(ctx context.Context, memory int64, tempDir string) (*typeSorter, error) {
 	const share = 8
-	dir, err := scratch.Temporary(tempDir)
+	dir, err := spill.TemporaryDir(tempDir)
 	if err != nil && memory > 0 { // without a budget, the folder is seldom needed
 		return nil, err
 	}
-	return &typeSorter{sorter: extsort.New(ctx, dir, budget.OrFree(memory)/share), dir: dir}, nil
+	return &typeSorter{sorter: spill.NewSorter(ctx, dir, sys.BudgetOrFree(memory)/share), dir: dir}, nil
 }
 
 func (t *typeSorter) close() {
@@ -35,7 +34,7 @@ func (t *typeSorter) close() {
 }
 
 func (t *typeSorter) add(node, name []byte) error {
-	t.pair = extsort.AppendPair(t.pair[:0], node, name)
+	t.pair = spill.AppendPair(t.pair[:0], node, name)
 	return t.sorter.Add(t.pair)
 }
 
@@ -52,7 +51,7 @@ func (t *typeSorter) label(sink graph.Sink) error {
 		return sink.Node(node, []byte(digraph.LabelOf(types)))
 	}
 	err := t.sorter.Each(func(pair []byte) error {
-		own, name := extsort.SplitPair(pair)
+		own, name := spill.SplitPair(pair)
 		if !bytes.Equal(own, node) {
 			if err := end(); err != nil {
 				return err

@@ -9,7 +9,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bsp"
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Neighbors answers a batch of queries on a graph with shards. For each node it returns the targets of its

@@ -7,8 +7,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // From returns the graph of any file, ready for queries. One that is packed already is opened in
@@ -28,7 +28,7 @@ func From(ctx context.Context, source graphio.Source, opts Options) (*File, erro
 			return file, nil
 		}
 	}
-	own, err := temp.Create(opts.TempDir, 0o600)
+	own, err := sys.CreateTemp(opts.TempDir, 0o600)
 	if err != nil {
 		return nil, err
 	}

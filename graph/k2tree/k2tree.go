@@ -20,8 +20,7 @@ import (
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A File is a packed graph. Any number of goroutines may read it. It is a graph.Stream.
@@ -34,7 +33,7 @@ func (f *File) parts() *packed.FileParts { return (*packed.File)(f).Parts() }
 func Open(path string) (*File, error) {
 	f, err := open(path)
 	if err != nil {
-		return nil, &fault.InputError{Path: path, Err: oserr.WithoutPath(err)}
+		return nil, &fault.InputError{Path: path, Err: fail.WithoutPath(err)}
 	}
 	return (*File)(f), nil
 }

@@ -22,7 +22,7 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
-	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 var structures = []k2tree.Structure{k2tree.K2, k2tree.Triples, k2tree.Interleaved, k2tree.Attributed}
@@ -147,7 +147,7 @@ func TestSizesOnPublicGraphs(t *testing.T) {
 		bitmaps int64
 		theirs  float64
 	}{{"graphs/Wiki-Vote.txt.gz", 1_355_692, 13.55}, {"graphs/p2p-Gnutella31.txt.gz", 3_000_456, 21.14}, {"graphs/debian-edges.tsv.gz", 5_472_580, 14.28}} {
-		source := graphio.Source{Path: jointest.DataFile(t, c.path)}
+		source := graphio.Source{Path: testkit.DataFile(t, c.path)}
 		bitmaps, _ := pack(t, source, k2tree.Options{Structure: k2tree.K2, Plain: true}).Tree().Bits()
 		assert.Equal(t, c.bitmaps, bitmaps, c.path)
 		info := pack(t, source, k2tree.Options{Structure: k2tree.K2}).Info()

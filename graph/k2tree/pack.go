@@ -8,8 +8,8 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Structure is a way to hold a graph's edges.
@@ -65,7 +65,7 @@ func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, o
 		return err
 	}
 	defer env.Dir.Close()
-	env.Threads = par.Threads(opts.Threads)
+	env.Threads = sys.Threads(opts.Threads)
 	own.Structure = packed.Structure(max(structure, 0))
 	own.Chooses = structure < 0
 	own.IsPlain = opts.Plain

@@ -4,9 +4,9 @@ import (
 	"iter"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Tree is a square bit matrix as a K²-tree. It never changes. Nothing outside the matrix is set.
@@ -26,7 +26,7 @@ func NewTree(side int, cells iter.Seq2[int, int], opts Options) (*Tree, error) {
 		all = append(all, k2.Cell{Row: uint32(row), Column: uint32(column)})
 	}
 	const vocabularyShare = 4
-	memory := budget.OrFree(opts.Memory) / vocabularyShare
+	memory := sys.BudgetOrFree(opts.Memory) / vocabularyShare
 	spec := k2.Spec{Rows: uint32(side), Columns: uint32(side), Layers: 1, IsPlain: opts.Plain, Memory: memory}
 	return &Tree{k2.New(spec, all)}, nil
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/paths"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Summary is the A(k) index of a graph, or with graph.Full its 1-index: the graph of the classes of

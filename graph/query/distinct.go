@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A rowSet is rows of one width, in a table with linear probing.
@@ -61,7 +61,7 @@ func (s *rowSet) grow() {
 	if s.err != nil {
 		return
 	}
-	s.slots = mem.Make[uint32](size)
+	s.slots = sys.Make[uint32](size)
 	for slot := range slices.Chunk(old, s.width+1) {
 		if slot[0] != 0 {
 			copy(s.find(slot[1:]), slot)

@@ -17,7 +17,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
 	"github.com/scjoin/scjoin/graph/k2tree"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Strategy is a way to join a pattern with those before it.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
 )
 
 // A relation evaluates an expr in one direction, a set of nodes at a time. Its converses have been

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A run is one answering of a query. Each step takes the solutions of the one before, one at a time.
@@ -36,7 +36,7 @@ var errTooLarge = fail.Limit("the query does not fit in memory; raise `Memory`, 
 func (r *run) reserve(bytes int64) bool {
 	const free = 1 << 20 // below which it is not worth asking the machine
 	if r.used+bytes > free && r.Memory == 0 {
-		r.Memory = budget.OrFree(0)
+		r.Memory = sys.BudgetOrFree(0)
 	}
 	if r.Memory > 0 && r.used+bytes > r.Memory {
 		return false

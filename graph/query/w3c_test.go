@@ -17,7 +17,7 @@ import (
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/k2tree"
 	"github.com/scjoin/scjoin/graph/query"
-	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 // ask returns the rows of a query on a file, each as sorted "variable=term" words.
@@ -49,7 +49,7 @@ SELECT DISTINCT ?a ?b ?c { [ mf:action [ qt:query ?a ; qt:data|qt:graphData ?b ]
 	beyond := regexp.MustCompile(`(?i)order by|graph |values|!|\{\d|\{,|filter|count\(`)
 	answered := 0
 	for _, suite := range []string{"basic", "triple-match", "property-path"} {
-		manifest := jointest.DataFile(t, "queries/w3c-sparql/"+suite+"/manifest.ttl")
+		manifest := testkit.DataFile(t, "queries/w3c-sparql/"+suite+"/manifest.ttl")
 		for _, row := range ask(t, manifest, listing) {
 			file := func(i int) string {
 				return filepath.Join(filepath.Dir(manifest), path.Base(strings.Trim(valueOf(row[i]), "<>")))

@@ -7,7 +7,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph/internal/paths"
 	"github.com/scjoin/scjoin/graph/pathindex"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Path is a parsed XPath, and never changes. It may be run on any number of indexes at once.

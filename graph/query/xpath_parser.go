@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/graph/internal/paths"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // An xpathParser keeps its first error, after which it has no more input.

@@ -8,9 +8,8 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -76,7 +75,7 @@ func (j *containment) findClosures(moves []digraph.Edge) error {
 		}
 		for _, move := range alike {
 			below, n := j.below[move.Target()], len(closures.Elems)
-			elems := mem.Grow(closures.Elems, len(below))[:n+len(below)]
+			elems := sys.Grow(closures.Elems, len(below))[:n+len(below)]
 			for _, class := range below { // without a branch
 				elems[n] = position[class] - 1
 				if int(position[class]) > first {
@@ -107,7 +106,7 @@ func (j *containment) bySets() (below [][]uint32, err error) {
 	const mostPart = 1 << 26
 	classes := uint32(j.signatures.Len())
 	partSize := int(min(j.memory/64, mostPart))
-	contained := (*sets.Relation)(rel.New(j.signatures, nil))
+	contained := rel.New(j.signatures, nil)
 	seen := make([]uint32, j.closures.Len()) // by move: the last class that had it, plus one
 	var part rel.Builder
 	for class := range classes {
@@ -125,7 +124,7 @@ func (j *containment) bySets() (below [][]uint32, err error) {
 		}
 		// Every class simulates itself, so the sorted blocks have each row once.
 		var full error
-		err := scjoin.Blocks(j.ctx, (*sets.Relation)(part.View()), contained, j.join, func() sets.Sink {
+		err := scjoin.Blocks(j.ctx, part.View(), contained, j.join, func() sets.Sink {
 			return func(b sets.Block) bool {
 				below = append(below, slices.Clone(b.S))
 				full = j.add(len(b.S))
@@ -163,7 +162,7 @@ func (j *containment) isDense() bool {
 func (j *containment) byColumns() ([][]uint32, error) {
 	below := make([][]uint32, j.signatures.Len())
 	tilers, errs := make([]tiler, j.join.Threads), make([]error, j.join.Threads)
-	par.Each(j.join.Threads, (len(below)+tileSize-1)/tileSize, func(thread, tile int) bool {
+	sys.ParallelFor(j.join.Threads, (len(below)+tileSize-1)/tileSize, func(thread, tile int) bool {
 		t, lists := &tilers[thread], below[tile*tileSize:min((tile+1)*tileSize, len(below))]
 		t.fill(j, tile*tileSize, len(lists))
 		counts, total := t.match(&j.signatures, len(lists))
@@ -202,7 +201,7 @@ type match struct {
 // fill makes the columns for so many classes from one on, a word at a time, which fits the cache.
 func (t *tiler) fill(j *containment, first, classes int) {
 	for w := range t.words {
-		words := mem.Resize(t.words[w], j.closures.Len())
+		words := sys.Resize(t.words[w], j.closures.Len())
 		clear(words)
 		t.words[w], t.uses = words, t.uses[:0]
 		for i := 64 * w; i < min(64*w+64, classes); i++ {

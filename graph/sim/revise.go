@@ -5,8 +5,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // usualCheckCost is what it takes to compare two classes, in pairs that a join finds.
@@ -64,7 +63,7 @@ func (r *refiner) reviseOrder(c change) error {
 	}
 	below, above := make([][]uint32, len(c.revised)), make([][]uint32, len(c.revised))
 	const classesPerThread = 16
-	par.Each(min(r.join.Threads, 1+len(c.revised)/classesPerThread), len(c.revised), func(_, i int) bool {
+	sys.ParallelFor(min(r.join.Threads, 1+len(c.revised)/classesPerThread), len(c.revised), func(_, i int) bool {
 		class := c.revised[i]
 		below[i] = c.partsOf(r.below[c.parents[class]], func(other uint32) bool { return r.follows(other, class) })
 		above[i] = c.partsOf(r.above[c.parents[class]], func(other uint32) bool { return r.follows(class, other) })
@@ -184,7 +183,7 @@ func withRoomFor(counts []int) [][]uint32 {
 	for _, n := range counts {
 		total += n
 	}
-	lists, room := make([][]uint32, len(counts)), mem.Unset[uint32](total)
+	lists, room := make([][]uint32, len(counts)), sys.Unset[uint32](total)
 	for i, n := range counts {
 		lists[i], room = room[:0:n], room[n:]
 	}

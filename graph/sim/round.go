@@ -7,10 +7,9 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A refiner takes simulation from one depth to the next (Algorithm 18).
@@ -55,13 +54,13 @@ func newRefiner(ctx context.Context, s *digraph.Shape, opts Options, checkCost i
 	n := s.Nodes()
 	byLabel := digraph.NewPartition(slices.Clone(s.NodeLabels), int(slices.Max(append([]uint32{0}, s.NodeLabels...)))+1, nil)
 	r := &refiner{
-		checkCost: checkCost, Shape: s, ctx: ctx, memory: budget.OrFree(opts.Memory),
-		join:    scjoin.Options{Algorithm: opts.Algorithm, Threads: par.Threads(opts.Threads), Sort: true},
+		checkCost: checkCost, Shape: s, ctx: ctx, memory: sys.BudgetOrFree(opts.Memory),
+		join:    scjoin.Options{Algorithm: opts.Algorithm, Threads: sys.Threads(opts.Threads), Sort: true},
 		classes: byLabel.Classes(), sizes: byLabel.Sizes(), sources: s.Sources(),
 		members: make([]uint32, n), places: slices.Clone(byLabel.Classes()), isTouched: make([]bool, n),
 	}
 	r.pairs = len(r.sizes)
-	r.starts = par.Bucket(1, r.places, len(r.sizes))[:len(r.sizes)]
+	r.starts = sys.Bucket(1, r.places, len(r.sizes))[:len(r.sizes)]
 	for u, place := range r.places {
 		r.members[place] = uint32(u)
 	}
@@ -137,7 +136,7 @@ func (r *refiner) parted(a, b uint32) {
 // number stays with the nodes that were not touched, or else with the largest group.
 func (r *refiner) split(touched []uint32) change {
 	c := change{before: uint32(len(r.sizes)), parents: map[uint32]uint32{}, children: map[uint32][]uint32{}}
-	groups := equal.Merge(r.keysOf(touched), r.join.Threads)
+	groups := engine.MergeEqual(r.keysOf(touched), r.join.Threads)
 	type tally struct{ nodes, largest uint32 }
 	tallies := map[uint32]tally{}
 	for group := range uint32(groups.Len()) {
@@ -218,7 +217,7 @@ func (r *refiner) splitOff(parent uint32, nodes, positions []uint32) uint32 {
 // fits checks the memory for so many numbers. Lists need up to three times their size.
 func (r *refiner) fits(numbers int) error {
 	if 12*int64(numbers) > r.memory {
-		return fmt.Errorf("%w: it needs more than %s; try a smaller k", ErrTooLarge, budget.Format(r.memory))
+		return fmt.Errorf("%w: it needs more than %s; try a smaller k", ErrTooLarge, sys.FormatSize(r.memory))
 	}
 	return r.ctx.Err()
 }

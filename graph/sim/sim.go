@@ -25,9 +25,9 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/refine"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Options adjust Compute.
@@ -156,7 +156,7 @@ func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 	parts := *(*digraph.Graph)(quotient).Parts()
 	all, reducer := new(parts.Shape), reducer{below: r.below}
 	if silent := (*digraph.Partition)(r.Partition).Silent(); silent != nil {
-		if all, err = all.Weak(context.Background(), silent, budget.OrFree(0)); err != nil {
+		if all, err = all.Weak(context.Background(), silent, sys.BudgetOrFree(0)); err != nil {
 			return nil, err
 		}
 	}

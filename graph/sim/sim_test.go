@@ -11,19 +11,19 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func TestEachWayToTheOrderAgreesWithTheOracle(t *testing.T) {
 	ctx := t.Context()
 	rapid.Check(t, func(t *rapid.T) {
-		o, k := oracle.DrawGraph(t, 20), rapid.IntRange(graph.Full, 6).Draw(t, "k")
+		o, k := testkit.DrawGraph(t, 20), rapid.IntRange(graph.Full, 6).Draw(t, "k")
 		g, want := graphtest.Build(t, o), o.Simulation(k)
 		for _, checkCost := range []int{0, 1, 1000} {
 			for _, algorithm := range []scjoin.Algorithm{scjoin.Auto, scjoin.PRETTIPlus} {
 				result, err := compute(ctx, g, k, Options{Algorithm: algorithm}, checkCost)
 				require.NoError(t, err)
-				got := oracle.Relation{}
+				got := testkit.Relation{}
 				for u := range o.Labels {
 					for v := range o.Labels {
 						if result.Simulates(v, u) {
@@ -41,9 +41,9 @@ func TestEachWayToTheOrderAgreesWithTheOracle(t *testing.T) {
 // A path's order has more classes than one tile.
 func TestAPath(t *testing.T) {
 	const nodes = 700
-	o := oracle.Graph{Labels: make([]string, nodes)}
+	o := testkit.Graph{Labels: make([]string, nodes)}
 	for u := 1; u < nodes; u++ {
-		o.Edges = append(o.Edges, oracle.Edge{From: u, To: u - 1}, oracle.Edge{From: u, Label: fmt.Sprint(u % 600), To: 0})
+		o.Edges = append(o.Edges, testkit.Edge{From: u, To: u - 1}, testkit.Edge{From: u, Label: fmt.Sprint(u % 600), To: 0})
 	}
 	var pairs []int64
 	for _, checkCost := range []int{0, 1000} {

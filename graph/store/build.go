@@ -3,11 +3,8 @@ package store
 import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A source is what a file is built from: a graph, and its first levels.
@@ -76,7 +73,7 @@ func (d *database) addLevels(from source, log *levelLog, progress func(int)) ([]
 	edges := func(yield func(disk.Row) error) error {
 		return d.each(outTable, func(edge, _ []byte) error { return yield(edgeOf(edge)) })
 	}
-	r, err := diskbisim.NewRefiner(d.Env, int64(d.NextNode), edges, d.Direction, classes(from, d.NextNode, d.Levels))
+	r, err := disk.NewRefiner(d.Env, int64(d.NextNode), edges, d.Direction, classes(from, d.NextNode, d.Levels))
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +95,7 @@ func (d *database) addLevels(from source, log *levelLog, progress func(int)) ([]
 }
 
 // An imported is the source that a stream makes.
-type imported struct{ *diskgraph.Graph }
+type imported struct{ *disk.Graph }
 
 func (g imported) each(table string, f func(key, value []byte) error) error {
 	swapped := func(name, n []byte) error { return f(n, name) }
@@ -129,9 +126,9 @@ func (g imported) each(table string, f func(key, value []byte) error) error {
 }
 
 // numbered calls f with each of some sorted names and its number.
-func (g imported) numbered(names scratch.File, next uint32, f func(name, number []byte) error) error {
+func (g imported) numbered(names spill.File, next uint32, f func(name, number []byte) error) error {
 	var k []byte
-	return extsort.Each(g.Dir, names, func(name []byte) error {
+	return spill.EachRecord(g.Dir, names, func(name []byte) error {
 		k = appendKey(k[:0], next)
 		next++
 		return f(name, k)

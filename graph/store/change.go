@@ -8,10 +8,10 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/rdf"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A sink is the graph.Sink of one step of a change.
@@ -59,7 +59,7 @@ func (e *editor) apply(c Change) error {
 
 // lastAnonymousFile returns the highest number of a file that the name of an anonymous node has.
 func (e *editor) lastAnonymousFile() (last int) {
-	prefix := diskgraph.AppendKey(nil, []byte(rdf.Anonymous))
+	prefix := disk.AppendKey(nil, []byte(rdf.Anonymous))
 	for from := prefix; ; {
 		var name []byte
 		for name = range e.Table(namesTable).From(from) {

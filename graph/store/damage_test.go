@@ -14,7 +14,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A damaged store of any version gives the right answer, or the one error.
@@ -68,7 +68,7 @@ func TestMigrationIsAtomic(t *testing.T) {
 	for n := 1; ; n += 1 + n/6 {
 		dir, m := copyOfFixture(t, 1)
 		killed, left := filepath.Join(t.TempDir(), "killed"), n
-		sizes.Fault = func(*scratch.Dir) error {
+		sizes.Fault = func(*spill.Dir) error {
 			if left--; left != 0 {
 				return nil
 			}

@@ -11,7 +11,6 @@ import (
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 )
 
@@ -133,7 +132,7 @@ func classes(from source, nodes uint32, level int) disk.Rows {
 		next := uint32(0)
 		fill := func(to uint32) (err error) {
 			for ; next < to && err == nil; next++ {
-				err = yield(disk.Row{diskbisim.Settled})
+				err = yield(disk.Row{disk.Settled})
 			}
 			return err
 		}

@@ -6,9 +6,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // An editor changes the graph, and notes which nodes that affects.
@@ -51,7 +49,7 @@ func (e *editor) intern(name []byte, byName, byNumber string, next *uint32) (n u
 		return number(value), false, nil
 	}
 	n = *next
-	if n >= diskbisim.Settled-1 {
+	if n >= disk.Settled-1 {
 		return 0, false, errFull
 	}
 	*next++
@@ -71,7 +69,7 @@ func (e *editor) label(text []byte) (uint32, error) {
 }
 
 func (e *editor) node(name []byte) (uint32, error) {
-	node, isNew, err := e.intern(diskgraph.AppendKey(nil, name), namesTable, nodesTable, &e.NextNode)
+	node, isNew, err := e.intern(disk.AppendKey(nil, name), namesTable, nodesTable, &e.NextNode)
 	if isNew {
 		e.Nodes++
 		e.NodesAdded++
@@ -118,7 +116,7 @@ func (e *editor) addNode(name, text []byte) error {
 
 // rewire notes the nodes whose signatures have an edge.
 func (e *editor) rewire(edge disk.Row) {
-	_ = diskbisim.Link(e.Direction, edge, func(link disk.Row) error {
+	_ = disk.Link(e.Direction, edge, func(link disk.Row) error {
 		e.note(e.rewired, link[0])
 		return nil
 	})
@@ -147,7 +145,7 @@ func (e *editor) removeEdge(edge disk.Row) {
 }
 
 func (e *editor) find(name []byte) []byte {
-	return e.Table(namesTable).Get(diskgraph.AppendKey(nil, name))
+	return e.Table(namesTable).Get(disk.AppendKey(nil, name))
 }
 
 func (e *editor) removeNamedEdge(source, text, target []byte) error {
@@ -172,7 +170,7 @@ func (e *editor) removeNode(name, _ []byte) error {
 	}
 	e.removeEdgesAt(outTable, number(node))
 	e.removeEdgesAt(inTable, number(node))
-	e.Table(namesTable).Delete(diskgraph.AppendKey(nil, name))
+	e.Table(namesTable).Delete(disk.AppendKey(nil, name))
 	e.Table(nodesTable).Delete(node)
 	e.Table(historiesTable).Delete(node)
 	e.Nodes--

@@ -10,9 +10,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/scjoin/scjoin/internal/file/atomicfile"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // The files of a store. Only the first has data; the last two are work in progress.
@@ -59,7 +58,7 @@ func lockFolder(dir string, mayCreate bool) (folder, error) {
 		return f, cmp.Or(err, ErrBusy)
 	}
 	f.removeWork() // of a writer that was killed
-	temp.Sweep(dir)
+	sys.SweepTemp(dir)
 	return f, nil
 }
 
@@ -82,6 +81,6 @@ func (f folder) install(path string) error {
 	if err := os.Rename(path, f.path(databaseName)); err != nil {
 		return err
 	}
-	atomicfile.SyncFolder(f.dir)
+	sys.SyncFolder(f.dir)
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 )
 
 // A class keeps its number from level to level, and only what changes is stored.
@@ -71,9 +71,9 @@ func (h history) changed(level int, class uint32) (next history) {
 // keptList returns what the table of kept lists has for a whole list at a level. It holds at the
 // levels above too, unless it is made of chunks, whose numbers belong to one level.
 func keptList(dst []byte, level int, list []byte) []byte {
-	dst = append(dst, byte(diskbisim.Depth(list)))
-	if diskbisim.Depth(list) > 0 {
+	dst = append(dst, byte(disk.Depth(list)))
+	if disk.Depth(list) > 0 {
 		dst = binary.AppendUvarint(dst, uint64(level))
 	}
-	return append(dst, diskbisim.Items(list)...)
+	return append(dst, disk.Items(list)...)
 }

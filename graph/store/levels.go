@@ -5,26 +5,24 @@ import (
 	"cmp"
 
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A levelLog collects the entries of the levels' three tables, which come in no order, and
 // sorts them in the end. It is the diskbisim.Keeper of each round.
 type levelLog struct {
 	disk.Env
-	out       *scratch.Writer
+	out       *spill.Writer
 	record    []byte
 	level     uint32
 	nextChunk uint32
 
 	// Each round compares its kept lists with those of the one before. Both are records of
 	// a class and a list, in order.
-	keptBefore *extsort.Reader
+	keptBefore *spill.RunReader
 	hasBefore  bool
 	addKept    func(record []byte) error
-	kept       scratch.File
+	kept       spill.File
 }
 
 // levelBuffer is the bytes that are read or written at a time in a file of levels.
@@ -47,7 +45,7 @@ func (l *levelLog) start(kind byte, numbers ...uint32) {
 }
 
 func (l *levelLog) write() error {
-	_, err := l.out.Write(extsort.AppendRecord(l.out.AvailableBuffer(), l.record))
+	_, err := l.out.Write(spill.AppendRecord(l.out.AvailableBuffer(), l.record))
 	return err
 }
 
@@ -85,11 +83,11 @@ func (l *levelLog) copyLevels(from source, highest int) error {
 }
 
 // round computes a level.
-func (l *levelLog) round(r *diskbisim.Refiner, level int) (err error) {
+func (l *levelLog) round(r *disk.Refiner, level int) (err error) {
 	l.level = uint32(level)
 	before := l.kept
 	if before.Name != "" {
-		if l.keptBefore, err = extsort.Open(l.Dir, before, levelBuffer); err != nil {
+		if l.keptBefore, err = spill.OpenRun(l.Dir, before, levelBuffer); err != nil {
 			return err
 		}
 		l.hasBefore = l.keptBefore.Next()
@@ -140,9 +138,9 @@ func (l *levelLog) writeTables(d *database) error {
 		return err
 	}
 	defer l.Dir.Remove(file)
-	fill := func(table string, kind byte, produce func(sorted *extsort.Sorter, add func(key, value []byte) error) error) error {
-		sorter := extsort.New(l.Ctx, l.Dir, l.Memory*3/4)
-		err := extsort.Each(l.Dir, file, func(record []byte) error {
+	fill := func(table string, kind byte, produce func(sorted *spill.Sorter, add func(key, value []byte) error) error) error {
+		sorter := spill.NewSorter(l.Ctx, l.Dir, l.Memory*3/4)
+		err := spill.EachRecord(l.Dir, file, func(record []byte) error {
 			if record[0] != kind {
 				return nil
 			}
@@ -156,19 +154,19 @@ func (l *levelLog) writeTables(d *database) error {
 	if err := fill(historiesTable, moveRecord, addHistories); err != nil {
 		return err
 	}
-	err = fill(keptTable, keptRecord, func(sorted *extsort.Sorter, add func(key, value []byte) error) error {
+	err = fill(keptTable, keptRecord, func(sorted *spill.Sorter, add func(key, value []byte) error) error {
 		return sorted.Each(func(record []byte) error { return add(record[:8], record[8:]) })
 	})
 	if err != nil {
 		return err
 	}
-	return fill(splitsTable, splitRecord, func(sorted *extsort.Sorter, add func(key, value []byte) error) error {
+	return fill(splitsTable, splitRecord, func(sorted *spill.Sorter, add func(key, value []byte) error) error {
 		return sorted.Each(func(record []byte) error { return add(record[:len(record)-4], record[len(record)-4:]) })
 	})
 }
 
 // addHistories adds an entry for each node's moves.
-func addHistories(moves *extsort.Sorter, add func(key, value []byte) error) error {
+func addHistories(moves *spill.Sorter, add func(key, value []byte) error) error {
 	var (
 		node []byte
 		h    history

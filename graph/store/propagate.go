@@ -8,7 +8,6 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
 )
 
 // The costs are in units of what one entry takes in a build, where keys come in order.
@@ -67,7 +66,7 @@ func (e *editor) links(node uint32, out, in bool, yield func(disk.Row)) {
 				edge = reversed(edge)
 			}
 			e.cost++
-			_ = diskbisim.Link(e.Direction, edge, func(link disk.Row) error {
+			_ = disk.Link(e.Direction, edge, func(link disk.Row) error {
 				yield(link)
 				return nil
 			})
@@ -97,11 +96,11 @@ func (e *editor) classOf(level int, own uint32, items []digraph.Edge) uint32 {
 	for ; len(items) > e.ChunkItems; depth++ {
 		numbers := []digraph.Edge{digraph.NewEdge(0, own)}
 		for chunk := range slices.Chunk(items, e.ChunkItems) {
-			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, diskbisim.AppendChunkKey(nil, depth, false, chunk))))
+			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, disk.AppendChunkKey(nil, depth, false, chunk))))
 		}
 		items = numbers
 	}
-	list := diskbisim.AppendChunkKey(nil, depth, true, items)
+	list := disk.AppendChunkKey(nil, depth, true, items)
 	if e.keeps(level, own, keptList(nil, level, list)) {
 		return own
 	}
@@ -133,6 +132,6 @@ func (e *editor) numberOf(level int, chunk []byte) uint32 {
 	e.cost += writeCost
 	e.Table(splitsTable).Put(k, key(e.Next))
 	e.Next++
-	e.Rebuilt = e.Rebuilt || e.Next >= diskbisim.Settled
+	e.Rebuilt = e.Rebuilt || e.Next >= disk.Settled
 	return e.Next - 1
 }

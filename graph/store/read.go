@@ -7,10 +7,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskbisim"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // openToRead opens a store, or for one of an earlier format an upgraded copy.
@@ -24,12 +22,12 @@ func openToRead(env disk.Env, dir string) (*database, error) {
 }
 
 // read copies a level out, in the order of the nodes' names.
-func (d *database) read(level int) (*diskbisim.Result, error) {
-	parts := diskbisim.ResultParts{Env: d.Env, Nodes: d.Nodes, Edges: d.Edges, Numeric: true}
+func (d *database) read(level int) (*disk.Result, error) {
+	parts := disk.ResultParts{Env: d.Env, Nodes: d.Nodes, Edges: d.Edges, Numeric: true}
 	var err error
 	parts.NodeKeys, err = d.WriteRecords("nodes", func(yield func([]byte) error) error {
 		return d.each(namesTable, func(key, _ []byte) error {
-			_, parts.Numeric = diskgraph.NumberOf(key)
+			_, parts.Numeric = disk.NumberOf(key)
 			return yield(key)
 		})
 	})
@@ -38,7 +36,7 @@ func (d *database) read(level int) (*diskbisim.Result, error) {
 	}
 	classOf := func(node []byte) uint32 { return history(d.Table(historiesTable).Get(node)).at(level) }
 	if 4*int64(d.NextNode) <= d.Memory/3 { // one scan is faster than a search for each
-		all := mem.Make[uint32](int(d.NextNode))
+		all := sys.Make[uint32](int(d.NextNode))
 		classOf = func(node []byte) uint32 { return all[number(node)] }
 		err = d.each(historiesTable, func(node, h []byte) error {
 			all[number(node)] = history(h).at(level)
@@ -48,7 +46,7 @@ func (d *database) read(level int) (*diskbisim.Result, error) {
 			return nil, err
 		}
 	}
-	return diskbisim.NewResult(parts, func(yield func(disk.Row) error) error {
+	return disk.NewResult(parts, func(yield func(disk.Row) error) error {
 		return d.each(namesTable, func(_, node []byte) error {
 			class := classOf(node)
 			if err := d.Err(); err != nil {

@@ -19,8 +19,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Options are those of the computation on disk. A store keeps the Direction that it was
@@ -67,7 +66,7 @@ func (t tuning) create(ctx context.Context, dir string, stream graph.Stream, k i
 			return false, err
 		}
 		defer f.unlock()
-		g, err := diskgraph.Import(env, stream)
+		g, err := disk.Import(env, stream)
 		if err != nil {
 			return false, err
 		}

@@ -23,8 +23,8 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 // A model is a graph by its names. It is also a stream of it.
@@ -35,7 +35,7 @@ type model struct {
 
 func newModel() model { return model{map[string]string{}, map[[3]string]bool{}} }
 
-func modelOf(o oracle.Graph, name func(int) string) model {
+func modelOf(o testkit.Graph, name func(int) string) model {
 	m := newModel()
 	for u, label := range o.Labels {
 		m.labels[name(u)] = label
@@ -113,7 +113,7 @@ func TestUpdatesEqualARebuild(t *testing.T) {
 		var opts Options
 		opts.Direction = rapid.SampledFrom([]graph.Direction{"", graph.Backward, graph.Both}).Draw(t, "direction")
 		depths := rapid.IntRange(graph.Full, 3)
-		m, k := modelOf(oracle.DrawGraph(t, 10), graphtest.MixedNames), depths.Draw(t, "k")
+		m, k := modelOf(testkit.DrawGraph(t, 10), graphtest.MixedNames), depths.Draw(t, "k")
 		_, err := (tuning{sizes}).create(ctx, dir, m, k, opts)
 		require.NoError(t, err)
 
@@ -157,7 +157,7 @@ func TestUpdatesEqualARebuild(t *testing.T) {
 
 func socialNetwork(t *testing.T) (dir string, m model) {
 	t.Helper()
-	dir, m = filepath.Join(t.TempDir(), "store"), modelOf(oracle.SocialNetwork(), func(u int) string { return fmt.Sprint(u + 1) })
+	dir, m = filepath.Join(t.TempDir(), "store"), modelOf(testkit.SocialNetwork(), func(u int) string { return fmt.Sprint(u + 1) })
 	_, err := Create(t.Context(), dir, m, 2, Options{})
 	require.NoError(t, err)
 	return dir, m
@@ -198,7 +198,7 @@ func TestUpdateIsAtomic(t *testing.T) {
 			dir, m := socialNetwork(t)
 			old, killed, left := stored(t, dir, graph.Full), filepath.Join(t.TempDir(), "killed"), n
 			sizes.Working = 4000
-			sizes.Fault = func(*scratch.Dir) error {
+			sizes.Fault = func(*spill.Dir) error {
 				if left--; left == 0 {
 					require.NoError(t, os.CopyFS(killed, os.DirFS(dir)))
 					return syscall.ENOSPC
@@ -260,7 +260,7 @@ func TestRefusals(t *testing.T) {
 var writeFixture = flag.Bool("write-fixture", false, "write the fixture of the newest version; only ever for a new one")
 
 func fixtureGraph() (m, later model) {
-	m = modelOf(oracle.SocialNetwork(), graphtest.MixedNames)
+	m = modelOf(testkit.SocialNetwork(), graphtest.MixedNames)
 	for i := range 300 {
 		m.apply(model{}, model{}, edges([3]string{"hub", fmt.Sprint(i), "0"}))
 	}

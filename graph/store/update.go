@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Change is made in the order of its fields. Any may be nil.
@@ -130,7 +130,7 @@ func (d *database) hasAllLevels() (bool, error) {
 
 // rewrite builds a file from d with its changes, which d itself never commits.
 func (d *database) rewrite(path string, progress func(int)) error {
-	budget.Collect()
+	sys.CollectGarbage()
 	built, _, err := build(d.Env, path, d, d.meta, progress)
 	if err == nil {
 		built.Close()

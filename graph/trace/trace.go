@@ -22,9 +22,8 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/refine"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // maxStates is the most sets of two or more nodes that the subset construction makes.
@@ -46,7 +45,7 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 	if err != nil {
 		return nil, err
 	}
-	d := &determinizer{small: small, left: budget.OrFree(opts.Memory), known: map[string]uint32{}}
+	d := &determinizer{small: small, left: sys.BudgetOrFree(opts.Memory), known: map[string]uint32{}}
 	if err := d.run(ctx, k); err != nil {
 		return nil, err
 	}
@@ -118,7 +117,7 @@ func (d *determinizer) addEdges(edges []digraph.Edge) {
 			for n < len(rest) && d.NodeLabels[rest[n]] == d.NodeLabels[rest[0]] {
 				n++
 			}
-			d.Edges, rest = append(mem.Grow(d.Edges, 1), digraph.NewEdge(label, d.state(rest[:n]))), rest[n:]
+			d.Edges, rest = append(sys.Grow(d.Edges, 1), digraph.NewEdge(label, d.state(rest[:n]))), rest[n:]
 			d.left -= 40 // with its place in the bisimulation to come
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/scjoin/scjoin/cluster"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -69,7 +69,7 @@ func (c *command) declare() {
 	own.StringVar(&c.read.On, "on", "", "pair only rows that agree in `COLUMN`")
 	own.IntVar(&c.join.Partitions, "partitions", 0, "about `N` partitions, or more if the memory needs them (default 8)")
 	own.Func("memory", "the `SIZE` of one bundle's memory on a worker (default 1GiB)", func(text string) (err error) {
-		c.join.Memory, err = budget.Parse(text)
+		c.join.Memory, err = sys.ParseSize(text)
 		return err
 	})
 	own.StringVar((*string)(&c.read.Format), "format", "", "read this `FORMAT` (default: detect it)")

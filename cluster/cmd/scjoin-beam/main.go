@@ -21,7 +21,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cluster"
-	"github.com/scjoin/scjoin/internal/report/wording"
+	"github.com/scjoin/scjoin/internal/wording"
 )
 
 func (c *command) addJoin(scope beam.Scope) {

@@ -15,11 +15,10 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin/cluster/internal/loopback"
-	"github.com/scjoin/scjoin/internal/check/jointest"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
-func TestMain(m *testing.M) { loopback.Main(m) }
+func TestMain(m *testing.M) { testkit.MainOnLoopback(m) }
 
 // build compiles both commands, Prism, and the program that starts a worker.
 func build(t *testing.T) (bin string) {
@@ -69,7 +68,7 @@ func sortedLines(ts *testscript.TestScript, glob string) (lines []string) {
 }
 
 func TestScripts(t *testing.T) {
-	loopback.Require(t)
+	testkit.RequireLoopback(t)
 	bin := build(t)
 	run := func(t *testing.T, script, data string, runner []string) {
 		testscript.Run(t, testscript.Params{
@@ -98,7 +97,7 @@ func TestScripts(t *testing.T) {
 		t.Run(name+"/generated", func(t *testing.T) { run(t, "generated", "", runner) })
 		t.Run(name+"/bisim", func(t *testing.T) { run(t, "bisim", "", runner) })
 		t.Run(name+"/public", func(t *testing.T) {
-			run(t, "public", filepath.Dir(jointest.DataFile(t, "sets/retail.dat.gz")), runner)
+			run(t, "public", filepath.Dir(testkit.DataFile(t, "sets/retail.dat.gz")), runner)
 		})
 	}
 	t.Run("files", func(t *testing.T) { run(t, "files", "", nil) })

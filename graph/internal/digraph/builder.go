@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Builder collects links whose fields are codes of its dictionaries. The zero value is ready.
@@ -39,7 +39,7 @@ const firstPiece, pieceDoublings = 16, 14
 func (b *Builder) AddEdges(edges ...Link) {
 	for len(edges) > 0 {
 		if n := len(b.links); n == 0 || len(b.links[n-1]) == cap(b.links[n-1]) {
-			b.links = append(b.links, mem.Make[Link](firstPiece << min(n, pieceDoublings))[:0])
+			b.links = append(b.links, sys.Make[Link](firstPiece << min(n, pieceDoublings))[:0])
 		}
 		last := &b.links[len(b.links)-1]
 		n := min(len(edges), cap(*last)-len(*last))

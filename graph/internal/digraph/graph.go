@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strconv"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // Names is distinct names in order: numbers below 2³¹ by value, then text by its bytes.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
 )
 
 // A field is one field of many links.

@@ -3,7 +3,7 @@ package digraph
 import (
 	"time"
 
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Partition gives each node a class.
@@ -22,7 +22,7 @@ type Round struct {
 
 // NewPartition renumbers classes, which are below bound, in the order of their first nodes.
 func NewPartition(classes []uint32, bound int, rounds []Round) *Partition {
-	numbers, count := mem.Make[uint32](bound), uint32(0) // plus one
+	numbers, count := sys.Make[uint32](bound), uint32(0) // plus one
 	for u, c := range classes {
 		if numbers[c] == 0 {
 			count++
@@ -77,7 +77,7 @@ func (p *Partition) Representatives(s *Shape) *Shape {
 
 // Coarsen returns the partition in which each class of p is in the class that merged gives it.
 func (p *Partition) Coarsen(merged []uint32, bound int, rounds []Round) *Partition {
-	classes := mem.Make[uint32](len(p.classes))
+	classes := sys.Make[uint32](len(p.classes))
 	for u, c := range p.classes {
 		classes[u] = merged[c]
 	}

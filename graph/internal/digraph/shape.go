@@ -4,8 +4,8 @@ package digraph
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // An Edge is a label and a target. Edges sort by label, then target.
@@ -67,7 +67,7 @@ func Tidy(edges []Edge) []Edge {
 // time. It calls each twice.
 func FromLinks(n int, each func(yield func([]Link))) Shape {
 	// While filling, entry u+1 is the cursor of node u; it ends as its end.
-	offsets := mem.Make[int](n + 2)
+	offsets := sys.Make[int](n + 2)
 	each(func(links []Link) {
 		for _, l := range links {
 			offsets[int(l.Source)+2]++
@@ -76,11 +76,11 @@ func FromLinks(n int, each func(yield func([]Link))) Shape {
 	for u := 2; u < len(offsets); u++ {
 		offsets[u] += offsets[u-1]
 	}
-	s := Shape{Offsets: offsets[:n+1], Edges: mem.Make[Edge](offsets[n+1])}
+	s := Shape{Offsets: offsets[:n+1], Edges: sys.Make[Edge](offsets[n+1])}
 	var places []int
 	each(func(links []Link) {
 		// Two loops, so that the cache misses of each can overlap.
-		places = mem.Resize(places, len(links))
+		places = sys.Resize(places, len(links))
 		for i, l := range links {
 			places[i] = offsets[l.Source+1]
 			offsets[l.Source+1]++
@@ -136,7 +136,7 @@ func (s *Shape) Directed(direction string) *Shape {
 
 // Sources returns, for each node, the sources of the edges into it.
 func (s *Shape) Sources() rel.Flat {
-	targets := rel.Flat{Offsets: s.Offsets, Elems: mem.Make[uint32](len(s.Edges))}
+	targets := rel.Flat{Offsets: s.Offsets, Elems: sys.Make[uint32](len(s.Edges))}
 	for i, e := range s.Edges {
 		targets.Elems[i] = e.Target()
 	}

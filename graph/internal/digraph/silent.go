@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Silent is the labels that are one silent step. The first stands for all of them.

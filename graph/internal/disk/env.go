@@ -7,10 +7,9 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/spill"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // recordBuffer is the bytes that are read or written at a time in a file of records.
@@ -19,7 +18,7 @@ const recordBuffer = 64 << 10
 // An Env is where the work is done.
 type Env struct {
 	Ctx     context.Context
-	Dir     *scratch.Dir
+	Dir     *spill.Dir
 	Memory  int64 // working memory, in bytes
 	Threads int   // that sort rows; zero is one
 	*Tuning
@@ -27,12 +26,12 @@ type Env struct {
 
 // Tuning holds the sizes of the work. Tests change them, to reach the paths of large graphs on tiny ones.
 type Tuning struct {
-	Working    int64                    // replaces the budget's working memory, unless it is zero
-	ChunkItems int                      // the most in a chunk of a signature, and at least 3; a part of the store's format
-	PageItems  int64                    // the numbers in a page of an array
-	Patience   int                      // how many quiet rounds cost as much as making the arrays
-	SetupCost  int64                    // of building a store, whatever its size, in lookups
-	Fault      func(*scratch.Dir) error // as in a scratch.Dir
+	Working    int64                  // replaces the budget's working memory, unless it is zero
+	ChunkItems int                    // the most in a chunk of a signature, and at least 3; a part of the store's format
+	PageItems  int64                  // the numbers in a page of an array
+	Patience   int                    // how many quiet rounds cost as much as making the arrays
+	SetupCost  int64                  // of building a store, whatever its size, in lookups
+	Fault      func(*spill.Dir) error // as in a scratch.Dir
 }
 
 // Defaults returns the tuning for real use.
@@ -42,11 +41,11 @@ func Defaults() *Tuning {
 
 // NewEnv makes a temporary folder in parent, which the caller must close. The tuning may be nil.
 func NewEnv(ctx context.Context, memory int64, parent string, t *Tuning) (Env, error) {
-	b, err := budget.New(memory, 1)
+	b, err := sys.NewBudget(memory, 1)
 	if err := cmp.Or(err, fail.Context(ctx)); err != nil {
 		return Env{}, err
 	}
-	dir, err := scratch.Temporary(parent)
+	dir, err := spill.TemporaryDir(parent)
 	if err != nil {
 		return Env{}, err
 	}
@@ -66,11 +65,11 @@ func (e Env) Limit(stream graph.Stream) graph.Stream {
 }
 
 // OpenRecords opens a file of records.
-func (e Env) OpenRecords(file scratch.File) (*extsort.Reader, error) {
-	return extsort.Open(e.Dir, file, recordBuffer)
+func (e Env) OpenRecords(file spill.File) (*spill.RunReader, error) {
+	return spill.OpenRun(e.Dir, file, recordBuffer)
 }
 
 // WriteRecords makes a file of the records that produce yields.
-func (e Env) WriteRecords(name string, produce func(yield func(record []byte) error) error) (scratch.File, error) {
-	return extsort.Write(e.Dir, name+"-*.run", recordBuffer, produce)
+func (e Env) WriteRecords(name string, produce func(yield func(record []byte) error) error) (spill.File, error) {
+	return spill.WriteRun(e.Dir, name+"-*.run", recordBuffer, produce)
 }

@@ -3,7 +3,7 @@ package disk
 import (
 	"encoding/binary"
 
-	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A Row is up to three numbers.
@@ -14,14 +14,14 @@ type Rows func(yield func(Row) error) error
 
 // A RowSorter sorts rows.
 type RowSorter struct {
-	sorter *extsort.Sorter
+	sorter *spill.Sorter
 	width  int
 	record [12]byte
 }
 
 // NewRowSorter returns a sorter, of rows of some width, that uses one part in so many of the memory.
 func (e Env) NewRowSorter(width int, part int64) *RowSorter {
-	sorter := extsort.New(e.Ctx, e.Dir, e.Memory/part)
+	sorter := spill.NewSorter(e.Ctx, e.Dir, e.Memory/part)
 	sorter.Threads = e.Threads
 	return &RowSorter{sorter: sorter, width: width}
 }

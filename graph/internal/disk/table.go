@@ -5,13 +5,12 @@ import (
 	"context"
 	"encoding/binary"
 
-	"github.com/scjoin/scjoin/internal/spill/extsort"
-	"github.com/scjoin/scjoin/internal/spill/scratch"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A Table is rows of one width in a file of records. Each record is a batch of them.
 type Table struct {
-	File  scratch.File
+	File  spill.File
 	Rows  int64
 	width int
 }
@@ -22,7 +21,7 @@ const batchRows = 1 << 12
 type TableWriter struct {
 	table Table
 	ctx   context.Context
-	out   *scratch.Writer
+	out   *spill.Writer
 	batch []byte
 }
 
@@ -48,7 +47,7 @@ func (w *TableWriter) Add(row Row) error {
 }
 
 func (w *TableWriter) flush() error {
-	_, err := w.out.Write(extsort.AppendRecord(w.out.AvailableBuffer(), w.batch))
+	_, err := w.out.Write(spill.AppendRecord(w.out.AvailableBuffer(), w.batch))
 	w.batch = w.batch[:0]
 	return cmp.Or(err, w.ctx.Err())
 }
@@ -81,7 +80,7 @@ func (e Env) WriteTable(rows Rows, name string, width int) (Table, error) {
 // A Cursor reads a table. After an error it has no more rows, and Close reports it.
 type Cursor struct {
 	ctx         context.Context
-	records     *extsort.Reader
+	records     *spill.RunReader
 	width       int
 	batch, left []Row
 	err         error

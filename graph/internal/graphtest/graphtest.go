@@ -11,12 +11,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 // A Stream gives an oracle's graph to a sink, under names that keep the nodes' order.
 type Stream struct {
-	oracle.Graph
+	testkit.Graph
 	Name func(node int) string // the node's number if it is nil
 }
 
@@ -49,7 +49,7 @@ func (s Stream) Scan(_ context.Context, sink graph.Sink) (err error) {
 }
 
 // Build returns an oracle's graph as a real one.
-func Build(t require.TestingT, g oracle.Graph) *graph.Graph {
+func Build(t require.TestingT, g testkit.Graph) *graph.Graph {
 	built, err := graph.Load(context.Background(), Stream{g, MixedNames})
 	require.NoError(t, err)
 	return built

@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/graph/internal/succinct"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // Encode adds a forest to a file. It goes through the cells twice, and holds only one path of the tree.
-func Encode(e *succinct.Encoder, spec Spec, cells Cells) error {
+func Encode(e *Encoder, spec Spec, cells Cells) error {
 	p, err := planFor(spec, cells)
 	if err != nil {
 		return err
@@ -21,7 +20,7 @@ func Encode(e *succinct.Encoder, spec Spec, cells Cells) error {
 		b.rootLayers = rel.Sequence(int(spec.Layers))
 	}
 	e.Numbers(uint64(spec.Rows), uint64(spec.Columns), uint64(spec.Layers), isInterleaved, uint64(p.leafShift))
-	succinct.AddInts(e, p.shifts)
+	AddInts(e, p.shifts)
 	for _, shift := range p.shifts {
 		b.levels = append(b.levels, openNode{bits: e.Stream(), shift: shift})
 	}
@@ -31,7 +30,7 @@ func Encode(e *succinct.Encoder, spec Spec, cells Cells) error {
 		below += shift
 	}
 	if p.leafShift > 0 {
-		succinct.AddInts(e, p.leaves.Items)
+		AddInts(e, p.leaves.Items)
 		b.leafRanks = e.DAC(p.leaves.Widths)
 	}
 	if err := cells(b.add); err != nil {
@@ -51,7 +50,7 @@ type builder struct {
 	Spec
 	plan
 	levels     []openNode
-	leafRanks  *succinct.DACWriter
+	leafRanks  *DACWriter
 	rootLayers []uint32
 
 	tree   uint32
@@ -62,7 +61,7 @@ type builder struct {
 }
 
 type openNode struct {
-	bits         *succinct.Stream
+	bits         *Stream
 	shift, below uint32
 	children     [16][]uint32 // the layers of each
 }
@@ -175,7 +174,7 @@ func Sorted(spec Spec, cells []Cell) Cells {
 
 // New returns the forest of some cells in memory.
 func New(spec Spec, cells []Cell) *Forest {
-	var e succinct.Encoder
+	var e Encoder
 	_ = Encode(&e, spec, Sorted(spec, cells)) // only its cells can fail it
 	return Decode(e.Decoder())
 }

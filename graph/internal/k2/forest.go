@@ -11,8 +11,6 @@ package k2
 
 import (
 	"math/bits"
-
-	"github.com/scjoin/scjoin/graph/internal/succinct"
 )
 
 // A Forest never changes.
@@ -22,18 +20,18 @@ type Forest struct {
 
 	levels     []level
 	leafShift  uint32 // the side of a leaf is 2 to this power
-	leaves     succinct.DAC
-	vocabulary succinct.Ints
+	leaves     DAC
+	vocabulary Ints
 }
 
 type level struct {
-	succinct.Bits
+	Bits
 	shift uint32 // K is 2 to this power
 	below uint32 // and the side of a part is 2 to this
 }
 
 // Decode reads a forest.
-func Decode(d *succinct.Decoder) *Forest {
+func Decode(d *Decoder) *Forest {
 	const mostHeight = 31
 	head, shifts := d.Numbers(5), d.Ints()
 	rows := head[0]
@@ -73,7 +71,7 @@ func (f *Forest) Size() int64 {
 }
 
 // Levels returns the bitmaps from the top down. With plain leaves, the last is L and the others are T.
-func (f *Forest) Levels() (all []*succinct.Bits) {
+func (f *Forest) Levels() (all []*Bits) {
 	for i := range f.levels {
 		all = append(all, &f.levels[i].Bits)
 	}

@@ -3,7 +3,7 @@ package k2
 import (
 	"math/bits"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A place is a part of all layers of an interleaved forest, as a node whose index means nothing.

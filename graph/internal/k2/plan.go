@@ -2,8 +2,6 @@ package k2
 
 import (
 	"math/bits"
-
-	"github.com/scjoin/scjoin/graph/internal/succinct"
 )
 
 // A Spec says what forest to build.
@@ -22,7 +20,7 @@ type Cells func(visit func(z uint64, layer uint32)) error
 type plan struct {
 	shifts    []uint32
 	leafShift uint32
-	leaves    succinct.Ranking[uint64]
+	leaves    Ranking[uint64]
 }
 
 // A census counts the distinct leaves of one size. It gives up if they are too many.
@@ -72,7 +70,7 @@ func smallestLeaves(parts []int64, censuses []*census) (best plan, least int64) 
 		if c.counts == nil {
 			continue
 		}
-		leaves := succinct.Rank(c.counts)
+		leaves := Rank(c.counts)
 		vocabulary := int64(len(leaves.Items)) << (2 * c.shift)
 		size := treeBits(parts, c.shift) + leaves.Size + vocabulary
 		if size < least {

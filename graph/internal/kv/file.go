@@ -18,8 +18,8 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/sys/checksum"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Version is the version of the format.
@@ -76,7 +76,7 @@ func newFile(file *os.File, memory int64) *File {
 func Create(path string, memory int64) (*File, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
-		return nil, oserr.WithoutPath(err)
+		return nil, fail.WithoutPath(err)
 	}
 	return newFile(file, memory), nil
 }
@@ -85,7 +85,7 @@ func Create(path string, memory int64) (*File, error) {
 func Open(path string, flag int, memory int64) (*File, error) {
 	file, err := os.OpenFile(path, flag, 0)
 	if err != nil {
-		return nil, oserr.WithoutPath(err)
+		return nil, fail.WithoutPath(err)
 	}
 	f := newFile(file, memory)
 	if err := f.load(); err != nil {
@@ -125,10 +125,10 @@ func (f *File) readHeader() (root pointer, err error) {
 	for at := int64(0); at < firstBlock; at += pageSize {
 		header := make([]byte, headerSize)
 		if _, err := f.file.ReadAt(header, at); err != nil && err != io.EOF {
-			return root, oserr.WithoutPath(err)
+			return root, fail.WithoutPath(err)
 		}
 		body, sum := header[:headerSize-4], binary.BigEndian.Uint32(header[headerSize-4:])
-		if !bytes.HasPrefix(body, []byte(magic)) || checksum.Of(body) != sum {
+		if !bytes.HasPrefix(body, []byte(magic)) || sys.Checksum(body) != sum {
 			f.tornCopy = true
 			continue
 		}
@@ -148,7 +148,7 @@ func (f *File) readHeader() (root pointer, err error) {
 // Err returns the first failure.
 func (f *File) Err() error { return f.err }
 
-func (f *File) fail(err error) { f.err = cmp.Or(f.err, oserr.WithoutPath(err)) }
+func (f *File) fail(err error) { f.err = cmp.Or(f.err, fail.WithoutPath(err)) }
 
 // Damaged fails the file, and says why.
 func (f *File) Damaged(why string) { f.fail(fmt.Errorf("%w: %s", fault.ErrDamaged, why)) }
@@ -177,7 +177,7 @@ func (f *File) read(p pointer) []byte {
 	}
 	block := make([]byte, p.Size)
 	_, err := f.file.ReadAt(block, p.At)
-	if errors.Is(err, io.EOF) || err == nil && checksum.Of(block) != p.Sum {
+	if errors.Is(err, io.EOF) || err == nil && sys.Checksum(block) != p.Sum {
 		f.Damaged(fmt.Sprintf("the block at byte %d is not as it was written", p.At))
 	}
 	f.fail(err)
@@ -203,7 +203,7 @@ func (f *File) makeRoom(size int) {
 // append adds a block to the end of the file.
 func (f *File) append(block []byte) pointer {
 	const mostPending = 256 << 10
-	p := pointer{f.end, uint32(len(block)), checksum.Of(block)}
+	p := pointer{f.end, uint32(len(block)), sys.Checksum(block)}
 	f.pending, f.end = append(f.pending, block...), f.end+int64(len(block))
 	if len(f.pending) >= mostPending {
 		f.writePending()
@@ -249,7 +249,7 @@ func (f *File) Commit() error {
 	text, err := json.Marshal(m)
 	f.fail(err)
 	header := f.append(text).appendTo(binary.BigEndian.AppendUint32([]byte(magic), Version))
-	header = binary.BigEndian.AppendUint32(header, checksum.Of(header))
+	header = binary.BigEndian.AppendUint32(header, sys.Checksum(header))
 	f.writePending()
 	f.sync()
 	first, second := pageSize-f.reliedOn, f.reliedOn

@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/sys/checksum"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func TestATableIsAMap(t *testing.T) {
@@ -90,7 +90,7 @@ func FuzzBlock(f *testing.F) {
 func TestALaterVersionIsRefused(t *testing.T) {
 	header := pointer{}.appendTo(binary.BigEndian.AppendUint32([]byte(magic), Version+1))
 	path := filepath.Join(t.TempDir(), "kv")
-	require.NoError(t, os.WriteFile(path, binary.BigEndian.AppendUint32(header, checksum.Of(header)), 0o666))
+	require.NoError(t, os.WriteFile(path, binary.BigEndian.AppendUint32(header, sys.Checksum(header)), 0o666))
 	_, err := Open(path, os.O_RDONLY, 0)
 	require.ErrorContains(t, err, "it has format version 3")
 }

@@ -4,32 +4,31 @@ import (
 	"sort"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
 )
 
 // Attributed is Álvarez García's attributed K²-tree: a multigraph whose nodes and edges each have a
 // type and attributes. Here both count from 0, grouped by type.
 type Attributed struct {
-	Names  succinct.Dict // of the nodes, the types and the attributes
-	Values succinct.Dict
+	Names  k2.Dict // of the nodes, the types and the attributes
+	Values k2.Dict
 	Nodes  Items
 	Edges  Items
 
-	nameOf succinct.Ints // by node
-	nodeOf succinct.Ints // by name, plus one
+	nameOf k2.Ints // by node
+	nodeOf k2.Ints // by name, plus one
 
 	// The i-th cell of the topology has one edge, First[i], unless Multi[i] is set. Its edges are then
 	// in Next from there on, up to one that isLast. Both count edges from 1, as the thesis does.
 	Topology    *k2.Forest
-	Multi       succinct.Bits
-	First, Next succinct.Ints
-	isLast      succinct.Bits
-	cellOf      succinct.Ints // by edge
+	Multi       k2.Bits
+	First, Next k2.Ints
+	isLast      k2.Bits
+	cellOf      k2.Ints // by edge
 }
 
 // Items are the nodes, or the edges.
 type Items struct {
-	typeNames, typeEnds succinct.Ints
+	typeNames, typeEnds k2.Ints
 	Attributes          []*Attribute // in the order of their names
 	dense               *k2.Forest   // items by the values of the dense attributes
 }
@@ -41,10 +40,10 @@ type Attribute struct {
 	isDense     bool
 	// A sparse one has each item's value plus one, and its items in the order of their values. A dense
 	// one has its distinct values in order, a column for each.
-	values, index succinct.Ints
+	values, index k2.Ints
 }
 
-func decodeAttributed(d *succinct.Decoder) *Attributed {
+func decodeAttributed(d *k2.Decoder) *Attributed {
 	a := &Attributed{Names: d.Dict(), Values: d.Dict(), nameOf: d.Ints(), nodeOf: d.Ints()}
 	a.Nodes.decode(d, a)
 	a.Edges.decode(d, a)
@@ -60,7 +59,7 @@ func decodeAttributed(d *succinct.Decoder) *Attributed {
 	return a
 }
 
-func (it *Items) decode(d *succinct.Decoder, a *Attributed) {
+func (it *Items) decode(d *k2.Decoder, a *Attributed) {
 	it.typeNames, it.typeEnds = d.Ints(), d.Ints()
 	for count := d.Numbers(1)[0]; count > 0 && !d.Failed; count-- {
 		head := d.Numbers(4)
@@ -82,7 +81,7 @@ func (it *Items) Types() (names []uint32) {
 }
 
 // search returns the first position of ascending numbers at which one is at least some value.
-func search(numbers *succinct.Ints, value uint64) uint64 {
+func search(numbers *k2.Ints, value uint64) uint64 {
 	return uint64(sort.Search(int(numbers.Len()), func(i int) bool { return numbers.At(uint64(i)) >= value }))
 }
 

@@ -3,8 +3,8 @@ package packed
 import (
 	"fmt"
 
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A collector is the sink that holds an attributed graph in memory.

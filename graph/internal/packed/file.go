@@ -10,11 +10,10 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
+	"github.com/scjoin/scjoin/graph/internal/k2"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/sys/checksum"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // version 1 differs only in the names of Triples, which are all in a Dict.
@@ -87,18 +86,18 @@ var errDamaged = fail.Damage("the packed graph is damaged or truncated")
 // The words before the streams: the magic, the version, the structure. One follows them, with the CRC-32C of all others.
 const headerWords = 3
 
-func write(w io.Writer, structure Structure, e *succinct.Encoder) (uint32, error) {
+func write(w io.Writer, structure Structure, e *k2.Encoder) (uint32, error) {
 	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
 	out := bufio.NewWriter(io.MultiWriter(w, sum))
 	_, _ = out.WriteString(format.PackedMagic) // Flush reports a failure
-	_, _ = out.Write(mem.Bytes([]uint64{version, uint64(structure)}))
+	_, _ = out.Write(sys.Bytes([]uint64{version, uint64(structure)}))
 	if err := e.Flush(out); err != nil {
 		return 0, err
 	}
 	if err := out.Flush(); err != nil {
 		return 0, err
 	}
-	_, err := w.Write(mem.Bytes([]uint64{uint64(sum.Sum32())}))
+	_, err := w.Write(sys.Bytes([]uint64{uint64(sum.Sum32())}))
 	return sum.Sum32(), err
 }
 
@@ -130,7 +129,7 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 		return nil, fail.Damage("it is not a packed graph, or it is damaged")
 	}
 	if file, ok := source.(*os.File); ok {
-		if mapped, unmap, isMapped := mem.Map(file, size); isMapped {
+		if mapped, unmap, isMapped := sys.Map(file, size); isMapped {
 			others := p.Release
 			words = mapped
 			p.Release = func() {
@@ -140,14 +139,14 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 		}
 	}
 	if words == nil {
-		words = mem.Unset[uint64](int(size / 8))
-		if _, err := io.ReadFull(io.NewSectionReader(source, 0, size), mem.Bytes(words)); err != nil {
+		words = sys.Unset[uint64](int(size / 8))
+		if _, err := io.ReadFull(io.NewSectionReader(source, 0, size), sys.Bytes(words)); err != nil {
 			return nil, err
 		}
 	}
 	body := words[:len(words)-1]
 	switch {
-	case uint64(checksum.Of(mem.Bytes(body))) != words[len(body)]:
+	case uint64(sys.Checksum(sys.Bytes(body))) != words[len(body)]:
 		return nil, errDamaged
 	case words[1] == 0 || words[1] > version:
 		return nil, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)
@@ -156,8 +155,8 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 }
 
 func (p *FileParts) decode(words []uint64, source io.ReaderAt) error {
-	d := &succinct.Decoder{Words: words[headerWords : len(words)-1]}
-	var checksums succinct.Ints
+	d := &k2.Decoder{Words: words[headerWords : len(words)-1]}
+	var checksums k2.Ints
 	p.Structure = Structure(words[2])
 	switch p.Structure {
 	case oneShard:

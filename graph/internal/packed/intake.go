@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/rdf"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // A Chooser is a sink that would rather have another take a graph whose file has attributes of its own.
@@ -38,7 +38,7 @@ func (in *intake) Scan(ctx context.Context, sink graph.Sink) error {
 	case in.LabelsAreTypes:
 		const share = 8
 		in.isRDF = true
-		t := &typeIntake{intake: in, types: extsort.New(ctx, in.env.Dir, in.env.Memory/share)}
+		t := &typeIntake{intake: in, types: spill.NewSorter(ctx, in.env.Dir, in.env.Memory/share)}
 		if err := in.Stream.Scan(ctx, t); err != nil {
 			return err
 		}
@@ -85,7 +85,7 @@ func (in *intake) Edge(source, label, target []byte) error {
 // their spelling depends on whether the rest of the graph is RDF.
 type typeIntake struct {
 	*intake
-	types *extsort.Sorter // of pairs: a node, and a type
+	types *spill.Sorter // of pairs: a node, and a type
 	pair  []byte
 }
 
@@ -120,7 +120,7 @@ func (t *typeIntake) Node(name, label []byte) error {
 
 func (t *typeIntake) Type(node, name []byte) error {
 	t.see(node, rdf.Objects)
-	t.pair = extsort.AppendPair(t.pair[:0], node, name)
+	t.pair = spill.AppendPair(t.pair[:0], node, name)
 	return t.types.Add(t.pair)
 }
 
@@ -130,7 +130,7 @@ func (t *typeIntake) addTypes() error {
 		predicate = []byte(rdf.Plain(rdf.Type))
 	}
 	return t.types.Each(func(pair []byte) error {
-		node, name := extsort.SplitPair(pair)
+		node, name := spill.SplitPair(pair)
 		if t.isRDF && !rdf.IsTerm(string(name), rdf.Objects) {
 			name = rdf.AppendAsIRI(nil, name)
 		}

@@ -3,17 +3,17 @@ package packed
 import (
 	"strconv"
 
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
+	"github.com/scjoin/scjoin/graph/internal/disk"
+	"github.com/scjoin/scjoin/graph/internal/k2"
 )
 
 // nodeNames are the names of a section's nodes, in order: the numbers, and then the keys of all others.
 type nodeNames struct {
-	numbers succinct.Ascending
-	keys    succinct.Dict
+	numbers k2.Ascending
+	keys    k2.Dict
 }
 
-func decodeNames(d *succinct.Decoder, version uint64) (n nodeNames) {
+func decodeNames(d *k2.Decoder, version uint64) (n nodeNames) {
 	if version > 1 {
 		n.numbers = d.Ascending()
 	}
@@ -32,12 +32,12 @@ func (n *nodeNames) Append(dst []byte, i uint64) []byte {
 	}
 	start := len(dst)
 	dst = n.keys.Append(dst, i-n.numbers.Len())
-	return diskgraph.AppendName(dst[:start], dst[start:])
+	return disk.AppendName(dst[:start], dst[start:])
 }
 
 // Find returns the position of the name that has a key.
 func (n *nodeNames) Find(key []byte) (i uint64, isFound bool) {
-	if number, isNumber := diskgraph.NumberOf(key); isNumber && n.numbers.Len() > 0 {
+	if number, isNumber := disk.NumberOf(key); isNumber && n.numbers.Len() > 0 {
 		return n.numbers.Find(uint64(number))
 	}
 	i, isFound = n.keys.Find(key)
@@ -45,17 +45,17 @@ func (n *nodeNames) Find(key []byte) (i uint64, isFound bool) {
 }
 
 type namesWriter struct {
-	numbers *succinct.AscendingWriter
-	keys    *succinct.DictWriter
+	numbers *k2.AscendingWriter
+	keys    *k2.DictWriter
 }
 
-func newNamesWriter(e *succinct.Encoder, numbers succinct.Span) *namesWriter {
+func newNamesWriter(e *k2.Encoder, numbers k2.Span) *namesWriter {
 	return &namesWriter{e.Ascending(numbers), e.Dict()}
 }
 
 // Add takes a key that is above all before it.
 func (w *namesWriter) Add(key []byte) {
-	if number, isNumber := diskgraph.NumberOf(key); isNumber {
+	if number, isNumber := disk.NumberOf(key); isNumber {
 		w.numbers.Add(uint64(number))
 	} else {
 		w.keys.Add(key)

@@ -5,12 +5,10 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
-	"github.com/scjoin/scjoin/graph/internal/layout"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
+	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/internal/file/rdf"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/spill/extsort"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // Options say how to pack.
@@ -22,7 +20,7 @@ type Options struct {
 	KeepsAttributes bool        // the structure is WithAttributes if the stream says that it has some
 	LabelsAreTypes  bool        // a node's label becomes an edge rdf:type
 	Shards          []io.Writer // may be nil
-	Layout          layout.Way
+	Layout          k2.Way
 }
 
 // leastMemory is what a step in memory may take, whatever the budget.
@@ -30,9 +28,9 @@ const leastMemory = 1 << 20
 
 // A packer writes the parts of Triples.
 type packer struct {
-	*diskgraph.Graph
+	*disk.Graph
 	Options
-	e         succinct.Encoder
+	e         k2.Encoder
 	intake    *intake
 	checksums []uint32 // of the shards
 
@@ -46,9 +44,9 @@ type packer struct {
 
 // Pack writes a graph.
 func Pack(env disk.Env, w io.Writer, stream graph.Stream, opts Options) (err error) {
-	p := &packer{Options: opts, e: succinct.Encoder{Dir: env.Dir}, isRDF: true}
+	p := &packer{Options: opts, e: k2.Encoder{Dir: env.Dir}, isRDF: true}
 	in := &intake{Stream: stream, env: env, Options: opts}
-	if p.Graph, err = diskgraph.Import(env, in); err != nil {
+	if p.Graph, err = disk.Import(env, in); err != nil {
 		return err
 	}
 	if in.collector != nil {
@@ -62,7 +60,7 @@ func Pack(env disk.Env, w io.Writer, stream graph.Stream, opts Options) (err err
 	}
 	if p.Shards != nil {
 		p.e.Numbers(uint64(p.Structure))
-		succinct.AddInts(&p.e, p.checksums)
+		k2.AddInts(&p.e, p.checksums)
 		p.Structure = sharded
 	}
 	_, err = write(w, p.Structure, &p.e)
@@ -145,7 +143,7 @@ func (p *packer) writeNames() error {
 	}
 	var (
 		names  [sections]*namesWriter
-		labels [sections]succinct.IntWriter
+		labels [sections]k2.IntWriter
 	)
 	spans, err := p.numberSpans()
 	if err != nil {
@@ -184,10 +182,10 @@ func flag(isSet bool) uint64 {
 }
 
 // numberSpans describes the names of each section that are numbers.
-func (p *packer) numberSpans() (spans [sections]succinct.Span, err error) {
+func (p *packer) numberSpans() (spans [sections]k2.Span, err error) {
 	var node uint32
-	err = extsort.Each(p.Dir, p.NodeKeys, func(key []byte) error {
-		if number, isNumber := diskgraph.NumberOf(key); isNumber {
+	err = spill.EachRecord(p.Dir, p.NodeKeys, func(key []byte) error {
+		if number, isNumber := disk.NumberOf(key); isNumber {
 			section, _ := p.place(node)
 			spans[section].Add(uint64(number))
 		}
@@ -203,11 +201,11 @@ func (p *packer) writeNodes(names [sections]*namesWriter) (initial uint64, err e
 		node uint32
 		name []byte
 	)
-	err = extsort.Each(p.Dir, p.NodeKeys, func(key []byte) error {
+	err = spill.EachRecord(p.Dir, p.NodeKeys, func(key []byte) error {
 		section, term := p.place(node)
 		node++
 		names[section].Add(key)
-		name = diskgraph.AppendName(name[:0], key)
+		name = disk.AppendName(name[:0], key)
 		p.isRDF = p.isRDF && rdf.IsTerm(string(name), rdf.Objects)
 		if section == objects {
 			term += p.sizes[subjects]
@@ -223,7 +221,7 @@ func (p *packer) writeNodes(names [sections]*namesWriter) (initial uint64, err e
 	return initial, err
 }
 
-func (p *packer) writeNodeLabels(labels [sections]succinct.IntWriter, used rel.Directory) error {
+func (p *packer) writeNodeLabels(labels [sections]k2.IntWriter, used rel.Directory) error {
 	var node uint32
 	return p.NodeLabels(func(label disk.Row) error {
 		section, _ := p.place(node)
@@ -262,5 +260,5 @@ func (p *packer) writeLabels(used rel.Directory, arePredicates bool) error {
 		return nil
 	}
 	_ = add(nil) // it never fails
-	return extsort.Each(p.Dir, p.LabelTexts, add)
+	return spill.EachRecord(p.Dir, p.LabelTexts, add)
 }

@@ -9,12 +9,11 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 func (c *collector) pack(ctx context.Context, w io.Writer) error {
-	var e succinct.Encoder
+	var e k2.Encoder
 	c.names.write(&e)
 	c.values.write(&e)
 	nodeOrder := c.nodes.group(c.names.final)
@@ -37,7 +36,7 @@ func (c *collector) pack(ctx context.Context, w io.Writer) error {
 }
 
 // writeNodeNames writes each node's name, and each name's node plus one.
-func (c *collector) writeNodeNames(e *succinct.Encoder) {
+func (c *collector) writeNodeNames(e *k2.Encoder) {
 	nameOf := make([]uint32, len(c.nodeNames))
 	nodeOf := make([]uint32, len(c.names.final))
 	for i, n := range c.nodeNames {
@@ -45,11 +44,11 @@ func (c *collector) writeNodeNames(e *succinct.Encoder) {
 		nameOf[node] = name
 		nodeOf[name] = node + 1
 	}
-	succinct.AddInts(e, nameOf)
-	succinct.AddInts(e, nodeOf)
+	k2.AddInts(e, nameOf)
+	k2.AddInts(e, nodeOf)
 }
 
-func (l *lexicon) write(e *succinct.Encoder) {
+func (l *lexicon) write(e *k2.Encoder) {
 	texts := slices.Sorted(maps.Keys(l.numbers))
 	l.final = make([]uint32, len(texts))
 	for i, text := range texts {
@@ -72,7 +71,7 @@ func (d *draft) group(finalNames []uint32) []uint32 {
 	return order
 }
 
-func (c *collector) writeItems(e *succinct.Encoder, d *draft, order []uint32) error {
+func (c *collector) writeItems(e *k2.Encoder, d *draft, order []uint32) error {
 	var types, ends []uint32
 	for i, item := range order {
 		if i+1 == len(order) || d.types[item] != d.types[order[i+1]] {
@@ -80,8 +79,8 @@ func (c *collector) writeItems(e *succinct.Encoder, d *draft, order []uint32) er
 			ends = append(ends, uint32(i+1))
 		}
 	}
-	succinct.AddInts(e, types)
-	succinct.AddInts(e, ends)
+	k2.AddInts(e, types)
+	k2.AddInts(e, ends)
 	e.Numbers(uint64(len(d.attributes)))
 	dense := denseTable{spec: k2.Spec{Rows: uint32(len(order)), Layers: 1, Memory: c.left + leastMemory}}
 	byText := func(a, b uint32) int { return cmp.Compare(c.names.final[a], c.names.final[b]) }
@@ -104,7 +103,7 @@ type denseTable struct {
 }
 
 // writeAttribute takes an attribute for dense if it has few values, each of many items.
-func writeAttribute(e *succinct.Encoder, name uint32, settings []setting, dense *denseTable) error {
+func writeAttribute(e *k2.Encoder, name uint32, settings []setting, dense *denseTable) error {
 	const leastUses, mostValues = 8, 256
 	slices.SortFunc(settings, func(a, b setting) int { return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.item, b.item)) })
 	settings = slices.Compact(settings)
@@ -134,8 +133,8 @@ func writeAttribute(e *succinct.Encoder, name uint32, settings []setting, dense 
 		dense.spec.Columns += uint32(len(distinct))
 	}
 	e.Numbers(uint64(name), uint64(len(settings)), uint64(first), flag(isDense))
-	succinct.AddInts(e, values)
-	succinct.AddInts(e, items)
+	k2.AddInts(e, values)
+	k2.AddInts(e, items)
 	return nil
 }
 
@@ -153,7 +152,7 @@ func (all placedEdges) startsCell(i int) bool {
 	return i == 0 || i == len(all) || all[i].z != all[i-1].z
 }
 
-func (c *collector) writeTopology(e *succinct.Encoder) error {
+func (c *collector) writeTopology(e *k2.Encoder) error {
 	all := make(placedEdges, len(c.links))
 	for edge, link := range c.links {
 		all[edge] = placedEdge{k2.Z(c.nodes.final[link[0]], c.nodes.final[link[1]]), c.edges.final[edge]}
@@ -178,7 +177,7 @@ func (all placedEdges) eachCell(visit func(z uint64, layer uint32)) error {
 }
 
 // writeLists writes the edges of each cell, and the cell of each edge.
-func (all placedEdges) writeLists(e *succinct.Encoder) {
+func (all placedEdges) writeLists(e *k2.Encoder) {
 	var (
 		first, next []uint32
 		isLast      []bool
@@ -200,11 +199,11 @@ func (all placedEdges) writeLists(e *succinct.Encoder) {
 		}
 		cellOf[p.edge] = uint32(len(first) - 1)
 	}
-	succinct.AddInts(e, first)
-	succinct.AddInts(e, next)
+	k2.AddInts(e, first)
+	k2.AddInts(e, next)
 	lasts := e.Stream()
 	for _, is := range isLast {
 		lasts.AppendBit(is)
 	}
-	succinct.AddInts(e, cellOf)
+	k2.AddInts(e, cellOf)
 }

@@ -3,7 +3,6 @@ package packed
 import (
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
 )
 
 // sorted returns distinct rows in order, each made of an edge's cell. They can be gone through again.
@@ -59,7 +58,7 @@ func (p *packer) writeEdges() error {
 		extents[at+1] = min(extents[at], uint64(spec.Rows))
 		extents[at+2] = min(extents[at], uint64(spec.Columns))
 	}
-	succinct.AddInts(&p.e, extents)
+	k2.AddInts(&p.e, extents)
 	return nil
 }
 

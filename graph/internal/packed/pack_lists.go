@@ -5,8 +5,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // writeLists writes the extents, which it completes, and the SP and OP indexes.
@@ -14,7 +13,7 @@ func (p *packer) writeLists(spec k2.Spec, extents []uint64) error {
 	const listsShare = 3
 	var (
 		lists    [2]layerLists
-		rankings [2]succinct.Ranking[string]
+		rankings [2]k2.Ranking[string]
 	)
 	left := max(p.Memory/listsShare, leastMemory)
 	for side, count := range []uint32{spec.Rows, spec.Columns} {
@@ -27,9 +26,9 @@ func (p *packer) writeLists(spec k2.Spec, extents []uint64) error {
 		if err != nil {
 			return err
 		}
-		rankings[side] = succinct.Rank(counts)
+		rankings[side] = k2.Rank(counts)
 	}
-	succinct.AddInts(&p.e, extents)
+	k2.AddInts(&p.e, extents)
 	for side, ranking := range rankings {
 		ranks := p.startLists(ranking)
 		err := lists[side](func(list []byte) error {
@@ -100,7 +99,7 @@ func listsOf(rows disk.Rows, count uint32) layerLists {
 }
 
 // startLists writes a vocabulary of lists, and starts their ranks.
-func (p *packer) startLists(ranking succinct.Ranking[string]) *succinct.DACWriter {
+func (p *packer) startLists(ranking k2.Ranking[string]) *k2.DACWriter {
 	var ends, items []uint32
 	for _, list := range ranking.Items {
 		for at := 0; at < len(list); at += layerBytes {
@@ -108,7 +107,7 @@ func (p *packer) startLists(ranking succinct.Ranking[string]) *succinct.DACWrite
 		}
 		ends = append(ends, uint32(len(items)))
 	}
-	succinct.AddInts(&p.e, ends)
-	succinct.AddInts(&p.e, items)
+	k2.AddInts(&p.e, ends)
+	k2.AddInts(&p.e, items)
 	return p.e.DAC(ranking.Widths)
 }

@@ -2,9 +2,7 @@ package packed
 
 import (
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/layout"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // writeShards writes the cells to the shards' files. The graph's own gets a forest without any.
@@ -13,19 +11,19 @@ func (p *packer) writeShards(spec k2.Spec, cells k2.Cells) error {
 	if err != nil {
 		return err
 	}
-	m := layout.Matrix{Side: max(spec.Rows, spec.Columns), Cells: all, Owners: uint32(len(p.Shards))}
-	specOf := func(t *layout.Tile) k2.Spec {
+	m := k2.Matrix{Side: max(spec.Rows, spec.Columns), Cells: all, Owners: uint32(len(p.Shards))}
+	specOf := func(t *k2.Tile) k2.Spec {
 		own := spec
 		own.Rows, own.Columns = t.Rows.Len(), t.Columns.Len()
 		return own
 	}
-	m.Bits = func(t *layout.Tile) int64 {
+	m.Bits = func(t *k2.Tile) int64 {
 		if len(t.Cells) == 0 {
 			return 0
 		}
 		return k2.New(specOf(t), t.Cells).Size()
 	}
-	encoders := make([]succinct.Encoder, len(p.Shards))
+	encoders := make([]k2.Encoder, len(p.Shards))
 	for _, t := range p.Layout.Split(m) {
 		if len(t.Cells) == 0 {
 			continue

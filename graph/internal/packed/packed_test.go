@@ -10,7 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/internal/sys/checksum"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 func packPath(t *testing.T, nodes int, name func(node int) string) []byte {
@@ -51,7 +51,7 @@ func TestALaterVersionIsRefused(t *testing.T) {
 	data := packPath(t, 2, func(node int) string { return fmt.Sprint(node) })
 	body := data[:len(data)-8]
 	binary.LittleEndian.PutUint64(body[8:], version+1)
-	data = binary.LittleEndian.AppendUint64(body, uint64(checksum.Of(body)))
+	data = binary.LittleEndian.AppendUint64(body, uint64(sys.Checksum(body)))
 	_, err := Load(bytes.NewReader(data), int64(len(data)))
 	require.ErrorContains(t, err, fmt.Sprint("format version ", version+1))
 }

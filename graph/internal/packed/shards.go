@@ -5,10 +5,7 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/layout"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // MostShards keeps the tiles of a Latin square few.
@@ -23,7 +20,7 @@ func ShardPath(path string, shard, shards int) string {
 type Shard []tile
 
 type tile struct {
-	rows, columns layout.Axis
+	rows, columns k2.Axis
 	forest        *k2.Forest
 }
 
@@ -87,26 +84,26 @@ func (s Shard) Size() (size int64) {
 
 const sectionWords = 5
 
-func encodeAxis(e *succinct.Encoder, axis layout.Axis) {
+func encodeAxis(e *k2.Encoder, axis k2.Axis) {
 	var numbers []uint32
 	for _, s := range axis {
 		numbers = append(numbers, s.First, s.Count, s.Origin, s.Run, s.Stride)
 	}
-	succinct.AddInts(e, numbers)
+	k2.AddInts(e, numbers)
 }
 
-func decodeAxis(d *succinct.Decoder, side uint32) (axis layout.Axis) {
+func decodeAxis(d *k2.Decoder, side uint32) (axis k2.Axis) {
 	numbers := d.Ints()
 	d.Need(numbers.Len() <= 2*sectionWords*MostShards)
 	for i := uint64(0); i < numbers.Len() && !d.Failed; i += sectionWords {
 		at := func(k uint64) uint32 { return uint32(numbers.At(i + k)) }
-		axis = append(axis, layout.Section{First: at(0), Count: at(1), Origin: at(2), Run: at(3), Stride: at(4)})
+		axis = append(axis, k2.Section{First: at(0), Count: at(1), Origin: at(2), Run: at(3), Stride: at(4)})
 	}
 	d.Need(axis.Fits(side))
 	return axis
 }
 
-func decodeShard(d *succinct.Decoder, whole *k2.Forest) (s Shard) {
+func decodeShard(d *k2.Decoder, whole *k2.Forest) (s Shard) {
 	for len(d.Words) > 0 && !d.Failed {
 		t := tile{decodeAxis(d, whole.Rows), decodeAxis(d, whole.Columns), k2.Decode(d)}
 		d.Need(t.forest.Rows == t.rows.Len() && t.forest.Columns == t.columns.Len() && t.forest.Layers == whole.Layers && !t.forest.IsInterleaved)
@@ -116,18 +113,18 @@ func decodeShard(d *succinct.Decoder, whole *k2.Forest) (s Shard) {
 }
 
 // loadShards opens the files beside a graph's own, which must have the checksums that it gives.
-func (p *FileParts) loadShards(path string, checksums succinct.Ints) error {
+func (p *FileParts) loadShards(path string, checksums k2.Ints) error {
 	t := p.Store.(*Triples)
 	for i := range int(checksums.Len()) {
 		own := ShardPath(path, i, int(checksums.Len()))
 		words, err := p.openShard(own)
 		if err != nil {
-			return fmt.Errorf("its shard %s: %w", own, oserr.WithoutPath(err))
+			return fmt.Errorf("its shard %s: %w", own, fail.WithoutPath(err))
 		}
 		if Structure(words[2]) != oneShard || words[len(words)-1] != checksums.At(uint64(i)) {
 			return fail.Damage("its shard %s is of another graph, or of another packing", own)
 		}
-		d := &succinct.Decoder{Words: words[headerWords : len(words)-1]}
+		d := &k2.Decoder{Words: words[headerWords : len(words)-1]}
 		t.Shards = append(t.Shards, decodeShard(d, t.Forest))
 		if d.Failed {
 			return errDamaged

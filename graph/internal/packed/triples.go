@@ -6,9 +6,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/graph/internal/diskgraph"
+	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/graph/internal/succinct"
 	"github.com/scjoin/scjoin/internal/file/rdf"
 )
 
@@ -32,11 +31,11 @@ type Triples struct {
 	Eager bool
 
 	names      [sections]nodeNames
-	nodeLabels [sections]succinct.Ints // 0 for none, or else a position in labelTexts plus one
-	bare       succinct.Bits           // by term: it has no edge
-	predicates succinct.Dict
-	labelTexts succinct.Dict
-	extents    succinct.Ints     // extentFields for each predicate
+	nodeLabels [sections]k2.Ints // 0 for none, or else a position in labelTexts plus one
+	bare       k2.Bits           // by term: it has no edge
+	predicates k2.Dict
+	labelTexts k2.Dict
+	extents    k2.Ints           // extentFields for each predicate
 	lists      []*predicateLists // SP and OP, if it has them
 	isRDF      bool
 	initial    uint64 // plus one
@@ -47,8 +46,8 @@ type Triples struct {
 
 // predicateLists are the predicates of each row or each column, as ranks in a vocabulary of lists.
 type predicateLists struct {
-	ends, items succinct.Ints
-	ranks       succinct.DAC
+	ends, items k2.Ints
+	ranks       k2.DAC
 }
 
 // predicateTerms number each predicate as the node that it also is, or else after the nodes.
@@ -58,7 +57,7 @@ type predicateTerms struct {
 	all     Extent
 }
 
-func decodeTriples(d *succinct.Decoder, version uint64) *Triples {
+func decodeTriples(d *k2.Decoder, version uint64) *Triples {
 	t, total := new(Triples), uint64(0)
 	for s := range sections {
 		t.names[s], t.nodeLabels[s] = decodeNames(d, version), d.Ints()
@@ -81,7 +80,7 @@ func decodeTriples(d *succinct.Decoder, version uint64) *Triples {
 	return t
 }
 
-func decodeLists(d *succinct.Decoder) *predicateLists {
+func decodeLists(d *k2.Decoder) *predicateLists {
 	return &predicateLists{ends: d.Ints(), items: d.Ints(), ranks: d.DAC()}
 }
 
@@ -106,7 +105,7 @@ func (t *Triples) Nodes() uint32 { return t.starts[sections] }
 
 // Node returns the term of a node's name.
 func (t *Triples) Node(name []byte) (uint32, bool) {
-	key := diskgraph.AppendKey(make([]byte, 0, 64), name)
+	key := disk.AppendKey(make([]byte, 0, 64), name)
 	for s := range sections {
 		if i, isFound := t.names[s].Find(key); isFound {
 			return t.starts[s] + uint32(i), true

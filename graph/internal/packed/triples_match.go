@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // side returns where the cells of a pattern lie. It has no layers if there can be none.

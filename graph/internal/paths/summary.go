@@ -6,7 +6,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/refine"
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Summary is the A(k) index: the graph of the classes of backward k-bisimulation. The nodes of a

@@ -9,12 +9,12 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // document is the node above the root element, and also its label, which no element has.
@@ -75,9 +75,9 @@ func (t *Tree) read(s *xmlio.Scanner) error {
 			if t.size() > rel.MaxRows {
 				return fail.Limit("there are more than %d elements", rel.MaxRows)
 			}
-			t.labels = append(mem.Grow(t.labels, 1), t.intern(s.Name))
-			t.parents = append(mem.Grow(t.parents, 1), open)
-			t.ends = append(mem.Grow(t.ends, 1), 0)
+			t.labels = append(sys.Grow(t.labels, 1), t.intern(s.Name))
+			t.parents = append(sys.Grow(t.parents, 1), open)
+			t.ends = append(sys.Grow(t.ends, 1), 0)
 			open, t.height = t.size()-1, max(t.height, s.Depth())
 		case xmlio.End:
 			t.ends[open] = t.size()

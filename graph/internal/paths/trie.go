@@ -4,10 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A block is nodes in order, perhaps each with an ancestor.
@@ -62,7 +61,7 @@ type trieBuilder struct {
 var errIndexTooLarge = fail.Limit("the index does not fit in memory; choose a smaller k")
 
 func buildTrie(ctx context.Context, t *Tree, k int, hasPairs bool, memory int64) (*trie, error) {
-	b := trieBuilder{t, ctx, hasPairs, budget.OrFree(memory), make([]uint32, len(t.names))}
+	b := trieBuilder{t, ctx, hasPairs, sys.BudgetOrFree(memory), make([]uint32, len(t.names))}
 	all := rel.Sequence(len(t.labels))
 	root := new(trie)
 	return root, b.grow(root, block{all, slices.Clone(all)}, k)
@@ -124,7 +123,7 @@ func (b *trieBuilder) split(all block) (children []trie) {
 		from = to
 	}
 	if len(children) > 1 {
-		before := mem.Unset[uint32](2 * len(all.nodes))
+		before := sys.Unset[uint32](2 * len(all.nodes))
 		nodes, ancestors := before[:len(all.nodes)], before[len(all.nodes):]
 		copy(nodes, all.nodes)
 		copy(ancestors, all.ancestors)

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Branching bisimulation is refined by signatures too (Blom and Orzan, 2003). A silent step within a
@@ -113,8 +113,8 @@ func (b *brancher) addInertPredecessors() {
 func (b *brancher) group(ctx context.Context) error {
 	const checkEvery = 1 << 12
 	n := len(b.work)
-	b.lengths, b.firsts = mem.Resize(b.lengths, n), mem.Resize(b.firsts, n)
-	b.signatures, b.before = mem.Resize(b.signatures, n), mem.Resize(b.before, n)
+	b.lengths, b.firsts = sys.Resize(b.lengths, n), sys.Resize(b.firsts, n)
+	b.signatures, b.before = sys.Resize(b.signatures, n), sys.Resize(b.before, n)
 	known := map[string]uint32{}
 	for i, u := range b.work {
 		if i%checkEvery == 0 && ctx.Err() != nil {
@@ -150,7 +150,7 @@ func (b *brancher) firstLike(position uint32, items []digraph.Edge, known map[st
 			return successor
 		}
 	}
-	key := string(mem.Bytes(append(items, digraph.Edge(b.classes[b.work[position]]))))
+	key := string(sys.Bytes(append(items, digraph.Edge(b.classes[b.work[position]]))))
 	if first, isKnown := known[key]; isKnown {
 		return first
 	}

@@ -8,9 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A grouper finds the equal signatures of a round. It groups them by hash, and then
@@ -36,21 +35,21 @@ func (r *refiner) signature(i uint32) []digraph.Edge { return r.pairs[r.starts[i
 // inParts shares out the positions of the work. A small round stays on one goroutine.
 func (r *refiner) inParts(ctx context.Context, f func(from, to int)) {
 	parts := 1 + len(r.work)>>12
-	par.Each(r.threads, parts, func(_, part int) bool {
-		f(par.Span(len(r.work), parts, part))
+	sys.ParallelFor(r.threads, parts, func(_, part int) bool {
+		f(sys.NthPart(len(r.work), parts, part))
 		return ctx.Err() == nil
 	})
 }
 
 func (r *refiner) group(ctx context.Context) error {
 	n := len(r.work)
-	r.starts, r.lengths = mem.Resize(r.starts, n+1), mem.Resize(r.lengths, n)
-	r.hashes, r.firsts = mem.Resize(r.hashes, n), mem.Resize(r.firsts, n)
+	r.starts, r.lengths = sys.Resize(r.starts, n+1), sys.Resize(r.lengths, n)
+	r.hashes, r.firsts = sys.Resize(r.hashes, n), sys.Resize(r.firsts, n)
 	r.starts[0] = 0
 	for i, u := range r.work {
 		r.starts[i+1] = r.starts[i] + len(r.Out(u))
 	}
-	r.pairs = mem.Resize(r.pairs, r.starts[n])
+	r.pairs = sys.Resize(r.pairs, r.starts[n])
 	for seed := uint64(1); ctx.Err() == nil; seed++ {
 		r.inParts(ctx, func(from, to int) { r.sign(from, to, seed) })
 		if ctx.Err() != nil {
@@ -151,18 +150,18 @@ func (r *refiner) matchHashes() {
 		}
 	}
 	if buckets > 1 {
-		starts = par.Bucket(r.threads, r.firsts, buckets)
+		starts = sys.Bucket(r.threads, r.firsts, buckets)
 	}
-	r.entries = mem.Resize(r.entries, n)
+	r.entries = sys.Resize(r.entries, n)
 	for i, place := range r.firsts {
 		r.entries[place], r.firsts[i] = entry{uint32(r.hashes[i] >> 32), uint32(r.hashes[i]), uint32(i)}, uint32(i)
 	}
 	if r.tables == nil {
 		r.tables = make([][]uint32, r.threads)
 	}
-	par.Each(r.threads, buckets, func(worker, bucket int) bool {
+	sys.ParallelFor(r.threads, buckets, func(worker, bucket int) bool {
 		entries := r.entries[starts[bucket]:starts[bucket+1]]
-		table := mem.Resize(r.tables[worker], 1<<bits.Len(uint(len(entries)+len(entries)/2)))
+		table := sys.Resize(r.tables[worker], 1<<bits.Len(uint(len(entries)+len(entries)/2)))
 		clear(table)
 		for i, e := range entries {
 			slot := (e.low>>8 ^ e.high<<7) & uint32(len(table)-1)

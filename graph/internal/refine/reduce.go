@@ -5,7 +5,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/sys/budget"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Bisimilar returns the classes of a shape's k-bisimilar nodes, or with silent steps of its branching
@@ -38,6 +38,6 @@ func Reduce(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*di
 	if small.NodeLabels == nil {
 		small.NodeLabels = make([]uint32, small.Nodes())
 	}
-	weak, err := small.Weak(ctx, silent, budget.OrFree(opts.Memory))
+	weak, err := small.Weak(ctx, silent, sys.BudgetOrFree(opts.Memory))
 	return p, weak, err
 }

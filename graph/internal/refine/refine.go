@@ -6,10 +6,9 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Options adjust Run.
@@ -44,7 +43,7 @@ type signer interface {
 // Run refines for k rounds, or for a negative k until nothing changes.
 func Run(ctx context.Context, s *digraph.Shape, k int, opts Options) (*Result, error) {
 	began := time.Now()
-	r := newRefiner(s, par.Threads(opts.Threads))
+	r := newRefiner(s, sys.Threads(opts.Threads))
 	r.weakSeeds = opts.weakSeeds
 	result := &Result{classes: r.classes, rounds: []digraph.Round{{Classes: len(r.sizes), Time: time.Since(began)}}}
 	if opts.Lineage {
@@ -133,7 +132,7 @@ type tally struct {
 
 func newRefiner(s *digraph.Shape, threads int) *refiner {
 	n := s.Nodes()
-	labels, bound := mem.Make[uint32](n), uint32(0)
+	labels, bound := sys.Make[uint32](n), uint32(0)
 	for u := range labels {
 		labels[u] = s.NodeLabel(uint32(u))
 		bound = max(bound, labels[u]+1)
@@ -141,8 +140,8 @@ func newRefiner(s *digraph.Shape, threads int) *refiner {
 	byLabel := digraph.NewPartition(labels, int(bound), nil)
 	// Pages that stay untouched cost nothing, so all is as large as it can get.
 	return &refiner{
-		Shape: s, threads: threads, classes: labels, sizes: append(mem.Make[uint32](n)[:0], byLabel.Sizes()...),
-		work: mem.Make[uint32](n), moved: mem.Make[uint32](n)[:0], tallies: mem.Make[tally](n),
+		Shape: s, threads: threads, classes: labels, sizes: append(sys.Make[uint32](n)[:0], byLabel.Sizes()...),
+		work: sys.Make[uint32](n), moved: sys.Make[uint32](n)[:0], tallies: sys.Make[tally](n),
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
-	"github.com/scjoin/scjoin/internal/check/oracle"
+	"github.com/scjoin/scjoin/internal/testkit"
 )
 
 func compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
@@ -29,7 +29,7 @@ func compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 // Graphs of this size have rounds that touch only some nodes.
 func TestLateRoundsAndCollisions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		o, k := oracle.DrawGraph(t, 50), rapid.SampledFrom([]int{graph.Full, 3, 9}).Draw(t, "k")
+		o, k := testkit.DrawGraph(t, 50), rapid.SampledFrom([]int{graph.Full, 3, 9}).Draw(t, "k")
 		weakSeeds := rapid.Uint64Range(0, 2).Draw(t, "weak seeds")
 		r, err := Run(context.Background(), &(*digraph.Graph)(graphtest.Build(t, o)).Parts().Shape, k, Options{weakSeeds: weakSeeds})
 		require.NoError(t, err)

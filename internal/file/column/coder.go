@@ -3,8 +3,8 @@ package column
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Coder is one thread's means to turn vectors into a dictionary's codes.
@@ -30,7 +30,7 @@ func (c *Coder) Codes(dict *rel.Dict, v *Vector) []uint32 {
 	if v.Form == Smalls && len(v.Nulls) == 0 && areOwnCodes(v.Small) {
 		return v.Small
 	}
-	c.codes = mem.Resize(c.codes, v.Len)
+	c.codes = sys.Resize(c.codes, v.Len)
 	for from := 0; from < v.Len; {
 		to := v.Len
 		if i := slices.Index(v.Nulls[min(from, len(v.Nulls)):], true); i >= 0 {
@@ -74,7 +74,7 @@ func (c *Coder) pick(v *Vector, i int, place uint32) {
 
 // codePicked puts the codes of the picked values in their places.
 func (c *Coder) codePicked(dict *rel.Dict, dst []uint32) {
-	c.pickedCodes = mem.Resize(c.pickedCodes, c.picked.Len)
+	c.pickedCodes = sys.Resize(c.pickedCodes, c.picked.Len)
 	dict.CodeAll(c.pickedCodes, c.picked.Data, c.picked.Spans)
 	for i, place := range c.places {
 		dst[place] = c.pickedCodes[i]
@@ -101,7 +101,7 @@ func (c *Coder) codeIntegers(dict *rel.Dict, v *Vector, from, to int) {
 func (c *Coder) translate(dict *rel.Dict, from *Vector, codes, indexes []uint32) {
 	if c.from != from || c.to != dict {
 		c.from, c.to = from, dict
-		c.translated = mem.Resize(c.translated, from.Len)
+		c.translated = sys.Resize(c.translated, from.Len)
 		for i := range c.translated {
 			c.translated[i] = untranslated
 		}

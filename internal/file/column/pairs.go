@@ -3,8 +3,8 @@ package column
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A PairEncoder gathers one thread's pairs of rows as two Coded columns. A row's ID
@@ -15,7 +15,7 @@ type PairEncoder struct {
 }
 
 type pairSide struct {
-	ids        *table.IDs
+	ids        *rel.IDs
 	dictionary Vector
 	rows       []uint32 // in the dictionary
 	places     []uint32 // by row: its index in the dictionary plus one, or zero
@@ -23,10 +23,10 @@ type pairSide struct {
 
 // NewPairEncoder returns an encoder for a Writer of two columns, whose Output takes Coded
 // vectors. The IDs of each side are distinct.
-func (w *Writer) NewPairEncoder(left, right *table.IDs) *PairEncoder {
+func (w *Writer) NewPairEncoder(left, right *rel.IDs) *PairEncoder {
 	e := &PairEncoder{gatherer: gatherer{w: w, vectors: make([]Vector, 2)}}
-	for i, ids := range []*table.IDs{left, right} {
-		e.sides[i] = pairSide{ids: ids, places: mem.Make[uint32](ids.Len())}
+	for i, ids := range []*rel.IDs{left, right} {
+		e.sides[i] = pairSide{ids: ids, places: sys.Make[uint32](ids.Len())}
 	}
 	e.reset()
 	return e

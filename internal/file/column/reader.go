@@ -3,8 +3,7 @@ package column
 import (
 	"io"
 
-	"github.com/scjoin/scjoin/internal/file/intact"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Reader reads some fields of a columnar file, a window of rows at a time.
@@ -41,9 +40,9 @@ type Limits struct {
 
 // Allow fails, as package intact does, unless something of a size may be held.
 func (l Limits) Allow(what string, size int64) {
-	intact.Need(size >= 0, "a negative size")
+	Need(size >= 0, "a negative size")
 	if size > int64(l.Buffer) {
-		intact.Check(fail.Limit("%s of %d bytes is over the limit of %d; the file is damaged, or needs smaller batches or a larger `Memory`", what, size, l.Buffer))
+		Must(fail.Limit("%s of %d bytes is over the limit of %d; the file is damaged, or needs smaller batches or a larger `Memory`", what, size, l.Buffer))
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Shape is the kind of a Node.
@@ -19,14 +19,14 @@ const (
 )
 
 // HoldingOf returns what is said by the form that values are read into.
-func HoldingOf(form Form, width int, unsigned bool) table.Holding {
+func HoldingOf(form Form, width int, unsigned bool) rel.Holding {
 	switch {
 	case form == Texts || unsigned && width == 8:
-		return table.Text
+		return rel.Text
 	case form == Ints || unsigned && width == 4:
-		return table.Int64
+		return rel.Int64
 	}
-	return table.Int32
+	return rel.Int32
 }
 
 // A Node is a part of a schema, in a form that all formats share.
@@ -36,8 +36,8 @@ type Node struct {
 	Children []*Node
 	// Unsupported names, in the plural, the values of a Scalar that cannot be read: "dates".
 	Unsupported string
-	Holds       table.Holding
-	Type        table.Type // if the column rides along
+	Holds       rel.Holding
+	Type        rel.Type // if the column rides along
 	// Leaf is the format's own number for a Scalar.
 	Leaf int
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A typed value has one spelling, whichever format stores it. This file has those spellings.
@@ -182,35 +182,35 @@ func appendUUID(dst, value []byte) []byte {
 }
 
 // Carried returns the type that a column with these values has in a result.
-func (t Type) Carried(holds table.Holding) table.Type {
+func (t Type) Carried(holds rel.Holding) rel.Type {
 	const microseconds = 1e6
 	switch isExact := t.PerSecond > microseconds; {
-	case holds == table.Int32 || holds == table.Int64:
-		return table.Integer
+	case holds == rel.Int32 || holds == rel.Int64:
+		return rel.IntegerType
 	case t.Meaning == HalfFloat:
-		return table.Float
+		return rel.FloatType
 	case t.Meaning == Date:
-		return table.Date
+		return rel.DateType
 	case t.Meaning == Timestamp && isExact:
-		return table.ExactTimestamp
+		return rel.ExactTimestampType
 	case t.Meaning == Timestamp:
-		return table.Timestamp
+		return rel.TimestampType
 	case t.Meaning == Instant && isExact:
-		return table.ExactInstant
+		return rel.ExactInstantType
 	case t.Meaning == Instant:
-		return table.Instant
+		return rel.InstantType
 	}
-	return table.AnyText
+	return rel.AnyText
 }
 
 // Stored returns the integer that a value of some type is written as, given its spelling.
-func Stored(t table.Type, text string) (int64, error) {
+func Stored(t rel.Type, text string) (int64, error) {
 	switch {
-	case t == table.Boolean && text == "true":
+	case t == rel.BooleanType && text == "true":
 		return 1, nil
-	case t == table.Boolean:
+	case t == rel.BooleanType:
 		return 0, nil
-	case t == table.Date:
+	case t == rel.DateType:
 		day, err := time.Parse(time.DateOnly, text)
 		return day.Unix() / SecondsPerDay, err
 	case !t.IsMoment():

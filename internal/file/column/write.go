@@ -7,9 +7,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/file/intact"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // An Output is a columnar file being written. Its methods fail as package intact does.
@@ -71,7 +70,7 @@ func (w *Writer) do(step func()) error {
 					_ = recover() // the library's, about that error
 				}
 			}()
-			defer intact.Guard(&w.err)
+			defer Guard(&w.err)
 			step()
 		}()
 		w.err = cmp.Or(w.out.err, w.err)
@@ -105,7 +104,7 @@ func (g *gatherer) write() error {
 	if size == 0 || size > math.MaxInt32 || g.w.output == nil {
 		return g.w.do(func() {
 			if size > 0 {
-				intact.Check(fmt.Errorf("a row of %d bytes is too large for this format", size))
+				Must(fmt.Errorf("a row of %d bytes is too large for this format", size))
 			}
 		})
 	}
@@ -172,7 +171,7 @@ func (e *encoder) List(n int, item func(int) []byte) {
 		case v.Items.Form == Texts:
 			v.Items.AddText(text)
 		default:
-			number, _ := table.ParseInt(text)
+			number, _ := rel.ParseInt(text)
 			v.Items.AddInt(number)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/parquetio"
+	"github.com/scjoin/scjoin/internal/file/parquet"
 )
 
 // A checkpoint is one file, or one of several parts, or has a UUID in its name.
@@ -80,7 +80,7 @@ var actionColumns = []string{
 }
 
 func (s *deltaState) readActions(ctx context.Context, source io.ReaderAt, size int64) error {
-	reader, err := parquetio.Open(source, size, column.Limits{Buffer: input.MaxLine, Window: 4 << 10})
+	reader, err := parquet.Open(source, size, column.Limits{Buffer: input.MaxLine, Window: 4 << 10})
 	if err != nil {
 		return err
 	}

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // A Delta log has a file of actions for each commit. A checkpoint has the sum of all up to it.

@@ -12,7 +12,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Weka's ARFF declares its attributes, and then has a row a line: all values in order, or

@@ -8,7 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
 )
 
 var errNoName = errors.New("a node has no name")

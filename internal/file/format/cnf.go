@@ -10,10 +10,10 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // DIMACS CNF is a line "p cnf VARIABLES CLAUSES" and then clauses, each of which is some literals

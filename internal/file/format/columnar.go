@@ -5,10 +5,10 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/arrowio"
+	"github.com/scjoin/scjoin/internal/file/arrow"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/parquetio"
+	"github.com/scjoin/scjoin/internal/file/parquet"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
@@ -16,9 +16,9 @@ import (
 // Arrow and Parquet are read at any offset, and only the columns in use. One thread at a
 // time takes a window of rows, while pages and batches are decompressed ahead of it.
 
-func openArrow(f *File) error { return f.openColumnar(arrowio.Open) }
+func openArrow(f *File) error { return f.openColumnar(arrow.Open) }
 
-func openParquet(f *File) error { return f.openColumnar(parquetio.Open) }
+func openParquet(f *File) error { return f.openColumnar(parquet.Open) }
 
 // ErrNoColumn is the error for a table without a column of a supported type.
 var ErrNoColumn = errors.New("none of the file's own columns can be read")
@@ -26,12 +26,12 @@ var ErrNoColumn = errors.New("none of the file's own columns can be read")
 // Columns returns the reader of an input that is Arrow or Parquet, and nil for any other.
 func Columns(in *input.Input, limits Limits) (column.Reader, error) {
 	head, _, err := in.Head()
-	if err != nil || !arrowio.Is(head) && !parquetio.Is(head) {
+	if err != nil || !arrow.Is(head) && !parquet.Is(head) {
 		return nil, err
 	}
-	open := parquetio.Open
-	if arrowio.Is(head) {
-		open = arrowio.Open
+	open := parquet.Open
+	if arrow.Is(head) {
+		open = arrow.Open
 	}
 	source, size, err := in.RandomAccess("")
 	if err != nil {
@@ -115,7 +115,7 @@ func (f *File) addWindows(reader column.Reader) error {
 	var before int64 // rows
 	isTaken := false
 	if own, isShared := f.ctx.Value(shareKey{}).(share); isShared && (err == nil || err == io.EOF) {
-		before, isTaken = parquetio.Restrict(reader, own.part, own.parts)
+		before, isTaken = parquet.Restrict(reader, own.part, own.parts)
 	}
 	f.addSerialPass(func(b *column.Batch) error {
 		if isTaken {
@@ -181,13 +181,13 @@ func sampleOf(v *column.Vector) (cells []string) {
 const batchSize = 2 << 20
 
 func writeArrow(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
-	return arrowio.NewWriter(out, columns, arrowio.Options{Zstd: o.Codec == "zstd", BatchSize: batchSize})
+	return arrow.NewWriter(out, columns, arrow.Options{Zstd: o.Codec == "zstd", BatchSize: batchSize})
 }
 
 func writeArrowStream(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
-	return arrowio.NewWriter(out, columns, arrowio.Options{Stream: true, Zstd: o.Codec == "zstd", BatchSize: batchSize})
+	return arrow.NewWriter(out, columns, arrow.Options{Stream: true, Zstd: o.Codec == "zstd", BatchSize: batchSize})
 }
 
 func writeParquet(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
-	return parquetio.NewWriter(out, columns, o.Codec, batchSize)
+	return parquet.NewWriter(out, columns, o.Codec, batchSize)
 }

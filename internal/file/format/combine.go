@@ -3,9 +3,9 @@ package format
 import (
 	"bytes"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // What is here makes one value, or one set, of several columns.

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // CSV and its relatives hold baskets, which have an element in each field, or a table.
@@ -82,7 +82,7 @@ func (f *File) takesPlainRuns() bool {
 }
 
 // addPlainRuns does what addFields would for the plain records that come next, but a column at a time.
-func (f *File) addPlainRuns(b *column.Batch, t *delimited.Tokenizer) {
+func (f *File) addPlainRuns(b *column.Batch, t *csv.Tokenizer) {
 	width, firstName := f.Text.Width, ""
 	if len(f.Text.Names) > 0 {
 		firstName = f.Text.Names[0]

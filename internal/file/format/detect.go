@@ -10,10 +10,10 @@ import (
 	"os"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/sys/fail"
 )
 
 // sniff tells the format, and has that work out the layout. Content comes before the name.

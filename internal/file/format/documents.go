@@ -5,12 +5,11 @@ import (
 	"io"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/documents"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/json"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // YAML and TOML are read as the JSON that they stand for.
@@ -28,7 +27,7 @@ func isOfDocuments(format string) bool {
 func isYAML(head sniff.Head) bool { return bytes.HasPrefix(head.Text, []byte("%YAML")) }
 
 func looksYAML(l *sniff.Layout, head sniff.Head) bool {
-	if !documents.LooksLikeYAML(head.Lines()) {
+	if !json.LooksLikeYAML(head.Lines()) {
 		return false
 	}
 	isPlain := l.Extension == ".lock" || l.Records != "" || l.WantsTable()
@@ -39,17 +38,17 @@ func looksYAML(l *sniff.Layout, head sniff.Head) bool {
 }
 
 func looksTOML(_ *sniff.Layout, head sniff.Head) bool {
-	return documents.LooksLikeTOML(head.Text, head.Whole)
+	return json.LooksLikeTOML(head.Text, head.Whole)
 }
 
-func openYAML(f *File) error { return f.openAsJSON(documents.FromYAML) }
-func openTOML(f *File) error { return f.openAsJSON(documents.FromTOML) }
+func openYAML(f *File) error { return f.openAsJSON(json.FromYAML) }
+func openTOML(f *File) error { return f.openAsJSON(json.FromTOML) }
 
-func (f *File) openAsJSON(translate func(text []byte, limit int) (documents.JSON, error)) error {
+func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted, error)) error {
 	limit, own := f.source.Limits.Record, f.Format
 	text, err := io.ReadAll(io.LimitReader(f.in, int64(limit)+1))
 	if err != nil {
-		return oserr.WithoutPath(err)
+		return fail.WithoutPath(err)
 	}
 	if len(text) > limit {
 		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which `Memory` lowers; convert it to JSON Lines", own, limit)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
@@ -36,7 +36,7 @@ func looksGMT(l *sniff.Layout, head sniff.Head) bool {
 func openGMT(f *File) error {
 	f.HasIDs = true
 	f.Describe("IDs from the sets' names")
-	f.addRecordPass(delimited.Dialect{Delimiter: "\t", NoQuotes: true}, f.addGeneSet)
+	f.addRecordPass(csv.Dialect{Delimiter: "\t", NoQuotes: true}, f.addGeneSet)
 	return f.checkNoColumns()
 }
 

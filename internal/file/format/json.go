@@ -8,18 +8,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/jsonio"
+	"github.com/scjoin/scjoin/internal/file/json"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 const jsonLines = "jsonl"
 
-func looksJSON(_ *sniff.Layout, head sniff.Head) bool { return jsonio.Looks(head.Text) }
+func looksJSON(_ *sniff.Layout, head sniff.Head) bool { return json.Looks(head.Text) }
 
 func openJSON(f *File) error { return f.openRows(false) }
 
@@ -29,7 +29,7 @@ func (f *File) openRows(isSequence bool) error {
 	if err != nil {
 		return err
 	}
-	plan := jsonio.Plan{Opener: f.opener(head.Text), Long: f.IsLong(), KeepBlank: f.KeepBlank}
+	plan := json.Plan{Opener: f.opener(head.Text), Long: f.IsLong(), KeepBlank: f.KeepBlank}
 	if isSequence {
 		plan.Opener = 0
 	}
@@ -39,13 +39,13 @@ func (f *File) openRows(isSequence bool) error {
 	if plan.Opener == 0 {
 		f.Format = jsonLines
 	}
-	sample := jsonio.TakeSample(head.Text, plan.Opener != 0, plan.Records)
+	sample := json.TakeSample(head.Text, plan.Opener != 0, plan.Records)
 	for sample.Short && !head.Whole && len(head.Text) <= f.source.Limits.Record {
 		f.in.Widen()
 		if head, err = f.head(); err != nil {
 			return err
 		}
-		sample = jsonio.TakeSample(head.Text, plan.Opener != 0, plan.Records)
+		sample = json.TakeSample(head.Text, plan.Opener != 0, plan.Records)
 	}
 	if sample.Missed && sample.Short && !f.IsPart {
 		return fmt.Errorf("`Records` %s leads to no array or object", f.Records)
@@ -63,7 +63,7 @@ func (f *File) openRows(isSequence bool) error {
 		f.Text.Lines += int64(bytes.Count(head.Text[:start], []byte("\n")))
 		_, _ = f.in.Discard(start) // it is buffered
 	}
-	cutter := &jsonio.Cutter{Enclosed: plan.Opener != 0}
+	cutter := &json.Cutter{Enclosed: plan.Opener != 0}
 	f.addTextPass(textPass{cut: cutter.Cut, newParser: func() func(block, *column.Batch) {
 		p := plan.NewParser()
 		return func(own block, b *column.Batch) { p.Parse(own.text, own.isFirst, own.isLast, b) }
@@ -72,7 +72,7 @@ func (f *File) openRows(isSequence bool) error {
 }
 
 // weighTables points to the arrays of records within a document that is read as a whole.
-func (f *File) weighTables(sample *jsonio.Sample) {
+func (f *File) weighTables(sample *json.Sample) {
 	if f.Records != "" || f.WantsTable() || f.IsPart {
 		return
 	}
@@ -84,7 +84,7 @@ func (f *File) weighTables(sample *jsonio.Sample) {
 }
 
 // weighArrays raises the doubts about rows that are arrays.
-func (f *File) weighArrays(sample *jsonio.Sample) {
+func (f *File) weighArrays(sample *json.Sample) {
 	if sample.AreMarks() && !f.IsMatrix {
 		f.Doubt("the arrays are read as sets of their values; if each place says yes or no, use `Format` matrix")
 	}
@@ -102,10 +102,10 @@ func (f *File) opener(head []byte) byte {
 	if isRecord || f.Format == jsonLines && !bytes.HasPrefix(start, []byte("[{")) {
 		return 0
 	}
-	return jsonio.Encloses(head)
+	return json.Encloses(head)
 }
 
-func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
+func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	var columns []sniff.Column
 	for i, field := range sample.Fields() {
 		c := sniff.Column{Field: field, Number: i, Cells: sample.Texts(field)}
@@ -139,7 +139,7 @@ func (f *File) planJSON(plan *jsonio.Plan, sample *jsonio.Sample) error {
 	for i, c := range f.Roles.Used {
 		isSet := !hasMarks && !c.IsKey && slices.Contains(f.Roles.Set, i) && (c.IsList || !f.HasParts || f.Sep != "")
 		isSet = isSet || c.IsList && slices.ContainsFunc(f.Roles.Carried, func(own sniff.Carried) bool { return own.Position == i })
-		plan.Fields = append(plan.Fields, jsonio.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
+		plan.Fields = append(plan.Fields, json.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
 	}
 	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs
 	f.HasIDs = f.HasIDs || sample.Keyed

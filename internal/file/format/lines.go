@@ -8,8 +8,8 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // The lines format has a set a line, with white space between the elements. The first word
@@ -62,7 +62,7 @@ func (p *linesParser) parseNumbers(text []byte, b *column.Batch) bool {
 	b.Sets.ResetLists(column.Smalls)
 	b.IDs.Reset(column.Smalls)
 	items := b.Sets.Items
-	items.Small, p.ends = mem.Resize(items.Small, len(text)/2+simd.Slack), mem.Resize(p.ends, linesAtOnce)
+	items.Small, p.ends = sys.Resize(items.Small, len(text)/2+simd.Slack), sys.Resize(p.ends, linesAtOnce)
 	for len(text) > 0 {
 		values := items.Small[items.Len:]
 		lines, size := simd.ParseLines(text, values, p.ends)

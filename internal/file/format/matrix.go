@@ -8,10 +8,10 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/jsonio"
+	"github.com/scjoin/scjoin/internal/file/json"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A one-hot matrix is a table with a set in each row and an element in each column. It may
@@ -61,7 +61,7 @@ func openMatrix(f *File) error {
 	if err != nil {
 		return err
 	}
-	if jsonio.Looks(head.Text) {
+	if json.Looks(head.Text) {
 		err := openJSON(f)
 		f.Format = sniff.Matrix
 		return err

@@ -6,11 +6,11 @@ import (
 	"io"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // What is here is the means by which a format's file says how it is scanned.
@@ -121,7 +121,7 @@ func (f *File) addBlank(b *column.Batch, line int) {
 }
 
 // addRecordPass adds a pass that gives the fields of each record to a function.
-func (f *File) addRecordPass(dialect delimited.Dialect, add func(b *column.Batch, text []byte, fields []column.Span, line int) error) {
+func (f *File) addRecordPass(dialect csv.Dialect, add func(b *column.Batch, text []byte, fields []column.Span, line int) error) {
 	takesRuns := f.takesPlainRuns()
 	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
 		t := dialect.NewTokenizer()

@@ -4,23 +4,23 @@ import (
 	"bytes"
 	"io"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/join/saved"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/index"
 )
 
 // A saved index is read as its rows, with their IDs or else their numbers.
 
 func isSavedIndex(head []byte) bool {
 	const version = 4 // bytes, of which the last is NUL, so that no text starts so
-	return len(head) > len(saved.Magic)+version && bytes.HasPrefix(head, []byte(saved.Magic)) && head[len(saved.Magic)+version-1] == 0
+	return len(head) > len(index.SavedMagic)+version && bytes.HasPrefix(head, []byte(index.SavedMagic)) && head[len(index.SavedMagic)+version-1] == 0
 }
 
 func openSavedIndex(f *File) error {
 	if size := f.in.PlainSize(); size > int64(f.source.Limits.Buffer) {
 		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which `Memory` lowers", f.source.Limits.Buffer)
 	}
-	x, err := saved.Read(f.in)
+	x, err := index.ReadSaved(f.in)
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A scanner is one thread's share in a pass over a file.
@@ -32,10 +32,10 @@ type Consumer struct {
 func (f *File) Scan(newConsumer func() Consumer) error {
 	before := f.Text.Lines
 	for _, newScanner := range f.passes {
-		err := par.Ordered(f.source.Threads, func() par.Stages {
+		err := sys.Pipeline(f.source.Threads, func() sys.Stages {
 			w := &worker{file: f, scanner: newScanner(), consumer: newConsumer(), arranger: newArranger(&f.Layout, f.source.Limits), before: &before}
 			w.batch.Columns = make([]column.Vector, len(f.Roles.Used))
-			return par.Stages{Take: w.take, Process: w.process, Deliver: w.deliver}
+			return sys.Stages{Take: w.take, Process: w.process, Deliver: w.deliver}
 		})
 		if failed, ok := errors.AsType[takeError](err); ok {
 			return f.explain(failed.error, before)
@@ -90,7 +90,7 @@ func (w *worker) take() error {
 	case nil:
 		return nil
 	case io.EOF:
-		return par.ErrDrained
+		return sys.ErrDrained
 	}
 	return takeError{err}
 }

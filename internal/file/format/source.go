@@ -10,13 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/budget"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Limits bound what a file can make a scan use. Block and Window are only sizes of work.
@@ -40,9 +40,9 @@ func (l Limits) Within(working int64) Limits {
 		leastRecord, leastBuffer = 1 << 20, 8 << 20
 		leastHistory             = 8 << 20 // that of zstd's ordinary levels
 	)
-	l.Record = budget.Share(working, 16, leastRecord, l.Record)
-	l.Buffer = budget.Share(working, 3, leastBuffer, l.Buffer)
-	l.History = budget.Share(working, 2, leastHistory, l.History)
+	l.Record = sys.BufferSize(working, 16, leastRecord, l.Record)
+	l.Buffer = sys.BufferSize(working, 3, leastBuffer, l.Buffer)
+	l.History = sys.BufferSize(working, 2, leastHistory, l.History)
 	return l
 }
 
@@ -70,7 +70,7 @@ func (s *Source) List(ctx context.Context) (n int, err error) {
 	s.parts = []folder.Part{{Path: cmp.Or(s.Path, "input")}}
 	if s.Reader == nil {
 		if s.parts, err = folder.Parts(ctx, s.Path); err != nil {
-			return 0, message.InFile(s.Path, oserr.WithoutPath(err))
+			return 0, message.InFile(s.Path, fail.WithoutPath(err))
 		}
 	}
 	s.mixed = folder.CheckAlike(s.parts)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // SPMF's files are lines of whole numbers. A line that starts with @, # or % is not

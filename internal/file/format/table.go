@@ -8,9 +8,9 @@ package format
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/file/arrowio"
+	"github.com/scjoin/scjoin/internal/file/arrow"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/parquetio"
+	"github.com/scjoin/scjoin/internal/file/parquet"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
@@ -62,9 +62,9 @@ var table = []*Format{
 	{Name: "json", Extensions: ext(".json"), Reads: sets, Writes: sets | results, looks: looksJSON, nests: true, open: openJSON, write: writeJSON},
 	{Name: tomlFormat, Extensions: ext(".toml"), Reads: sets, looks: looksTOML, nests: true, open: openTOML},
 	{Name: yamlFormat, Extensions: ext(".yaml", ".yml"), Reads: sets, signature: isYAML, looks: looksYAML, nests: true, open: openYAML},
-	{Name: "arrow", Extensions: ext(".arrow", ".feather", ".ipc"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, nests: true, open: openArrow, write: writeArrow},
-	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrowio.Is, nests: true, open: openArrow, write: writeArrowStream},
-	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquetio.Is, nests: true, open: openParquet, write: writeParquet},
+	{Name: "arrow", Extensions: ext(".arrow", ".feather", ".ipc"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrow.Is, nests: true, open: openArrow, write: writeArrow},
+	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrow.Is, nests: true, open: openArrow, write: writeArrowStream},
+	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquet.Is, nests: true, open: openParquet, write: writeParquet},
 	{Name: "xlsx", Extensions: ext(".xlsx", ".xlsm"), Reads: sets | graphs, magic: isWorkbook, open: openWorkbook},
 	{Name: "index", Reads: sets, magic: isSavedIndex, open: openSavedIndex},
 	{Name: "mtx", Extensions: ext(".mtx"), Reads: sets | edges, signature: isMatrixMarket, open: openMatrixMarket},

@@ -8,8 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/workbook"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A sheet of an Excel workbook is read as the CSV that it would be saved as, but with each
@@ -25,7 +24,7 @@ func openWorkbook(f *File) error {
 	if err != nil {
 		return err
 	}
-	book, err := workbook.Open(source, size, uint64(f.source.Limits.Record))
+	book, err := openBook(source, size, uint64(f.source.Limits.Record))
 	if err != nil {
 		return err
 	}
@@ -46,7 +45,7 @@ func openWorkbook(f *File) error {
 	return openDelimited(f)
 }
 
-func (f *File) chooseSheet(sheets []workbook.Sheet) (int, error) {
+func (f *File) chooseSheet(sheets []worksheet) (int, error) {
 	const mostShown = 30
 	var names []string
 	for _, sheet := range sheets {
@@ -54,7 +53,7 @@ func (f *File) chooseSheet(sheets []workbook.Sheet) (int, error) {
 	}
 	all := "The sheets are: " + strings.Join(message.Excerpts(names, mostShown), ", ")
 	if f.Sheet == "" {
-		first := max(0, slices.IndexFunc(sheets, func(sheet workbook.Sheet) bool { return !sheet.IsHidden }))
+		first := max(0, slices.IndexFunc(sheets, func(sheet worksheet) bool { return !sheet.IsHidden }))
 		if len(sheets) > 1 {
 			f.Doubt(fmt.Sprintf("read the sheet %q; `Sheet` chooses another. %s", names[first], all))
 		}

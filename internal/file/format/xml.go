@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // An XML document is a tree. Each element is a node, numbered from 1 in the document's order

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/sys/oserr"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/simd"
 )
 
 // MaxLine is the length limit of a line, and of a record that spans lines.
@@ -49,7 +49,7 @@ func (b *Blocks) Next(buf []byte) ([]byte, error) {
 		}
 	}
 	if b.err != io.EOF {
-		return nil, oserr.WithoutPath(b.err)
+		return nil, fail.WithoutPath(b.err)
 	}
 	buf = bytes.TrimSuffix(buf, []byte{endOfFile})
 	if len(buf) == 0 {

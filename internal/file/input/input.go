@@ -11,8 +11,8 @@ import (
 	"os"
 	"sync/atomic"
 
-	"github.com/scjoin/scjoin/internal/sys/oserr"
-	"github.com/scjoin/scjoin/internal/sys/temp"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // HeadSize is how much of an input is looked at to tell its format.
@@ -49,7 +49,7 @@ func (m *meter) Read(p []byte) (int, error) {
 func Open(ctx context.Context, path string, history int) (*Input, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, oserr.WithoutPath(err)
+		return nil, fail.WithoutPath(err)
 	}
 	var in *Input
 	if err = showToWatcher(ctx, file); err == nil {
@@ -107,7 +107,7 @@ func (in *Input) Head() (head []byte, whole bool, err error) {
 	if err == io.EOF {
 		return head, true, nil
 	}
-	return head, false, oserr.WithoutPath(err)
+	return head, false, fail.WithoutPath(err)
 }
 
 // Replace makes r the stream that is read, for a format that holds text in some other way.
@@ -166,7 +166,7 @@ func (in *Input) RandomAccess(dir string) (io.ReaderAt, int64, error) {
 
 // Spill copies source into a temporary file, which release or Close removes.
 func (in *Input) Spill(dir string, source io.Reader) (_ *io.SectionReader, release func(), err error) {
-	file, err := temp.Create(dir, 0o600)
+	file, err := sys.CreateTemp(dir, 0o600)
 	if err != nil {
 		return nil, nil, fmt.Errorf("making a temporary file (see `TempDir`): %w", err)
 	}

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // ReadText returns a small file that a person wrote, in UTF-8 and with line feeds.

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Labels holds one column's text, ready to be copied, for each row of a table. A
@@ -25,7 +25,7 @@ const (
 
 // Labels formats a column for n rows. The function gives one row's value to the encoder.
 func (w *TextWriter) Labels(column, n int, value func(e Encoder, row int)) *Labels {
-	l := &Labels{cells: mem.Make[cell](n)}
+	l := &Labels{cells: sys.Make[cell](n)}
 	e := &TextEncoder{w: w}
 	for row := range n {
 		e.buf, e.column = e.buf[:0], column

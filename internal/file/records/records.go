@@ -1,7 +1,7 @@
 // Package records writes rows of typed columns, from several threads at once.
 package records
 
-import "github.com/scjoin/scjoin/internal/join/table"
+import "github.com/scjoin/scjoin/internal/rel"
 
 // A Kind is the type of a column.
 type Kind int
@@ -40,7 +40,7 @@ func (k Kind) List() Kind {
 type Column struct {
 	Name string
 	Kind Kind
-	Type table.Type // what the integers stand for, in Arrow and Parquet
+	Type rel.Type // what the integers stand for, in Arrow and Parquet
 }
 
 // A Writer is a file of records.
@@ -74,6 +74,6 @@ func Put(e Encoder, kind Kind, value []byte) {
 		e.Text(value)
 		return
 	}
-	n, _ := table.ParseInt(value)
+	n, _ := rel.ParseInt(value)
 	e.Int(n)
 }

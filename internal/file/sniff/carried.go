@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Carried column rides along with the sets.
@@ -15,7 +15,7 @@ type Carried struct {
 	Name     string // as it was asked for
 	Position int    // in Used
 	IsList   bool
-	Type     table.Type
+	Type     rel.Type
 	Cells    cell.Style // of a list in text
 }
 
@@ -42,7 +42,7 @@ func (l *Layout) useCarried(columns []Column) (all, lists []int, err error) {
 			own.Type = c.Node.Type
 		}
 		if own.IsList {
-			own.Type, lists = table.List, append(lists, i)
+			own.Type, lists = rel.ListType, append(lists, i)
 		}
 		l.Roles.Carried, all = append(l.Roles.Carried, own), append(all, i)
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A reading is a way to read a file that is unclear, with options that work as given.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // NeedsColumns reports whether an option is given that only a table can obey.
@@ -56,7 +56,7 @@ func (l *Layout) useKey(columns []Column, key []int) {
 func (l *Layout) chooseEveryTextColumn(s sample) error {
 	l.Text.Width = len(l.Text.Names)
 	if l.Text.Names == nil {
-		l.Text.Width, _ = delimited.Width(s)
+		l.Text.Width, _ = csv.Width(s)
 	}
 	return l.chooseEveryColumn(l.columns(s))
 }

@@ -9,9 +9,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Delimited works out the layout of CSV and its relatives, for sets and graphs alike.
@@ -49,9 +49,9 @@ func (l *Layout) Delimited(h Head) error {
 var ErrShortHead = errors.New("the head is too short")
 
 // isShort reports whether a longer head would have records that are needed: a header and two rows.
-func (l *Layout) isShort(h Head, records []delimited.Record) bool {
+func (l *Layout) isShort(h Head, records []csv.Record) bool {
 	const fewestRows = 2
-	if h.Whole || len(records) >= min(max(l.HeaderRows, 1)+fewestRows, delimited.SampleRecords/2) {
+	if h.Whole || len(records) >= min(max(l.HeaderRows, 1)+fewestRows, csv.SampleRecords/2) {
 		return false
 	}
 	// The sample ends at a fault, if a record or two later there is still a line end outside quotes.
@@ -71,7 +71,7 @@ func (l *Layout) isShort(h Head, records []delimited.Record) bool {
 
 // skipPreamble passes over a line that declares the delimiter, and a graph's first comments.
 func (l *Layout) skipPreamble(h Head) Head {
-	declared, size := delimited.Declared(h.Text)
+	declared, size := csv.Declared(h.Text)
 	if size > 0 {
 		l.Delimiter = cmp.Or(l.Delimiter, string(declared))
 	}
@@ -96,7 +96,7 @@ func (l *Layout) chooseDialect(h Head) {
 			first, _, _ := bytes.Cut(h.FirstData(), []byte("\t"))
 			// Comments may stand anywhere, unless a name could start as one does.
 			comments := spaces || cell.IsNumber(bytes.TrimSpace(first))
-			l.Text.Dialect = delimited.Dialect{Delimiter: "\t", Spaces: spaces, NoQuotes: true, Comments: comments}
+			l.Text.Dialect = csv.Dialect{Delimiter: "\t", Spaces: spaces, NoQuotes: true, Comments: comments}
 			return
 		}
 		isTabbed = false
@@ -104,7 +104,7 @@ func (l *Layout) chooseDialect(h Head) {
 	switch {
 	case l.Delimiter != "":
 	case l.IsMatrix && !bytes.ContainsAny(h.Text, "\t;,|") && bytes.Contains(h.FirstData(), []byte(" ")):
-		l.Text.Dialect = delimited.Dialect{Delimiter: " ", Spaces: true}
+		l.Text.Dialect = csv.Dialect{Delimiter: " ", Spaces: true}
 		return
 	case l.sepIsDelimiterToo(h):
 		l.Delimiter = l.Sep
@@ -118,9 +118,9 @@ func (l *Layout) chooseDialect(h Head) {
 		if l.Sep == "," || l.Sep == "|" {
 			fallback = ';'
 		}
-		l.Delimiter = string(cmp.Or(delimited.Delimiter(h.Text, h.Whole, candidates), fallback))
+		l.Delimiter = string(cmp.Or(csv.Delimiter(h.Text, h.Whole, candidates), fallback))
 	}
-	l.Text.Dialect = delimited.Dialect{Delimiter: l.Delimiter}
+	l.Text.Dialect = csv.Dialect{Delimiter: l.Delimiter}
 }
 
 // sepIsDelimiterToo reports whether Sep splits a text into a table as well: one that has it in
@@ -129,8 +129,8 @@ func (l *Layout) sepIsDelimiterToo(h Head) bool {
 	if !slices.Contains([]string{"\t", ";", ",", "|"}, l.Sep) {
 		return false
 	}
-	s := sample(delimited.Dialect{Delimiter: l.Sep}.Sample(h.Text, h.Whole))
-	width, records := delimited.Width(s)
+	s := sample(csv.Dialect{Delimiter: l.Sep}.Sample(h.Text, h.Whole))
+	width, records := csv.Width(s)
 	if width < 2 || 2*records <= len(s) {
 		return false
 	}
@@ -151,7 +151,7 @@ func areBareLists(lines [][]byte) bool {
 }
 
 // Rows works out the layout of rows of fields from the first ones that are not blank.
-func (l *Layout) Rows(records []delimited.Record) error {
+func (l *Layout) Rows(records []csv.Record) error {
 	s := sample(records)
 	if len(s) == 0 {
 		l.HasIDs = l.IDCol != ""
@@ -174,7 +174,7 @@ func (l *Layout) Rows(records []delimited.Record) error {
 		at = l.lastOfHeader(s, at)
 		l.Text.Start += s[at].End
 		l.Text.Lines += s[at].LastLine
-		s = slices.DeleteFunc(s[at+1:], func(r delimited.Record) bool { return slices.Equal(r.Filled(), l.Text.Names) })
+		s = slices.DeleteFunc(s[at+1:], func(r csv.Record) bool { return slices.Equal(r.Filled(), l.Text.Names) })
 	}
 	switch {
 	case l.Content != Sets:

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Any text can be read as lines or as baskets, so a wrong reading gives no error. These
@@ -30,7 +30,7 @@ func (l *Layout) WeighLines(h Head) {
 	}
 	delimiter, fields := "' '", s
 	if bytes.Contains(h.Text, []byte("\t")) {
-		delimiter, fields = "tab", delimited.Dialect{Delimiter: "\t", NoQuotes: true}.Sample(h.Text, h.Whole)
+		delimiter, fields = "tab", csv.Dialect{Delimiter: "\t", NoQuotes: true}.Sample(h.Text, h.Whole)
 	}
 	switch {
 	case s.repeatsMarks():
@@ -55,7 +55,7 @@ func (l *Layout) WeighLines(h Head) {
 
 func wordsOf(h Head) (s sample) {
 	for _, line := range h.Lines() {
-		s = append(s, delimited.Record{Fields: strings.Fields(string(line))})
+		s = append(s, csv.Record{Fields: strings.Fields(string(line))})
 	}
 	return s
 }
@@ -63,7 +63,7 @@ func wordsOf(h Head) (s sample) {
 // weighTable reports whether it has raised the doubt that rows, below any comments, are a table
 // with a header.
 func (l *Layout) weighTable(s sample, options string) bool {
-	comments := slices.IndexFunc(s, func(r delimited.Record) bool { return !strings.HasPrefix(r.Fields[0], "#") })
+	comments := slices.IndexFunc(s, func(r csv.Record) bool { return !strings.HasPrefix(r.Fields[0], "#") })
 	s = s[max(comments, 0):]
 	const fewestRecords = 3
 	if len(s) < fewestRecords || len(s[0].Fields) < 2 || !s.haveOneWidth() || s.startsWithData() || !s[1:].keepToColumns() {
@@ -158,7 +158,7 @@ func (l *Layout) weighNulls(texts []string) {
 }
 
 func (s sample) mostHave(is func(field string) bool) bool {
-	return 2*count(s, func(r delimited.Record) bool { return slices.ContainsFunc(r.Fields, is) }) > len(s)
+	return 2*count(s, func(r csv.Record) bool { return slices.ContainsFunc(r.Fields, is) }) > len(s)
 }
 
 func opensQuote(word string) bool { return word[0] == '"' || word[0] == '\'' && len(word) > 1 }
@@ -166,7 +166,7 @@ func opensQuote(word string) bool { return word[0] == '"' || word[0] == '\'' && 
 func opensBracket(word string) bool { return word[0] == '[' || word[0] == '{' }
 
 func (s sample) haveOneWidth() bool {
-	return all(s, func(r delimited.Record) bool { return len(r.Fields) == len(s[0].Fields) })
+	return all(s, func(r csv.Record) bool { return len(r.Fields) == len(s[0].Fields) })
 }
 
 // repeatsMarks reports whether rows of one width hold marks, and most repeat one.
@@ -174,14 +174,14 @@ func (s sample) repeatsMarks() bool {
 	if len(s) > 2 && !all(s[0].Fields, isMark) {
 		s = s[1:] // a header
 	}
-	repeating := count(s, func(r delimited.Record) bool { return distinct(r.Fields) < len(r.Fields) })
+	repeating := count(s, func(r csv.Record) bool { return distinct(r.Fields) < len(r.Fields) })
 	return len(s) > 1 && s.haveOneWidth() && 2*repeating > len(s) &&
-		all(s, func(r delimited.Record) bool { return all(r.Fields[1:], isMark) })
+		all(s, func(r csv.Record) bool { return all(r.Fields[1:], isMark) })
 }
 
 // mostlySaysYesOrNo reports whether most rows repeat a field, and most fields are such marks.
 func (s sample) mostlySaysYesOrNo() bool {
-	repeating := count(s, func(r delimited.Record) bool { return distinct(r.Filled()) < len(r.Filled()) })
+	repeating := count(s, func(r csv.Record) bool { return distinct(r.Filled()) < len(r.Filled()) })
 	if len(s) < 2 || 2*repeating <= len(s) {
 		return false
 	}

@@ -9,8 +9,8 @@ import (
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // otherGraphFormats would be misread as lists of edges. Each is told by its first line.
@@ -70,7 +70,7 @@ func (l *Layout) weighCountLine(s sample, whole bool) error {
 	if len(counts) < len(first) || len(rest) == 0 || l.Text.IsKONECT || l.IsGiven && rest.haveOneWidth() && s.haveOneWidth() {
 		return nil
 	}
-	whole = whole && len(s) < delimited.SampleRecords
+	whole = whole && len(s) < csv.SampleRecords
 	isMETIS := len(counts) > 1 && len(counts) <= 4 && (len(rest) == counts[0] || !whole && counts[0] > len(rest)) &&
 		(l.Extension == ".graph" || l.Extension == ".metis" || !rest.haveOneWidth())
 	if isMETIS {
@@ -120,7 +120,7 @@ func (l *Layout) weighComments(comments []byte, below sample) {
 	for _, line := range (Head{comments, true}).Lines() {
 		rest := bytes.TrimLeft(line, "#%")
 		isProse := len(rest) == 0 || rest[0] == ' ' // as in "####", or "# Nodes: 7"
-		if isProse || !delimited.IsComment(line) || l.Text.IsKONECT {
+		if isProse || !csv.IsComment(line) || l.Text.IsKONECT {
 			continue
 		}
 		row := dialect.Sample(line, true)

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // ends are the numbers of a graph's columns; -1 is none. In a table of nodes, the node is the source.
@@ -206,7 +206,7 @@ var errThreeColumns = unclear("three columns that start with two numbers can be 
 	way("source, target, weight or time", "`SourceCol`", "1", "`TargetCol`", "2"))
 
 // chooseGraphTable settles the columns of delimited text from the rows below any header.
-func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
+func (l *Layout) chooseGraphTable(s sample, top csv.Record) error {
 	first := l.Text.Names
 	if first == nil {
 		first = top.Filled()
@@ -221,7 +221,7 @@ func (l *Layout) chooseGraphTable(s sample, top delimited.Record) error {
 		return message.AtLine(l.Text.Lines+top.Line, err)
 	}
 	l.Text.Width = len(first)
-	if l.Content == Nodes && len(first) == 1 && slices.ContainsFunc(s, func(r delimited.Record) bool { return len(r.Filled()) == 2 }) {
+	if l.Content == Nodes && len(first) == 1 && slices.ContainsFunc(s, func(r csv.Record) bool { return len(r.Filled()) == 2 }) {
 		l.Text.Width = 2 // the first node has no label
 		if len(s) > 1 && s[1].Line > s[0].LastLine+1 {
 			return errors.New("its first line looks like a title, but no header follows; remove it, or start it with #")

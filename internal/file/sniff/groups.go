@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/report/message"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A GroupKind says what the columns hold that SetCol names, if it names several.

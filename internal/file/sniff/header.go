@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 )
 
 // A sample is the first records of delimited text that are not blank. Everything
 // about the text's shape is told from it.
-type sample []delimited.Record
+type sample []csv.Record
 
 // cells returns one column.
 func (s sample) cells(i int) (cells []string) {
@@ -26,7 +26,7 @@ func (s sample) cells(i int) (cells []string) {
 
 // isRagged reports whether records differ in length, with or without their padding.
 func (s sample) isRagged() bool {
-	return slices.ContainsFunc(s, func(r delimited.Record) bool { return len(r.Filled()) != len(s[0].Fields) })
+	return slices.ContainsFunc(s, func(r csv.Record) bool { return len(r.Filled()) != len(s[0].Fields) })
 }
 
 var (
@@ -91,7 +91,7 @@ func (s sample) isSparseTable() bool {
 
 // haveGaps reports whether most rows have an empty cell before one that is not.
 func (s sample) haveGaps() bool {
-	return 2*count(s, func(r delimited.Record) bool { return slices.Contains(r.Filled(), "") }) > len(s)
+	return 2*count(s, func(r csv.Record) bool { return slices.Contains(r.Filled(), "") }) > len(s)
 }
 
 // startsWithData reports whether the first record is plainly not a header: it has
@@ -100,11 +100,11 @@ func (s sample) startsWithData() bool {
 	const mostCells = 64 // that are looked at
 	first := s[0].Filled()
 	recurs := func(cell string) bool {
-		return cell != "" && slices.ContainsFunc(s[1:], func(r delimited.Record) bool {
+		return cell != "" && slices.ContainsFunc(s[1:], func(r csv.Record) bool {
 			return slices.Contains(r.Fields, cell) && !slices.Equal(r.Filled(), first)
 		})
 	}
-	textBelow := len(s) > 1 && !slices.ContainsFunc(s[1:], func(r delimited.Record) bool { return isNumeric(r.Fields[len(r.Fields)-1]) })
+	textBelow := len(s) > 1 && !slices.ContainsFunc(s[1:], func(r csv.Record) bool { return isNumeric(r.Fields[len(r.Fields)-1]) })
 	return slices.ContainsFunc(first[:min(len(first), mostCells)], func(cell string) bool {
 		return isNumeric(cell) && (!isNumbered(first) || !textBelow) || isList(cell) || strings.Contains(cell, "|") || recurs(cell)
 	})
@@ -133,7 +133,7 @@ func (s sample) startsWithHeader() bool {
 		}
 	}
 	// A table with a few empty cells at the ends of its rows is not padded baskets.
-	full := count(rest, func(r delimited.Record) bool { return len(r.Filled()) == len(names) })
+	full := count(rest, func(r csv.Record) bool { return len(r.Filled()) == len(names) })
 	mostlyFull := len(rest) >= fewestRows && 100*full >= fullPercent*len(rest)
 	return isNumbered(names) || mostlyFull && full < len(rest) && len(names) > 1
 }
@@ -155,7 +155,7 @@ func (s sample) titleEnd() (line int64) {
 
 // isBaskets reports whether too many records are longer than a header of this width.
 func (s sample) isBaskets(width int) bool {
-	return 10*count(s, func(r delimited.Record) bool { return len(r.Filled()) > width }) > len(s)
+	return 10*count(s, func(r csv.Record) bool { return len(r.Filled()) > width }) > len(s)
 }
 
 // mostTitleLines is how far down a header is looked for.
@@ -175,7 +175,7 @@ func (l *Layout) namedColumns() []string {
 }
 
 // hasNames reports whether a record would be a header that has some references' columns.
-func (l *Layout) hasNames(r delimited.Record, refs []string) bool {
+func (l *Layout) hasNames(r csv.Record, refs []string) bool {
 	columns := l.withKeys(columnsNamed(r.Fields))
 	return all(refs, func(ref string) bool { return len(findByName(columns, ref)) > 1 || l.HasColumns(columns, ref) })
 }
@@ -216,12 +216,12 @@ func (l *Layout) findHeader(s sample) (int, error) {
 		return -1, nil
 	}
 	names, top := l.namedColumns(), s[:min(len(s), mostTitleLines)]
-	hasNames := func(r delimited.Record) bool { return len(names) > 0 && l.hasNames(r, names) }
+	hasNames := func(r csv.Record) bool { return len(names) > 0 && l.hasNames(r, names) }
 	if at := slices.IndexFunc(top, hasNames); at >= 0 {
 		return at, nil
 	}
-	width, _ := delimited.Width(s)
-	first := slices.IndexFunc(top, func(r delimited.Record) bool { return len(r.Filled()) >= width })
+	width, _ := csv.Width(s)
+	first := slices.IndexFunc(top, func(r csv.Record) bool { return len(r.Filled()) >= width })
 	isRMatrix := l.IsMatrix && len(s[0].Fields) == width-1 && width > 2 // whose header has no name for the rows
 	switch {
 	case len(names) > 0:

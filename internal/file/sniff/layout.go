@@ -12,13 +12,13 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/join/table"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Content is what a file is read or written for. Several make a set of them.
@@ -142,7 +142,7 @@ func (l *Layout) IsLong() bool { return l.ElementCol != "" || l.Scattered || l.B
 
 // Text is the layout of delimited text.
 type Text struct {
-	Dialect                   delimited.Dialect
+	Dialect                   csv.Dialect
 	Start                     int      // the offset in the sample of the first row
 	Lines                     int64    // before that, in the whole file
 	Names                     []string // the header's
@@ -169,27 +169,27 @@ type Column struct {
 func (c Column) IsStored() bool { return c.Number >= 0 }
 
 // holds returns what the file's schema says of a column's values.
-func (c Column) holds() table.Holding {
+func (c Column) holds() rel.Holding {
 	if c.Node == nil {
-		return table.Unsaid
+		return rel.Unsaid
 	}
 	return c.Node.Holds
 }
 
 // HasTextIDs reports whether the IDs are text, whatever the rows.
 func (l *Layout) HasTextIDs() bool {
-	return len(l.Roles.ID) > 1 || l.ByColumn || len(l.Roles.ID) == 1 && l.Roles.Used[l.Roles.ID[0]].holds() == table.Text
+	return len(l.Roles.ID) > 1 || l.ByColumn || len(l.Roles.ID) == 1 && l.Roles.Used[l.Roles.ID[0]].holds() == rel.Text
 }
 
 // Elements returns what the file's schema says of the elements.
-func (l *Layout) Elements() table.Holding {
+func (l *Layout) Elements() rel.Holding {
 	if len(l.Roles.Set) != 1 || l.IsMatrix || l.IsGroup {
-		return table.Unsaid
+		return rel.Unsaid
 	}
 	if c := l.Roles.Used[l.Roles.Set[0]]; c.IsList || l.IsLong() && l.Sep == "" {
 		return c.holds()
 	}
-	return table.Unsaid // a cell is text, whatever it lists
+	return rel.Unsaid // a cell is text, whatever it lists
 }
 
 // Roles say what a table's columns are for, by their positions in Used.

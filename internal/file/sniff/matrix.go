@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 func markOf(text string) cell.Mark { return cell.MarkOf([]byte(text)) }
@@ -30,7 +30,7 @@ func (s sample) isMatrix() bool {
 	if s.startsWithMatrixHeader() {
 		rows = s[1:]
 	}
-	width, _ := delimited.Width(rows)
+	width, _ := csv.Width(rows)
 	var hasYes, hasRepeats bool
 	for _, r := range rows {
 		cells := r.Fields[1:]
@@ -82,9 +82,9 @@ func countsUp(cells []string) bool {
 
 // chooseMatrix settles the columns of a matrix in delimited text.
 func (l *Layout) chooseMatrix(s sample) error {
-	width, _ := delimited.Width(s)
+	width, _ := csv.Width(s)
 	names := l.Text.Names
-	if names != nil && width == len(names)+1 && all(s, func(r delimited.Record) bool { return len(r.Fields) == width }) && !all(s.cells(width-1), isEmpty) {
+	if names != nil && width == len(names)+1 && all(s, func(r csv.Record) bool { return len(r.Fields) == width }) && !all(s.cells(width-1), isEmpty) {
 		l.Text.Names = append([]string{""}, names...)                        // R leaves out the name of the rows' names
 		if all(s.cells(0), isYesOrNo) && !all(s.cells(width-1), isYesOrNo) { // then it is the last that has no name
 			l.Text.Names = append(slices.Clone(names), "")
@@ -187,7 +187,7 @@ func (s sample) areBitRows(hasIDs bool) bool {
 	if hasIDs {
 		words++
 	}
-	return len(s) > 0 && all(s, func(r delimited.Record) bool {
+	return len(s) > 0 && all(s, func(r csv.Record) bool {
 		return len(r.Fields) == words && len(r.Fields[words-1]) > 1 && strings.Trim(r.Fields[words-1], "01") == ""
 	})
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/folder"
-	"github.com/scjoin/scjoin/internal/join/table"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // Some columns of a table are not in its file. They come from the folders above it, from its
@@ -91,7 +91,7 @@ func WithPandasIndex(columns []Column, metadata string, rows int64) []Column {
 		case index.Kind == "" && stored >= 0:
 			columns[stored].IsIndex = true
 		case index.Kind == "range" && index.Name != "" && stored < 0 && index.len() == rows:
-			field := column.Field{Name: index.Name, Node: &column.Node{Holds: table.Int64, Type: table.Integer}}
+			field := column.Field{Name: index.Name, Node: &column.Node{Holds: rel.Int64, Type: rel.IntegerType}}
 			columns = slices.Insert(columns, len(namesOf(columns)), Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
 		}
 	}

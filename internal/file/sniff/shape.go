@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 )
 
 func hasList(columns []Column) bool {
@@ -21,7 +21,7 @@ func (l *Layout) chooseShape(s sample) error {
 	names := l.Text.Names
 	l.Text.Width = len(names)
 	if names == nil {
-		l.Text.Width, _ = delimited.Width(s)
+		l.Text.Width, _ = csv.Width(s)
 	}
 	columns := l.columns(s)
 	for i, c := range columns {
@@ -72,7 +72,7 @@ func (l *Layout) namesOnlyPlaces(s sample) bool {
 }
 
 // isFromCopy reports whether a row has what only PostgreSQL's COPY writes.
-func isFromCopy(r delimited.Record) bool {
+func isFromCopy(r csv.Record) bool {
 	return slices.ContainsFunc(r.Fields, func(field string) bool {
 		_, isEscaped := cell.UncopyArray(nil, []byte(field))
 		return isEscaped || field == `\N`
@@ -156,7 +156,7 @@ func (l *Layout) chooseBaskets(s sample) error {
 }
 
 // hasSplitList reports whether a field opens a bracket and does not close it.
-func hasSplitList(r delimited.Record) bool {
+func hasSplitList(r csv.Record) bool {
 	return slices.ContainsFunc(r.Fields, func(c string) bool {
 		return strings.ContainsAny(c[:min(len(c), 1)], "[{") && !strings.ContainsAny(c, "]}")
 	})

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
-	"github.com/scjoin/scjoin/internal/file/delimited"
+	"github.com/scjoin/scjoin/internal/file/csv"
 )
 
 // A Head is the start of a text.
@@ -38,7 +38,7 @@ func (h Head) Lines() (lines [][]byte) {
 func afterComments(text []byte) []byte {
 	for {
 		rest := bytes.TrimLeft(text, " \t\r\n")
-		if !delimited.IsComment(rest) {
+		if !csv.IsComment(rest) {
 			return text[bytes.LastIndexAny(text[:len(text)-len(rest)], "\r\n")+1:]
 		}
 		end := bytes.IndexAny(rest, "\r\n")

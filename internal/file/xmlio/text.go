@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // IsControl reports whether a byte is one that XML cannot hold, even as a reference.

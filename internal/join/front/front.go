@@ -8,9 +8,9 @@ import (
 	"cmp"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/join/blockjoin"
+	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/meaning"
-	"github.com/scjoin/scjoin/internal/join/question"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/pretti"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -44,14 +44,14 @@ type Options[Op, Side, Algorithm ~string, PublicStats any] struct {
 }
 
 // Split returns the question, for a kind of result, and the method. Both have been checked.
-func (o Options[Op, Side, Algorithm, PublicStats]) Split(result question.Result, side Side) (question.Question, blockjoin.Method, error) {
+func (o Options[Op, Side, Algorithm, PublicStats]) Split(result question.Result, side Side) (question.Question, join.Method, error) {
 	q := question.Question{
 		Op: question.Op(o.Op), Distance: o.Distance, Missing: o.Missing, MinContainment: o.MinContainment,
 		Proper: o.Proper, Self: o.Self, Covers: o.Covers, Top: o.Top, Per: question.Side(o.Per),
 		Limit: o.Limit, Sort: o.Sort,
 	}.For(result, question.Side(side))
-	m := blockjoin.Method{
-		Algorithm: blockjoin.Algorithm(o.Algorithm), Enumerator: o.Enumerator,
+	m := join.Method{
+		Algorithm: join.Algorithm(o.Algorithm), Enumerator: o.Enumerator,
 		SignatureBits: o.SignatureBits, ElementOrder: o.ElementOrder, Threads: o.Threads,
 	}
 	var err error
@@ -88,6 +88,6 @@ type Stats[Algorithm ~string] struct {
 }
 
 // StatsOf returns a join's figures in that shape.
-func StatsOf[Algorithm ~string](s blockjoin.Stats) Stats[Algorithm] {
+func StatsOf[Algorithm ~string](s join.Stats) Stats[Algorithm] {
 	return Stats[Algorithm]{s.Pairs, Algorithm(s.Algorithm), s.Threads, s.Vector, s.Kernels}
 }

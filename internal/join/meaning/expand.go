@@ -4,10 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // An expansion replaces the elements of some containers by the targets that those meet.
@@ -72,13 +71,13 @@ func (x *expansion) findGroups() {
 		if len(broad) == 0 {
 			continue
 		}
-		g := byLists[string(mem.Bytes(broad))]
+		g := byLists[string(sys.Bytes(broad))]
 		if g == nil {
 			g = &Group{broad: slices.Clone(broad)}
 			for _, list := range broad {
 				g.size += x.met.Size(list)
 			}
-			candidates, byLists[string(mem.Bytes(broad))] = append(candidates, g), g
+			candidates, byLists[string(sys.Bytes(broad))] = append(candidates, g), g
 		}
 		g.Rows = append(g.Rows, row)
 	}
@@ -113,15 +112,15 @@ func (x *expansion) addGroup(g *Group) {
 
 func (x *expansion) expand(threads int) *rel.Flat {
 	parts := make([]rel.Builder, threads)
-	par.Do(threads, func(part int) {
+	sys.Parallel(threads, func(part int) {
 		var targets []uint32
 		from, to := x.sets.Span(threads, part)
 		if from < to {
-			parts[part].Elems = mem.Unset[uint32](x.sets.Offsets[to] - x.sets.Offsets[from])[:0]
+			parts[part].Elems = sys.Unset[uint32](x.sets.Offsets[to] - x.sets.Offsets[from])[:0]
 		}
 		for row := from; row < to; row++ {
 			targets = x.appendTargets(targets[:0], row)
-			parts[part].Elems = mem.Grow(parts[part].Elems, len(targets))
+			parts[part].Elems = sys.Grow(parts[part].Elems, len(targets))
 			parts[part].AddSet(targets)
 		}
 	})

@@ -3,8 +3,8 @@ package meaning
 import (
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/fail"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A target is an element that some set asks for. Those that have the same alternatives are one. A

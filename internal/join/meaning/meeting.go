@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/par"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Meeting says which of the elements that some sets ask for each of some containers meets.
@@ -83,7 +83,7 @@ func (m *Meeting) sign(threads int) {
 		return
 	}
 	m.signs = make([]signature, m.Containers.Len())
-	par.Do(threads, func(part int) {
+	sys.Parallel(threads, func(part int) {
 		for row, end := m.Containers.Span(threads, part); row < end; row++ {
 			var own signature
 			for _, target := range m.Containers.Row(row) {

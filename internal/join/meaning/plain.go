@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Plain join has some of a Meeting's pairs: those in which the contained set lacks at most so many

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 

@@ -1,9 +1,9 @@
 package near
 
 import (
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // exact joins a tile through one column for each element that the task's members have,
@@ -58,7 +58,7 @@ func (t *tiler) column(e uint32) uint32 {
 func (t *tiler) compileSets() {
 	x := &t.exact
 	if x.columnOf == nil {
-		x.columnOf = mem.Make[uint32](t.Domain)
+		x.columnOf = sys.Make[uint32](t.Domain)
 	}
 	for i := range t.members {
 		// The pivots that follow are the likeliest to be missing, so they go first.
@@ -103,7 +103,7 @@ func (t *tiler) joinExactly(tile []uint32) {
 
 // readRows builds the columns from the tile's rows.
 func (x *exact) readRows(r *rel.Flat, tile []uint32) []simd.Column {
-	x.columns = mem.Resize(x.columns, simd.SpareColumns+len(x.elements))
+	x.columns = sys.Resize(x.columns, simd.SpareColumns+len(x.elements))
 	clear(x.columns)
 	for i, row := range tile {
 		r.PrefetchFrom(tile, i)

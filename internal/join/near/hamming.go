@@ -6,10 +6,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Hamming delivers every pair of rows with |r △ s| ≤ k.
@@ -20,7 +19,7 @@ import (
 func Hamming(run *engine.Run, k int) {
 	// No two sets differ in more than the domain, and k+1 must not overflow.
 	h := &hamming{Run: run, k: min(k, 2*run.Domain), rarity: rarityIn(run)}
-	h.r, h.s = equal.Both(run)
+	h.r, h.s = engine.MergeBoth(run)
 	h.matchSmall()
 	h.index()
 	if h.Stopped() {
@@ -33,7 +32,7 @@ func Hamming(run *engine.Run, k int) {
 	probers := make([]*prober, h.Threads)
 	h.Rows(h.s.Len(), 1, func(worker int, class uint32) {
 		if probers[worker] == nil {
-			probers[worker] = &prober{hamming: h, worker: worker, seen: mem.Make[uint32](h.r.Len()), sig: make([]uint64, h.sigs.words)}
+			probers[worker] = &prober{hamming: h, worker: worker, seen: sys.Make[uint32](h.r.Len()), sig: make([]uint64, h.sigs.words)}
 		}
 		probers[worker].probe(class, pivots.Row(class))
 	})
@@ -43,7 +42,7 @@ type hamming struct {
 	*engine.Run
 	k      int
 	rarity rarity
-	r, s   *equal.Classes
+	r, s   *engine.Classes
 	pivots *rel.Flat  // by class of R
 	sigs   signatures // by class of R
 
@@ -96,14 +95,14 @@ func (h *hamming) index() {
 	const elementsPerWord = 12
 	h.pivots = h.rarity.pivots(h.Run, h.r, h.pivotCount)
 	h.sigs = signatures{words: min(1+h.R.MeanSize()/elementsPerWord, mostWords)}.resized(h.r.Len())
-	rests := mem.Make[uint64](h.r.Len())
+	rests := sys.Make[uint64](h.r.Len())
 	h.Rows(h.r.Len(), 0, func(_ int, class uint32) {
 		h.sigs.sign(h.sigs.of(class), h.r.Set(class))
 		rests[class] = parity(h.r.Set(class))
 	})
 
 	// While filling, entry e+1 of starts is the cursor of element e; it ends as its end.
-	h.starts, h.entries = mem.Make[int](h.Domain+2), mem.Unset[entry](len(h.pivots.Elems))
+	h.starts, h.entries = sys.Make[int](h.Domain+2), sys.Unset[entry](len(h.pivots.Elems))
 	for _, e := range h.pivots.Elems {
 		h.starts[int(e)+2]++
 	}
@@ -145,7 +144,7 @@ func (p *prober) probe(class uint32, pivots []uint32) {
 			if int(entries[0].position) > slack || p.Settled(rows) {
 				break
 			}
-			p.passed = filter(mem.Resize(p.passed, len(entries)), entries, rest, slack)
+			p.passed = filter(sys.Resize(p.passed, len(entries)), entries, rest, slack)
 			p.verify(class)
 		}
 	}

@@ -4,11 +4,10 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Missing delivers every pair of rows in which r lacks no more of s than its slack.
@@ -48,11 +47,11 @@ type missingJoin struct {
 	*engine.Run
 	tuning
 	rarity     rarity
-	classes    *equal.Classes // of S
-	pivots     *rel.Flat      // by class; none if it may lack all its elements
-	tails      signatures     // by class, of the elements that are no pivots
-	sigs       signatures     // by row of R
-	candidates rel.Flat       // by element
+	classes    *engine.Classes // of S
+	pivots     *rel.Flat       // by class; none if it may lack all its elements
+	tails      signatures      // by class, of the elements that are no pivots
+	sigs       signatures      // by row of R
+	candidates rel.Flat        // by element
 }
 
 // A task is some classes of one pivot's group.
@@ -62,7 +61,7 @@ type task struct {
 }
 
 func (t tuning) missing(run *engine.Run, slack Slack) {
-	j := &missingJoin{Run: run, tuning: t, rarity: rarityIn(run), classes: equal.Merge(run.S, run.Threads)}
+	j := &missingJoin{Run: run, tuning: t, rarity: rarityIn(run), classes: engine.MergeEqual(run.S, run.Threads)}
 	j.pivots = j.rarity.pivots(run, j.classes, func(size int) int {
 		if k := slack.Of(size); k < size {
 			return k + 1
@@ -113,7 +112,7 @@ func (j *missingJoin) sign() {
 // lack everything, and those of the loose sets' commonest pivots.
 func (j *missingJoin) matchWholeLists() {
 	everything := uint32(j.Domain)
-	listOf := mem.Make[uint32](j.S.Len()) // by row: its list plus one, or zero
+	listOf := sys.Make[uint32](j.S.Len()) // by row: its list plus one, or zero
 	for class := range uint32(j.classes.Len()) {
 		var list uint32
 		switch pivots := j.pivots.Row(class); len(pivots) {

@@ -9,17 +9,16 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/join/equal"
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // rarity has, for each element, the number of rows of R that hold it.
 type rarity []uint32
 
 func rarityIn(run *engine.Run) rarity {
-	counts := mem.Make[uint32](run.Domain)
+	counts := sys.Make[uint32](run.Domain)
 	for _, e := range run.R.Elems {
 		counts[e]++
 	}
@@ -59,12 +58,12 @@ func (f rarity) rarest(keys []uint64, set []uint32, n int) []uint64 {
 }
 
 // pivots returns the rarest elements of each class, in order. How many depends on its size.
-func (f rarity) pivots(run *engine.Run, classes *equal.Classes, count func(size int) int) *rel.Flat {
-	pivots := &rel.Flat{Offsets: mem.Make[int](classes.Len() + 1)}
+func (f rarity) pivots(run *engine.Run, classes *engine.Classes, count func(size int) int) *rel.Flat {
+	pivots := &rel.Flat{Offsets: sys.Make[int](classes.Len() + 1)}
 	for class := range classes.Len() {
 		pivots.Offsets[class+1] = pivots.Offsets[class] + count(len(classes.Set(uint32(class))))
 	}
-	pivots.Elems = mem.Make[uint32](pivots.Offsets[classes.Len()])
+	pivots.Elems = sys.Make[uint32](pivots.Offsets[classes.Len()])
 	run.Ranges(classes.Len(), 0, func(_ int, from, to uint32) {
 		var keys []uint64
 		for class := from; class < to; class++ {
@@ -93,7 +92,7 @@ type signatures struct {
 
 // resized returns n empty signatures of the same kind.
 func (s signatures) resized(n int) signatures {
-	s.all = mem.Make[uint64](n * s.words)
+	s.all = sys.Make[uint64](n * s.words)
 	return s
 }
 

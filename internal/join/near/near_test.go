@@ -7,35 +7,34 @@ import (
 	"github.com/stretchr/testify/assert"
 	"pgregory.net/rapid"
 
-	"github.com/scjoin/scjoin/internal/check/jointest"
-	"github.com/scjoin/scjoin/internal/check/oracle"
-	"github.com/scjoin/scjoin/internal/join/engine"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/sets"
 )
 
-func missingJoinOf(t tuning, k int) (jointest.Join, oracle.Predicate) {
+func missingJoinOf(t tuning, k int) (testkit.Join, testkit.Predicate) {
 	return func(ctx context.Context, job sets.Job) error {
 		return engine.Do(ctx, job, func(run *engine.Run) { t.missing(run, NewSlack(k, 0)) })
-	}, oracle.Operator{Op: "contains", Missing: k}.Match
+	}, testkit.Operator{Op: "contains", Missing: k}.Match
 }
 
 func TestMissing(t *testing.T) {
 	join, match := missingJoinOf(defaults, 1)
-	jointest.Suite(t, join, match)
+	testkit.Suite(t, join, match)
 }
 
 func TestHamming(t *testing.T) {
-	jointest.Suite(t, func(ctx context.Context, job sets.Job) error {
+	testkit.Suite(t, func(ctx context.Context, job sets.Job) error {
 		return engine.Do(ctx, job, func(run *engine.Run) { Hamming(run, 2) })
-	}, oracle.Operator{Op: "hamming", Distance: 2}.Match)
+	}, testkit.Operator{Op: "hamming", Distance: 2}.Match)
 }
 
 func TestEachKernelOnAllSmallInputs(t *testing.T) {
 	for _, forced := range []tuning{{exactDomain: 64}, {patience: 0}, {patience: 1e6}, {sweepBias: 1e9}} {
 		forced.taskMembers, forced.tileRows = 2, 2
 		join, match := missingJoinOf(forced, 1)
-		jointest.Small(t, join, match)
+		testkit.Small(t, join, match)
 	}
 }
 
@@ -53,8 +52,8 @@ func TestAnyTuningIsExact(t *testing.T) {
 				sweepBias:       float64(pick("sweepBias", 0, 0, 1e9)),
 				largeClass:      pick("largeClass", 2, 64),
 			}, pick("k", 1, 2, 3, 15, 20))
-			r, s := oracle.Relations(t, pick("rows", 30, 200))
-			jointest.Agree(t, join, match, r, s, pick("threads", 1, 3))
+			r, s := testkit.Relations(t, pick("rows", 30, 200))
+			testkit.Agree(t, join, match, r, s, pick("threads", 1, 3))
 		})
 	})
 }

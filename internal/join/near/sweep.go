@@ -1,10 +1,10 @@
 package near
 
 import (
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/join/tiles"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Long rows are candidates of very many groups. Where R has few tiles, it is less work to try each
@@ -16,7 +16,7 @@ func telling(slack int) int { return 2*slack + 4 }
 // shouldSweep compares two estimates in nanoseconds. That of the groups leaves out what they verify.
 func (j *missingJoin) shouldSweep() bool {
 	const perTry, perStep, perListed, perCandidate, perWord = 12, 1.5, 8, 10, 3
-	workers := tiles.Workers(j.Run)
+	workers := engine.TileWorkers(j.Run)
 	if workers == 0 {
 		return false
 	}
@@ -44,7 +44,7 @@ func (j *missingJoin) shouldSweep() bool {
 // paths returns each class's elements, the telling ones first.
 func (j *missingJoin) paths(slack Slack) *rel.Flat {
 	rarest := j.rarity.pivots(j.Run, j.classes, func(size int) int { return min(size, telling(slack.Of(size))) })
-	paths := &rel.Flat{Elems: mem.Unset[uint32](len(j.S.Elems))[:0]}
+	paths := &rel.Flat{Elems: sys.Unset[uint32](len(j.S.Elems))[:0]}
 	for class := range uint32(j.classes.Len()) {
 		first := rarest.Row(class)
 		paths.Elems = append(paths.Elems, first...)
@@ -66,7 +66,7 @@ func (j *missingJoin) sweep(slack Slack) {
 	if j.Stopped() {
 		return
 	}
-	tiles.Sweep(j.Run, j.tileRows, 1, func(worker int, t *tiles.Tile) {
+	engine.Sweep(j.Run, j.tileRows, 1, func(worker int, t *engine.Tile) {
 		var (
 			all      simd.Column
 			expanded simd.RowBuffer

@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/rel"
-	"github.com/scjoin/scjoin/internal/sys/mem"
-	"github.com/scjoin/scjoin/internal/sys/simd"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A tiler is one thread's state for joining groups. It takes a group's candidates a tile at
@@ -189,7 +189,7 @@ func (t *tiler) emit(m *member, matches []uint32) {
 		t.Emit(t.worker, matches, rows)
 		return
 	}
-	m.held = append(mem.Grow(m.held, len(matches)), matches...)
+	m.held = append(sys.Grow(m.held, len(matches)), matches...)
 	if len(m.held) >= len(rows) {
 		t.release(m)
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/file/atomicfile"
-	"github.com/scjoin/scjoin/internal/join/saved"
-	"github.com/scjoin/scjoin/internal/report/message"
+	"github.com/scjoin/scjoin/internal/index"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // ErrNoIndex is the error for a path that is something else than a saved index.
@@ -106,13 +106,13 @@ func isIndex(path string) bool {
 		return false
 	}
 	defer file.Close()
-	start := make([]byte, len(saved.Magic))
+	start := make([]byte, len(index.SavedMagic))
 	_, _ = file.ReadAt(start, 0) // a shorter file is none
-	return string(start) == saved.Magic
+	return string(start) == index.SavedMagic
 }
 
 func (s *Server) write(path string) error {
-	file, err := atomicfile.Create(path)
+	file, err := sys.CreateAtomic(path)
 	if err != nil {
 		return err
 	}
@@ -120,7 +120,7 @@ func (s *Server) write(path string) error {
 	if err := cmp.Or(s.Index.Save(file), file.Finish()); err != nil {
 		return err
 	}
-	if err := atomicfile.Commit(file); err != nil {
+	if err := sys.Commit(file); err != nil {
 		return err
 	}
 	s.unsaved.Store(0)

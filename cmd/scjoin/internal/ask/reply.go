@@ -7,7 +7,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/report/wording"
+	"github.com/scjoin/scjoin/internal/wording"
 )
 
 func (s *Server) answer(e *exchange) {

@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/sys/par"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Server is an index, and the file that it is saved to.
@@ -105,7 +105,7 @@ func (s *Server) answerAll(all []exchange, threads int) {
 			do(&some[0])
 			return
 		}
-		par.Each(threads, len(some), func(_, i int) bool {
+		sys.ParallelFor(threads, len(some), func(_, i int) bool {
 			do(&some[i])
 			return true
 		})

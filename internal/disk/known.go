@@ -1,0 +1,41 @@
+package disk
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/spill"
+)
+
+// findKnown gives the question the elements of all rows, if its rank depends on those.
+func (j *Job) findKnown() error {
+	if !j.Question.RanksByNarrow() || j.Question.Meaning() == nil {
+		return nil
+	}
+	const shareOfMemory, perElement = 4, 200 // bytes besides its text, also in a join
+	known, room := map[string]bool{}, j.Space.Working/shareOfMemory
+	for _, in := range j.Stock().Inputs {
+		err := j.speller.EachPart(in.Span, func(_ *spill.Rows, spelled *rel.Relation) error {
+			entries := spelled.Dict().Entries()
+			for _, code := range new(simd.Sorter).Set(slices.Clone(spelled.Flat().Elems)) {
+				if code < rel.NullElement && entries.Role(code) == rel.Plain && !known[entries.Text(code)] {
+					known[strings.Clone(entries.Text(code))] = true
+					room -= perElement + int64(len(entries.Text(code)))
+				}
+			}
+			if room < 0 {
+				return fail.Limit("`Rank` narrow holds all distinct elements, and needs a larger `Memory`")
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	j.Question.Conditions.Known = slices.Sorted(maps.Keys(known))
+	return nil
+}

@@ -1,0 +1,62 @@
+package disk
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/spill"
+)
+
+// ResumeVersion is that of a resumable folder's format.
+const ResumeVersion = 3
+
+// A header says which job a folder belongs to.
+type header struct {
+	Version int `json:"version"`
+	// Job has every setting that is not at its default, by name, so that a later
+	// release can add settings and still resume this folder.
+	Job map[string]string `json:"job"`
+}
+
+// A ChangeError says that a folder belongs to a job in which a setting differs.
+type ChangeError struct{ Setting string }
+
+func (e *ChangeError) Error() string { return "this has changed since it was started: " + e.Setting }
+
+// Resume makes the job work in a folder that outlives it. That must be new, or belong to a job with
+// the same settings. The function that returns those may put files in the folder.
+func (j *Job) Resume(folder string, settings func(*spill.Dir) (map[string]string, error)) error {
+	if err := j.Question.Check(question.Disk); err != nil {
+		return err
+	}
+	opened, err := openJournal(folder)
+	if err != nil {
+		return fmt.Errorf("cannot resume from %s: %w", folder, err)
+	}
+	j.journal = opened
+	j.reducer = join.ReducerFor(j.Question, j.Setting())
+	j.useDir(spill.DurableDir(folder))
+	j.journal.sweep(j.Space.Dir)
+
+	own, err := settings(j.Space.Dir)
+	if err == nil && j.journal.header == nil {
+		err = j.journal.record(entry{Header: &header{ResumeVersion, own}})
+	}
+	if err != nil {
+		j.isFinished = j.journal.header == nil // there is nothing to keep
+		return err
+	}
+	recorded := j.journal.header.Job
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(own)), slices.Sorted(maps.Keys(recorded))) {
+		if own[name] != recorded[name] {
+			return &ChangeError{name}
+		}
+	}
+	if j.journal.header.Version < ResumeVersion {
+		return j.migrate()
+	}
+	return nil
+}

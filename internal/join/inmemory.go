@@ -1,0 +1,33 @@
+package join
+
+import (
+	"context"
+
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+)
+
+// This file is the executor for rows that are all in memory. Its plan is one join.
+
+// An InMemory is a checked question, and how to answer it.
+type InMemory struct {
+	Question question.Question
+	Method   Method
+	Setting  Setting
+	Progress func(fraction float64) // may be nil
+}
+
+// Answer gives the result for two tables, which may be one.
+func (j InMemory) Answer(ctx context.Context, r, s *rel.Table) (Stats, error) {
+	stats := j.Method.NewStats()
+	whole := Part{
+		BlockJoin: &BlockJoin{
+			Question: j.Question, Method: j.Method, Progress: j.Progress, Stats: stats,
+			R: Input{Sets: r.Relation()}, S: Input{Sets: s.Relation()},
+		},
+		Tables: func() (_, _ *rel.Table) { return r, s },
+	}
+	pairs, err := ReducerFor(j.Question, j.Setting).Answer(ctx, whole)
+	stats.Pairs = pairs
+	return *stats, err
+}

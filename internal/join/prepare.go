@@ -1,0 +1,148 @@
+package join
+
+import (
+	"context"
+
+	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/question"
+	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/sets"
+)
+
+// prepared is what all runs of a join share.
+type prepared struct {
+	*conditions
+	filters []func(sets.Sink) sets.Sink // that drop the pairs which the question leaves out, in order
+
+	r, s *rel.Relation // aligned, so that their codes mean the same; nil under a meaning
+
+	// A row's key is one more of its elements, and that is all an exact join needs. Where
+	// elements may differ, the keys are set apart here, and each is joined alone.
+	rKeys, sKeys []uint32
+}
+
+func (j *BlockJoin) prepare(ctx context.Context) (p *prepared, err error) {
+	if j.ready != nil {
+		return j.ready, nil
+	}
+	q := j.Question
+	p = new(prepared)
+	if p.conditions, err = j.split(); err != nil {
+		return nil, err
+	}
+	r, s, err := p.settleKeys(q)
+	if err != nil {
+		return nil, err
+	}
+	if q.IsConditional() {
+		if err := p.meet(ctx, j, r, s); err != nil {
+			return nil, err
+		}
+	}
+	if p.Rules == nil {
+		if err := p.align(q, r, s, j.Threads()); err != nil {
+			return nil, err
+		}
+	}
+	if q.Self {
+		p.filters = append(p.filters, engine.WithoutSameKey(j.R.Numbers, j.S.Numbers))
+	}
+	if q.Conditions != nil {
+		p.filters = append(p.filters, p.conditions.filters(q)...)
+	}
+	j.ready = p
+	return p, nil
+}
+
+// settleKeys returns the sets to join, which keep their keys if the question is exact.
+func (p *prepared) settleKeys(q question.Question) (r, s *rel.Relation, err error) {
+	r, s = p.tables[0].Sets, p.tables[1].Sets
+	rKeys, sKeys, err := keysOf(q, r, s)
+	switch {
+	case rKeys == nil || sKeys == nil:
+	case q.IsExact():
+		p.keys = 1
+	default:
+		p.rKeys, p.sKeys = rKeys, sKeys
+		r, s = withoutKeys(r, s, rKeys, sKeys)
+	}
+	return r, s, err
+}
+
+// align prepares a join of plain sets.
+func (p *prepared) align(q question.Question, r, s *rel.Relation, threads int) error {
+	pair, err := rel.Align(r, s, threads)
+	if err != nil {
+		return err
+	}
+	p.r, p.s = pair.Relations()
+	if pair.NullR != nil {
+		p.filters = append(p.filters, engine.WithoutRows(pair.NullR, pair.NullS))
+	}
+	if q.Proper {
+		p.filters = append(p.filters, engine.WithoutEqual(engine.Labels(pair, threads)))
+	}
+	return nil
+}
+
+// keysOf returns those of each row, or nil for a side that has none.
+func keysOf(q question.Question, rSets, sSets *rel.Relation) (r, s []uint32, err error) {
+	if !q.Keyed {
+		return nil, nil, nil
+	}
+	if r, err = rSets.Keys(); err != nil || sSets == rSets {
+		return r, r, err
+	}
+	if s, err = sSets.Keys(); err != nil {
+		return nil, nil, err
+	}
+	if r == nil && s != nil && hasSets(rSets) || s == nil && r != nil && hasSets(sSets) {
+		return nil, nil, fail.Argument("only one of the relations has keys; read both with `On`, or neither")
+	}
+	return r, s, nil
+}
+
+// hasSets reports whether any row is not NULL.
+func hasSets(r *rel.Relation) bool {
+	for row := range uint32(r.Flat().Len()) {
+		if !rel.IsNull(r.Flat().Row(row)) {
+			return true
+		}
+	}
+	return false
+}
+
+func withoutKeys(r, s *rel.Relation, rKeys, sKeys []uint32) (_, _ *rel.Relation) {
+	plain := r.WithoutKeys(rKeys)
+	if s == r {
+		return plain, plain
+	}
+	return plain, s.WithoutKeys(sKeys)
+}
+
+// Sets returns the sets of a join without a meaning as they count for a score: without keys, and in
+// codes that mean the same.
+func (j *BlockJoin) Sets(ctx context.Context) (r, s *rel.Flat, err error) {
+	p, err := j.prepare(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	if p.keys == 0 {
+		return p.r.Flat(), p.s.Flat(), nil
+	}
+	rSets, sSets := p.tables[0].Sets, p.tables[1].Sets
+	rKeys, sKeys, _ := keysOf(j.Question, rSets, sSets) // prepare has checked them
+	rSets, sSets = withoutKeys(rSets, sSets, rKeys, sKeys)
+	pair, err := rel.Align(rSets, sSets, j.Threads())
+	return pair.R, pair.S, err
+}
+
+// Equality returns the test of whether the sets of a conditional join's pair meet each other.
+func (j *BlockJoin) Equality(ctx context.Context) (areEqual func(r, s uint32) bool, err error) {
+	p, err := j.prepare(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return p.areEqual, nil
+}

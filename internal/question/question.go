@@ -1,0 +1,157 @@
+// Package question says what is asked of a join, as one plain value. It knows nothing of files,
+// threads or algorithms.
+package question
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/scjoin/scjoin/internal/fail"
+)
+
+// An Op is what must hold between the sets of a pair.
+type Op string
+
+// The operators.
+const (
+	Contains Op = "contains"
+	Within   Op = "within"
+	Equal    Op = "equal"
+	Hamming  Op = "hamming"
+)
+
+// A Side is one of a join's two relations.
+type Side string
+
+// The sides.
+const (
+	R Side = "r"
+	S Side = "s"
+)
+
+// Other returns the opposite side.
+func (s Side) Other() Side { return Pick(s, S, R) }
+
+// Index returns 0 for R and 1 for S.
+func (s Side) Index() int { return Pick(s, 0, 1) }
+
+// Pick returns the one of two things that belongs to a side.
+func Pick[T any](side Side, r, s T) T {
+	if side == S {
+		return s
+	}
+	return r
+}
+
+// A Result is a kind of answer.
+type Result string
+
+// The kinds of answer. All but the first two are about the rows of one side.
+const (
+	Pairs     Result = "pairs"
+	Count     Result = "count"
+	CountBy   Result = "count-by"
+	Matched   Result = "matched"
+	Unmatched Result = "unmatched"
+	Maximal   Result = "maximal"
+	Minimal   Result = "minimal"
+)
+
+// A Question has the fields of scjoin.Options that decide the answer, with the same meanings.
+type Question struct {
+	Op             Op
+	Distance       int
+	Missing        int
+	MinContainment float64
+	Proper         bool
+	Self           bool
+	Keyed          bool        // the rows have keys
+	Carries        bool        // the sets have the values of other columns among their elements
+	Conditions     *Conditions `json:"-" beam:"-"` // nil if there are none
+
+	Covers bool
+	Top    int
+	Per    Side
+
+	Result Result
+	Side   Side // whose rows the result is about
+	Limit  int64
+	Sort   bool
+}
+
+// For returns the question with a kind of result, and with what that implies.
+func (q Question) For(result Result, side Side) Question {
+	q.Op = cmp.Or(q.Op, Contains)
+	q.Result, q.Side = result, side
+	switch result {
+	case Count:
+		q.Sort = false
+	case Maximal:
+		q.Side, q.Self, q.Proper = S, true, false
+	case Minimal:
+		q.Side, q.Self, q.Proper = R, true, false
+	}
+	return q
+}
+
+// IsAboutRows reports whether the result has an answer for each row of one side.
+func (q Question) IsAboutRows() bool { return q.Result != Pairs && q.Result != Count }
+
+// IsExtremal reports whether the result is the maximal or the minimal rows.
+func (q Question) IsExtremal() bool { return q.Result == Maximal || q.Result == Minimal }
+
+// IsContainment reports whether one set is to lie within the other, wholly or nearly.
+func (q Question) IsContainment() bool { return q.Op == Contains || q.Op == Within }
+
+// Contained returns the side whose sets lie within the others. That is S, unless the operator is Within.
+func (q Question) Contained() Side {
+	if q.Op == Within {
+		return R
+	}
+	return S
+}
+
+// AllowsMissing reports whether the contained set may have elements that the other lacks.
+func (q Question) AllowsMissing() bool {
+	return q.MinContainment < 1 && (q.Missing > 0 || q.MinContainment > 0)
+}
+
+// IsExact reports whether, in every pair, one set has all elements of the other.
+func (q Question) IsExact() bool { return !q.AllowsMissing() && q.Distance == 0 }
+
+// TakesAnyPairs reports whether the answer is known as soon as Limit pairs are, whichever they are.
+func (q Question) TakesAnyPairs() bool { return q.Limit > 0 && !q.Sort && q.Top == 0 }
+
+// NeedsTexts reports whether a join must know what the codes of its sets stand for.
+func (q Question) NeedsTexts() bool { return q.Keyed || q.IsConditional() }
+
+// IsConditional reports whether a row's codes alone do not say which rows it pairs with.
+func (q Question) IsConditional() bool { return q.Carries || q.Conditions != nil }
+
+// Check reports a value that is out of range, and a combination that cannot work in a place.
+func (q Question) Check(place Place) error {
+	switch {
+	case !q.IsContainment() && q.Op != Equal && q.Op != Hamming:
+		return fail.Option("Op", "unknown operator %q", q.Op)
+	case q.Distance < 0:
+		return fail.Negative("Distance")
+	case q.Missing < 0:
+		return fail.Negative("Missing")
+	case q.Limit < 0:
+		return fail.Negative("Limit")
+	case q.Top < 0:
+		return fail.Negative("Top")
+	case math.IsNaN(q.MinContainment) || q.MinContainment < 0 || q.MinContainment > 1:
+		return fail.Option("MinContainment", "the least containment must be from 0 to 1, not %v", q.MinContainment)
+	case q.Per != "" && q.Per != R && q.Per != S:
+		return fail.Option("Per", "unknown side %q", q.Per)
+	case q.IsAboutRows() && q.Side != R && q.Side != S:
+		return fail.Argument("unknown side %q", q.Side)
+	}
+	for _, gap := range Gaps {
+		if gap.IsIn(q, place) {
+			return gap.Err()
+		}
+	}
+	return nil
+}

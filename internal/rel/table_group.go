@@ -1,0 +1,115 @@
+package rel
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/simd"
+	"github.com/scjoin/scjoin/internal/sys"
+)
+
+// Settle returns a table that has all rows of a file as the file means them. The rows of a long
+// table are grouped into sets, and in any other a repeated ID gets a note.
+func (t *Table) Settle(threads int) *Table {
+	relation, ids, report := t.Relation(), t.ids, t.report
+	switch {
+	case report.Ungrouped:
+		report.Ungrouped = false
+		groups := Group(relation.Flat(), &ids, report.Multiset, threads)
+		if groups.Firsts == nil {
+			break
+		}
+		ids = groups.IDs
+		if report.Multiset {
+			relation = CountRepeats(&groups.Flat, relation.Dict())
+		} else {
+			relation = relation.WithSets(groups.Flat)
+		}
+	case report.Named:
+		report.Notes = append(slices.Clip(report.Notes), ids.noteRepeats()...)
+	}
+	return NewTable(relation, ids, report)
+}
+
+// Groups is the sets of a long table, in the order in which their IDs first appear.
+type Groups struct {
+	Flat
+	IDs    IDs
+	Firsts []uint32 // each set's first row; nil if each row is a set
+}
+
+// Group merges the rows that have the same ID. With keepRepeats, an element that several of
+// them have is there as often.
+func Group(rows *Flat, ids *IDs, keepRepeats bool, threads int) Groups {
+	labels, firsts := ids.Classes()
+	if len(firsts) == len(labels) {
+		return Groups{Flat: *rows, IDs: *ids}
+	}
+	groups := Groups{Flat: gather(rows, labels, len(firsts)), Firsts: firsts}
+	tidy(&groups.Flat, keepRepeats, threads)
+	for _, first := range firsts {
+		groups.IDs.AppendFrom(ids, int(first))
+	}
+	return groups
+}
+
+// gather returns, for each label, the elements of all rows that have it.
+func gather(rows *Flat, labels []uint32, classes int) Flat {
+	// While filling, entry c+1 is the cursor of class c; it ends as its end.
+	offsets := sys.Make[int](classes + 2)
+	for row, class := range labels {
+		offsets[class+2] += rows.Size(uint32(row))
+	}
+	for class := 2; class < len(offsets); class++ {
+		offsets[class] += offsets[class-1]
+	}
+	elems := sys.Unset[uint32](len(rows.Elems))
+	for row, class := range labels {
+		at := offsets[class+1]
+		for _, e := range rows.Row(uint32(row)) {
+			elems[at] = e
+			at++
+		}
+		offsets[class+1] = at
+	}
+	return Flat{Offsets: offsets[:classes+1], Elems: elems}
+}
+
+// tidy sorts each list, and drops its repeats unless they are to be kept.
+func tidy(lists *Flat, keepRepeats bool, threads int) {
+	if keepRepeats {
+		for row := range uint32(lists.Len()) {
+			slices.Sort(lists.Row(row))
+		}
+		return
+	}
+	sizes := sys.Unset[int](lists.Len())
+	sys.Parallel(threads, func(thread int) {
+		var sorter simd.Sorter
+		for row, end := lists.Span(threads, thread); row < end; row++ {
+			sizes[row] = len(sorter.Set(lists.Row(row)))
+		}
+	})
+
+	// Dropping repeats has left gaps.
+	end := 0
+	for row, size := range sizes {
+		copy(lists.Elems[end:], lists.Elems[lists.Offsets[row]:][:size])
+		lists.Offsets[row] = end
+		end += size
+	}
+	lists.Offsets[len(sizes)], lists.Elems = end, lists.Elems[:end]
+}
+
+// noteRepeats returns a note if an ID is there twice.
+func (l *IDs) noteRepeats() []string {
+	labels, firsts := l.Classes()
+	for row, class := range labels {
+		if int(firsts[class]) != row {
+			repeats, example := message.Count(len(labels)-len(firsts), "row"), message.Excerpt(l.Text(nil, row))
+			return []string{fmt.Sprintf("%s with an earlier ID, such as %s; each stays a set of its own, unless `ElementCol` reads a long table", repeats, example)}
+		}
+	}
+	return nil
+}

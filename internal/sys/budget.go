@@ -1,0 +1,97 @@
+package sys
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"runtime/debug"
+	"strconv"
+	"strings"
+
+	"github.com/scjoin/scjoin/internal/fail"
+)
+
+// This file holds what the algorithms on disk share about memory: how much
+// there is, and how much of it is theirs to fill.
+
+const (
+	// LeastBudget is the smallest budget that works.
+	LeastBudget = 48 << 20
+	// program is the part of a budget for the code, the runtime and the readers' buffers.
+	program = 32 << 20
+	// perThread is about what a thread needs to parse and to write.
+	perThread = 4 << 20
+	// fallback is the budget where the machine's memory cannot be told.
+	fallback = 8 << 30
+)
+
+// A Budget is a share-out of the memory of a process.
+type Budget struct {
+	Total   int64
+	Working int64 // for the data and its indexes
+	Threads int
+}
+
+// NewBudget shares out total bytes. Zero is three quarters of what the machine, the
+// container and GOMEMLIMIT leave. A small budget allows fewer threads.
+func NewBudget(total int64, threads int) (Budget, error) {
+	if total < 0 {
+		return Budget{}, fail.Negative("Memory")
+	}
+	if total == 0 {
+		total = BudgetOrFree(0)
+	}
+	if total < LeastBudget {
+		return Budget{}, fail.Option("Memory", "a memory budget of %s is too small; the least that works is %s", FormatSize(total), FormatSize(LeastBudget))
+	}
+	threads = int(min(int64(Threads(threads)), total/(8*perThread)))
+	return Budget{total, total - program - int64(threads)*perThread, threads}, nil
+}
+
+// BudgetOrFree returns a budget that was given, or for zero the default.
+func BudgetOrFree(total int64) int64 {
+	if total > 0 {
+		return total
+	}
+	return max(LeastBudget, min(available()/4*3, debug.SetMemoryLimit(-1)))
+}
+
+// BufferSize returns one part in so many of some working memory, but at least some size and at most
+// another. That is also the answer if the memory is zero, which is no limit.
+func BufferSize(working, part int64, least, most int) int {
+	if working == 0 {
+		return most
+	}
+	return int(min(max(working/part, int64(least)), int64(most)))
+}
+
+var sizePattern = regexp.MustCompile(`^([0-9]+(?:\.[0-9]+)?) ?(?:([kmgt])(i?b?)|b?)$`)
+
+// ParseSize reads a size such as 256MiB, 1.5G or 500MB. Only kB, MB, GB and TB are
+// powers of 1,000.
+func ParseSize(text string) (int64, error) {
+	const largest = 1 << 60
+	parts := sizePattern.FindStringSubmatch(strings.ToLower(text))
+	if parts == nil {
+		return 0, fmt.Errorf("%q is not a size such as 256MiB or 2GiB", text)
+	}
+	size, _ := strconv.ParseFloat(parts[1], 64)
+	if base := 1024.0; parts[2] != "" {
+		if parts[3] == "b" {
+			base = 1000
+		}
+		size *= math.Pow(base, float64(1+strings.Index("kmgt", parts[2])))
+	}
+	return int64(min(size, largest)), nil
+}
+
+// FormatSize writes a size as Parse reads it, rounding up.
+func FormatSize(size int64) string {
+	switch {
+	case size >= 10<<30:
+		return fmt.Sprintf("%dGiB", (size+1<<30-1)>>30)
+	case size >= 1<<20:
+		return fmt.Sprintf("%dMiB", (size+1<<20-1)>>20)
+	}
+	return fmt.Sprintf("%dB", size)
+}

@@ -1,6 +1,0 @@
-//go:build race
-
-package budget
-
-// The race detector's own memory is several times the program's, and would count as part of it.
-const isSizeMeaningful = false
