@@ -10,12 +10,12 @@ import (
 )
 
 // A Side is one of a join's two relations.
-type Side string
+type Side = question.Side
 
 // The sides.
 const (
-	R Side = "r"
-	S Side = "s"
+	R = question.R
+	S = question.S
 )
 
 // CountBy returns, for each row of one side, the number of pairs that it is in.
@@ -25,38 +25,38 @@ func CountBy(ctx context.Context, r, s *sets.Relation, side Side, opts Options) 
 		counts = all
 		return nil
 	}
-	_, err = opts.answer(ctx, r, s, question.CountBy, side, join.Output{Counts: keep})
+	_, err = answer(ctx, r, s, opts, question.CountBy, side, join.Output{Counts: keep})
 	return counts, err
 }
 
 // Matched returns, in order, the rows of one side that are in at least one pair.
 // The search for a row's pairs ends once it has one.
 func Matched(ctx context.Context, r, s *sets.Relation, side Side, opts Options) ([]int, error) {
-	return opts.rows(ctx, r, s, question.Matched, side)
+	return findRows(ctx, r, s, opts, question.Matched, side)
 }
 
 // Unmatched returns, in order, the rows of one side that Matched does not.
 func Unmatched(ctx context.Context, r, s *sets.Relation, side Side, opts Options) ([]int, error) {
-	return opts.rows(ctx, r, s, question.Unmatched, side)
+	return findRows(ctx, r, s, opts, question.Unmatched, side)
 }
 
 // Maximal returns, in order, the rows that have no proper superset in r. Of rows
 // with equal sets, it returns the first. The options may choose the algorithm and
 // the threads, but not change the question.
 func Maximal(ctx context.Context, r *sets.Relation, opts Options) ([]int, error) {
-	return opts.rows(ctx, r, r, question.Maximal, "")
+	return findRows(ctx, r, r, opts, question.Maximal, "")
 }
 
 // Minimal is Maximal for the rows that have no proper subset.
 func Minimal(ctx context.Context, r *sets.Relation, opts Options) ([]int, error) {
-	return opts.rows(ctx, r, r, question.Minimal, "")
+	return findRows(ctx, r, r, opts, question.Minimal, "")
 }
 
-func (o Options) rows(ctx context.Context, r, s *sets.Relation, result question.Result, side Side) (rows []int, err error) {
+func findRows(ctx context.Context, r, s *sets.Relation, o Options, result question.Result, side Side) (rows []int, err error) {
 	keep := func(_ *rel.Table, all []int) error {
 		rows = all
 		return nil
 	}
-	_, err = o.answer(ctx, r, s, result, side, join.Output{Rows: keep})
+	_, err = answer(ctx, r, s, o, result, side, join.Output{Rows: keep})
 	return rows, err
 }

@@ -73,13 +73,13 @@ func oneAtATime(sink sets.Sink) sets.Sink {
 // Count returns the number of pairs that Join would yield, without going through
 // them one by one.
 func Count(ctx context.Context, r, s *sets.Relation, opts Options) (int64, error) {
-	return opts.answer(ctx, r, s, question.Count, "", join.Output{})
+	return answer(ctx, r, s, opts, question.Count, "", join.Output{})
 }
 
 // Blocks is Join for callers that need all of its speed. It calls newSink once for
 // each thread, and gives that thread's pairs to that sink, many at a time.
 func Blocks(ctx context.Context, r, s *sets.Relation, opts Options, newSink func() sets.Sink) error {
 	out := join.Output{Pairs: func(_, _ *rel.Table) func() sets.Sink { return newSink }}
-	_, err := opts.answer(ctx, r, s, question.Pairs, "", out)
+	_, err := answer(ctx, r, s, opts, question.Pairs, "", out)
 	return err
 }

@@ -22,6 +22,7 @@ import (
 
 	ownArrow "github.com/scjoin/scjoin/internal/file/arrow"
 	"github.com/scjoin/scjoin/internal/file/column"
+	ownParquet "github.com/scjoin/scjoin/internal/file/parquet"
 )
 
 // scjoin reads Parquet and Arrow with code of its own. These targets check that it never panics, and that
@@ -234,7 +235,7 @@ func agreeing(t *testing.T, file []byte) (columns int) {
 	t.Helper()
 	open, read := ownArrow.Open, func(f column.Field) (cells, error) { return arrowCells(file, f.Route) }
 	if bytes.HasPrefix(file, []byte("PAR1")) {
-		open, read = parquet.Open, func(f column.Field) (cells, error) { return parquetCells(file, f.Node.Leaf) }
+		open, read = ownParquet.Open, func(f column.Field) (cells, error) { return parquetCells(file, f.Node.Leaf) }
 	}
 	fields, own, err := ownCells(open, file)
 	if err != nil {

@@ -75,7 +75,7 @@ func numberedHere(t require.TestingT, blocks []Block) (all []Block) {
 func readHere(t require.TestingT, source setio.Source) (blocks []Block) {
 	var long []Block
 	ctx, keep := context.Background(), func(b Block) { blocks = append(blocks, b) }
-	read := readFn{reading{source.Options}}
+	read := readFn{source.Options}
 	require.NoError(t, read.ProcessElement(ctx, piece{Path: source.Path}, keep, nil, func(b Block) { long = append(long, b) }, nil))
 
 	byID, spread := groups{}, spreadFn{}
@@ -123,12 +123,8 @@ func answerHere(t *testing.T, j job, r, s []Block) (lines []string) {
 }
 
 func jobOf(c enginetest.Case, opts Options) job {
-	o := c.Options()
-	opts.Op, opts.Distance, opts.Missing, opts.MinContainment = o.Op, o.Distance, o.Missing, o.MinContainment
-	opts.Proper, opts.Self, opts.Top, opts.Per = o.Proper, o.Self, o.Top, o.Per
-	j := opts.job(c.Result, scjoin.Side(c.Side))
-	j.Question.Covers, j.Question.Sort, j.Question.Limit = c.Covers, c.Sort, c.Limit
-	return j
+	opts.Join = c.Options()
+	return opts.job(c.Result, scjoin.Side(c.Side))
 }
 
 func TestEveryQuestionOnACluster(t *testing.T) {

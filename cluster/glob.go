@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/bmatcuk/doublestar/v4"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/folder"
 )
 
@@ -40,7 +40,7 @@ func matching(ctx context.Context, glob string) (paths []string, err error) {
 	if isLocal(glob) {
 		parts, err := folder.Parts(ctx, glob)
 		if err != nil {
-			return nil, fmt.Errorf("no file matches %s: %w", glob, err)
+			return nil, fail.Errorf("no file matches %s: %w", glob, err)
 		}
 		for _, part := range parts {
 			paths = append(paths, part.Path)
@@ -56,9 +56,9 @@ func matching(ctx context.Context, glob string) (paths []string, err error) {
 	})
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w", glob, err)
+		return nil, fail.Errorf("%s: %w", glob, err)
 	case len(paths) == 0:
-		return nil, fmt.Errorf("no file matches %s", glob)
+		return nil, fail.Errorf("no file matches %s", glob)
 	}
 	return paths, nil
 }

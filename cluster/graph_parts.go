@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -12,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bsp/programs"
 	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -131,7 +131,7 @@ func buildPart(part int, next func(*[]byte) bool, counts []byte, emit func(int, 
 				words = append(words, uint64(l.label)<<32|uint64(l.target))
 				words[head]++
 			case words[head]>>32 != 0:
-				return fmt.Errorf("a node has two labels: the one at place %d in the order of the names", layout.Node(uint32(part), local)+1)
+				return fail.Errorf("a node has two labels: the one at place %d in the order of the names", layout.Node(uint32(part), local)+1)
 			default:
 				words[head] |= uint64(l.label) << 32
 			}

@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -12,12 +11,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
-	"github.com/scjoin/scjoin/internal/wording"
 )
 
 func init() {
@@ -56,7 +54,7 @@ type edgeBlock struct {
 // readGraph returns a PCollection<KV<string, []byte>> of edgeBlocks, each under a name that a retry gives again.
 func readGraph(scope beam.Scope, source graphio.Source, opts Options) beam.PCollection {
 	files := beam.Reshuffle(scope, beam.ParDo(scope, listGraph, beam.Create(scope, source.Path)))
-	blocks := beam.ParDo(scope, &readGraphFn{graphReading{source}, opts.Direction, opts.sizes().BlockLinks}, files)
+	blocks := beam.ParDo(scope, &readGraphFn{source, opts.Direction, opts.sizes().BlockLinks}, files)
 	if source.NodeLabels == nil {
 		return blocks
 	}
@@ -79,56 +77,42 @@ func listGraph(ctx context.Context, glob string, emit func(graphFile)) error {
 	return err
 }
 
-// A graphReading is a source that can go to a worker.
-type graphReading struct{ source graphio.Source }
-
-// portableSource hides what cannot.
-type portableSource struct {
-	graphio.Source
-	Reader, NodeLabels, Progress, Note, Describe struct{}
-}
-
-func (r graphReading) MarshalJSON() ([]byte, error) {
-	return json.Marshal(portableSource{Source: r.source})
-}
-
-func (r *graphReading) UnmarshalJSON(data []byte) error {
-	var portable portableSource
-	err := json.Unmarshal(data, &portable)
-	r.source = portable.Source
-	return err
-}
-
 type readGraphFn struct {
-	Reading    graphReading
+	Reading    graphio.Source
 	Direction  graph.Direction
 	BlockLinks int
 }
 
-func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit func(string, []byte)) error {
-	source, blocks := f.Reading.source, 0
+func (f *readGraphFn) ProcessElement(ctx context.Context, file graphFile, emit func(string, []byte)) (failure error) {
+	defer wordError(&failure)
+	source, blocks := f.Reading, 0
 	sink := &blockSink{direction: f.Direction, fullLinks: f.BlockLinks, positions: map[string]uint32{}, emit: func(b edgeBlock) {
 		emit(fmt.Sprint(source.Nodes, " ", file.Number, " ", blocks), encode(b))
 		blocks++
 	}}
+	sink.filesBefore = int(file.Number) - 1
 	err := withFile(ctx, file.Path, func(in io.Reader) error {
 		source.Path = file.Path
 		source.Reader = in
-		source.Note = func(note string) { log.Warn(ctx, wording.Message(note)) }
-		return source.Scan(format.AsFile(ctx, int(file.Number)), sink)
+		source.Note = func(note fault.Note) { log.Warn(ctx, worded(note.Message())) }
+		return source.Scan(ctx, sink)
 	})
 	sink.flush(1)
 	return err
 }
 
+// FilesBefore keeps the anonymous nodes of each file apart.
+func (s *blockSink) FilesBefore() int { return s.filesBefore }
+
 type blockSink struct {
-	direction graph.Direction
-	fullLinks int
-	emit      func(edgeBlock)
-	positions map[string]uint32
-	keys      []string
-	links     []link
-	key       []byte
+	filesBefore int
+	direction   graph.Direction
+	fullLinks   int
+	emit        func(edgeBlock)
+	positions   map[string]uint32
+	keys        []string
+	links       []link
+	key         []byte
 }
 
 func (s *blockSink) position(key []byte) uint32 {

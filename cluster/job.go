@@ -24,7 +24,10 @@ type job struct {
 	Options  Options
 }
 
-func (j job) check() error { return cmp.Or(j.Options.Check(), j.Question.Check(question.Cluster)) }
+func (j job) check() error {
+	_, err := question.New(j.Options.Join, j.Question.Result, j.Question.Side)
+	return cmp.Or(j.Options.checkWork(), err, j.Question.Check(question.Cluster))
+}
 
 func (j job) reducer(out join.Output) join.Reducer {
 	return join.ReducerFor(j.Question, join.Setting{Output: out, Memory: j.Options.working()})

@@ -41,7 +41,8 @@ func (f *spreadFn) FinishBundle(emit func(int, Block)) { f.outbox.flush(emit) }
 
 type groupFn struct{ Origin string }
 
-func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) bool, emit func(Block)) error {
+func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) bool, emit func(Block)) (failure error) {
+	defer wordError(&failure)
 	space := spaceOf(ctx, longMemory)
 	dir, err := spill.TemporaryDir("")
 	if err != nil {

@@ -3,39 +3,33 @@ package cluster
 import (
 	"cmp"
 
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bsp/programs"
 	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // Options adjust a join or a graph program.
 type Options struct {
-	// Partitions is about how many parts to split the join into. There are more if
-	// Memory needs them. Zero means 8.
-	Partitions int
+	// Join is the question. With Self, the side s is not used. If it is a near one, each side is copied
+	// about as many times as the square root of the partitions.
+	Join scjoin.Options
 
-	// Memory is the budget, in bytes, of one bundle on a worker. Zero means 1 GiB.
-	Memory int64
+	// Split the work into about N parts, or more if the memory needs them. Without it, there are 8.
+	Partitions int `flag:"partitions N"`
 
-	// Missing and MinContainment make a join near, as in package scjoin. Each side is then
-	// copied about as many times as the square root of the partitions.
-	Missing        int
-	MinContainment float64
+	// The memory of one bundle on a worker. Without it, that is 1GiB.
+	Memory int64 `flag:"memory SIZE" kind:"size"`
 
 	// Direction is that of a graph's edges, as in package graph.
-	Direction graph.Direction
-
-	// These are as in package scjoin too. A Distance makes a join near. With Self, the side s is not used.
-	Op       scjoin.Op
-	Distance int
-	Proper   bool
-	Self     bool
-	Top      int
-	Per      scjoin.Side
+	Direction graph.Direction `like:"graph.Options.Direction"`
 
 	tuning tuning // the defaults, if it is zero
 }
@@ -69,20 +63,37 @@ func (o Options) working() int64 { return o.memory() * 2 / 3 }
 func (o Options) output(prefix string) output { return output{prefix, o.sizes().ShardBytes} }
 
 func (o Options) job(result question.Result, side scjoin.Side) job {
-	q := question.Question{
-		Op: question.Op(o.Op), Distance: o.Distance, Missing: o.Missing, MinContainment: o.MinContainment,
-		Proper: o.Proper, Self: o.Self, Top: o.Top, Per: question.Side(o.Per),
-	}
-	return job{q.For(result, question.Side(side)), o}
+	q, _ := question.New(o.Join, result, side) // a worker reports that, which fails the job
+	return job{q, o}
 }
 
 // Check reports options that are out of range or do not go together.
-func (o Options) Check() error {
+func (o Options) Check() error { return o.job(question.Pairs, "").check() }
+
+func (o Options) checkWork() error {
 	switch {
 	case o.Partitions < 0 || o.Partitions > disk.MostGridPartitions:
 		return fail.Option("Partitions", "the number of partitions must be from 1 to %d", disk.MostGridPartitions)
 	case o.memory() < sys.LeastBudget:
 		return fail.Option("Memory", "the memory must be at least %s", sys.FormatSize(sys.LeastBudget))
 	}
-	return cmp.Or(o.job(question.Pairs, "").Question.Check(question.Cluster), graph.Options{Direction: o.Direction}.Check(0))
+	return graph.Options{Direction: o.Direction}.Check(0)
+}
+
+// FlagsOption is the key of a pipeline option. If that is set, workers name options by their flags.
+const FlagsOption = "scjoin_flags"
+
+// worded returns a message as the caller knows the options. Between workers it travels only as text.
+func worded(text message.Text) string {
+	if beam.PipelineOptions.Get(FlagsOption) != "" {
+		return text.In(option.AsFlags)
+	}
+	return text.String()
+}
+
+// wordError does that to the error of a DoFn.
+func wordError(err *error) {
+	if *err != nil {
+		*err = fail.Reworded(*err, message.Of("%s", worded(message.OfError(*err))))
+	}
 }

@@ -4,12 +4,12 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"fmt"
 	"io"
 	"math"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/parquet"
@@ -107,13 +107,13 @@ func (r *pieceReading) extent(p piece) int64 {
 	return r.rows
 }
 
-// open returns what to read for a piece, and the context to read it in.
-func (r *pieceReading) open(ctx context.Context, p piece, in io.Reader) (context.Context, io.Reader, error) {
+// open returns what to read for a piece.
+func (r *pieceReading) open(p piece, in io.Reader) (io.Reader, error) {
 	switch {
 	case p.Count < 2:
-		return ctx, in, nil
+		return in, nil
 	case p.Head == 0:
-		return format.WithShare(ctx, int(p.Number), int(p.Count)), in, nil
+		return format.Share{Reader: in, Part: int(p.Number), Parts: int(p.Count)}, nil
 	}
 	from, to := p.Size*p.Number/p.Count, p.Size*(p.Number+1)/p.Count
 	if p.Number == p.Count-1 {
@@ -123,10 +123,10 @@ func (r *pieceReading) open(ctx context.Context, p piece, in io.Reader) (context
 	if p.Number > 0 {
 		head = make([]byte, p.Head)
 		if _, err := io.ReadFull(in, head); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		if err := skip(in, from-1-p.Head); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		r.toSkip, r.before = p.HeadRows, p.HeadRows
 		if p.NumbersLines {
@@ -136,10 +136,10 @@ func (r *pieceReading) open(ctx context.Context, p piece, in io.Reader) (context
 	own := &lineRange{in: bufio.NewReader(in), left: to - from, isAtStart: true}
 	if p.Number > 0 {
 		if err := own.passLine(); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	return ctx, io.MultiReader(bytes.NewReader(head), io.TeeReader(own, &r.lines)), nil
+	return io.MultiReader(bytes.NewReader(head), io.TeeReader(own, &r.lines)), nil
 }
 
 func skip(in io.Reader, size int64) (err error) {
@@ -156,5 +156,5 @@ func (r *pieceReading) placed(p piece, err error) error {
 	if err == nil || p.Number == 0 {
 		return err
 	}
-	return fmt.Errorf("%w (in piece %d of %d, whose first line or row counts as %d)", err, p.Number+1, p.Count, r.before+1)
+	return fail.Errorf("%w (in piece %d of %d, whose first line or row counts as %d)", err, p.Number+1, p.Count, r.before+1)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph/bsp"
 	"github.com/scjoin/scjoin/graph/bsp/superstep"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // Register lets workers run programs of the type of this one. Call it from an init function. A program
@@ -59,9 +60,9 @@ func portable[S, M any](program bsp.Program[S, M]) portableProgram {
 func (p portableProgram) open() (runner, error) {
 	switch {
 	case p.Failure != "":
-		return nil, fmt.Errorf("the program cannot go to a worker: %s", p.Failure)
+		return nil, fail.Errorf("the program cannot go to a worker: %s", p.Failure)
 	case makers[p.Type] == nil:
-		return nil, fmt.Errorf("programs of the type %s are unknown; call cluster.Register from an init function", p.Type)
+		return nil, fail.Errorf("programs of the type %s are unknown; call cluster.Register from an init function", p.Type)
 	}
 	return makers[p.Type]([]byte(p.JSON))
 }

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 
@@ -10,10 +9,10 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
-	"github.com/scjoin/scjoin/internal/wording"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -37,43 +36,25 @@ func Read(scope beam.Scope, glob string, opts setio.Options) beam.PCollection {
 }
 
 func read(scope beam.Scope, glob string, opts setio.Options, pieceBytes int64) beam.PCollection {
-	own := reading{opts}
-	pieces := beam.Reshuffle(scope, beam.ParDo(scope, &listFn{own, newOrigin(), pieceBytes}, beam.Create(scope, glob)))
-	named, unnamed, long, extents := beam.ParDo4(scope, &readFn{own}, pieces)
+	pieces := beam.Reshuffle(scope, beam.ParDo(scope, &listFn{opts, newOrigin(), pieceBytes}, beam.Create(scope, glob)))
+	named, unnamed, long, extents := beam.ParDo4(scope, &readFn{opts}, pieces)
 	withIDs := beam.ParDo(scope, &numberFn{}, unnamed, beam.SideInput{Input: extents})
 
 	return beam.Reshuffle(scope, beam.Flatten(scope, named, withIDs, grouped(scope, long)))
 }
 
-// A reading is options that can go to a worker.
-type reading struct{ opts setio.Options }
-
-// portableOptions hides the callback.
-type portableOptions struct {
-	setio.Options
-	Progress struct{}
-}
-
-func (r reading) MarshalJSON() ([]byte, error) { return json.Marshal(portableOptions{Options: r.opts}) }
-
-func (r *reading) UnmarshalJSON(data []byte) error {
-	var opts portableOptions
-	err := json.Unmarshal(data, &opts)
-	r.opts = opts.Options
-	return err
-}
-
 type listFn struct {
-	Reading    reading
+	Reading    setio.Options
 	Origin     string
 	PieceBytes int64
 }
 
-func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piece)) error {
-	if f.Reading.opts.ByColumn {
+func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piece)) (failure error) {
+	defer wordError(&failure)
+	if f.Reading.ByColumn {
 		return question.ColumnsOnACluster.Err()
 	}
-	if len(f.Reading.opts.Columns)+len(f.Reading.opts.Lists) > 0 {
+	if len(f.Reading.Columns)+len(f.Reading.Lists) > 0 {
 		return question.CarriedOnACluster.Err()
 	}
 	paths, err := matching(ctx, glob)
@@ -82,8 +63,8 @@ func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piec
 	}
 	for i, path := range paths {
 		p := piece{Path: path, OfSeveral: len(paths) > 1}
-		if err := p.split(ctx, f.Reading.opts, f.PieceBytes); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
+		if err := p.split(ctx, f.Reading, f.PieceBytes); err != nil {
+			return fail.Errorf("%s: %w", path, err)
 		}
 		for ; p.Number < p.Count; p.Number++ {
 			p.Origin = fmt.Sprintf("%s %09d %09d", f.Origin, i, p.Number)
@@ -105,26 +86,26 @@ type unnumbered struct {
 	Block []byte
 }
 
-type readFn struct{ Reading reading }
+type readFn struct{ Reading setio.Options }
 
-func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(Block), extents func(extent)) error {
+func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(Block), extents func(extent)) (failure error) {
+	defer wordError(&failure)
 	var r pieceReading
-	opts := f.Reading.opts
+	opts := f.Reading
 	like := Block{content{HasKeys: opts.On != "", IsMultiset: opts.Multiset, Origin: p.Origin}}
 	take := func(part *setio.Table) error { //nolint:unparam // Scan sets the signature
 		for _, note := range part.Notes() {
-			log.Warn(ctx, wording.Message(note))
+			log.Warn(ctx, worded(note))
 		}
-		t := part
-		rows := r.own(t)
+		rows := r.own(part)
 		if rows.Len() == 0 {
 			return nil
 		}
-		entries := t.Relation().Dict().Entries()
+		entries := part.Relation().Dict().Entries()
 		switch {
 		case part.Report().Ungrouped:
 			long(like.with(rows, entries))
-		case t.Report().Named || p.Number == 0 && !p.OfSeveral:
+		case part.Report().Named || p.Number == 0 && !p.OfSeveral:
 			named(like.with(rows, entries))
 		default:
 			rows.AllIDs(false).Shift(-r.before)
@@ -133,9 +114,9 @@ func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block),
 		return nil
 	}
 	err := withFile(ctx, p.Path, func(file io.Reader) error {
-		ctx, in, err := r.open(ctx, p, file)
+		in, err := r.open(p, file)
 		if err != nil {
-			return fmt.Errorf("%s: %w", p.Path, err)
+			return fail.Errorf("%s: %w", p.Path, err)
 		}
 		return setio.Source{Path: p.Path, Reader: in, Options: opts}.Scan(ctx, sets.NewDict, take)
 	})

@@ -62,7 +62,7 @@ func TestPiecesHaveEachLineOnce(t *testing.T) {
 		)
 		for ; p.Number < p.Count; p.Number++ {
 			var r pieceReading
-			_, in, err := r.open(t.Context(), p, bytes.NewBufferString(text))
+			in, err := r.open(p, bytes.NewBufferString(text))
 			require.NoError(t, err)
 			own, err := io.ReadAll(in)
 			require.NoError(t, err)
@@ -97,7 +97,7 @@ func checkPairs(t *testing.T, r, s setio.Source, opts Options) {
 		WritePairs(scope, prefix, read(scope, r.Path, r.Options, smallPieces), Read(scope, s.Path, s.Options), opts)
 	})
 	require.NoError(t, err)
-	want := localPairs(t, r, s, scjoin.Options{Missing: opts.Missing, MinContainment: opts.MinContainment})
+	want := localPairs(t, r, s, opts.Join)
 	require.Equal(t, want, slices.Sorted(strings.Lines(joined(t, prefix+"-*"))))
 }
 
@@ -147,7 +147,7 @@ func TestLongTablesKeysAndNearJoins(t *testing.T) {
 	keyed := long
 	keyed.On = "shop"
 	checkPairs(t, long, long, Options{})
-	checkPairs(t, long, long, Options{Missing: 1, Partitions: 6})
+	checkPairs(t, long, long, Options{Join: scjoin.Options{Missing: 1}, Partitions: 6})
 	checkPairs(t, keyed, keyed, Options{})
-	checkPairs(t, keyed, keyed, Options{MinContainment: 0.6})
+	checkPairs(t, keyed, keyed, Options{Join: scjoin.Options{MinContainment: 0.6}})
 }

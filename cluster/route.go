@@ -109,7 +109,8 @@ type planFn struct{ Job job }
 
 var partitionCount = beam.NewCounter(Namespace, "partitions")
 
-func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots tally) (grids, error) {
+func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots tally) (_ grids, failure error) {
+	defer wordError(&failure)
 	if err := f.Job.check(); err != nil {
 		return grids{}, err
 	}

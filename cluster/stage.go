@@ -41,7 +41,8 @@ type stageFn struct {
 
 func (f *stageFn) ProcessElement(ctx context.Context, key int, next func(*Block) bool, _ bool,
 	records func(int, Block), pairs func(Pairs), shards func(shard),
-) error {
+) (failure error) {
+	defer wordError(&failure)
 	t := task{job: f.Job, ctx: ctx, stage: key >> stageShift, next: next}
 	t.mail = recordMail{stage: t.stage + 1, emit: records, mostBytes: int(f.Job.Options.memory() / waitingShare)}
 	isLast := t.stage == f.Job.stages()-1
@@ -124,7 +125,7 @@ func (t *task) run(out join.Output) (pairs int64, err error) {
 // heavier than planned takes several joins rather than more memory.
 func (t *task) join(out join.Output) (pairs int64, err error) {
 	share := disk.NewJob(disk.Options{
-		Question: t.Question, Output: out, Strategy: disk.Blocks,
+		Question: t.Question, Output: out, Strategy: question.ByBlock,
 		Names: [2]string{"R", "S"}, Space: spaceOf(t.ctx, t.Options.working()),
 	})
 	defer share.Close()

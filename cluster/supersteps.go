@@ -9,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/graph/bsp"
 	"github.com/scjoin/scjoin/graph/bsp/superstep"
 	"github.com/scjoin/scjoin/graph/graphio"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/spill"
 )
 
@@ -175,7 +176,7 @@ type finishFn struct{}
 func (*finishFn) ProcessElement(ctx context.Context, past []byte) ([]byte, error) {
 	h := decode[history](past)
 	if !h.IsDone {
-		return nil, fmt.Errorf("the program is not done after %d supersteps", len(h.Steps))
+		return nil, fail.Errorf("the program is not done after %d supersteps", len(h.Steps))
 	}
 	beam.NewCounter(Namespace, "supersteps").Inc(ctx, int64(len(h.Steps)))
 	for _, step := range h.Steps {

@@ -12,6 +12,8 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 func init() {
@@ -62,7 +64,7 @@ type claimFn struct{ Output output }
 
 func (f *claimFn) ProcessElement(ctx context.Context, _ []byte) (bool, error) {
 	if prefix := f.Output.Prefix; prefix == "" || strings.ContainsAny(prefix, "*?[") {
-		return false, fmt.Errorf("the output prefix %q must not be empty or have *, ? or [", prefix)
+		return false, fail.Errorf("the output prefix %q must not be empty or have *, ? or [", prefix)
 	}
 	return true, f.Output.with(ctx, func(fs filesystem.Interface) error {
 		shards, err := fs.List(ctx, f.Output.Prefix+"-*-of-*.tsv")
@@ -70,7 +72,7 @@ func (f *claimFn) ProcessElement(ctx context.Context, _ []byte) (bool, error) {
 			shards = append(shards, f.Output.summary())
 		}
 		if len(shards) > 0 {
-			return fmt.Errorf("%s is there already; remove that result or choose another prefix", shards[0])
+			return fail.Errorf("%s is there already; remove that result or choose another prefix", shards[0])
 		}
 		return err
 	})
@@ -105,7 +107,7 @@ func (f *publishFn) ProcessElement(ctx context.Context, _ []byte, next func(*sha
 	for due := 0; nextDue(&due); {
 		_, isThere := slices.BinarySearchFunc(shards, due, func(s shard, due int) int { return cmp.Compare(s.Partition, due) })
 		if !isThere {
-			return fmt.Errorf("partition %d has failed", due%(1<<stageShift))
+			return fail.Errorf("partition %d has failed", due%(1<<stageShift))
 		}
 	}
 	shards = slices.DeleteFunc(shards, func(s shard) bool { return s.Path == "" })

@@ -20,24 +20,34 @@ import (
 
 // A Spec describes a relation.
 type Spec struct {
-	Rows   int
-	Size   int // the mean size of a set, or under Zipf the largest
-	Domain int // elements are 0 to Domain-1
+	// The number of sets in each file.
+	Rows int `flag:"rows N" default:"1000"`
+	// The mean size of a set, or under zipf the largest.
+	Size int `flag:"size N" default:"16"`
+	// The elements are 0 to N-1.
+	Domain int `flag:"domain N" default:"16384"`
 
-	// Sizes is Uniform (the default; Size ± Size/2), Fixed, Poisson (redrawn if the
-	// domain cannot fill it) or Zipf (1 to Size, the small ones commonest).
-	Sizes Distribution
-	// Elements is Uniform (the default), Poisson (with mean Domain/2) or Zipf (0 is
-	// the commonest). An element that a set already has is redrawn.
-	Elements Distribution
-	// Skew is the exponent of Zipf's law. Zero means 1.
-	Skew float64
+	// The law of the sets' sizes.
+	//
+	// Under Uniform they are Size ± Size/2. Under Poisson one is redrawn if the domain cannot fill it.
+	// Under Zipf they are 1 to Size, and the small ones are the commonest.
+	Sizes Distribution `flag:"sizes LAW" default:"uniform"`
+	// The law of the elements.
+	//
+	// Poisson has the mean Domain/2, and under Zipf 0 is the commonest. An element that a set already has is redrawn.
+	Elements Distribution `flag:"elements LAW" of:"uniform poisson zipf" default:"uniform"`
+	// The exponent of Zipf's law.
+	//
+	// Zero means 1.
+	Skew float64 `flag:"skew EXPONENT" default:"1"`
 
-	// Planted is the fraction of rows that are a subset of another row. Such a row
-	// keeps one element of its parent, and each other one with probability 3/4.
-	Planted float64
+	// The fraction of rows that are a subset of another row.
+	//
+	// Such a row keeps one element of its parent, and each other one with probability 3/4.
+	Planted float64 `flag:"planted FRACTION"`
 
-	Seed uint64
+	// The seed of the random numbers.
+	Seed uint64 `flag:"seed SEED" default:"1"`
 }
 
 // Sets returns one relation. A planted row is a subset of an earlier row.

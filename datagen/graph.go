@@ -10,14 +10,20 @@ import (
 
 // A GraphSpec describes a directed graph with labelled edges.
 type GraphSpec struct {
-	Nodes, Edges int
-	Labels       int // edge labels, all equally likely; zero means one
+	// The graph has at most N nodes.
+	Nodes int `flag:"nodes N" default:"1000"`
+	// The graph has N edges, of which some may repeat.
+	Edges int `flag:"edges N" default:"5000"`
+	// The edges have N labels, which are equally likely.
+	//
+	// Zero means one.
+	Labels int `flag:"labels N" default:"4"`
 	// Degrees is Uniform (the default), or Zipf for a power law: both ends of an edge
 	// are then drawn by Zipf's law, over two different orders of the nodes.
 	Degrees Distribution
 	// Skew is the exponent of Zipf's law. Zero means 1.
-	Skew float64
-	Seed uint64
+	Skew float64 `like:"datagen.Spec.Skew"`
+	Seed uint64  `like:"datagen.Spec.Seed"`
 }
 
 // An Edge is its nodes and its label, each numbered from 0.

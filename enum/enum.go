@@ -12,12 +12,12 @@ package enum
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
 
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // Bits is a bit string. Position 0 is the highest bit of the first word, so that
@@ -74,7 +74,7 @@ func (s Strings) check(ctx context.Context) error {
 	}
 	for i := range uint32(s.len()) {
 		if !s.fits(s.at(i)) {
-			return fmt.Errorf("string %d: %w", i, errLength)
+			return fail.Errorf("string %d: %w", i, errLength)
 		}
 	}
 	return nil
@@ -88,14 +88,14 @@ type Enumerator interface {
 }
 
 // A Method names one of the enumerators.
-type Method string
+type Method = question.Enumerator
 
 // The enumerators, in the order of the thesis.
 const (
-	ByFilter   Method = "filter"
-	ByJump     Method = "jump"
-	ByTrie     Method = "trie"
-	ByPatricia Method = "patricia"
+	ByFilter   = question.ByFilter
+	ByJump     = question.ByJump
+	ByTrie     = question.ByTrie
+	ByPatricia = question.ByPatricia
 )
 
 // New builds the enumerator that a method names.

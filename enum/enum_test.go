@@ -32,24 +32,24 @@ func list(length int, texts ...string) Strings {
 
 type query func(dst []uint32, b Bits) ([]uint32, error)
 
-// A question is a query and its definition, in terms of the ones that only a
+// A trial is a query and its definition, in terms of the ones that only a
 // string has and that only the query has.
-type question struct {
+type trial struct {
 	name  string
 	ask   query
 	holds func(extra, lacking int) bool
 }
 
-func questions(t require.TestingT, s Strings) []question {
+func questions(t require.TestingT, s Strings) []trial {
 	ctx := context.Background()
 	subset := func(extra, _ int) bool { return extra == 0 }
 	up, err := NewFilter(ctx, s, CountUp)
 	require.NoError(t, err)
-	qs := []question{{"filter up", up.Subsets, subset}}
+	qs := []trial{{"filter up", up.Subsets, subset}}
 	for _, method := range []Method{ByFilter, ByJump, ByTrie, ByPatricia} {
 		e, err := New(ctx, method, s)
 		require.NoError(t, err)
-		qs = append(qs, question{string(method), e.Subsets, subset})
+		qs = append(qs, trial{string(method), e.Subsets, subset})
 		var trie *searches
 		switch e := e.(type) {
 		case *Trie:
@@ -60,11 +60,11 @@ func questions(t require.TestingT, s Strings) []question {
 			continue
 		}
 		qs = append(qs,
-			question{string(method) + " supersets", trie.Supersets, func(_, lacking int) bool { return lacking == 0 }},
-			question{string(method) + " equal", trie.Equal, func(a, b int) bool { return a+b == 0 }})
+			trial{string(method) + " supersets", trie.Supersets, func(_, lacking int) bool { return lacking == 0 }},
+			trial{string(method) + " equal", trie.Equal, func(a, b int) bool { return a+b == 0 }})
 		for _, d := range []int{1, 2, 7} {
 			near := func(dst []uint32, b Bits) ([]uint32, error) { return trie.Near(dst, b, d) }
-			qs = append(qs, question{string(method) + " near", near, func(a, b int) bool { return a+b <= d }})
+			qs = append(qs, trial{string(method) + " near", near, func(a, b int) bool { return a+b <= d }})
 		}
 	}
 	return qs
@@ -88,7 +88,7 @@ func inBatch(p *Patricia, length int) func([]uint32, Bits) ([]uint32, error) {
 func agree(t require.TestingT, length int, texts, queries []string) {
 	trie, err := NewPatricia(context.Background(), list(length, texts...))
 	require.NoError(t, err)
-	inBatches := question{"patricia in batches", inBatch(trie, length), func(extra, _ int) bool { return extra == 0 }}
+	inBatches := trial{"patricia in batches", inBatch(trie, length), func(extra, _ int) bool { return extra == 0 }}
 	for _, q := range append(questions(t, list(length, texts...)), inBatches) {
 		for _, query := range queries {
 			if strings.HasPrefix(q.name, "filter") && strings.Count(query, "1") > 12 {

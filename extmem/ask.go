@@ -11,7 +11,6 @@ import (
 	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/join"
-	"github.com/scjoin/scjoin/internal/join/front"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
@@ -31,7 +30,7 @@ type call struct {
 // ask gives one kind of result to an output, and returns the number of pairs. Every call of this
 // package comes here.
 func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, out join.Output) (int64, error) {
-	q, method, err := o.split(result, side)
+	q, err := question.New(o.Join, result, side)
 	if err := cmp.Or(err, o.Check(), fail.Context(ctx)); err != nil {
 		return 0, err
 	}
@@ -43,19 +42,19 @@ func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Res
 		return 0, fail.Option("On", "only one of the inputs has a column of keys; give both one, or neither")
 	}
 	if o.Join.Unique && (!r.ByColumn || !s.ByColumn) {
-		return 0, fail.Option("Unique", "`Unique` needs `ByColumn`")
+		return 0, fail.Option("Unique", "{Unique} needs {ByColumn}")
 	}
 	c.askForColumns(q)
 	q.Carries = c.carries()
-	b, err := sys.NewBudget(o.Memory, method.Threads)
+	b, err := sys.NewBudget(o.Memory, q.Threads)
 	if err != nil {
 		return 0, err
 	}
 	b.Working = cmp.Or(o.tuning.working, b.Working)
 
 	c.job = disk.NewJob(disk.Options{
-		Question: q, Method: method, Output: out, NeedSets: o.NeedSets,
-		Strategy: disk.Strategy(o.Strategy), Names: [2]string{disk.NameOf(r), disk.NameOf(s)},
+		Question: q, Output: out, NeedSets: o.NeedSets,
+		Strategy: o.Strategy, Names: [2]string{disk.NameOf(r), disk.NameOf(s)},
 		Space:   spill.Space{Ctx: ctx, Budget: b, IgnoreCase: o.IgnoreCase, Progress: o.Progress},
 		TempDir: o.TempDir, Fault: o.tuning.fault,
 	})
@@ -134,38 +133,30 @@ func (c *call) room() int64 {
 func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 	r, s := tables[0], tables[len(tables)-1]
 	for i, t := range tables {
-		c.note(i, t.Report().Notes)
+		c.passOnNotes(i, t.Report().Notes)
 		if err := c.checkValues(i, t.Report().Columns); err != nil {
 			return Stats{}, err
 		}
 	}
-	if c.job.Question.Meaning() == nil {
+	if c.job.Question.Meaning == nil {
 		c.noteIfDisjoint(r.Relation(), s.Relation())
 	}
 	c.notePatterns(r.Relation().Dict())
 	c.noteMixedValues(r.Relation().Dict())
 	c.noteSplitElements(r.Relation(), s.Relation())
-	job := join.InMemory{Question: c.job.Question, Method: c.job.Method, Setting: c.job.Setting(), Progress: c.job.Space.Phase("joining")}
+	job := join.InMemory{Question: c.job.Question, Setting: c.job.Setting()}
+	job.Question.Progress = c.job.Space.Phase("joining")
 	stats, err := job.Answer(c.job.Space.Ctx, r, s)
-	return Stats{Join: publicStats(stats), RRows: int64(r.IDs().Len()), SRows: int64(s.IDs().Len())}, err
+	return Stats{Join: stats, RRows: int64(r.IDs().Len()), SRows: int64(s.IDs().Len())}, err
 }
 
 func (c *call) onDisk() (Stats, error) {
 	for i, in := range c.job.Stock().Inputs {
-		c.note(i, in.Notes)
+		c.passOnNotes(i, in.Notes)
 		if err := c.checkValues(i, in.Types); err != nil {
 			return Stats{}, err
 		}
 	}
 	err := c.job.Answer()
-	s := c.job.Stats
-	return Stats{
-		Join: publicStats(*s.Join), RRows: s.Rows[0], SRows: s.Rows[1],
-		Strategy: Strategy(s.Strategy), Partitions: s.Partitions, Joins: s.Joins, Resumed: s.Resumed,
-		Replication: s.Replication, BytesWritten: s.BytesWritten, BytesRead: s.BytesRead,
-	}, err
-}
-
-func publicStats(s join.Stats) scjoin.Stats {
-	return scjoin.Stats(front.StatsOf[scjoin.Algorithm](s))
+	return c.job.Stats, err
 }

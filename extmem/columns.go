@@ -2,7 +2,6 @@ package extmem
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -41,7 +40,7 @@ func (c *call) placed(err error) error {
 	missing, isMissing := errors.AsType[*sniff.NoColumnError](err)
 	for _, o := range c.operands {
 		if isMissing && o.Text == missing.Name {
-			return fmt.Errorf("%s: %w", o.Place, err)
+			return fail.Errorf("%v: %w", o.Place, err)
 		}
 	}
 	return err
@@ -53,7 +52,7 @@ func (c *call) checkValues(source int, types rel.Types) error {
 		values, _ := c.job.Question.Columns(side)
 		for _, o := range values {
 			if min(side.Index(), len(c.sources)-1) == source && types[o.Text] == rel.ListType {
-				return fail.Argument("%s: the column %s has lists, which cannot be compared", o.Place, o.Text)
+				return fail.Argument("%v: the column %s has lists, which cannot be compared", o.Place, o.Text)
 			}
 		}
 	}

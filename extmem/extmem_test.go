@@ -26,8 +26,8 @@ var strategies = []Strategy{Auto, ByBlock, ByElement, BySignature}
 
 // roomFor returns the working memory in which a block holds a few rows, one of which is long.
 func roomFor(rows, longest int, opts Options) int64 {
-	q, method, _ := opts.split(question.Pairs, "")
-	job := disk.NewJob(disk.Options{Question: q, Method: method, Space: spill.Space{Budget: sys.Budget{Threads: 2}}})
+	q, _ := question.New(opts.Join, question.Pairs, "")
+	job := disk.NewJob(disk.Options{Question: q, Space: spill.Space{Budget: sys.Budget{Threads: 2}}})
 	return 2 * (job.Space.Weights.Of(spill.Size{Rows: int64(rows), Elements: int64(longest)}) + 150*int64(longest) + 200)
 }
 

@@ -2,31 +2,36 @@ package extmem
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// note passes on the notes about one of the sources.
-func (c *call) note(source int, notes []string) {
+// passOnNotes gives those about one of the sources.
+func (c *call) passOnNotes(source int, notes []message.Text) {
 	for _, note := range notes {
 		if c.Note != nil {
-			c.Note(c.job.Names[source] + ": " + note)
+			c.Note(fault.Note{Path: c.job.Names[source], Text: note})
 		}
 	}
+}
+
+// note gives one about the join.
+func (c *call) note(format string, args ...any) {
+	c.Note(fault.Note{Text: message.Of(format, args...)})
 }
 
 func (c *call) noteIfDisjoint(r, s *rel.Relation) {
 	if c.Note == nil || r == s || !rel.Disjoint(r, s) {
 		return
 	}
-	c.Note(fmt.Sprintf("R and S have no element in common; check how each is read with 'scjoin stats'\n%s has %s\n%s has %s",
-		c.job.Names[0], someElements(r), c.job.Names[1], someElements(s)))
+	c.note("R and S have no element in common; check how each is read with 'scjoin stats'\n%s has %s\n%s has %s",
+		c.job.Names[0], someElements(r), c.job.Names[1], someElements(s))
 }
 
 func someElements(r *rel.Relation) string {
@@ -49,7 +54,7 @@ func (c *call) notePatterns(dict *rel.Dict) {
 	entries := dict.Entries()
 	for i, text := range entries.Texts {
 		if meaning.LooksLikePattern(text) && entries.Role(rel.FirstText+uint32(i)) == rel.Plain {
-			c.Note(message.Excerpt(text) + " is an element like any other; with `Wildcards`, * stands for any text")
+			c.note("%s is an element like any other; with {Wildcards}, * stands for any text", message.Excerpt(text))
 			return
 		}
 	}
@@ -57,12 +62,11 @@ func (c *call) notePatterns(dict *rel.Dict) {
 
 // noteMixedValues points out a comparison of order in which some values are numbers and others are not.
 func (c *call) noteMixedValues(dict *rel.Dict) {
-	if c.Note == nil || c.job.Question.Conditions == nil {
+	if c.Note == nil {
 		return
 	}
-	for _, comparison := range c.job.Question.Conditions.Where {
-		isOfOrder := comparison.Holds[0] != comparison.Holds[2]
-		if !isOfOrder || comparison.Left.IsText || comparison.Right.IsText {
+	for _, comparison := range c.job.Question.Comparisons {
+		if !comparison.Operator.IsOfOrder() || comparison.Left.IsText || comparison.Right.IsText {
 			continue
 		}
 		var number, other string
@@ -74,7 +78,7 @@ func (c *call) noteMixedValues(dict *rel.Dict) {
 			}
 		}
 		if number != "" && other != "" {
-			c.Note(fmt.Sprintf("`Where` compares %s with %s as text, letter by letter, as it is no plain number", message.Excerpt(other), number))
+			c.note("{Where} compares %s with %s as text, letter by letter, as it is no plain number", message.Excerpt(other), number)
 		}
 	}
 }
@@ -107,7 +111,7 @@ func (c *call) noteSplitElements(r, s *rel.Relation) {
 	}
 	for _, code := range containers.Flat().Elems {
 		if i := int(code - rel.FirstText); i < len(hasSeparator) && hasSeparator[i] {
-			c.Note(message.Excerpt(entries.Texts[i]) + " cannot be asked for, as `AnyOf` would split it; choose a separator that no element has")
+			c.note("%s cannot be asked for, as {AnyOf} would split it; choose a separator that no element has", message.Excerpt(entries.Texts[i]))
 			return
 		}
 	}

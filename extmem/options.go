@@ -2,26 +2,25 @@ package extmem
 
 import (
 	"slices"
-	"time"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/join"
-	"github.com/scjoin/scjoin/internal/join/front"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Strategy is a way to split a join.
-type Strategy string
+type Strategy = question.Strategy
 
 // The strategies. Each ends in joins of blocks that fit the budget.
 const (
-	Auto        Strategy = "auto"      // in memory if that fits, and else the cheapest by an estimate
-	ByBlock     Strategy = "block"     // every block of R with every block of S
-	ByElement   Strategy = "element"   // partitions by each set's rarest element
-	BySignature Strategy = "signature" // partitions by a trie of partial signatures
+	Auto        = question.Cheapest    // in memory if that fits, and else the cheapest by an estimate
+	ByBlock     = question.ByBlock     // every block of R with every block of S
+	ByElement   = question.ByElement   // partitions by each set's rarest element
+	BySignature = question.BySignature // partitions by a trie of partial signatures
 )
 
 // Options adjust a join. The zero value uses the memory that there is.
@@ -29,30 +28,31 @@ type Options struct {
 	// Join is the question and the algorithm. With Self, the source s is not read.
 	// Its Progress and Stats are not used; see those below.
 	Join scjoin.Options
-	// IgnoreCase compares elements without regard to letter case.
-	IgnoreCase bool
+	// Compare elements without regard to letter case.
+	IgnoreCase bool `flag:"ignore-case" group:"Reading"`
 	// NeedSets keeps the sets in the tables of pairs that are sorted or resumed.
 	// Otherwise those may have only the IDs. It also leaves room in the budget for the
 	// text of the sets, so set it if you look at them.
 	NeedSets bool
 
-	// Memory is the budget in bytes. Zero is three quarters of what the machine or
-	// the container has free.
-	Memory int64
-	// Strategy is Auto if it is empty. Any other uses the disk even for a small input.
-	Strategy Strategy
+	// Stay within so much memory, such as 256MiB, and use the disk where that helps.
+	//
+	// It is in bytes. Zero is three quarters of what the machine or the container has free.
+	Memory int64 `flag:"memory SIZE" group:"Resources" for:"-beam" kind:"size"`
+	// The way to split a join on disk. Any but auto uses the disk even for a small input.
+	Strategy question.Strategy `flag:"strategy WAY" group:"Algorithms" default:"auto"`
 	// TempDir is where the working files go. The default is the system's place.
-	TempDir string
-	// Resume names a folder for the working files that is kept if the call does not
-	// finish. The same call then goes on from there. It is an error if the inputs or
-	// the options have changed.
-	Resume string
+	TempDir string `like:"question.Reading.TempDir"`
+	// Keep the work in this folder, so that the same call goes on after an interruption.
+	//
+	// It is an error if the inputs or the options have changed since.
+	Resume string `flag:"resume DIR" group:"Resources" kind:"folder" is:"neutral"`
 
 	// Progress, if set, is told now and then how far a phase of the work has come.
 	// Calls do not overlap.
 	Progress func(phase string, fraction float64)
 	// Note, if set, is given what a person should be told about the inputs.
-	Note func(message string)
+	Note func(fault.Note)
 	// Stats, if set, is filled in when the call succeeds.
 	Stats *Stats
 
@@ -65,21 +65,9 @@ type tuning struct {
 	fault   func(*spill.Dir) error
 }
 
-// Stats says how a join was done.
-type Stats struct {
-	Join         scjoin.Stats
-	RRows, SRows int64
-	Loading      time.Duration // until the inputs were read
-	Joining      time.Duration // from then on
-
-	// The rest is zero for a join in memory.
-	Strategy                Strategy
-	Partitions              int
-	Joins                   int     // of two blocks, in memory; fewer than planned if the answer needed no more
-	Resumed                 int     // the joins that an earlier call had done
-	Replication             float64 // how often a row of the containing side was joined, on average
-	BytesWritten, BytesRead int64   // of working files
-}
+// Stats says how a join was done: that of scjoin (Join), the rows (RRows, SRows) and the times (Loading, Joining).
+// For a join on disk it also has the Strategy, Partitions, Joins, Resumed, Replication, BytesWritten and BytesRead.
+type Stats = disk.Stats
 
 // Check reports options that are out of range or do not go together.
 func (o Options) Check() error {
@@ -92,8 +80,4 @@ func (o Options) Check() error {
 		}
 	}
 	return o.Join.Check()
-}
-
-func (o Options) split(result question.Result, side scjoin.Side) (question.Question, join.Method, error) {
-	return front.Options[scjoin.Op, scjoin.Side, scjoin.Algorithm, scjoin.Stats](o.Join).Split(result, side)
 }

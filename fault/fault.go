@@ -13,7 +13,9 @@ package fault
 
 import (
 	"errors"
-	"strings"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 var (
@@ -32,12 +34,15 @@ type OptionError struct {
 	Err   error
 }
 
-func (e *OptionError) Error() string {
-	text, field := e.Err.Error(), "`"+e.Field+"`"
-	if e.Field == "" || strings.Contains(text, field) {
+func (e *OptionError) Error() string { return e.Message().String() }
+
+// Message returns the error's text, with its options as data.
+func (e *OptionError) Message() Message {
+	text := message.OfError(e.Err)
+	if e.Field == "" || slices.Contains(text.Fields(), e.Field) {
 		return text
 	}
-	return field + ": " + text
+	return message.Of("%v: %v", message.Name(e.Field), text)
 }
 
 func (e *OptionError) Unwrap() error { return e.Err }
@@ -50,7 +55,10 @@ type InputError struct {
 	Err  error
 }
 
-func (e *InputError) Error() string { return e.Path + ": " + e.Err.Error() }
+func (e *InputError) Error() string { return e.Message().String() }
+
+// Message returns the error's text, with its options as data.
+func (e *InputError) Message() Message { return message.Of("%s: %v", e.Path, e.Err) }
 
 func (e *InputError) Unwrap() error { return e.Err }
 
@@ -71,3 +79,22 @@ type Reading struct {
 func (e *AmbiguousError) Error() string { return e.Err.Error() }
 
 func (e *AmbiguousError) Unwrap() error { return e.Err }
+
+// A Message is a text for people. Its method String gives it, with each option by its field.
+type Message = message.Text
+
+// A Note is something that a person should be told, though the work goes on.
+type Note struct {
+	Path string // of the file that it is about, or empty
+	Text Message
+}
+
+func (n Note) String() string { return n.Message().String() }
+
+// Message returns the note's text after its path.
+func (n Note) Message() Message {
+	if n.Path == "" {
+		return n.Text
+	}
+	return message.Of("%s: %v", n.Path, n.Text)
+}

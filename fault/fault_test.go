@@ -20,7 +20,8 @@ import (
 	"github.com/scjoin/scjoin/graph/extbisim"
 	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/store"
-	"github.com/scjoin/scjoin/internal/wording"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -58,7 +59,7 @@ func TestMistakesInACall(t *testing.T) {
 			assert.Equal(t, field, mistake.Field)
 			assert.Contains(t, err.Error(), field)
 			assert.NotContains(t, err.Error(), "--")
-			assert.Equal(t, field != "", strings.Contains(wording.Error(err), "--"))
+			assert.Equal(t, field != "", strings.Contains(message.OfError(err).In(option.AsFlags), "--"))
 		}
 	}
 	assert.Nil(t, r.Elements(1<<32))

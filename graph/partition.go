@@ -23,20 +23,22 @@ const (
 
 // Options adjust the computing of a partition.
 type Options struct {
-	// Direction is Forward if it is empty.
-	Direction Direction
+	// The way to follow edges, if not forward.
+	Direction Direction `flag:"direction WAY" for:"bisim sim trace compare beam"`
 	// Threads is the number of threads. Zero means all processors. It does not change the result.
-	Threads int
+	Threads int `like:"question.Options.Threads"`
 	// Memory bounds, in bytes, the structures that can be far larger than the graph:
 	// simulation's preorder, and trace equivalence's sets of nodes. Past it comes an
 	// error. Zero is three quarters of what the machine has free.
-	Memory int64
+	Memory int64 `like:"extmem.Options.Memory"`
 	// Progress, if set, is told of each round when it is done.
 	Progress func(round int)
-	// Tau has the labels of silent steps, which are all one. Bisimulation is then branching bisimulation,
-	// blind to divergence, and simulation and traces are weak. A step between nodes with different labels
-	// is not silent. The depth must be Full and the direction Forward, and the graph must be in memory.
-	Tau []string
+	// Take the edges with this label for silent steps, which cannot be observed. It may be repeated.
+	//
+	// All such labels are one. Bisimulation is then branching bisimulation, blind to divergence, and simulation
+	// and traces are weak. A step between nodes with different labels is not silent. The depth must be Full
+	// and the direction Forward, and the graph must be in memory.
+	Tau []string `flag:"tau LABEL" for:"bisim sim trace compare"`
 }
 
 // Check reports what is wrong with the options or with a depth k.
@@ -47,9 +49,9 @@ func (o Options) Check(k int) error {
 	case k < Full:
 		return fail.Argument("the depth cannot be negative, unless it is graph.Full")
 	case len(o.Tau) > 0 && k != Full:
-		return fail.Option("Tau", "not supported: `Tau` with a depth, as any number of silent steps may come before an edge")
+		return fail.Option("Tau", "not supported: {Tau} with a depth, as any number of silent steps may come before an edge")
 	case len(o.Tau) > 0 && cmp.Or(o.Direction, Forward) != Forward:
-		return fail.Option("Tau", "not supported: `Tau` with `Direction` %s", o.Direction)
+		return fail.Option("Tau", "not supported: {Tau} with {Direction=%s}", o.Direction)
 	case o.Threads < 0:
 		return fail.Negative("Threads")
 	case o.Memory < 0:

@@ -3,22 +3,23 @@ package pretti
 import (
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // An Order is an order of the elements. It changes the speed, never the result.
-type Order string
+type Order = question.ElementOrder
 
 // The orders. Frequencies are those in R.
 const (
-	RareFirst     Order = "rare"     // lists are short from the start
-	FrequentFirst Order = "frequent" // prefixes are shared the most
-	Natural       Order = "natural"  // numbers by value, then text as it was first seen
+	RareFirst     = question.RareFirst     // lists are short from the start
+	FrequentFirst = question.FrequentFirst // prefixes are shared the most
+	Natural       = question.Natural       // numbers by value, then text as it was first seen
 )
 
-func (o Order) check() error {
+func checkOrder(o Order) error {
 	if o != "" && o != RareFirst && o != FrequentFirst && o != Natural {
 		return fail.Option("ElementOrder", "unknown element order %q", o)
 	}
@@ -26,7 +27,7 @@ func (o Order) check() error {
 }
 
 // arrange ranks the elements of an index in this order. It returns S with their ranks in place of them.
-func (o Order) arrange(run *engine.Run, x *index) *rel.Flat {
+func arrange(o Order, run *engine.Run, x *index) *rel.Flat {
 	if o == Natural {
 		x.rank = rel.Sequence(run.Domain)
 		x.byRank = x.rank

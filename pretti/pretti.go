@@ -36,7 +36,7 @@ func JoinPlus(ctx context.Context, job sets.Job, opts Options) error {
 }
 
 func join(ctx context.Context, job sets.Job, opts Options, insert func(t *trie, s uint32)) error {
-	if err := opts.Order.check(); err != nil {
+	if err := checkOrder(opts.Order); err != nil {
 		return err
 	}
 	run, err := engine.Start(ctx, job)
@@ -44,7 +44,7 @@ func join(ctx context.Context, job sets.Job, opts Options, insert func(t *trie, 
 		return err
 	}
 	index := newIndex(run)
-	ranked := opts.Order.arrange(run, index)
+	ranked := arrange(opts.Order, run, index)
 	if !run.Stopped() {
 		walk(run, index, ranked, insert)
 	}

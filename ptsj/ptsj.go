@@ -16,6 +16,7 @@ import (
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/sets"
@@ -73,7 +74,7 @@ type join struct {
 }
 
 func newJoin(ctx context.Context, job sets.Job, opts Options, match func(r, s []uint32) bool) (*join, error) {
-	if err := engine.CheckSignatureBits(opts.SignatureBits); err != nil {
+	if err := question.CheckSignatureBits(opts.SignatureBits); err != nil {
 		return nil, err
 	}
 	run, err := engine.Start(ctx, job)

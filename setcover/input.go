@@ -20,7 +20,7 @@ type input struct {
 
 func newInput(ctx context.Context, r, s *rel.Relation, opts Options, threads int) (*input, error) {
 	if opts.Meaning != nil && opts.Meaning.AnyOf != "" {
-		return nil, fail.Option("AnyOf", "not supported: a cover with `AnyOf`")
+		return nil, fail.Option("AnyOf", "not supported: a cover with {AnyOf}")
 	}
 	costs, err := newCosts(opts.Costs, r.Flat().Len())
 	if err != nil {

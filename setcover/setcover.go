@@ -27,13 +27,16 @@ type Options struct {
 	Costs []float64
 	// Meaning, if set, lets a row cover elements that it does not hold. It cannot have AnyOf.
 	Meaning *sets.Meaning
-	// TimeLimit ends the search with the best covers so far. Zero is a minute. Unless it is
-	// reached, the result does not depend on the threads.
-	TimeLimit time.Duration
-	// Explain fills in each cover's Alone.
-	Explain bool
+	// After this time, give the best covers so far.
+	//
+	// Zero is a minute. Unless it is reached, the result does not depend on the threads.
+	TimeLimit time.Duration `flag:"time-limit TIME" default:"1m"`
+	// Give beside each row the elements that it alone covers.
+	//
+	// Those are a cover's Alone.
+	Explain bool `flag:"show-sets" group:"Result"`
 	// Threads is the number of threads. Zero means all processors.
-	Threads int
+	Threads int `like:"question.Options.Threads"`
 	// Progress, if set, is told now and then what fraction of the time limit has passed. Calls do not overlap.
 	Progress func(fraction float64)
 }

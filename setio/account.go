@@ -13,25 +13,26 @@ import (
 // A tally is what turned up among some rows.
 type tally struct {
 	blanks, nullElements, nullSets int64
-	notes                          []string
+	notes                          []message.Text
 }
 
 func (t *tally) add(other *tally) {
 	t.blanks += other.blanks
 	t.nullElements += other.nullElements
 	t.nullSets += other.nullSets
-	t.notes = sniff.AppendNew(t.notes, other.notes...)
+	t.notes = message.AppendNew(t.notes, other.notes...)
 }
 
 // An account is how a source's files were read.
 type account struct {
-	facts, doubts   []string
+	facts           []string
+	doubts          []message.Text
 	isNamed, isLong bool
 	isMultiset      bool
 	columns         rel.Types
 	hasTextIDs      bool
 	elements        rel.Holding
-	format          string // of the last
+	format          Format // of the last
 }
 
 func (a *account) start(files int) {
@@ -42,7 +43,7 @@ func (a *account) start(files int) {
 
 func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
-	a.doubts = sniff.AppendNew(a.doubts, f.Doubts...)
+	a.doubts = message.AppendNew(a.doubts, f.Doubts...)
 	a.format = f.Format
 	types := rel.Types{}
 	for _, c := range f.Roles.Carried {
@@ -63,9 +64,9 @@ func (a *account) partReport() rel.Report {
 func (a *account) report(t tally, rule NullRule) rel.Report {
 	notes := slices.Concat(a.doubts, t.notes)
 	if t.blanks > 0 {
-		note := "skipped " + message.Count(t.blanks, "blank line")
+		note := message.Of("skipped %s", message.Count(t.blanks, "blank line"))
 		if !a.isLong {
-			note += "; `KeepBlank` makes each an empty set"
+			note = message.Of("%v; {KeepBlank} makes each an empty set", note)
 		}
 		notes = append(notes, note)
 	}
@@ -77,9 +78,9 @@ func (a *account) report(t tally, rule NullRule) rel.Report {
 		nulls = append(nulls, message.Count(t.nullSets, "NULL set")+" will match nothing")
 	}
 	if len(nulls) > 0 {
-		notes = append(notes, strings.Join(nulls, ", and ")+"; see `Nulls`")
+		notes = append(notes, message.Of("%s; see {Nulls}", strings.Join(nulls, ", and ")))
 	}
 	report := a.partReport()
-	report.Reading, report.Format, report.Notes = strings.Join(a.facts, ", "), a.format, notes
+	report.Reading, report.Format, report.Notes = strings.Join(a.facts, ", "), string(a.format), notes
 	return report
 }

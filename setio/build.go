@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -25,8 +26,8 @@ type builder struct {
 }
 
 var (
-	errNullElement = errors.New("an element is NULL, which `Nulls` error refuses")
-	errNullSet     = errors.New("the set is NULL, which `Nulls` error refuses")
+	errNullElement = fail.Errorf("an element is NULL, which {Nulls=error} refuses")
+	errNullSet     = fail.Errorf("the set is NULL, which {Nulls=error} refuses")
 	errEmptyID     = errors.New("the ID is empty, and a long table needs one in every row")
 )
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
@@ -48,6 +49,6 @@ func (b *builder) noteWholeFloats(v *column.Vector, name string) {
 		hasAny = hasAny || !v.IsNull(i)
 	}
 	if hasAny {
-		b.notes = append(b.notes, name+" has numbers such as 1.0, which as text do not match 1")
+		b.notes = append(b.notes, message.Of("%s has numbers such as 1.0, which as text do not match 1", name))
 	}
 }

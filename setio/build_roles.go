@@ -1,18 +1,18 @@
 package setio
 
 import (
-	"errors"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // hasRoles reports whether the sets get further elements, for their keys, their repeats or their other columns.
-func (o Options) hasRoles() bool { return o.On != "" || o.Multiset || len(o.Columns)+len(o.Lists) > 0 }
+func (l *loader) hasRoles() bool { return l.On != "" || l.Multiset || len(l.Columns)+len(l.Lists) > 0 }
 
-var errNullKey = errors.New("the key is NULL, which a long table and `Nulls` error refuse")
+var errNullKey = fail.Errorf("the key is NULL, which a long table and {Nulls=error} refuse")
 
 func (b *builder) checkKeys(batch *column.Batch) {
 	for _, position := range b.layout.Roles.Key {

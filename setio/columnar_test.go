@@ -37,7 +37,7 @@ func TestDamagedColumnarFiles(t *testing.T) {
 		for n := range len(file) {
 			// A stream may end after any batch.
 			if table, err := read("f.arrow", file[:n], Options{}); err == nil {
-				require.Contains(t, strings.Join(table.Notes(), ""), "no end marker", "cut at %d of %d", n, len(file))
+				require.Contains(t, fmt.Sprint(table.Notes()), "no end marker", "cut at %d of %d", n, len(file))
 			}
 			// Arrow has no checksums, so a changed byte may be a changed value.
 			for _, flip := range []byte{0x01, 0x80} {

@@ -6,10 +6,11 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A Format is a kind of file.
-type Format string
+type Format = question.Format
 
 // The formats that hold sets and results, and before them Lines, SPMF and Basket, which hold only sets.
 const (
@@ -44,12 +45,12 @@ func unknownFormat(f Format, known []string) error {
 	return fail.Option("Format", "unknown format %q; it must be %s", f, message.OneOf(known))
 }
 
-func (f Format) holdsOnlySets() bool {
-	known := format.Named(string(f))
+func holdsOnlySets(f Format) bool {
+	known := format.Named(f)
 	return known != nil && known.Writes&sniff.Results == 0
 }
 
-func (f Format) isColumnar() bool { return format.Named(string(f)).IsBinary() }
+func isColumnar(f Format) bool { return format.Named(f).IsBinary() }
 
 // A Compression is a way to compress output. On input it is told by content.
 type Compression string
@@ -63,5 +64,5 @@ const (
 // ByExtension returns what a file's name says of it, as in "pairs.csv.gz". Either
 // result is empty if the name does not say.
 func ByExtension(path string) (Format, Compression) {
-	return Format(format.ByExtension(path, sniff.Sets)), Compression(input.CompressionOf(path))
+	return format.ByExtension(path, sniff.Sets), Compression(input.CompressionOf(path))
 }

@@ -148,7 +148,7 @@ func TestNotes(t *testing.T) {
 		table, err := read(c.file, c.text, c.opts)
 		require.NoError(t, err)
 		require.Len(t, table.Notes(), 1)
-		assert.Contains(t, table.Notes()[0], c.want)
+		assert.Contains(t, table.Notes()[0].String(), c.want)
 	}
 }
 

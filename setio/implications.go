@@ -3,9 +3,9 @@ package setio
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/message"
@@ -45,7 +45,7 @@ func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error)
 
 func checkImplications(b *column.Batch) {
 	if len(b.Columns) != 2 {
-		b.Fail(0, fmt.Errorf("it has %s, but a table of implications has two", message.Count(len(b.Columns), "column")))
+		b.Fail(0, fail.Errorf("it has %s, but a table of implications has two", message.Count(len(b.Columns), "column")))
 		return
 	}
 	for i := range b.Columns {

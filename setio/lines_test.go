@@ -30,8 +30,8 @@ import (
 // read also follows each reading that an error offers, and fails if one is a dead end.
 func read(name, content string, opts Options) (*Table, error) {
 	once := func(opts Options) (*Table, error) {
-		opts.limits = lowered
-		return Source{Path: name, Reader: strings.NewReader(content), Options: opts}.Read(context.Background(), sets.NewDict())
+		source := Source{Path: name, Reader: strings.NewReader(content), Options: opts, limits: lowered}
+		return source.Read(context.Background(), sets.NewDict())
 	}
 	table, err := once(opts)
 	if unclear, ok := errors.AsType[*fault.AmbiguousError](err); ok && len(content) < input.HeadSize && lowered == (limits{}) {

@@ -9,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -16,6 +17,7 @@ import (
 // A loader is one pass over a source.
 type loader struct {
 	Options
+	limits  limits
 	source  format.Source
 	newDict func() *sets.Dict
 	account account
@@ -38,7 +40,7 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 	l.account.isMultiset = s.Multiset
 	l.Threads = sys.Threads(s.Threads)
 	l.source = format.Source{
-		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: l.limits.Within(s.Memory),
+		Path: s.Path, Reader: s.Reader, Flags: sniff.Flags{Content: sniff.Sets, Reading: s.Options}, Limits: l.limits.Within(s.Memory),
 		Threads: l.Threads, TempDir: s.TempDir, Frugal: frugal,
 	}
 	if s.MaxLine > 0 {

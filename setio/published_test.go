@@ -126,12 +126,12 @@ func TestDoubts(t *testing.T) {
 		if err != nil {
 			said = fmt.Sprint(err)
 		} else {
-			said = strings.Join(table.Notes(), "\n")
+			said = fmt.Sprint(table.Notes())
 		}
 		assert.Contains(t, said, c.note, "%q", c.text)
 		if table, err = read(c.file, c.text, c.other); assert.NoError(t, err, "%q", c.text) {
 			assert.Equal(t, c.first, dump(table)[0])
-			assert.NotContains(t, strings.Join(table.Notes(), "\n"), c.note)
+			assert.NotContains(t, fmt.Sprint(table.Notes()), c.note)
 		}
 	}
 }
@@ -214,7 +214,7 @@ func TestWorkbook(t *testing.T) {
 	table, err := read("f", file, Options{SetCol: "skills"})
 	require.NoError(t, err)
 	assert.Equal(t, `7:"sql"|go 8:go`, dumpNulls(table))
-	assert.Contains(t, table.Notes()[0], "`Sheet` chooses another")
+	assert.Contains(t, table.Notes()[0].String(), "`Sheet` chooses another")
 	table, err = read("f.xlsx", file, Options{Sheet: "matrix"})
 	require.NoError(t, err)
 	assert.Equal(t, "ann:c|go bo:sql", dumpNulls(table))

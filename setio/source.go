@@ -24,6 +24,8 @@ type Source struct {
 	// Reader, if set, is read in place of the file. It is not closed.
 	Reader io.Reader
 	Options
+
+	limits limits // the defaults, if they are zero
 }
 
 var errNoDict = fail.Argument("the dictionary is nil; make one with sets.NewDict")

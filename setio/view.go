@@ -2,7 +2,6 @@ package setio
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -34,7 +33,7 @@ func (w *Writer) newView(t *Table, name string, showSets bool) view {
 	if t == nil {
 		w.err = cmp.Or(w.err, fail.Nil("table"))
 	}
-	v := view{name: name, ids: t.IDs(), showSets: showSets, kind: records.TextList, isText: !w.opts.Format.isColumnar()}
+	v := view{name: name, ids: t.IDs(), showSets: showSets, kind: records.TextList, isText: !isColumnar(w.opts.Format)}
 	v.fail = func(err error) { w.failure.CompareAndSwap(nil, &err) }
 	if w.opts.IntegerElements {
 		v.kind = records.IntList
@@ -128,7 +127,7 @@ func (v *view) checked() []byte {
 		return v.text
 	}
 	if _, isInteger := rel.ParseInt(v.text); !isInteger {
-		v.fail(fmt.Errorf("the element %s is no integer, which `IntegerElements` needs", message.Excerpt(v.text)))
+		v.fail(fail.Errorf("the element %s is no integer, which {IntegerElements} needs", message.Excerpt(v.text)))
 		return nil
 	}
 	return v.text

@@ -2,7 +2,6 @@ package setio
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -31,7 +30,7 @@ func (w *Writer) showColumns(v *view, t *Table, names string) {
 	for name := range strings.SplitSeq(names, ",") {
 		own, isThere := t.Report().Columns[name]
 		if !isThere && v.ids.Len() > 0 {
-			w.err = cmp.Or(w.err, fail.Argument("the table lacks the column %q; read it with `Columns`", name))
+			w.err = cmp.Or(w.err, fail.Argument("the table lacks the column %q; read it with {Columns}", name))
 		}
 		c := shownColumn{Column: records.Column{Name: v.name + "_" + name, Kind: records.Text}, values: v.cells.Values(name)}
 		isJSON := w.opts.Format == JSON || w.opts.Format == JSONLines
@@ -40,9 +39,9 @@ func (w *Writer) showColumns(v *view, t *Table, names string) {
 			c.Kind, c.lists = records.TextList, v.cells.Lists(name)
 		case own == rel.IntegerType:
 			c.Kind = records.Int
-		case own == rel.FloatType && (isJSON || w.opts.Format.isColumnar()):
+		case own == rel.FloatType && (isJSON || isColumnar(w.opts.Format)):
 			c.Kind = records.Float
-		case own != rel.AnyText && w.opts.Format.isColumnar():
+		case own != rel.AnyText && isColumnar(w.opts.Format):
 			c.Kind, c.Type = records.Int, own
 		}
 		v.shown = append(v.shown, c)
@@ -72,7 +71,7 @@ func (v *view) writeColumns(e records.Encoder, row uint32) {
 		default:
 			n, err := column.Stored(c.Type, value)
 			if err != nil {
-				v.fail(fmt.Errorf("the column %s cannot hold %s", c.Name, message.Excerpt(value)))
+				v.fail(fail.Errorf("the column %s cannot hold %s", c.Name, message.Excerpt(value)))
 			}
 			e.Int(n)
 		}

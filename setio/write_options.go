@@ -16,15 +16,16 @@ import (
 // WriteOptions say how to write. The zero value writes results as TSV without a
 // header, and sets as lines.
 type WriteOptions struct {
-	Format Format
-	// Compression compresses the whole output.
-	Compression Compression
+	// The output's format. Without it, the file's extension decides.
+	Format Format `flag:"output-format FORMAT" group:"Writing"`
+	// The way to compress the output. Without it, the file's extension decides.
+	Compression Compression `flag:"compression METHOD" group:"Writing"`
 	// Codec compresses the buffers of Arrow (Zstd only) or the pages of Parquet, which
 	// otherwise have Snappy.
 	Codec Compression
 
-	// ShowSets adds, after each ID, a column with that row's elements.
-	ShowSets bool
+	// Give each row's elements beside its ID.
+	ShowSets bool `flag:"show-sets" group:"Result" for:"join maximal minimal"`
 	// ShowRColumns and ShowSColumns add, after that, some of the Columns that the side was read with. They
 	// have commas between them, and are named as "r_pay" is.
 	ShowRColumns, ShowSColumns string
@@ -39,13 +40,13 @@ type WriteOptions struct {
 	// Meaning is that of the join, which decides what is missing and the score.
 	Meaning *sets.Meaning
 
-	// IntegerElements makes those columns of elements lists of 64-bit integers, and not of texts. Any
-	// other element is then an error.
-	IntegerElements bool
+	// Give the elements as integers, and not as texts. Any other element is then an error.
+	IntegerElements bool `flag:"integer-elements" group:"Result" for:"join maximal minimal"`
 
-	// NoFormulaGuard writes CSV cells that start with =, +, - or @ as they are.
-	// Otherwise they get an apostrophe, so that a spreadsheet does not run them.
-	NoFormulaGuard bool
+	// Write CSV cells that a spreadsheet would run as they are.
+	//
+	// Those start with =, +, - or @, and otherwise get an apostrophe.
+	NoFormulaGuard bool `flag:"no-formula-guard" group:"Writing"`
 	// Terminal escapes control characters, which a terminal would obey.
 	Terminal bool
 }
@@ -58,21 +59,21 @@ func (o WriteOptions) Check() error {
 		return unknownFormat(o.Format, format.Writable(sniff.Sets))
 	case !slices.Contains(compressions, o.Compression) || !slices.Contains(compressions, o.Codec):
 		return fail.Option("Compression", "the compression must be gzip or zstd")
-	case o.Codec != "" && o.Format != Parquet && (o.Codec != Zstd || !o.Format.isColumnar()):
-		return fail.Option("Codec", "the %s format has no %s codec", cmp.Or(o.Format, TSV), o.Codec)
+	case o.Codec != "" && o.Format != Parquet && (o.Codec != Zstd || !isColumnar(o.Format)):
+		return fail.Argument("the %s format has no %s codec", cmp.Or(o.Format, TSV), o.Codec)
 	case o.ShowMissing != "" && o.ShowMissing != scjoin.R && o.ShowMissing != scjoin.S:
 		return fail.Option("ShowMissing", "unknown side %q", o.ShowMissing)
 	case o.ShowScore != "" && o.ShowScore != scjoin.R && o.ShowScore != scjoin.S:
 		return fail.Option("ShowScore", "unknown side %q", o.ShowScore)
-	case o.Terminal && (o.Format.isColumnar() || o.Compression != ""):
-		return fail.Option("Terminal", "the output is binary, and would garble the terminal; send it to a file or a pipe")
+	case o.Terminal && (isColumnar(o.Format) || o.Compression != ""):
+		return fail.Argument("the output is binary, and would garble the terminal; send it to a file or a pipe")
 	}
 	return nil
 }
 
 func (o WriteOptions) newFile(out io.Writer, columns []records.Column, setFile bool, elements []string) *format.Output {
 	return format.Create(out, format.WriteOptions{
-		Format: string(o.Format), Compression: string(o.Compression), Codec: string(o.Codec),
+		Format: o.Format, Compression: string(o.Compression), Codec: string(o.Codec),
 		NoFormulaGuard: o.NoFormulaGuard, Terminal: o.Terminal, Table: setFile, Elements: elements,
 	}, columns)
 }

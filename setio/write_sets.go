@@ -4,14 +4,14 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -27,7 +27,7 @@ func (w *Writer) Sets(t *Table) error {
 		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys, repeats or other columns; read the table without those, with a dictionary of its own"))
 		return w.err
 	}
-	isBare := w.opts.Format.isBare()
+	isBare := isBare(w.opts.Format)
 	whole := t.Report().Whole
 	if whole == nil {
 		whole = &rel.Whole{
@@ -54,8 +54,8 @@ func (w *Writer) Sets(t *Table) error {
 	e, hasEmpty := w.encoder(0), false
 	for row := range uint32(v.sets.Len()) {
 		w.rows++
-		if problem := w.opts.cannotHold(&v, row, withIDs); problem != "" {
-			w.err = fmt.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem)
+		if problem := w.opts.cannotHold(&v, row, withIDs); problem != nil {
+			w.err = fail.Errorf("row %d: the %s format cannot hold %s", w.rows, w.opts.Format, problem)
 			break
 		}
 		hasEmpty = hasEmpty || v.sets.Size(row) == 0
@@ -69,15 +69,15 @@ func (w *Writer) Sets(t *Table) error {
 	}
 	switch {
 	case isBare && withIDs:
-		w.notes = sniff.AppendNew(w.notes, "each row starts with its ID; read it with `IDCol` 1")
+		w.notes = message.AppendNew(w.notes, message.Of("each row starts with its ID; read it with {IDCol=1}"))
 	case isBare && hasEmpty:
-		w.notes = sniff.AppendNew(w.notes, "an empty set is a blank line; read it with `KeepBlank`")
+		w.notes = message.AppendNew(w.notes, message.Of("an empty set is a blank line; read it with {KeepBlank}"))
 	}
 	return w.err
 }
 
 // isBare reports whether a format may have rows of nothing but elements.
-func (f Format) isBare() bool { return f == Lines || f == SPMF || f == Basket }
+func isBare(f Format) bool { return f == Lines || f == SPMF || f == Basket }
 
 // settleElements makes the first table's elements the columns of a matrix.
 func (w *Writer) settleElements(t *Table) error {
@@ -101,7 +101,7 @@ func (w *Writer) settleElements(t *Table) error {
 		case !known[element]:
 			return errors.New("a matrix needs all rows at once, to know its columns; write another format, and convert that")
 		case strings.EqualFold(strings.Trim(element, " _-"), "id"):
-			return fmt.Errorf("the matrix format cannot hold the element %q, which is the name of its first column", element)
+			return fail.Errorf("the matrix format cannot hold the element %q, which is the name of its first column", element)
 		}
 	}
 	return nil
@@ -109,7 +109,7 @@ func (w *Writer) settleElements(t *Table) error {
 
 // Notes returns what a person should be told about the output, such as the flags
 // that reading it needs. The wording may change.
-func (w *Writer) Notes() []string { return w.notes }
+func (w *Writer) Notes() []fault.Message { return w.notes }
 
 // listKind returns the narrowest list that holds any element of a table, and any that its schema allows.
 func listKind(whole *rel.Whole, said rel.Holding) records.Kind {
@@ -123,37 +123,37 @@ func listKind(whole *rel.Whole, said rel.Holding) records.Kind {
 }
 
 // cannotHold returns what in a row would not read back the same, or "".
-func (o WriteOptions) cannotHold(v *view, row uint32, withID bool) string {
+func (o WriteOptions) cannotHold(v *view, row uint32, withID bool) message.Text {
 	if withID && v.ids.Textual() {
 		id := v.ids.Text(nil, int(row))
-		if problem := o.cannotHoldText(id, "ID"); problem != "" {
+		if problem := o.cannotHoldText(id, "ID"); problem != nil {
 			return problem
 		}
 		if (o.Format == CSV || o.Format == TSV) && len(id) == 0 && rel.IsNull(v.sets.Row(row)) {
-			return "a NULL set with an empty ID, which is a blank row"
+			return message.Of("a NULL set with an empty ID, which is a blank row")
 		}
 	}
-	if !o.Format.holdsOnlySets() {
-		return ""
+	if !holdsOnlySets(o.Format) {
+		return nil
 	}
 	for _, code := range v.sets.Row(row) {
 		if code >= rel.NullElement {
-			return "NULL"
+			return message.Of("NULL")
 		}
 		if code >= rel.FirstText {
-			if problem := o.cannotHoldText([]byte(v.texts.Text(code)), "element"); problem != "" {
+			if problem := o.cannotHoldText([]byte(v.texts.Text(code)), "element"); problem != nil {
 				return problem
 			}
 		}
 	}
-	return ""
+	return nil
 }
 
-func (o WriteOptions) cannotHoldText(text []byte, what string) string {
+func (o WriteOptions) cannotHoldText(text []byte, what string) message.Text {
 	var why string
 	switch words := o.Format == Lines || o.Format == SPMF; {
-	case o.Format.isColumnar() || o.Format == JSON || o.Format == JSONLines:
-	case len(text) == 0 && o.Format.holdsOnlySets():
+	case isColumnar(o.Format) || o.Format == JSON || o.Format == JSONLines:
+	case len(text) == 0 && holdsOnlySets(o.Format):
 		why = "is empty"
 	case bytes.IndexByte(text, 0) >= 0 || len(input.Trim(text)) < len(text):
 		why = "has a NUL or a byte-order mark"
@@ -164,10 +164,10 @@ func (o WriteOptions) cannotHoldText(text []byte, what string) string {
 	case o.Format == SPMF && len(bytes.Trim(text, "0123456789")) > 0:
 		why = "is not a whole number"
 	case !words && o.Format != TSV && o.Format != GMT && !o.NoFormulaGuard && records.IsFormula(text):
-		why = "a spreadsheet would run as a formula; `NoFormulaGuard` writes it all the same"
+		why = "a spreadsheet would run as a formula; {NoFormulaGuard} writes it all the same"
 	}
 	if why == "" {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("the %s %s, which %s", what, message.Excerpt(text), why)
+	return message.Of("the %s %s, which %v", what, message.Excerpt(text), message.Declared(why))
 }

@@ -14,13 +14,14 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
 
 var formats = []Format{Lines, SPMF, Basket, Matrix, GMT, CSV, TSV, JSON, JSONLines, Arrow, ArrowStream, Parquet}
 
-func written(opts WriteOptions, write func(*Writer) error) (string, []string, error) {
+func written(opts WriteOptions, write func(*Writer) error) (string, []fault.Message, error) {
 	var out bytes.Buffer
 	w, err := NewWriter(&out, opts)
 	if err != nil {
@@ -166,13 +167,13 @@ func TestConvertRoundTrips(t *testing.T) {
 		// Each format reads what the one before it wrote.
 		for _, format := range rapid.Permutation(formats).Draw(t, "formats") {
 			opts := WriteOptions{Format: format, Compression: rapid.SampledFrom([]Compression{"", "", Gzip, Zstd}).Draw(t, "compression")}
-			if format.isColumnar() && rapid.Bool().Draw(t, "codec") {
+			if isColumnar(format) && rapid.Bool().Draw(t, "codec") {
 				opts.Codec = Zstd
 			}
 			out, notes, err := written(opts, func(w *Writer) error { return w.Sets(table) })
 			if err != nil {
 				require.ErrorContains(t, err, "cannot hold")
-				require.False(t, plain || format.isColumnar() || format == JSON || format == JSONLines)
+				require.False(t, plain || isColumnar(format) || format == JSON || format == JSONLines)
 				continue
 			}
 			back := Source{Reader: strings.NewReader(out), Options: Options{Format: format, Nulls: NeverMatch}}

@@ -11,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/join/meaning"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A Writer writes one result. For a result that comes in parts, a call may be
@@ -20,7 +21,7 @@ import (
 type Writer struct {
 	out   io.Writer
 	opts  WriteOptions
-	notes []string
+	notes []message.Text
 	rows  int64 // of sets written
 
 	elements []string // the columns of a matrix
@@ -48,7 +49,7 @@ func NewWriter(out io.Writer, opts WriteOptions) (*Writer, error) {
 
 // begin starts a result, or checks that it has these columns.
 func (w *Writer) begin(columns []records.Column) error {
-	if w.opts.Format.holdsOnlySets() {
+	if holdsOnlySets(w.opts.Format) {
 		w.err = cmp.Or(w.err, fail.Option("Format", "the %s format holds sets, not the results of a join", w.opts.Format))
 	}
 	return w.open(columns, false)

@@ -4,9 +4,8 @@ package sets
 type Meaning struct {
 	// Implies has pairs of elements. The first meets the second, and whatever that meets.
 	Implies [][2]string
-	// Wildcards lets * stand for any text, in the elements of the containing set.
-	Wildcards bool
-	// AnyOf, unless it is empty, separates alternatives within an element of the contained set. The
-	// element is met if one of those is.
-	AnyOf string
+	// In an element of the containing set, * stands for any text.
+	Wildcards bool `flag:"wildcards" group:"Conditions"`
+	// In an element of the contained set, this text separates alternatives. The element is met if one of those is.
+	AnyOf string `flag:"any-of TEXT" group:"Conditions" for:"join"`
 }

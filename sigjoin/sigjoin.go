@@ -15,6 +15,7 @@ import (
 
 	"github.com/scjoin/scjoin/enum"
 	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -31,7 +32,7 @@ type Options struct {
 
 // Join delivers every pair of rows with r ⊇ s.
 func Join(ctx context.Context, job sets.Job, opts Options) error {
-	if err := engine.CheckSignatureBits(opts.SignatureBits); err != nil {
+	if err := question.CheckSignatureBits(opts.SignatureBits); err != nil {
 		return err
 	}
 	run, err := engine.Start(ctx, job)

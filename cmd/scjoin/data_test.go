@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/testkit"
 )
 
@@ -72,7 +73,7 @@ func TestEveryAlgorithmOnPublicSets(t *testing.T) {
 		if !slices.Contains([]string{"retail.dat.gz", "mushroom.dat.gz", "census1881.dat.gz"}, row["file"]) {
 			continue
 		}
-		for _, algo := range namedAlgorithms {
+		for _, algo := range question.Algorithms {
 			if row["file"] == "retail.dat.gz" && algo == scjoin.Nested {
 				continue // eight billion comparisons
 			}

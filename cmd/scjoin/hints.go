@@ -9,29 +9,30 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/pflag"
-
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/folder"
-	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/wording"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
 
-// sideHints turns the options that a message offers for one of two files into that file's own flags.
+// sideHints turns the options that a message offers for one of two files into that file's own.
 type sideHints struct {
-	flags   *pflag.FlagSet
+	flags   option.Flags
 	sources [2]setio.Source
 }
 
-var sidePrefixes = [2]string{"r-", "s-"}
+var sides = [2]string{"r", "s"}
 
-func (h sideHints) inNote(note string) string {
+func (h sideHints) inNote(note fault.Note) fault.Note {
 	for side, source := range h.sources {
-		if strings.HasPrefix(note, source.Path+": ") {
-			return h.withOwnFlags(note, side)
+		if note.Path == source.Path {
+			note.Text = h.withOwnOptions(note.Text, side)
+			break
 		}
 	}
 	return note
@@ -39,49 +40,57 @@ func (h sideHints) inNote(note string) string {
 
 func (h sideHints) inError(err error) error {
 	bad, isOfFile := errors.AsType[*fault.InputError](err)
-	if !isOfFile || errors.As(err, new(usageError)) {
+	if !isOfFile || cli.IsMisuse(err) {
 		return err
 	}
+	unclear, isUnclear := errors.AsType[*fault.AmbiguousError](err)
 	for side, source := range h.sources {
-		unclear, isUnclear := errors.AsType[*fault.AmbiguousError](err)
 		switch other := h.sources[1-side]; {
 		case !isPartOf(bad.Path, source) || isPartOf(bad.Path, other):
 		case !isUnclear:
-			return errors.New(h.withOwnFlags(wording.Plain(err), side))
+			return fail.Reworded(err, h.withOwnOptions(message.OfError(err), side))
 		case !isUnclearAlike(other, unclear):
-			return errors.New(wording.Replace(wording.Plain(err), func(field string) string { return h.ownFlag(field, side) }))
+			return fail.Reworded(err, h.forSide(message.OfError(err), side))
 		}
 	}
 	return err
 }
 
-// ownFlag returns the flag that sets a field for one side, or "" if there is none.
-func (h sideHints) ownFlag(field string, side int) string {
-	own := sidePrefixes[side] + strings.TrimPrefix(wording.Flag(field), "--")
-	if h.flags.Lookup(own) == nil || h.sources[0].Path == h.sources[1].Path {
-		return ""
+// hasOwn reports whether an option can be given for one side, and not for the other.
+func (h sideHints) hasOwn(field string, side int) bool {
+	o := option.Lookup(field)
+	return o != nil && h.flags.Named(sides[side]+"-"+o.Name) != nil && h.sources[0].Path != h.sources[1].Path
+}
+
+// forSide returns a message whose options are for one side, as far as they can be.
+func (h sideHints) forSide(text message.Text, side int) message.Text {
+	text = slices.Clone(text)
+	for i := range text {
+		text[i].Advice = slices.Clone(text[i].Advice)
+		for k, setting := range text[i].Advice {
+			if h.hasOwn(setting.Field, side) {
+				text[i].Advice[k].Side = sides[side]
+			}
+		}
 	}
-	return "--" + own
+	return text
 }
 
 // layoutFields are the options that seldom suit two different files.
-var layoutFields = []string{
-	"Format", "IDCol", "SetCol", "ElementCol", "Records", "Sep", "Delimiter", "Header", "NoHeader", "HeaderRows", "SkipLines", "Sheet",
-}
+var layoutFields = strings.Fields("Format IDCol SetCol ElementCol Records Sep Delimiter Header NoHeader HeaderRows SkipLines Sheet")
 
-// withOwnFlags adds to a message how to give those of its options to one side.
-func (h sideHints) withOwnFlags(text string, side int) string {
-	var own []string
-	wording.Replace(text, func(field string) string {
-		if slices.Contains(layoutFields, field) {
-			own = sniff.AppendNew(own, h.ownFlag(field, side))
+// withOwnOptions adds to a message how to give those of its options to one side.
+func (h sideHints) withOwnOptions(text message.Text, side int) message.Text {
+	var sided []message.Text
+	for _, field := range text.Fields() {
+		if slices.Contains(layoutFields, field) && h.hasOwn(field, side) {
+			sided = message.AppendNew(sided, message.Of("%v", message.Name(field).For(sides[side])))
 		}
-		return ""
-	})
-	if own == nil {
+	}
+	if sided == nil {
 		return text
 	}
-	return text + "\nfor this file alone: " + strings.Join(own, ", ")
+	return message.Of("%v\nfor this file alone: %v", text, message.Join(sided, ", "))
 }
 
 func isPartOf(path string, source setio.Source) bool {

@@ -11,6 +11,9 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
 )
 
 // Whenever a script's command is refused with some readings, each of those is run too.
@@ -20,10 +23,13 @@ const deadEndsVariable = "SCJOIN_DEAD_ENDS"
 var offeredFlags = regexp.MustCompile(`(?m)^[a-z][^:\n]*:  +(--.*)$`)
 
 func mainThatFollowsHints() {
-	app := newApp()
-	status := runProcess(app)
+	status, err := program().Run()
+	var failure string
+	if err != nil {
+		failure = message.OfError(err).In(option.AsFlags)
+	}
 	if log := os.Getenv(deadEndsVariable); log != "" && !slices.Contains(os.Args, "-") {
-		for _, hint := range offeredFlags.FindAllStringSubmatch(app.failure, -1) {
+		for _, hint := range offeredFlags.FindAllStringSubmatch(failure, -1) {
 			if said, works := follow(hint[1]); !works {
 				_ = os.WriteFile(log, fmt.Appendf(nil, "%q with %s: %s", os.Args, hint[1], said), 0o666)
 			}

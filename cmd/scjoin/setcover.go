@@ -3,14 +3,11 @@ package main
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math/big"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/spf13/pflag"
-
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/records"
@@ -18,53 +15,46 @@ import (
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
-	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setcover"
 	"github.com/scjoin/scjoin/setio"
 )
 
-var setcoverCommand = command{
-	name:     "setcover",
-	operands: "R [S]",
-	summary:  "find the fewest rows whose union covers all rows, or each row of another file",
-	about: `With one file, prints the IDs of the fewest rows whose union is that of all rows. With two, prints
+var setcoverCommand = cli.Command{
+	Name:     "setcover",
+	Operands: "R [S]",
+	Summary:  "find the fewest rows whose union covers all rows, or each row of another file",
+	About: `With one file, prints the IDs of the fewest rows whose union is that of all rows. With two, prints
 "r<TAB>s" for the fewest rows of R whose union contains each row of S. A cover that is not proven the best gets a note.`,
-	examples: `scjoin setcover --id-col 1 coverage.txt                    # the fewest tests that keep the coverage
+	Examples: `scjoin setcover --id-col 1 coverage.txt                    # the fewest tests that keep the coverage
 scjoin setcover --id-col 1 --wildcards roles.txt users.txt   # the fewest roles for each user`,
-	setup: func(flags *pflag.FlagSet) action {
-		c := new(coverFlags)
-		flags.StringVar(&c.cost, "cost", "", "find the least sum of R's `COLUMN`, in place of the fewest rows")
-		flags.DurationVar(&c.opts.TimeLimit, "time-limit", time.Minute, "after this `TIME`, give the best covers so far")
-		flags.BoolVar(&c.count, "count", false, "print only the total number of rows, or the total cost")
-		flags.BoolVar(&c.opts.Explain, "show-sets", false, "print beside each row the elements that it alone covers")
-		c.meaning.declare(flags)
-		c.output.declare(flags, false)
-		c.input.declare(flags, "r-", "s-")
-		declareMemory(flags, &c.memory)
-		c.stats.declare(flags)
-		return c.run
-	},
+	Reads:  setFormats,
+	Writes: cli.ResultFormats,
+	New:    cli.Of[coverFlags],
 }
 
 type coverFlags struct {
-	opts    setcover.Options
-	cost    string
-	count   bool
-	memory  int64
-	meaning meaningFlags
-	input   inputFlags
-	output  outputFlags
-	stats   figures
+	// Find the least sum of this column of R, in place of the fewest rows.
+	Cost string `flag:"cost COLUMN" kind:"columns"`
+
+	Options setcover.Options
+
+	// Give only the total number of rows, or the total cost.
+	Count bool `flag:"count" group:"Result" is:"shell"`
+
+	Meaning meaningFlags
+	Output  cli.OutputFlags
+	Input   twoInputs
+	Memory  int64 `like:"extmem.Options.Memory"`
 }
 
-func (c *coverFlags) run(ctx context.Context, app *app, files []string) error {
+func (c *coverFlags) Run(ctx context.Context, app *cli.App, files []string) error {
 	switch {
-	case c.count && c.opts.Explain:
+	case c.Count && c.Options.Explain:
 		return errCountShowsNoSets
-	case c.opts.TimeLimit <= 0:
-		return usagef("--time-limit must be above zero")
+	case c.Options.TimeLimit <= 0:
+		return cli.Usagef("{TimeLimit} must be above zero")
 	}
-	out, err := c.output.create(app, c.output.path)
+	out, err := c.Output.Create(app)
 	if err != nil {
 		return err
 	}
@@ -78,63 +68,53 @@ func (c *coverFlags) run(ctx context.Context, app *app, files []string) error {
 	}
 	noteUncovered(app, tables[len(tables)-1], covers)
 	total := c.sumUp(app, covers)
-	if c.count {
-		err = c.writeTotal(out, total)
-	} else {
-		err = c.writeCovers(out, tables, covers)
+	if c.Count {
+		return c.writeTotal(out, total)
 	}
-	if err == nil {
-		c.stats.print(app)
-	}
-	return err
+	return c.writeCovers(out, tables, covers)
 }
 
-func (c *coverFlags) read(ctx context.Context, app *app, files []string) ([]*rel.Table, error) {
-	r, s, err := c.input.pair(files)
+func (c *coverFlags) read(ctx context.Context, app *cli.App, files []string) ([]*rel.Table, error) {
+	r, s, err := c.Input.sources(files)
 	if err != nil {
 		return nil, err
 	}
 	if len(files) == 2 && r.Reader != nil && s.Reader != nil {
-		return nil, usagef("standard input cannot be both files")
+		return nil, cli.Usagef("standard input cannot be both files")
 	}
-	r.Columns = sniff.AppendNew(nil, c.cost)
-	b, err := sys.NewBudget(c.memory, c.input.threads)
+	r.Columns = sniff.AppendNew(nil, c.Cost)
+	weights := spill.Weights{Row: 120, Element: 24} // with the copies that the search makes
+	space, err := c.Input.space(ctx, app, c.Memory, weights)
 	if err != nil {
-		return nil, usageError{err}
-	}
-	if err := app.enforce(c.memory); err != nil {
 		return nil, err
 	}
-	weights := spill.Weights{Row: 120, Element: 24} // with the copies that the search makes
 	reader := disk.Loader{
-		Space:   spill.Space{Ctx: ctx, Budget: b, Weights: weights, IgnoreCase: c.input.ignoreCase, Progress: app.phases()},
-		Sources: []setio.Source{r, s}[:len(files)], IsStrict: c.memory > 0, Room: b.Working,
+		Space:   space,
+		Sources: []setio.Source{r, s}[:len(files)], IsStrict: c.Memory > 0, Room: space.Working,
 		OpenDir: func() (*spill.Dir, error) {
-			return nil, fail.Limit("a cover is found in memory, and this input needs a larger --memory")
+			return nil, fail.Limit("a cover is found in memory, and this input needs a larger {Memory}")
 		},
 	}
 	loaded, err := reader.Load()
 	for i, own := range loaded.Tables {
-		for _, note := range own.Report().Notes {
-			app.note(reader.Sources[i].Path + ": " + note)
-		}
+		app.TellAll(reader.Sources[i].Path, own.Notes())
 	}
 	return loaded.Tables, err
 }
 
-func (c *coverFlags) solve(ctx context.Context, app *app, tables []*rel.Table) (covers []setcover.Cover, err error) {
-	if c.opts.Meaning, err = c.meaning.load(ctx, c.input.tempDir); err != nil {
+func (c *coverFlags) solve(ctx context.Context, app *cli.App, tables []*rel.Table) (covers []setcover.Cover, err error) {
+	if c.Options.Meaning, err = c.Meaning.load(ctx); err != nil {
 		return nil, err
 	}
-	if c.opts.Costs, err = costsOf(tables[0], c.cost); err != nil {
+	if c.Options.Costs, err = costsOf(tables[0], c.Cost); err != nil {
 		return nil, err
 	}
-	c.opts.Threads, c.opts.Progress = c.input.threads, app.progress("searching, at most")
+	c.Options.Progress = app.Progress("searching, at most")
 	r := tables[0].Relation()
 	if len(tables) == 2 {
-		return setcover.SolveEach(ctx, r, tables[1].Relation(), c.opts)
+		return setcover.SolveEach(ctx, r, tables[1].Relation(), c.Options)
 	}
-	cover, err := setcover.Solve(ctx, r, c.opts)
+	cover, err := setcover.Solve(ctx, r, c.Options)
 	return []setcover.Cover{cover}, err
 }
 
@@ -153,7 +133,7 @@ func costsOf(t *rel.Table, name string) (costs []float64, err error) {
 		cost, err := strconv.ParseFloat(text, 64)
 		if _, isNumber := rel.AppendNumber(nil, text); err != nil || !isNumber || cost < 0 {
 			id := message.Excerpt(t.IDs().Text(nil, row))
-			return nil, fmt.Errorf("the row %s has the cost %s, which is no number from 0 on", id, message.Excerpt(text))
+			return nil, fail.Errorf("the row %s has the cost %s, which is no number from 0 on", id, message.Excerpt(text))
 		}
 		costs = append(costs, cost)
 	}
@@ -161,7 +141,7 @@ func costsOf(t *rel.Table, name string) (costs []float64, err error) {
 }
 
 // noteUncovered names the rows of S that R cannot cover wholly.
-func noteUncovered(app *app, s *rel.Table, covers []setcover.Cover) {
+func noteUncovered(app *cli.App, s *rel.Table, covers []setcover.Cover) {
 	const mostNamed = 5
 	var (
 		rows     []string
@@ -174,13 +154,13 @@ func noteUncovered(app *app, s *rel.Table, covers []setcover.Cover) {
 		}
 	}
 	if elements > 0 {
-		app.note(fmt.Sprintf("left out %s that no row of R has, from %s of S: %s", message.Count(elements, "element"),
-			message.Count(len(rows), "row"), strings.Join(message.Excerpts(rows, mostNamed), " ")))
+		app.Note("left out %s that no row of R has, from %s of S: %s", message.Count(elements, "element"),
+			message.Count(len(rows), "row"), strings.Join(message.Excerpts(rows, mostNamed), " "))
 	}
 }
 
 // sumUp gives the notes and the figures, and returns the total cost.
-func (c *coverFlags) sumUp(app *app, covers []setcover.Cover) float64 {
+func (c *coverFlags) sumUp(app *cli.App, covers []setcover.Cover) float64 {
 	var costs, bounds []float64
 	unproven := 0
 	for _, cover := range covers {
@@ -191,13 +171,12 @@ func (c *coverFlags) sumUp(app *app, covers []setcover.Cover) float64 {
 	}
 	cost, bound := sumOfDecimals(costs), sumOfDecimals(bounds)
 	if unproven > 0 {
-		app.note(fmt.Sprintf("%s not proven the best: the total is %v, and no less than %v is possible; a longer --time-limit may help",
-			message.Count(unproven, "cover"), cost, bound))
+		app.Note("%s not proven the best: the total is %v, and no less than %v is possible; a longer {TimeLimit} may help",
+			message.Count(unproven, "cover"), cost, bound)
 	}
-	c.stats.exact("cost", cost)
-	c.stats.exact("lower_bound", bound)
-	c.stats.truth("optimal", unproven == 0)
-	c.stats.seconds("total", time.Since(app.began))
+	app.Figures.Exact("cost", cost)
+	app.Figures.Exact("lower_bound", bound)
+	app.Figures.Truth("optimal", unproven == 0)
 	return cost
 }
 
@@ -212,12 +191,12 @@ func sumOfDecimals(numbers []float64) float64 {
 	return total
 }
 
-func (c *coverFlags) writeTotal(out *output, total float64) error {
+func (c *coverFlags) writeTotal(out *cli.Output, total float64) error {
 	column := records.Column{Name: "count", Kind: records.Int}
-	if c.cost != "" {
+	if c.Cost != "" {
 		column = records.Column{Name: "cost", Kind: records.Float}
 	}
-	return out.records([]records.Column{column}, func(e records.Encoder) error {
+	return out.Records([]records.Column{column}, func(e records.Encoder) error {
 		if column.Kind == records.Float {
 			e.Float(total)
 		} else {
@@ -227,7 +206,7 @@ func (c *coverFlags) writeTotal(out *output, total float64) error {
 	})
 }
 
-func (c *coverFlags) writeCovers(out *output, tables []*rel.Table, covers []setcover.Cover) error {
+func (c *coverFlags) writeCovers(out *cli.Output, tables []*rel.Table, covers []setcover.Cover) error {
 	names := [][]string{{"id"}, {"r", "s"}}[len(tables)-1]
 	var columns []records.Column
 	for i, name := range names {
@@ -236,16 +215,16 @@ func (c *coverFlags) writeCovers(out *output, tables []*rel.Table, covers []setc
 			columns[i].Kind = records.Text
 		}
 	}
-	if c.opts.Explain {
+	if c.Options.Explain {
 		columns = append(columns, records.Column{Name: "alone", Kind: records.TextList})
 	}
-	return out.records(columns, func(e records.Encoder) (err error) {
+	return out.Records(columns, func(e records.Encoder) (err error) {
 		for s, cover := range covers {
 			for i, r := range cover.Rows {
 				for side, t := range tables {
 					records.Put(e, columns[side].Kind, t.IDs().Text(nil, [...]int{r, s}[side]))
 				}
-				if c.opts.Explain {
+				if c.Options.Explain {
 					e.List(len(cover.Alone[i]), func(k int) []byte { return append([]byte{}, cover.Alone[i][k]...) })
 				}
 				err = cmp.Or(err, e.End())

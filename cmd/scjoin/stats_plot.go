@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/internal/bench"
 	"github.com/scjoin/scjoin/internal/message"
 )
@@ -14,7 +15,7 @@ import (
 func pictureFormat(path string) (string, error) {
 	format := strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")
 	if !slices.Contains(bench.ChartFormats, format) {
-		return "", usagef("cannot draw %s; its extension must be %s", path, message.OneOf(bench.ChartFormats))
+		return "", cli.Usagef("cannot draw %s; its extension must be %s", path, message.OneOf(bench.ChartFormats))
 	}
 	return format, nil
 }

@@ -59,7 +59,7 @@ func (d *onDisk) writeEdges(g *disk.Graph, direction graph.Direction) error {
 			words = append(words, uint64(row[1]-1)<<32|uint64(row[2]))
 			words[head]++
 			if int64(len(words)-head) > mostEdges {
-				return fail.Limit("one node has more than %d edges, which do not fit in memory; raise `Memory`", mostEdges)
+				return fail.Limit("one node has more than %d edges, which do not fit in memory; raise {Memory}", mostEdges)
 			}
 			return nil
 		}

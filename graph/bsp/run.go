@@ -24,7 +24,7 @@ func check[S, M any](ctx context.Context, program Program[S, M], opts Options) e
 		return fail.Nil("program")
 	}
 	if len(opts.Tau) > 0 {
-		return fail.Option("Tau", "not supported: `Tau` in a superstep program")
+		return fail.Option("Tau", "not supported: {Tau} in a superstep program")
 	}
 	return cmp.Or(superstep.Check[S, M](), opts.Check(graph.Full), fail.Context(ctx))
 }

@@ -33,10 +33,10 @@ const (
 // Options adjust a comparison.
 type Options struct {
 	graph.Options
-	// By is Bisimulation if it is empty.
-	By Relation
-	// Preorder asks only whether the second simulates the first, or has all its traces.
-	Preorder bool
+	// The relation to decide.
+	By Relation `flag:"by RELATION" default:"bisim"`
+	// Ask only whether the second simulates the first, or has all its traces.
+	Preorder bool `flag:"preorder"`
 }
 
 // Check reports what is wrong with the options or with a depth k.
@@ -173,7 +173,7 @@ func (c *comparison) hide(silent digraph.Silent) (classes []uint32, err error) {
 	return p.Classes(), err
 }
 
-var errTooLarge = fail.Limit("the comparison does not fit in memory; raise `Memory`, or try a smaller depth")
+var errTooLarge = fail.Limit("the comparison does not fit in memory; raise {Memory}, or try a smaller depth")
 
 // spend accounts for memory, and reports whether the work may go on.
 func (c *comparison) spend(bytes int) bool {

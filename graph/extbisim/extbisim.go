@@ -21,7 +21,7 @@ import (
 type Options struct {
 	graph.Options
 	// TempDir is where the working files go. The default is the system's place.
-	TempDir string
+	TempDir string `like:"question.Reading.TempDir"`
 
 	tuning *disk.Tuning
 }
@@ -29,7 +29,7 @@ type Options struct {
 // Check reports what is wrong with the options or with a depth k.
 func (o Options) Check(k int) error {
 	if len(o.Tau) > 0 {
-		return fail.Option("Tau", "not supported: `Tau` on disk")
+		return fail.Option("Tau", "not supported: {Tau} on disk")
 	}
 	return o.Options.Check(k)
 }

@@ -24,17 +24,17 @@ import (
 	"path/filepath"
 	"strconv"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Rules have been checked, and may be run any number of times. They are a graph.Stream.
 type Rules struct {
 	// Note, if set, is told of each rule that found nothing.
-	Note func(message string)
+	Note func(fault.Note)
 
 	path                          string
 	types                         []*nodeType
@@ -61,11 +61,11 @@ func Open(ctx context.Context, path string) (*Rules, error) {
 	}
 	text, err := input.ReadText(ctx, path)
 	if err != nil {
-		return nil, message.InFile(path, err)
+		return nil, fail.InFile(path, err)
 	}
 	r := &Rules{path: path, limits: format.DefaultLimits()}
 	if err := r.parse(text, filepath.Dir(path)); err != nil {
-		return nil, message.InFile(path, err)
+		return nil, fail.InFile(path, err)
 	}
 	return r, nil
 }

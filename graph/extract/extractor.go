@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A kind is a way to take a value apart, by its key in a rule.
@@ -58,7 +59,7 @@ func readExtractor(f *fields) extractor {
 		f.fail(f.line, "keep-tag is only for a rule with a tag and no attribute")
 	case x.kind != rows && (f.has("header") || f.has("delimiter")):
 		f.fail(f.line, "header and delimiter are only for a rule with rows: true")
-	case sniff.Flags{Delimiter: x.delimiter}.Check() != nil:
+	case question.Reading{Delimiter: x.delimiter}.Check() != nil:
 		f.fail(f.line, "the delimiter must be text without a quote or a line end")
 	case x.kind == field && len(x.path) == 1 && f.values["field"].Tag != "!!seq":
 		x.path = strings.FieldsFunc(x.path[0], func(c rune) bool { return c == '.' })

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -13,6 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
@@ -43,7 +43,7 @@ func decode(text []byte) (*yaml.Node, error) {
 }
 
 func errorAt(line int, format string, args ...any) error {
-	return message.AtLine(int64(line), fmt.Errorf(format, args...))
+	return fail.AtLine(int64(line), fail.Errorf(format, args...))
 }
 
 // fields are a mapping of the file. They keep their first error.

@@ -3,7 +3,6 @@ package extract
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -33,7 +32,7 @@ func invalidJSON(err error) error {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fail.Damage("the JSON is truncated: it ends part-way")
 	case isSyntax:
-		return fmt.Errorf("invalid JSON at byte %d: %w", syntax.ByteOffset+1, syntax.Err)
+		return fail.Errorf("invalid JSON at byte %d: %w", syntax.ByteOffset+1, syntax.Err)
 	}
 	return err
 }

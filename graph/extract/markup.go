@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"io"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/message"
 )
 
 // An excerpt is an element with all that is in it. It is scanned once, whatever the number of rules.
@@ -140,7 +140,7 @@ func (x *extractor) inStream(s *xmlio.Scanner, limit int, visit visitor) error {
 			err = x.atStart(s, &e, limit, visit)
 		}
 		if err != nil {
-			return message.AtLine(s.Line(), err)
+			return fail.AtLine(s.Line(), err)
 		}
 	}
 }

@@ -3,10 +3,11 @@ package extract
 import (
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/format"
@@ -58,7 +59,7 @@ func (r *Rules) run(ctx context.Context, out output) error {
 	}
 	for _, own := range r.all() {
 		if x.found[own.number] == 0 && r.Note != nil {
-			r.Note(fmt.Sprintf("%s: line %d: the rule found nothing", r.path, own.line))
+			r.Note(fault.Note{Path: r.path, Text: message.Of("line %d: the rule found nothing", own.line)})
 		}
 	}
 	return nil
@@ -67,7 +68,7 @@ func (r *Rules) run(ctx context.Context, out output) error {
 func (x *run) load(own *rule) error {
 	parts, err := folder.Parts(x.ctx, own.file)
 	if err != nil {
-		return message.InFile(x.path, errorAt(own.line, "%s: %w", own.file, fail.WithoutPath(err)))
+		return fail.InFile(x.path, errorAt(own.line, "%s: %w", own.file, fail.WithoutPath(err)))
 	}
 	for _, part := range parts {
 		err := x.loadFile(own, part.Path)
@@ -75,7 +76,7 @@ func (x *run) load(own *rule) error {
 			return x.failure
 		}
 		if err != nil {
-			return message.InFile(part.Path, inRuleTerms{err})
+			return fail.InFile(part.Path, inRuleTerms{err})
 		}
 	}
 	return nil
@@ -86,8 +87,16 @@ type inRuleTerms struct{ error }
 
 func (e inRuleTerms) Unwrap() error { return e.error }
 
-func (e inRuleTerms) Error() string {
-	return strings.NewReplacer("`Encoding`", "the rule's key encoding", "`Delimiter`", "the rule's key delimiter").Replace(e.error.Error())
+func (e inRuleTerms) Error() string { return e.Message().String() }
+
+func (e inRuleTerms) Message() message.Text {
+	text := slices.Clone(message.OfError(e.error))
+	for i, part := range text {
+		if len(part.Advice) == 1 && slices.Contains([]string{"Encoding", "Delimiter"}, part.Advice[0].Field) {
+			text[i] = message.Part{Words: "the rule's key " + strings.ToLower(part.Advice[0].Field)}
+		}
+	}
+	return text
 }
 
 func (x *run) loadFile(own *rule, path string) error {
@@ -223,7 +232,7 @@ func (x *run) derive(t *nodeType, source node, v value) error {
 			return err
 		}
 		if err != nil {
-			return ruleError{fmt.Errorf("in %s, for the rule at line %d of %s: %w", message.Excerpt(source.name), own.line, x.path, err)}
+			return ruleError{fail.Errorf("in %s, for the rule at line %d of %s: %w", message.Excerpt(source.name), own.line, x.path, err)}
 		}
 	}
 	x.depth--

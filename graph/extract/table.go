@@ -2,11 +2,11 @@ package extract
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -43,7 +43,7 @@ func (x *extractor) inTable(in *input.Input, limits format.Limits, visit visitor
 			r.block, r.fields = block, t.Fields
 			err = r.take(x.hasHeader, dialect.Delimiter, visit)
 		}
-		return message.AtLine(declarationLines+lines+int64(t.Line), cmp.Or(err, t.Err))
+		return fail.AtLine(declarationLines+lines+int64(t.Line), cmp.Or(err, t.Err))
 	})
 }
 
@@ -63,7 +63,7 @@ func (r *row) take(hasHeader bool, delimiter string, visit visitor) error {
 		return nil
 	}
 	if filled > r.width || len(r.fields) < cmp.Or(len(r.names), r.width) {
-		return fmt.Errorf("it has %s, but the table has %d", message.Count(len(r.fields), "field"), r.width)
+		return fail.Errorf("it has %s, but the table has %d", message.Count(len(r.fields), "field"), r.width)
 	}
 	r.text = r.text[:0]
 	for _, field := range r.fields[:filled] {
@@ -80,7 +80,7 @@ func (r *row) cell(column string, visit visitor) error {
 	}
 	i := slices.IndexFunc(r.names, isNamed)
 	if i >= 0 && slices.ContainsFunc(r.names[i+1:], isNamed) {
-		return fmt.Errorf("two columns are named %s; give one's number", message.Excerpt(column))
+		return fail.Errorf("two columns are named %s; give one's number", message.Excerpt(column))
 	}
 	if i < 0 {
 		number, _ := strconv.Atoi(column) // 0 if it is none
@@ -88,11 +88,11 @@ func (r *row) cell(column string, visit visitor) error {
 	}
 	if i < 0 || i >= len(r.fields) {
 		const mostShown = 20
-		return fmt.Errorf("there is no column %s among the %d: %s%s", message.Excerpt(column), r.width,
+		return fail.Errorf("there is no column %s among the %d: %s%s", message.Excerpt(column), r.width,
 			strings.Join(message.Excerpts(r.names, mostShown), ", "), message.Suggest(column, r.names))
 	}
 	if r.unreadable[i] {
-		return fmt.Errorf("not supported: the column %s does not have one text or number a row", message.Excerpt(column))
+		return fail.Errorf("not supported: the column %s does not have one text or number a row", message.Excerpt(column))
 	}
 	return visit.takeText(r.fields[i].Of(r.block))
 }

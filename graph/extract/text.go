@@ -24,10 +24,10 @@ func eachBlock(blocks *input.Blocks, take func(block []byte, lines int64) error)
 			return nil
 		}
 		if err != nil {
-			return message.AtLine(lines+1, err)
+			return fail.AtLine(lines+1, err)
 		}
 		if at, err := input.Check(block); err != nil {
-			return message.AtLine(lines+1+int64(input.CountLines(block[:at])), err)
+			return fail.AtLine(lines+1+int64(input.CountLines(block[:at])), err)
 		}
 		own := input.CountLines(block) // before it is changed
 		if err := take(block, lines); err != nil {

@@ -45,7 +45,7 @@ func writeTable(w io.Writer, as graphio.Format, columns []records.Column, produc
 			return err
 		}
 	}
-	return format.Write(w, format.WriteOptions{Format: string(as)}, columns, produce)
+	return format.Write(w, format.WriteOptions{Format: as}, columns, produce)
 }
 
 type tables struct{ edges, nodes records.Encoder }

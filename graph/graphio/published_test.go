@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/bisim"
 	"github.com/scjoin/scjoin/internal/file/format"
@@ -74,7 +75,7 @@ func TestDoubts(t *testing.T) {
 		"1 2\n2 3\n3 1\n":                    "",
 	} {
 		var notes string
-		_, err := load(Source{Note: func(note string) { notes += note }}, text)
+		_, err := load(Source{Note: func(note fault.Note) { notes += note.String() }}, text)
 		require.NoError(t, err)
 		assert.Contains(t, notes, want)
 		assert.Equal(t, want == "", notes == "", notes)
@@ -83,7 +84,7 @@ func TestDoubts(t *testing.T) {
 
 func TestAHeaderWithoutRolesLeavesTheDoubt(t *testing.T) {
 	var notes string
-	_, err := load(Source{Header: true, Note: func(note string) { notes += note }}, "here,there,n\na,b,5\nb,a,7\n")
+	_, err := load(Source{Header: true, Note: func(note fault.Note) { notes += note.String() }}, "here,there,n\na,b,5\nb,a,7\n")
 	require.NoError(t, err)
 	assert.Contains(t, notes, "use `SourceCol` 1 `TargetCol` 2")
 }

@@ -3,7 +3,6 @@ package graphio
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/scjoin/scjoin/fault"
@@ -13,6 +12,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -23,8 +23,8 @@ type scan struct {
 
 	ctx   context.Context
 	files int
-	done  int      // of those
-	told  []string // the notes so far
+	done  int            // of those
+	told  []message.Text // the notes so far
 }
 
 // threadsForASink keep busy a sink that takes rows one by one. More would only take memory.
@@ -45,16 +45,18 @@ func (s *scan) run() error {
 		return err
 	}
 	if !s.hasSeenTypes {
-		s.tell(s.Path, "no edge is an rdf:type, so `TypeLabels` gives no labels")
+		s.tell(s.Path, message.Of("no edge is an rdf:type, so {TypeLabels} gives no labels"))
 	}
 	return sorter.label(s.sink)
 }
 
-func (s *scan) tell(path string, notes ...string) {
-	for _, note := range notes {
-		if s.Note != nil && !slices.Contains(s.told, note) {
-			s.Note(path + ": " + note)
-			s.told = append(s.told, note)
+// tell passes on the notes that are new.
+func (s *scan) tell(path string, notes ...message.Text) {
+	before := len(s.told)
+	s.told = message.AppendNew(s.told, notes...)
+	for _, note := range s.told[before:] {
+		if s.Note != nil {
+			s.Note(fault.Note{Path: path, Text: note})
 		}
 	}
 }

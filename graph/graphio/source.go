@@ -9,19 +9,21 @@ package graphio
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"slices"
 
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A Format is a kind of graph file.
-type Format string
+type Format = question.Format
 
 // The formats. A table has a source and a target, or a source, a label and a target.
 const (
@@ -47,55 +49,63 @@ const (
 )
 
 // ByExtension returns the format that a file's name says, or "".
-func ByExtension(path string) Format { return Format(format.ByExtension(path, sniff.Edges)) }
+func ByExtension(path string) Format { return format.ByExtension(path, sniff.Edges) }
 
 // A Source is a graph file and how to read it. It is a graph.Stream.
 type Source struct {
 	// Path is the file to read, a folder of parts, or a glob. With a Reader, it is only a name and a hint of the format.
 	Path string
 	// Reader, if set, is read in place of the file. It is not closed.
-	Reader io.Reader
+	Reader io.Reader `json:"-" beam:"-"`
 	// Format is detected from the content and the name if it is empty.
-	Format Format
+	Format Format `like:"question.Reading.Format"`
 
 	// Nodes makes the file a table of nodes, each with a label if it has a second column.
 	Nodes bool
 	// NodeLabels, if set, is read after the file, as a table of nodes.
-	NodeLabels *Source
+	NodeLabels *Source `json:"-" beam:"-"`
 
-	// SourceCol, LabelCol and TargetCol are columns of a table, by name or by number from
-	// 1. With only the first and the last, the edges have no labels. In GraphML, LabelCol is
-	// the key of the edges' labels.
-	SourceCol, LabelCol, TargetCol string
-	// Undirected adds the reverse of each edge.
-	Undirected bool
-	// TypeLabels makes a node's rdf:type its label, and no edge. Several types are sorted and
-	// joined by spaces. A space within one is written \u0020.
-	TypeLabels bool
-	// NoNodeLabels leaves out the labels that the file itself gives its nodes.
-	NoNodeLabels bool
+	// Take the sources from a column, by its name or number.
+	SourceCol string `flag:"source-col COLUMN" group:"Reading graphs" kind:"columns"`
+
+	// Take the edges' labels from a column, or in GraphML from a key.
+	//
+	// With only SourceCol and TargetCol, the edges have no labels.
+	LabelCol string `flag:"label-col COLUMN" group:"Reading graphs" kind:"columns"`
+
+	// Take the targets from a column.
+	TargetCol string `flag:"target-col COLUMN" group:"Reading graphs" kind:"columns"`
+	// Add the reverse of each edge.
+	Undirected bool `flag:"undirected" group:"Reading graphs"`
+	// Make a node's rdf:type its label, and no edge.
+	//
+	// Several types are sorted and joined by spaces. A space within one is written \u0020.
+	TypeLabels bool `flag:"type-labels" group:"Reading graphs"`
+	// Leave out the labels that GraphML, XML or a packed graph gives its nodes.
+	NoNodeLabels bool `flag:"no-node-labels" group:"Reading graphs"`
 
 	// Delimiter is the text between the fields of delimited text.
-	Delimiter string
+	Delimiter string `like:"question.Reading.Delimiter"`
 	// SkipLines is the number of lines to pass over at the start of a text file.
-	SkipLines int
+	SkipLines int `like:"question.Reading.SkipLines"`
 	// Sheet is a workbook's sheet, by name or by number from 1. The default is the first.
-	Sheet string
+	Sheet string `like:"question.Reading.Sheet"`
 	// Header and NoHeader say whether a table starts with the columns' names.
-	Header, NoHeader bool
+	Header   bool `like:"question.Reading.Header"`
+	NoHeader bool `like:"question.Reading.NoHeader"`
 	// Encoding names the encoding of text that is neither UTF-8 nor marked.
-	Encoding string
+	Encoding string `like:"question.Reading.Encoding"`
 	// Threads is the number of threads that parse. Zero means all processors.
-	Threads int
+	Threads int `like:"question.Options.Threads"`
 	// TempDir is where a columnar input is copied if it is compressed or a pipe.
-	TempDir string
+	TempDir string `like:"question.Reading.TempDir"`
 
 	// Progress, if set, is told now and then what fraction of the file has been read.
-	Progress func(fraction float64)
+	Progress func(fraction float64) `json:"-" beam:"-"`
 	// Note, if set, is given what a person should be told about the file.
-	Note func(message string)
+	Note func(fault.Note) `json:"-" beam:"-"`
 	// Describe, if set, is told for people how the file is read. The wording may change.
-	Describe func(reading string)
+	Describe func(reading string) `json:"-" beam:"-"`
 
 	wantsLabels    bool          // it is another source's NodeLabels
 	labelsAreTypes bool          // and that one has TypeLabels
@@ -111,23 +121,26 @@ func (s Source) Check() error {
 	case s.Threads < 0:
 		return fail.Negative("Threads")
 	case (s.SourceCol == "") != (s.TargetCol == ""):
-		return fail.Option("SourceCol", "`SourceCol` and `TargetCol` need each other")
+		return fail.Option("SourceCol", "{SourceCol} and {TargetCol} need each other")
 	case s.LabelCol != "" && s.SourceCol == "" && !s.mayBeGraphML():
-		return fail.Option("LabelCol", "`LabelCol` needs `SourceCol` and `TargetCol`, or `Format` graphml")
+		return fail.Option("LabelCol", "{LabelCol} needs {SourceCol} and {TargetCol}, or {Format=graphml}")
 	}
-	return s.flags().Check()
+	return cmp.Or(s.flags().Check(), input.CheckEncoding(s.Encoding))
 }
 
 func (s Source) mayBeGraphML() bool {
-	named := cmp.Or(s.Format, Format(format.ByExtension(s.Path, sniff.Edges)))
+	named := cmp.Or(s.Format, format.ByExtension(s.Path, sniff.Edges))
 	return named == GraphML || named == XML
 }
 
 func (s Source) flags() sniff.Flags {
 	flags := sniff.Flags{
-		Content: sniff.Edges, Format: string(s.Format), Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
+		Content: sniff.Edges,
+		Reading: question.Reading{
+			Format: s.Format, Delimiter: s.Delimiter, SkipLines: s.SkipLines, Sheet: s.Sheet,
+			Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
+		},
 		SourceCol: s.SourceCol, LabelCol: s.LabelCol, TargetCol: s.TargetCol,
-		Delimiter: sniff.Unescape(s.Delimiter), SkipLines: s.SkipLines, Sheet: s.Sheet,
 		Undirected: s.Undirected, NoNodeLabels: s.NoNodeLabels, WantsLabels: s.wantsLabels,
 	}
 	if s.Nodes {
@@ -155,7 +168,7 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 		return err
 	}
 	if err := s.Check(); err != nil {
-		return fmt.Errorf("%s: %w", s.Path, err)
+		return fail.Errorf("%s: %w", s.Path, err)
 	}
 	own := &scan{Source: s, ctx: ctx, giver: giver{sink: sink}}
 	if err := own.run(); err != nil || s.NodeLabels == nil {

@@ -64,7 +64,7 @@ func writeAldebaran(ctx context.Context, out io.Writer, g *graph.Graph) error {
 	labels := parts.EdgeLabelNames.Texts
 	for _, label := range labels {
 		if strings.ContainsAny(label, "\r\n") {
-			return fmt.Errorf("the aut format cannot hold the label %s, which has a line end", message.Excerpt(label))
+			return fail.Errorf("the aut format cannot hold the label %s, which has a line end", message.Excerpt(label))
 		}
 	}
 	blank := "edge"
@@ -142,7 +142,7 @@ func writeTable(ctx context.Context, out io.Writer, g *graph.Graph, as Format) e
 	if !labelled {
 		columns = slices.Delete(columns, 1, 2)
 	}
-	return format.Write(out, format.WriteOptions{Format: string(as)}, columns, func(e records.Encoder) error {
+	return format.Write(out, format.WriteOptions{Format: as}, columns, func(e records.Encoder) error {
 		return eachEdge(ctx, g, func(u int, label string, v int) error {
 			records.Put(e, node, []byte(g.Name(u)))
 			if labelled {

@@ -31,17 +31,21 @@ var structures = []Structure{K2, Triples, Interleaved, Attributed}
 
 // Options adjust Pack.
 type Options struct {
-	// Structure, if it is empty, is K2 where no edge has a label, and otherwise Triples.
-	Structure Structure
-	// Plain makes K 2 at every level, and the leaves plain bits. Otherwise the top levels have K = 4,
-	// and the leaves are coded through a vocabulary, as far as that pays.
-	Plain bool
+	// The kind of file. Under auto, it is attributed for GraphML and attributed files, k2 if no edge has a
+	// label, and otherwise triples. The kind k2 drops the labels of edges.
+	//
+	// If it is empty, it is K2 where no edge has a label, and otherwise Triples.
+	Structure Structure `flag:"structure KIND" for:"pack"`
+	// Use K = 2 at every level, and plain bits for the leaves.
+	//
+	// Otherwise the top levels have K = 4, and the leaves are coded through a vocabulary, as far as that pays.
+	Plain bool `flag:"plain" for:"pack"`
 	// Memory is the budget in bytes, as in package extmem. An Attributed graph must fit in it.
-	Memory int64
+	Memory int64 `like:"extmem.Options.Memory"`
 	// Threads is the number of threads that sort. Zero means all processors.
-	Threads int
+	Threads int `like:"question.Options.Threads"`
 	// TempDir is where the working files go. The default is the system's place.
-	TempDir string
+	TempDir string `like:"question.Reading.TempDir"`
 }
 
 // Pack writes a graph as a .k2 file. An Attributed one takes attributes from a stream that gives

@@ -23,7 +23,6 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/paths"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A Tree is the elements of an XML document, numbered from 1 in their order. Node 0 is the document
@@ -45,7 +44,7 @@ func ReadXML(ctx context.Context, r io.Reader, encoding string) (_ *Tree, err er
 		if file, isNamed := r.(interface{ Name() string }); isNamed {
 			path = file.Name()
 		}
-		return nil, message.InFile(path, err)
+		return nil, fail.InFile(path, err)
 	}
 	return &Tree{t}, nil
 }

@@ -33,10 +33,10 @@ const (
 
 // Options adjust the answering of a query. None changes the answer.
 type Options struct {
-	// Join is Auto if it is empty.
-	Join Strategy
-	// Eager has an interleaved tree carry the labels down, where it would otherwise find them lazily.
-	Eager bool
+	// The way to join the patterns.
+	Join Strategy `flag:"join STRATEGY" group:"Algorithms" default:"auto"`
+	// Search an interleaved tree eagerly, and never lazily.
+	Eager bool `flag:"eager" group:"Algorithms"`
 	// Memory bounds, in bytes, the sorted patterns and the rows that DISTINCT has seen. Zero is three
 	// quarters of what the machine has free.
 	Memory int64

@@ -30,7 +30,7 @@ type run struct {
 	err      error
 }
 
-var errTooLarge = fail.Limit("the query does not fit in memory; raise `Memory`, or use neither DISTINCT nor `Join` independent")
+var errTooLarge = fail.Limit("the query does not fit in memory; raise {Memory}, or use neither DISTINCT nor {Join=independent}")
 
 // reserve reports whether there is memory for so many more bytes, and if so takes them.
 func (r *run) reserve(bytes int64) bool {

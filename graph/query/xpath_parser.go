@@ -59,7 +59,7 @@ func (p *xpathParser) keyword(word string) bool {
 
 func (p *xpathParser) refuse(err error) {
 	if p.err == nil {
-		p.err = message.InQuery(p.text, p.at, err)
+		p.err = fail.InQuery(p.text, p.at, err)
 	}
 	p.at = len(p.text)
 }

@@ -2,12 +2,12 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -217,7 +217,7 @@ func (r *refiner) splitOff(parent uint32, nodes, positions []uint32) uint32 {
 // fits checks the memory for so many numbers. Lists need up to three times their size.
 func (r *refiner) fits(numbers int) error {
 	if 12*int64(numbers) > r.memory {
-		return fmt.Errorf("%w: it needs more than %s; try a smaller k", ErrTooLarge, sys.FormatSize(r.memory))
+		return fail.Errorf("%w: it needs more than %s; try a smaller k", ErrTooLarge, sys.FormatSize(r.memory))
 	}
 	return r.ctx.Err()
 }

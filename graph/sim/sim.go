@@ -16,7 +16,6 @@ package sim
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"iter"
 	"slices"
 	"time"
@@ -76,7 +75,7 @@ func compute(ctx context.Context, g *graph.Graph, k int, opts Options, checkCost
 	for round, hasChanged := 1, true; round-1 != k && hasChanged; round++ {
 		began = time.Now()
 		if hasChanged, err = r.refine(); err != nil {
-			return nil, fmt.Errorf("round %d: %w", round, err)
+			return nil, fail.Errorf("round %d: %w", round, err)
 		}
 		rounds = append(rounds, digraph.Round{Classes: len(r.sizes), Time: time.Since(began)})
 		if opts.Progress != nil {

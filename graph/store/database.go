@@ -5,13 +5,13 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // The tables. Numbers are four bytes, big-endian. docs/stored-files.md has the details.
@@ -64,7 +64,7 @@ func edgeOf(k []byte) disk.Row { return disk.Row{number(k), number(k[4:]), numbe
 
 func reversed(edge disk.Row) disk.Row { return disk.Row{edge[2], edge[1], edge[0]} }
 
-func damaged(why string) error { return fmt.Errorf("%w: %s", fault.ErrDamaged, why) }
+func damaged(why string) error { return fail.Errorf("%w: %s", fault.ErrDamaged, why) }
 
 // A database is an open file of a store.
 type database struct {

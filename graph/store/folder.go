@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -50,7 +49,7 @@ func lockFolder(dir string, mayCreate bool) (folder, error) {
 		}
 		for _, e := range entries {
 			if !slices.Contains([]string{lockName, newName, copyName}, e.Name()) {
-				return f, fmt.Errorf("the folder is not a store, and has %s in it; name a new or empty one", e.Name())
+				return f, fail.Errorf("the folder is not a store, and has %s in it; name a new or empty one", e.Name())
 			}
 		}
 	}

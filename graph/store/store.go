@@ -14,7 +14,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
@@ -48,7 +47,7 @@ func (t tuning) call(ctx context.Context, dir string, k int, opts Options, f fun
 		}
 	}()
 	if keep, err = f(env); err != nil {
-		return fmt.Errorf("the store %s: %w", dir, err)
+		return fail.Errorf("the store %s: %w", dir, err)
 	}
 	return nil
 }

@@ -15,7 +15,6 @@ package trace
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"unsafe"
 
@@ -91,9 +90,9 @@ func (d *determinizer) run(ctx context.Context, k int) error {
 		d.Offsets = append(d.Offsets, len(d.Edges))
 		switch {
 		case len(d.sets) > maxStates:
-			return fmt.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller k", ErrTooLarge, depth+1, maxStates)
+			return fail.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller k", ErrTooLarge, depth+1, maxStates)
 		case d.left < 0:
-			return fmt.Errorf("%w: at depth %d its sets of nodes do not fit in memory; try a smaller k", ErrTooLarge, depth+1)
+			return fail.Errorf("%w: at depth %d its sets of nodes do not fit in memory; try a smaller k", ErrTooLarge, depth+1)
 		case ctx.Err() != nil:
 			return ctx.Err()
 		}

@@ -6,12 +6,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"runtime"
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Sweep is one experiment: some contenders at each value of one parameter.
@@ -44,8 +45,10 @@ type Result struct {
 
 // A Runner runs sweeps.
 type Runner struct {
-	Runs     int           // of each trial; the median counts
-	Limit    time.Duration // of each run
+	// Take the median of N runs.
+	Runs int `flag:"runs N" default:"3"`
+	// Give up a run after this time.
+	Limit    time.Duration `flag:"time-limit TIME" default:"30s"`
 	Progress func(fraction float64)
 }
 
@@ -55,7 +58,7 @@ func (r Runner) Run(ctx context.Context, sweep Sweep) (Result, error) {
 	for p, point := range sweep.Points {
 		trials, err := point.Prepare(ctx)
 		if err != nil {
-			return result, fmt.Errorf("%s: %w", sweep.Name, err)
+			return result, fail.Errorf("%s: %w", sweep.Name, err)
 		}
 		values, agreed, witness := make([]float64, len(trials)), int64(-1), ""
 		for i, trial := range trials {
@@ -67,9 +70,9 @@ func (r Runner) Run(ctx context.Context, sweep Sweep) (Result, error) {
 			case errors.Is(err, context.DeadlineExceeded):
 				values[i] = math.NaN()
 			case err != nil:
-				return result, fmt.Errorf("%s: %s: %w", sweep.Name, name, err)
+				return result, fail.Errorf("%s: %s: %w", sweep.Name, name, err)
 			case agreed >= 0 && found != agreed:
-				return result, fmt.Errorf("%s at %s: %s found %d results, but %s found %d", sweep.Name, point.label(), name, found, witness, agreed)
+				return result, fail.Errorf("%s at %s: %s found %d results, but %s found %d", sweep.Name, point.label(), name, found, witness, agreed)
 			default:
 				agreed, witness = found, name
 			}

@@ -16,9 +16,10 @@ import (
 // Settings shape the sweeps.
 type Settings struct {
 	Algorithms []scjoin.Algorithm
-	Threads    int
-	Seed       uint64
-	Quick      bool // a sixteenth of the thesis's rows
+	Threads    int    `like:"question.Options.Threads"`
+	Seed       uint64 `like:"datagen.Spec.Seed"`
+	// Use a sixteenth of the rows, one run, and a time limit of 0.5s.
+	Quick bool `flag:"quick"`
 }
 
 // rows scales one of the thesis's relation sizes.

@@ -14,16 +14,16 @@ import (
 
 // weightsFor returns what a row and an element take in memory, with the algorithm's
 // indexes. They follow from the "memory" sweep of scjoin bench, with a margin.
-func weightsFor(q question.Question, m join.Method) spill.Weights {
+func weightsFor(q question.Question) spill.Weights {
 	w := spill.DefaultWeights
-	switch a := m.Chosen(); {
-	case m.Enumerator == enum.ByTrie:
-		w = spill.Weights{Row: 160 + 20*int64(m.SignatureBits), Element: 320}
-	case a == join.PTSJ || a == join.SHJ:
-		w = spill.Weights{Row: 160 + int64(m.SignatureBits)/3, Element: 14}
-	case a == join.PRETTIPlus:
+	switch a := q.Chosen(); {
+	case q.Enumerator == enum.ByTrie:
+		w = spill.Weights{Row: 160 + 20*int64(q.SignatureBits), Element: 320}
+	case a == question.PTSJ || a == question.SHJ:
+		w = spill.Weights{Row: 160 + int64(q.SignatureBits)/3, Element: 14}
+	case a == question.PRETTIPlus:
 		w = spill.Weights{Row: 200, Element: 24}
-	case a == join.PRETTI:
+	case a == question.PRETTI:
 		w = spill.Weights{Row: 160, Element: 80}
 	case RuleOf(q) != Rule{} || q.Proper:
 		w = spill.Weights{Row: 80, Element: 12}
@@ -33,7 +33,7 @@ func weightsFor(q question.Question, m join.Method) spill.Weights {
 		w.Row, w.Element = w.Row+perRow, w.Element+perElement
 	}
 	const perThread = 4
-	w.Row += perThread * int64(m.Threads)
+	w.Row += perThread * int64(q.Threads)
 	if q.Top > 0 {
 		const perRow, perPair, mostLikely = 32, 24, 1 << 10 // few rows have as many pairs as a very high Top allows
 		w.Row += perRow + perPair*int64(min(q.Top, mostLikely))
@@ -76,7 +76,7 @@ func (j *Job) tooLarge(side question.Side, row spill.Span) error {
 		return err
 	}
 	needed := sys.FormatSize(j.Space.Total - j.Space.Working + 2*j.weigh(row.Size) + margin)
-	return fail.Limit("%s: row %d is too large for the memory budget; it needs at least `Memory` %s", j.Names[side.Index()], number+1, needed)
+	return fail.Limit("%s: row %d is too large for the memory budget; it needs at least {Memory=%s}", j.Names[side.Index()], number+1, needed)
 }
 
 // partOf returns the join of two blocks.
@@ -90,7 +90,7 @@ func (j *Job) partOf(r, s *spill.Rows) (_ join.Part, err error) {
 	spelled := j.speltOnDemand(rSets, sSets)
 	return join.Part{
 		BlockJoin: &join.BlockJoin{
-			Question: j.Question, Method: j.Method, Stats: j.Stats.Join,
+			Question: j.Question, Rules: j.rules, Stats: &j.Stats.Join,
 			R: join.Input{Sets: rSets, Numbers: r.Numbers, Copies: r.Copies},
 			S: join.Input{Sets: sSets, Numbers: s.Numbers, Copies: s.Copies},
 		},

@@ -11,8 +11,10 @@ package disk
 
 import (
 	"errors"
+	"time"
 
 	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/spill"
 )
@@ -20,10 +22,9 @@ import (
 // Options say what a job is.
 type Options struct {
 	Question question.Question
-	Method   join.Method
 	Output   join.Output
 	NeedSets bool // the output looks at the sets
-	Strategy Strategy
+	Strategy question.Strategy
 	Names    [2]string // of the sides, for messages
 
 	// Space needs neither a folder nor weights.
@@ -38,6 +39,7 @@ type Job struct {
 	Stats Stats
 
 	reducer    join.Reducer
+	rules      *meaning.Rules
 	journal    *journal
 	speller    *spill.Speller
 	spellErr   error
@@ -45,22 +47,28 @@ type Job struct {
 	isFinished bool
 }
 
-// Stats says how a job was done, as extmem.Stats does.
+// Stats says how a join was done.
 type Stats struct {
-	Join                    *join.Stats
-	Rows                    [2]int64
-	Strategy                Strategy
+	Join         question.Stats
+	RRows, SRows int64
+	Loading      time.Duration // until the inputs were read
+	Joining      time.Duration // from then on
+
+	// The rest is zero for a join in memory.
+	Strategy                question.Strategy
 	Partitions              int
-	Joins, Resumed          int
-	Replication             float64
-	BytesWritten, BytesRead int64
+	Joins                   int     // of two blocks, in memory; fewer than planned if the answer needed no more
+	Resumed                 int     // the joins that an earlier call had done
+	Replication             float64 // how often a row of the containing side was joined, on average
+	BytesWritten, BytesRead int64   // of working files
 }
 
 // NewJob returns a job that has no folder yet.
 func NewJob(o Options) *Job {
-	o.Method.Threads = o.Space.Threads
-	o.Space.Weights = weightsFor(o.Question, o.Method)
-	j := &Job{Options: o, journal: new(journal), Stats: Stats{Join: o.Method.NewStats()}}
+	o.Question.Threads = o.Space.Threads
+	o.Space.Weights = weightsFor(o.Question)
+	j := &Job{Options: o, journal: new(journal), rules: meaning.NewRules(o.Question.Meaning)}
+	j.Stats.Join = *join.NewStats(o.Question)
 	j.reducer = join.ReducerFor(o.Question, j.Setting())
 	return j
 }
@@ -110,7 +118,7 @@ func (j *Job) Answer() error {
 	if err == nil {
 		err = j.finish()
 	}
-	j.Stats.Rows = [2]int64{j.input(question.R).Rows, j.input(question.S).Rows}
+	j.Stats.RRows, j.Stats.SRows = j.input(question.R).Rows, j.input(question.S).Rows
 	j.Stats.BytesWritten, j.Stats.BytesRead = j.Space.Dir.Written.Load(), j.Space.Dir.Read.Load()
 
 	// An output that stopped may have failed to write, so what it needs is kept.

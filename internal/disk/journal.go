@@ -14,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -94,10 +95,10 @@ func (j *journal) parse(text []byte) (size int, err error) {
 	for line := range bytes.Lines(text[:bytes.LastIndexByte(text, '\n')+1]) {
 		sum, object, _ := bytes.Cut(line[:len(line)-1], []byte(" "))
 		if string(sum) != fmt.Sprintf("%08x", sys.Checksum(object)) || !j.applyObject(object) {
-			return 0, fmt.Errorf("its journal: %w", fault.ErrDamaged)
+			return 0, fail.Errorf("its journal: %w", fault.ErrDamaged)
 		}
 		if j.header.Version > ResumeVersion {
-			return 0, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", j.header.Version, ResumeVersion)
+			return 0, fail.Errorf("it has format version %d, and this scjoin reads up to %d", j.header.Version, ResumeVersion)
 		}
 		size += len(line)
 	}
@@ -110,7 +111,7 @@ func (j *journal) applyObject(object []byte) bool {
 	if json.Unmarshal(object, &e) != nil || (e.Header == nil) == (j.header == nil) {
 		return false
 	}
-	if j.header != nil && j.header.Version < ResumeVersion && e.Step == nil {
+	if j.header != nil && j.header.Version < arrowVersion && e.Step == nil {
 		return j.earlier.Apply(object) == nil
 	}
 	j.apply(e)
@@ -129,7 +130,7 @@ func openJournal(dir string) (_ *journal, err error) {
 	}
 	for _, e := range entries {
 		if !isWorkingFile(e.Name()) {
-			return nil, fmt.Errorf("it has %s in it, which is not from a run of scjoin; name a new or empty folder", e.Name())
+			return nil, fail.Errorf("it has %s in it, which is not from a run of scjoin; name a new or empty folder", e.Name())
 		}
 	}
 	j := &journal{lock: flock.New(filepath.Join(dir, lockName))}

@@ -13,7 +13,7 @@ import (
 
 // findKnown gives the question the elements of all rows, if its rank depends on those.
 func (j *Job) findKnown() error {
-	if !j.Question.RanksByNarrow() || j.Question.Meaning() == nil {
+	if !j.Question.RanksByNarrow() || j.Question.Meaning == nil {
 		return nil
 	}
 	const shareOfMemory, perElement = 4, 200 // bytes besides its text, also in a join
@@ -28,7 +28,7 @@ func (j *Job) findKnown() error {
 				}
 			}
 			if room < 0 {
-				return fail.Limit("`Rank` narrow holds all distinct elements, and needs a larger `Memory`")
+				return fail.Limit("{Rank=narrow} holds all distinct elements, and needs a larger {Memory}")
 			}
 			return nil
 		})
@@ -36,6 +36,6 @@ func (j *Job) findKnown() error {
 			return err
 		}
 	}
-	j.Question.Conditions.Known = slices.Sorted(maps.Keys(known))
+	j.Question.Known = slices.Sorted(maps.Keys(known))
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
 )
@@ -40,8 +41,8 @@ type oldBlock struct {
 // An oldInput is all rows of a source.
 type oldInput struct {
 	oldBlock
-	TextIDs bool     `json:"text_ids"`
-	Notes   []string `json:"notes"`
+	TextIDs bool           `json:"text_ids"`
+	Notes   []message.Text `json:"notes"`
 }
 
 // Key is the same for blocks that have the same rows.

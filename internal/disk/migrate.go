@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -15,7 +16,7 @@ import (
 // replaces the old. A run that had no partitions yet had joined nothing, and starts again.
 func (j *Job) migrate() error {
 	old := j.journal
-	entries := []entry{{Header: &header{ResumeVersion, old.header.Job}}}
+	entries := []entry{{Header: old.header.upgraded()}}
 	if old.earlier.Partitions == nil {
 		return j.replaceJournal(entries)
 	}
@@ -60,7 +61,7 @@ func (j *Job) transcode(old *oldFolder, hasMarks bool) (*spill.Stock, *layout, e
 	for _, in := range old.Inputs {
 		all.Inputs = append(all.Inputs, spill.Input{Span: spans[files[in.Key()]], TextIDs: in.TextIDs, Notes: in.Notes})
 	}
-	l := &layout{Strategy: Strategy(old.Strategy), Merged: step(old.Merged)}
+	l := &layout{Strategy: question.Strategy(old.Strategy), Merged: step(old.Merged)}
 	for _, blocks := range old.Partitions {
 		var own partition
 		for side := range blocks {

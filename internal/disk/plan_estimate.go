@@ -3,17 +3,8 @@ package disk
 import (
 	"context"
 	"math"
-)
 
-// A Strategy is a way to split a join on disk, as package extmem describes them.
-type Strategy string
-
-// The strategies.
-const (
-	Auto       Strategy = "auto"
-	Blocks     Strategy = "block"
-	Elements   Strategy = "element"
-	Signatures Strategy = "signature"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A Relation is what an estimate knows of one side.
@@ -36,7 +27,7 @@ type Problem struct {
 
 // A Plan is a strategy, with the weight that it would put in each partition.
 type Plan struct {
-	Strategy Strategy
+	Strategy question.Strategy
 	Router   Router // nil for Blocks
 
 	containers, contained []int64
@@ -85,11 +76,11 @@ func (p Problem) partitions() int {
 const samplePerPartition, leastSample = 256 << 10, 8 << 20
 
 // Cheapest estimates the strategies that are allowed, and returns the best.
-func (p Problem) Cheapest(ctx context.Context, allowed Strategy) (Plan, error) {
+func (p Problem) Cheapest(ctx context.Context, allowed question.Strategy) (Plan, error) {
 	sample := max(int64(p.partitions())*samplePerPartition, leastSample)
-	best := Plan{Strategy: Blocks, contained: []int64{p.Contained.Weight}, allContainers: p.Containers.Weight}
-	for _, strategy := range []Strategy{Elements, Signatures} {
-		if allowed != Auto && allowed != strategy {
+	best := Plan{Strategy: question.ByBlock, contained: []int64{p.Contained.Weight}, allContainers: p.Containers.Weight}
+	for _, strategy := range []question.Strategy{question.ByElement, question.BySignature} {
+		if allowed != question.Cheapest && allowed != strategy {
 			continue
 		}
 		plan, err := p.estimate(ctx, strategy, sample)
@@ -100,14 +91,14 @@ func (p Problem) Cheapest(ctx context.Context, allowed Strategy) (Plan, error) {
 			best = plan
 		}
 	}
-	if best.Strategy == Signatures { // to route by which a sample is not enough
-		return p.estimate(ctx, Signatures, math.MaxInt64)
+	if best.Strategy == question.BySignature { // to route by which a sample is not enough
+		return p.estimate(ctx, question.BySignature, math.MaxInt64)
 	}
 	return best, nil
 }
 
-func (p Problem) estimate(ctx context.Context, strategy Strategy, sample int64) (plan Plan, err error) {
-	if strategy == Elements {
+func (p Problem) estimate(ctx context.Context, strategy question.Strategy, sample int64) (plan Plan, err error) {
+	if strategy == question.ByElement {
 		plan, err = p.byElement(sample)
 	} else {
 		plan, err = p.bySignature(ctx, sample)
@@ -142,7 +133,7 @@ func (p Problem) byElement(sample int64) (Plan, error) {
 	}
 	router.Rank()
 	err := p.Contained.Sample(sample, router.Learn)
-	return Plan{Strategy: Elements, Router: router, contained: router.Seal(p.partitions())}, err
+	return Plan{Strategy: question.ByElement, Router: router, contained: router.Seal(p.partitions())}, err
 }
 
 func (p Problem) bySignature(ctx context.Context, sample int64) (Plan, error) {
@@ -151,5 +142,5 @@ func (p Problem) bySignature(ctx context.Context, sample int64) (Plan, error) {
 		return Plan{}, err
 	}
 	weights, err := router.Seal(ctx, p.partitions())
-	return Plan{Strategy: Signatures, Router: router, contained: weights}, err
+	return Plan{Strategy: question.BySignature, Router: router, contained: weights}, err
 }

@@ -1,17 +1,22 @@
 package disk
 
 import (
-	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/spill"
 )
 
 // ResumeVersion is that of a resumable folder's format.
-const ResumeVersion = 3
+const ResumeVersion = 4
+
+// arrowVersion is the first whose working files are those of today.
+const arrowVersion = 3
 
 // A header says which job a folder belongs to.
 type header struct {
@@ -21,10 +26,21 @@ type header struct {
 	Job map[string]string `json:"job"`
 }
 
-// A ChangeError says that a folder belongs to a job in which a setting differs.
-type ChangeError struct{ Setting string }
+// upgraded returns a header as today's version has it. Up to version 3, two texts were quoted as lists.
+func (h header) upgraded() *header {
+	job := maps.Clone(h.Job)
+	for _, key := range []string{"--any-of", "--excludes"} {
+		if text, err := strconv.Unquote(strings.Trim(job[key], "[]")); err == nil && h.Version <= 3 {
+			job[key] = text
+		}
+	}
+	return &header{ResumeVersion, job}
+}
 
-func (e *ChangeError) Error() string { return "this has changed since it was started: " + e.Setting }
+// A ChangeError says that a folder belongs to a job in which a setting differs.
+type ChangeError struct{ Key string }
+
+func (e *ChangeError) Error() string { return "this has changed since it was started: " + e.Key }
 
 // Resume makes the job work in a folder that outlives it. That must be new, or belong to a job with
 // the same settings. The function that returns those may put files in the folder.
@@ -34,7 +50,7 @@ func (j *Job) Resume(folder string, settings func(*spill.Dir) (map[string]string
 	}
 	opened, err := openJournal(folder)
 	if err != nil {
-		return fmt.Errorf("cannot resume from %s: %w", folder, err)
+		return fail.Errorf("cannot resume from %s: %w", folder, err)
 	}
 	j.journal = opened
 	j.reducer = join.ReducerFor(j.Question, j.Setting())
@@ -49,13 +65,13 @@ func (j *Job) Resume(folder string, settings func(*spill.Dir) (map[string]string
 		j.isFinished = j.journal.header == nil // there is nothing to keep
 		return err
 	}
-	recorded := j.journal.header.Job
+	recorded := j.journal.header.upgraded().Job
 	for _, name := range slices.Concat(slices.Sorted(maps.Keys(own)), slices.Sorted(maps.Keys(recorded))) {
 		if own[name] != recorded[name] {
 			return &ChangeError{name}
 		}
 	}
-	if j.journal.header.Version < ResumeVersion {
+	if j.journal.header.Version < arrowVersion {
 		return j.migrate()
 	}
 	return nil

@@ -12,9 +12,9 @@ import (
 
 // A layout is the partitions of a join. Within one, every block of R meets every block of S.
 type layout struct {
-	Strategy   Strategy    `json:"strategy"`
-	Partitions []partition `json:"partitions"`
-	Merged     step        `json:"merged,omitzero"` // what merging equal rows has found
+	Strategy   question.Strategy `json:"strategy"`
+	Partitions []partition       `json:"partitions"`
+	Merged     step              `json:"merged,omitzero"` // what merging equal rows has found
 }
 
 type partition struct {
@@ -38,7 +38,7 @@ func (j *Job) split() error {
 			return err
 		}
 	}
-	l := &layout{Strategy: Blocks, Partitions: []partition{whole}, Merged: merged}
+	l := &layout{Strategy: question.ByBlock, Partitions: []partition{whole}, Merged: merged}
 
 	isWorthIt, err := j.mayGainByRouting(whole)
 	if isWorthIt && err == nil {
@@ -54,10 +54,10 @@ func (j *Job) split() error {
 func (j *Job) mayGainByRouting(whole partition) (bool, error) {
 	const fewBlocks = 3 // cannot repay reading and writing everything once more
 	switch {
-	case j.Question.Carries || j.Question.Meaning() != nil: // the codes of a row do not say where its partners are
+	case j.Question.Carries || j.Question.Meaning != nil: // the codes of a row do not say where its partners are
 		return false, nil
-	case cmp.Or(j.Strategy, Auto) != Auto:
-		return j.Strategy != Blocks, nil
+	case cmp.Or(j.Strategy, question.Cheapest) != question.Cheapest:
+		return j.Strategy != question.ByBlock, nil
 	case min(len(whole.Blocks[0]), len(whole.Blocks[1])) <= fewBlocks:
 		return false, nil
 	case j.Question.TakesAnyPairs():
@@ -91,7 +91,7 @@ func (j *Job) route(l *layout, sides [2]spill.Span) error {
 		Rule: RuleOf(j.Question), Containers: j.describe(containers), Contained: j.describe(contained),
 		Memory: j.Space.Working, MostPartitions: j.Space.MostWriters(),
 	}
-	p, err := problem.Cheapest(j.Space.Ctx, cmp.Or(j.Strategy, Auto))
+	p, err := problem.Cheapest(j.Space.Ctx, cmp.Or(j.Strategy, question.Cheapest))
 	if err != nil || p.Router == nil {
 		return err
 	}

@@ -5,24 +5,12 @@ import (
 	"math/bits"
 
 	"github.com/scjoin/scjoin/enum"
-	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // This file makes the signatures of section 7.2 of Luo's thesis, for the
 // signature joins.
-
-// MaxSignatureBits is the longest signature that a user may ask for.
-const MaxSignatureBits = 1 << 16
-
-// CheckSignatureBits reports whether a length that a user asked for is in range. Zero is the default.
-func CheckSignatureBits(bits int) error {
-	if bits < 0 || bits > MaxSignatureBits {
-		return fail.Option("SignatureBits", "a signature has 1 to %d bits, not %d", MaxSignatureBits, bits)
-	}
-	return nil
-}
 
 // MeanSize returns c, the mean size of the sets of both relations, and at least 1.
 func MeanSize(p rel.Pair) int {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -27,7 +26,7 @@ func ReadSaved(r io.Reader) (*Saved, error) {
 	case version:
 		x.decode(body)
 	default:
-		return nil, fmt.Errorf("the saved index has format version %d, and this scjoin reads up to %d", own, version)
+		return nil, fail.Errorf("the saved index has format version %d, and this scjoin reads up to %d", own, version)
 	}
 	if body.isBad || x.Kind > Unsigned || !x.isSound() {
 		return nil, ErrDamaged

@@ -15,7 +15,8 @@ import (
 
 // conditions is what a join knows of its rows besides their plain sets.
 type conditions struct {
-	question.Conditions
+	question.Question
+	Rules  *meaning.Rules
 	inner  question.Side // the contained one
 	tables [2]*rel.Carried
 
@@ -29,10 +30,7 @@ type conditions struct {
 
 // split takes the columns out of both sides.
 func (j *BlockJoin) split() (c *conditions, err error) {
-	c = &conditions{inner: j.Question.Contained()}
-	if j.Question.Conditions != nil {
-		c.Conditions = *j.Question.Conditions
-	}
+	c = &conditions{Question: j.Question, Rules: j.Rules, inner: j.Question.Contained()}
 	if c.tables[0], err = rel.SplitCarried(j.R.Sets); err != nil {
 		return nil, err
 	}
@@ -120,7 +118,7 @@ func (c *conditions) filters(q question.Question) (stages []func(sets.Sink) sets
 	if outer := c.inner.Other().Index(); c.Unique {
 		isOut[outer] = c.tables[outer].HaveRepeats()
 	}
-	for _, comparison := range c.Where {
+	for _, comparison := range c.Comparisons {
 		test, left, right := c.testOf(comparison), comparison.Left.Side, comparison.Right.Side
 		if left != "" && right != "" && left != right {
 			tests = append(tests, test)
@@ -169,7 +167,7 @@ func (c *conditions) testOf(comparison question.Comparison) func(r, s uint32) bo
 	}
 	if left.Side == question.R && right.Side == question.S && !hasTexts(0) && !hasTexts(1) { // the usual case
 		ofR, ofS := numbers[0], numbers[1]
-		return func(r, s uint32) bool { return holds(comparison.Holds, ofR[r], ofS[s]) }
+		return func(r, s uint32) bool { return holds(comparison.Operator, ofR[r], ofS[s]) }
 	}
 	position := map[question.Side]int{question.R: 1, question.S: 2} // a constant's row is 0
 	leftAt, rightAt := position[left.Side], position[right.Side]
@@ -180,12 +178,12 @@ func (c *conditions) testOf(comparison question.Comparison) func(r, s uint32) bo
 		if a == 0 || b == 0 || !mayBeNumbers {
 			a, b = texts[0][i], texts[1][k]
 		}
-		return holds(comparison.Holds, a, b)
+		return holds(comparison.Operator, a, b)
 	}
 }
 
 // holds compares two places, of which 0 is NULL.
-func holds(byOrder [3]bool, a, b uint32) bool {
+func holds(operator question.Operator, a, b uint32) bool {
 	isLess, isMore := (uint64(a)-uint64(b))>>63, (uint64(b)-uint64(a))>>63 // a branch here would be a guess
-	return min(a, b) != 0 && byOrder[1+isMore-isLess]
+	return min(a, b) != 0 && operator.Holds(int(isMore-isLess))
 }

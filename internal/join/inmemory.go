@@ -3,6 +3,7 @@ package join
 import (
 	"context"
 
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -12,17 +13,15 @@ import (
 // An InMemory is a checked question, and how to answer it.
 type InMemory struct {
 	Question question.Question
-	Method   Method
 	Setting  Setting
-	Progress func(fraction float64) // may be nil
 }
 
 // Answer gives the result for two tables, which may be one.
-func (j InMemory) Answer(ctx context.Context, r, s *rel.Table) (Stats, error) {
-	stats := j.Method.NewStats()
+func (j InMemory) Answer(ctx context.Context, r, s *rel.Table) (question.Stats, error) {
+	stats := NewStats(j.Question)
 	whole := Part{
 		BlockJoin: &BlockJoin{
-			Question: j.Question, Method: j.Method, Progress: j.Progress, Stats: stats,
+			Question: j.Question, Rules: meaning.NewRules(j.Question.Meaning), Progress: j.Question.Progress, Stats: stats,
 			R: Input{Sets: r.Relation()}, S: Input{Sets: s.Relation()},
 		},
 		Tables: func() (_, _ *rel.Table) { return r, s },

@@ -29,10 +29,10 @@ func TestASortWithLittleMemoryGoesInParts(t *testing.T) {
 			}
 			return true
 		}
-		job := InMemory{Question: question.Question{
+		job := InMemory{Question: question.Question{Options: question.Options{
 			Op: question.Op(o.Op), Distance: o.Distance, Missing: o.Missing, MinContainment: o.Fraction(), Proper: o.Proper,
 			Self: o.Self, Covers: o.Covers, Top: o.Top, Per: question.Side(o.Per), Sort: true,
-		}.For(question.Pairs, "")}
+		}}.For(question.Pairs, "")}
 		job.Setting.Memory = rapid.SampledFrom([]int64{1, 300}).Draw(t, "memory")
 		job.Setting.Pairs = func(_, _ *rel.Table) func() sets.Sink { return func() sets.Sink { return collect } }
 		_, err := job.Answer(context.Background(), r, s)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/join/meaning"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
@@ -39,10 +40,10 @@ func (in Input) Number(row uint32) uint32 {
 // A BlockJoin is a checked question about two inputs. Answering it may take several runs.
 type BlockJoin struct {
 	Question question.Question
-	Method   Method
+	Rules    *meaning.Rules // those of its Meaning
 	R, S     Input
 	Progress func(fraction float64) // may be nil
-	Stats    *Stats                 // gets the kernels that are used
+	Stats    *question.Stats        // gets the kernels that are used
 
 	ready  *prepared
 	chosen iter.Seq[sets.Block]
@@ -63,12 +64,12 @@ func Discard() sets.Sink { return func(sets.Block) bool { return true } }
 func (j *BlockJoin) Side(side question.Side) Input { return question.Pick(side, j.R, j.S) }
 
 // Threads returns the number of threads.
-func (j *BlockJoin) Threads() int { return sys.Threads(j.Method.Threads) }
+func (j *BlockJoin) Threads() int { return sys.Threads(j.Question.Threads) }
 
 // With returns a join like this one, of a relation with itself.
 func (j *BlockJoin) With(q question.Question, r *rel.Relation) *BlockJoin {
 	in := Input{Sets: r}
-	return &BlockJoin{Question: q, Method: j.Method, R: in, S: in, Progress: j.Progress, Stats: j.Stats}
+	return &BlockJoin{Question: q, Rules: j.Rules, R: in, S: in, Progress: j.Progress, Stats: j.Stats}
 }
 
 // Narrow makes the later runs deliver just these pairs, which were chosen from an earlier one.
@@ -126,8 +127,8 @@ func sinksOf(newSink func() sets.Sink, threads int, isWatched bool) (sinks []set
 // runPiece runs the job of a piece. If the keys are set apart, it joins the rows of each alone.
 func (j *BlockJoin) runPiece(ctx context.Context, p *prepared, own piece, job sets.Job) error {
 	if p.rKeys == nil {
-		kernels, err := j.Method.run(ctx, own.question, job)
-		j.Stats.addKernels(kernels...)
+		kernels, err := runAlgorithm(ctx, own.question, job)
+		j.noteKernels(kernels...)
 		return err
 	}
 	run, err := engine.Start(ctx, job)
@@ -135,7 +136,7 @@ func (j *BlockJoin) runPiece(ctx context.Context, p *prepared, own piece, job se
 		return err
 	}
 	join := keyedJoin{Match: predicate(own.question), Algorithm: func(job sets.Job) error {
-		_, err := j.Method.run(ctx, own.question, job)
+		_, err := runAlgorithm(ctx, own.question, job)
 		return err
 	}}
 	return join.Run(run, own.pick(p.rKeys, 0), own.pick(p.sKeys, 1))

@@ -48,7 +48,7 @@ func (j *BlockJoin) prepare(ctx context.Context) (p *prepared, err error) {
 	if q.Self {
 		p.filters = append(p.filters, engine.WithoutSameKey(j.R.Numbers, j.S.Numbers))
 	}
-	if q.Conditions != nil {
+	if q.HasConditions() {
 		p.filters = append(p.filters, p.conditions.filters(q)...)
 	}
 	j.ready = p
@@ -98,7 +98,7 @@ func keysOf(q question.Question, rSets, sSets *rel.Relation) (r, s []uint32, err
 		return nil, nil, err
 	}
 	if r == nil && s != nil && hasSets(rSets) || s == nil && r != nil && hasSets(sSets) {
-		return nil, nil, fail.Argument("only one of the relations has keys; read both with `On`, or neither")
+		return nil, nil, fail.Argument("only one of the relations has keys; read both with {On}, or neither")
 	}
 	return r, s, nil
 }

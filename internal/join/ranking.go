@@ -14,7 +14,7 @@ func (j *BlockJoin) Ranking(ctx context.Context) ([]rankKey, error) {
 	if err != nil {
 		return nil, err
 	}
-	wanted := p.Rank
+	wanted := p.RankKeys
 	if wanted == nil {
 		wanted = []question.RankKey{{Kind: question.ByScore}, {Kind: question.ByShared}}
 	}

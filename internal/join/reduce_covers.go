@@ -19,10 +19,10 @@ type covers struct{ Reducer }
 // those is not direct if another of them covers it, which is known by then. So only the answer is
 // held, and never all pairs.
 func (c covers) Answer(ctx context.Context, whole Part) (int64, error) {
-	q := question.Question{Keyed: whole.Question.Keyed, Carries: whole.Question.Carries, Sort: true}.For(question.Pairs, "")
-	if rules := whole.Question.Meaning(); rules != nil {
-		q.Conditions = &question.Conditions{Rules: rules}
-	}
+	q := whole.Question.For(question.Pairs, "")
+	q.Op, q.Sort = question.Contains, true
+	q.Covers, q.Self, q.Proper = false, false, false
+	q.Top, q.Limit, q.Rank, q.RankKeys = 0, 0, "", nil
 	classes, err := classesBySize(ctx, whole.With(q, whole.R.Sets))
 	if err != nil {
 		return 0, err

@@ -17,7 +17,7 @@ import (
 func (j *BlockJoin) CountSupports(ctx context.Context, side question.Side) (counts []int64, ok bool) {
 	q := j.Question
 	isPlain := q.IsContainment() && q.IsExact() && !q.IsConditional() && j.chosen == nil && j.R.Copies == nil && j.S.Copies == nil
-	if !isPlain || side != q.Contained() || j.Method.Chosen() != Pivot {
+	if !isPlain || side != q.Contained() || j.Question.Chosen() != question.Pivot {
 		return nil, false
 	}
 	p, err := j.prepare(ctx)
@@ -35,13 +35,13 @@ func (j *BlockJoin) CountSupports(ctx context.Context, side question.Side) (coun
 	if err := engine.Do(ctx, job, func(run *engine.Run) { counts = countSupport(run) }); err != nil {
 		return nil, false
 	}
-	j.Stats.addKernels("support")
+	j.noteKernels("support")
 	return counts, true
 }
 
 // FindFewExtremal returns the maximal or the minimal rows, if those and the distinct elements are few.
 func (j *BlockJoin) FindFewExtremal(ctx context.Context) (rows []int, ok bool) {
-	if _, _, err := keysOf(j.Question, j.R.Sets, j.R.Sets); err != nil || j.Method.Chosen() != Pivot {
+	if _, _, err := keysOf(j.Question, j.R.Sets, j.R.Sets); err != nil || j.Question.Chosen() != question.Pivot {
 		return nil, false
 	}
 	pair, err := rel.Align(j.R.Sets, j.R.Sets, j.Threads())
@@ -49,7 +49,7 @@ func (j *BlockJoin) FindFewExtremal(ctx context.Context) (rows []int, ok bool) {
 		return nil, false
 	}
 	if rows, ok = findAntichain(ctx, pair.R, pair.Domain, j.Question.Result == question.Minimal); ok {
-		j.Stats.addKernels("antichain")
+		j.noteKernels("antichain")
 	}
 	return rows, ok
 }

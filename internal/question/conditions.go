@@ -1,38 +1,44 @@
 package question
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/join/meaning"
+	"github.com/scjoin/scjoin/internal/message"
 )
-
-// Conditions are what a question asks beyond the containment of plain sets.
-type Conditions struct {
-	Rules    *meaning.Rules // nil for the plain meaning
-	Excludes string         // a column of lists of the contained side
-	Where    []Comparison
-	Rank     []RankKey
-	Unique   bool
-
-	// Known has the elements of all rows, if a join has only some of them and the rank needs them.
-	Known []string
-}
 
 // An Operand is a column of one side, or else a constant.
 type Operand struct {
 	Side   Side
-	Text   string // the column's name, or the constant
-	IsText bool   // the constant was in quotes, so it is no number
-	Place  string // where it was written, for messages
+	Text   string       // the column's name, or the constant
+	IsText bool         // the constant was in quotes, so it is no number
+	Place  message.Text // where it was written, for messages
 }
 
 // A Comparison is a condition on a pair.
 type Comparison struct {
 	Left, Right Operand
-	// Holds says whether it does if the left is less, equal and greater.
-	Holds [3]bool
+	Operator    Operator
 }
+
+// An Operator is that of a comparison. It has a bit for each order of two values in which it holds.
+type Operator uint8
+
+// The operators.
+const (
+	Less Operator = 1 << iota
+	Same
+	Greater
+
+	AtMost  = Less | Same
+	AtLeast = Greater | Same
+	Other   = Less | Greater
+)
+
+// Holds reports whether it holds between two values, whose order is as cmp.Compare gives it.
+func (o Operator) Holds(order int) bool { return o>>uint(order+1)&1 != 0 }
+
+// IsOfOrder reports whether it asks which of two values is the larger.
+func (o Operator) IsOfOrder() bool { return o != Same && o != Other }
 
 // A RankKind is a kind of key to rank pairs by.
 type RankKind string
@@ -53,36 +59,35 @@ type RankKey struct {
 	IsLargerFirst bool
 }
 
-// Meaning returns the rules of a question, or nil.
-func (q Question) Meaning() *meaning.Rules { return q.Conditions.orNone().Rules }
-
-func (c *Conditions) orNone() *Conditions { return cmp.Or(c, new(Conditions)) }
+// HasConditions reports whether the question asks more than the containment of plain sets.
+func (q Question) HasConditions() bool {
+	return q.IsRanked() || q.Excludes != "" || q.Unique || len(q.Where) > 0
+}
 
 // IsRanked reports whether Top needs more than the sets as they are.
-func (q Question) IsRanked() bool { return q.Meaning() != nil || q.Conditions.orNone().Rank != nil }
+func (q Question) IsRanked() bool { return q.Meaning != nil || q.Rank != "" }
 
 // RanksByNarrow reports whether the rank needs the elements of all rows.
 func (q Question) RanksByNarrow() bool {
-	return slices.ContainsFunc(q.Conditions.orNone().Rank, func(k RankKey) bool { return k.Kind == ByNarrow })
+	return slices.ContainsFunc(q.RankKeys, func(k RankKey) bool { return k.Kind == ByNarrow })
 }
 
-func (q Question) hasAlternatives() bool { return q.Meaning() != nil && q.Meaning().AnyOf != "" }
+func (q Question) hasAlternatives() bool { return q.Meaning != nil && q.Meaning.AnyOf != "" }
 
 // isUnordered reports whether the pairs are no longer those of an order among the sets.
 func (q Question) isUnordered() bool {
-	return q.hasAlternatives() || q.Conditions.orNone().Excludes != ""
+	return q.hasAlternatives() || q.Excludes != ""
 }
 
 // Columns returns those of a side that the conditions look at: of values, and of lists.
 func (q Question) Columns(side Side) (values, lists []Operand) {
-	c := q.Conditions.orNone()
-	for _, comparison := range c.Where {
+	for _, comparison := range q.Comparisons {
 		values = append(values, comparison.Left, comparison.Right)
 	}
-	if c.Excludes != "" {
-		lists = append(lists, Operand{Side: q.Contained(), Text: c.Excludes, Place: "`Excludes`"})
+	if q.Excludes != "" {
+		lists = append(lists, Operand{Side: q.Contained(), Text: q.Excludes, Place: message.Of("{Excludes}")})
 	}
-	for _, key := range c.Rank {
+	for _, key := range q.RankKeys {
 		if key.Kind == ByHas {
 			key.Column.Side = q.Contained()
 			lists = append(lists, key.Column)

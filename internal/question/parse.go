@@ -1,13 +1,13 @@
 package question
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
@@ -16,6 +16,10 @@ var (
 	operand  = regexp.MustCompile(`^(?:([rs])\.(?:"((?:[^"]|"")+)"|([^\s<>=!'",]+))|'((?:[^']|'')*)'|([+-]?[0-9.][0-9.eE+-]*))`)
 	operator = regexp.MustCompile(`^(<=|>=|!=|<>|==|=|<|>)`)
 )
+
+var operators = map[string]Operator{
+	"<": Less, "<=": AtMost, "=": Same, "==": Same, "!=": Other, "<>": Other, ">=": AtLeast, ">": Greater,
+}
 
 // A scanner takes an option's value apart.
 type scanner struct {
@@ -27,13 +31,13 @@ func (s *scanner) skipSpace() {
 	s.at = len(s.text) - len(strings.TrimLeftFunc(s.text[s.at:], unicode.IsSpace))
 }
 
-func (s *scanner) place() string {
+func (s *scanner) place() message.Text {
 	s.skipSpace()
-	return fmt.Sprintf("`%s` %q, at character %d", s.field, s.text, 1+utf8.RuneCountInString(s.text[:s.at]))
+	return message.Of("%v %q, at character %d", message.Name(s.field), s.text, 1+utf8.RuneCountInString(s.text[:s.at]))
 }
 
 func (s *scanner) expected(what string) error {
-	return fail.Option(s.field, "%s: expected %s", s.place(), what)
+	return fail.Option(s.field, "%v: expected %s", s.place(), what)
 }
 
 // take returns the groups of a pattern if that is next, and moves on.
@@ -70,8 +74,8 @@ func (s *scanner) operand() (Operand, bool) {
 	return o, true
 }
 
-// ParseWhere reads one comparison.
-func ParseWhere(text string) (c Comparison, err error) {
+// parseWhere reads one comparison.
+func parseWhere(text string) (c Comparison, err error) {
 	const anOperand = "r.COLUMN, s.COLUMN, a number or 'text'"
 	s := &scanner{field: "Where", text: text}
 	var ok bool
@@ -82,13 +86,12 @@ func ParseWhere(text string) (c Comparison, err error) {
 	if sign == nil {
 		return c, s.expected("=, !=, <, <=, > or >=")
 	}
-	has := func(mark string) bool { return strings.Contains(sign[0], mark) }
-	c.Holds = [3]bool{has("<") || has("!"), has("=") && !has("!"), has(">") || has("!")}
+	c.Operator = operators[sign[0]]
 	if c.Right, ok = s.operand(); !ok {
 		return c, s.expected(anOperand)
 	}
 	if !s.isAtEnd() {
-		return c, s.expected("its end; give `Where` again for a further condition")
+		return c, fail.Errorf("%w; give {Where} again for a further condition", s.expected("its end"))
 	}
 	return c, nil
 }
@@ -100,8 +103,8 @@ var (
 	comma    = regexp.MustCompile(`^,`)
 )
 
-// ParseRank reads keys with commas between them.
-func ParseRank(text string) (keys []RankKey, err error) {
+// parseRank reads keys with commas between them.
+func parseRank(text string) (keys []RankKey, err error) {
 	for s := (&scanner{field: "Rank", text: text}); ; {
 		key, ok := s.rankKey()
 		if !ok {

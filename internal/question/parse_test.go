@@ -11,12 +11,12 @@ func FuzzConditions(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if c, err := ParseWhere(text); err == nil {
-			assert.Contains(t, c.Holds, true)
+		if c, err := parseWhere(text); err == nil {
+			assert.NotZero(t, c.Operator)
 		} else {
 			assert.ErrorContains(t, err, "at character")
 		}
-		keys, err := ParseRank(text)
+		keys, err := parseRank(text)
 		assert.Equal(t, err == nil, len(keys) > 0)
 	})
 }

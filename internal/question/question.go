@@ -1,5 +1,5 @@
-// Package question says what is asked of a join, as one plain value. It knows nothing of files,
-// threads or algorithms.
+// Package question declares the options of a join and of reading sets, and says which of them cannot be
+// combined. A Question is what is asked of a join, as one plain value.
 package question
 
 import (
@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // An Op is what must hold between the sets of a pair.
@@ -57,26 +58,42 @@ const (
 	Minimal   Result = "minimal"
 )
 
-// A Question has the fields of scjoin.Options that decide the answer, with the same meanings.
+// Mention returns the advice that names the flag of a result.
+func (r Result) Mention() message.Advice { return message.Name(string(r)) }
+
+// A Question is some options, and what follows from them and from the rows.
 type Question struct {
-	Op             Op
-	Distance       int
-	Missing        int
-	MinContainment float64
-	Proper         bool
-	Self           bool
-	Keyed          bool        // the rows have keys
-	Carries        bool        // the sets have the values of other columns among their elements
-	Conditions     *Conditions `json:"-" beam:"-"` // nil if there are none
-
-	Covers bool
-	Top    int
-	Per    Side
-
+	Options
 	Result Result
 	Side   Side // whose rows the result is about
-	Limit  int64
-	Sort   bool
+
+	Keyed   bool // the rows have keys
+	Carries bool // the sets have the values of other columns among their elements
+
+	Comparisons []Comparison `json:"-" beam:"-"` // those of Where
+	RankKeys    []RankKey    `json:"-" beam:"-"` // those of Rank
+
+	// Known has the elements of all rows, if a join has only some of them and the rank needs them.
+	Known []string
+}
+
+// New returns the question for a kind of result. It fails if that cannot be answered even in memory.
+func New(o Options, result Result, side Side) (q Question, err error) {
+	q = Question{Options: o}.For(result, side)
+	if q.Meaning != nil && len(q.Meaning.Implies) == 0 && !q.Meaning.Wildcards && q.Meaning.AnyOf == "" {
+		q.Meaning = nil
+	}
+	for _, text := range o.Where {
+		comparison, err := parseWhere(text)
+		if err != nil {
+			return q, err
+		}
+		q.Comparisons = append(q.Comparisons, comparison)
+	}
+	if o.Rank != "" {
+		q.RankKeys, err = parseRank(o.Rank)
+	}
+	return q, cmp.Or(err, q.Check(Memory))
 }
 
 // For returns the question with a kind of result, and with what that implies.
@@ -126,7 +143,7 @@ func (q Question) TakesAnyPairs() bool { return q.Limit > 0 && !q.Sort && q.Top 
 func (q Question) NeedsTexts() bool { return q.Keyed || q.IsConditional() }
 
 // IsConditional reports whether a row's codes alone do not say which rows it pairs with.
-func (q Question) IsConditional() bool { return q.Carries || q.Conditions != nil }
+func (q Question) IsConditional() bool { return q.Carries || q.HasConditions() }
 
 // Check reports a value that is out of range, and a combination that cannot work in a place.
 func (q Question) Check(place Place) error {
@@ -153,5 +170,5 @@ func (q Question) Check(place Place) error {
 			return gap.Err()
 		}
 	}
-	return nil
+	return q.checkMethod()
 }

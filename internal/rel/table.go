@@ -3,6 +3,7 @@ package rel
 import (
 	"cmp"
 
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -18,16 +19,16 @@ var noRows Table
 
 // A Report says how a file was read.
 type Report struct {
-	Format    string   // of the last file
-	Reading   string   // the format, the columns and the like, for people
-	Notes     []string // what was skipped or looks wrong
-	Named     bool     // the IDs are from the file, not the rows' numbers
-	Ungrouped bool     // rows with the same ID are one set
-	Multiset  bool     // the repeats of an element count
-	TextIDs   bool     // a schema says that the IDs are text
-	Elements  Holding  // what a schema says of the elements
-	Columns   Types    // that ride along with the sets
-	Whole     *Whole   // if the table is a part of one that has been read to its end
+	Format    string         // of the last file
+	Reading   string         // the format, the columns and the like, for people
+	Notes     []message.Text // what was skipped or looks wrong
+	Named     bool           // the IDs are from the file, not the rows' numbers
+	Ungrouped bool           // rows with the same ID are one set
+	Multiset  bool           // the repeats of an element count
+	TextIDs   bool           // a schema says that the IDs are text
+	Elements  Holding        // what a schema says of the elements
+	Columns   Types          // that ride along with the sets
+	Whole     *Whole         // if the table is a part of one that has been read to its end
 }
 
 // A Whole is what a writer must know of all parts of a table before it has seen them.
@@ -115,7 +116,7 @@ func (t *Table) ID(row int) string {
 
 // Notes returns what a person should be told about the file, such as how many
 // blank lines were skipped. The wording may change.
-func (t *Table) Notes() []string { return t.Report().Notes }
+func (t *Table) Notes() []message.Text { return t.Report().Notes }
 
 // Reading says, for people, how the file was read: its format, its columns and so
 // on. The wording may change.

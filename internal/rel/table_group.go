@@ -1,7 +1,6 @@
 package rel
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/message"
@@ -103,12 +102,12 @@ func tidy(lists *Flat, keepRepeats bool, threads int) {
 }
 
 // noteRepeats returns a note if an ID is there twice.
-func (l *IDs) noteRepeats() []string {
+func (l *IDs) noteRepeats() []message.Text {
 	labels, firsts := l.Classes()
 	for row, class := range labels {
 		if int(firsts[class]) != row {
 			repeats, example := message.Count(len(labels)-len(firsts), "row"), message.Excerpt(l.Text(nil, row))
-			return []string{fmt.Sprintf("%s with an earlier ID, such as %s; each stays a set of its own, unless `ElementCol` reads a long table", repeats, example)}
+			return []message.Text{message.Of("%s with an earlier ID, such as %s; each stays a set of its own, unless {ElementCol} reads a long table", repeats, example)}
 		}
 	}
 	return nil

@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -44,7 +45,7 @@ func TemporaryDir(parent string) (*Dir, error) {
 	sys.SweepTemp(parent)
 	folder, err := sys.NewTempFolder(parent)
 	if err != nil {
-		return nil, fmt.Errorf("making a temporary folder (see `TempDir`): %w", err)
+		return nil, fail.Errorf("making a temporary folder (see {TempDir}): %w", err)
 	}
 	return &Dir{Path: folder.Path, temporary: folder}, nil
 }
@@ -74,11 +75,11 @@ func (d *Dir) describe(doing, name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	hint := ""
+	var hint message.Text
 	if doing == "writing" && !d.IsDurable() {
-		hint = "; `TempDir` names another place"
+		hint = message.Of("; {TempDir} names another place")
 	}
-	return fmt.Errorf("%s the working file %s: %w%s", doing, filepath.Join(d.Path, name), fail.WithoutPath(err), hint)
+	return fail.Errorf("%s the working file %s: %w%s", doing, filepath.Join(d.Path, name), fail.WithoutPath(err), hint)
 }
 
 // A Writer writes one file.

@@ -1,7 +1,6 @@
 package spill
 
 import (
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -9,11 +8,12 @@ import (
 	"sync"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // ErrDamaged is the error for a file that is not as it was written.
-var ErrDamaged = fmt.Errorf("%w: it is not as it was written", fault.ErrDamaged)
+var ErrDamaged = fail.Errorf("%w: it is not as it was written", fault.ErrDamaged)
 
 // A checkBuffer holds as much of a file as is checked at a time.
 type checkBuffer [128 << 10]byte

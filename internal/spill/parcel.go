@@ -2,8 +2,8 @@ package spill
 
 import (
 	"cmp"
-	"fmt"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/arrow"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -83,4 +83,4 @@ func (f packedFile) Fill(piece []byte, at int64) error {
 }
 
 // Damaged implements arrowio.Source.
-func (packedFile) Damaged() error { return fmt.Errorf("a block of rows: %w", ErrDamaged) }
+func (packedFile) Damaged() error { return fail.Errorf("a block of rows: %w", ErrDamaged) }

@@ -3,8 +3,9 @@ package spill
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"io"
+
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A file of records is each record's length, as a uvarint, and then its bytes.
@@ -83,7 +84,7 @@ func (r *RunReader) Close() error {
 	case r.err != io.EOF:
 		return r.err
 	case len(r.unread) > 0:
-		return fmt.Errorf("a file of records: %w", ErrDamaged)
+		return fail.Errorf("a file of records: %w", ErrDamaged)
 	}
 	return nil
 }

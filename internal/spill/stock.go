@@ -3,6 +3,7 @@ package spill
 import (
 	"context"
 
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -114,10 +115,10 @@ type Stock struct {
 // An Input is one source's rows.
 type Input struct {
 	Span
-	TextIDs bool        `json:"text_ids"`
-	Schema  rel.Holding `json:"-"` // what that says of the elements
-	Notes   []string    `json:"notes"`
-	Types   rel.Types   `json:"types,omitempty"` // of the columns that ride along
+	TextIDs bool           `json:"text_ids"`
+	Schema  rel.Holding    `json:"-"` // what that says of the elements
+	Notes   []message.Text `json:"notes"`
+	Types   rel.Types      `json:"types,omitempty"` // of the columns that ride along
 
 	// A join needs neither of these.
 	Reading   string `json:"-"`

@@ -2,7 +2,6 @@ package sys
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -95,7 +94,7 @@ func (f *AtomicFile) describe(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("writing %s: %w", f.name, fail.WithoutPath(err))
+	return fail.Errorf("writing %s: %w", f.name, fail.WithoutPath(err))
 }
 
 func (f *AtomicFile) Write(p []byte) (int, error) {

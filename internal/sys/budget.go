@@ -53,6 +53,9 @@ func BudgetOrFree(total int64) int64 {
 	if total > 0 {
 		return total
 	}
+	if inForce := enforced.Load(); inForce > 0 { // the runtime's limit is then only a part of it
+		return inForce
+	}
 	return max(LeastBudget, min(available()/4*3, debug.SetMemoryLimit(-1)))
 }
 
@@ -73,7 +76,7 @@ func ParseSize(text string) (int64, error) {
 	const largest = 1 << 60
 	parts := sizePattern.FindStringSubmatch(strings.ToLower(text))
 	if parts == nil {
-		return 0, fmt.Errorf("%q is not a size such as 256MiB or 2GiB", text)
+		return 0, fail.Errorf("%q is not a size such as 256MiB or 2GiB", text)
 	}
 	size, _ := strconv.ParseFloat(parts[1], 64)
 	if base := 1024.0; parts[2] != "" {

@@ -1,19 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"slices"
-	"strconv"
-	"strings"
 
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/s3"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/scjoin/scjoin/cluster"
-	"github.com/scjoin/scjoin/internal/sys"
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -31,116 +31,92 @@ Without --runner, it runs here, on Prism.
 Flags:
 `
 
-// A command is the flags. They are in the standard set, as Beam's are.
-type command struct {
-	job, r, s, output           string
-	bisim                       bisimJob
-	count                       bool
-	countBy, matched, unmatched string // a side
-	read                        setio.Options
-	join                        cluster.Options
+// jobFlags are those of every job.
+type jobFlags struct {
+	// The job to run.
+	Job string `flag:"job JOB" of:"join maximal minimal bisim" default:"join"`
+
+	// The start of the names of the files to write.
+	Output string `flag:"output PREFIX"`
+
+	// Show Beam's messages from this level up.
+	LogLevel string `flag:"log-level LEVEL" of:"debug info warn error" default:"warn"`
+
+	// List Beam's flags too.
+	HelpBeam bool `flag:"help-beam"`
+
+	Options cluster.Options
 }
 
+// setJob has the flags of the jobs on sets.
+type setJob struct {
+	// A glob of the files of the containing sets.
+	R string `flag:"r GLOB"`
+
+	// A glob of the files of the contained sets.
+	S string `flag:"s GLOB" for:"join beam"`
+
+	question.Selection
+	Reading setio.Options
+}
+
+// A command is all flags.
+type command struct {
+	jobFlags
+	sets  setJob
+	bisim bisimJob
+	flags option.Flags
+}
+
+// declare puts the flags in the standard set, as Beam's are.
 func (c *command) declare() {
-	own := flag.NewFlagSet("", flag.ExitOnError)
-	own.StringVar(&c.job, "job", "join", "the `JOB`: join, maximal, minimal or bisim")
-	c.bisim.declare(own, &c.join)
-	own.StringVar(&c.r, "r", "", "a `GLOB` of the files of containing sets")
-	own.StringVar(&c.s, "s", "", "a `GLOB` of the files of contained sets")
-	own.StringVar(&c.output, "output", "", "the `PREFIX` of the files to write")
-	own.BoolVar(&c.count, "count", false, "write and print only the number of pairs")
-	own.StringVar(&c.countBy, "count-by", "", "write each row of `SIDE`, r or s, with its number of pairs")
-	own.StringVar(&c.matched, "matched", "", "write the rows of `SIDE` that are in a pair")
-	own.StringVar(&c.unmatched, "unmatched", "", "write the rows of `SIDE` that are in no pair")
-	own.IntVar(&c.join.Top, "top", 0, "keep each row's `K` best pairs: by score, then by shared elements, then the earlier row")
-	own.StringVar((*string)(&c.join.Per), "per", "", "the `SIDE`, r or s, for whose rows --top counts")
-	own.StringVar((*string)(&c.join.Op), "op", "", "the `OPERATOR`: contains (the default), within, equal or hamming")
-	own.IntVar(&c.join.Distance, "distance", 0, "for hamming: at most `N` elements are in only one of the sets")
-	own.BoolVar(&c.join.Proper, "proper", false, "leave out the pairs of equal sets")
-	own.BoolVar(&c.read.Multiset, "multiset", false, "count the repeats of an element")
-	own.IntVar(&c.join.Missing, "missing", 0, "let a set of S have `K` elements that the other lacks")
-	own.Func("min-containment", "the least `FRACTION` of a set of S that the other must have", func(text string) (err error) {
-		c.join.MinContainment, err = strconv.ParseFloat(text, 64)
-		if err == nil && c.join.MinContainment <= 0 {
-			return errors.New("it must be above 0")
-		}
-		return err
-	})
-	own.StringVar(&c.read.On, "on", "", "pair only rows that agree in `COLUMN`")
-	own.IntVar(&c.join.Partitions, "partitions", 0, "about `N` partitions, or more if the memory needs them (default 8)")
-	own.Func("memory", "the `SIZE` of one bundle's memory on a worker (default 1GiB)", func(text string) (err error) {
-		c.join.Memory, err = sys.ParseSize(text)
-		return err
-	})
-	own.StringVar((*string)(&c.read.Format), "format", "", "read this `FORMAT` (default: detect it)")
-	own.StringVar(&c.read.IDCol, "id-col", "", "the `COLUMN` of IDs")
-	own.StringVar(&c.read.SetCol, "set-col", "", "the `COLUMN` of sets")
-	own.StringVar(&c.read.ElementCol, "element-col", "", "the `COLUMN` of a long table that has one element a row")
-	own.StringVar(&c.read.Sep, "sep", "", "the `TEXT` between the elements in a cell")
-	own.StringVar(&c.read.Delimiter, "delimiter", "", "the `CHARACTER` between fields")
-	own.StringVar(&c.read.Encoding, "encoding", "", "the `NAME` of the encoding of text that is not UTF-8")
-	own.StringVar((*string)(&c.read.Nulls), "nulls", "", "the `RULE` for NULL elements: ignore, never-match or error")
-	own.IntVar(&c.read.SkipLines, "skip-lines", 0, "pass over `N` lines at the start of each file")
-	own.BoolVar(&c.read.Header, "header", false, "delimited text starts with the columns' names")
-	own.BoolVar(&c.read.NoHeader, "no-header", false, "delimited text does not")
-	own.BoolVar(&c.read.KeepBlank, "keep-blank", false, "a blank line is an empty set")
-	own.StringVar(&log.LogLevel, "log-level", "warn", "show Beam's messages from this `LEVEL` up: debug, info, warn or error")
-	own.BoolFunc("help-beam", "list Beam's flags too", func(string) error {
-		flag.CommandLine.SetOutput(os.Stdout)
-		flag.PrintDefaults()
-		os.Exit(0)
-		return nil
-	})
-	own.VisitAll(func(f *flag.Flag) { flag.Var(f.Value, f.Name, f.Usage) })
+	c.flags = option.Bind("beam", &c.jobFlags, &c.sets, &c.bisim)
+	for _, f := range c.flags {
+		flag.Var(wordedFlag{f}, f.Name, f.Usage(option.AsFlags))
+	}
 	flag.Usage = func() {
 		fmt.Fprint(os.Stderr, usage)
-		own.PrintDefaults()
-	}
-}
-
-// The flags that only some jobs take.
-const (
-	setFlags   = "r on multiset id-col set-col element-col sep nulls keep-blank"
-	joinFlags  = "s count count-by matched unmatched top per op distance proper missing min-containment"
-	graphFlags = "graph k direction node-labels source-col label-col target-col undirected"
-)
-
-var flagsOfJob = map[string]string{
-	"join": setFlags + " " + joinFlags, "maximal": setFlags, "minimal": setFlags, "bisim": graphFlags,
-}
-
-func (c *command) check() (err error) {
-	if flagsOfJob[c.job] == "" {
-		return errors.New("--job must be join, maximal, minimal or bisim")
-	}
-	flag.Visit(func(f *flag.Flag) {
-		takes := func(job string) bool { return slices.Contains(strings.Fields(flagsOfJob[job]), f.Name) }
-		for _, job := range []string{"join", "bisim"} {
-			if takes(job) && !takes(c.job) {
-				err = fmt.Errorf("--%s is only for --job %s", f.Name, job)
-			}
+		for _, f := range c.flags {
+			fmt.Fprint(os.Stderr, f.HelpLines(100))
 		}
-	})
-	switch {
-	case err != nil:
-		return err
-	case c.job != "bisim":
-		return c.checkJoin()
-	case c.bisim.source.Path == "" || c.bisim.k < 0 || c.output == "" || flag.NArg() > 0:
-		return errors.New("give -k, --graph and --output, and no other arguments; see --help")
 	}
-	return errors.Join(c.bisim.sourceLike(c.read).Check(), c.join.Check())
 }
 
-func (c *command) checkJoin() error {
-	sides := slices.DeleteFunc([]string{c.countBy, c.matched, c.unmatched}, func(side string) bool { return side == "" })
-	switch {
-	case c.r == "" || c.output == "" || flag.NArg() > 0:
-		return errors.New("give --r, perhaps --s, and --output, and no other arguments; see --help")
-	case len(sides) > 1 || len(sides) == 1 && c.count:
-		return errors.New("give only one of --count, --count-by, --matched and --unmatched")
-	case len(sides) == 1 && sides[0] != "r" && sides[0] != "s":
-		return fmt.Errorf("the side must be r or s, not %q", sides[0])
+// A wordedFlag words its errors, which package flag prints.
+type wordedFlag struct{ *option.Flag }
+
+func (f wordedFlag) Set(text string) error {
+	if err := f.Flag.Set(text); err != nil {
+		return errors.New(message.OfError(err).In(option.AsFlags))
 	}
-	return errors.Join(c.read.Check(), c.join.Check())
+	return nil
+}
+
+// settle gives the flags their values, and reports those that do not go together.
+func (c *command) settle() error {
+	c.flags.Apply()
+	log.LogLevel = c.LogLevel
+
+	// A job takes the flags that the command of its name takes in scjoin.
+	taken := option.Bind(c.Job, new(jobFlags), new(setJob))
+	if c.Job == "bisim" {
+		taken = option.Bind(c.Job, new(jobFlags), new(bisimJob))
+	}
+	for _, f := range c.flags.Given() {
+		if taken.Named(f.Name) == nil {
+			return fail.Errorf("%v is not for {Job=%s}", f.Mention(), c.Job)
+		}
+	}
+	if c.Job == "bisim" {
+		if c.bisim.Graph == "" || !c.flags.IsGiven("k") || c.Output == "" || flag.NArg() > 0 {
+			return errors.New("give -k, --graph and --output, and no other arguments; see --help")
+		}
+		return cmp.Or(c.bisim.source().Check(), c.Options.Check())
+	}
+	if c.sets.R == "" || c.Output == "" || flag.NArg() > 0 {
+		return errors.New("give --r, perhaps --s, and --output, and no other arguments; see --help")
+	}
+	_, _, err := c.sets.Result()
+	settled := question.Settle(&c.Options.Join, c.flags.IsGiven)
+	return cmp.Or(err, settled, setio.Source{Options: c.sets.Reading}.Check(), c.Options.Check())
 }

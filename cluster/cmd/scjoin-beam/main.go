@@ -19,33 +19,35 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/x/beamx"
 
-	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cluster"
-	"github.com/scjoin/scjoin/internal/wording"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 func (c *command) addJoin(scope beam.Scope) {
-	r := cluster.Read(scope, c.r, c.read)
-	s, opts := r, c.join
-	opts.Self = c.s == ""
-	if c.s != c.r && !opts.Self {
-		s = cluster.Read(scope, c.s, c.read)
+	r := cluster.Read(scope, c.sets.R, c.sets.Reading)
+	s, opts := r, c.Options
+	opts.Join.Self = c.sets.S == ""
+	if c.sets.S != c.sets.R && !opts.Join.Self {
+		s = cluster.Read(scope, c.sets.S, c.sets.Reading)
 	}
+	result, side, _ := c.sets.Result() // which has been checked
 	switch {
-	case c.job == "maximal":
-		cluster.WriteMaximal(scope, c.output, r, opts)
-	case c.job == "minimal":
-		cluster.WriteMinimal(scope, c.output, r, opts)
-	case c.count:
-		cluster.WriteCount(scope, c.output, r, s, opts)
-	case c.countBy != "":
-		cluster.WriteCountBy(scope, c.output, r, s, scjoin.Side(c.countBy), opts)
-	case c.matched != "":
-		cluster.WriteMatched(scope, c.output, r, s, scjoin.Side(c.matched), opts)
-	case c.unmatched != "":
-		cluster.WriteUnmatched(scope, c.output, r, s, scjoin.Side(c.unmatched), opts)
+	case c.Job == "maximal":
+		cluster.WriteMaximal(scope, c.Output, r, opts)
+	case c.Job == "minimal":
+		cluster.WriteMinimal(scope, c.Output, r, opts)
+	case result == question.Count:
+		cluster.WriteCount(scope, c.Output, r, s, opts)
+	case result == question.CountBy:
+		cluster.WriteCountBy(scope, c.Output, r, s, side, opts)
+	case result == question.Matched:
+		cluster.WriteMatched(scope, c.Output, r, s, side, opts)
+	case result == question.Unmatched:
+		cluster.WriteUnmatched(scope, c.Output, r, s, side, opts)
 	default:
-		cluster.WritePairs(scope, c.output, r, s, opts)
+		cluster.WritePairs(scope, c.Output, r, s, opts)
 	}
 }
 
@@ -57,8 +59,8 @@ func hasRun(result beam.PipelineResult) bool {
 
 func (c *command) run(ctx context.Context) error {
 	pipeline, scope := beam.NewPipelineWithRoot()
-	if c.job == "bisim" {
-		cluster.WriteClasses(scope, c.output, c.bisim.sourceLike(c.read), c.bisim.k, c.join)
+	if c.Job == "bisim" {
+		cluster.WriteClasses(scope, c.Output, c.bisim.source(), c.bisim.K, c.Options)
 	} else {
 		c.addJoin(scope)
 	}
@@ -68,10 +70,10 @@ func (c *command) run(ctx context.Context) error {
 	}
 	report(os.Stderr, result.Metrics().AllMetrics())
 	switch {
-	case c.job == "bisim":
-		return show(ctx, c.output+".levels", stability)
-	case c.count:
-		return show(ctx, c.output+".count", func(count string) string { return count })
+	case c.Job == "bisim":
+		return show(ctx, c.Output+".levels", stability)
+	case c.sets.Count:
+		return show(ctx, c.Output+".count", func(count string) string { return count })
 	}
 	return nil
 }
@@ -125,8 +127,15 @@ func main() {
 	var c command
 	c.declare()
 	flag.Parse()
+	mistake := c.settle()
+	if c.HelpBeam {
+		flag.CommandLine.SetOutput(os.Stdout)
+		flag.PrintDefaults()
+		return
+	}
 	beam.Init() // a worker stays in here
-	exitOn(c.check(), 2)
+	exitOn(mistake, 2)
+	beam.PipelineOptions.Set(cluster.FlagsOption, "true")
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := c.run(ctx)
 	stop()
@@ -135,7 +144,7 @@ func main() {
 
 func exitOn(err error, status int) {
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "scjoin-beam:", wording.Error(err))
+		fmt.Fprintln(os.Stderr, "scjoin-beam:", message.OfError(err).In(option.AsFlags))
 		os.Exit(status)
 	}
 }

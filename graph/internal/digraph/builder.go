@@ -2,7 +2,6 @@ package digraph
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -98,7 +97,7 @@ func (b *Builder) labelNodes(parts *Parts) error {
 		}
 		if old := parts.NodeLabels[n.Source]; old != none && old != n.Label {
 			labels := &parts.NodeLabelNames
-			return fmt.Errorf("the node %q has two labels, %q and %q", parts.Names.Text(n.Source), labels.Text(old), labels.Text(n.Label))
+			return fail.Errorf("the node %q has two labels, %q and %q", parts.Names.Text(n.Source), labels.Text(old), labels.Text(n.Label))
 		}
 		parts.NodeLabels[n.Source] = n.Label
 	}

@@ -12,7 +12,7 @@ import (
 // What a class and an edge of a small graph take in memory, with the work that is done on them.
 const perClass, perEdge = 96, 48
 
-var errQuotientTooLarge = fail.Limit("even reduced by bisimulation, the graph does not fit in memory; raise `Memory`, or try a smaller k")
+var errQuotientTooLarge = fail.Limit("even reduced by bisimulation, the graph does not fit in memory; raise {Memory}, or try a smaller k")
 
 // Coarsen returns the result in which merge has grouped the classes of a refiner's result. It gets
 // the graph of each class's first node.

@@ -3,7 +3,6 @@ package disk
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"math"
 
 	"github.com/scjoin/scjoin/graph"
@@ -258,7 +257,7 @@ func (g *Graph) twoLabels(node uint32) error {
 	return spill.EachRecord(g.Dir, g.NodeKeys, func(key []byte) error {
 		node--
 		if node == math.MaxUint32 {
-			return fmt.Errorf("the node %q has two labels", AppendName(nil, key))
+			return fail.Errorf("the node %q has two labels", AppendName(nil, key))
 		}
 		return nil
 	})

@@ -36,7 +36,7 @@ const (
 )
 
 // ErrForeign is the error for a file in which neither copy of the header is whole.
-var ErrForeign = fmt.Errorf("%w: it has no header", fault.ErrDamaged)
+var ErrForeign = fail.Errorf("%w: it has no header", fault.ErrDamaged)
 
 // A File is open for one goroutine. After a failure it reads as if it were empty and takes no
 // changes, and Err and Commit return that failure.
@@ -107,7 +107,7 @@ func (f *File) load() error {
 	f.committed = root.At + int64(root.Size)
 	f.end = f.committed
 	if info.Size() < f.end {
-		return fmt.Errorf("%w: its file is truncated", fault.ErrDamaged)
+		return fail.Errorf("%w: its file is truncated", fault.ErrDamaged)
 	}
 	var m manifest
 	if text := f.read(root); f.err == nil && json.Unmarshal(text, &m) != nil {
@@ -133,7 +133,7 @@ func (f *File) readHeader() (root pointer, err error) {
 			continue
 		}
 		if version := binary.BigEndian.Uint32(body[len(magic):]); version != Version {
-			return root, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", version, Version)
+			return root, fail.Errorf("it has format version %d, and this scjoin reads up to %d", version, Version)
 		}
 		if p := pointerFrom(body[len(magic)+4:]); p.At > root.At {
 			root, f.reliedOn = p, at
@@ -151,7 +151,7 @@ func (f *File) Err() error { return f.err }
 func (f *File) fail(err error) { f.err = cmp.Or(f.err, fail.WithoutPath(err)) }
 
 // Damaged fails the file, and says why.
-func (f *File) Damaged(why string) { f.fail(fmt.Errorf("%w: %s", fault.ErrDamaged, why)) }
+func (f *File) Damaged(why string) { f.fail(fail.Errorf("%w: %s", fault.ErrDamaged, why)) }
 
 // CheckHeader fails the file unless both copies of its header are whole.
 func (f *File) CheckHeader() {

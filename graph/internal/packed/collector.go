@@ -1,8 +1,6 @@
 package packed
 
 import (
-	"fmt"
-
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
@@ -50,7 +48,7 @@ func (c *collector) number(l *lexicon, text []byte) uint32 {
 func (c *collector) spend() error {
 	c.left -= perItem
 	if c.left < 0 {
-		return fail.Limit("an attributed graph is packed in memory, and this one does not fit; raise `Memory`")
+		return fail.Limit("an attributed graph is packed in memory, and this one does not fit; raise {Memory}")
 	}
 	return nil
 }
@@ -75,7 +73,7 @@ func (c *collector) Node(name, label []byte) error {
 	if *own == noType {
 		*own = given
 	} else if given != noType && given != *own {
-		return fmt.Errorf("the node %s has two types", message.Excerpt(name))
+		return fail.Errorf("the node %s has two types", message.Excerpt(name))
 	}
 	return c.spend()
 }

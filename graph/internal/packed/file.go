@@ -4,7 +4,6 @@ package packed
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io"
 	"os"
@@ -149,7 +148,7 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 	case uint64(sys.Checksum(sys.Bytes(body))) != words[len(body)]:
 		return nil, errDamaged
 	case words[1] == 0 || words[1] > version:
-		return nil, fmt.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)
+		return nil, fail.Errorf("it has format version %d, and this scjoin reads up to %d", words[1], version)
 	}
 	return words, nil
 }

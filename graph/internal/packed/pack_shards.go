@@ -63,7 +63,7 @@ func (p *packer) inMemory(cells k2.Cells) (all []k2.Cell, err error) {
 		return nil, err
 	}
 	if !fits() {
-		return nil, fail.Limit("shards are laid out in memory, and this graph does not fit; raise `Memory`")
+		return nil, fail.Limit("shards are laid out in memory, and this graph does not fit; raise {Memory}")
 	}
 	return all, nil
 }

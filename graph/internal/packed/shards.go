@@ -119,7 +119,7 @@ func (p *FileParts) loadShards(path string, checksums k2.Ints) error {
 		own := ShardPath(path, i, int(checksums.Len()))
 		words, err := p.openShard(own)
 		if err != nil {
-			return fmt.Errorf("its shard %s: %w", own, fail.WithoutPath(err))
+			return fail.Errorf("its shard %s: %w", own, fail.WithoutPath(err))
 		}
 		if Structure(words[2]) != oneShard || words[len(words)-1] != checksums.At(uint64(i)) {
 			return fail.Damage("its shard %s is of another graph, or of another packing", own)

@@ -12,7 +12,6 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -58,7 +57,7 @@ func ReadXML(ctx context.Context, source io.Reader, encoding string) (*Tree, err
 	t := &Tree{labels: []uint32{document}, parents: []uint32{document}, ends: []uint32{0}, names: []string{""}, numbers: map[string]uint32{}}
 	t.positions = sync.OnceValue(t.countSiblings)
 	if err := t.read(s); err != io.EOF {
-		return nil, message.AtLine(s.Line(), err)
+		return nil, fail.AtLine(s.Line(), err)
 	}
 	t.ends[document] = t.size()
 	return t, nil

@@ -3,7 +3,6 @@ package arrow
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"slices"
 	"sync"
@@ -12,6 +11,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -163,9 +163,9 @@ func (e *exactly) Read(p []byte) (int, error) {
 	e.left -= int64(n)
 	switch {
 	case e.left < 0 || err == io.EOF && e.left > 0:
-		return n, fmt.Errorf("%w: a buffer does not have the length that it claims", column.ErrDamaged)
+		return n, fail.Errorf("%w: a buffer does not have the length that it claims", column.ErrDamaged)
 	case err != nil && err != io.EOF:
-		return n, fmt.Errorf("%w: %w", column.ErrDamaged, err)
+		return n, fail.Errorf("%w: %w", column.ErrDamaged, err)
 	}
 	return n, err
 }

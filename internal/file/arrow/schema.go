@@ -2,8 +2,8 @@ package arrow
 
 import (
 	"cmp"
-	"fmt"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -97,7 +97,7 @@ func (p *schemaParser) fields(tables []flatTable, depth int) (fields []*field) {
 func (p *schemaParser) field(t flatTable, depth int) *field {
 	tag, detail := t.number(2, 1), t.table(3)
 	if tag < 1 || tag >= int64(len(arrowTypes)) {
-		column.Must(fmt.Errorf("a column has the unknown Arrow type %d; the file is damaged, or newer than this reader", tag))
+		column.Must(fail.Errorf("a column has the unknown Arrow type %d; the file is damaged, or newer than this reader", tag))
 	}
 	kind, name := arrowTypes[tag], t.vector(0, 1)
 	p.budget -= len(name) / 64

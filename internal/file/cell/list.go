@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/simd"
@@ -16,9 +17,9 @@ import (
 // After these errors no other dialect is tried, as the cell is plainly in this one.
 var (
 	errElided = errors.New(`it has "..." where NumPy or pandas left elements out; convert the arrays with .tolist() before saving`)
-	errMap    = errors.New("it is a map; `Maps` keys takes its keys, and `Maps` pairs each key=value")
+	errMap    = fail.Errorf("it is a map; {Maps=keys} takes its keys, and {Maps=pairs} each key=value")
 	errRule   = errors.New("it is a rule, with => between two lists; give its sides columns of their own, as arules' DATAFRAME(rules, separate = TRUE) does")
-	errValue  = errors.New("a value of the map is nested, so it has no pairs; `Maps` keys takes its keys")
+	errValue  = fail.Errorf("a value of the map is nested, so it has no pairs; {Maps=keys} takes its keys")
 )
 
 func isFinal(err error) bool {
@@ -27,7 +28,7 @@ func isFinal(err error) bool {
 
 var (
 	errNotList = errors.New("it is not a list in brackets")
-	errDialect = errors.New("it is not in the dialect that `ListDialect` names")
+	errDialect = fail.Errorf("it is not in the dialect that {ListDialect} names")
 	errNested  = errors.New("it is a list of lists, of tuples or of objects, and nested lists are not supported")
 	errEmpty   = errors.New("it has an empty item")
 	errAfter   = errors.New("text follows a closing quote")

@@ -4,9 +4,9 @@ package cell
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/message"
@@ -78,12 +78,12 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, e
 			cell = s.uncopy(items, cell)
 		}
 		if err := s.list.parseAny(s.Dialects, items, cell); err != nil {
-			return false, fmt.Errorf("cannot read %s: %w", message.Excerpt(text), err)
+			return false, fail.Errorf("cannot read %s: %w", message.Excerpt(text), err)
 		}
 	case s.Sep != "":
 		s.separate(items, cell)
 	case s.Unsure && (bytes.ContainsAny(text, Separators+" ") || IsList(text)):
-		return false, fmt.Errorf("%s may be a list, unlike the cells before it; say what separates elements with `Sep`", message.Excerpt(text))
+		return false, fail.Errorf("%s may be a list, unlike the cells before it; say what separates elements with {Sep}", message.Excerpt(text))
 	case len(text) > 0:
 		items.AddSpan(cell)
 	}

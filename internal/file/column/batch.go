@@ -2,6 +2,8 @@ package column
 
 import (
 	"slices"
+
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A Batch is some consecutive rows of a file. The vectors that are not in use are empty.
@@ -21,8 +23,9 @@ type Batch struct {
 	Kept       []int               // the rows that stand for blank lines
 	Undirected []bool              // by row: the edge goes both ways; may be shorter than Len
 	Attributes []map[string]string // by row, if they are wanted and the file is no table
-	Notes      []string
-	Fraction   float64 // of the file, up to the batch's end; 0 if that is unknown
+	Notes      []message.Text
+	noted      []string // the formats of those
+	Fraction   float64  // of the file, up to the batch's end; 0 if that is unknown
 
 	// Err is the earliest fault, at ErrLine. Only the rows before it are counted in Len.
 	Err     error
@@ -35,7 +38,7 @@ func (b *Batch) Reset() {
 	b.Lines = b.Lines[:0]
 	b.Kept = b.Kept[:0]
 	b.Undirected = b.Undirected[:0]
-	b.Notes = b.Notes[:0]
+	b.Notes, b.noted = b.Notes[:0], b.noted[:0]
 	b.Attributes = b.Attributes[:0]
 	b.Sets.ResetLists(Texts)
 	for _, v := range []*Vector{&b.IDs, &b.Sources, &b.Labels, &b.Targets} {
@@ -79,10 +82,10 @@ func (b *Batch) SetUndirected(row int) {
 	b.Undirected = append(append(b.Undirected, make([]bool, row-len(b.Undirected))...), true)
 }
 
-// Note adds something that a person should be told, unless the batch has it already.
-func (b *Batch) Note(note string) {
-	if !slices.Contains(b.Notes, note) {
-		b.Notes = append(b.Notes, note)
+// Note adds something that a person should be told, unless the batch has a note of that format already.
+func (b *Batch) Note(format string, args ...any) {
+	if !slices.Contains(b.noted, format) {
+		b.Notes, b.noted = append(b.Notes, message.Of(format, args...)), append(b.noted, format)
 	}
 }
 

@@ -1,7 +1,6 @@
 package column
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -32,7 +31,7 @@ func Need(ok bool, otherwise string) {
 	}
 }
 
-func damaged(why string) { Must(fmt.Errorf("%w: %s", ErrDamaged, why)) }
+func damaged(why string) { Must(fail.Errorf("%w: %s", ErrDamaged, why)) }
 
 // Decoded is Check for the error of a decoder, which means damage.
 func Decoded(err error) {

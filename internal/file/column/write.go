@@ -2,11 +2,11 @@ package column
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"math"
 	"sync"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -104,7 +104,7 @@ func (g *gatherer) write() error {
 	if size == 0 || size > math.MaxInt32 || g.w.output == nil {
 		return g.w.do(func() {
 			if size > 0 {
-				Must(fmt.Errorf("a row of %d bytes is too large for this format", size))
+				Must(fail.Errorf("a row of %d bytes is too large for this format", size))
 			}
 		})
 	}

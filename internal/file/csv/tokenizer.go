@@ -6,7 +6,6 @@ package csv
 
 import (
 	"bytes"
-	"errors"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -142,7 +141,7 @@ func (t *Tokenizer) endLine(k int) {
 
 var (
 	errOpenQuote  = fail.Damage("a quote is never closed; the file may be truncated")
-	errAfterQuote = errors.New("text follows a closing quote; a quote inside a quoted field is written \"\", and another separator needs `Delimiter`")
+	errAfterQuote = fail.Errorf("text follows a closing quote; a quote inside a quoted field is written \"\", and another separator needs {Delimiter}")
 )
 
 // quoted reads the field whose quote is at stop k, and returns it with the stop that ends it.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"regexp"
@@ -12,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/parquet"
@@ -60,7 +60,7 @@ func (s *deltaState) restorePart(ctx context.Context, path string) error {
 	}
 	in, err := input.Open(ctx, path, input.MostHistory)
 	if err != nil {
-		return fmt.Errorf("%s: %w", filepath.Base(path), err)
+		return fail.Errorf("%s: %w", filepath.Base(path), err)
 	}
 	defer in.Close()
 	source, size, err := in.RandomAccess("")

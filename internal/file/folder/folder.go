@@ -5,7 +5,6 @@ package folder
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/bmatcuk/doublestar/v4"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 )
@@ -158,7 +158,7 @@ func CheckAlike(parts []Part) error {
 	kind := func(p Part) string { return digits.ReplaceAllString(input.Extension(p.Path), "") }
 	for _, p := range parts {
 		if kind(p) != kind(parts[0]) {
-			return fmt.Errorf("the folder has files of different kinds, such as %s and %s; a glob can choose among them", parts[0].Path, p.Path)
+			return fail.Errorf("the folder has files of different kinds, such as %s and %s; a glob can choose among them", parts[0].Path, p.Path)
 		}
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -65,7 +64,7 @@ func readTable(ctx context.Context, folder string) (*table, error) {
 func eachAction[T any](ctx context.Context, path string, skip int, take func(T)) error {
 	in, err := input.Open(ctx, path, input.MostHistory)
 	if err != nil {
-		return fmt.Errorf("%s: %w", filepath.Base(path), err)
+		return fail.Errorf("%s: %w", filepath.Base(path), err)
 	}
 	defer in.Close()
 	if err := in.SkipLines(skip); err != nil {

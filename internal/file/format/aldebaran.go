@@ -3,12 +3,12 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strconv"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -52,7 +52,7 @@ func openAldebaran(f *File) error {
 	}
 	s := new(system)
 	if err := s.parseHeader(bytes.TrimSpace(rest)); err != nil {
-		return message.AtLine(f.Text.Lines+lines+1, err)
+		return fail.AtLine(f.Text.Lines+lines+1, err)
 	}
 	if err := f.skipLines(int(lines) + 1); err != nil {
 		return err
@@ -119,7 +119,7 @@ func (s *system) addState(v *column.Vector, text []byte) error {
 		return errChances
 	}
 	if err != nil || n < 0 || n >= s.states {
-		return fmt.Errorf("%s is not one of the %d states", message.Excerpt(text), s.states)
+		return fail.Errorf("%s is not one of the %d states", message.Excerpt(text), s.states)
 	}
 	v.AddSmall(uint32(n))
 	return nil
@@ -139,11 +139,11 @@ func (s *system) parseHeader(line []byte) (err error) {
 	}
 	for i, number := range []*int64{&s.initial, &s.transitions, &s.states} {
 		if *number, err = strconv.ParseInt(string(parts[i+1]), 10, 48); err != nil {
-			return fmt.Errorf("the number %s is too large", message.Excerpt(parts[i+1]))
+			return fail.Errorf("the number %s is too large", message.Excerpt(parts[i+1]))
 		}
 	}
 	if s.initial >= max(s.states, 1) || s.states > min(rel.MaxRows, 2*s.transitions+mostBareStates) {
-		return fmt.Errorf("%d states cannot have the initial state %d and only %d transitions", s.states, s.initial, s.transitions)
+		return fail.Errorf("%d states cannot have the initial state %d and only %d transitions", s.states, s.initial, s.transitions)
 	}
 	return nil
 }

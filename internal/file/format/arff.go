@@ -3,12 +3,12 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -75,7 +75,7 @@ func (a *arff) declare(line []byte) (more bool, err error) {
 	}
 	parts := declaration.FindSubmatch(line)
 	if parts == nil {
-		return false, fmt.Errorf("%s is none of @relation, @attribute and @data", message.Excerpt(line))
+		return false, fail.Errorf("%s is none of @relation, @attribute and @data", message.Excerpt(line))
 	}
 	if keyword := strings.ToLower(string(parts[1])); keyword != "attribute" {
 		return keyword != "data", nil
@@ -99,7 +99,7 @@ func (a *arff) declare(line []byte) (more bool, err error) {
 	case strings.HasPrefix(kind, "numeric"), strings.HasPrefix(kind, "real"), strings.HasPrefix(kind, "integer"):
 		attr.isNumeric = true
 	case !strings.HasPrefix(kind, "string") && !strings.HasPrefix(kind, "date"):
-		return false, fmt.Errorf("not supported: an attribute of the type %s", message.Excerpt(kind))
+		return false, fail.Errorf("not supported: an attribute of the type %s", message.Excerpt(kind))
 	}
 	a.attributes = append(a.attributes, attr)
 	return true, lexer.err
@@ -120,7 +120,7 @@ func (attr *attribute) marksDiffer() bool {
 
 func (a *arff) chooseID(f *File) (err error) {
 	if f.WantsTable() {
-		return errors.New("the arff format has no column of sets; drop `SetCol` and `ElementCol`")
+		return fail.Errorf("the arff format has no column of sets; drop {SetCol} and {ElementCol}")
 	}
 	names := make([]string, len(a.attributes))
 	for i, attr := range a.attributes {
@@ -149,7 +149,7 @@ func (a *arff) weighFirst(f *File, sample [][]byte) {
 		})
 	}
 	if rows >= leastRows && float64(len(values)) >= leastDistinct*float64(rows) {
-		f.Doubt("the first attribute gives nearly every row an element of its own; if it names the rows, use `IDCol` 1")
+		f.Doubt("the first attribute gives nearly every row an element of its own; if it names the rows, use {IDCol=1}")
 	}
 }
 
@@ -245,7 +245,7 @@ func (p *arffParser) eachValue(line []byte, f func(attribute int, value []byte) 
 			index, _ := l.value(" \t")
 			var err error
 			if i, err = strconv.Atoi(string(index)); err != nil {
-				return fmt.Errorf("%s is not the number of an attribute", message.Excerpt(index))
+				return fail.Errorf("%s is not the number of an attribute", message.Excerpt(index))
 			}
 		}
 		value, isQuoted := l.value(",}%\t")
@@ -253,7 +253,7 @@ func (p *arffParser) eachValue(line []byte, f func(attribute int, value []byte) 
 		case l.err != nil:
 			return l.err
 		case i < 0 || i >= len(p.attributes):
-			return fmt.Errorf("it has a value beyond the %s", message.Count(len(p.attributes), "attribute"))
+			return fail.Errorf("it has a value beyond the %s", message.Count(len(p.attributes), "attribute"))
 		case !isQuoted && string(value) == "?":
 			value = nil
 		}
@@ -263,7 +263,7 @@ func (p *arffParser) eachValue(line []byte, f func(attribute int, value []byte) 
 		l.take(',')
 	}
 	if isSparse && bytes.IndexByte(line, '}') < 0 || !isSparse && count != len(p.attributes) {
-		return fmt.Errorf("the row is incomplete: it has %s for %s", message.Count(count, "value"), message.Count(len(p.attributes), "attribute"))
+		return fail.Errorf("the row is incomplete: it has %s for %s", message.Count(count, "value"), message.Count(len(p.attributes), "attribute"))
 	}
 	return nil
 }
@@ -310,7 +310,7 @@ func (p *arffParser) addValue(b *column.Batch, i int, value []byte) error {
 	case i == p.id:
 		b.IDs.AddText(value)
 	case attr.isNumeric && !isNumber || attr.values != nil && !attr.values[string(value)]:
-		return fmt.Errorf("%s is no value of the attribute %s", message.Excerpt(value), message.Excerpt(attr.name))
+		return fail.Errorf("%s is no value of the attribute %s", message.Excerpt(value), message.Excerpt(attr.name))
 	case attr.isNumeric && isZero || attr.isYesOrNo && cell.MarkOf(value) == cell.Absent:
 	case attr.isNumeric || attr.isYesOrNo:
 		b.Sets.Items.AddString(attr.name)

@@ -2,9 +2,9 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/folder"
@@ -56,7 +56,7 @@ func (a *arranger) arrange(b *column.Batch) {
 		return
 	}
 	for _, position := range a.Roles.Key {
-		if len(a.Nulls) > 0 {
+		if len(a.NullWords) > 0 {
 			a.markNulls(&b.Columns[position])
 		}
 	}
@@ -81,7 +81,7 @@ func (a *arranger) arrange(b *column.Batch) {
 	case len(set) == 1:
 		a.arrangeSets(b, &b.Columns[set[0]])
 	}
-	if len(a.Nulls) > 0 {
+	if len(a.NullWords) > 0 {
 		a.markNulls(b.Sets.Items)
 	}
 	if a.Roles.ID != nil {
@@ -115,7 +115,7 @@ func (a *arranger) arrangeCarried(b *column.Batch) {
 		if v.Form == column.Lists {
 			v = v.Items
 		}
-		if len(a.Nulls) > 0 {
+		if len(a.NullWords) > 0 {
 			a.markNulls(v)
 		}
 	}
@@ -134,7 +134,7 @@ func repeat(v *column.Vector, key folder.Key, rows int) {
 	}
 }
 
-func (a *arranger) isNullWord(text []byte) bool { return slices.Contains(a.Nulls, string(text)) }
+func (a *arranger) isNullWord(text []byte) bool { return slices.Contains(a.NullWords, string(text)) }
 
 func (a *arranger) markNulls(items *column.Vector) {
 	var digits [20]byte
@@ -147,7 +147,7 @@ func (a *arranger) markNulls(items *column.Vector) {
 
 // markMissing makes NULL of the empty cells, and of the words for it.
 func (a *arranger) markMissing(v *column.Vector) {
-	if v.IsInteger() && len(a.Nulls) == 0 {
+	if v.IsInteger() && len(a.NullWords) == 0 {
 		return
 	}
 	var digits [20]byte
@@ -221,7 +221,7 @@ func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 // asElements makes each value a list of one. In a long table, a null is a NULL element.
 func (a *arranger) asElements(b *column.Batch, v, sets *column.Vector) {
 	swap(sets.Items, v)
-	if len(a.Nulls) > 0 {
+	if len(a.NullWords) > 0 {
 		a.markNulls(sets.Items)
 	}
 	if !a.IsLong() {
@@ -247,7 +247,7 @@ func (a *arranger) split(b *column.Batch, cells, sets *column.Vector) {
 			span := input.TrimSpan(cells.Data, cells.Spans[row])
 			isNull, err = a.splitter.Split(sets.Items, span)
 			if span.Len() == 0 && !isNull && !a.IsLong() && !a.IsGroup {
-				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use `NullWords` ''")
+				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use {NullWords} ''")
 			}
 		}
 		switch {
@@ -266,7 +266,7 @@ func (a *arranger) split(b *column.Batch, cells, sets *column.Vector) {
 func (a *arranger) arrangeIDs(b *column.Batch) {
 	for _, position := range a.Roles.ID {
 		if row := slices.Index(b.Columns[position].Nulls, true); row >= 0 {
-			b.Fail(row, fmt.Errorf("the ID in the column %s is NULL", a.Roles.Used[position].Name))
+			b.Fail(row, fail.Errorf("the ID in the column %s is NULL", a.Roles.Used[position].Name))
 		}
 	}
 	if len(a.Roles.ID) > 1 {

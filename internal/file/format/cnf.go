@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strconv"
@@ -36,10 +35,10 @@ func openCNF(f *File) error {
 		case len(words) > 1 && words[1] == "wcnf":
 			return false, errors.New("not supported: clauses with weights")
 		case len(words) != 4 || words[0] != "p" || words[1] != "cnf":
-			return false, fmt.Errorf(`%s is not "p cnf VARIABLES CLAUSES"`, message.Excerpt(line))
+			return false, fail.Errorf(`%s is not "p cnf VARIABLES CLAUSES"`, message.Excerpt(line))
 		}
 		if promised, err = strconv.ParseInt(words[3], 10, 64); err != nil {
-			return false, fmt.Errorf("%s is no number of clauses", message.Excerpt(words[3]))
+			return false, fail.Errorf("%s is no number of clauses", message.Excerpt(words[3]))
 		}
 		return false, nil
 	})
@@ -76,7 +75,7 @@ func (c *clauses) addLine(b *column.Batch, text []byte, words []column.Span, num
 		literal, err := strconv.ParseInt(string(word.Of(text)), 10, 64)
 		switch {
 		case err != nil:
-			return fmt.Errorf("%s is not a literal", message.Excerpt(word.Of(text)))
+			return fail.Errorf("%s is not a literal", message.Excerpt(word.Of(text)))
 		case literal != 0:
 			c.open = append(c.open, literal)
 		default:

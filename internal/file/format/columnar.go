@@ -60,7 +60,7 @@ func (f *File) openColumnar(open func(io.ReaderAt, int64, column.Limits) (column
 	}
 	f.closers = append(f.closers, reader.Close)
 	for _, note := range reader.Notes() {
-		f.Doubt(note)
+		f.Doubt("%s", note)
 	}
 	if f.Records != "" {
 		records, err := f.FindRecords(columnsOf(reader))
@@ -114,8 +114,8 @@ func (f *File) addWindows(reader column.Reader) error {
 	}
 	var before int64 // rows
 	isTaken := false
-	if own, isShared := f.ctx.Value(shareKey{}).(share); isShared && (err == nil || err == io.EOF) {
-		before, isTaken = parquet.Restrict(reader, own.part, own.parts)
+	if own, isShared := f.source.Reader.(Share); isShared && (err == nil || err == io.EOF) {
+		before, isTaken = parquet.Restrict(reader, own.Part, own.Parts)
 	}
 	f.addSerialPass(func(b *column.Batch) error {
 		if isTaken {

@@ -68,7 +68,7 @@ func (a *arranger) listsOfColumns(b *column.Batch) []column.Vector {
 		default:
 			a.split(b, v, lists)
 		}
-		if len(a.Nulls) > 0 {
+		if len(a.NullWords) > 0 {
 			a.markNulls(lists.Items)
 		}
 	}
@@ -98,7 +98,7 @@ type combiner struct {
 	from, to, at []int            // by part: the items to combine, and the current one
 }
 
-var errCombinations = fail.Limit("the lists of `ElementCol` have too many combinations")
+var errCombinations = fail.Limit("the lists of {ElementCol} have too many combinations")
 
 func (a *arranger) arrangeParts(b *column.Batch) {
 	n := len(a.Roles.Set)

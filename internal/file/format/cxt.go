@@ -3,11 +3,11 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"strconv"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -91,9 +91,9 @@ func (c *formalContext) addRow(b *column.Batch, text []byte, line column.Span, n
 	case len(marks) == 0:
 		return nil
 	case object == c.objects.Len:
-		return fmt.Errorf("there are more rows than the %s", message.Count(object, "object"))
+		return fail.Errorf("there are more rows than the %s", message.Count(object, "object"))
 	case len(marks) != c.attributes.Len || len(bytes.Trim(marks, "Xx.")) > 0:
-		return fmt.Errorf("a row is an X or a full stop for each of the %s", message.Count(c.attributes.Len, "attribute"))
+		return fail.Errorf("a row is an X or a full stop for each of the %s", message.Count(c.attributes.Len, "attribute"))
 	}
 	for i, mark := range marks {
 		if mark != '.' {

@@ -2,9 +2,9 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -113,14 +113,14 @@ func isHeader(text []byte, fields []column.Span, names []string) bool {
 }
 
 func (f *File) wrongWidth(fields int) error {
-	err := fmt.Errorf("it has %s, but the table has %d", message.Count(fields, "field"), f.Text.Width)
+	err := fail.Errorf("it has %s, but the table has %d", message.Count(fields, "field"), f.Text.Width)
 	if f.Text.Dialect.NoQuotes && fields > f.Text.Width {
-		return fmt.Errorf("%w; lists of neighbours are not supported", err)
+		return fail.Errorf("%w; lists of neighbours are not supported", err)
 	}
 	if f.Text.Dialect.NoQuotes || f.Text.IsSheet {
 		return err
 	}
-	return fmt.Errorf("%w; a field with %q in it needs quotes", err, f.Text.Dialect.Delimiter)
+	return fail.Errorf("%w; a field with %q in it needs quotes", err, f.Text.Dialect.Delimiter)
 }
 
 func (f *File) addBlankRecord(b *column.Batch, line int) {

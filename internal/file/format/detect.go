@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -30,7 +29,7 @@ func (f *File) sniff() error {
 	}
 	switch {
 	case format != nil && f.Format != "" && !f.IsMatrix && !named.IsBinary() && f.Content == sets:
-		return fmt.Errorf("it is %s, not %s; each input can have its own `Format`", format.Name, f.Format)
+		return fail.Errorf("it is %s, not %s; each input can have its own {Format}", format.Name, f.Format)
 	case format == nil:
 		if err := f.refuseForeign(head.Text, named); err != nil {
 			return err
@@ -47,10 +46,10 @@ func (f *File) sniff() error {
 		return errors.New("nodes must be in a table")
 	}
 	if f.Records != "" && !format.nests {
-		return errors.New("`Records` is for JSON, YAML, TOML, Arrow and Parquet")
+		return fail.Errorf("{Records} is for JSON, YAML, TOML, Arrow and Parquet")
 	}
 	f.Format = format.Name
-	f.Facts = sniff.AppendNew(f.Facts, format.Name, f.in.Compression, f.in.Encoding)
+	f.Facts = sniff.AppendNew(f.Facts, string(format.Name), f.in.Compression, f.in.Encoding)
 	if err := format.open(f); err != nil {
 		return err
 	}
@@ -124,7 +123,7 @@ func (f *File) refuseForeign(head []byte, named *Format) error {
 		return err
 	}
 	if named.IsBinary() {
-		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another `Format`", named.Name)
+		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another {Format}", named.Name)
 	}
 	for _, kind := range unreadable {
 		if f.Format == "" && kind.content&f.Content != 0 && slices.Contains(kind.extensions, f.Extension) {
@@ -174,6 +173,6 @@ func (f *File) weighGraphFormats(head sniff.Head) {
 		return f.Content == sets && IsOnlyForGraphs(other.Name) && other.looks != nil && other.looks(new(sniff.Layout), head)
 	})
 	if like != nil {
-		f.Doubt("it is read as sets, but looks like a graph in the format " + like.Name)
+		f.Doubt("it is read as sets, but looks like a graph in the format %s", like.Name)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/json"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // YAML and TOML are read as the JSON that they stand for.
@@ -20,8 +20,8 @@ const (
 )
 
 // isOfDocuments reports whether a format's files say by their content what they are.
-func isOfDocuments(format string) bool {
-	return slices.Contains([]string{"json", jsonLines, yamlFormat, tomlFormat}, format)
+func isOfDocuments(format question.Format) bool {
+	return slices.Contains([]question.Format{"json", jsonLines, yamlFormat, tomlFormat}, format)
 }
 
 func isYAML(head sniff.Head) bool { return bytes.HasPrefix(head.Text, []byte("%YAML")) }
@@ -32,7 +32,7 @@ func looksYAML(l *sniff.Layout, head sniff.Head) bool {
 	}
 	isPlain := l.Extension == ".lock" || l.Records != "" || l.WantsTable()
 	if !isPlain {
-		l.Doubt("if it is YAML, use `Format` yaml")
+		l.Doubt("if it is YAML, use {Format=yaml}")
 	}
 	return isPlain
 }
@@ -51,10 +51,10 @@ func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted
 		return fail.WithoutPath(err)
 	}
 	if len(text) > limit {
-		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which `Memory` lowers; convert it to JSON Lines", own, limit)
+		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which {Memory} lowers; convert it to JSON Lines", own, limit)
 	}
 	if at, err := input.Check(text); err != nil {
-		return message.AtLine(f.Text.Lines+1+int64(input.CountLines(text[:at])), err)
+		return fail.AtLine(f.Text.Lines+1+int64(input.CountLines(text[:at])), err)
 	}
 	translated, err := translate(text, limit)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -59,7 +60,7 @@ func (p *fingerprintParser) add(b *column.Batch, text []byte, line column.Span, 
 		return errors.New("a fingerprint is pairs of hexadecimal digits, a tab and an ID")
 	}
 	if len(p.decoded) != (p.size+7)/8 || p.size%8 > 0 && p.decoded[p.size/8]>>(p.size%8) != 0 {
-		return fmt.Errorf("the fingerprint does not have %d bits, as the file's should", p.size)
+		return fail.Errorf("the fingerprint does not have %d bits, as the file's should", p.size)
 	}
 	for i, c := range p.decoded {
 		for ; c != 0; c &= c - 1 {

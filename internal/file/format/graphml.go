@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/file/xmlio"
@@ -136,10 +137,10 @@ func (g *graphML) givesLabels(kind, id string) bool {
 
 func (g *graphML) checkKeys(b *column.Batch) error {
 	if g.LabelCol != "" && g.keys["edge"] == nil {
-		return errors.New("`LabelCol` " + g.LabelCol + " names no key of the edges")
+		return fail.Errorf("{LabelCol} %s names no key of the edges", g.LabelCol)
 	}
 	if key := g.keys["node"]; key != nil && key.name == "label" && !g.NoNodeLabels {
-		b.Note("the nodes' labels are their data for the key \"label\", so only nodes that agree in that can be in one class; `NoNodeLabels` leaves them out")
+		b.Note("the nodes' labels are their data for the key \"label\", so only nodes that agree in that can be in one class; {NoNodeLabels} leaves them out")
 	}
 	return nil
 }

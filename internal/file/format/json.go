@@ -3,8 +3,6 @@ package format
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -48,7 +46,7 @@ func (f *File) openRows(isSequence bool) error {
 		sample = json.TakeSample(head.Text, plan.Opener != 0, plan.Records)
 	}
 	if sample.Missed && sample.Short && !f.IsPart {
-		return fmt.Errorf("`Records` %s leads to no array or object", f.Records)
+		return fail.Errorf("{Records=%s} leads to no array or object", f.Records)
 	}
 	f.weighTables(sample)
 	f.weighArrays(sample)
@@ -79,17 +77,17 @@ func (f *File) weighTables(sample *json.Sample) {
 	const shown = 3
 	paths := sample.Tables()
 	for _, path := range paths[:min(len(paths), shown)] {
-		f.Doubt("if the rows are the objects in " + message.Excerpt(path) + ", use `Records` " + message.ShellWord(path))
+		f.Doubt("if the rows are the objects in %s, use {Records=%s}", message.Excerpt(path), path)
 	}
 }
 
 // weighArrays raises the doubts about rows that are arrays.
 func (f *File) weighArrays(sample *json.Sample) {
 	if sample.AreMarks() && !f.IsMatrix {
-		f.Doubt("the arrays are read as sets of their values; if each place says yes or no, use `Format` matrix")
+		f.Doubt("the arrays are read as sets of their values; if each place says yes or no, use {Format=matrix}")
 	}
 	if f.IsPart && sample.Keyed && sample.HasArrays && f.IDCol == "" && f.source.opened == 1 {
-		f.Doubt("each key of each file is a row; if a file is one set, use `IDCol` filename `SetCol` " + message.ShellWord(sample.FirstKey))
+		f.Doubt("each key of each file is a row; if a file is one set, use {IDCol=filename SetCol=%s}", sample.FirstKey)
 	}
 }
 
@@ -115,7 +113,7 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	if f.IsPart && columns != nil && f.SetCol != "" && !f.HasColumns(columns, f.SetCol) && !strings.ContainsAny(f.SetCol, ",*?") { // then it has only NULL sets
 		columns = append(columns, sniff.Column{Field: column.Field{Name: f.SetCol, Keys: strings.Split(f.SetCol, "."), IsList: true}})
 	}
-	f.Cells = cell.Style{Maps: f.Maps}
+	f.Cells = cell.Style{Maps: string(f.Maps)}
 	switch {
 	case columns != nil:
 		if err := f.Table(columns); err != nil {
@@ -131,8 +129,8 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	case sample.HasArrays && f.IsMatrix:
 		f.Text.Width = sample.FirstWidth
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
-		return errors.New("its rows are arrays, which have no columns; if one of them holds the records, name it with `Records`; " +
-			"otherwise drop `IDCol`, `SetCol` and `ElementCol` for this input")
+		return fail.Errorf("its rows are arrays, which have no columns; if one of them holds the records, name it with {Records}; " +
+			"otherwise drop {IDCol}, {SetCol} and {ElementCol} for this input")
 	}
 	hasMarks := f.IsMatrix || f.IsGroup && f.Group == sniff.OfMarks
 	plan.AnyCase = !hasMarks && !f.ByColumn // where keys are not elements or IDs themselves

@@ -2,10 +2,10 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -33,10 +33,10 @@ func looksLIBSVM(l *sniff.Layout, head sniff.Head) bool {
 		return false
 	}
 	if l.IDCol != "" { // an ID and then words is a valid reading
-		l.Doubt("words such as 3:1 are elements as they are; `Format` libsvm would take their indexes")
+		l.Doubt("words such as 3:1 are elements as they are; {Format=libsvm} would take their indexes")
 		return false
 	}
-	l.Doubt("read as LIBSVM; `Format` lines would make elements of the labels and of each index:value")
+	l.Doubt("read as LIBSVM; {Format=lines} would make elements of the labels and of each index:value")
 	return true
 }
 
@@ -74,7 +74,7 @@ func (f *File) addFeatures(b *column.Batch, text []byte, words []column.Span, nu
 		switch {
 		case string(index) == "qid":
 		case !found || len(index) == 0 || !isNumber:
-			return fmt.Errorf("%s is not index:value", message.Excerpt(word.Of(text)))
+			return fail.Errorf("%s is not index:value", message.Excerpt(word.Of(text)))
 		case !isZero:
 			b.Sets.Items.AddSpan(column.Span{From: word.From, To: word.From + uint32(len(index))})
 		}

@@ -2,9 +2,9 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 	"unicode/utf8"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/records"
@@ -32,7 +32,7 @@ func writeLines(out *Stream, o WriteOptions, columns []records.Column) records.W
 func (f *File) checkLineFlags() error {
 	f.HasIDs, f.NumberByLine = f.IDCol != "", true
 	if f.HasIDs && f.IDCol != "1" || f.WantsTable() {
-		return fmt.Errorf("the %s format has no columns, but for `IDCol` 1; a table needs `Format` csv", f.Format)
+		return fail.Errorf("the %s format has no columns, but for {IDCol=1}; a table needs {Format=csv}", f.Format)
 	}
 	if f.HasIDs {
 		f.Describe("IDs from the first word")

@@ -2,9 +2,9 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"strconv"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -44,7 +44,7 @@ func (a *arranger) arrangeMatrix(b *column.Batch) {
 			switch mark := cell.MarkOf(text); {
 			case mark == cell.Absent || a.isNullWord(text):
 			case mark == cell.NoMark || mark == cell.Amount && a.IsGroup:
-				b.Fail(row, fmt.Errorf("%s in the column %s says neither present nor absent; `NullWords` makes a word mean absent",
+				b.Fail(row, fail.Errorf("%s in the column %s says neither present nor absent; {NullWords} makes a word mean absent",
 					message.Excerpt(text), a.elements.Text(nil, i)))
 				return
 			default:
@@ -104,13 +104,13 @@ func (a *arranger) arrangeMarks(b *column.Batch) {
 		if marks.IsNull(row) {
 			b.Sets.SetNull(row)
 		} else if to-from != a.Text.Width {
-			b.Fail(row, fmt.Errorf("it has %s, but the matrix has %d", message.Count(to-from, "column"), a.Text.Width))
+			b.Fail(row, fail.Errorf("it has %s, but the matrix has %d", message.Count(to-from, "column"), a.Text.Width))
 		}
 		for i := from; i < to; i++ {
 			switch text := marks.Items.Text(nil, i); {
 			case cell.MarkOf(text) == cell.Absent || a.isNullWord(text):
 			case cell.MarkOf(text) == cell.NoMark:
-				b.Fail(row, fmt.Errorf("%s says neither present nor absent", message.Excerpt(text)))
+				b.Fail(row, fail.Errorf("%s says neither present nor absent", message.Excerpt(text)))
 			default:
 				b.Sets.Items.AddSmall(uint32(i - from + 1))
 			}

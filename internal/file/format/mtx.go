@@ -3,13 +3,13 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strconv"
 	"strings"
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
@@ -100,11 +100,11 @@ func (m *market) parseSize(words []string) (err error) {
 	}
 	for i, number := range numbers {
 		if *number, err = strconv.ParseInt(words[i], 10, 48); err != nil || *number < 0 {
-			return fmt.Errorf("%s is not a size", message.Excerpt(words[i]))
+			return fail.Errorf("%s is not a size", message.Excerpt(words[i]))
 		}
 	}
 	if max(m.rows, m.columns) > rel.MaxRows || m.isSymmetric && m.rows != m.columns {
-		return fmt.Errorf("such a matrix cannot have %d rows and %d columns", m.rows, m.columns)
+		return fail.Errorf("such a matrix cannot have %d rows and %d columns", m.rows, m.columns)
 	}
 	if m.isArray {
 		m.column, m.entries = 1, m.rows*m.columns
@@ -115,7 +115,7 @@ func (m *market) parseSize(words []string) (err error) {
 		}
 	}
 	if m.rows > 2*m.entries+mostBareStates {
-		return fmt.Errorf("%d rows are too many for %d entries; the size may be damaged", m.rows, m.entries)
+		return fail.Errorf("%d rows are too many for %d entries; the size may be damaged", m.rows, m.entries)
 	}
 	return nil
 }
@@ -144,7 +144,7 @@ func (m *market) addEntry(b *column.Batch, text []byte, words []column.Span, lin
 	for _, value := range values[:m.values] {
 		isZero, isNumber := cell.IsZero(value.Of(text))
 		if !isNumber {
-			return fmt.Errorf("%s is not a number", message.Excerpt(value.Of(text)))
+			return fail.Errorf("%s is not a number", message.Excerpt(value.Of(text)))
 		}
 		isPresent = isPresent || !isZero
 	}
@@ -172,10 +172,10 @@ func (m *market) place(text []byte, words []column.Span) (row, col uint32, value
 		col, _ = rel.Number(words[1].Of(text))
 		words = words[2:]
 	default:
-		return 0, 0, nil, fmt.Errorf("an entry cannot have %s", message.Count(len(words), "number"))
+		return 0, 0, nil, fail.Errorf("an entry cannot have %s", message.Count(len(words), "number"))
 	}
 	if row == 0 || col == 0 || int64(row) > m.rows || int64(col) > m.columns {
-		err = fmt.Errorf("the entry is not within rows 1 to %d and columns 1 to %d", m.rows, m.columns)
+		err = fail.Errorf("the entry is not within rows 1 to %d and columns 1 to %d", m.rows, m.columns)
 	}
 	return row, col, words, err
 }

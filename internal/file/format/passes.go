@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"sync/atomic"
 
@@ -170,7 +169,7 @@ func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error
 			more, err = take(line)
 		}
 		if err != nil {
-			return message.AtLine(f.Text.Lines, err)
+			return fail.AtLine(f.Text.Lines, err)
 		}
 	}
 	return nil
@@ -179,7 +178,7 @@ func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error
 // checkNoColumns refuses the flags for columns, in a format that says itself where its sets are.
 func (f *File) checkNoColumns() error {
 	if f.WantsTable() || f.IDCol != "" && f.IDCol != "1" {
-		return fmt.Errorf("the %s format has no columns to choose; drop `IDCol`, `SetCol` and `ElementCol` for this input", f.Format)
+		return fail.Errorf("the %s format has no columns to choose; drop {IDCol}, {SetCol} and {ElementCol} for this input", f.Format)
 	}
 	return nil
 }

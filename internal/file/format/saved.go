@@ -18,7 +18,7 @@ func isSavedIndex(head []byte) bool {
 
 func openSavedIndex(f *File) error {
 	if size := f.in.PlainSize(); size > int64(f.source.Limits.Buffer) {
-		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which `Memory` lowers", f.source.Limits.Buffer)
+		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which {Memory} lowers", f.source.Limits.Buffer)
 	}
 	x, err := index.ReadSaved(f.in)
 	if err != nil {
@@ -32,7 +32,7 @@ func openSavedIndex(f *File) error {
 		return errNotText
 	}
 	if x.IgnoresCase {
-		f.Doubt("its elements have lost their letter case; `IgnoreCase` compares others so too")
+		f.Doubt("its elements have lost their letter case; {IgnoreCase} compares others so too")
 	}
 	f.HasIDs = true
 	row := 0

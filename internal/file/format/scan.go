@@ -2,12 +2,11 @@ package format
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -54,13 +53,13 @@ func (f *File) explain(err error, before int64) error {
 		return f.at(before+1, err)
 	}
 	if before == 0 {
-		return message.InFile(f.Path, err)
+		return fail.InFile(f.Path, err)
 	}
-	return message.InFile(f.Path, fmt.Errorf("after %s %d: %w", f.unit(), before, err))
+	return fail.InFile(f.Path, fail.Errorf("after %s %d: %w", f.unit(), before, err))
 }
 
 func (f *File) at(line int64, err error) error {
-	return message.InFile(f.Path, &message.PlaceError{Unit: f.unit(), Number: line, Err: err})
+	return fail.InFile(f.Path, &fail.PlaceError{Unit: f.unit(), Number: line, Err: err})
 }
 
 func (f *File) unit() string {

@@ -1,30 +1,13 @@
 package format
 
-import "context"
+import "io"
 
-// A worker of a cluster reads one file, or a share of one, and says so in its context.
-
-type (
-	shareKey  struct{}
-	numberKey struct{}
-)
-
-type share struct{ part, parts int }
-
-// WithShare has only one of so many parts of a Parquet file's row groups read. The file is sniffed as a whole.
-func WithShare(ctx context.Context, part, parts int) context.Context {
-	return context.WithValue(ctx, shareKey{}, share{part, parts})
+// A Share is a Source's Reader for a worker of a cluster. Of a Parquet file, only one of so many parts of
+// the row groups is read. The file is sniffed as a whole.
+type Share struct {
+	io.Reader
+	Part, Parts int
 }
 
-// AsFile has a file read as the one with this number, from 1, among a source's.
-func AsFile(ctx context.Context, number int) context.Context {
-	return context.WithValue(ctx, numberKey{}, number)
-}
-
-// number returns a file's number among its source's.
-func (f *File) number() int {
-	if number, isGiven := f.ctx.Value(numberKey{}).(int); isGiven {
-		return number
-	}
-	return f.source.FilesBefore + f.source.opened
-}
+// number returns a file's number among its graph's, from 1.
+func (f *File) number() int { return f.source.FilesBefore + f.source.opened }

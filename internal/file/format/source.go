@@ -15,7 +15,6 @@ import (
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -70,7 +69,7 @@ func (s *Source) List(ctx context.Context) (n int, err error) {
 	s.parts = []folder.Part{{Path: cmp.Or(s.Path, "input")}}
 	if s.Reader == nil {
 		if s.parts, err = folder.Parts(ctx, s.Path); err != nil {
-			return 0, message.InFile(s.Path, fail.WithoutPath(err))
+			return 0, fail.InFile(s.Path, fail.WithoutPath(err))
 		}
 	}
 	s.mixed = folder.CheckAlike(s.parts)
@@ -88,13 +87,16 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	part := s.parts[s.opened]
 	f = &File{Path: part.Path, source: s, ctx: ctx}
 	s.opened++
-	if s.Reader != nil {
-		f.in, err = input.NewInput(ctx, s.Reader, s.Limits.History)
-	} else {
+	switch reader := s.Reader.(type) {
+	case nil:
 		f.in, err = input.Open(ctx, f.Path, s.Limits.History)
+	case Share:
+		f.in, err = input.NewInput(ctx, reader.Reader, s.Limits.History)
+	default:
+		f.in, err = input.NewInput(ctx, reader, s.Limits.History)
 	}
 	if err != nil {
-		return nil, message.InFile(f.Path, err)
+		return nil, fail.InFile(f.Path, err)
 	}
 	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, Schema: part.Schema, IsPart: len(s.parts) > 1}
 	f.Name = s.nameOf(part)
@@ -105,11 +107,11 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	// JSON documents say by their content what they are, whatever their names.
 	if s.mixed != nil && !f.ByColumn && !isOfDocuments(f.Format) {
 		f.Close()
-		return nil, message.InFile(s.Path, s.mixed)
+		return nil, fail.InFile(s.Path, s.mixed)
 	}
 	if err != nil {
 		defer f.Close()
-		return nil, message.InFile(f.Path, f.WithDoubts(sniff.Vet(err, s.Flags, f.try)))
+		return nil, fail.InFile(f.Path, f.WithDoubts(sniff.Vet(err, s.Flags, f.try)))
 	}
 	if !f.ByColumn { // where each file is a table of its own
 		s.Flags = f.Flags

@@ -2,9 +2,9 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
@@ -28,7 +28,7 @@ func looksSPMF(l *sniff.Layout, head sniff.Head) bool {
 	is := bytes.HasPrefix(lines[0], []byte("@CONVERTED_FROM")) || bytes.HasPrefix(lines[0], []byte("@ITEM=")) ||
 		slices.ContainsFunc(lines, isData) && !slices.ContainsFunc(lines, isOther)
 	if is {
-		l.Doubt("read as SPMF; `Format` lines would make elements of its @ lines, -1 and -2")
+		l.Doubt("read as SPMF; {Format=lines} would make elements of its @ lines, -1 and -2")
 	}
 	return is
 }
@@ -55,7 +55,7 @@ func (f *File) addSPMF(b *column.Batch, text []byte, words []column.Span, number
 			break
 		}
 		if bytes.ContainsAny(word, ":<=>") {
-			return fmt.Errorf("%s is not an item: SPMF's utilities, times and rules are not supported", message.Excerpt(word))
+			return fail.Errorf("%s is not an item: SPMF's utilities, times and rules are not supported", message.Excerpt(word))
 		}
 		if string(word) != "-1" && string(word) != "-2" {
 			b.Sets.Items.AddSpan(span)

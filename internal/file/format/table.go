@@ -12,11 +12,12 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/parquet"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A Format is a kind of file.
 type Format struct {
-	Name          string
+	Name          question.Format
 	Extensions    []string
 	Reads, Writes sniff.Content
 
@@ -86,10 +87,12 @@ func first(is func(*Format) bool) *Format {
 }
 
 // Named returns a format, or nil.
-func Named(name string) *Format { return first(func(f *Format) bool { return f.Name == name }) }
+func Named(name question.Format) *Format {
+	return first(func(f *Format) bool { return f.Name == name })
+}
 
 // ByExtension returns the name of the format for some content that a path's name says, or "".
-func ByExtension(path string, content sniff.Content) string {
+func ByExtension(path string, content sniff.Content) question.Format {
 	extension := input.Extension(path)
 	f := first(func(f *Format) bool {
 		return (f.Reads|f.Writes)&content != 0 && slices.Contains(f.Extensions, extension)
@@ -103,7 +106,7 @@ func ByExtension(path string, content sniff.Content) string {
 func names(is func(*Format) bool) (list []string) {
 	for _, f := range table {
 		if is(f) {
-			list = append(list, f.Name)
+			list = append(list, string(f.Name))
 		}
 	}
 	return list
@@ -123,7 +126,7 @@ func Writable(content sniff.Content) []string {
 func (f *Format) IsBinary() bool { return f != nil && f.magic != nil }
 
 // IsOnlyForGraphs reports whether a format holds no sets. A list of edges is lines of sets too.
-func IsOnlyForGraphs(name string) bool {
+func IsOnlyForGraphs(name question.Format) bool {
 	f := Named(name)
 	return f != nil && (f.Reads|f.Writes)&sets == 0 && name != sniff.EdgeList
 }

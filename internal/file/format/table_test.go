@@ -14,7 +14,7 @@ func TestTheTableIsConsistent(t *testing.T) {
 		assert.Equal(t, f.Writes&(sets|results) != 0, f.write != nil, "%s must have a writer just if records are written in it", f.Name)
 		for _, extension := range f.Extensions {
 			assert.Empty(t, owners[extension], "%s has two formats", extension)
-			owners[extension] = f.Name
+			owners[extension] = string(f.Name)
 			assert.Equal(t, f.Name, ByExtension("NAME"+extension+".gz", f.Reads|f.Writes))
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"regexp"
@@ -56,7 +55,7 @@ func openBook(source io.ReaderAt, size int64, limit uint64) (*workbook, error) {
 		b.files[strings.ToLower(strings.ReplaceAll(file.Name, `\`, "/"))] = file
 		unpacked += min(file.UncompressedSize64, limit+1)
 		if unpacked > limit {
-			return nil, fail.Limit("unpacked, the workbook is over the limit of %d bytes, which `Memory` lowers; save it as CSV", limit)
+			return nil, fail.Limit("unpacked, the workbook is over the limit of %d bytes, which {Memory} lowers; save it as CSV", limit)
 		}
 	}
 	if err := b.readParts(); err != nil {
@@ -65,12 +64,12 @@ func openBook(source io.ReaderAt, size int64, limit uint64) (*workbook, error) {
 	return b, nil
 }
 
-func damaged(err error) error { return fmt.Errorf("%w: %w", column.ErrDamaged, err) }
+func damaged(err error) error { return fail.Errorf("%w: %w", column.ErrDamaged, err) }
 
 func (b *workbook) open(name string) (*xml.Decoder, error) {
 	file := b.files[strings.ToLower(name)]
 	if file == nil {
-		return nil, fmt.Errorf("the workbook has no %s", message.Excerpt(name))
+		return nil, fail.Errorf("the workbook has no %s", message.Excerpt(name))
 	}
 	content, err := file.Open() // which holds nothing but memory
 	if err != nil {

@@ -1,12 +1,12 @@
 package format
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/message"
 )
@@ -87,7 +87,7 @@ func (b *workbook) addNumber(to *column.Vector, stored string, meaning column.Me
 	}
 	days, err := strconv.ParseFloat(stored, 64)
 	if err != nil {
-		return fmt.Errorf("the cell %s is no number", message.Excerpt(stored))
+		return fail.Errorf("the cell %s is no number", message.Excerpt(stored))
 	}
 	const lastDay = 2958465 // of the year 9999
 	if isDay := days >= 0 && days <= lastDay+1; meaning == column.Plain || !isDay && meaning != column.Duration {

@@ -3,12 +3,12 @@ package format
 import (
 	"bytes"
 	"encoding/xml"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/message"
 )
@@ -71,7 +71,7 @@ func (r *sheetReader) next() error {
 		return err
 	}
 	if row.Number <= r.rows || row.Number > mostRows {
-		return fmt.Errorf("row %d follows row %d", row.Number, r.rows)
+		return fail.Errorf("row %d follows row %d", row.Number, r.rows)
 	}
 	r.cells.Reset(column.Texts)
 	for _, cell := range row.Cells {
@@ -98,7 +98,7 @@ func (r *sheetReader) addCell(c storedCell) error {
 	if c.Place != "" {
 		number := columnOf(c.Place)
 		if number < r.cells.Len || number >= mostColumns {
-			return fmt.Errorf("the cell %s is out of place", message.Excerpt(c.Place))
+			return fail.Errorf("the cell %s is out of place", message.Excerpt(c.Place))
 		}
 		clear(r.cells.GrowSpans(number - r.cells.Len))
 	}
@@ -114,7 +114,7 @@ func (r *sheetReader) addCell(c storedCell) error {
 	case c.Type == "s":
 		i, err := strconv.ParseUint(value, 10, 31)
 		if err != nil || int(i) >= len(r.book.texts) {
-			return fmt.Errorf("the workbook has no text %s", message.Excerpt(value))
+			return fail.Errorf("the workbook has no text %s", message.Excerpt(value))
 		}
 		r.cells.AddString(r.book.texts[i])
 	default:

@@ -10,12 +10,14 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // WriteOptions are those of setio.WriteOptions, already checked.
 type WriteOptions struct {
-	Format, Compression, Codec string
-	NoFormulaGuard, Terminal   bool
+	Format                   question.Format
+	Compression, Codec       string
+	NoFormulaGuard, Terminal bool
 	// Elements are the columns of a matrix.
 	Elements []string
 	// Table makes TSV a table that can be read back, with a header and CSV's quoting.

@@ -2,12 +2,11 @@ package format
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
@@ -55,7 +54,7 @@ func (f *File) chooseSheet(sheets []worksheet) (int, error) {
 	if f.Sheet == "" {
 		first := max(0, slices.IndexFunc(sheets, func(sheet worksheet) bool { return !sheet.IsHidden }))
 		if len(sheets) > 1 {
-			f.Doubt(fmt.Sprintf("read the sheet %q; `Sheet` chooses another. %s", names[first], all))
+			f.Doubt("read the sheet %q; {Sheet} chooses another. %s", names[first], all)
 		}
 		return first, nil
 	}
@@ -65,5 +64,5 @@ func (f *File) chooseSheet(sheets []worksheet) (int, error) {
 	if n, err := strconv.Atoi(f.Sheet); err == nil && n >= 1 && n <= len(sheets) {
 		return n - 1, nil
 	}
-	return 0, errors.New("`Sheet` " + f.Sheet + " names no sheet. " + all)
+	return 0, fail.Errorf("{Sheet} %s names no sheet. %s", f.Sheet, all)
 }

@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -46,7 +45,7 @@ func openXML(f *File) error {
 		return err
 	}
 	if name := otherGraphs[rootOf(head)]; name != "" && !f.IsGiven {
-		return fmt.Errorf("not supported: this is %s; `Format` xml would read the tree of its elements", name)
+		return fail.Errorf("not supported: this is %s; {Format=xml} would read the tree of its elements", name)
 	}
 	f.Describe("a node for each element, with an edge to each child")
 	var (

@@ -2,12 +2,12 @@ package input
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/simd"
 )
 
@@ -93,12 +93,15 @@ type LimitError struct {
 	Limit int
 }
 
-func (e LimitError) Error() string {
-	hint := ""
+func (e LimitError) Error() string { return e.Message().String() }
+
+// Message returns the error's text, with its options as data.
+func (e LimitError) Message() message.Text {
+	text := message.Of("the %s is longer than the limit of %d bytes", e.What, e.Limit)
 	if (e.What == "line" || e.What == "record") && e.Limit < MaxLine {
-		hint = "; a larger `Memory` raises it"
+		return message.Of("%v; a larger {Memory} raises it", text)
 	}
-	return fmt.Sprintf("the %s is longer than the limit of %d bytes%s", e.What, e.Limit, hint)
+	return text
 }
 
 func (LimitError) Unwrap() error { return fault.ErrLimit }

@@ -2,8 +2,6 @@ package input
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strings"
@@ -119,14 +117,14 @@ func (s *strict) Read(p []byte) (int, error) {
 		}
 		s.matched++
 		if s.matched == len(replacement) {
-			return i, fmt.Errorf("the text is not valid %s: it is damaged, or needs another `Encoding`", s.name)
+			return i, fail.Errorf("the text is not valid %s: it is damaged, or needs another {Encoding}", s.name)
 		}
 	}
 	return n, err
 }
 
 // ErrBinary is the error for a NUL byte.
-var ErrBinary = errors.New("a NUL byte: the file is binary or damaged, or is text that needs `Encoding`")
+var ErrBinary = fail.Errorf("a NUL byte: the file is binary or damaged, or is text that needs {Encoding}")
 
 // Check returns the offset of the first byte that has no place in UTF-8 text, with
 // the reason.
@@ -149,7 +147,7 @@ func CheckUTF8(text []byte) (int, error) {
 	for i := 0; ; {
 		r, size := utf8.DecodeRune(text[i:])
 		if r == utf8.RuneError && size == 1 {
-			return i, fmt.Errorf("byte 0x%02X is not UTF-8; name the file's encoding with `Encoding` (windows-1252 for most Windows and Excel files)", text[i])
+			return i, fail.Errorf("byte 0x%02X is not UTF-8; name the file's encoding with {Encoding} (windows-1252 for most Windows and Excel files)", text[i])
 		}
 		i += size
 	}

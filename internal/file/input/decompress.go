@@ -18,7 +18,7 @@ import (
 // MostHistory is the window of zstd --long=31.
 const MostHistory = min(1<<31, math.MaxInt)
 
-var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise `Memory`, or compress it without --long")
+var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise {Memory}, or compress it without --long")
 
 func (in *Input) decompress(history int) error {
 	head, _, err := in.Head()

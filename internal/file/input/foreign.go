@@ -2,7 +2,8 @@ package input
 
 import (
 	"bytes"
-	"fmt"
+
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // foreign lists the files that people try and that cannot be read, by how they start.
@@ -46,7 +47,7 @@ func CheckKind(head []byte, readsXML bool) error {
 			continue
 		}
 		if start := head[f.offset:][:len(f.magic)]; string(start) == f.magic || f.magic[0] == '<' && bytes.EqualFold(start, []byte(f.magic)) {
-			return fmt.Errorf("not supported: this is %s", f.what)
+			return fail.Errorf("not supported: this is %s", f.what)
 		}
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"sync/atomic"
@@ -168,7 +167,7 @@ func (in *Input) RandomAccess(dir string) (io.ReaderAt, int64, error) {
 func (in *Input) Spill(dir string, source io.Reader) (_ *io.SectionReader, release func(), err error) {
 	file, err := sys.CreateTemp(dir, 0o600)
 	if err != nil {
-		return nil, nil, fmt.Errorf("making a temporary file (see `TempDir`): %w", err)
+		return nil, nil, fail.Errorf("making a temporary file (see {TempDir}): %w", err)
 	}
 	_ = os.Remove(file.Name()) // at once, where the system allows it
 	in.closers = append(in.closers, file.Remove)

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // ReadText returns a small file that a person wrote, in UTF-8 and with line feeds.
@@ -28,7 +28,7 @@ func ReadText(ctx context.Context, path string) ([]byte, error) {
 		return nil, TooLong("file", most)
 	}
 	if at, err := Check(text); err != nil {
-		return nil, message.AtLine(int64(1+CountLines(text[:at])), errors.New("it is not text in UTF-8 or UTF-16"))
+		return nil, fail.AtLine(int64(1+CountLines(text[:at])), errors.New("it is not text in UTF-8 or UTF-16"))
 	}
 	return WithLineFeeds(text), nil
 }

@@ -7,7 +7,6 @@ import (
 	yaml "go.yaml.in/yaml/v3"
 
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/message"
 )
 
 // This file turns YAML and TOML into JSON. A scalar keeps its spelling, and as far as the
@@ -59,9 +58,9 @@ func (w *writer) reach(line int) {
 func (w *writer) check(n *yaml.Node, depth int) error {
 	switch {
 	case depth > mostDocumentDepth:
-		return message.AtLine(int64(n.Line), fail.Limit("values lie more than %d deep, or an alias is within its own anchor", mostDocumentDepth))
+		return fail.AtLine(int64(n.Line), fail.Limit("values lie more than %d deep, or an alias is within its own anchor", mostDocumentDepth))
 	case len(w.Text)+w.spent > w.budget:
-		return message.AtLine(int64(n.Line), fail.Limit("with its aliases written out, it is over the limit of %d bytes", w.budget))
+		return fail.AtLine(int64(n.Line), fail.Limit("with its aliases written out, it is over the limit of %d bytes", w.budget))
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package json
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -42,11 +41,11 @@ func (l *lexer) expected(what string) {
 	rest := bytes.TrimRight(l.text[l.at:], space)
 	switch {
 	case len(rest) > 0:
-		l.fail(l.at, fmt.Errorf("invalid JSON: expected %s at %q", what, bytes.Runes(rest[:min(len(rest), 4)])[0]))
+		l.fail(l.at, fail.Errorf("invalid JSON: expected %s at %q", what, bytes.Runes(rest[:min(len(rest), 4)])[0]))
 	case l.isLast:
 		l.fail(len(bytes.TrimRight(l.text, space)), errTruncated)
 	default:
-		l.fail(l.at, fmt.Errorf("invalid JSON: expected %s", what))
+		l.fail(l.at, fail.Errorf("invalid JSON: expected %s", what))
 	}
 }
 
@@ -178,7 +177,7 @@ func (l *lexer) anyValue() []byte {
 	case err == nil:
 		l.at += int(l.decoder.InputOffset())
 	case isSyntax && !errors.Is(err, io.ErrUnexpectedEOF) && !l.endsInString(l.at+int(syntax.ByteOffset)):
-		l.fail(min(l.at+int(syntax.ByteOffset), len(l.text)), fmt.Errorf("invalid JSON: %w", syntax.Err))
+		l.fail(min(l.at+int(syntax.ByteOffset), len(l.text)), fail.Errorf("invalid JSON: %w", syntax.Err))
 	default:
 		l.at = len(l.text)
 		l.expected("the rest of a value")

@@ -3,9 +3,9 @@ package json
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/message"
@@ -115,7 +115,7 @@ func (p *Parser) enclosedRows(isFirst bool) {
 	case !p.take(closer):
 		p.expected("a comma or " + string(closer))
 	case p.peek() != 0 || !p.isLast:
-		p.fail(p.at, errors.New("more follows the end of the JSON value; if each line is a row, use `Format` jsonl"))
+		p.fail(p.at, fail.Errorf("more follows the end of the JSON value; if each line is a row, use {Format=jsonl}"))
 	}
 }
 
@@ -220,7 +220,7 @@ func (p *Parser) row() {
 		p.set(&b.Sets, nil)
 	default:
 		value := p.anyValue()
-		p.fail(start, fmt.Errorf("%s is not a row: all rows must be arrays, or all records", message.Excerpt(value)))
+		p.fail(start, fail.Errorf("%s is not a row: all rows must be arrays, or all records", message.Excerpt(value)))
 	}
 	if p.err == nil {
 		b.EndRow(line)
@@ -267,7 +267,7 @@ func (p *Parser) findNearMisses(name []byte) {
 // readOtherCase goes back to read a value that has been skipped.
 func (p *Parser) readOtherCase(key string, at int, read func()) {
 	if end := p.at; p.err == nil {
-		p.batch.Note(fmt.Sprintf("where the key %q is missing, read one in another letter case", key))
+		p.batch.Note("where the key %q is missing, read one in another letter case", key)
 		p.at = at
 		read()
 		if p.err == nil {
@@ -280,7 +280,7 @@ func (p *Parser) readOtherCase(key string, at int, read func()) {
 func (p *Parser) field(i, from int) {
 	f, v := &p.Fields[i], &p.batch.Columns[i]
 	if v.Len > p.batch.Len {
-		p.fail(from, fmt.Errorf("invalid JSON: duplicate name %q", f.Keys[0]))
+		p.fail(from, fail.Errorf("invalid JSON: duplicate name %q", f.Keys[0]))
 	}
 	if p.err != nil {
 		return
@@ -303,7 +303,7 @@ func (p *Parser) addMissing(start int) {
 		case v.Len > p.batch.Len || f.Keys == nil:
 		case f.IsID:
 			name := f.Keys[len(f.Keys)-1]
-			p.fail(start, fmt.Errorf("the record has no ID: %q is missing, or is neither text nor a number", name))
+			p.fail(start, fail.Errorf("the record has no ID: %q is missing, or is neither text nor a number", name))
 		case f.IsSet && p.Long:
 			v.EndList()
 		default:
@@ -323,7 +323,7 @@ func (p *Parser) under(key string, read func()) (found bool) {
 			}
 			p.skip()
 		case found:
-			p.fail(p.at, fmt.Errorf("invalid JSON: duplicate name %q", key))
+			p.fail(p.at, fail.Errorf("invalid JSON: duplicate name %q", key))
 		default:
 			found = true
 			read()

@@ -10,7 +10,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 	yaml "go.yaml.in/yaml/v3"
 
-	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // LooksLikeTOML reports whether a text starts with TOML that gives some key a value.
@@ -35,7 +35,7 @@ func FromTOML(text []byte, limit int) (Converted, error) {
 		invalid := errors.New("invalid TOML: " + strings.TrimPrefix(err.Error(), "toml: "))
 		if placed, ok := errors.AsType[*toml.DecodeError](err); ok {
 			line, _ := placed.Position()
-			return Converted{}, message.AtLine(int64(line), invalid)
+			return Converted{}, fail.AtLine(int64(line), invalid)
 		}
 		return Converted{}, invalid
 	}

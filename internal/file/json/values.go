@@ -2,8 +2,8 @@ package json
 
 import (
 	"errors"
-	"fmt"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -78,8 +78,8 @@ func (p *Parser) cell(items *column.Vector) (isNull bool) {
 
 var (
 	errLists   = errors.New("not supported: a list of lists")
-	errObjects = errors.New("objects as elements need `SetCol` with the path to one of their fields, or `Records` if they are the rows")
-	errMap     = errors.New("the set is a map; `Maps` keys takes its keys, and `Maps` pairs each key=value")
+	errObjects = fail.Errorf("objects as elements need {SetCol} with the path to one of their fields, or {Records} if they are the rows")
+	errMap     = fail.Errorf("the set is a map; {Maps=keys} takes its keys, and {Maps=pairs} each key=value")
 )
 
 // elements adds what a path leads to, through any arrays on the way.
@@ -106,7 +106,7 @@ func (p *Parser) elements(items *column.Vector, path []string, inArray bool) {
 			items.AddNull()
 		}
 	case len(path) > 0:
-		p.fail(p.at, fmt.Errorf("a value on the path to %q is not an object", path[0]))
+		p.fail(p.at, fail.Errorf("a value on the path to %q is not an object", path[0]))
 	case first == '{' && inArray:
 		p.fail(p.at, errObjects)
 	case first == '{':
@@ -129,7 +129,7 @@ func (p *Parser) entries(items *column.Vector) {
 		case p.Cells.Maps == cell.Keys:
 			p.skip()
 		case first == '[' || first == '{':
-			p.fail(p.at, errors.New("a value of the map is nested, so it has no pairs; `Maps` keys takes its keys"))
+			p.fail(p.at, fail.Errorf("a value of the map is nested, so it has no pairs; {Maps=keys} takes its keys"))
 		case first == 'n':
 			p.word()
 			items.SetNull(key)

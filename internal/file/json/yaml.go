@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -12,6 +11,7 @@ import (
 
 	yaml "go.yaml.in/yaml/v3"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
@@ -29,7 +29,7 @@ func FromYAML(text []byte, limit int) (Converted, error) {
 		switch root := document.Content[0]; {
 		case root.ShortTag() == "!!null":
 		case root.Kind != yaml.MappingNode && root.Kind != yaml.SequenceNode:
-			return Converted{}, message.AtLine(int64(root.Line), errors.New("the document is neither a mapping nor a sequence"))
+			return Converted{}, fail.AtLine(int64(root.Line), errors.New("the document is neither a mapping nor a sequence"))
 		default:
 			if err := w.add(root); err != nil {
 				return Converted{}, err
@@ -58,16 +58,16 @@ func (w *writer) members(n *yaml.Node, depth int) (members []member, err error) 
 		case isMerge:
 			merged = append(merged, value)
 		case key.Kind != yaml.ScalarNode:
-			return nil, message.AtLine(int64(key.Line), errors.New("not supported: a key that is a list or a mapping"))
+			return nil, fail.AtLine(int64(key.Line), errors.New("not supported: a key that is a list or a mapping"))
 		case isTaken[key.Value]:
-			return nil, message.AtLine(int64(key.Line), fmt.Errorf("invalid YAML: the key %s is given twice", message.Excerpt(key.Value)))
+			return nil, fail.AtLine(int64(key.Line), fail.Errorf("invalid YAML: the key %s is given twice", message.Excerpt(key.Value)))
 		default:
 			members, isTaken[key.Value] = append(members, member{key, value}), true
 		}
 	}
 	for _, other := range merged {
 		if resolved(other).Kind != yaml.MappingNode {
-			return nil, message.AtLine(int64(other.Line), errors.New("invalid YAML: only a mapping can be merged"))
+			return nil, fail.AtLine(int64(other.Line), errors.New("invalid YAML: only a mapping can be merged"))
 		}
 		theirs, err := w.members(resolved(other), depth+1)
 		if err != nil {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"sync"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 )
 
@@ -54,7 +54,7 @@ func decompress(codec int64, dst, src []byte) {
 	case codecLZO:
 		column.Must(errors.New("not supported: Parquet compressed with LZO"))
 	default:
-		column.Must(fmt.Errorf("not supported: Parquet's compression number %d; the file is damaged, or newer than this reader", codec))
+		column.Must(fail.Errorf("not supported: Parquet's compression number %d; the file is damaged, or newer than this reader", codec))
 	}
 	column.Decoded(err)
 	column.Need(n == len(dst), errSize.Error())

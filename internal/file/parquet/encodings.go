@@ -2,12 +2,12 @@ package parquet
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math/bits"
 	"slices"
 
 	"github.com/parquet-go/bitpack"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 )
 
@@ -36,7 +36,7 @@ func (l *leaf) toPlain(data []byte, encoding int64, most int, limits column.Limi
 		out, _ := l.joinBytes(nil, nil, data, most, limits)
 		return out
 	}
-	column.Must(fmt.Errorf("not supported: Parquet's encoding number %d; the file is damaged, or newer than this reader", encoding))
+	column.Must(fail.Errorf("not supported: Parquet's encoding number %d; the file is damaged, or newer than this reader", encoding))
 	return nil
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A Lexer reads the words of a query whose terms are those of Turtle, as SPARQL's are. It keeps
@@ -29,7 +29,7 @@ func (l *Lexer) Err() error {
 	if l.t.err == nil {
 		return nil
 	}
-	return message.InQuery(l.text, len(l.text)-l.t.unread, l.t.err)
+	return fail.InQuery(l.text, len(l.text)-l.t.unread, l.t.err)
 }
 
 // Rest returns what has not been read.
@@ -67,7 +67,7 @@ func (l *Lexer) RefuseKeywords(features ...string) {
 		rest := l.t.rest
 		if word, _, _ := strings.Cut(feature, " "); l.Keyword(word) {
 			l.t.rest = rest
-			l.Refuse(fmt.Errorf("not supported: %s", feature))
+			l.Refuse(fail.Errorf("not supported: %s", feature))
 		}
 	}
 }

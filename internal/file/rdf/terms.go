@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
@@ -72,7 +73,7 @@ type termParser struct {
 func (p *termParser) fail(expected string) {
 	if p.err == nil {
 		p.unread = len(p.rest)
-		p.err, p.rest = fmt.Errorf("expected %s at %s", expected, message.Excerpt(p.rest)), nil
+		p.err, p.rest = fail.Errorf("expected %s at %s", expected, message.Excerpt(p.rest)), nil
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/cell"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // WeighCells tells from the Cells of the set's columns how those hold elements.
@@ -20,14 +21,14 @@ func (l *Layout) WeighCells() error {
 	case l.IsGroup:
 		return l.weighGroup(set)
 	case l.HasParts:
-		l.Cells = cell.Style{Sep: l.Sep, Nulls: l.Nulls}
+		l.Cells = cell.Style{Sep: l.Sep, Nulls: l.NullWords}
 		return nil
 	}
 	return l.chooseCells(set[0].Cells)
 }
 
 func (l *Layout) chooseCells(cells []string) error {
-	l.Cells = cell.Style{Sep: l.Sep, Maps: l.Maps, Nulls: l.Nulls, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
+	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
 	cells = l.withoutNulls(cells)
 	mostAreLists := 2*count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)
 	if !l.IsLong() && (l.ListDialect != "" || cell.AreLists(cells) || l.Sep == "" && mostAreLists) {
@@ -43,8 +44,8 @@ func (l *Layout) chooseCells(cells []string) error {
 	case err != nil:
 		return err
 	case len(found) > 1:
-		return unclear(fmt.Sprintf("the column %s has both %q and %q; say which separates its elements with `Sep`", l.SetCol, found[0], found[1]),
-			way("the one", "`Sep`", found[0]), way("the other", "`Sep`", found[1]))
+		return unclear(message.Of("the column %s has both %q and %q; say which separates its elements with {Sep}", l.SetCol, found[0], found[1]),
+			way("the one", "{Sep=%s}", found[0]), way("the other", "{Sep=%s}", found[1]))
 	case len(found) == 1:
 		l.Sep, l.Cells.Sep = found[0], found[0]
 		l.Describe(fmt.Sprintf("elements separated by %q", l.Sep))
@@ -56,7 +57,7 @@ func (l *Layout) chooseCells(cells []string) error {
 }
 
 func (l *Layout) withoutNulls(cells []string) []string {
-	return slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return slices.Contains(l.Nulls, c) })
+	return slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return slices.Contains(l.NullWords, c) })
 }
 
 func (l *Layout) chooseListDialect(cells []string) {
@@ -68,7 +69,7 @@ func (l *Layout) chooseListDialect(cells []string) {
 	chosen := l.Cells.Dialects[0].Name
 	l.Describe("lists in the dialect " + chosen)
 	if rival != "" {
-		l.Doubt(fmt.Sprintf("its lists are read in the dialect %s; `ListDialect` %s fits as well, and gives other elements", chosen, rival))
+		l.Doubt("its lists are read in the dialect %s; {ListDialect=%s} fits as well, and gives other elements", chosen, rival)
 	}
 }
 
@@ -84,6 +85,6 @@ func (l *Layout) findSeparators(cells []string) (found []string, err error) {
 	if all(cells, func(c string) bool { return strings.Trim(c, "0123456789 ") == "" }) {
 		return []string{" "}, nil
 	}
-	return nil, unclear("the column "+l.SetCol+" has spaces, and can be read in more than one way:",
-		way("they separate elements", "`Sep`", " "), way("each cell is one element", "`Sep`", "|"))
+	return nil, unclear(message.Of("the column %s has spaces, and can be read in more than one way:", l.SetCol),
+		way("they separate elements", "{Sep=%s}", " "), way("each cell is one element", "{Sep=%s}", "|"))
 }

@@ -1,92 +1,68 @@
 package sniff
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
 )
 
 // A reading is a way to read a file that is unclear, with options that work as given.
 type reading struct {
 	meaning string
-	words   []string // each field in its backticks, and its value unless it is a switch
+	advice  message.Advice
 }
 
-func way(meaning string, words ...string) reading { return reading{meaning, words} }
-
-func isField(word string) bool { return strings.HasPrefix(word, "`") && strings.HasSuffix(word, "`") }
+// way returns a reading, whose options are given as to message.Advise.
+func way(meaning, options string, args ...any) reading {
+	return reading{meaning, message.Advise(options, args...)}
+}
 
 func (r reading) options() map[string]string {
 	options := map[string]string{}
-	for words := r.words; len(words) > 0; words = words[1:] {
-		field, value := strings.Trim(words[0], "`"), "true"
-		if !strings.HasSuffix(field, "Header") {
-			words, value = words[1:], words[1]
-		}
-		options[field] = value
+	for _, s := range r.advice {
+		options[s.Field] = *cmp.Or(s.Value, new("true"))
 	}
 	return options
 }
 
-func (r reading) String() string {
-	words := slices.Clone(r.words)
-	for i, word := range words {
-		if !isField(word) {
-			words[i] = message.ShellWord(word)
-		}
-	}
-	return strings.Join(words, " ")
-}
-
 // appliedTo returns some flags with the reading's options.
 func (r reading) appliedTo(f Flags) Flags {
-	texts := map[string]*string{
-		"Format": &f.Format, "Delimiter": &f.Delimiter, "Records": &f.Records, "Maps": &f.Maps, "Sep": &f.Sep,
-		"IDCol": &f.IDCol, "SetCol": &f.SetCol, "ElementCol": &f.ElementCol,
-		"SourceCol": &f.SourceCol, "LabelCol": &f.LabelCol, "TargetCol": &f.TargetCol,
-	}
-	numbers := map[string]*int{"SkipLines": &f.SkipLines, "HeaderRows": &f.HeaderRows}
-	switches := map[string]*bool{"Header": &f.Header, "NoHeader": &f.NoHeader}
 	for field, value := range r.options() {
-		switch {
-		case texts[field] != nil:
-			*texts[field] = value
-		case numbers[field] != nil:
-			*numbers[field], _ = strconv.Atoi(value)
-		default:
-			*switches[field] = true
-		}
+		option.SetField(&f, field, value)
 	}
 	return f
 }
 
 // choices is the wording of an AmbiguousError.
 type choices struct {
-	problem  string
+	problem  message.Text
 	readings []reading
 }
 
-func (c *choices) Error() string {
-	const gap = 3 // a colon, and two spaces
+func (c *choices) Error() string { return c.Message().String() }
+
+func (c *choices) Message() message.Text {
+	const gap = 2
 	text, width := c.problem, 0
 	for _, r := range c.readings {
 		width = max(width, len(r.meaning)+gap)
 	}
 	for _, r := range c.readings {
-		text += fmt.Sprintf("\n%-*s%s", width, r.meaning+":", r)
+		text = message.Of("%v\n%s:%s%v", text, r.meaning, strings.Repeat(" ", width-len(r.meaning)), r.advice)
 	}
 	return text
 }
 
 // unclear returns the error that lists some readings below a problem.
-func unclear(problem string, readings ...reading) error {
+func unclear(problem message.Text, readings ...reading) error {
 	if len(readings) == 0 {
-		return errors.New(problem)
+		return fail.Errorf("%v", problem)
 	}
 	e := &fault.AmbiguousError{Err: &choices{problem, readings}}
 	for _, r := range readings {

@@ -1,44 +1,43 @@
 package sniff
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
 // NeedsColumns reports whether an option is given that only a table can obey.
 func (f Flags) NeedsColumns() bool {
-	return f.KeyCol != "" || f.ByColumn || len(f.Columns)+len(f.Lists) > 0
+	return f.On != "" || f.ByColumn || len(f.Columns)+len(f.Lists) > 0
 }
 
 // CheckColumns returns an error if a file that is not empty lacks the columns that those flags need.
 func (l *Layout) CheckColumns() error {
 	switch {
-	case l.KeyCol != "" && l.Roles.Key == nil:
-		return errors.New("`On` needs a table, with a column of keys")
+	case l.On != "" && l.Roles.Key == nil:
+		return fail.Errorf("{On} needs a table, with a column of keys")
 	case len(l.Columns)+len(l.Lists) > 0 && l.Roles.Carried == nil:
 		return &NoColumnError{slices.Concat(l.Columns, l.Lists)[0], ", as the file is no table"}
 	case l.ByColumn && l.ColumnIDs == nil:
-		return errors.New("`ByColumn` needs a table")
+		return fail.Errorf("{ByColumn} needs a table")
 	}
 	return nil
 }
 
 // findKey returns the columns of On, if that is given.
 func (l *Layout) findKey(columns []Column) ([]int, error) {
-	if l.KeyCol == "" {
+	if l.On == "" {
 		return nil, nil
 	}
-	key, err := l.findAll(columns, "On", l.KeyCol)
+	key, err := l.findAll(columns, "On", l.On)
 	for _, i := range key {
 		switch c := columns[i]; {
 		case c.IsList && c.Node != nil:
-			return nil, fmt.Errorf("the column %q is a list, and cannot be the key", c.Name)
+			return nil, fail.Errorf("the column %q is a list, and cannot be the key", c.Name)
 		case c.Unsupported != "":
 			return nil, unsupported(c)
 		}
@@ -84,11 +83,11 @@ func (l *Layout) chooseEveryColumn(columns []Column) error {
 		isTaken[c.Name] = true
 	}
 	if l.ColumnIDs == nil {
-		return errors.New("`ByColumn` finds no column with one value a row")
+		return fail.Errorf("{ByColumn} finds no column with one value a row")
 	}
 	if left != nil {
 		const shown = 5
-		l.Doubt("left out the columns of lists and maps: " + strings.Join(message.Excerpts(left, shown), ", "))
+		l.Doubt("left out the columns of lists and maps: %s", strings.Join(message.Excerpts(left, shown), ", "))
 	}
 	l.HasIDs = true
 	l.Describe("a set of each column")

@@ -8,17 +8,17 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Delimited works out the layout of CSV and its relatives, for sets and graphs alike.
 func (l *Layout) Delimited(h Head) error {
 	at, err := input.Check(h.Text)
 	if isCutShort := !h.Whole && at >= len(h.Text)-utf8.UTFMax; err != nil && !isCutShort {
-		return message.AtLine(l.Text.Lines+1+int64(input.CountLines(h.Text[:at])), err)
+		return fail.AtLine(l.Text.Lines+1+int64(input.CountLines(h.Text[:at])), err)
 	}
 	if l.Content != Sets {
 		if err := l.refuseOtherGraphs(h); err != nil {
@@ -167,7 +167,7 @@ func (l *Layout) Rows(records []csv.Record) error {
 	if at >= 0 {
 		header := s[at]
 		if at > 0 {
-			l.Doubt(fmt.Sprintf("skipped what is above the header on line %d", l.Text.Lines+header.Line))
+			l.Doubt("skipped what is above the header on line %d", l.Text.Lines+header.Line)
 		}
 		l.Describe("a header")
 		l.Text.Names = header.Filled()

@@ -3,7 +3,6 @@ package sniff
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,27 +27,27 @@ func (l *Layout) WeighLines(h Head) {
 	if len(s) == 0 || l.IsGiven {
 		return
 	}
-	delimiter, fields := "' '", s
+	delimiter, fields := " ", s
 	if bytes.Contains(h.Text, []byte("\t")) {
 		delimiter, fields = "tab", csv.Dialect{Delimiter: "\t", NoQuotes: true}.Sample(h.Text, h.Whole)
 	}
 	switch {
 	case s.repeatsMarks():
-		l.Doubt("every line has as many words, and repeats them; if each column is an element, use `Format` matrix")
+		l.Doubt("every line has as many words, and repeats them; if each column is an element, use {Format=matrix}")
 	case s.areBitRows(l.IDCol != "") && len(s) > 1 && len(s[0].Fields[len(s[0].Fields)-1]) >= leastMatrixWidth:
-		l.Doubt("each line is read as one element; if it is a row of bits, use `Format` matrix")
-	case l.weighTable(fields, "`Delimiter` "+delimiter+" "):
+		l.Doubt("each line is read as one element; if it is a row of bits, use {Format=matrix}")
+	case l.weighTable(fields, message.Advise("{Delimiter=%s}", delimiter)):
 	case l.IDCol != "":
 	case s.isLongTable():
-		l.Doubt("it looks like a table with an ID and one element a row; if so, use `Delimiter` " + delimiter + " `NoHeader` `IDCol` 1 `ElementCol` 2")
+		l.Doubt("it looks like a table with an ID and one element a row; if so, use {Delimiter=%s NoHeader=true IDCol=1 ElementCol=2}", delimiter)
 	case s.startsWithIDs():
-		l.Doubt("the first word differs from line to line; if it is an ID, use `IDCol` 1")
+		l.Doubt("the first word differs from line to line; if it is an ID, use {IDCol=1}")
 	}
 	switch {
 	case s.mostHave(opensQuote):
-		l.Doubt("elements keep their quotes; if those hold words together, use `Format` basket `Delimiter` " + delimiter)
+		l.Doubt("elements keep their quotes; if those hold words together, use {Format=basket Delimiter=%s}", delimiter)
 	case s.mostHave(opensBracket):
-		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use `Format` tsv `IDCol` 1")
+		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use {Format=tsv IDCol=1}")
 	}
 	l.weighNulls(s.elements())
 }
@@ -62,7 +61,7 @@ func wordsOf(h Head) (s sample) {
 
 // weighTable reports whether it has raised the doubt that rows, below any comments, are a table
 // with a header.
-func (l *Layout) weighTable(s sample, options string) bool {
+func (l *Layout) weighTable(s sample, given message.Advice) bool {
 	comments := slices.IndexFunc(s, func(r csv.Record) bool { return !strings.HasPrefix(r.Fields[0], "#") })
 	s = s[max(comments, 0):]
 	const fewestRecords = 3
@@ -70,11 +69,11 @@ func (l *Layout) weighTable(s sample, options string) bool {
 		return false
 	}
 	if comments > 0 {
-		options += fmt.Sprint("`SkipLines` ", l.SkipLines+comments, " ")
+		given = message.Advise("%v {SkipLines=%d}", given, l.SkipLines+comments)
 	}
 	names := s[0].Fields
-	l.Doubt(fmt.Sprintf("it looks like a table with a header; if so, name its columns, as in %s`IDCol` %s `ElementCol` %s",
-		options, message.ShellWord(cmp.Or(names[0], "1")), message.ShellWord(cmp.Or(names[1], "2"))))
+	given = message.Advise("%v {IDCol=%s ElementCol=%s}", given, cmp.Or(names[0], "1"), cmp.Or(names[1], "2"))
+	l.Doubt("it looks like a table with a header; if so, name its columns, as in %v", given)
 	return true
 }
 
@@ -97,37 +96,35 @@ func (l *Layout) weighBaskets(s sample) {
 	if len(s) == 0 || l.IsGiven && l.Format == Basket {
 		return
 	}
-	flags := "`Format` basket"
-	if l.Text.Names != nil {
-		flags += " `Header`"
-	}
 	switch first := s[0].Filled(); {
 	case s.mostlySaysYesOrNo():
-		l.Doubt("most fields say yes or no; if each column is an element, use `Format` matrix, with `IDCol` for any IDs")
+		l.Doubt("most fields say yes or no; if each column is an element, use {Format=matrix}, with {IDCol} for any IDs")
 	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
-		l.Doubt("the first line is read as a set; if it names the columns, use `Format` basket `Header`")
-	case l.Text.Names == nil && l.weighTable(s, ""):
+		l.Doubt("the first line is read as a set; if it names the columns, use {Format=basket Header=true}")
+	case l.Text.Names == nil && l.weighTable(s, nil):
 	case l.Text.Names == nil && len(s) > 1 && s.haveOneWidth() && s.haveGaps():
-		l.Doubt("rows have gaps between their fields; if it is a table, name its columns with `IDCol`, and `ElementCol` or `SetCol`")
+		l.Doubt("rows have gaps between their fields; if it is a table, name its columns with {IDCol}, and {ElementCol} or {SetCol}")
 	case l.IDCol != "":
 	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || sameName(first[0], "tid")):
-		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use `Format` basket `Header` `IDCol` 1")
+		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use {Format=basket Header=true IDCol=1}")
 	case s.startsWithIDs():
-		l.Doubt("the first field differs from row to row; if it is an ID, use " + flags + " `IDCol` 1")
+		l.Doubt("the first field differs from row to row; if it is an ID, use %v", message.Advise("%v {IDCol=1}", l.asBaskets()))
 	}
 	for _, sep := range []string{"|", ";", "\t"} {
 		if s.mostHave(func(field string) bool { return strings.Contains(field, sep) }) {
-			l.Doubt(fmt.Sprintf("most rows have an element with %q in it; if that separates them, use %s `Delimiter` %s", sep, flags, shellDelimiter(sep)))
+			advice := message.Advise("%v {Delimiter=%s}", l.asBaskets(), asTyped(sep))
+			l.Doubt("most rows have an element with %q in it; if that separates them, use %v", sep, advice)
 		}
 	}
 	l.weighNulls(s.elements())
 }
 
-func shellDelimiter(delimiter string) string {
-	if delimiter == "\t" {
+// asTyped undoes Unescape.
+func asTyped(separator string) string {
+	if separator == "\t" {
 		return "tab"
 	}
-	return message.ShellWord(delimiter)
+	return separator
 }
 
 // weighColons looks for MovieLens's delimiter, which no guess would try.
@@ -135,7 +132,7 @@ func (l *Layout) weighColons(lines [][]byte) {
 	const colons = "::"
 	times := bytes.Count(lines[0], []byte(colons))
 	if l.Delimiter == "" && len(lines) > 1 && times > 0 && all(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
-		l.Doubt("every line has :: as often; if that separates its fields, use `Delimiter` ::")
+		l.Doubt("every line has :: as often; if that separates its fields, use {Delimiter=::}")
 	}
 }
 
@@ -151,8 +148,8 @@ func (l *Layout) weighNulls(texts []string) {
 	for _, word := range []string{"NA", "N/A", "#N/A", "NULL", "NaN", "nan", `\N`, "<NA>"} {
 		// Once in much text, it may be a word like any other.
 		const oneIn = 200
-		if n := count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.Nulls, word) {
-			l.Doubt(fmt.Sprintf("%s is read as an element; if it stands for a missing value, use `NullWords` %s", word, message.ShellWord(word)))
+		if n := count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.NullWords, word) {
+			l.Doubt("%s is read as an element; if it stands for a missing value, use {NullWords=%s}", word, word)
 		}
 	}
 }
@@ -262,12 +259,12 @@ func (l *Layout) weighSingleCells(cells []string) {
 	for _, sep := range []string{"::", "\n", "\t", "+", "/", "#", "&", "^", "~", "·", "、", "，"} {
 		having := count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
 		if 2*having > len(cells) {
-			l.Doubt(fmt.Sprintf("each cell of the column %s is read as one element; if %q separates elements, use `Sep` %s", l.SetCol, sep, shellDelimiter(sep)))
+			l.Doubt("each cell of the column %s is read as one element; if %q separates elements, use {Sep=%s}", l.SetCol, sep, asTyped(sep))
 			return
 		}
 	}
 	const longElement = 40 // bytes
 	if len(cells) > 0 && all(cells, func(c string) bool { return len(c) > longElement }) {
-		l.Doubt(fmt.Sprintf("each cell of the column %s is read as one long element; `Sep` would name what separates several", l.SetCol))
+		l.Doubt("each cell of the column %s is read as one long element; {Sep} would name what separates several", l.SetCol)
 	}
 }

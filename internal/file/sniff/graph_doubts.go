@@ -3,11 +3,11 @@ package sniff
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/message"
@@ -83,13 +83,13 @@ func (l *Layout) weighCountLine(s sample, whole bool) error {
 			highest = max(highest, n)
 		}
 	}
-	skip := fmt.Sprintf("`SkipLines` %d", l.Text.Lines+s[0].Line)
+	skip := message.Of("{SkipLines=%d}", l.Text.Lines+s[0].Line)
 	edges := counts[min(len(counts), 3)-1]
 	switch {
 	case len(first) != len(rest[0].Filled()) && rest.haveOneWidth():
-		return errors.New("its first line is unlike the others; if that counts the nodes or the edges, use " + skip)
+		return fail.Errorf("its first line is unlike the others; if that counts the nodes or the edges, use %v", skip)
 	case len(counts) > 1 && counts[0] >= highest && (edges == len(rest) && len(rest) > 2 || !whole && edges > highest && edges > len(rest)):
-		l.Doubt("the first line is read as an edge; if it counts the nodes and the edges, use " + skip)
+		l.Doubt("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
 	}
 	return nil
 }
@@ -107,9 +107,9 @@ func (l *Layout) weighThreeColumns(s sample) {
 	middleIsNodes := areNodes(middles) > areNodes(lasts) || len(s) >= manyRows && distinct(middles) > 4*distinct(lasts)
 	switch {
 	case all(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) && (middleIsNodes || len(s) < manyRows):
-		l.Doubt("read as source, label and target; if the third column is a weight or a time, use `SourceCol` 1 `TargetCol` 2")
+		l.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case middleIsNodes:
-		l.Doubt("read as source, label and target; if the label is last, use `SourceCol` 1 `TargetCol` 2 `LabelCol` 3")
+		l.Doubt("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")
 	}
 }
 
@@ -126,7 +126,7 @@ func (l *Layout) weighComments(comments []byte, below sample) {
 		row := dialect.Sample(line, true)
 		if len(row) == 1 && (len(below) == 0 || len(row[0].Fields) == len(below[0].Fields)) {
 			const doubt = "skipped %s as a comment, as it starts with %c; if it is a row, put a header above it"
-			l.Doubt(fmt.Sprintf(doubt, message.Excerpt(line), line[0]))
+			l.Doubt(doubt, message.Excerpt(line), line[0])
 			return
 		}
 	}

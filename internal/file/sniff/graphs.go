@@ -3,7 +3,6 @@ package sniff
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -114,13 +113,13 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 		return l.endsByFlag(columns)
 	}
 	if l.LabelCol != "" && l.Content == Edges {
-		return ends{}, fail.Option("LabelCol", "`LabelCol` needs `SourceCol` and `TargetCol`")
+		return ends{}, fail.Option("LabelCol", "{LabelCol} needs {SourceCol} and {TargetCol}")
 	}
 	names := namesOf(columns)
 	found, ok := l.endsByName(names)
 	switch {
 	case ok && found.label < 0 && len(names) > 2 && l.Content == Edges && l.Roles.Direction == nil:
-		l.Doubt("the edges have no labels; `SourceCol`, `LabelCol` and `TargetCol` would take them from a column")
+		l.Doubt("the edges have no labels; {SourceCol}, {LabelCol} and {TargetCol} would take them from a column")
 		return found, nil
 	case ok:
 		return found, nil
@@ -135,11 +134,11 @@ func (l *Layout) findEnds(columns []Column) (ends, error) {
 	case len(names) == 3:
 		return ends{0, 1, 2}, nil
 	}
-	problem := "it is not clear where the edges are; give `SourceCol`, `TargetCol` and perhaps `LabelCol`. " + list(columns)
+	problem := message.Of("it is not clear where the edges are; give {SourceCol}, {TargetCol} and perhaps {LabelCol}. %s", list(columns))
 	if len(names) < 2 {
 		return found, unclear(problem)
 	}
-	return found, unclear(problem, way("the first two columns", "`SourceCol`", ref(columns, 0), "`TargetCol`", ref(columns, 1)))
+	return found, unclear(problem, way("the first two columns", "{SourceCol=%s TargetCol=%s}", ref(columns, 0), ref(columns, 1)))
 }
 
 func (l *Layout) chooseGraphColumns(columns []Column) error {
@@ -152,7 +151,7 @@ func (l *Layout) chooseGraphColumns(columns []Column) error {
 		l.TargetPrefix += groupOf(columns[found.target])
 	}
 	if err == nil && found.label < 0 && l.WantsLabels {
-		l.Doubt("it has no column of labels; `Delimiter` does not apply to it, so it needs tabs, commas or spaces between a node and its label")
+		l.Doubt("it has no column of labels; {Delimiter} does not apply to it, so it needs tabs, commas or spaces between a node and its label")
 	}
 	use := func(i int, role string) []int {
 		if i < 0 || err != nil {
@@ -184,7 +183,7 @@ func (l *Layout) useAttributes(columns []Column, found ends) {
 		switch {
 		case i == found.source || i == found.label || i == found.target || c.Name == "" || fieldsOf(columns, c) != nil:
 		case c.IsList || c.Unsupported != "":
-			l.Doubt("the column " + ref(columns, i) + " is no attribute, as it does not have one text or integer a row")
+			l.Doubt("the column %s is no attribute, as it does not have one text or integer a row", ref(columns, i))
 		default:
 			l.Roles.Attributes = append(l.Roles.Attributes, l.Roles.use(c)...)
 		}
@@ -200,10 +199,10 @@ func (l *Layout) startsWithGraphHeader(s sample) bool {
 	return byName || len(s) > 1 && areNumbers(s[1].Filled()) && !slices.ContainsFunc(first, cell.IsNumber)
 }
 
-var errThreeColumns = unclear("three columns that start with two numbers can be read in more than one way:",
-	way("source, label, target", "`SourceCol`", "1", "`LabelCol`", "2", "`TargetCol`", "3"),
-	way("source, target, label", "`SourceCol`", "1", "`TargetCol`", "2", "`LabelCol`", "3"),
-	way("source, target, weight or time", "`SourceCol`", "1", "`TargetCol`", "2"))
+var errThreeColumns = unclear(message.Of("three columns that start with two numbers can be read in more than one way:"),
+	way("source, label, target", "{SourceCol=1 LabelCol=2 TargetCol=3}"),
+	way("source, target, label", "{SourceCol=1 TargetCol=2 LabelCol=3}"),
+	way("source, target, weight or time", "{SourceCol=1 TargetCol=2}"))
 
 // chooseGraphTable settles the columns of delimited text from the rows below any header.
 func (l *Layout) chooseGraphTable(s sample, top csv.Record) error {
@@ -217,8 +216,8 @@ func (l *Layout) chooseGraphTable(s sample, top csv.Record) error {
 		}
 	}
 	if len(first) == 1 && l.Content == Edges {
-		err := fmt.Errorf("%s is not an edge; if it is a title, use `SkipLines` %d", message.Excerpt(first[0]), l.Text.Lines+top.Line)
-		return message.AtLine(l.Text.Lines+top.Line, err)
+		err := fail.Errorf("%s is not an edge; if it is a title, use {SkipLines=%d}", message.Excerpt(first[0]), l.Text.Lines+top.Line)
+		return fail.AtLine(l.Text.Lines+top.Line, err)
 	}
 	l.Text.Width = len(first)
 	if l.Content == Nodes && len(first) == 1 && slices.ContainsFunc(s, func(r csv.Record) bool { return len(r.Filled()) == 2 }) {
@@ -252,12 +251,12 @@ func (l *Layout) chooseGraphTable(s sample, top csv.Record) error {
 	switch {
 	case l.Text.Names != nil || l.Text.IsKONECT:
 	case isNumbered:
-		l.Doubt("read as source, label and target; if the third column is a weight or a time, use `SourceCol` 1 `TargetCol` 2")
+		l.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case l.NoHeader || !l.mayStartWithGraphHeader(s):
 	case l.Content == Nodes:
-		l.Doubt("the first row is read as data; if it names the columns, use `NodeLabels.Header`")
+		l.Doubt("the first row is read as data; if it names the columns, use {NodeHeader=true}")
 	default:
-		l.Doubt("the first row is read as data; if it names the columns, use `Header`")
+		l.Doubt("the first row is read as data; if it names the columns, use {Header=true}")
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package sniff
 
 import (
 	"cmp"
-	"errors"
 	"regexp"
 	"slices"
 	"strconv"
@@ -94,7 +93,7 @@ func (l *Layout) useGroup(columns []Column, group, taken []int) error {
 		l.Roles.Set = append(l.Roles.Set, l.Roles.use(columns[i])...)
 	}
 	if l.Roles.Set == nil {
-		return fail.Option("SetCol", "`SetCol` %s names only the columns of IDs and keys", l.SetCol)
+		return fail.Option("SetCol", "{SetCol=%s} names only the columns of IDs and keys", l.SetCol)
 	}
 	l.IsGroup = true
 	l.Describe("sets from " + message.Count(len(l.Roles.Set), "column"))
@@ -120,13 +119,13 @@ func (l *Layout) weighGroup(group []Column) error {
 		return nil
 	}
 	if rows := textRowsAboveMarks(group); rows > 0 && l.Text.Names != nil && l.HeaderRows == 0 {
-		return unclear("the columns of `SetCol` say yes or no, but not in the first rows:",
-			way("those are a part of the header", "`HeaderRows`", strconv.Itoa(1+rows)), way("they are data", "`HeaderRows`", "1"))
+		return unclear(message.Of("the columns of {SetCol} say yes or no, but not in the first rows:"),
+			way("those are a part of the header", "{HeaderRows=%s}", strconv.Itoa(1+rows)), way("they are data", "{HeaderRows=1}"))
 	}
 	if marks := count(cells, isYesOrNo) - count(cells, isEmpty); 2*marks > len(cells)-count(cells, isEmpty) {
-		l.Doubt("the values of `SetCol` are the elements, as not all say yes or no; `NullWords` makes a word mean no")
+		l.Doubt("the values of {SetCol} are the elements, as not all say yes or no; {NullWords} makes a word mean no")
 	}
-	l.Cells = cell.Style{Sep: l.Sep, Maps: l.Maps, Nulls: l.Nulls}
+	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords}
 	if cell.AreLists(cells) {
 		l.chooseListDialect(cells)
 	}
@@ -169,7 +168,7 @@ func (l *Layout) useParts(columns []Column, chosen []int) error {
 				continue
 			}
 			if first = cmp.Or(first, a.Above[keys-1]); first != a.Above[keys-1] || a.Keys[0] != groupedKey(parts, a.Keys[0]) {
-				return errors.New("not supported: the columns of `ElementCol` lie in the records of more than one list")
+				return fail.Errorf("not supported: the columns of {ElementCol} lie in the records of more than one list")
 			}
 			a.Grouped, b.Grouped = keys, keys
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // A sample is the first records of delimited text that are not blank. Everything
@@ -161,8 +162,8 @@ func (s sample) isBaskets(width int) bool {
 // mostTitleLines is how far down a header is looked for.
 const mostTitleLines = 20
 
-var errHeader = unclear("it is not clear whether the first line names the columns; say so with `Header` or `NoHeader`",
-	way("it names them", "`Header`"), way("it is data", "`NoHeader`"))
+var errHeader = unclear(message.Of("it is not clear whether the first line names the columns; say so with {Header} or {NoHeader}"),
+	way("it names them", "{Header=true}"), way("it is data", "{NoHeader=true}"))
 
 var onlyNumbers = regexp.MustCompile(`^[0-9.,-]+$`)
 
@@ -234,7 +235,7 @@ func (l *Layout) findHeader(s sample) (int, error) {
 	case l.WantsTable() || l.Sep != "":
 		return 0, errHeader
 	case len(s) > 1 && all(s[0].Filled(), isUsualName):
-		l.Doubt("the first line is read as a set; if it names the columns, use `Header`")
+		l.Doubt("the first line is read as a set; if it names the columns, use {Header=true}")
 	}
 	return -1, nil
 }

@@ -7,17 +7,15 @@
 package sniff
 
 import (
-	"fmt"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/folder"
-	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
@@ -32,33 +30,19 @@ const (
 	Results
 )
 
-// Flags are what the user has said of a file. Their meanings are those of setio.Options
-// and graphio.Source.
+// Flags are what the user has said of a file.
 type Flags struct {
+	question.Reading
 	Content  Content
-	Format   string
 	IsGiven  bool // the format is the user's word, and not only detected
 	IsMatrix bool // whatever format holds it
 
-	Delimiter        string
-	Header, NoHeader bool
-	HeaderRows       int
-	SkipLines        int
-	Encoding         string
-	Records, Sheet   string
-
-	IDCol, SetCol, ElementCol string
-	KeyCol                    string
-	Columns, Lists            []string
-	MergeParts                bool
-	Sep, ListDialect, Maps    string
-	Nulls                     []string
-	KeepBlank, ByColumn       bool
-
-	SourceCol, LabelCol, TargetCol string
-	Undirected, NoNodeLabels       bool
-	WantsAttributes                bool
-	WantsLabels                    bool // a table of nodes is there for its labels
+	SourceCol                string `like:"graphio.Source.SourceCol"`
+	LabelCol                 string `like:"graphio.Source.LabelCol"`
+	TargetCol                string `like:"graphio.Source.TargetCol"`
+	Undirected, NoNodeLabels bool
+	WantsAttributes          bool
+	WantsLabels              bool // a table of nodes is there for its labels
 
 	// What the first file of a folder has settled for the others.
 	Group      GroupKind
@@ -66,7 +50,10 @@ type Flags struct {
 }
 
 // Begin notes what the user has said of the format, before detection fills that in.
-func (f *Flags) Begin() { f.IsGiven, f.IsMatrix = f.Format != "", f.Format == Matrix }
+func (f *Flags) Begin() {
+	f.IsGiven, f.IsMatrix = f.Format != "", f.Format == Matrix
+	f.Delimiter, f.Sep = Unescape(f.Delimiter), Unescape(f.Sep)
+}
 
 // Unescape turns the ways to type a tab into one.
 func Unescape(separator string) string {
@@ -74,25 +61,6 @@ func Unescape(separator string) string {
 		return "\t"
 	}
 	return separator
-}
-
-// Check reports what is wrong, whatever the file holds, with the flags that sets and graphs share.
-func (f Flags) Check() error {
-	switch {
-	case f.Header && f.NoHeader:
-		return fail.Option("Header", "`Header` and `NoHeader` cannot be used together")
-	case strings.ContainsAny(f.Delimiter, "\"\r\n\x00") || !utf8.ValidString(f.Delimiter):
-		return fail.Option("Delimiter", "`Delimiter` is %q; it must be text without a quote or a line end", f.Delimiter)
-	case f.HeaderRows < 0:
-		return fail.Negative("HeaderRows")
-	case f.HeaderRows > 0 && f.NoHeader:
-		return fail.Option("HeaderRows", "`HeaderRows` and `NoHeader` cannot be used together")
-	case f.SetCol != "" && f.ElementCol != "":
-		return fail.Option("SetCol", "`SetCol` and `ElementCol` cannot be used together")
-	case f.SkipLines < 0:
-		return fail.Option("SkipLines", "`SkipLines` is negative")
-	}
-	return input.CheckEncoding(f.Encoding)
 }
 
 // WantsTable reports whether a flag names a column of sets or of elements.
@@ -133,8 +101,8 @@ type Layout struct {
 	Initial                    string   // the node at which a transition system starts
 	ColumnIDs                  []string // under ByColumn, those of the columns in use
 
-	Facts  []string // how the file is read, for people
-	Doubts []string // what a person should be told
+	Facts  []string       // how the file is read, for people
+	Doubts []message.Text // what a person should be told
 }
 
 // IsLong reports whether the rows with one ID make a set.
@@ -212,14 +180,16 @@ func (r *Roles) use(columns ...Column) (positions []int) {
 // Describe adds to the account of how the file is read.
 func (l *Layout) Describe(fact string) { l.Facts = AppendNew(l.Facts, fact) }
 
-// Doubt adds what a person should be told.
-func (l *Layout) Doubt(note string) { l.Doubts = AppendNew(l.Doubts, note) }
+// Doubt adds what a person should be told. Its arguments are those of message.Of.
+func (l *Layout) Doubt(format string, args ...any) {
+	l.Doubts = message.AppendNew(l.Doubts, message.Of(format, args...))
+}
 
 // WithDoubts adds to an error what was in doubt, as that may be its cause.
 func (l *Layout) WithDoubts(err error) error {
 	const mostShown = 3
 	for _, doubt := range l.Doubts[:min(len(l.Doubts), mostShown)] {
-		err = fmt.Errorf("%w\n%s", err, doubt)
+		err = fail.Errorf("%w\n%s", err, doubt)
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/message"
@@ -125,7 +126,7 @@ func (l *Layout) mayHaveMarks(c Column) bool {
 
 func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if l.WantsTable() || len(columns) == 0 {
-		return errors.New("a matrix has a column for each element; drop `SetCol` and `ElementCol`, or `Format` matrix")
+		return fail.Errorf("a matrix has a column for each element; drop {SetCol} and {ElementCol}, or {Format=matrix}")
 	}
 	ids, err := l.findIDs(columns)
 	if err != nil {
@@ -165,10 +166,10 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 		return errors.New("it is no matrix: none of its columns says present or absent. " + list(columns))
 	}
 	if left != nil {
-		l.Doubt("left out the columns that say neither present nor absent: " + strings.Join(message.Excerpts(left, shown), ", "))
+		l.Doubt("left out the columns that say neither present nor absent: %s", strings.Join(message.Excerpts(left, shown), ", "))
 	}
 	if amounts != nil && 2*len(amounts) < len(l.Roles.Set) {
-		l.Doubt("any number but 0 means present, even in the columns " + strings.Join(message.Excerpts(amounts, shown), ", "))
+		l.Doubt("any number but 0 means present, even in the columns %s", strings.Join(message.Excerpts(amounts, shown), ", "))
 	}
 	l.IsMatrix = true
 	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))

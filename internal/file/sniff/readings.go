@@ -3,27 +3,29 @@ package sniff
 import (
 	"slices"
 	"strings"
+
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []reading) error {
-	problem := "it is not clear where the sets are. " + list(columns)
+	problem := message.Of("it is not clear where the sets are. %s", list(columns))
 	var readings []reading
 	for _, i := range candidates {
-		readings = append(readings, way("the lists in a column", "`SetCol`", ref(columns, i)))
+		readings = append(readings, way("the lists in a column", "{SetCol=%s}", ref(columns, i)))
 	}
 	if candidates != nil || len(columns) == 0 {
 		return unclear(problem, append(readings, others...)...)
 	}
 	for i, c := range columns {
 		if c.IsNested() && c.IsList && c.Unsupported == "" {
-			readings = append(readings, way("the lists in a field", "`SetCol`", ref(columns, i)))
+			readings = append(readings, way("the lists in a field", "{SetCol=%s}", ref(columns, i)))
 		} else if c.IsMap && !c.IsNested() {
-			readings = append(readings, way("the keys of a map", "`Maps`", "keys", "`SetCol`", ref(columns, i)))
+			readings = append(readings, way("the keys of a map", "{Maps=keys SetCol=%s}", ref(columns, i)))
 		}
 	}
 	var (
 		id, other int
-		flags     []string
+		given     message.Advice
 	)
 	if ids != nil {
 		id = ids[0]
@@ -31,24 +33,24 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 		id, other = 1, 2 // the first only numbers the rows
 	}
 	if columns[0].Name == "" && l.Text.Names == nil {
-		flags = []string{"`NoHeader`"}
+		given = message.Advise("{NoHeader=true}")
 	}
 	if len(namesOf(columns)) > 1 {
 		if id == 0 {
 			other = 1
 		}
-		flags = slices.Clip(append(flags, "`IDCol`", ref(columns, id)))
+		given = message.Advise("%v {IDCol=%s}", given, ref(columns, id))
 		const mostGroups = 2
 		groups := numberedGroups(columns)
 		for _, group := range groups[:min(len(groups), mostGroups)] {
-			readings = append(readings, way("the values of numbered columns", slices.Concat(flags, []string{"`SetCol`", group})...))
+			readings = append(readings, way("the values of numbered columns", "%v {SetCol=%s}", given, group))
 		}
-		readings = append(readings, way("one element a row", append(flags, "`ElementCol`", ref(columns, other))...))
+		readings = append(readings, way("one element a row", "%v {ElementCol=%s}", given, ref(columns, other)))
 	}
 	cells, sep := likeliestCells(columns, id, other)
-	readings = append(readings, way("a list in each cell", append(flags, "`SetCol`", ref(columns, cells), "`Sep`", sep)...))
+	readings = append(readings, way("a list in each cell", "%v {SetCol=%s Sep=%s}", given, ref(columns, cells), sep))
 	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
-		problem += "\nsome columns have no name; if the header is further down, `SkipLines` passes over what is above it"
+		problem = message.Of("%v\nsome columns have no name; if the header is further down, {SkipLines} passes over what is above it", problem)
 	}
 	return unclear(problem, append(readings, others...)...)
 }
@@ -84,16 +86,16 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 // waysInto returns the readings that make sets of a column of maps or structs.
 func waysInto(c Column, fields []Column) (ways []reading) {
 	if c.IsMap {
-		ways = append(ways, way("its keys", "`Maps`", "keys"), way("each key=value", "`Maps`", "pairs"))
+		ways = append(ways, way("its keys", "{Maps=keys}"), way("each key=value", "{Maps=pairs}"))
 	}
 	const most = 5
 	for _, field := range fields[:min(len(fields), most)] {
 		if field.Unsupported == "" && field.IsList {
-			ways = append(ways, way("one of its fields", "`SetCol`", field.Name))
+			ways = append(ways, way("one of its fields", "{SetCol=%s}", field.Name))
 		}
 	}
 	if c.IsList && fields != nil {
-		ways = append(ways, way("each of them a row", "`Records`", c.Name))
+		ways = append(ways, way("each of them a row", "{Records=%s}", c.Name))
 	}
 	return ways
 }

@@ -1,10 +1,10 @@
 package sniff
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/folder"
@@ -42,7 +42,7 @@ func (l *Layout) FindRecords(columns []Column) (column.Field, error) {
 		return column.Field{}, err
 	}
 	if columns[i].Node.Shape != column.Struct {
-		return column.Field{}, fmt.Errorf("`Records` %s is no list of structs", l.Records)
+		return column.Field{}, fail.Errorf("{Records=%s} is no list of structs", l.Records)
 	}
 	return columns[i].Field, nil
 }
@@ -61,7 +61,7 @@ func (l *Layout) ChooseID(names []string) (int, error) {
 	case err != nil || ids == nil:
 		return -1, err
 	case len(ids) > 1:
-		return -1, fmt.Errorf("the %s format cannot have an ID of several columns", l.Format)
+		return -1, fail.Errorf("the %s format cannot have an ID of several columns", l.Format)
 	}
 	l.HasIDs = true
 	l.Describe("IDs from the column " + ref(columns, ids[0]))
@@ -95,7 +95,7 @@ func (l *Layout) findIDs(columns []Column) ([]int, error) {
 	}
 	ids, err := l.findAll(columns, "IDCol", l.IDCol)
 	if err != nil && len(columns) == 1 {
-		err = fmt.Errorf("%w\nif the ID is the first word of each line, use `IDCol` 1", err)
+		err = fail.Errorf("%w\nif the ID is the first word of each line, use {IDCol=1}", err)
 	}
 	return ids, err
 }
@@ -166,14 +166,15 @@ func (l *Layout) findSet(columns []Column, ids, taken, carried []int, others []r
 // weighNestedLists points to the lists inside other columns than the one that was chosen unasked.
 func (l *Layout) weighNestedLists(columns []Column, chosen int) {
 	const mostShown = 3
-	var paths []string
+	var ways []message.Text
 	for _, c := range columns {
-		if c.IsNested() && c.IsList && c.Unsupported == "" && c.Keys[0] != columns[chosen].Name && len(paths) < mostShown {
-			paths = append(paths, "`SetCol` "+message.ShellWord(c.Name))
+		isFurtherIn := c.IsNested() && c.Keys[0] != columns[chosen].Name
+		if isFurtherIn && c.IsList && c.Unsupported == "" && len(ways) < mostShown {
+			ways = append(ways, message.Of("{SetCol=%s}", c.Name))
 		}
 	}
-	if paths != nil {
-		l.Doubt("took the sets from the column " + l.SetCol + "; for a list further in, use " + message.OneOf(paths))
+	if ways != nil {
+		l.Doubt("took the sets from the column %s; for a list further in, use %v", l.SetCol, message.Join(ways, " or "))
 	}
 }
 
@@ -191,27 +192,27 @@ func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
 	}
 	for _, i := range ids {
 		if c := columns[i]; l.HeaderRows == 0 && l.Text.Names != nil && len(c.Cells) > 0 && (c.Cells[0] == c.Name || c.Cells[0] == "" && len(ids) == 1) {
-			l.Doubt("the first row has no ID of its own; if it is a part of the header, use `HeaderRows` 2 or more")
+			l.Doubt("the first row has no ID of its own; if it is a part of the header, use {HeaderRows=2} or more")
 		}
 	}
 	for i, c := range columns {
 		if !l.HasIDs && isIDName(c.Name) && !c.IsList && !c.IsNested() && c.Unsupported == "" && !slices.Contains(taken, i) {
-			l.Doubt("the rows go by their numbers; if the column " + c.Name + " has their IDs, use `IDCol` " + message.ShellWord(ref(columns, i)))
+			l.Doubt("the rows go by their numbers; if the column %s has their IDs, use {IDCol=%s}", c.Name, ref(columns, i))
 			return
 		}
 	}
 }
 
 func unsupported(c Column) error {
-	return fmt.Errorf("not supported: the column %q is %s", c.Name, c.Unsupported)
+	return fail.Errorf("not supported: the column %q is %s", c.Name, c.Unsupported)
 }
 
 // weighKeys warns that a long table's rows from different folders may become one set.
 func (l *Layout) weighKeys(columns []Column, ids []int) {
 	for i, c := range columns {
 		if c.IsKey && c.Key.Name != "" && !c.Key.IsOnDemand && !slices.Contains(ids, i) && !sameName(c.Name, l.ElementCol) {
-			l.Doubt(fmt.Sprintf("rows with one ID make a set, even from different %s= folders; `IDCol` %s would keep those apart",
-				c.Name, message.ShellWord(c.Name+","+l.IDCol)))
+			l.Doubt("rows with one ID make a set, even from different %s= folders; {IDCol=%s} would keep those apart",
+				c.Name, c.Name+","+l.IDCol)
 		}
 	}
 }
@@ -238,7 +239,7 @@ func (l *Layout) useSet(columns []Column, set int) error {
 	case c.IsMap && l.Maps != "":
 		use[0].Unsupported = ""
 	case c.Unsupported != "":
-		return unclear(unsupported(c).Error(), waysInto(c, fields)...)
+		return unclear(message.OfError(unsupported(c)), waysInto(c, fields)...)
 	}
 	for _, c := range use {
 		if c.Unsupported != "" {
@@ -256,13 +257,13 @@ func (l *Layout) useSet(columns []Column, set int) error {
 
 func (l *Layout) useIDs(columns []Column, ids []int) error {
 	if ids == nil && l.IsLong() {
-		return fmt.Errorf("`ElementCol` needs `IDCol`, to say which rows make a set. %s", list(columns))
+		return fail.Errorf("{ElementCol} needs {IDCol}, to say which rows make a set. %s", list(columns))
 	}
 	var refs []string
 	for _, i := range ids {
 		switch c := columns[i]; {
 		case c.IsList && c.Node != nil:
-			return fmt.Errorf("the column %q is a list, and cannot be the ID", c.Name)
+			return fail.Errorf("the column %q is a list, and cannot be the ID", c.Name)
 		case c.Unsupported != "":
 			return unsupported(c)
 		}

@@ -2,14 +2,14 @@ package sniff
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 func hasList(columns []Column) bool {
@@ -32,7 +32,7 @@ func (l *Layout) chooseShape(s sample) error {
 	}
 	isUnclear := !hasList(columns) && !l.WantsTable()
 	if isUnclear && l.Sep == "" && l.Format != Basket && l.namesOnlyPlaces(s) {
-		l.Doubt("read as baskets, below a header that numbers their places; `Format` basket `NoHeader` would make a set of that too")
+		l.Doubt("read as baskets, below a header that numbers their places; {Format=basket NoHeader=true} would make a set of that too")
 		return l.chooseBaskets(s)
 	}
 	if l.Format == Basket || isUnclear && names == nil && l.Sep == "" && s.arePlainlyBaskets() {
@@ -79,24 +79,29 @@ func isFromCopy(r csv.Record) bool {
 	})
 }
 
-var asMatrix = way("a column an element", "`Format`", "matrix")
+var asMatrix = way("a column an element", "{Format=matrix}")
+
+// asBaskets returns the options that read the rows as sets.
+func (l *Layout) asBaskets() message.Advice {
+	if l.Text.Names != nil {
+		return message.Advise("{Format=basket Header=true}")
+	}
+	return message.Advise("{Format=basket}")
+}
 
 // basketReadings returns those that read a table's rows as sets.
 func (l *Layout) basketReadings(columns []Column) []reading {
-	names, flags := l.Text.Names, []string{"`Format`", "basket"}
-	if names != nil {
-		flags = append(flags, "`Header`")
-	}
+	names, given := l.Text.Names, l.asBaskets()
 	if l.IDCol != "" || len(names) > 1 && isIDName(names[0]) {
-		flags = append(flags, "`IDCol`", "1")
+		given = message.Advise("%v {IDCol=1}", given)
 	}
-	readings := []reading{way("one set a row", flags...)}
+	readings := []reading{{"one set a row", given}}
 	if l.Text.Width >= leastMatrixWidth && all(columns[1:], func(c Column) bool { return 2*count(c.Cells, isMark) >= len(c.Cells) }) ||
 		2*count(columns, func(c Column) bool { return len(c.Cells) > 0 && all(c.Cells, isYesOrNo) }) > len(columns) {
 		readings = append(readings, asMatrix)
 	}
 	if len(names) == 1 && strings.Contains(names[0], " ") {
-		readings = append(readings, way("words, below a header", "`Format`", "lines", "`SkipLines`", "1"))
+		readings = append(readings, way("words, below a header", "{Format=lines SkipLines=1}"))
 	}
 	return readings
 }
@@ -135,19 +140,19 @@ func (l *Layout) guessListColumn(columns []Column, rows int) {
 func (l *Layout) chooseBaskets(s sample) error {
 	names := l.Text.Names
 	if l.WantsTable() || l.Sep != "" {
-		return errors.New("baskets have no column of sets or elements; drop `Format` basket, or `SetCol`, `ElementCol` and `Sep`")
+		return fail.Errorf("baskets have no column of sets or elements; drop {Format=basket}, or {SetCol}, {ElementCol} and {Sep}")
 	}
 	l.HasIDs = l.IDCol != ""
 	if l.HasIDs && l.IDCol != "1" && (names == nil || !sameName(names[0], l.IDCol)) {
-		return errors.New("the ID of a basket can only be its first field: `IDCol` 1")
+		return fail.Errorf("the ID of a basket can only be its first field: {IDCol=1}")
 	}
 	const oneIn = 3 // rows, for it to be no accident
 	if l.Format != Basket && oneIn*count(s, hasSplitList) > len(s) {
-		return errors.New("it seems to have lists in brackets without quotes around them; quote them, or use `Format` basket if the brackets are a part of elements")
+		return fail.Errorf("it seems to have lists in brackets without quotes around them; quote them, or use {Format=basket} if the brackets are a part of elements")
 	}
 	if line := s.titleEnd(); line > 0 && names == nil {
 		line += l.Text.Lines
-		l.Doubt(fmt.Sprintf("what is above line %d is read as sets; if it is a title, use `SkipLines` %d", line, line-1))
+		l.Doubt("what is above line %d is read as sets; if it is a title, use {SkipLines=%d}", line, line-1)
 	}
 	l.weighBaskets(s)
 	l.Format = Basket

@@ -1,15 +1,17 @@
 package sniff
 
 import (
-	"strings"
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 func sniffed(content Content, text string) (*Layout, error) {
-	l := &Layout{Flags: Flags{Content: content, Format: CSV}, IsNamed: true, Extension: ".csv"}
+	l := &Layout{Flags: Flags{Content: content, Reading: question.Reading{Format: CSV}}, IsNamed: true, Extension: ".csv"}
 	l.Begin()
 	return l, l.Delimited(Head{[]byte(text), true})
 }
@@ -36,7 +38,7 @@ func TestWhatIsInDoubtIsSaid(t *testing.T) {
 	} {
 		l, err := sniffed(Edges, text)
 		require.NoError(t, err, text)
-		assert.Contains(t, strings.Join(l.Doubts, "\n"), doubt)
+		assert.Contains(t, fmt.Sprint(l.Doubts), doubt)
 	}
 	l, err := sniffed(Edges, "# made by hand, in a hurry, today\nsource,label,target\nann,knows,bob\n")
 	require.NoError(t, err)

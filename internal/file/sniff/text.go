@@ -2,10 +2,12 @@ package sniff
 
 import (
 	"bytes"
-	"errors"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A Head is the start of a text.
@@ -73,7 +75,7 @@ func (f Flags) SaysDelimited() bool {
 }
 
 // GuessFormat tells how a text without a signature or a telling name is split.
-func (l *Layout) GuessFormat(h Head) (string, error) {
+func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 	if l.Content != Sets {
 		return l.guessGraphFormat(h.FirstData()), nil
 	}
@@ -89,21 +91,21 @@ func (l *Layout) GuessFormat(h Head) (string, error) {
 	case len(lines) == 0:
 		return Lines, nil
 	case l.Extension == ".lock":
-		return "", errors.New("not supported: a lock file that is neither JSON, TOML nor YAML; `Format` lines would read its words")
+		return "", fail.Errorf("not supported: a lock file that is neither JSON, TOML nor YAML; {Format=lines} would read its words")
 	case l.SaysDelimited(), all(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
 		return CSV, nil
 	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:
-		l.Doubt("read as delimited text; `Format` lines would split it only at white space")
+		l.Doubt("read as delimited text; {Format=lines} would split it only at white space")
 		return CSV, nil
 	case 2*tabs >= len(lines):
 		return l.guessTabs(lines)
 	case separated > 0:
-		l.Doubt("some elements have a comma, a semicolon or a bar; if that separates them, use `Format` basket, and otherwise `Format` lines")
+		l.Doubt("some elements have a comma, a semicolon or a bar; if that separates them, use {Format=basket}, and otherwise {Format=lines}")
 	}
 	return Lines, nil
 }
 
-func (l *Layout) guessGraphFormat(line []byte) string {
+func (l *Layout) guessGraphFormat(line []byte) question.Format {
 	isOneNode := l.Content == Nodes && (bytes.HasPrefix(line, []byte("<")) || !bytes.ContainsAny(line, ",; "))
 	switch {
 	case isOneNode || bytes.Contains(line, []byte("\t")):
@@ -114,13 +116,13 @@ func (l *Layout) guessGraphFormat(line []byte) string {
 	return EdgeList
 }
 
-var errTabsAndSpaces = unclear("it has both tabs and spaces, and can be read in more than one way:",
-	way("an ID, then words", "`Format`", "lines", "`IDCol`", "1"),
-	way("only words", "`Format`", "lines"),
-	way("split at tabs only", "`Format`", "basket"))
+var errTabsAndSpaces = unclear(message.Of("it has both tabs and spaces, and can be read in more than one way:"),
+	way("an ID, then words", "{Format=lines IDCol=1}"),
+	way("only words", "{Format=lines}"),
+	way("split at tabs only", "{Format=basket}"))
 
 // guessTabs decides whether a file with tabs is split at its spaces too.
-func (l *Layout) guessTabs(lines [][]byte) (string, error) {
+func (l *Layout) guessTabs(lines [][]byte) (question.Format, error) {
 	var spaced, manyTabs bool
 	for _, line := range lines {
 		fields := bytes.Split(line, []byte("\t"))
@@ -135,7 +137,7 @@ func (l *Layout) guessTabs(lines [][]byte) (string, error) {
 	first, _, _ := bytes.Cut(lines[0], []byte("\t"))
 	switch {
 	case spaced && manyTabs, isIDName(string(bytes.TrimSpace(first))):
-		l.Doubt("read as tab-separated text; `Format` lines would split it at spaces too")
+		l.Doubt("read as tab-separated text; {Format=lines} would split it at spaces too")
 		return TSV, nil
 	case spaced:
 		return "", errTabsAndSpaces

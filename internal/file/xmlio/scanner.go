@@ -5,7 +5,6 @@ package xmlio
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -166,7 +165,7 @@ func (s *Scanner) openElement() error {
 	case s.Depth() == 0 && s.hasRoot && !s.isFragment:
 		return errors.New("a second element follows the document's root")
 	case s.Depth() == MostDepth:
-		return fmt.Errorf("the elements nest more than %d deep", MostDepth)
+		return fail.Errorf("the elements nest more than %d deep", MostDepth)
 	}
 	s.hasRoot = true
 	s.nameStarts = append(s.nameStarts, len(s.names))
@@ -177,7 +176,7 @@ func (s *Scanner) openElement() error {
 func (s *Scanner) closeElement() error {
 	last := s.Depth() - 1
 	if last < 0 || !bytes.Equal(s.names[s.nameStarts[last]:], s.Name) {
-		return fmt.Errorf("the end of %s has no start", message.Excerpt(s.Name))
+		return fail.Errorf("the end of %s has no start", message.Excerpt(s.Name))
 	}
 	s.names = s.names[:s.nameStarts[last]]
 	s.nameStarts = s.nameStarts[:last]

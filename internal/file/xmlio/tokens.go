@@ -2,16 +2,16 @@ package xmlio
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"unicode/utf8"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Each function here reads the token with which a text starts, and returns its size.
 
-func invalid(format string, args ...any) error { return fmt.Errorf("invalid XML: "+format, args...) }
+func invalid(format string, args ...any) error { return fail.Errorf("invalid XML: "+format, args...) }
 
 func (s *Scanner) token(text []byte) (int, error) {
 	s.decoded = s.decoded[:0]

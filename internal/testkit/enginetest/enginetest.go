@@ -14,7 +14,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/join/front"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
@@ -85,7 +84,7 @@ func (c Case) Options() scjoin.Options {
 
 // Gap returns the error for a case that cannot work in a place, or nil.
 func (c Case) Gap(place question.Place) error {
-	q, _, _ := front.Options[scjoin.Op, scjoin.Side, scjoin.Algorithm, scjoin.Stats](c.Options()).Split(c.Result, scjoin.Side(c.Side))
+	q, _ := question.New(c.Options(), c.Result, c.Side)
 	for _, gap := range question.Gaps {
 		if gap.IsIn(q, place) {
 			return gap.Err()

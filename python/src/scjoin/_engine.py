@@ -1,9 +1,8 @@
-"""Calls to the engine. cmd/scjoin/engine.go describes the frames."""
+"""Calls to the engine. cmd/scjoin/internal/cli/engine.go describes the frames."""
 
 import contextlib
 import io
 import json
-import re
 import struct
 import sys
 import time
@@ -28,13 +27,11 @@ class EngineError(OSError):
     """The engine has stopped without an answer."""
 
 
-def reworded(message: str, names: Mapping[str, str]) -> str:
-    """Put a message in Python's terms: with keywords for flags, and the given names for paths."""
+def _with_names(message: str, names: Mapping[str, str]) -> str:
+    """Put the caller's names in place of the temporary paths at which the engine has read frames."""
     for path in sorted(names, key=len, reverse=True):
         message = message.replace(path, names[path])
-    message = re.sub(r"\nsee 'scjoin \w+ --help'", "", message)
-    message = re.sub(r'for "(--[a-z-]+)" flag', r"for \1", message)
-    return re.sub(r'("(?:[^"\\\n]|\\.)*")|(?<![\w-])--([a-z][a-z-]*)', lambda m: m[1] or f"`{m[2].replace('-', '_')}`", message)
+    return message
 
 
 def warn(message: str) -> None:
@@ -69,6 +66,7 @@ class _Output(io.RawIOBase):
         self.process, self.names, self.progress = process, names, progress
         self.left = 0  # of the current frame of data
         self.has_ended = False
+        self.has_succeeded = False
         self.notes: list[str] = []
 
     def readable(self) -> bool:
@@ -96,9 +94,10 @@ class _Output(io.RawIOBase):
         if kind == b"D":
             self.left = size
             return
-        text = reworded(self._take(size).decode(errors="replace"), self.names)
+        text = _with_names(self._take(size).decode(errors="replace"), self.names)
         number, _, rest = text.partition(" ")
         self.has_ended = kind not in b"NP"
+        self.has_succeeded = kind == b"."
         if kind == b"N":
             self.notes.append(text)
         elif kind == b"P":
@@ -118,6 +117,20 @@ def _take_process() -> Process:
     return Process("_engine")
 
 
+def serve(arguments: list[str], names: Mapping[str, str]) -> Process:
+    """Start a command that serves requests, and return its process once that is ready."""
+    process = Process("_engine", *arguments)
+    output = _Output(process, names, lambda _phase, _fraction: None)
+    try:
+        output.read()
+    except BaseException:
+        process.close()
+        raise
+    for note in output.notes:
+        warn(note)
+    return process
+
+
 def batches(arguments: list[str], names: Mapping[str, str], progress: Progress | None = None) -> Generator[pa.RecordBatch, None, None]:
     """Run a command, and yield its result in at least one batch."""
     process, bar = _take_process(), _Bar()
@@ -134,8 +147,8 @@ def batches(arguments: list[str], names: Mapping[str, str], progress: Progress |
             yield pa.RecordBatch.from_pylist([], stream.schema)
     finally:
         bar.clear()
-        # A budget holds for the rest of a process's life.
-        if output.has_ended and not any(argument.startswith("--memory=") for argument in arguments):
+        # A call that has passed its budget may still be running.
+        if output.has_succeeded or (output.has_ended and not any(argument.startswith("--memory=") for argument in arguments)):
             _idle.append(process)
         else:
             process.close()

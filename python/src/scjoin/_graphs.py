@@ -1,29 +1,16 @@
 """Equivalences among the nodes of a graph."""
 
 import contextlib
-from collections.abc import Hashable, Sequence
-from typing import Any, Literal, TypedDict, Unpack
+from collections.abc import Hashable
+from typing import Any, Unpack
 
 import pyarrow as pa
 
 from scjoin import _engine
 from scjoin._files import path_of
 from scjoin._inputs import Input, input_of
+from scjoin._keywords import OfGraph
 from scjoin._options import flags_of
-
-
-class OfGraph(TypedDict, total=False):
-    """What the equivalences take. Each is a flag of `scjoin bisim`."""
-
-    direction: Literal["forward", "backward", "both"]
-    tau: str | Sequence[str]
-    """The labels of silent steps. Bisimulation is then branching, and simulation and traces are weak."""
-    source_col: str
-    label_col: str
-    target_col: str
-    undirected: bool
-    format: str
-    threads: int
 
 
 def _texts(values: Any) -> pa.Array:

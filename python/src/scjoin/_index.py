@@ -1,21 +1,19 @@
 """An index that answers for one set at a time, through `scjoin ask`."""
 
 import contextlib
-import errno
 import json
 import os
-import tempfile
 import threading
 from collections.abc import Hashable, Iterable
 from typing import Any, Literal, Self, Unpack
 
 import pyarrow as pa
 
-from scjoin._engine import EngineError, reworded, warn
+from scjoin._engine import EngineError, serve
 from scjoin._files import path_of
-from scjoin._inputs import POSITION, Input, input_of, spelled
-from scjoin._options import Reading, flags_of
-from scjoin._process import Process
+from scjoin._inputs import POSITION, input_of, spelled
+from scjoin._keywords import Reading
+from scjoin._options import flags_of
 
 Elements = Iterable[object]
 Relation = Literal["subsets", "supersets", "equals"]
@@ -45,30 +43,13 @@ class Index:
             ids = [self._id_of(key) for key in keys]
             source.table = source.table.drop_columns(POSITION).append_column(POSITION, pa.array(ids, pa.string()))
             flags.append(f"--id-col={POSITION}")
-        self._start(source, flags)
+        with path_of(source) as path:
+            self._process = serve(["ask", *flags, "--", path], {} if source.path else {path: "sets"})
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Return an index that `save` or `scjoin index` has written."""
         return cls(path)
-
-    def _start(self, source: Input, flags: list[str]) -> None:
-        with tempfile.TemporaryFile() as errors, path_of(source) as path:
-            self._process = Process("ask", *flags, "--", path, errors=errors)
-            failure = None
-            try:
-                len(self)
-            except EngineError as stopped:
-                failure = stopped
-            errors.seek(0)
-            said = reworded(errors.read().decode(errors="replace"), {} if source.path else {path: "sets"})
-        messages = [message.strip() for message in said.split("scjoin: ")[1:]]
-        if failure and source.path and not os.path.exists(source.path) and "no such file" in said:
-            raise FileNotFoundError(errno.ENOENT, messages[-1])
-        if failure:
-            raise ValueError(messages[-1]) if messages else failure
-        for message in messages:
-            warn(message)
 
     def _id_of(self, key: Hashable) -> str:
         if not isinstance(key, str):

@@ -10,7 +10,8 @@ import pyarrow as pa
 from scjoin import _engine
 from scjoin._files import path_of, paths_of
 from scjoin._inputs import POSITION, Input, input_of, result_of, spelled
-from scjoin._options import OfCover, OfOneInput, OfTwoInputs, Side, flags_of
+from scjoin._keywords import OfCover, OfOneInput, OfTwoInputs, Side
+from scjoin._options import flags_of
 
 _KEYWORDS = {"join": OfTwoInputs.__optional_keys__, "setcover": OfCover.__optional_keys__}
 

@@ -16,11 +16,9 @@ _SECONDS_TO_END = 2
 class Process:
     """A running engine, with pipes to it."""
 
-    def __init__(self, *arguments: str, errors: IO[bytes] | None = None) -> None:
+    def __init__(self, *arguments: str) -> None:
         # In a session of its own, it does not get the Ctrl-C that is meant for some other code.
-        self._popen = subprocess.Popen(
-            [PROGRAM, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors, start_new_session=True
-        )
+        self._popen = subprocess.Popen([PROGRAM, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
         self.requests = cast(IO[bytes], self._popen.stdin)
         self.replies = cast(IO[bytes], self._popen.stdout)
         self.is_usable = True

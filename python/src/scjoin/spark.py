@@ -15,7 +15,8 @@ import scjoin
 from scjoin import _engine
 from scjoin._files import path_of
 from scjoin._inputs import Input
-from scjoin._options import OfTwoInputs, flags_of
+from scjoin._keywords import OfTwoInputs
+from scjoin._options import flags_of
 
 __all__ = ["count", "join"]
 
@@ -113,7 +114,8 @@ def _apply(
     partitions = partitions or r.sparkSession.sparkContext.defaultParallelism
     is_near = bool(options.get("missing") or options.get("distance")) or options.get("min_containment") is not None
     shared = [f"--ignore-case={bool(options.get('ignore_case'))}", "--threads=1"]
-    planning = [f"--near={is_near}", f"--scales={scales[0]},{scales[1]}", f"--partitions={partitions}"]
+    planning = [f"--near={is_near}", f"--partitions={partitions}"]
+    planning += [f"--container-scale={scales[0]}", f"--contained-scale={scales[1]}"]
     plan = _plan([*shared, *planning, *outer.flags("r_"), *inner.flags("s_")], *samples)
     left, right = (_routed(side, [*shared, f"--plan={plan}", f"--contained={side is inner}"]) for side in sides)
 

@@ -3,15 +3,14 @@ package ask
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/gofrs/flock"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/index"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -49,7 +48,7 @@ func Open(path string) (s *Server, err error) {
 		s.stamp, err = stampOf(file)
 	}
 	if err != nil {
-		return nil, message.InFile(path, err)
+		return nil, fail.InFile(path, err)
 	}
 	return s, nil
 }
@@ -95,7 +94,7 @@ func (s *Server) saveAs(path string) error {
 		return s.save()
 	}
 	if err == nil && other.Size() > 0 && !isIndex(path) {
-		return fmt.Errorf("%s is no saved index, and is not replaced", path)
+		return fail.Errorf("%s is no saved index, and is not replaced", path)
 	}
 	return s.write(path)
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/internal/wording"
+	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/option"
 )
 
 func (s *Server) answer(e *exchange) {
@@ -28,10 +29,8 @@ func (s *Server) answer(e *exchange) {
 		e.reply = append(e.reply, `{"ok":true`...)
 	}
 	if e.err != nil {
-		inRequest := func(field string) string {
-			return strings.ReplaceAll(strings.TrimPrefix(wording.Flag(field), "--"), "-", "_")
-		}
-		e.reply = appendText(append(e.reply[:0], `{"error":`...), wording.Replace(e.err.Error(), inRequest))
+		inRequest := func(advice message.Advice) string { return strings.Trim(option.AsKeywords(advice), "`") }
+		e.reply = appendText(append(e.reply[:0], `{"error":`...), message.OfError(e.err).In(inRequest))
 	}
 	e.reply = append(e.reply, "}\n"...)
 }

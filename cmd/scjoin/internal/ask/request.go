@@ -3,7 +3,6 @@ package ask
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/fail"
 )
 
 // A word is text, or a number in its own spelling.
@@ -54,7 +54,7 @@ func (e *exchange) parse() {
 	}
 	if bad, ok := errors.AsType[*json.SemanticError](e.err); ok {
 		cause := cmp.Or(bad.Err, errors.New("a value of the wrong type"))
-		e.err = fmt.Errorf("in the request at %q: %w", bad.JSONPointer, cause)
+		e.err = fail.Errorf("in the request at %q: %w", bad.JSONPointer, cause)
 	}
 	if e.err == nil {
 		e.err = e.request.check()

@@ -6,12 +6,12 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -30,7 +30,7 @@ func (s *Server) Unsaved() int64 { return s.unsaved.Load() }
 // MostRequest is the length of the longest request.
 const MostRequest = 16 << 20
 
-var errTooLong = fmt.Errorf("the request is longer than the limit of %d bytes", MostRequest)
+var errTooLong = fail.Errorf("the request is longer than the limit of %d bytes", MostRequest)
 
 // An exchange is a request and its reply. Its memory is used again.
 type exchange struct {

@@ -37,8 +37,8 @@ type Analysis struct {
 
 type edge struct{ source, label, target int32 }
 
-// Analyse analyses the levels up to k.
-func Analyse(ctx context.Context, name string, g *graph.Graph, k int, opts graph.Options) (*Analysis, error) {
+// analyse analyses the levels up to k.
+func analyse(ctx context.Context, name string, g *graph.Graph, k int, opts graph.Options) (*Analysis, error) {
 	edges := edgesOf(g)
 	a := &Analysis{Name: name, Shape: shapeOf(g.NumNodes(), edges)}
 	var before *graph.Partition

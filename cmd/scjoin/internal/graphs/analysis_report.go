@@ -16,8 +16,8 @@ type reportFile struct {
 	Write func(io.Writer) error
 }
 
-// ReportFiles returns the files for some snapshots of a graph. The plots of one graph show the last.
-func ReportFiles(snapshots []*Analysis) []reportFile {
+// reportFiles returns the files for some snapshots of a graph. The plots of one graph show the last.
+func reportFiles(snapshots []*Analysis) []reportFile {
 	last := snapshots[len(snapshots)-1]
 	files := []reportFile{
 		{"levels.tsv", text(levelTable(snapshots))},
