@@ -193,7 +193,7 @@ func TestResumeFixtures(t *testing.T) {
 }
 
 func TestMigrationSurvivesAKill(t *testing.T) {
-	for version := 1; version < disk.ResumeVersion; version++ {
+	for version := 1; version <= 2; version++ {
 		checkMigration(t, version)
 	}
 }

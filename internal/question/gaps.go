@@ -103,17 +103,17 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.Rank != "" && q.Top == 0 },
 	},
 	{
-		Field: "Covers", What: "Covers", Places: []Place{Disk, Cluster},
+		Field: "Covers", What: "{Covers}", Places: []Place{Disk, Cluster},
 		Why:     "a pair depends on every set between its two, so the input must fit {Memory}, without {Strategy} or {Resume}",
 		applies: func(q Question) bool { return q.Covers },
 	},
 	{
-		Field: "Sort", What: "Sort", Places: []Place{Cluster},
+		Field: "Sort", What: "{Sort}", Places: []Place{Cluster},
 		Why:     "each worker writes its own files",
 		applies: func(q Question) bool { return q.Sort },
 	},
 	{
-		Field: "Limit", What: "Limit", Places: []Place{Cluster},
+		Field: "Limit", What: "{Limit}", Places: []Place{Cluster},
 		Why:     "workers cannot tell each other to stop",
 		applies: func(q Question) bool { return q.Limit > 0 },
 	},
@@ -123,7 +123,7 @@ var Gaps = []Gap{
 
 // ColumnsOnACluster is a gap in how the rows are read.
 var ColumnsOnACluster = Gap{
-	Field: "ByColumn", What: "ByColumn", Places: []Place{Cluster},
+	Field: "ByColumn", What: "{ByColumn}", Places: []Place{Cluster},
 	Why: "a column is named by its file's place among all the files, and a worker sees one",
 }
 
