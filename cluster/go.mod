@@ -9,8 +9,13 @@ require (
 	github.com/scjoin/scjoin v0.0.0
 	github.com/stretchr/testify v1.12.1
 	github.com/zeebo/xxh3 v1.1.0
-	golang.org/x/sys v0.51.0
 	pgregory.net/rapid v1.3.0
+)
+
+require (
+	github.com/KimMachineGun/automemlimit v1.0.2 // indirect
+	github.com/pbnjay/memory v0.0.0-20210728143218-7b4eea64cf58 // indirect
+	golang.org/x/sys v0.51.0 // indirect
 )
 
 require (

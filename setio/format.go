@@ -4,7 +4,6 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 )
@@ -46,11 +45,10 @@ func unknownFormat(f Format, known []string) error {
 }
 
 func holdsOnlySets(f Format) bool {
-	known := format.Named(f)
-	return known != nil && known.Writes&sniff.Results == 0
+	return format.Sets.Named(f) != nil && format.Results.Named(f) == nil
 }
 
-func isColumnar(f Format) bool { return format.Named(f).IsBinary() }
+func isColumnar(f Format) bool { return format.Sets.Named(f).IsBinary() }
 
 // A Compression is a way to compress output. On input it is told by content.
 type Compression string
@@ -64,5 +62,5 @@ const (
 // ByExtension returns what a file's name says of it, as in "pairs.csv.gz". Either
 // result is empty if the name does not say.
 func ByExtension(path string) (Format, Compression) {
-	return format.ByExtension(path, sniff.Sets), Compression(input.CompressionOf(path))
+	return format.Sets.ByExtension(path), Compression(input.CompressionOf(path))
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
@@ -50,8 +49,8 @@ const (
 // Check reports an option that is wrong whatever the file holds.
 func (s Source) Check() error {
 	switch {
-	case s.Format != "" && !slices.Contains(format.Readable(sniff.Sets), string(s.Format)):
-		return unknownFormat(s.Format, format.Readable(sniff.Sets))
+	case s.Format != "" && !slices.Contains(format.Sets.Readable(), string(s.Format)):
+		return unknownFormat(s.Format, format.Sets.Readable())
 	case s.ListDialect != "" && !slices.Contains(cell.DialectNames, s.ListDialect):
 		return fail.Option("ListDialect", "{ListDialect} is %q; it must be %s", s.ListDialect, message.OneOf(cell.DialectNames))
 	}

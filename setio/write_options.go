@@ -9,7 +9,6 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -55,8 +54,8 @@ type WriteOptions struct {
 func (o WriteOptions) Check() error {
 	compressions := []Compression{"", Gzip, Zstd}
 	switch {
-	case o.Format != "" && !slices.Contains(format.Writable(sniff.Sets), string(o.Format)):
-		return unknownFormat(o.Format, format.Writable(sniff.Sets))
+	case o.Format != "" && !slices.Contains(format.Sets.Writable(), string(o.Format)):
+		return unknownFormat(o.Format, format.Sets.Writable())
 	case !slices.Contains(compressions, o.Compression) || !slices.Contains(compressions, o.Codec):
 		return fail.Option("Compression", "the compression must be gzip or zstd")
 	case o.Codec != "" && o.Format != Parquet && (o.Codec != Zstd || !isColumnar(o.Format)):

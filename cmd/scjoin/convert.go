@@ -6,7 +6,6 @@ import (
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/graphs"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -22,7 +21,7 @@ scjoin convert --id-col userId --element-col movieId ratings.csv.gz users.jsonl
 scjoin convert system.aut system.dot`,
 	FirstOutput: 2,
 	Reads:       graphs.WithFormats(setFormats),
-	Writes:      format.Writable(sniff.Sets),
+	Writes:      format.Sets.Writable(),
 	New:         cli.Of[convertFlags],
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/graphs"
 	"github.com/scjoin/scjoin/datagen"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/setio"
@@ -28,7 +27,7 @@ scjoin gen --sizes poisson --elements zipf --skew 0.8 --seed 7 | head
 scjoin gen --graph power-law --nodes 10000 --edges 50000 graph.tsv`,
 	Heading:     "Data",
 	FirstOutput: 1,
-	Writes:      format.Writable(sniff.Sets),
+	Writes:      format.Sets.Writable(),
 	New:         cli.Of[genFlags],
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/sys"
@@ -18,7 +17,7 @@ import (
 )
 
 // setFormats are those that sets are read from.
-var setFormats = format.Readable(sniff.Sets)
+var setFormats = format.Sets.Readable()
 
 // dictFlags say how elements are compared.
 type dictFlags struct {

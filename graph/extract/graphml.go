@@ -5,8 +5,8 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/scjoin/scjoin/graph/internal/xml"
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
@@ -45,7 +45,7 @@ var escapes = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;",
 
 var isSpecial = func() (is [256]bool) {
 	for c := range is {
-		is[c] = escapes[c] != "" || xmlio.IsControl(byte(c))
+		is[c] = escapes[c] != "" || xml.IsControl(byte(c))
 	}
 	return is
 }()

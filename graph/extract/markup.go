@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"io"
 
+	"github.com/scjoin/scjoin/graph/internal/xml"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/xmlio"
 )
 
 // An excerpt is an element with all that is in it. It is scanned once, whatever the number of rules.
@@ -29,13 +29,13 @@ type element struct {
 	end                         int // of its descendants
 }
 
-func (e *excerpt) keep(text []byte) span {
+func (e *excerpt) keep(text string) span {
 	e.names = append(e.names, text...)
 	return span{len(e.names) - len(text), len(e.names)}
 }
 
 // read takes the element at whose start a scanner is.
-func (e *excerpt) read(s *xmlio.Scanner, limit int) error {
+func (e *excerpt) read(s *xml.Scanner, limit int) error {
 	*e = excerpt{e.elements[:0], e.attributes[:0], e.open[:0], e.raw[:0], e.text[:0], e.names[:0]}
 	for {
 		e.add(s)
@@ -51,22 +51,22 @@ func (e *excerpt) read(s *xmlio.Scanner, limit int) error {
 	}
 }
 
-func (e *excerpt) add(s *xmlio.Scanner) {
+func (e *excerpt) add(s *xml.Scanner) {
 	e.raw = append(e.raw, s.Raw...)
 	switch s.Kind {
-	case xmlio.Start:
+	case xml.Start:
 		first := len(e.attributes)
 		for _, a := range s.Attributes {
-			e.attributes = append(e.attributes, pair{e.keep(a.Name), e.keep(a.Value)})
+			e.attributes = append(e.attributes, pair{e.keep(xml.Prefixed(a.Name)), e.keep(a.Value)})
 		}
 		e.open = append(e.open, len(e.elements))
 		e.elements = append(e.elements, element{
 			name: e.keep(s.Name), attributes: span{first, len(e.attributes)},
 			raw: span{from: len(e.raw) - len(s.Raw)}, text: span{from: len(e.text)},
 		})
-	case xmlio.Text:
+	case xml.Text:
 		e.text = append(e.text, s.Text...)
-	case xmlio.End:
+	case xml.End:
 		ended := &e.elements[e.open[len(e.open)-1]]
 		ended.raw.to = len(e.raw)
 		ended.text.to = len(e.text)
@@ -99,9 +99,7 @@ func (x *extractor) visitElement(e *excerpt, i int, visit visitor) error {
 func (x *extractor) inMarkup(v *value, visit visitor) error {
 	e := v.excerpt
 	if e == nil {
-		var s xmlio.Scanner
-		s.StartFragment(v.text)
-		return x.inStream(&s, input.MaxLine, visit)
+		return x.inStream(xml.NewFragment(v.text), input.MaxLine, visit)
 	}
 	i, end := v.element, e.elements[v.element].end
 	switch {
@@ -129,14 +127,14 @@ func (x *extractor) inMarkup(v *value, visit visitor) error {
 	return nil
 }
 
-func (x *extractor) inStream(s *xmlio.Scanner, limit int, visit visitor) error {
+func (x *extractor) inStream(s *xml.Scanner, limit int, visit visitor) error {
 	var e excerpt
 	for {
 		err := s.Next()
 		if err == io.EOF {
 			return nil
 		}
-		if err == nil && s.Kind == xmlio.Start && (x.tag == "" || string(s.Name) == x.tag) {
+		if err == nil && s.Kind == xml.Start && (x.tag == "" || s.Name == x.tag) {
 			err = x.atStart(s, &e, limit, visit)
 		}
 		if err != nil {
@@ -145,7 +143,7 @@ func (x *extractor) inStream(s *xmlio.Scanner, limit int, visit visitor) error {
 	}
 }
 
-func (x *extractor) atStart(s *xmlio.Scanner, e *excerpt, limit int, visit visitor) error {
+func (x *extractor) atStart(s *xml.Scanner, e *excerpt, limit int, visit visitor) error {
 	if x.kind == tag {
 		if err := e.read(s, limit); err != nil {
 			return err
@@ -153,8 +151,8 @@ func (x *extractor) atStart(s *xmlio.Scanner, e *excerpt, limit int, visit visit
 		return x.visitElement(e, 0, visit)
 	}
 	for _, a := range s.Attributes {
-		if string(a.Name) == x.attribute {
-			return visit.takeText(a.Value)
+		if xml.Prefixed(a.Name) == x.attribute {
+			return visit.takeText([]byte(a.Value))
 		}
 	}
 	return nil

@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/graph/internal/xml"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -71,12 +71,17 @@ func (x *run) load(own *rule) error {
 		return fail.InFile(x.path, errorAt(own.line, "%s: %w", own.file, fail.WithoutPath(err)))
 	}
 	for _, part := range parts {
-		err := x.loadFile(own, part.Path)
+		var err error
+		if own.kind == rows {
+			err = x.inTable(own, part.Path, x.visitor(own, nil))
+		} else if err = x.loadFile(own, part.Path); err != nil {
+			err = fail.InFile(part.Path, err)
+		}
 		if x.failure != nil { // which is not the file's
 			return x.failure
 		}
 		if err != nil {
-			return fail.InFile(part.Path, inRuleTerms{err})
+			return inRuleTerms{err}
 		}
 	}
 	return nil
@@ -107,15 +112,8 @@ func (x *run) loadFile(own *rule, path string) error {
 	}
 	defer in.Close()
 	visit := x.visitor(own, nil)
-	switch reader, err := format.Columns(in, x.limits); {
-	case err != nil:
-		return err
-	case reader != nil:
-		defer reader.Close()
-		if own.kind != rows {
-			return errors.New("it is a table in Arrow or Parquet, so its rule needs rows: true")
-		}
-		return inColumns(reader, visit)
+	if head, _, _ := in.Head(); format.Tables.ByMagic(head) != nil { // Decode reports a failure
+		return errors.New("it is a table, so its rule needs rows: true")
 	}
 	if err := in.Decode(own.encoding); err != nil {
 		return err
@@ -123,11 +121,9 @@ func (x *run) loadFile(own *rule, path string) error {
 	limit := x.limits.Record
 	switch own.kind {
 	case tag, attribute:
-		return own.inStream(xmlio.NewScanner(in, limit), limit, visit)
+		return own.inStream(xml.NewScanner(in, limit), limit, visit)
 	case field:
 		return own.inJSON(in, visit)
-	case rows:
-		return own.inTable(in, x.limits, visit)
 	}
 	return own.inTextFile(in, x.limits, visit)
 }
@@ -222,8 +218,8 @@ type ruleError struct{ error }
 func (e ruleError) Unwrap() error { return e.error }
 
 func (x *run) derive(t *nodeType, source node, v value) error {
-	if x.depth == xmlio.MostDepth {
-		return fail.Limit("the rules derive more than %d deep", xmlio.MostDepth)
+	if x.depth == xml.MostDepth {
+		return fail.Limit("the rules derive more than %d deep", xml.MostDepth)
 	}
 	x.depth++
 	for _, own := range t.derivations {

@@ -6,9 +6,8 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/rdf"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
 // A giver hands nodes and edges to a sink. Whatever the format, this is where a source's options apply.
@@ -92,7 +91,7 @@ func (g *giver) typeOf(node, name []byte) error {
 // A rowGiver gives the rows of batches.
 type rowGiver struct {
 	*giver
-	layout *sniff.Layout
+	layout sniffer
 	digits [3][20]byte
 }
 
@@ -121,14 +120,14 @@ func (g *rowGiver) giveRow(b *column.Batch, row int) error {
 
 // attributesOf leaves out an empty cell.
 func (g *rowGiver) attributesOf(b *column.Batch, row int) attributes {
-	if !g.layout.WantsAttributes {
+	if !g.layout.wantsAttributes {
 		return nil
 	}
 	own := attributes{}
 	if row < len(b.Attributes) {
 		maps.Copy(own, b.Attributes[row])
 	}
-	for _, position := range g.layout.Roles.Attributes {
+	for _, position := range g.layout.roles.attributes {
 		if text := b.Columns[position].Text(nil, row); len(text) > 0 {
 			own[g.layout.Roles.Used[position].Name] = string(text)
 		}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
@@ -13,13 +12,13 @@ import (
 func isNode(b *column.Batch, row int) bool { return b.Targets.Len == 0 || b.Targets.IsNull(row) }
 
 // goesBothWays reports whether a row's edge stands for its reverse too.
-func goesBothWays(layout *sniff.Layout, b *column.Batch, row int) bool {
+func goesBothWays(layout sniffer, b *column.Batch, row int) bool {
 	return layout.Undirected || row < len(b.Undirected) && b.Undirected[row]
 }
 
 // A linker is one thread's means to code batches for a graph.Builder, which need not take rows one by one.
 type linker struct {
-	layout                   *sniff.Layout
+	layout                   sniffer
 	into                     *digraph.Builder
 	dicts                    digraph.Dicts
 	sources, labels, targets column.Coder

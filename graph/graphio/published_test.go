@@ -21,7 +21,7 @@ import (
 	"github.com/scjoin/scjoin/internal/testkit"
 )
 
-const graphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="label"><default>near</default></key>
+const sampleGraphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr.name="label"><default>near</default></key>
 <key id="t" for="node" attr.name="type"/><key id="w" for="edge" attr.name="weight"/>
 <graph edgedefault="undirected"><node id="a"><data key="t">town</data><data key="g"><y:graph><node/></y:graph></data></node>
 <node id="b"><graph edgedefault="directed"><node id="c"/></graph></node>
@@ -35,8 +35,8 @@ func init() {
 		{Source{}, "<x:a> <x:p> <x:b> .\n<x:a> <x:p> \"c\" <x:g> .\n", `3 <x:a>-<x:p>>"c" <x:a>-<x:p>><x:b>`},
 		{Source{}, "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n3 3 0\n", "3 1->2 2->1"},
 		{Source{}, "%%MatrixMarket matrix coordinate pattern general\n1 2 1\n1 1\n", "2 1->column:1"},
-		{Source{Path: "g.xml"}, graphML, "3 a=town a-near>b b-R&D>c b-near>a"},
-		{Source{Format: GraphML, LabelCol: "weight", NoNodeLabels: true}, graphML, "3 a-3>b b-3>a b->c"},
+		{Source{Path: "g.xml"}, sampleGraphML, "3 a=town a-near>b b-R&D>c b-near>a"},
+		{Source{Format: GraphML, LabelCol: "weight", NoNodeLabels: true}, sampleGraphML, "3 a-3>b b-3>a b->c"},
 		{Source{}, "<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;&uuml;<p:\xe9/><b><b/></b></a>", "4 1=a 1-child>2 1-child>3 2=p:é 3=b 3-child>4 4=b"},
 		{Source{Path: "g.csv"}, "who:START_ID(P),:END_ID(Film),:TYPE,year:int\n1,1,IN,1999\n", "2 P:1-IN>Film:1"},
 		{Source{Nodes: true}, "pid:ID(P),name,:LABEL\n1,Ann,Actor\n", "1 P:1=Actor"},
@@ -169,4 +169,23 @@ func TestW3CTurtleAndNQuads(t *testing.T) {
 			}
 		}
 	}
+}
+
+func notesOn(t *testing.T, text string) (notes string) {
+	t.Helper()
+	_, err := load(Source{Path: "g.csv", Note: func(note fault.Note) { notes += note.String() }}, text)
+	require.NoError(t, err, text)
+	return notes
+}
+
+func TestWhatIsInDoubtIsSaid(t *testing.T) {
+	for text, doubt := range map[string]string{
+		"#go,a,b\nann,knows,bob\n":  "as a comment",
+		"##x,a,b\nann,knows,bob\n":  "as a comment",
+		"%go,a,b\nann,knows,bob\n":  "as a comment",
+		"ann,bob,1.5\nbob,cy,2.5\n": "a weight",
+	} {
+		assert.Contains(t, notesOn(t, text), doubt)
+	}
+	assert.Empty(t, notesOn(t, "# made by hand, in a hurry, today\nsource,label,target\nann,knows,bob\n"))
 }

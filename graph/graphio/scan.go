@@ -63,11 +63,18 @@ func (s *scan) tell(path string, notes ...message.Text) {
 
 // opener returns what lists, opens and sniffs the files, in the way that suits the sink.
 func (s *scan) opener() *format.Source {
+	graphSubject := &subject{asked: asked{
+		SourceCol: s.SourceCol, LabelCol: s.LabelCol, TargetCol: s.TargetCol, Undirected: s.Undirected,
+		NoNodeLabels: s.NoNodeLabels, isOfNodes: s.Nodes, wantsLabels: s.wantsLabels, wantsAttributes: s.wantsAttributes(),
+	}}
 	opener := &format.Source{
-		Path: s.Path, Reader: s.Reader, Flags: s.flags(), Limits: cmp.Or(s.limits, format.DefaultLimits()),
+		Formats: ofGraphs, Flags: sniff.Flags{Reading: s.reading(), Subject: graphSubject},
+		Path: s.Path, Reader: s.Reader, Limits: cmp.Or(s.limits, format.DefaultLimits()),
 		Threads: sys.Threads(s.Threads), TempDir: s.TempDir,
 	}
-	_, opener.Flags.WantsAttributes = s.sink.(graph.AttributeSink)
+	if s.Nodes {
+		opener.Formats = ofNodes
+	}
 	if _, inMemory := s.sink.(*graph.Builder); !inMemory {
 		opener.Frugal = true
 		opener.Threads = min(opener.Threads, threadsForASink)
@@ -91,7 +98,7 @@ func (s *scan) readFiles() (err error) {
 		if s.done == 0 && s.Describe != nil {
 			s.Describe(strings.Join(file.Facts, ", "))
 		}
-		if file.Format == format.Packed {
+		if file.Format == Packed {
 			err = s.readPacked(file)
 		} else {
 			err = s.readBatches(file)
@@ -112,15 +119,15 @@ func (s *scan) expectAttributes() {
 }
 
 func (s *scan) readBatches(file *format.File) error {
-	if Format(file.Format) == GraphML {
+	if file.Format == GraphML {
 		s.expectAttributes()
-		file.WantsAttributes = s.wantsAttributes()
+		subjectOf(file).wantsAttributes = s.wantsAttributes()
 	}
 	s.tell(file.Path, file.Doubts...)
-	if file.Initial != "" {
-		s.SetInitial(file.Initial)
+	if initial := subjectOf(file).initial; initial != "" {
+		s.SetInitial(initial)
 	}
-	newConsumer := s.consumers(&file.Layout)
+	newConsumer := s.consumers(sniffer{subjectOf(file), &file.Layout})
 	return file.Scan(func() format.Consumer {
 		own := newConsumer()
 		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {
@@ -135,7 +142,7 @@ func (s *scan) readBatches(file *format.File) error {
 
 // consumers returns what makes each thread's way to the sink. A graph.Builder has its names
 // coded on all threads. Any other sink gets the rows one by one.
-func (s *scan) consumers(layout *sniff.Layout) func() format.Consumer {
+func (s *scan) consumers(layout sniffer) func() format.Consumer {
 	builder, ok := s.sink.(*graph.Builder)
 	if !ok || s.changesLabels() {
 		return func() format.Consumer {

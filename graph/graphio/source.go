@@ -17,7 +17,6 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 )
@@ -49,7 +48,7 @@ const (
 )
 
 // ByExtension returns the format that a file's name says, or "".
-func ByExtension(path string) Format { return format.ByExtension(path, sniff.Edges) }
+func ByExtension(path string) Format { return ofGraphs.ByExtension(path) }
 
 // A Source is a graph file and how to read it. It is a graph.Stream.
 type Source struct {
@@ -116,8 +115,8 @@ type Source struct {
 // Check reports a value that is wrong whatever the file holds.
 func (s Source) Check() error {
 	switch {
-	case s.Format != "" && !slices.Contains(format.Readable(sniff.Edges), string(s.Format)):
-		return fail.Option("Format", "cannot read the format %q; it must be %s", s.Format, message.OneOf(format.Readable(sniff.Edges)))
+	case s.Format != "" && !slices.Contains(Formats(), string(s.Format)):
+		return fail.Option("Format", "cannot read the format %q; it must be %s", s.Format, message.OneOf(Formats()))
 	case s.Threads < 0:
 		return fail.Negative("Threads")
 	case (s.SourceCol == "") != (s.TargetCol == ""):
@@ -125,28 +124,20 @@ func (s Source) Check() error {
 	case s.LabelCol != "" && s.SourceCol == "" && !s.mayBeGraphML():
 		return fail.Option("LabelCol", "{LabelCol} needs {SourceCol} and {TargetCol}, or {Format=graphml}")
 	}
-	return cmp.Or(s.flags().Check(), input.CheckEncoding(s.Encoding))
+	return cmp.Or(s.reading().Check(), input.CheckEncoding(s.Encoding))
 }
 
 func (s Source) mayBeGraphML() bool {
-	named := cmp.Or(s.Format, format.ByExtension(s.Path, sniff.Edges))
+	named := cmp.Or(s.Format, ByExtension(s.Path))
 	return named == GraphML || named == XML
 }
 
-func (s Source) flags() sniff.Flags {
-	flags := sniff.Flags{
-		Content: sniff.Edges,
-		Reading: question.Reading{
-			Format: s.Format, Delimiter: s.Delimiter, SkipLines: s.SkipLines, Sheet: s.Sheet,
-			Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
-		},
-		SourceCol: s.SourceCol, LabelCol: s.LabelCol, TargetCol: s.TargetCol,
-		Undirected: s.Undirected, NoNodeLabels: s.NoNodeLabels, WantsLabels: s.wantsLabels,
+// reading returns the options that a graph's files share with those of sets.
+func (s Source) reading() question.Reading {
+	return question.Reading{
+		Format: s.Format, Delimiter: s.Delimiter, SkipLines: s.SkipLines, Sheet: s.Sheet,
+		Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
 	}
-	if s.Nodes {
-		flags.Content = sniff.Nodes
-	}
-	return flags
 }
 
 // Within returns the same Source, whose buffers are in proportion to so many bytes. A longer line,

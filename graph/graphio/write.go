@@ -12,9 +12,9 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
-	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/message"
 )

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/graph/k2tree"
-	"github.com/scjoin/scjoin/internal/file/rdf"
 )
 
 // MissingLabels returns the query's predicates and types that nothing in a file has. A misspelt one

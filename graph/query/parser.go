@@ -3,8 +3,8 @@ package query
 import (
 	"errors"
 
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/file/rdf"
 )
 
 // The limits on a query are far above real use.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -207,3 +208,6 @@ func (r *run) text(term uint32) string {
 	}
 	return known.text
 }
+
+// Plain returns the value of a term, such as Ann Lee for <Ann\u0020Lee>.
+func Plain(term string) string { return rdf.Plain(term) }

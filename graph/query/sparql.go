@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 )
 
 // SPARQL parses SELECT, DISTINCT, ASK and LIMIT over basic graph patterns and property paths. Whatever

@@ -115,6 +115,9 @@ func fieldsOf(parent reflect.Value, side string) iter.Seq[field] {
 				}
 				continue
 			}
+			if value.Kind() == reflect.Interface {
+				value = value.Elem()
+			}
 			if inner := reflect.Indirect(value); inner.Kind() == reflect.Struct && (f.IsExported() || f.Anonymous) {
 				for within := range fieldsOf(inner, side+f.Tag.Get("side")) {
 					if !yield(within) {

@@ -2,11 +2,10 @@ package sys
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"runtime/debug"
-	"strconv"
 	"strings"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/scjoin/scjoin/internal/fail"
 )
@@ -68,33 +67,16 @@ func BufferSize(working, part int64, least, most int) int {
 	return int(min(max(working/part, int64(least)), int64(most)))
 }
 
-var sizePattern = regexp.MustCompile(`^([0-9]+(?:\.[0-9]+)?) ?(?:([kmgt])(i?b?)|b?)$`)
-
-// ParseSize reads a size such as 256MiB, 1.5G or 500MB. Only kB, MB, GB and TB are
-// powers of 1,000.
+// ParseSize reads a size such as 256MiB, 1.5G or 500MB. Only kB, MB, GB and TB are powers of 1,000.
+// Zero counts as one byte, as it would stand for the default.
 func ParseSize(text string) (int64, error) {
 	const largest = 1 << 60
-	parts := sizePattern.FindStringSubmatch(strings.ToLower(text))
-	if parts == nil {
-		return 0, fail.Errorf("%q is not a size such as 256MiB or 2GiB", text)
+	if strings.TrimRight(text, "kmgtKMGT") != text {
+		text += "i"
 	}
-	size, _ := strconv.ParseFloat(parts[1], 64)
-	if base := 1024.0; parts[2] != "" {
-		if parts[3] == "b" {
-			base = 1000
-		}
-		size *= math.Pow(base, float64(1+strings.Index("kmgt", parts[2])))
-	}
-	return int64(min(size, largest)), nil
+	size, err := humanize.ParseBytes(text)
+	return int64(max(1, min(size, largest))), err
 }
 
-// FormatSize writes a size as Parse reads it, rounding up.
-func FormatSize(size int64) string {
-	switch {
-	case size >= 10<<30:
-		return fmt.Sprintf("%dGiB", (size+1<<30-1)>>30)
-	case size >= 1<<20:
-		return fmt.Sprintf("%dMiB", (size+1<<20-1)>>20)
-	}
-	return fmt.Sprintf("%dB", size)
-}
+// FormatSize writes a size as ParseSize reads it. It rounds up, so that a size which it advises is enough.
+func FormatSize(size int64) string { return fmt.Sprintf("%dMiB", (size+1<<20-1)>>20) }

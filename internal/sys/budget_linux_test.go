@@ -1,33 +1,31 @@
 package sys
 
 import (
+	"os"
+	"path/filepath"
+	"runtime/debug"
 	"testing"
-	"testing/fstest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
-func TestAvailable(t *testing.T) {
-	for want, files := range map[int64]map[string]string{
-		4 << 20: {},
-		1000:    {"proc/self/cgroup": "0::/a/b\n", "sys/fs/cgroup/a/b/memory.max": "max\n", "sys/fs/cgroup/a/memory.max": "1000\n"},
-		2000:    {"proc/self/cgroup": "3:cpu:/x\n2:memory:/docker/x\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "2000\n"},
-		3000:    {"proc/self/cgroup": "0::/\n", "sys/fs/cgroup/memory.max": "9000\n", "sys/fs/cgroup/memory.high": "3000\n"},
-		4000: {
-			"proc/self/cgroup": "0::/\n", "sys/fs/cgroup/memory.max": "9000\n", "sys/fs/cgroup/memory.current": "8000\n",
-			"sys/fs/cgroup/memory.stat": "anon 5000\ninactive_file 2000\nactive_file 1000\n",
-		},
-		5000: {
-			"proc/self/cgroup": "2:memory:/\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "9000\n",
-			"sys/fs/cgroup/memory/memory.usage_in_bytes": "6000\n", "sys/fs/cgroup/memory/memory.stat": "inactive_file 7\ntotal_inactive_file 2000\n",
-		},
-	} {
-		root := fstest.MapFS{"proc/meminfo": {Data: []byte("MemTotal: 9000 kB\nMemAvailable:   4096 kB\n")}}
-		for name, content := range files {
-			root[name] = &fstest.MapFile{Data: []byte(content)}
-		}
-		assert.Equal(t, want, availableIn(system{root}))
+func TestSizesInTheFilesOfLinux(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "meminfo")
+	require.NoError(t, os.WriteFile(path, []byte("MemTotal: 9000 kB\nMemAvailable:   4096 kB\n"), 0o600))
+	assert.EqualValues(t, 4<<20, sizeIn(path, "MemAvailable:"))
+	assert.Zero(t, sizeIn(path, "VmSize:"))
+}
+
+func TestABudgetLeavesNothingBehind(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(LeastBudget * 2))
+	for range 3 {
+		b, err := NewBudget(0, 1)
+		require.NoError(t, err)
+		require.EqualValues(t, LeastBudget*2, b.Total)
+		release := b.Enforce()
+		require.Equal(t, b.Total, BudgetOrFree(0), "the default does not shrink within a call")
+		release()
 	}
 }
 

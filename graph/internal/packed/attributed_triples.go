@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 )
 
 // An attributed graph is these triples:

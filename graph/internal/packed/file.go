@@ -11,7 +11,6 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -88,7 +87,7 @@ const headerWords = 3
 func write(w io.Writer, structure Structure, e *k2.Encoder) (uint32, error) {
 	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
 	out := bufio.NewWriter(io.MultiWriter(w, sum))
-	_, _ = out.WriteString(format.PackedMagic) // Flush reports a failure
+	_, _ = out.WriteString(Magic) // Flush reports a failure
 	_, _ = out.Write(sys.Bytes([]uint64{version, uint64(structure)}))
 	if err := e.Flush(out); err != nil {
 		return 0, err
@@ -120,11 +119,11 @@ func (p *FileParts) checkedWords(source io.ReaderAt, size int64) (words []uint64
 	if size%8 != 0 || size < 8*(headerWords+1) {
 		return nil, errDamaged
 	}
-	magic := make([]byte, len(format.PackedMagic))
+	magic := make([]byte, len(Magic))
 	if _, err := source.ReadAt(magic, 0); err != nil {
 		return nil, err
 	}
-	if string(magic) != format.PackedMagic {
+	if string(magic) != Magic {
 		return nil, fail.Damage("it is not a packed graph, or it is damaged")
 	}
 	if file, ok := source.(*os.File); ok {
@@ -182,3 +181,6 @@ func (p *FileParts) decode(words []uint64, source io.ReaderAt) error {
 	}
 	return p.loadShards(file.Name(), checksums)
 }
+
+// Magic starts a packed file.
+const Magic = "\x89scjk2\r\n"

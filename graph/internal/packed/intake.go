@@ -7,7 +7,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/spill"
 )
 

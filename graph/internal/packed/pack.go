@@ -6,7 +6,7 @@ import (
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/k2"
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 )
 
 // The sections of the nodes' names, in the order of their terms.

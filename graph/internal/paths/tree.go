@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/scjoin/scjoin/graph/internal/xml"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -53,7 +53,7 @@ func ReadXML(ctx context.Context, source io.Reader, encoding string) (*Tree, err
 		return nil, err
 	}
 
-	s := xmlio.NewScanner(in, input.MaxLine)
+	s := xml.NewScanner(in, input.MaxLine)
 	t := &Tree{labels: []uint32{document}, parents: []uint32{document}, ends: []uint32{0}, names: []string{""}, numbers: map[string]uint32{}}
 	t.positions = sync.OnceValue(t.countSiblings)
 	if err := t.read(s); err != io.EOF {
@@ -63,14 +63,14 @@ func ReadXML(ctx context.Context, source io.Reader, encoding string) (*Tree, err
 	return t, nil
 }
 
-func (t *Tree) read(s *xmlio.Scanner) error {
+func (t *Tree) read(s *xml.Scanner) error {
 	open := uint32(document)
 	for {
 		if err := s.Next(); err != nil {
 			return err
 		}
 		switch s.Kind {
-		case xmlio.Start:
+		case xml.Start:
 			if t.size() > rel.MaxRows {
 				return fail.Limit("there are more than %d elements", rel.MaxRows)
 			}
@@ -78,18 +78,18 @@ func (t *Tree) read(s *xmlio.Scanner) error {
 			t.parents = append(sys.Grow(t.parents, 1), open)
 			t.ends = append(sys.Grow(t.ends, 1), 0)
 			open, t.height = t.size()-1, max(t.height, s.Depth())
-		case xmlio.End:
+		case xml.End:
 			t.ends[open] = t.size()
 			open = t.parents[open]
 		}
 	}
 }
 
-func (t *Tree) intern(name []byte) uint32 {
-	label, isKnown := t.numbers[string(name)]
+func (t *Tree) intern(name string) uint32 {
+	label, isKnown := t.numbers[name]
 	if !isKnown {
 		label = uint32(len(t.names))
-		t.names = append(t.names, string(name))
+		t.names = append(t.names, name)
 		t.numbers[t.names[label]] = label
 	}
 	return label

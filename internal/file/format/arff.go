@@ -48,16 +48,16 @@ func openARFF(f *File) error {
 	if err := a.chooseID(f); err != nil {
 		return err
 	}
-	head, err := f.head()
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
 	a.settleOmitted(f, head.Lines())
 	a.weighFirst(f, head.Lines())
 	f.Describe("an element for each attribute that says yes or is not zero, and name=value for the others")
-	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) {
-		parseLines := eachLine((&arffParser{arff: a}).addRow)
-		return func(own block, b *column.Batch) {
+	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) {
+		parseLines := EachLine((&arffParser{arff: a}).addRow)
+		return func(own Block, b *column.Batch) {
 			b.Reset() // it borrows nothing
 			b.IDs.Untyped = true
 			parseLines(own, b)

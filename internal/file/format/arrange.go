@@ -18,19 +18,25 @@ type arranger struct {
 	splitter  *cell.Splitter
 	spare     column.Vector
 	text      []byte
-	elements  *column.Vector    // of a matrix
-	lists     []column.Vector   // by column of the set, if it has several
-	ofLists   map[int]*arranger // by the position of a carried column
-	mostBytes int               // of the elements that are made of one batch
+	elements  *column.Vector      // of a matrix
+	lists     []column.Vector     // by column of the set, if it has several
+	ofLists   map[int]*arranger   // by the position of a carried column
+	ofSubject func(*column.Batch) // nil for sets
+	mostBytes int                 // of the elements that are made of one batch
 }
 
 func newArranger(l *sniff.Layout, limits Limits) *arranger {
-	return &arranger{Layout: l, splitter: l.Cells.NewSplitter(), mostBytes: limits.Record, ofLists: map[int]*arranger{}}
+	a := &arranger{Layout: l, splitter: l.Cells.NewSplitter(), mostBytes: limits.Record, ofLists: map[int]*arranger{}}
+	if l.Subject != nil {
+		a.ofSubject = l.Subject.Arranger()
+	}
+	return a
 }
 
 var errNotText = errors.New("a value is bytes that are not UTF-8 text")
 
-func swap(a, b *column.Vector) { *a, *b = *b, *a }
+// Swap exchanges two vectors, with their memory.
+func Swap(a, b *column.Vector) { *a, *b = *b, *a }
 
 func (a *arranger) arrange(b *column.Batch) {
 	for i := range b.Columns {
@@ -45,8 +51,8 @@ func (a *arranger) arrange(b *column.Batch) {
 			}
 		}
 	}
-	if a.Content != sets {
-		a.arrangeGraph(b)
+	if a.ofSubject != nil {
+		a.ofSubject(b)
 		return
 	}
 	if a.ByColumn {
@@ -63,7 +69,7 @@ func (a *arranger) arrange(b *column.Batch) {
 	a.arrangeCarried(b)
 	if key := a.Roles.Key; len(key) > 1 {
 		a.joinColumns(b, key, &a.spare)
-		swap(&b.Columns[key[0]], &a.spare)
+		Swap(&b.Columns[key[0]], &a.spare)
 	}
 	switch set := a.Roles.Set; {
 	case a.IsMatrix && a.Roles.Used == nil:
@@ -89,7 +95,7 @@ func (a *arranger) arrange(b *column.Batch) {
 	}
 	b.IDs.Decode()
 	if b.IDs.Form == column.Texts {
-		trim(&b.IDs)
+		Trim(&b.IDs)
 	}
 }
 
@@ -110,7 +116,7 @@ func (a *arranger) arrangeCarried(b *column.Batch) {
 			} else {
 				own.split(b, v, &own.spare)
 			}
-			swap(v, &own.spare)
+			Swap(v, &own.spare)
 		}
 		if v.Form == column.Lists {
 			v = v.Items
@@ -185,7 +191,7 @@ func (a *arranger) arrangePairs(b *column.Batch, keys, values *column.Vector) {
 	}
 }
 
-func trim(v *column.Vector) {
+func Trim(v *column.Vector) {
 	for i, span := range v.Spans {
 		if !input.IsTight(v.Data, span) {
 			v.Spans[i] = input.TrimSpan(v.Data, span)
@@ -210,7 +216,7 @@ func hasBlank(v *column.Vector) bool {
 func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 	switch {
 	case v.Form == column.Lists:
-		swap(&b.Sets, v)
+		Swap(&b.Sets, v)
 	case v.IsInteger() || a.IsLong() && a.Cells.Sep == "" && !hasBlank(v):
 		a.asElements(b, v, &b.Sets)
 	default:
@@ -220,7 +226,7 @@ func (a *arranger) arrangeSets(b *column.Batch, v *column.Vector) {
 
 // asElements makes each value a list of one. In a long table, a null is a NULL element.
 func (a *arranger) asElements(b *column.Batch, v, sets *column.Vector) {
-	swap(sets.Items, v)
+	Swap(sets.Items, v)
 	if len(a.NullWords) > 0 {
 		a.markNulls(sets.Items)
 	}
@@ -273,7 +279,7 @@ func (a *arranger) arrangeIDs(b *column.Batch) {
 		a.joinColumns(b, a.Roles.ID, &b.IDs)
 		return
 	}
-	swap(&b.IDs, &b.Columns[a.Roles.ID[0]])
+	Swap(&b.IDs, &b.Columns[a.Roles.ID[0]])
 	for row := 0; a.Text.IsCopy && row < b.Len; row++ {
 		var was bool
 		a.text, was = cell.Uncopy(a.text[:0], b.IDs.Text(nil, row))

@@ -46,14 +46,14 @@ func openCNF(f *File) error {
 		return err
 	}
 	c := new(clauses)
-	f.addTextPass(textPass{inOrder: true, newParser: func() func(block, *column.Batch) { return eachLineOfWords(c.addLine) }})
-	f.addSerialPass(func(*column.Batch) error {
+	f.AddTextPass(TextPass{InOrder: true, NewParser: func() func(Block, *column.Batch) { return eachLineOfWords(c.addLine) }})
+	f.AddSerialPass(func(*column.Batch) error {
 		if len(c.open) > 0 {
 			return fail.Damage("its last clause does not end with 0; it may be truncated")
 		}
 		return io.EOF
 	})
-	f.addCountCheck("clause", promised, &c.seen)
+	f.AddCountCheck("clause", promised, &c.seen)
 	return f.checkNoColumns()
 }
 

@@ -20,25 +20,7 @@ func openArrow(f *File) error { return f.openColumnar(arrow.Open) }
 
 func openParquet(f *File) error { return f.openColumnar(parquet.Open) }
 
-// ErrNoColumn is the error for a table without a column of a supported type.
-var ErrNoColumn = errors.New("none of the file's own columns can be read")
-
-// Columns returns the reader of an input that is Arrow or Parquet, and nil for any other.
-func Columns(in *input.Input, limits Limits) (column.Reader, error) {
-	head, _, err := in.Head()
-	if err != nil || !arrow.Is(head) && !parquet.Is(head) {
-		return nil, err
-	}
-	open := parquet.Open
-	if arrow.Is(head) {
-		open = arrow.Open
-	}
-	source, size, err := in.RandomAccess("")
-	if err != nil {
-		return nil, err
-	}
-	return open(source, size, column.Limits{Buffer: limits.Buffer, Window: limits.Window})
-}
+var errNoColumn = errors.New("none of the file's own columns can be read")
 
 // mostAhead bounds the pages that wait in memory. That many keep a window's one thread busy.
 const mostAhead = 4
@@ -70,7 +52,7 @@ func (f *File) openColumnar(open func(io.ReaderAt, int64, column.Limits) (column
 		reader.Descend(records)
 	}
 	columns := columnsOf(reader)
-	if f.Records == "" && f.Content == sets {
+	if f.Records == "" && f.Subject == nil {
 		columns = sniff.WithPandasIndex(columns, reader.Metadata("pandas"), reader.Rows())
 	}
 	if err := f.Table(columns); err != nil {
@@ -100,7 +82,7 @@ func (f *File) addWindows(reader column.Reader) error {
 	if fields == nil { // then any tells the number of rows
 		i := slices.IndexFunc(reader.Fields(), func(field column.Field) bool { return field.Unsupported == "" })
 		if i < 0 {
-			return ErrNoColumn
+			return errNoColumn
 		}
 		fields = reader.Fields()[i : i+1]
 	}
@@ -117,12 +99,12 @@ func (f *File) addWindows(reader column.Reader) error {
 	if own, isShared := f.source.Reader.(Share); isShared && (err == nil || err == io.EOF) {
 		before, isTaken = parquet.Restrict(reader, own.Part, own.Parts)
 	}
-	f.addSerialPass(func(b *column.Batch) error {
+	f.AddSerialPass(func(b *column.Batch) error {
 		if isTaken {
 			rows, err = reader.Next(window)
 		}
 		for i, position := range positions {
-			swap(&b.Columns[position], &window[i])
+			Swap(&b.Columns[position], &window[i])
 		}
 		isTaken = true
 		b.Len, b.Extent = rows, int64(rows)

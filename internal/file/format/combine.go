@@ -62,7 +62,7 @@ func (a *arranger) listsOfColumns(b *column.Batch) []column.Vector {
 		lists.ResetLists(column.Texts)
 		switch {
 		case v.Form == column.Lists:
-			swap(lists, v)
+			Swap(lists, v)
 		case v.IsInteger() || a.HasParts && a.Cells.Sep == "":
 			a.asElements(b, v, lists)
 		default:

@@ -32,7 +32,7 @@ type formalContext struct {
 }
 
 func openContext(f *File) error {
-	head, err := f.head()
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func openContext(f *File) error {
 	}
 	objects, _ := strconv.Atoi(string(start[1]))
 	attributes, _ := strconv.Atoi(string(start[2]))
-	if err := f.skipLines(input.CountLines(start[0])); err != nil {
+	if err := f.SkipOver(input.CountLines(start[0])); err != nil {
 		return err
 	}
 	c := new(formalContext)
@@ -51,17 +51,17 @@ func openContext(f *File) error {
 	}
 	f.HasIDs = true
 	f.Describe("each object's attributes")
-	f.addTextPass(textPass{inOrder: true, newParser: func() func(block, *column.Batch) {
-		return func(own block, b *column.Batch) {
+	f.AddTextPass(TextPass{InOrder: true, NewParser: func() func(Block, *column.Batch) {
+		return func(own Block, b *column.Batch) {
 			b.IDs.Reset(column.Texts)
 			b.IDs.Untyped = true
 			b.Sets.ResetLists(column.Coded)
 			b.Sets.Items.Dictionary = &c.attributes
-			eachLine(c.addRow)(own, b)
+			EachLine(c.addRow)(own, b)
 		}
 	}})
 	if attributes > 0 {
-		f.addCountCheck("object", int64(objects), &c.rows)
+		f.AddCountCheck("object", int64(objects), &c.rows)
 	}
 	return f.checkNoColumns()
 }
@@ -78,8 +78,8 @@ func (c *formalContext) readNames(f *File, objects, attributes int) error {
 		default:
 			c.attributes.AddText(name)
 		}
-		if c.objects.Size()+c.attributes.Size() > f.source.Limits.Record {
-			return false, input.TooLong("record", f.source.Limits.Record)
+		if c.objects.Size()+c.attributes.Size() > f.Limits().Record {
+			return false, input.TooLong("record", f.Limits().Record)
 		}
 		return c.objects.Len+c.attributes.Len < objects+attributes, nil
 	})

@@ -15,9 +15,9 @@ import (
 
 // CSV and its relatives hold baskets, which have an element in each field, or a table.
 
-func openDelimited(f *File) error {
+func OpenDelimited(f *File) error {
 	for before := f.Layout; ; f.in.Widen() {
-		head, err := f.head()
+		head, err := f.Head()
 		if err != nil {
 			return err
 		}
@@ -29,8 +29,8 @@ func openDelimited(f *File) error {
 			return nil
 		case !errors.Is(err, sniff.ErrShortHead):
 			return err
-		case len(head.Text) > 2*max(f.source.Limits.Record, input.HeadSize):
-			return input.TooLong("record", f.source.Limits.Record)
+		case len(head.Text) > 2*max(f.Limits().Record, input.HeadSize):
+			return input.TooLong("record", f.Limits().Record)
 		}
 	}
 }
@@ -125,7 +125,7 @@ func (f *File) wrongWidth(fields int) error {
 
 func (f *File) addBlankRecord(b *column.Batch, line int) {
 	switch {
-	case f.Content != sets:
+	case f.Subject != nil:
 	case f.Roles.Used == nil:
 		f.addBlank(b, line)
 	case !f.KeepBlank || f.IsLong():

@@ -45,7 +45,7 @@ func openYAML(f *File) error { return f.openAsJSON(json.FromYAML) }
 func openTOML(f *File) error { return f.openAsJSON(json.FromTOML) }
 
 func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted, error)) error {
-	limit, own := f.source.Limits.Record, f.Format
+	limit, own := f.Limits().Record, f.Format
 	text, err := io.ReadAll(io.LimitReader(f.in, int64(limit)+1))
 	if err != nil {
 		return fail.WithoutPath(err)

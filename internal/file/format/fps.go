@@ -24,7 +24,7 @@ func isFPS(head sniff.Head) bool { return bytes.HasPrefix(head.Text, []byte("#FP
 var declaredBits = regexp.MustCompile(`(?m)^#num_bits=\s*(\d{1,9})`)
 
 func openFPS(f *File) error {
-	head, err := f.head()
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
@@ -35,9 +35,9 @@ func openFPS(f *File) error {
 	}
 	f.HasIDs = true
 	f.Describe(fmt.Sprintf("the numbers, from 0, of the bits that are set among %d", size))
-	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) {
-		parseLines := eachLine((&fingerprintParser{size: size}).add)
-		return func(own block, b *column.Batch) {
+	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) {
+		parseLines := EachLine((&fingerprintParser{size: size}).add)
+		return func(own Block, b *column.Batch) {
 			b.Sets.ResetLists(column.Smalls)
 			parseLines(own, b)
 		}

@@ -23,7 +23,7 @@ func openJSON(f *File) error { return f.openRows(false) }
 
 // openRows opens JSON, which may be known to be a sequence of rows.
 func (f *File) openRows(isSequence bool) error {
-	head, err := f.head()
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
@@ -38,9 +38,9 @@ func (f *File) openRows(isSequence bool) error {
 		f.Format = jsonLines
 	}
 	sample := json.TakeSample(head.Text, plan.Opener != 0, plan.Records)
-	for sample.Short && !head.Whole && len(head.Text) <= f.source.Limits.Record {
+	for sample.Short && !head.Whole && len(head.Text) <= f.Limits().Record {
 		f.in.Widen()
-		if head, err = f.head(); err != nil {
+		if head, err = f.Head(); err != nil {
 			return err
 		}
 		sample = json.TakeSample(head.Text, plan.Opener != 0, plan.Records)
@@ -62,9 +62,9 @@ func (f *File) openRows(isSequence bool) error {
 		_, _ = f.in.Discard(start) // it is buffered
 	}
 	cutter := &json.Cutter{Enclosed: plan.Opener != 0}
-	f.addTextPass(textPass{cut: cutter.Cut, newParser: func() func(block, *column.Batch) {
+	f.AddTextPass(TextPass{Cut: cutter.Cut, NewParser: func() func(Block, *column.Batch) {
 		p := plan.NewParser()
-		return func(own block, b *column.Batch) { p.Parse(own.text, own.isFirst, own.isLast, b) }
+		return func(own Block, b *column.Batch) { p.Parse(own.Text, own.IsFirst, own.IsLast, b) }
 	}})
 	return nil
 }

@@ -41,15 +41,15 @@ func looksLIBSVM(l *sniff.Layout, head sniff.Head) bool {
 }
 
 func openLIBSVM(f *File) error {
-	head, err := f.head()
+	head, err := f.Head()
 	if err == nil && libsvmCounts.Match(head.Text) {
-		err = f.skipLines(1)
+		err = f.SkipOver(1)
 	}
 	if err != nil {
 		return err
 	}
 	f.Describe("the indexes whose value is not zero")
-	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) { return eachLineOfWords(f.addFeatures) }})
+	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) { return eachLineOfWords(f.addFeatures) }})
 	return f.checkLineFlags()
 }
 

@@ -16,12 +16,12 @@ import (
 // may be an ID.
 
 func openLines(f *File) error {
-	head, err := f.head()
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
 	f.WeighLines(head)
-	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) { return (&linesParser{File: f}).parse }})
+	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) { return (&linesParser{File: f}).parse }})
 	return f.checkLineFlags()
 }
 
@@ -46,14 +46,14 @@ type linesParser struct {
 	ends  []uint32
 }
 
-func (p *linesParser) parse(own block, b *column.Batch) {
-	if p.parseNumbers(own.text, b) {
+func (p *linesParser) parse(own Block, b *column.Batch) {
+	if p.parseNumbers(own.Text, b) {
 		return
 	}
 	b.Reset()
-	b.Borrow(own.text)
-	p.words.start(own.text)
-	eachLine(p.addWords)(own, b)
+	b.Borrow(own.Text)
+	p.words.start(own.Text)
+	EachLine(p.addWords)(own, b)
 }
 
 // parseNumbers reads a block that has only small plain numbers, and reports whether it has.
@@ -154,13 +154,13 @@ func (w *wordFinder) of(text []byte, line column.Span) []column.Span {
 }
 
 // eachLineOfWords is eachLine for a parser that takes words.
-func eachLineOfWords(parse func(b *column.Batch, text []byte, words []column.Span, number int) error) func(block, *column.Batch) {
+func eachLineOfWords(parse func(b *column.Batch, text []byte, words []column.Span, number int) error) func(Block, *column.Batch) {
 	finder := new(wordFinder)
-	parseLines := eachLine(func(b *column.Batch, text []byte, line column.Span, number int) error {
+	parseLines := EachLine(func(b *column.Batch, text []byte, line column.Span, number int) error {
 		return parse(b, text, finder.of(text, line), number)
 	})
-	return func(own block, b *column.Batch) {
-		finder.start(own.text)
+	return func(own Block, b *column.Batch) {
+		finder.start(own.Text)
 		parseLines(own, b)
 	}
 }

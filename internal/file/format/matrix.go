@@ -57,7 +57,7 @@ func (a *arranger) arrangeMatrix(b *column.Batch) {
 
 // openMatrix tells the matrices that are no tables.
 func openMatrix(f *File) error {
-	head, err := f.head()
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
@@ -67,10 +67,10 @@ func openMatrix(f *File) error {
 		return err
 	}
 	if f.Text.Width = f.BitRowWidth(head); f.Text.Width == 0 || f.Delimiter != "" {
-		return openDelimited(f)
+		return OpenDelimited(f)
 	}
 	f.Describe("rows of " + message.Count(f.Text.Width, "bit"))
-	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) { return eachLineOfWords(f.addBits) }})
+	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) { return eachLineOfWords(f.addBits) }})
 	return f.checkLineFlags()
 }
 
@@ -97,7 +97,7 @@ func (f *File) addBits(b *column.Batch, _ []byte, words []column.Span, line int)
 // arrangeMarks turns each row's list of marks into the numbers, from 1, of those that say present.
 func (a *arranger) arrangeMarks(b *column.Batch) {
 	marks := &a.spare
-	swap(marks, &b.Sets)
+	Swap(marks, &b.Sets)
 	b.Sets.ResetLists(column.Smalls)
 	for row := range b.Len {
 		from, to := marks.List(row)

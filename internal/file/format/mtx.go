@@ -23,38 +23,37 @@ import (
 //
 // An entry that is not zero puts its column into its row's set, or is an edge between them.
 
-func isMatrixMarket(head sniff.Head) bool {
+// IsMatrixMarket recognizes the banner.
+func IsMatrixMarket(head sniff.Head) bool {
 	return bytes.HasPrefix(bytes.ToLower(bytes.TrimLeft(head.Text[:min(len(head.Text), 16)], "%")), []byte("matrixmarket"))
 }
 
 var banner = regexp.MustCompile(`^%+matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double|complex)\s+(general|symmetric|skew-symmetric|hermitian)`)
 
-type market struct {
+// A Market is such a file, whose head has been read.
+type Market struct {
 	*File
 	isArray, isSymmetric, isSkew bool
 	values                       int // numbers in an entry
-	rows, columns, entries       int64
+	Height, Width, entries       int64
+	addPair                      func(b *column.Batch, row, col uint32)
 
 	seen        atomic.Int64
 	row, column int64 // of an array's next entry
 }
 
-func openMatrixMarket(f *File) error {
-	m := &market{File: f, values: -1}
-	if err := f.readPreamble(m.declare); err != nil {
-		return err
-	}
-	if f.Content == sets {
-		f.HasIDs, f.Scattered = true, true
-		f.Describe("for each row, the columns that are not zero")
-		f.addEmptySets(m.rows)
-	} else {
-		f.Describe("an edge from row to column for each entry that is not zero")
-		f.addNumberedNodes(1, m.rows)
-	}
-	f.addTextPass(textPass{inOrder: m.isArray, newParser: func() func(block, *column.Batch) {
+// ReadMarket reads the head of a Matrix Market file.
+func ReadMarket(f *File) (*Market, error) {
+	m := &Market{File: f, values: -1}
+	return m, f.readPreamble(m.declare)
+}
+
+// AddEntries adds the passes over the entries. For each that is not zero, addPair fills a row of the batch.
+func (m *Market) AddEntries(addPair func(b *column.Batch, row, col uint32)) {
+	m.addPair = addPair
+	m.AddTextPass(TextPass{InOrder: m.isArray, NewParser: func() func(Block, *column.Batch) {
 		parseLines := eachLineOfWords(m.addEntry)
-		return func(own block, b *column.Batch) {
+		return func(own Block, b *column.Batch) {
 			b.Sets.ResetLists(column.Smalls)
 			for _, v := range []*column.Vector{&b.IDs, &b.Sources, &b.Targets} {
 				v.Reset(column.Smalls)
@@ -62,16 +61,27 @@ func openMatrixMarket(f *File) error {
 			parseLines(own, b)
 		}
 	}})
-	f.addCountCheck("entry", m.entries, &m.seen)
-	if f.Content != sets && m.rows != m.columns {
-		f.TargetPrefix = "column:"
-		f.Doubt("the matrix is not square, so its columns are nodes of their own, named column:1 and so on")
+	m.AddCountCheck("entry", m.entries, &m.seen)
+}
+
+func openMatrixMarket(f *File) error {
+	m, err := ReadMarket(f)
+	if err != nil {
+		return err
 	}
+	f.HasIDs, f.Scattered = true, true
+	f.Describe("for each row, the columns that are not zero")
+	f.addEmptySets(m.Height)
+	m.AddEntries(func(b *column.Batch, row, col uint32) {
+		b.IDs.AddSmall(row)
+		b.Sets.Items.AddSmall(col)
+		b.Sets.EndList()
+	})
 	return f.checkNoColumns()
 }
 
 // declare takes a line up to the matrix's size, and reports whether more follow.
-func (m *market) declare(line []byte) (more bool, err error) {
+func (m *Market) declare(line []byte) (more bool, err error) {
 	text := strings.ToLower(strings.TrimSpace(string(line)))
 	if m.values < 0 {
 		parts := banner.FindStringSubmatch(text)
@@ -90,8 +100,8 @@ func (m *market) declare(line []byte) (more bool, err error) {
 	return false, m.parseSize(strings.Fields(text))
 }
 
-func (m *market) parseSize(words []string) (err error) {
-	numbers := []*int64{&m.rows, &m.columns, &m.entries}
+func (m *Market) parseSize(words []string) (err error) {
+	numbers := []*int64{&m.Height, &m.Width, &m.entries}
 	if m.isArray {
 		numbers = numbers[:2]
 	}
@@ -103,25 +113,25 @@ func (m *market) parseSize(words []string) (err error) {
 			return fail.Errorf("%s is not a size", message.Excerpt(words[i]))
 		}
 	}
-	if max(m.rows, m.columns) > rel.MaxRows || m.isSymmetric && m.rows != m.columns {
-		return fail.Errorf("such a matrix cannot have %d rows and %d columns", m.rows, m.columns)
+	if max(m.Height, m.Width) > rel.MaxRows || m.isSymmetric && m.Height != m.Width {
+		return fail.Errorf("such a matrix cannot have %d rows and %d columns", m.Height, m.Width)
 	}
 	if m.isArray {
-		m.column, m.entries = 1, m.rows*m.columns
+		m.column, m.entries = 1, m.Height*m.Width
 		m.row = m.topRow()
 		if m.isSymmetric {
-			stored := m.rows - m.row + 1 // in the first column
+			stored := m.Height - m.row + 1 // in the first column
 			m.entries = stored * (stored + 1) / 2
 		}
 	}
-	if m.rows > 2*m.entries+mostBareStates {
-		return fail.Errorf("%d rows are too many for %d entries; the size may be damaged", m.rows, m.entries)
+	if m.Height > 2*m.entries+MostBareRows {
+		return fail.Errorf("%d rows are too many for %d entries; the size may be damaged", m.Height, m.entries)
 	}
 	return nil
 }
 
 // topRow returns the first row that an array has of its current column.
-func (m *market) topRow() int64 {
+func (m *Market) topRow() int64 {
 	switch {
 	case m.isSkew:
 		return m.column + 1
@@ -131,7 +141,7 @@ func (m *market) topRow() int64 {
 	return 1
 }
 
-func (m *market) addEntry(b *column.Batch, text []byte, words []column.Span, line int) error {
+func (m *Market) addEntry(b *column.Batch, text []byte, words []column.Span, line int) error {
 	if len(words) == 0 || text[words[0].From] == '%' {
 		return nil
 	}
@@ -149,21 +159,23 @@ func (m *market) addEntry(b *column.Batch, text []byte, words []column.Span, lin
 		isPresent = isPresent || !isZero
 	}
 	if isPresent {
-		m.addPair(b, row, col, line)
+		m.addPair(b, row, col)
+		b.EndRow(line)
 	}
 	if isPresent && m.isSymmetric && row != col {
-		m.addPair(b, col, row, line)
+		m.addPair(b, col, row)
+		b.EndRow(line)
 	}
 	return nil
 }
 
 // place returns an entry's row and column, and the words that follow those.
-func (m *market) place(text []byte, words []column.Span) (row, col uint32, values []column.Span, err error) {
+func (m *Market) place(text []byte, words []column.Span) (row, col uint32, values []column.Span, err error) {
 	switch {
 	case m.isArray && len(words) == m.values:
 		row, col = uint32(m.row), uint32(m.column)
 		m.row++
-		if m.row > m.rows {
+		if m.row > m.Height {
 			m.column++
 			m.row = m.topRow()
 		}
@@ -174,33 +186,21 @@ func (m *market) place(text []byte, words []column.Span) (row, col uint32, value
 	default:
 		return 0, 0, nil, fail.Errorf("an entry cannot have %s", message.Count(len(words), "number"))
 	}
-	if row == 0 || col == 0 || int64(row) > m.rows || int64(col) > m.columns {
-		err = fail.Errorf("the entry is not within rows 1 to %d and columns 1 to %d", m.rows, m.columns)
+	if row == 0 || col == 0 || int64(row) > m.Height || int64(col) > m.Width {
+		err = fail.Errorf("the entry is not within rows 1 to %d and columns 1 to %d", m.Height, m.Width)
 	}
 	return row, col, words, err
-}
-
-func (m *market) addPair(b *column.Batch, row, col uint32, line int) {
-	if m.Content == sets {
-		b.IDs.AddSmall(row)
-		b.Sets.Items.AddSmall(col)
-		b.Sets.EndList()
-	} else {
-		b.Sources.AddSmall(row)
-		b.Targets.AddSmall(col)
-	}
-	b.EndRow(line)
 }
 
 // addEmptySets adds a pass that gives the sets 1 to n, which later rows add to.
 func (f *File) addEmptySets(n int64) {
 	var done int64
-	f.addSerialPass(func(b *column.Batch) error {
+	f.AddSerialPass(func(b *column.Batch) error {
 		if done == n {
 			return io.EOF
 		}
 		b.IDs.Reset(column.Smalls)
-		for ; done < n && b.Len < f.source.Limits.Window; b.Len++ {
+		for ; done < n && b.Len < f.Limits().Window; b.Len++ {
 			done++
 			b.IDs.AddSmall(uint32(done))
 			b.Sets.EndList()
@@ -208,3 +208,7 @@ func (f *File) addEmptySets(n int64) {
 		return nil
 	})
 }
+
+// MostBareRows is how many more rows or nodes a file may declare than its entries could
+// use. It keeps one damaged digit from taking all memory.
+const MostBareRows = 1 << 24

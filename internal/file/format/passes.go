@@ -14,43 +14,44 @@ import (
 
 // What is here is the means by which a format's file says how it is scanned.
 
-// A block is whole records of text.
-type block struct {
-	text            []byte
-	isFirst, isLast bool
+// A Block is whole records of text.
+type Block struct {
+	Text            []byte
+	IsFirst, IsLast bool
 }
 
-// A textPass scans the rest of a file in blocks.
-type textPass struct {
-	// cut is that of input.Blocks. Without it, a lone carriage return becomes a line feed.
-	cut       func(text []byte) int
-	allowsNUL bool
-	inOrder   bool // a block depends on those before it, so one thread at a time parses
-	// newParser returns one thread's parser. That gets valid text, which the batch has
+// A TextPass scans the rest of a file in blocks.
+type TextPass struct {
+	// Cut is that of input.Blocks. Without it, a lone carriage return becomes a line feed.
+	Cut       func(text []byte) int
+	AllowsNUL bool
+	InOrder   bool // a block depends on those before it, so one thread at a time parses
+	// NewParser returns one thread's parser. That gets valid text, which the batch has
 	// borrowed, and it sets the batch's Extent.
-	newParser func() func(block, *column.Batch)
+	NewParser func() func(Block, *column.Batch)
 }
 
-func (f *File) addTextPass(pass textPass) {
-	limits := f.source.Limits
-	blocks := &input.Blocks{Source: f.in, Size: limits.Block, MaxRecord: limits.Record, Cut: pass.cut}
+// AddTextPass adds a pass over the rest of the file.
+func (f *File) AddTextPass(pass TextPass) {
+	limits := f.Limits()
+	blocks := &input.Blocks{Source: f.in, Size: limits.Block, MaxRecord: limits.Record, Cut: pass.Cut}
 	taken := 0
 	f.passes = append(f.passes, func() scanner {
-		var own block
-		parse := pass.newParser()
+		var own Block
+		parse := pass.NewParser()
 		return scanner{
 			take: func(b *column.Batch) (err error) {
-				own.text, err = blocks.Next(own.text)
-				own.isFirst, own.isLast = taken == 0, blocks.Ended()
+				own.Text, err = blocks.Next(own.Text)
+				own.IsFirst, own.IsLast = taken == 0, blocks.Ended()
 				b.Fraction = f.in.Fraction()
 				taken++
-				if err == nil && pass.inOrder {
+				if err == nil && pass.InOrder {
 					pass.parse(own, b, parse)
 				}
 				return err
 			},
 			parse: func(b *column.Batch) {
-				if !pass.inOrder {
+				if !pass.InOrder {
 					pass.parse(own, b, parse)
 				}
 			},
@@ -58,20 +59,20 @@ func (f *File) addTextPass(pass textPass) {
 	})
 }
 
-func (pass textPass) parse(own block, b *column.Batch, parse func(block, *column.Batch)) {
-	if pass.cut == nil {
-		input.FixLineEnds(own.text)
+func (pass TextPass) parse(own Block, b *column.Batch, parse func(Block, *column.Batch)) {
+	if pass.Cut == nil {
+		input.FixLineEnds(own.Text)
 	}
 	check := input.Check
-	if pass.allowsNUL {
+	if pass.AllowsNUL {
 		check = input.CheckUTF8
 	}
-	at, invalid := check(own.text)
+	at, invalid := check(own.Text)
 	line := 0
 	if invalid != nil {
-		line = 1 + input.CountLines(own.text[:at])
+		line = 1 + input.CountLines(own.Text[:at])
 	}
-	b.Borrow(own.text)
+	b.Borrow(own.Text)
 	parse(own, b)
 	// A parser takes any bytes, and may find an earlier fault.
 	if invalid != nil && (b.Err == nil || b.ErrLine >= int64(line)) {
@@ -86,13 +87,13 @@ func (pass textPass) parse(own block, b *column.Batch, parse func(block, *column
 // EndRow with the line's number.
 type lineParser func(b *column.Batch, text []byte, line column.Span, number int) error
 
-// eachLine makes a parser of blocks out of one of lines.
-func eachLine(parse lineParser) func(block, *column.Batch) {
-	return func(own block, b *column.Batch) {
-		for from := 0; from < len(own.text); {
-			to := from + bytes.IndexByte(own.text[from:], '\n')
+// EachLine makes a parser of blocks out of one of lines.
+func EachLine(parse lineParser) func(Block, *column.Batch) {
+	return func(own Block, b *column.Batch) {
+		for from := 0; from < len(own.Text); {
+			to := from + bytes.IndexByte(own.Text[from:], '\n')
 			b.Extent++
-			if err := parse(b, own.text, column.Span{From: uint32(from), To: uint32(to)}, int(b.Extent)); err != nil {
+			if err := parse(b, own.Text, column.Span{From: uint32(from), To: uint32(to)}, int(b.Extent)); err != nil {
 				b.FailAt(int(b.Extent), err)
 				return
 			}
@@ -101,8 +102,8 @@ func eachLine(parse lineParser) func(block, *column.Batch) {
 	}
 }
 
-// addSerialPass adds a pass in which one thread at a time fills a batch.
-func (f *File) addSerialPass(fill func(b *column.Batch) error) {
+// AddSerialPass adds a pass in which one thread at a time fills a batch.
+func (f *File) AddSerialPass(fill func(b *column.Batch) error) {
 	f.passes = append(f.passes, func() scanner { return scanner{take: fill} })
 }
 
@@ -122,12 +123,12 @@ func (f *File) addBlank(b *column.Batch, line int) {
 // addRecordPass adds a pass that gives the fields of each record to a function.
 func (f *File) addRecordPass(dialect csv.Dialect, add func(b *column.Batch, text []byte, fields []column.Span, line int) error) {
 	takesRuns := f.takesPlainRuns()
-	f.addTextPass(textPass{cut: dialect.Cut, newParser: func() func(block, *column.Batch) {
+	f.AddTextPass(TextPass{Cut: dialect.Cut, NewParser: func() func(Block, *column.Batch) {
 		t := dialect.NewTokenizer()
-		return func(own block, b *column.Batch) {
-			t.Start(own.text)
+		return func(own Block, b *column.Batch) {
+			t.Start(own.Text)
 			for t.Next() {
-				if err := add(b, own.text, t.Fields, t.Line); err != nil {
+				if err := add(b, own.Text, t.Fields, t.Line); err != nil {
 					b.FailAt(t.Line, err)
 					return
 				}
@@ -143,9 +144,9 @@ func (f *File) addRecordPass(dialect csv.Dialect, add func(b *column.Batch, text
 	}})
 }
 
-// addCountCheck adds a pass that fails unless those before it have seen what a header promised.
-func (f *File) addCountCheck(what string, promised int64, seen *atomic.Int64) {
-	f.addSerialPass(func(*column.Batch) error {
+// AddCountCheck adds a pass that fails unless those before it have seen what a header promised.
+func (f *File) AddCountCheck(what string, promised int64, seen *atomic.Int64) {
+	f.AddSerialPass(func(*column.Batch) error {
 		if seen.Load() != promised {
 			return fail.Damage("its header promises %s, but it has %d; it may be truncated", message.Count(promised, what), seen.Load())
 		}
@@ -159,7 +160,7 @@ func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error
 	for more := true; more; {
 		var err error
 		f.Text.Lines++
-		if line, err = f.in.ReadLine(line[:0], f.source.Limits.Record); err == io.EOF {
+		if line, err = f.in.ReadLine(line[:0], f.Limits().Record); err == io.EOF {
 			return fail.Damage("it ends within its header; it may be truncated")
 		}
 		if err == nil {

@@ -17,8 +17,8 @@ func isSavedIndex(head []byte) bool {
 }
 
 func openSavedIndex(f *File) error {
-	if size := f.in.PlainSize(); size > int64(f.source.Limits.Buffer) {
-		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which {Memory} lowers", f.source.Limits.Buffer)
+	if size := f.in.PlainSize(); size > int64(f.Limits().Buffer) {
+		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which {Memory} lowers", f.Limits().Buffer)
 	}
 	x, err := index.ReadSaved(f.in)
 	if err != nil {
@@ -36,10 +36,10 @@ func openSavedIndex(f *File) error {
 	}
 	f.HasIDs = true
 	row := 0
-	f.addSerialPass(func(b *column.Batch) error {
+	f.AddSerialPass(func(b *column.Batch) error {
 		b.Sets.ResetLists(column.Coded)
 		b.Sets.Items.Dictionary, b.IDs.Untyped = elements, !x.HasIDs
-		for ; row < x.Sets.Len() && b.Len+b.Sets.Items.Len < f.source.Limits.Window; row++ {
+		for ; row < x.Sets.Len() && b.Len+b.Sets.Items.Len < f.Limits().Window; row++ {
 			set := x.Sets.Row(uint32(row))
 			copy(b.Sets.Items.GrowSmall(len(set)), set)
 			b.Sets.EndList()

@@ -32,7 +32,7 @@ func (f *File) Scan(newConsumer func() Consumer) error {
 	before := f.Text.Lines
 	for _, newScanner := range f.passes {
 		err := sys.Pipeline(f.source.Threads, func() sys.Stages {
-			w := &worker{file: f, scanner: newScanner(), consumer: newConsumer(), arranger: newArranger(&f.Layout, f.source.Limits), before: &before}
+			w := &worker{file: f, scanner: newScanner(), consumer: newConsumer(), arranger: newArranger(&f.Layout, f.Limits()), before: &before}
 			w.batch.Columns = make([]column.Vector, len(f.Roles.Used))
 			return sys.Stages{Take: w.take, Process: w.process, Deliver: w.deliver}
 		})
@@ -63,7 +63,7 @@ func (f *File) at(line int64, err error) error {
 }
 
 func (f *File) unit() string {
-	if Named(f.Format).IsBinary() {
+	if f.isBinary {
 		return "row"
 	}
 	return "line"

@@ -9,5 +9,5 @@ type Share struct {
 	Part, Parts int
 }
 
-// number returns a file's number among its graph's, from 1.
-func (f *File) number() int { return f.source.FilesBefore + f.source.opened }
+// Number returns a file's number among its graph's, from 1.
+func (f *File) Number() int { return f.source.FilesBefore + f.source.opened }

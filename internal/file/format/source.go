@@ -47,10 +47,11 @@ func (l Limits) Within(working int64) Limits {
 
 // A Source is a file, a folder of parts or a stream, and how to read it.
 type Source struct {
-	Path   string
-	Reader io.Reader // if set, it is read in place of the path
-	Flags  sniff.Flags
-	Limits Limits
+	Path    string
+	Reader  io.Reader // if set, it is read in place of the path
+	Formats Catalog
+	Flags   sniff.Flags
+	Limits  Limits
 
 	Threads int // for each file
 	TempDir string
@@ -98,7 +99,7 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if err != nil {
 		return nil, fail.InFile(f.Path, err)
 	}
-	f.Layout = sniff.Layout{Flags: s.Flags, Extension: input.Extension(f.Path), Keys: part.Keys, Schema: part.Schema, IsPart: len(s.parts) > 1}
+	f.Layout = sniff.Layout{Flags: s.Flags.Copy(), Extension: input.Extension(f.Path), Keys: part.Keys, Schema: part.Schema, IsPart: len(s.parts) > 1}
 	f.Name = s.nameOf(part)
 	if f.MergeParts {
 		f.Name = s.tableOf(f.Name)
@@ -127,11 +128,11 @@ func (f *File) try(flags sniff.Flags) error {
 	s.Flags.Begin()
 	trial := &File{Path: f.Path, source: &s, ctx: f.ctx}
 	trial.Layout = sniff.Layout{Flags: s.Flags, Extension: f.Extension, Keys: f.Keys, Schema: f.Schema, IsPart: f.IsPart}
-	head, err := f.head()
+	head, err := f.Head()
 	switch {
 	case f.in.CanReopen() && f.source.Reader == nil:
 		trial.in, err = input.Open(f.ctx, f.Path, s.Limits.History)
-	case err != nil || !head.Whole || Named(f.Format).IsBinary() || f.Format == yamlFormat || f.Format == tomlFormat:
+	case err != nil || !head.Whole || f.isBinary || f.Format == yamlFormat || f.Format == tomlFormat:
 		return nil
 	default:
 		trial.Encoding, trial.SkipLines = "", max(0, flags.SkipLines-f.SkipLines)
@@ -207,11 +208,12 @@ type File struct {
 	sniff.Layout
 	Path string
 
-	ctx     context.Context
-	source  *Source
-	in      *input.Input
-	passes  []func() scanner // each makes the scanners of one pass, and they follow each other
-	closers []func()
+	ctx      context.Context
+	source   *Source
+	in       *input.Input
+	isBinary bool
+	passes   []func() scanner // each makes the scanners of one pass, and they follow each other
+	closers  []func()
 }
 
 // Close releases the file.
@@ -222,12 +224,23 @@ func (f *File) Close() {
 	f.in.Close()
 }
 
-func (f *File) head() (sniff.Head, error) {
+// Head returns the start of what has not been read.
+func (f *File) Head() (sniff.Head, error) {
 	text, whole, err := f.in.Head()
 	return sniff.Head{Text: text, Whole: whole}, err
 }
 
-func (f *File) skipLines(n int) error {
+// SkipOver passes over some lines.
+func (f *File) SkipOver(n int) error {
 	f.Text.Lines += int64(n)
 	return f.in.SkipLines(n)
 }
+
+// Input returns the file's stream, for a format that reads it in a way of its own.
+func (f *File) Input() *input.Input { return f.in }
+
+// Limits returns those of the file's source.
+func (f *File) Limits() Limits { return f.source.Limits }
+
+// RandomAccess returns all of a file that has not been scanned.
+func (f *File) RandomAccess() (io.ReaderAt, int64, error) { return f.in.RandomAccess(f.source.TempDir) }

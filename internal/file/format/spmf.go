@@ -34,7 +34,7 @@ func looksSPMF(l *sniff.Layout, head sniff.Head) bool {
 }
 
 func openSPMF(f *File) error {
-	f.addTextPass(textPass{newParser: func() func(block, *column.Batch) { return eachLineOfWords(f.addSPMF) }})
+	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) { return eachLineOfWords(f.addSPMF) }})
 	return f.checkLineFlags()
 }
 

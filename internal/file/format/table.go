@@ -6,7 +6,9 @@
 package format
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/scjoin/scjoin/internal/file/arrow"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -17,94 +19,113 @@ import (
 
 // A Format is a kind of file.
 type Format struct {
-	Name          question.Format
-	Extensions    []string
-	Reads, Writes sniff.Content
+	Name       question.Format
+	Extensions string // with spaces between them
 
-	// magic recognizes a binary format. It outweighs even the flag.
-	magic func(head []byte) bool
-	// signature recognizes a text that says what it is. It outweighs the file's name.
-	signature func(head sniff.Head) bool
-	// looks recognizes a text whose name does not tell. It may raise a doubt instead.
-	looks func(l *sniff.Layout, head sniff.Head) bool
-	// nests is set if a row may have others inside it.
-	nests bool
-	// open sniffs the rest of a file's layout, and says how it is scanned.
-	open func(f *File) error
-	// write starts a file of records. Package graphio writes the formats that are only graphs'.
-	write writer
+	// Magic recognizes a binary format. It outweighs even the flag.
+	Magic func(head []byte) bool
+	// Signature recognizes a text that says what it is. It outweighs the file's name.
+	Signature func(head sniff.Head) bool
+	// Looks recognizes a text whose name does not tell. It may raise a doubt instead.
+	Looks func(l *sniff.Layout, head sniff.Head) bool
+	// Open sniffs the rest of a file's layout, and says how it is scanned.
+	Open func(f *File) error
+
+	nests bool   // a row may have others inside it
+	write writer // starts a file of records
 }
 
-const (
-	sets    = sniff.Sets
-	edges   = sniff.Edges
-	graphs  = sniff.Edges | sniff.Nodes
-	results = sniff.Results
+// A Catalog is the formats that something can be read from, in the order of the help and of the tests by content.
+type Catalog struct {
+	Formats []*Format
+	// Refused says, by extensions with spaces between them, what to do with files that would be misread as text.
+	Refused map[string]string
+}
+
+// onlySets are the formats of text that hold nothing but sets.
+var onlySets = []*Format{
+	{Name: sniff.Lines, Open: openLines, write: writeLines},
+	{Name: "spmf", Extensions: ".spmf", Looks: looksSPMF, Open: openSPMF, write: writeLines},
+	{Name: sniff.Basket, Extensions: ".basket", Open: OpenDelimited, write: writeBaskets},
+	{Name: sniff.Matrix, Open: openMatrix, write: writeMatrix},
+	{Name: "gmt", Extensions: ".gmt", Looks: looksGMT, Open: openGMT, write: writeGMT},
+	{Name: "arff", Extensions: ".arff", Signature: isARFF, Open: openARFF},
+	{Name: "fps", Extensions: ".fps", Signature: isFPS, Open: openFPS},
+	{Name: "libsvm", Extensions: ".libsvm .svm .svmlight", Looks: looksLIBSVM, Open: openLIBSVM},
+	{Name: "cxt", Extensions: ".cxt", Signature: isContext, Open: openContext},
+	{Name: "cnf", Extensions: ".cnf .dimacs", Signature: isCNF, Open: openCNF},
+	{Name: "mtx", Extensions: ".mtx", Signature: IsMatrixMarket, Open: openMatrixMarket},
+	{Name: "index", Magic: isSavedIndex, Open: openSavedIndex},
+}
+
+var tables = []*Format{
+	{Name: sniff.TSV, Extensions: ".tsv .tab", Open: OpenDelimited, write: writeTSV},
+	{Name: sniff.CSV, Extensions: ".csv", Open: OpenDelimited, write: writeCSV},
+	{Name: "arrow", Extensions: ".arrow .feather .ipc", Magic: arrow.Is, nests: true, Open: openArrow, write: writeArrow},
+	{Name: "arrows", Extensions: ".arrows", Magic: arrow.Is, nests: true, Open: openArrow, write: writeArrowStream},
+	{Name: "parquet", Extensions: ".parquet .pq", Magic: parquet.Is, nests: true, Open: openParquet, write: writeParquet},
+	{Name: "xlsx", Extensions: ".xlsx .xlsm", Magic: isWorkbook, Open: openWorkbook},
+}
+
+var documents = []*Format{
+	{Name: jsonLines, Extensions: ".jsonl .ndjson", nests: true, Open: openJSON, write: writeJSONLines},
+	{Name: "json", Extensions: ".json", Looks: looksJSON, nests: true, Open: openJSON, write: writeJSON},
+	{Name: tomlFormat, Extensions: ".toml", Looks: looksTOML, nests: true, Open: openTOML},
+	{Name: yamlFormat, Extensions: ".yaml .yml", Signature: isYAML, Looks: looksYAML, nests: true, Open: openYAML},
+}
+
+// Tables are the formats that hold rows of any kind.
+var Tables = Catalog{tables, map[string]string{
+	".xls .xlsb .ods": "this kind of spreadsheet; save it as .xlsx or CSV",
+	".orc":            "ORC; export it as Parquet",
+}}
+
+// Sets are the formats that hold sets, and Results those that hold the answer to a question.
+var (
+	Sets = Catalog{Formats: onlySets}.With(Tables).With(Catalog{documents, map[string]string{
+		".gmx":                   "GMX, which has a set a column; transpose it into GMT",
+		".xml .graphml .ttl .nq": "sets in such a file, which the commands for graphs read",
+	}})
+	Results = Catalog{Formats: slices.Concat(tables, documents)}
 )
 
-func ext(extensions ...string) []string { return extensions }
-
-// table is in the order of help texts, and of the tests by content.
-var table = []*Format{
-	{Name: sniff.Lines, Reads: sets, Writes: sets, open: openLines, write: writeLines},
-	{Name: "spmf", Extensions: ext(".spmf"), Reads: sets, Writes: sets, looks: looksSPMF, open: openSPMF, write: writeLines},
-	{Name: sniff.Basket, Extensions: ext(".basket"), Reads: sets, Writes: sets, open: openDelimited, write: writeBaskets},
-	{Name: sniff.Matrix, Reads: sets, Writes: sets, open: openMatrix, write: writeMatrix},
-	{Name: "gmt", Extensions: ext(".gmt"), Reads: sets, Writes: sets, looks: looksGMT, open: openGMT, write: writeGMT},
-	{Name: "arff", Extensions: ext(".arff"), Reads: sets, signature: isARFF, open: openARFF},
-	{Name: "fps", Extensions: ext(".fps"), Reads: sets, signature: isFPS, open: openFPS},
-	{Name: "libsvm", Extensions: ext(".libsvm", ".svm", ".svmlight"), Reads: sets, looks: looksLIBSVM, open: openLIBSVM},
-	{Name: "cxt", Extensions: ext(".cxt"), Reads: sets, signature: isContext, open: openContext},
-	{Name: "cnf", Extensions: ext(".cnf", ".dimacs"), Reads: sets, signature: isCNF, open: openCNF},
-	{Name: sniff.EdgeList, Extensions: ext(".edges"), Reads: graphs, open: openDelimited},
-	{Name: sniff.TSV, Extensions: ext(".tsv", ".tab"), Reads: sets | graphs, Writes: sets | edges | results, open: openDelimited, write: writeTSV},
-	{Name: sniff.CSV, Extensions: ext(".csv"), Reads: sets | graphs, Writes: sets | edges | results, open: openDelimited, write: writeCSV},
-	{Name: jsonLines, Extensions: ext(".jsonl", ".ndjson"), Reads: sets, Writes: sets | results, nests: true, open: openJSON, write: writeJSONLines},
-	{Name: "json", Extensions: ext(".json"), Reads: sets, Writes: sets | results, looks: looksJSON, nests: true, open: openJSON, write: writeJSON},
-	{Name: tomlFormat, Extensions: ext(".toml"), Reads: sets, looks: looksTOML, nests: true, open: openTOML},
-	{Name: yamlFormat, Extensions: ext(".yaml", ".yml"), Reads: sets, signature: isYAML, looks: looksYAML, nests: true, open: openYAML},
-	{Name: "arrow", Extensions: ext(".arrow", ".feather", ".ipc"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrow.Is, nests: true, open: openArrow, write: writeArrow},
-	{Name: "arrows", Extensions: ext(".arrows"), Reads: sets | graphs, Writes: sets | edges | results, magic: arrow.Is, nests: true, open: openArrow, write: writeArrowStream},
-	{Name: "parquet", Extensions: ext(".parquet", ".pq"), Reads: sets | graphs, Writes: sets | edges | results, magic: parquet.Is, nests: true, open: openParquet, write: writeParquet},
-	{Name: "xlsx", Extensions: ext(".xlsx", ".xlsm"), Reads: sets | graphs, magic: isWorkbook, open: openWorkbook},
-	{Name: "index", Reads: sets, magic: isSavedIndex, open: openSavedIndex},
-	{Name: "mtx", Extensions: ext(".mtx"), Reads: sets | edges, signature: isMatrixMarket, open: openMatrixMarket},
-	{Name: "nq", Extensions: ext(".nq"), Reads: edges, looks: looksNQuads, open: openNQuads},
-	{Name: "ttl", Extensions: ext(".ttl", ".n3"), Reads: edges, looks: looksTurtle, open: openTurtle},
-	{Name: "nt", Extensions: ext(".nt"), Reads: edges, Writes: edges, looks: looksNTriples, open: openNTriples},
-	{Name: "aut", Extensions: ext(".aut"), Reads: edges, Writes: edges, looks: looksAldebaran, open: openAldebaran},
-	{Name: "graphml", Extensions: ext(".graphml"), Reads: edges, signature: isGraphML, open: openGraphML},
-	{Name: "xml", Extensions: ext(".xml"), Reads: edges, signature: isXML, looks: looksXML, open: openXML},
-	{Name: Packed, Extensions: ext(".k2"), Reads: edges, magic: isPacked, open: openPacked},
-	{Name: "dot", Extensions: ext(".dot", ".gv"), Writes: edges},
+// With returns the formats of two catalogs.
+func (c Catalog) With(other Catalog) Catalog {
+	refused := map[string]string{}
+	maps.Copy(refused, c.Refused)
+	maps.Copy(refused, other.Refused)
+	return Catalog{slices.Concat(c.Formats, other.Formats), refused}
 }
 
-func first(is func(*Format) bool) *Format {
-	if i := slices.IndexFunc(table, is); i >= 0 {
-		return table[i]
+func (c Catalog) first(is func(*Format) bool) *Format {
+	if i := slices.IndexFunc(c.Formats, is); i >= 0 {
+		return c.Formats[i]
 	}
 	return nil
 }
 
 // Named returns a format, or nil.
-func Named(name question.Format) *Format {
-	return first(func(f *Format) bool { return f.Name == name })
+func (c Catalog) Named(name question.Format) *Format {
+	return c.first(func(f *Format) bool { return f.Name == name })
 }
 
-// ByExtension returns the name of the format for some content that a path's name says, or "".
-func ByExtension(path string, content sniff.Content) question.Format {
-	extension := input.Extension(path)
-	f := first(func(f *Format) bool {
-		return (f.Reads|f.Writes)&content != 0 && slices.Contains(f.Extensions, extension)
-	})
-	if f == nil {
-		return ""
+// ByMagic returns the binary format with which a file starts, or nil.
+func (c Catalog) ByMagic(head []byte) *Format {
+	return c.first(func(f *Format) bool { return f.IsBinary() && f.Magic(head) })
+}
+
+// ByExtension returns the name of the format that a path's name says, or "".
+func (c Catalog) ByExtension(path string) question.Format {
+	if f := c.first(func(f *Format) bool { return hasWord(f.Extensions, input.Extension(path)) }); f != nil {
+		return f.Name
 	}
-	return f.Name
+	return ""
 }
 
-func names(is func(*Format) bool) (list []string) {
-	for _, f := range table {
+func hasWord(words, word string) bool { return slices.Contains(strings.Fields(words), word) }
+
+func (c Catalog) names(is func(*Format) bool) (list []string) {
+	for _, f := range c.Formats {
 		if is(f) {
 			list = append(list, string(f.Name))
 		}
@@ -112,21 +133,11 @@ func names(is func(*Format) bool) (list []string) {
 	return list
 }
 
-// Readable lists the formats that some content can be read from.
-func Readable(content sniff.Content) []string {
-	return names(func(f *Format) bool { return f.Reads&content != 0 })
-}
+// Readable lists the formats that can be read.
+func (c Catalog) Readable() []string { return c.names(func(f *Format) bool { return f.Open != nil }) }
 
-// Writable lists the formats that some content can be written in.
-func Writable(content sniff.Content) []string {
-	return names(func(f *Format) bool { return f.Writes&content != 0 })
-}
+// Writable lists the formats that records can be written in.
+func (c Catalog) Writable() []string { return c.names(func(f *Format) bool { return f.write != nil }) }
 
 // IsBinary reports whether a format, which may be nil, is no text.
-func (f *Format) IsBinary() bool { return f != nil && f.magic != nil }
-
-// IsOnlyForGraphs reports whether a format holds no sets. A list of edges is lines of sets too.
-func IsOnlyForGraphs(name question.Format) bool {
-	f := Named(name)
-	return f != nil && (f.Reads|f.Writes)&sets == 0 && name != sniff.EdgeList
-}
+func (f *Format) IsBinary() bool { return f != nil && f.Magic != nil }

@@ -65,7 +65,7 @@ type Output struct {
 // Create starts a file on out, which it does not close. Without a format, it is TSV.
 func Create(out io.Writer, o WriteOptions, columns []records.Column) *Output {
 	stream := Compress(out, o.Compression)
-	return &Output{Named(cmp.Or(o.Format, sniff.TSV)).write(stream, o, columns), stream}
+	return &Output{Sets.Named(cmp.Or(o.Format, sniff.TSV)).write(stream, o, columns), stream}
 }
 
 // Close ends the file, once every encoder is flushed.

@@ -19,11 +19,11 @@ func isWorkbook(head []byte) bool {
 }
 
 func openWorkbook(f *File) error {
-	source, size, err := f.in.RandomAccess(f.source.TempDir)
+	source, size, err := f.RandomAccess()
 	if err != nil {
 		return err
 	}
-	book, err := openBook(source, size, uint64(f.source.Limits.Record))
+	book, err := openBook(source, size, uint64(f.Limits().Record))
 	if err != nil {
 		return err
 	}
@@ -37,11 +37,11 @@ func openWorkbook(f *File) error {
 	}
 	f.Describe("the sheet " + book.Sheets[chosen].Name)
 	f.in.Replace(text)
-	if err := f.skipLines(f.SkipLines); err != nil {
+	if err := f.SkipOver(f.SkipLines); err != nil {
 		return err
 	}
 	f.Delimiter, f.Text.IsSheet = ",", true
-	return openDelimited(f)
+	return OpenDelimited(f)
 }
 
 func (f *File) chooseSheet(sheets []worksheet) (int, error) {

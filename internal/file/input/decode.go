@@ -2,15 +2,14 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"io"
-	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -20,18 +19,6 @@ import (
 // BOM is the byte-order mark, U+FEFF.
 const BOM = "\uFEFF"
 
-// marked lists the encodings that a byte-order mark announces, longest mark first.
-var marked = []struct {
-	mark, name string
-	encoding   encoding.Encoding
-}{
-	{"\xff\xfe\x00\x00", "utf-32le", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-	{"\x00\x00\xfe\xff", "utf-32be", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-	{BOM, "utf-8", nil},
-	{"\xff\xfe", "utf-16le", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
-	{"\xfe\xff", "utf-16be", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
-}
-
 // CheckEncoding reports whether name is empty or an encoding that Decode knows.
 func CheckEncoding(name string) error {
 	if _, err := htmlindex.Get(name); name != "" && err != nil {
@@ -40,66 +27,43 @@ func CheckEncoding(name string) error {
 	return nil
 }
 
-// Decode makes the input UTF-8. A byte-order mark decides the encoding, then the
-// name if there is one, then an XML declaration.
-// Otherwise text is UTF-16 if every other byte is zero, and
-// else must be UTF-8: a code page is never guessed.
+// Decode makes the input UTF-8. A byte-order mark decides the encoding, and then the name if there is one.
+// Nothing is guessed: with neither, the text must be UTF-8.
 func (in *Input) Decode(name string) error {
-	head, _, err := in.Head()
-	if err != nil {
-		return err
-	}
-	for _, m := range marked {
-		if bytes.HasPrefix(head, []byte(m.mark)) {
-			_, _ = in.Discard(len(m.mark)) // it is buffered
-			in.transcode(m.name, m.encoding)
-			return nil
-		}
-	}
-	if declared := xmlEncoding.FindSubmatch(head); name == "" && declared != nil && !bytes.HasPrefix(bytes.ToLower(declared[1]), []byte("utf")) {
-		name = string(declared[1])
-	}
-	if name == "" {
-		name = guessWidth(head)
-	}
-	enc, err := htmlindex.Get(name)
+	named, err := htmlindex.Get(cmp.Or(name, "utf-8"))
 	if err != nil {
 		return CheckEncoding(name)
 	}
-	if enc == unicode.UTF8 {
-		enc = nil
+	head, _, err := in.Head()
+	isMarked := slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) })
+	in.Encoding, _ = htmlindex.Name(named)
+	in.isSettled = isMarked || name != ""
+	switch {
+	case isMarked:
+		in.Encoding = "a byte-order mark"
+		in.push(transform.NewReader(in.Reader, unicode.BOMOverride(transform.Nop)))
+	case named == unicode.UTF8: // the parsers check it as they go
+	case strings.HasPrefix(in.Encoding, "utf"):
+		in.push(named.NewDecoder().Reader(in.Reader))
+	default:
+		in.push(&strict{named.NewDecoder().Reader(in.Reader), in.Encoding, 0})
 	}
-	in.transcode(strings.ToLower(name), enc)
-	return nil
+	return err
 }
 
-var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding=["']([\w.-]+)`)
+// marks are the byte-order mark in UTF-8 and in both kinds of UTF-16.
+var marks = []string{BOM, "\xff\xfe", "\xfe\xff"}
 
-func guessWidth(head []byte) string {
-	head = head[:min(len(head), 4096)]
-	var zeros [2]int
-	for i, b := range head {
-		if b == 0 {
-			zeros[i%2]++
-		}
+// DecodeAsDeclared is Decode for the rest of a text that has named its own encoding. It does nothing if a
+// mark or a name has settled that, or if the text claims a form of Unicode, in which it has been read so far.
+func (in *Input) DecodeAsDeclared(name string) error {
+	if in.isSettled || strings.HasPrefix(strings.ToLower(name), "utf") {
+		return nil
 	}
-	switch pairs := len(head) / 2; {
-	case zeros[1] > pairs/2 && zeros[0] <= pairs/16:
-		return "utf-16le"
-	case zeros[0] > pairs/2 && zeros[1] <= pairs/16:
-		return "utf-16be"
-	}
-	return "utf-8"
+	return in.Decode(name)
 }
 
-func (in *Input) transcode(name string, enc encoding.Encoding) {
-	in.Encoding = name
-	if enc != nil {
-		in.push(&strict{transform.NewReader(in.Reader, enc.NewDecoder()), name, 0})
-	}
-}
-
-// strict fails where a decoder has put U+FFFD for bytes that it could not decode.
+// strict fails where the decoder of a code page has put U+FFFD for bytes that it could not decode.
 // Such elements would all become equal.
 type strict struct {
 	source  io.Reader

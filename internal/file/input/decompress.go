@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bufio"
 	"bytes"
 	"compress/bzip2"
 	"context"
@@ -29,7 +28,7 @@ func (in *Input) decompress(history int) error {
 	switch {
 	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
 		in.Compression = "gzip"
-		r, err = newGzipReader(in.Reader)
+		r, err = gzip.NewReader(in.Reader)
 	case isZstd(head):
 		in.Compression = "zstd"
 		var z *zstd.Decoder
@@ -47,44 +46,6 @@ func (in *Input) decompress(history int) error {
 	}
 	in.push(&decompressor{r, in.Compression})
 	return nil
-}
-
-// A gzipReader reads one member after another, and allows the zeros with which tapes and
-// some servers pad a file.
-type gzipReader struct {
-	*gzip.Reader
-	source *bufio.Reader
-}
-
-func newGzipReader(source *bufio.Reader) (io.Reader, error) {
-	r := &gzipReader{new(gzip.Reader), source}
-	return r, r.startMember()
-}
-
-func (r *gzipReader) startMember() error {
-	err := r.Reset(r.source)
-	r.Multistream(false)
-	return err
-}
-
-func (r *gzipReader) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	if err != io.EOF {
-		return n, err
-	}
-	for {
-		c, err := r.source.ReadByte()
-		if err != nil {
-			return n, err
-		}
-		if c != 0 {
-			_ = r.source.UnreadByte() // it was just read
-			if err = r.startMember(); err == io.EOF {
-				err = io.ErrUnexpectedEOF
-			}
-			return n, err
-		}
-	}
 }
 
 // isZstd recognizes a frame, or the skippable frame with which pzstd starts.

@@ -23,8 +23,9 @@ type Input struct {
 	Compression string // "gzip", "zstd", "bzip2" or ""
 	Encoding    string // set by Decode
 
-	raw     *meter
-	closers []func()
+	isSettled bool // the encoding
+	raw       *meter
+	closers   []func()
 }
 
 // meter counts what is read from the source, and stops reading on cancellation.
@@ -72,12 +73,9 @@ func NewInput(ctx context.Context, source io.Reader, history int) (*Input, error
 		}
 	}
 	in.push(in.raw)
-	// The loop undoes the double compression that downloads sometimes have.
-	for range 2 {
-		if err := in.decompress(history); err != nil {
-			in.Close()
-			return nil, err
-		}
+	if err := in.decompress(history); err != nil {
+		in.Close()
+		return nil, err
 	}
 	return in, nil
 }

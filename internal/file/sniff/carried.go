@@ -27,17 +27,17 @@ func (e *NoColumnError) Error() string { return fmt.Sprintf("no column is named 
 // useCarried finds the columns of Columns and Lists, and returns those of Lists.
 func (l *Layout) useCarried(columns []Column) (all, lists []int, err error) {
 	for n, name := range slices.Concat(l.Columns, l.Lists) {
-		i, err := l.find(columns, "Columns", name)
+		i, err := l.Find(columns, "Columns", name)
 		if err != nil && findByName(columns, name) == nil {
-			return nil, nil, &NoColumnError{name, cmp.Or(message.Suggest(name, namesOf(columns)), ".") + " " + list(columns)}
+			return nil, nil, &NoColumnError{name, cmp.Or(message.Suggest(name, NamesOf(columns)), ".") + " " + List(columns)}
 		} else if err != nil {
 			return nil, nil, err
 		}
 		c := columns[i]
 		if c.Unsupported != "" {
-			return nil, nil, unsupported(c)
+			return nil, nil, Unsupported(c)
 		}
-		own := Carried{Name: name, Position: l.Roles.use(c)[0], IsList: n >= len(l.Columns) || c.IsList && c.Node != nil}
+		own := Carried{Name: name, Position: l.Roles.Use(c)[0], IsList: n >= len(l.Columns) || c.IsList && c.Node != nil}
 		if c.Node != nil {
 			own.Type = c.Node.Type
 		}

@@ -30,7 +30,7 @@ func (l *Layout) WeighCells() error {
 func (l *Layout) chooseCells(cells []string) error {
 	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
 	cells = l.withoutNulls(cells)
-	mostAreLists := 2*count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)
+	mostAreLists := 2*Count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)
 	if !l.IsLong() && (l.ListDialect != "" || cell.AreLists(cells) || l.Sep == "" && mostAreLists) {
 		l.chooseListDialect(cells)
 		return nil
@@ -44,8 +44,8 @@ func (l *Layout) chooseCells(cells []string) error {
 	case err != nil:
 		return err
 	case len(found) > 1:
-		return unclear(message.Of("the column %s has both %q and %q; say which separates its elements with {Sep}", l.SetCol, found[0], found[1]),
-			way("the one", "{Sep=%s}", found[0]), way("the other", "{Sep=%s}", found[1]))
+		return Unclear(message.Of("the column %s has both %q and %q; say which separates its elements with {Sep}", l.SetCol, found[0], found[1]),
+			Way("the one", "{Sep=%s}", found[0]), Way("the other", "{Sep=%s}", found[1]))
 	case len(found) == 1:
 		l.Sep, l.Cells.Sep = found[0], found[0]
 		l.Describe(fmt.Sprintf("elements separated by %q", l.Sep))
@@ -62,7 +62,7 @@ func (l *Layout) withoutNulls(cells []string) []string {
 
 func (l *Layout) chooseListDialect(cells []string) {
 	// Sep is for a list such as [a;b], and not for one that has commas.
-	if len(l.Sep) != 1 || l.Sep == " " || anyContains(cells, ",") || !anyContains(cells, l.Sep) {
+	if len(l.Sep) != 1 || l.Sep == " " || AnyContains(cells, ",") || !AnyContains(cells, l.Sep) {
 		l.Cells.Sep = ""
 	}
 	rival := l.Cells.ChooseDialects(cells, l.ListDialect)
@@ -75,16 +75,16 @@ func (l *Layout) chooseListDialect(cells []string) {
 
 func (l *Layout) findSeparators(cells []string) (found []string, err error) {
 	for _, sep := range cell.Separators {
-		if anyContains(cells, string(sep)) {
+		if AnyContains(cells, string(sep)) {
 			found = append(found, string(sep))
 		}
 	}
-	if found != nil || !anyContains(cells, " ") {
+	if found != nil || !AnyContains(cells, " ") {
 		return found, nil
 	}
-	if all(cells, func(c string) bool { return strings.Trim(c, "0123456789 ") == "" }) {
+	if All(cells, func(c string) bool { return strings.Trim(c, "0123456789 ") == "" }) {
 		return []string{" "}, nil
 	}
-	return nil, unclear(message.Of("the column %s has spaces, and can be read in more than one way:", l.SetCol),
-		way("they separate elements", "{Sep=%s}", " "), way("each cell is one element", "{Sep=%s}", "|"))
+	return nil, Unclear(message.Of("the column %s has spaces, and can be read in more than one way:", l.SetCol),
+		Way("they separate elements", "{Sep=%s}", " "), Way("each cell is one element", "{Sep=%s}", "|"))
 }

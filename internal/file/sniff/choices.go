@@ -18,8 +18,8 @@ type reading struct {
 	advice  message.Advice
 }
 
-// way returns a reading, whose options are given as to message.Advise.
-func way(meaning, options string, args ...any) reading {
+// Way returns a reading, whose options are given as to message.Advise.
+func Way(meaning, options string, args ...any) reading {
 	return reading{meaning, message.Advise(options, args...)}
 }
 
@@ -33,6 +33,7 @@ func (r reading) options() map[string]string {
 
 // appliedTo returns some flags with the reading's options.
 func (r reading) appliedTo(f Flags) Flags {
+	f = f.Copy()
 	for field, value := range r.options() {
 		option.SetField(&f, field, value)
 	}
@@ -59,8 +60,8 @@ func (c *choices) Message() message.Text {
 	return text
 }
 
-// unclear returns the error that lists some readings below a problem.
-func unclear(problem message.Text, readings ...reading) error {
+// Unclear returns the error that lists some readings below a problem.
+func Unclear(problem message.Text, readings ...reading) error {
 	if len(readings) == 0 {
 		return fail.Errorf("%v", problem)
 	}
@@ -93,5 +94,5 @@ func Vet(err error, given Flags, try func(Flags) error) error {
 		}
 	}
 	kept := slices.Concat(working, leadingOn)
-	return unclear(offered.problem, kept[:min(len(kept), mostShown)]...)
+	return Unclear(offered.problem, kept[:min(len(kept), mostShown)]...)
 }

@@ -39,7 +39,7 @@ func (l *Layout) findKey(columns []Column) ([]int, error) {
 		case c.IsList && c.Node != nil:
 			return nil, fail.Errorf("the column %q is a list, and cannot be the key", c.Name)
 		case c.Unsupported != "":
-			return nil, unsupported(c)
+			return nil, Unsupported(c)
 		}
 	}
 	return key, err
@@ -47,17 +47,17 @@ func (l *Layout) findKey(columns []Column) ([]int, error) {
 
 func (l *Layout) useKey(columns []Column, key []int) {
 	for _, i := range key {
-		l.Roles.Key = append(l.Roles.Key, l.Roles.use(columns[i])...)
-		l.Describe("keys from the column " + ref(columns, i))
+		l.Roles.Key = append(l.Roles.Key, l.Roles.Use(columns[i])...)
+		l.Describe("keys from the column " + Ref(columns, i))
 	}
 }
 
-func (l *Layout) chooseEveryTextColumn(s sample) error {
+func (l *Layout) chooseEveryTextColumn(s Sample) error {
 	l.Text.Width = len(l.Text.Names)
 	if l.Text.Names == nil {
 		l.Text.Width, _ = csv.Width(s)
 	}
-	return l.chooseEveryColumn(l.columns(s))
+	return l.chooseEveryColumn(l.SampleColumns(s))
 }
 
 // chooseEveryColumn uses each column that has one value a row.
@@ -79,7 +79,7 @@ func (l *Layout) chooseEveryColumn(columns []Column) error {
 		default:
 			l.ColumnIDs = append(l.ColumnIDs, l.Name+":"+c.Name)
 		}
-		l.Roles.use(c)
+		l.Roles.Use(c)
 		isTaken[c.Name] = true
 	}
 	if l.ColumnIDs == nil {

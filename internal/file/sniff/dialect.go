@@ -14,19 +14,15 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 )
 
-// Delimited works out the layout of CSV and its relatives, for sets and graphs alike.
+// Delimited works out the layout of CSV and its relatives.
 func (l *Layout) Delimited(h Head) error {
 	at, err := input.Check(h.Text)
 	if isCutShort := !h.Whole && at >= len(h.Text)-utf8.UTFMax; err != nil && !isCutShort {
 		return fail.AtLine(l.Text.Lines+1+int64(input.CountLines(h.Text[:at])), err)
 	}
-	if l.Content != Sets {
-		if err := l.refuseOtherGraphs(h); err != nil {
-			return err
-		}
+	if h, err = l.skipPreamble(h); err != nil {
+		return err
 	}
-	all := h.Text
-	h = l.skipPreamble(h)
 	l.Text.Whole = h.Whole
 	l.chooseDialect(h)
 	records := l.Text.Dialect.Sample(h.Text, h.Whole)
@@ -41,7 +37,6 @@ func (l *Layout) Delimited(h Head) error {
 	} else {
 		l.Describe(fmt.Sprintf("fields separated by %q", l.Text.Dialect.Delimiter))
 	}
-	l.weighComments(all[:l.Text.Start], records)
 	return l.Rows(records)
 }
 
@@ -69,37 +64,29 @@ func (l *Layout) isShort(h Head, records []csv.Record) bool {
 	return ends <= fewestRows
 }
 
-// skipPreamble passes over a line that declares the delimiter, and a graph's first comments.
-func (l *Layout) skipPreamble(h Head) Head {
+// skipPreamble passes over a line that declares the delimiter, and what the subject has before its rows.
+func (l *Layout) skipPreamble(h Head) (Head, error) {
 	declared, size := csv.Declared(h.Text)
 	if size > 0 {
 		l.Delimiter = cmp.Or(l.Delimiter, string(declared))
 	}
-	if l.Content != Sets {
-		size = len(h.Text) - len(afterComments(h.Text[size:]))
-		l.readKONECT(h.Text[:size])
+	if l.Subject != nil {
+		more, err := l.Subject.Preamble(l, Head{h.Text[size:], h.Whole})
+		if err != nil {
+			return h, err
+		}
+		size += more
 	}
 	l.Text.Start, l.Text.Lines = size, l.Text.Lines+int64(input.CountLines(h.Text[:size]))
-	return Head{h.Text[size:], h.Whole}
+	return Head{h.Text[size:], h.Whole}, nil
 }
 
 func (l *Layout) chooseDialect(h Head) {
-	hasTabs := bytes.Contains(h.Text, []byte("\t"))
-	// A file of commas is sometimes named .tsv.
-	isTabbed := l.Format == TSV && (hasTabs || !bytes.ContainsAny(h.Text, ",;") || l.Content == Nodes && !l.mayHaveLabels(h, ",;"))
-	if l.Content != Sets && l.Delimiter == "" {
-		// A graph's tab-separated file is quoted only if its first field is. Otherwise
-		// quotes belong to names, as in RDF.
-		if l.Format == EdgeList || isTabbed && !bytes.HasPrefix(h.FirstData(), []byte(`"`)) {
-			// KONECT mixes tabs and spaces.
-			spaces := l.Format == EdgeList || l.Text.IsKONECT || !hasTabs && (l.Content == Edges || l.mayHaveLabels(h, " "))
-			first, _, _ := bytes.Cut(h.FirstData(), []byte("\t"))
-			// Comments may stand anywhere, unless a name could start as one does.
-			comments := spaces || cell.IsNumber(bytes.TrimSpace(first))
-			l.Text.Dialect = csv.Dialect{Delimiter: "\t", Spaces: spaces, NoQuotes: true, Comments: comments}
+	if l.Subject != nil && l.Delimiter == "" {
+		if dialect, isKnown := l.Subject.Dialect(l, h); isKnown {
+			l.Text.Dialect = dialect
 			return
 		}
-		isTabbed = false
 	}
 	switch {
 	case l.Delimiter != "":
@@ -110,7 +97,7 @@ func (l *Layout) chooseDialect(h Head) {
 		l.Delimiter = l.Sep
 	case l.Sep != "," && bytes.HasPrefix(h.Text, []byte("id,set\n")): // as scjoin convert writes it
 		l.Delimiter = ","
-	case isTabbed || l.Content == Sets && l.Format != Basket && areBareLists(h.Lines()):
+	case l.Subject == nil && (l.IsTabbed(h) || l.Format != Basket && areBareLists(h.Lines())):
 		l.Delimiter = "\t"
 	default:
 		candidates := slices.DeleteFunc([]byte("\t;,|"), func(c byte) bool { return string(c) == l.Sep })
@@ -123,41 +110,39 @@ func (l *Layout) chooseDialect(h Head) {
 	l.Text.Dialect = csv.Dialect{Delimiter: l.Delimiter}
 }
 
+// IsTabbed reports whether a text is named as having tabs, and may have. A file of commas is sometimes named .tsv.
+func (l *Layout) IsTabbed(h Head) bool {
+	return l.Format == TSV && (bytes.Contains(h.Text, []byte("\t")) || !bytes.ContainsAny(h.Text, ",;"))
+}
+
 // sepIsDelimiterToo reports whether Sep splits a text into a table as well: one that has it in
 // quoted cells, or whose header then has the columns that options name.
 func (l *Layout) sepIsDelimiterToo(h Head) bool {
 	if !slices.Contains([]string{"\t", ";", ",", "|"}, l.Sep) {
 		return false
 	}
-	s := sample(csv.Dialect{Delimiter: l.Sep}.Sample(h.Text, h.Whole))
+	s := Sample(csv.Dialect{Delimiter: l.Sep}.Sample(h.Text, h.Whole))
 	width, records := csv.Width(s)
 	if width < 2 || 2*records <= len(s) {
 		return false
 	}
 	names := l.namedColumns()
-	return anyContains(s.elements(), l.Sep) || len(names) > 0 && len(s[0].Fields) > 1 && l.hasNames(s[0], names) && s.haveOneWidth()
-}
-
-// mayHaveLabels reports whether a table that should have labels has one of some delimiters
-// on most lines.
-func (l *Layout) mayHaveLabels(h Head, delimiters string) bool {
-	lines := h.Lines()
-	return l.WantsLabels && 2*count(lines, func(line []byte) bool { return bytes.ContainsAny(line, delimiters) }) > len(lines)
+	return AnyContains(s.Elements(), l.Sep) || len(names) > 0 && len(s[0].Fields) > 1 && l.hasNames(s[0], names) && s.HaveOneWidth()
 }
 
 // areBareLists reports whether each line, but for a header, is a list without quotes around it.
 func areBareLists(lines [][]byte) bool {
-	return len(lines) > 0 && all(lines[1:], cell.IsList) && cell.IsList(lines[len(lines)-1])
+	return len(lines) > 0 && All(lines[1:], cell.IsList) && cell.IsList(lines[len(lines)-1])
 }
 
 // Rows works out the layout of rows of fields from the first ones that are not blank.
 func (l *Layout) Rows(records []csv.Record) error {
-	s := sample(records)
+	s := Sample(records)
 	if len(s) == 0 {
 		l.HasIDs = l.IDCol != ""
 		return nil
 	}
-	isUnclaimed := l.Content == Sets && !l.WantsTable() && l.Sep == "" && l.Format != Basket && !l.ByColumn
+	isUnclaimed := l.Subject == nil && !l.WantsTable() && l.Sep == "" && l.Format != Basket && !l.ByColumn
 	l.IsMatrix = l.IsMatrix || isUnclaimed && s.isMatrix()
 	at, err := l.findHeader(s)
 	if err != nil {
@@ -177,8 +162,8 @@ func (l *Layout) Rows(records []csv.Record) error {
 		s = slices.DeleteFunc(s[at+1:], func(r csv.Record) bool { return slices.Equal(r.Filled(), l.Text.Names) })
 	}
 	switch {
-	case l.Content != Sets:
-		err = l.chooseGraphTable(s, first)
+	case l.Subject != nil:
+		err = l.Subject.ChooseInText(l, s, first)
 	case l.ByColumn:
 		err = l.chooseEveryTextColumn(s)
 	case l.IsMatrix:
@@ -191,12 +176,12 @@ func (l *Layout) Rows(records []csv.Record) error {
 	return err
 }
 
-// columns describes the columns of a sample.
-func (l *Layout) columns(s sample) []Column {
+// SampleColumns describes the columns of a sample.
+func (l *Layout) SampleColumns(s Sample) []Column {
 	columns := make([]Column, l.Text.Width)
 	for i := range columns {
 		c := &columns[i]
-		c.Number, c.Cells = i, s.cells(i)
+		c.Number, c.Cells = i, s.Cells(i)
 		if i < len(l.Text.Names) {
 			c.Name = l.Text.Names[i]
 		}

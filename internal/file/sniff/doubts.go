@@ -14,8 +14,8 @@ import (
 // Any text can be read as lines or as baskets, so a wrong reading gives no error. These
 // checks look for what sets would not show, and name the flags of the likelier reading.
 
-// manyRows are enough for a pattern to be no accident.
-const manyRows = 20
+// ManyRows are enough for a pattern to be no accident.
+const ManyRows = 20
 
 // WeighLines raises the doubts about a text that is read as lines.
 func (l *Layout) WeighLines(h Head) {
@@ -49,10 +49,10 @@ func (l *Layout) WeighLines(h Head) {
 	case s.mostHave(opensBracket):
 		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use {Format=tsv IDCol=1}")
 	}
-	l.weighNulls(s.elements())
+	l.weighNulls(s.Elements())
 }
 
-func wordsOf(h Head) (s sample) {
+func wordsOf(h Head) (s Sample) {
 	for _, line := range h.Lines() {
 		s = append(s, csv.Record{Fields: strings.Fields(string(line))})
 	}
@@ -61,11 +61,11 @@ func wordsOf(h Head) (s sample) {
 
 // weighTable reports whether it has raised the doubt that rows, below any comments, are a table
 // with a header.
-func (l *Layout) weighTable(s sample, given message.Advice) bool {
+func (l *Layout) weighTable(s Sample, given message.Advice) bool {
 	comments := slices.IndexFunc(s, func(r csv.Record) bool { return !strings.HasPrefix(r.Fields[0], "#") })
 	s = s[max(comments, 0):]
 	const fewestRecords = 3
-	if len(s) < fewestRecords || len(s[0].Fields) < 2 || !s.haveOneWidth() || s.startsWithData() || !s[1:].keepToColumns() {
+	if len(s) < fewestRecords || len(s[0].Fields) < 2 || !s.HaveOneWidth() || s.startsWithData() || !s[1:].keepToColumns() {
 		return false
 	}
 	if comments > 0 {
@@ -79,20 +79,20 @@ func (l *Layout) weighTable(s sample, given message.Advice) bool {
 
 // keepToColumns reports whether some column is all numbers or repeats a value, and words hardly turn up
 // in more than one. The elements of sets would.
-func (s sample) keepToColumns() bool {
+func (s Sample) keepToColumns() bool {
 	const oneIn = 4
 	var words []string // each once for each column that has it
 	isLikeColumn := false
 	for i := range s[0].Fields {
-		cells := s.cells(i)
-		isLikeColumn = isLikeColumn || distinct(cells) < len(cells) || all(cells, isNumeric)
+		cells := s.Cells(i)
+		isLikeColumn = isLikeColumn || Distinct(cells) < len(cells) || All(cells, isNumeric)
 		words = append(words, slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(cells, isNumeric))))...)
 	}
-	return isLikeColumn && oneIn*(len(words)-distinct(words)) <= len(words)
+	return isLikeColumn && oneIn*(len(words)-Distinct(words)) <= len(words)
 }
 
 // weighBaskets raises the doubts about rows that are read as baskets.
-func (l *Layout) weighBaskets(s sample) {
+func (l *Layout) weighBaskets(s Sample) {
 	if len(s) == 0 || l.IsGiven && l.Format == Basket {
 		return
 	}
@@ -102,10 +102,10 @@ func (l *Layout) weighBaskets(s sample) {
 	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
 		l.Doubt("the first line is read as a set; if it names the columns, use {Format=basket Header=true}")
 	case l.Text.Names == nil && l.weighTable(s, nil):
-	case l.Text.Names == nil && len(s) > 1 && s.haveOneWidth() && s.haveGaps():
+	case l.Text.Names == nil && len(s) > 1 && s.HaveOneWidth() && s.haveGaps():
 		l.Doubt("rows have gaps between their fields; if it is a table, name its columns with {IDCol}, and {ElementCol} or {SetCol}")
 	case l.IDCol != "":
-	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || sameName(first[0], "tid")):
+	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || SameName(first[0], "tid")):
 		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use {Format=basket Header=true IDCol=1}")
 	case s.startsWithIDs():
 		l.Doubt("the first field differs from row to row; if it is an ID, use %v", message.Advise("%v {IDCol=1}", l.asBaskets()))
@@ -116,7 +116,7 @@ func (l *Layout) weighBaskets(s sample) {
 			l.Doubt("most rows have an element with %q in it; if that separates them, use %v", sep, advice)
 		}
 	}
-	l.weighNulls(s.elements())
+	l.weighNulls(s.Elements())
 }
 
 // asTyped undoes Unescape.
@@ -131,12 +131,12 @@ func asTyped(separator string) string {
 func (l *Layout) weighColons(lines [][]byte) {
 	const colons = "::"
 	times := bytes.Count(lines[0], []byte(colons))
-	if l.Delimiter == "" && len(lines) > 1 && times > 0 && all(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
+	if l.Delimiter == "" && len(lines) > 1 && times > 0 && All(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
 		l.Doubt("every line has :: as often; if that separates its fields, use {Delimiter=::}")
 	}
 }
 
-func (s sample) elements() (elements []string) {
+func (s Sample) Elements() (elements []string) {
 	for _, r := range s {
 		elements = append(elements, r.Filled()...)
 	}
@@ -148,48 +148,48 @@ func (l *Layout) weighNulls(texts []string) {
 	for _, word := range []string{"NA", "N/A", "#N/A", "NULL", "NaN", "nan", `\N`, "<NA>"} {
 		// Once in much text, it may be a word like any other.
 		const oneIn = 200
-		if n := count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.NullWords, word) {
+		if n := Count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.NullWords, word) {
 			l.Doubt("%s is read as an element; if it stands for a missing value, use {NullWords=%s}", word, word)
 		}
 	}
 }
 
-func (s sample) mostHave(is func(field string) bool) bool {
-	return 2*count(s, func(r csv.Record) bool { return slices.ContainsFunc(r.Fields, is) }) > len(s)
+func (s Sample) mostHave(is func(field string) bool) bool {
+	return 2*Count(s, func(r csv.Record) bool { return slices.ContainsFunc(r.Fields, is) }) > len(s)
 }
 
 func opensQuote(word string) bool { return word[0] == '"' || word[0] == '\'' && len(word) > 1 }
 
 func opensBracket(word string) bool { return word[0] == '[' || word[0] == '{' }
 
-func (s sample) haveOneWidth() bool {
-	return all(s, func(r csv.Record) bool { return len(r.Fields) == len(s[0].Fields) })
+func (s Sample) HaveOneWidth() bool {
+	return All(s, func(r csv.Record) bool { return len(r.Fields) == len(s[0].Fields) })
 }
 
 // repeatsMarks reports whether rows of one width hold marks, and most repeat one.
-func (s sample) repeatsMarks() bool {
-	if len(s) > 2 && !all(s[0].Fields, isMark) {
+func (s Sample) repeatsMarks() bool {
+	if len(s) > 2 && !All(s[0].Fields, isMark) {
 		s = s[1:] // a header
 	}
-	repeating := count(s, func(r csv.Record) bool { return distinct(r.Fields) < len(r.Fields) })
-	return len(s) > 1 && s.haveOneWidth() && 2*repeating > len(s) &&
-		all(s, func(r csv.Record) bool { return all(r.Fields[1:], isMark) })
+	repeating := Count(s, func(r csv.Record) bool { return Distinct(r.Fields) < len(r.Fields) })
+	return len(s) > 1 && s.HaveOneWidth() && 2*repeating > len(s) &&
+		All(s, func(r csv.Record) bool { return All(r.Fields[1:], isMark) })
 }
 
 // mostlySaysYesOrNo reports whether most rows repeat a field, and most fields are such marks.
-func (s sample) mostlySaysYesOrNo() bool {
-	repeating := count(s, func(r csv.Record) bool { return distinct(r.Filled()) < len(r.Filled()) })
+func (s Sample) mostlySaysYesOrNo() bool {
+	repeating := Count(s, func(r csv.Record) bool { return Distinct(r.Filled()) < len(r.Filled()) })
 	if len(s) < 2 || 2*repeating <= len(s) {
 		return false
 	}
-	elements := s[1:].elements()
-	return 2*count(elements, isYesOrNo) > len(elements)
+	elements := s[1:].Elements()
+	return 2*Count(elements, isYesOrNo) > len(elements)
 }
 
 // startsWithIDs reports whether the first field counts up, or over many rows never
 // repeats while the others do.
-func (s sample) startsWithIDs() bool {
-	firsts := s.cells(0)
+func (s Sample) startsWithIDs() bool {
+	firsts := s.Cells(0)
 	var others []string
 	for _, r := range s {
 		others = append(others, r.Filled()[1:]...)
@@ -199,12 +199,12 @@ func (s sample) startsWithIDs() bool {
 	case len(s) < enough || len(others) < len(s):
 		return false
 	case countsUp(firsts):
-		return len(s) >= manyRows || !slices.ContainsFunc(others, isNumeric)
-	case len(s) < manyRows || distinct(firsts) < len(firsts):
+		return len(s) >= ManyRows || !slices.ContainsFunc(others, isNumeric)
+	case len(s) < ManyRows || Distinct(firsts) < len(firsts):
 		return false
 	}
 	slices.Sort(others)
-	elsewhere := count(firsts, func(first string) bool {
+	elsewhere := Count(firsts, func(first string) bool {
 		_, found := slices.BinarySearch(others, first)
 		return found
 	})
@@ -213,20 +213,20 @@ func (s sample) startsWithIDs() bool {
 
 // isLongTable reports whether a few columns hold an ID that repeats, an element, and perhaps
 // a rating or a time.
-func (s sample) isLongTable() bool {
+func (s Sample) isLongTable() bool {
 	const mostWidth, mostRatings = 5, 10
-	width, ids := len(s[0].Fields), s.cells(0)
-	if width < 2 || width > mostWidth || !s.haveOneWidth() || distinct(ids) == len(ids) {
+	width, ids := len(s[0].Fields), s.Cells(0)
+	if width < 2 || width > mostWidth || !s.HaveOneWidth() || Distinct(ids) == len(ids) {
 		return false
 	}
 	if width == 2 {
 		runs := len(slices.Compact(ids))
-		return len(s) >= manyRows && 2*runs <= len(s)
+		return len(s) >= ManyRows && 2*runs <= len(s)
 	}
 	for i := 2; i < width; i++ {
-		cells := s.cells(i)
-		isRating := len(s) >= manyRows && distinct(cells) <= mostRatings && distinct(s.cells(1)) > mostRatings && all(cells, isNumeric)
-		if isRating || all(cells, isTimeOrMeasure) && !all(s.cells(1), isTimeOrMeasure) {
+		cells := s.Cells(i)
+		isRating := len(s) >= ManyRows && Distinct(cells) <= mostRatings && Distinct(s.Cells(1)) > mostRatings && All(cells, isNumeric)
+		if isRating || All(cells, isTimeOrMeasure) && !All(s.Cells(1), isTimeOrMeasure) {
 			return true
 		}
 	}
@@ -240,7 +240,7 @@ func isTimeOrMeasure(text string) bool {
 }
 
 // namesItsColumns reports whether each cell below the first row is empty or repeats that row's.
-func (s sample) namesItsColumns() bool {
+func (s Sample) namesItsColumns() bool {
 	names, gaps := s[0].Fields, false
 	for _, r := range s[1:] {
 		for i, field := range r.Filled() {
@@ -257,14 +257,14 @@ func (s sample) namesItsColumns() bool {
 func (l *Layout) weighSingleCells(cells []string) {
 	cells = slices.DeleteFunc(slices.Clone(cells), isEmpty)
 	for _, sep := range []string{"::", "\n", "\t", "+", "/", "#", "&", "^", "~", "·", "、", "，"} {
-		having := count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
+		having := Count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
 		if 2*having > len(cells) {
 			l.Doubt("each cell of the column %s is read as one element; if %q separates elements, use {Sep=%s}", l.SetCol, sep, asTyped(sep))
 			return
 		}
 	}
 	const longElement = 40 // bytes
-	if len(cells) > 0 && all(cells, func(c string) bool { return len(c) > longElement }) {
+	if len(cells) > 0 && All(cells, func(c string) bool { return len(c) > longElement }) {
 		l.Doubt("each cell of the column %s is read as one long element; {Sep} would name what separates several", l.SetCol)
 	}
 }

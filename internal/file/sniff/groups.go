@@ -28,7 +28,7 @@ var numberRange = regexp.MustCompile(`^([0-9]+)-([0-9]+)$`)
 // findAll returns the columns that an option's value refers to. That is one column, or else references
 // with commas between them, of which each may be a range of numbers or a pattern of names.
 func (l *Layout) findAll(columns []Column, field, refs string) (found []int, err error) {
-	one, err := l.find(columns, field, refs)
+	one, err := l.Find(columns, field, refs)
 	if err == nil {
 		return []int{one}, nil
 	}
@@ -36,7 +36,7 @@ func (l *Layout) findAll(columns []Column, field, refs string) (found []int, err
 		return nil, err // several have that name
 	}
 	for part := range strings.SplitSeq(refs, ",") {
-		one, err := l.find(columns, field, part)
+		one, err := l.Find(columns, field, part)
 		several := l.expand(columns, part)
 		switch {
 		case err == nil:
@@ -55,7 +55,7 @@ func (l *Layout) expand(columns []Column, ref string) (found []int) {
 	if ends := numberRange.FindStringSubmatch(strings.TrimSpace(ref)); ends != nil {
 		from, _ := strconv.Atoi(ends[1])
 		to, _ := strconv.Atoi(ends[2])
-		if from < 1 || to > len(namesOf(columns)) {
+		if from < 1 || to > len(NamesOf(columns)) {
 			return nil
 		}
 		for number := from; number <= to; number++ {
@@ -87,10 +87,10 @@ func (l *Layout) useGroup(columns []Column, group, taken []int) error {
 			continue
 		}
 		if columns[i].Unsupported != "" {
-			return unsupported(columns[i])
+			return Unsupported(columns[i])
 		}
 		isUsed[i] = true
-		l.Roles.Set = append(l.Roles.Set, l.Roles.use(columns[i])...)
+		l.Roles.Set = append(l.Roles.Set, l.Roles.Use(columns[i])...)
 	}
 	if l.Roles.Set == nil {
 		return fail.Option("SetCol", "{SetCol=%s} names only the columns of IDs and keys", l.SetCol)
@@ -109,7 +109,7 @@ func (l *Layout) weighGroup(group []Column) error {
 	hasLists := slices.ContainsFunc(group, func(c Column) bool { return c.IsList })
 	switch {
 	case l.Group != NoGroup:
-	case !hasLists && l.Sep == "" && all(cells, isYesOrNo):
+	case !hasLists && l.Sep == "" && All(cells, isYesOrNo):
 		l.Group = OfMarks
 	default:
 		l.Group = OfValues
@@ -119,10 +119,10 @@ func (l *Layout) weighGroup(group []Column) error {
 		return nil
 	}
 	if rows := textRowsAboveMarks(group); rows > 0 && l.Text.Names != nil && l.HeaderRows == 0 {
-		return unclear(message.Of("the columns of {SetCol} say yes or no, but not in the first rows:"),
-			way("those are a part of the header", "{HeaderRows=%s}", strconv.Itoa(1+rows)), way("they are data", "{HeaderRows=1}"))
+		return Unclear(message.Of("the columns of {SetCol} say yes or no, but not in the first rows:"),
+			Way("those are a part of the header", "{HeaderRows=%s}", strconv.Itoa(1+rows)), Way("they are data", "{HeaderRows=1}"))
 	}
-	if marks := count(cells, isYesOrNo) - count(cells, isEmpty); 2*marks > len(cells)-count(cells, isEmpty) {
+	if marks := Count(cells, isYesOrNo) - Count(cells, isEmpty); 2*marks > len(cells)-Count(cells, isEmpty) {
 		l.Doubt("the values of {SetCol} are the elements, as not all say yes or no; {NullWords} makes a word mean no")
 	}
 	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords}
@@ -138,13 +138,13 @@ func (l *Layout) weighGroup(group []Column) error {
 func textRowsAboveMarks(group []Column) int {
 	const mostRows = 4
 	isText := func(row int) bool {
-		return all(group, func(c Column) bool { return row < len(c.Cells) && !isMark(c.Cells[row]) })
+		return All(group, func(c Column) bool { return row < len(c.Cells) && !isMark(c.Cells[row]) })
 	}
 	rows := 0
 	for rows < mostRows && isText(rows) {
 		rows++
 	}
-	if !all(group, func(c Column) bool { return len(c.Cells) > rows && all(c.Cells[rows:], isYesOrNo) }) {
+	if !All(group, func(c Column) bool { return len(c.Cells) > rows && All(c.Cells[rows:], isYesOrNo) }) {
 		return 0
 	}
 	return rows
@@ -155,7 +155,7 @@ func (l *Layout) useParts(columns []Column, chosen []int) error {
 	var parts []Column
 	for _, i := range chosen {
 		if columns[i].Unsupported != "" {
-			return unsupported(columns[i])
+			return Unsupported(columns[i])
 		}
 		parts = append(parts, columns[i])
 	}
@@ -173,7 +173,7 @@ func (l *Layout) useParts(columns []Column, chosen []int) error {
 			a.Grouped, b.Grouped = keys, keys
 		}
 	}
-	l.Roles.Set, l.HasParts = l.Roles.use(parts...), true
+	l.Roles.Set, l.HasParts = l.Roles.Use(parts...), true
 	l.Describe("each element from " + message.Count(len(parts), "column"))
 	return nil
 }

@@ -11,12 +11,12 @@ import (
 	"github.com/scjoin/scjoin/internal/message"
 )
 
-// A sample is the first records of delimited text that are not blank. Everything
+// A Sample is the first records of delimited text that are not blank. Everything
 // about the text's shape is told from it.
-type sample []csv.Record
+type Sample []csv.Record
 
-// cells returns one column.
-func (s sample) cells(i int) (cells []string) {
+// Cells returns one column.
+func (s Sample) Cells(i int) (cells []string) {
 	for _, r := range s {
 		if i < len(r.Fields) {
 			cells = append(cells, r.Fields[i])
@@ -26,7 +26,7 @@ func (s sample) cells(i int) (cells []string) {
 }
 
 // isRagged reports whether records differ in length, with or without their padding.
-func (s sample) isRagged() bool {
+func (s Sample) isRagged() bool {
 	return slices.ContainsFunc(s, func(r csv.Record) bool { return len(r.Filled()) != len(s[0].Fields) })
 }
 
@@ -58,7 +58,7 @@ func isNumbered(names []string) bool {
 
 // numbersItsPlaces reports whether some names are one stem with a number that counts from 0 or 1,
 // such as "Sign_1,Sign_2", and no cell of the rows has that stem.
-func (s sample) numbersItsPlaces(names []string) bool {
+func (s Sample) numbersItsPlaces(names []string) bool {
 	if len(names) < 2 {
 		return false
 	}
@@ -68,22 +68,22 @@ func (s sample) numbersItsPlaces(names []string) bool {
 		numbers = append(numbers, strings.TrimPrefix(name, stem))
 	}
 	first, _ := strconv.Atoi(numbers[0])
-	return stem != "" && first <= 1 && countsUp(numbers) && !slices.ContainsFunc(s.elements(), func(cell string) bool {
+	return stem != "" && first <= 1 && countsUp(numbers) && !slices.ContainsFunc(s.Elements(), func(cell string) bool {
 		return strings.HasPrefix(cell, stem) && isNumeric(cell[len(stem):])
 	})
 }
 
 // isSparseTable reports whether rows of one width have gaps between their cells, which padded
 // baskets have not, below a full row of names.
-func (s sample) isSparseTable() bool {
+func (s Sample) isSparseTable() bool {
 	const fewestColumns, oneIn = 4, 4
 	names, rest := s[0].Fields, s[1:]
-	if len(names) < fewestColumns || slices.Contains(names[1:], "") || !s.haveOneWidth() || !rest.haveGaps() {
+	if len(names) < fewestColumns || slices.Contains(names[1:], "") || !s.HaveOneWidth() || !rest.haveGaps() {
 		return false
 	}
-	below := rest.elements()
+	below := rest.Elements()
 	slices.Sort(below)
-	unlikeNames := count(names, func(name string) bool {
+	unlikeNames := Count(names, func(name string) bool {
 		_, recurs := slices.BinarySearch(below, name)
 		return recurs || isNumeric(name)
 	})
@@ -91,13 +91,13 @@ func (s sample) isSparseTable() bool {
 }
 
 // haveGaps reports whether most rows have an empty cell before one that is not.
-func (s sample) haveGaps() bool {
-	return 2*count(s, func(r csv.Record) bool { return slices.Contains(r.Filled(), "") }) > len(s)
+func (s Sample) haveGaps() bool {
+	return 2*Count(s, func(r csv.Record) bool { return slices.Contains(r.Filled(), "") }) > len(s)
 }
 
 // startsWithData reports whether the first record is plainly not a header: it has
 // a number or a list, or a cell that turns up again below.
-func (s sample) startsWithData() bool {
+func (s Sample) startsWithData() bool {
 	const mostCells = 64 // that are looked at
 	first := s[0].Filled()
 	recurs := func(cell string) bool {
@@ -112,11 +112,11 @@ func (s sample) startsWithData() bool {
 }
 
 // startsWithHeader reports whether there is evidence that the first record names columns.
-func (s sample) startsWithHeader() bool {
+func (s Sample) startsWithHeader() bool {
 	const fewestRows, fullPercent = 5, 80
 	names, rest := s[0].Filled(), s[1:]
 	// Rows that are longer than the first are baskets, unless it starts as no basket does.
-	isID := func(name string) bool { return sameName(name, "id") }
+	isID := func(name string) bool { return SameName(name, "id") }
 	if len(names) > 1 && (slices.ContainsFunc(names, isID) && !rest.isBaskets(len(names)) || isIDName(names[0]) && !s.startsWithData()) {
 		return true
 	}
@@ -127,21 +127,21 @@ func (s sample) startsWithHeader() bool {
 		return false
 	}
 	for i, name := range names {
-		cells := rest.cells(i)
-		typed := len(cells) > 0 && all(cells, isNumeric) || cell.AreLists(cells)
-		if typed || isUsualName(name) || len(names) > 1 && anyContains(cells, "|") {
+		cells := rest.Cells(i)
+		typed := len(cells) > 0 && All(cells, isNumeric) || cell.AreLists(cells)
+		if typed || isUsualName(name) || len(names) > 1 && AnyContains(cells, "|") {
 			return true
 		}
 	}
 	// A table with a few empty cells at the ends of its rows is not padded baskets.
-	full := count(rest, func(r csv.Record) bool { return len(r.Filled()) == len(names) })
+	full := Count(rest, func(r csv.Record) bool { return len(r.Filled()) == len(names) })
 	mostlyFull := len(rest) >= fewestRows && 100*full >= fullPercent*len(rest)
 	return isNumbered(names) || mostlyFull && full < len(rest) && len(names) > 1
 }
 
 // titleEnd returns the line after the only gap in the sample, if a few records that
 // look like no others are above it. Otherwise it returns 0.
-func (s sample) titleEnd() (line int64) {
+func (s Sample) titleEnd() (line int64) {
 	const longestTitle = 5 // records
 	for i := 1; i < len(s); i++ {
 		if s[i].Line > s[i-1].Line+1 {
@@ -155,15 +155,15 @@ func (s sample) titleEnd() (line int64) {
 }
 
 // isBaskets reports whether too many records are longer than a header of this width.
-func (s sample) isBaskets(width int) bool {
-	return 10*count(s, func(r csv.Record) bool { return len(r.Filled()) > width }) > len(s)
+func (s Sample) isBaskets(width int) bool {
+	return 10*Count(s, func(r csv.Record) bool { return len(r.Filled()) > width }) > len(s)
 }
 
 // mostTitleLines is how far down a header is looked for.
 const mostTitleLines = 20
 
-var errHeader = unclear(message.Of("it is not clear whether the first line names the columns; say so with {Header} or {NoHeader}"),
-	way("it names them", "{Header=true}"), way("it is data", "{NoHeader=true}"))
+var errHeader = Unclear(message.Of("it is not clear whether the first line names the columns; say so with {Header} or {NoHeader}"),
+	Way("it names them", "{Header=true}"), Way("it is data", "{NoHeader=true}"))
 
 var onlyNumbers = regexp.MustCompile(`^[0-9.,-]+$`)
 
@@ -171,14 +171,14 @@ var onlyNumbers = regexp.MustCompile(`^[0-9.,-]+$`)
 func (l *Layout) namedColumns() []string {
 	outside := l.withKeys(nil)
 	return slices.DeleteFunc(l.columnRefs(), func(refs string) bool {
-		return all(strings.Split(refs, ","), func(ref string) bool { return onlyNumbers.MatchString(ref) || findByName(outside, ref) != nil })
+		return All(strings.Split(refs, ","), func(ref string) bool { return onlyNumbers.MatchString(ref) || findByName(outside, ref) != nil })
 	})
 }
 
 // hasNames reports whether a record would be a header that has some references' columns.
 func (l *Layout) hasNames(r csv.Record, refs []string) bool {
 	columns := l.withKeys(columnsNamed(r.Fields))
-	return all(refs, func(ref string) bool { return len(findByName(columns, ref)) > 1 || l.HasColumns(columns, ref) })
+	return All(refs, func(ref string) bool { return len(findByName(columns, ref)) > 1 || l.HasColumns(columns, ref) })
 }
 
 func columnsNamed(names []string) []Column {
@@ -190,7 +190,7 @@ func columnsNamed(names []string) []Column {
 }
 
 // lastOfHeader returns the number of the header's last record, given its first. Blank rows count.
-func (l *Layout) lastOfHeader(s sample, last int) int {
+func (l *Layout) lastOfHeader(s Sample, last int) int {
 	for rows := int64(1); last+1 < len(s); last++ {
 		rows += s[last+1].Line - s[last].LastLine
 		if rows > int64(l.HeaderRows) {
@@ -200,9 +200,9 @@ func (l *Layout) lastOfHeader(s sample, last int) int {
 	return last
 }
 
-func (l *Layout) startsWithHeader(s sample) bool {
-	if l.Content != Sets {
-		return l.startsWithGraphHeader(s)
+func (l *Layout) startsWithHeader(s Sample) bool {
+	if l.Subject != nil {
+		return l.Subject.StartsWithHeader(l, s)
 	}
 	if l.IsMatrix {
 		return s.startsWithMatrixHeader()
@@ -212,7 +212,7 @@ func (l *Layout) startsWithHeader(s sample) bool {
 
 // findHeader returns the number of the record that names the columns, or -1. Any
 // records before it are a title.
-func (l *Layout) findHeader(s sample) (int, error) {
+func (l *Layout) findHeader(s Sample) (int, error) {
 	if l.NoHeader {
 		return -1, nil
 	}
@@ -231,10 +231,10 @@ func (l *Layout) findHeader(s sample) (int, error) {
 		return first, nil
 	case l.Header || l.HeaderRows > 0 || l.ByColumn || l.startsWithHeader(s):
 		return 0, nil
-	case l.Content != Sets || l.IsMatrix || s.startsWithData():
+	case l.Subject != nil || l.IsMatrix || s.startsWithData():
 	case l.WantsTable() || l.Sep != "":
 		return 0, errHeader
-	case len(s) > 1 && all(s[0].Filled(), isUsualName):
+	case len(s) > 1 && All(s[0].Filled(), isUsualName):
 		l.Doubt("the first line is read as a set; if it names the columns, use {Header=true}")
 	}
 	return -1, nil

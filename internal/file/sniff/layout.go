@@ -19,34 +19,47 @@ import (
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// A Content is what a file is read or written for. Several make a set of them.
-type Content uint8
-
-// The contents.
-const (
-	Sets Content = 1 << iota
-	Edges
-	Nodes
-	Results
-)
+// A Subject is what a file is read for, if that is not sets: a graph, say. It takes over the steps that depend
+// on what the rows mean, and holds what they find.
+type Subject interface {
+	// Copy returns the subject for another reading of a file, or for the next one.
+	Copy() Subject
+	// ColumnRefs returns the values of its options that refer to columns.
+	ColumnRefs() []string
+	// GuessFormat tells how a text without a signature or a telling name is split.
+	GuessFormat(l *Layout, h Head) question.Format
+	// Preamble returns how many bytes stand before the first record.
+	Preamble(l *Layout, h Head) (size int, err error)
+	// Dialect returns that of a text, or else false, which leaves it to the usual guess.
+	Dialect(l *Layout, h Head) (csv.Dialect, bool)
+	// StartsWithHeader reports whether there is evidence that the first record names the columns.
+	StartsWithHeader(l *Layout, s Sample) bool
+	// ChooseInText settles the columns of delimited text, from the rows below any header and the top record.
+	ChooseInText(l *Layout, s Sample, top csv.Record) error
+	// Choose settles those of a table with types.
+	Choose(l *Layout, columns []Column) error
+	// Arranger returns one thread's function that completes the batches.
+	Arranger() func(*column.Batch)
+}
 
 // Flags are what the user has said of a file.
 type Flags struct {
 	question.Reading
-	Content  Content
-	IsGiven  bool // the format is the user's word, and not only detected
-	IsMatrix bool // whatever format holds it
-
-	SourceCol                string `like:"graphio.Source.SourceCol"`
-	LabelCol                 string `like:"graphio.Source.LabelCol"`
-	TargetCol                string `like:"graphio.Source.TargetCol"`
-	Undirected, NoNodeLabels bool
-	WantsAttributes          bool
-	WantsLabels              bool // a table of nodes is there for its labels
+	Subject  Subject // nil for sets
+	IsGiven  bool    // the format is the user's word, and not only detected
+	IsMatrix bool    // whatever format holds it
 
 	// What the first file of a folder has settled for the others.
 	Group      GroupKind
 	FirstNames []string // of its columns
+}
+
+// Copy returns flags that share nothing which sniffing changes.
+func (f Flags) Copy() Flags {
+	if f.Subject != nil {
+		f.Subject = f.Subject.Copy()
+	}
+	return f
 }
 
 // Begin notes what the user has said of the format, before detection fills that in.
@@ -68,12 +81,11 @@ func (f Flags) WantsTable() bool { return f.SetCol != "" || f.ElementCol != "" }
 
 // The formats that this package tells apart by their shape alone.
 const (
-	Lines    = "lines"
-	Basket   = "basket"
-	Matrix   = "matrix"
-	CSV      = "csv"
-	TSV      = "tsv"
-	EdgeList = "edges"
+	Lines  = "lines"
+	Basket = "basket"
+	Matrix = "matrix"
+	CSV    = "csv"
+	TSV    = "tsv"
 )
 
 // A Layout says how to read one file.
@@ -91,15 +103,13 @@ type Layout struct {
 	Roles Roles
 	Cells cell.Style
 
-	HasIDs                     bool
-	IsGroup                    bool     // the set is the values of several columns
-	HasParts                   bool     // each element is made of several columns
-	IsOneSet                   bool     // all rows make one set
-	Scattered                  bool     // though it is no table, several rows with one ID make a set
-	SourcePrefix, TargetPrefix string   // set apart the two sides of a bipartite graph
-	NumberByLine               bool     // without IDs, a row goes by its line's number and not by its own
-	Initial                    string   // the node at which a transition system starts
-	ColumnIDs                  []string // under ByColumn, those of the columns in use
+	HasIDs       bool
+	IsGroup      bool     // the set is the values of several columns
+	HasParts     bool     // each element is made of several columns
+	IsOneSet     bool     // all rows make one set
+	Scattered    bool     // though it is no table, several rows with one ID make a set
+	NumberByLine bool     // without IDs, a row goes by its line's number and not by its own
+	ColumnIDs    []string // under ByColumn, those of the columns in use
 
 	Facts  []string       // how the file is read, for people
 	Doubts []message.Text // what a person should be told
@@ -110,12 +120,12 @@ func (l *Layout) IsLong() bool { return l.ElementCol != "" || l.Scattered || l.B
 
 // Text is the layout of delimited text.
 type Text struct {
-	Dialect                   csv.Dialect
-	Start                     int      // the offset in the sample of the first row
-	Lines                     int64    // before that, in the whole file
-	Names                     []string // the header's
-	Whole                     bool     // the sample is all of the text
-	IsCopy, IsSheet, IsKONECT bool     // it comes from PostgreSQL's COPY, from a workbook, from KONECT
+	Dialect         csv.Dialect
+	Start           int      // the offset in the sample of the first row
+	Lines           int64    // before that, in the whole file
+	Names           []string // the header's
+	Whole           bool     // the sample is all of the text
+	IsCopy, IsSheet bool     // it comes from PostgreSQL's COPY, from a workbook
 	// A table's row has from Least to Width fields, besides empty ones at its end.
 	Least, Width int
 	// Refusal is the error for any row, if the sample had none and left the table unclear.
@@ -162,15 +172,13 @@ func (l *Layout) Elements() rel.Holding {
 
 // Roles say what a table's columns are for, by their positions in Used.
 type Roles struct {
-	Used                             []Column // nil if the file is no table
-	Set, ID, Key                     []int
-	Source, Label, Target, Direction []int // each has at most one
-	Attributes                       []int
-	Carried                          []Carried
+	Used         []Column // nil if the file is no table
+	Set, ID, Key []int
+	Carried      []Carried
 }
 
-// use returns the positions of some columns, which it adds to those in use.
-func (r *Roles) use(columns ...Column) (positions []int) {
+// Use returns the positions of some columns, which it adds to those in use.
+func (r *Roles) Use(columns ...Column) (positions []int) {
 	for _, c := range columns {
 		positions, r.Used = append(positions, len(r.Used)), append(r.Used, c)
 	}
@@ -204,7 +212,8 @@ func AppendNew(list []string, texts ...string) []string {
 	return list
 }
 
-func count[T any](list []T, is func(T) bool) (n int) {
+// Count returns how many items of a list pass a test.
+func Count[T any](list []T, is func(T) bool) (n int) {
 	for _, item := range list {
 		if is(item) {
 			n++
@@ -213,4 +222,5 @@ func count[T any](list []T, is func(T) bool) (n int) {
 	return n
 }
 
-func all[T any](list []T, is func(T) bool) bool { return count(list, is) == len(list) }
+// All reports whether every item does.
+func All[T any](list []T, is func(T) bool) bool { return Count(list, is) == len(list) }

@@ -23,9 +23,9 @@ const leastMatrixWidth = 3
 
 // isMatrix reports whether the rows are plainly a one-hot matrix: after any header, and
 // besides a first column, every cell says yes or no. As baskets, they would repeat themselves.
-func (s sample) isMatrix() bool {
+func (s Sample) isMatrix() bool {
 	rows := s
-	if !all(s[len(s)-1].Fields[1:], isYesOrNo) { // which settles most files at once
+	if !All(s[len(s)-1].Fields[1:], isYesOrNo) { // which settles most files at once
 		return false
 	}
 	if s.startsWithMatrixHeader() {
@@ -35,24 +35,24 @@ func (s sample) isMatrix() bool {
 	var hasYes, hasRepeats bool
 	for _, r := range rows {
 		cells := r.Fields[1:]
-		if len(r.Fields) != width || !all(cells, isYesOrNo) {
+		if len(r.Fields) != width || !All(cells, isYesOrNo) {
 			return false
 		}
 		hasYes = hasYes || slices.ContainsFunc(cells, func(c string) bool { return markOf(c) == cell.Present })
-		hasRepeats = hasRepeats || distinct(r.Filled()) < len(r.Filled())
+		hasRepeats = hasRepeats || Distinct(r.Filled()) < len(r.Filled())
 	}
 	return width >= leastMatrixWidth && hasYes && (hasRepeats || len(rows) < len(s))
 }
 
 // startsWithMatrixHeader reports whether the first row has names, or the numbers of the
 // columns, where the others have marks.
-func (s sample) startsWithMatrixHeader() bool {
+func (s Sample) startsWithMatrixHeader() bool {
 	first := s[0].Filled()
 	rest := first[1:]
 	switch {
-	case sameName(first[0], "id") || s[0].Fields[0] == "" && len(rest) > 1 && distinct(rest) == len(rest) && !all(rest, isYesOrNo):
+	case SameName(first[0], "id") || s[0].Fields[0] == "" && len(rest) > 1 && Distinct(rest) == len(rest) && !All(rest, isYesOrNo):
 		return true
-	case isNumbered(first) && countsUp(rest) && !all(rest, isYesOrNo) && len(s) > 1:
+	case isNumbered(first) && countsUp(rest) && !All(rest, isYesOrNo) && len(s) > 1:
 		return true
 	}
 	shift := 0
@@ -60,8 +60,8 @@ func (s sample) startsWithMatrixHeader() bool {
 		shift = 1
 	}
 	for i, name := range first {
-		below := s[1:].cells(i + shift)
-		if !isMark(name) && len(below) > 0 && all(below, isMark) && (i > 0 || all(below, isYesOrNo)) {
+		below := s[1:].Cells(i + shift)
+		if !isMark(name) && len(below) > 0 && All(below, isMark) && (i > 0 || All(below, isYesOrNo)) {
 			return true
 		}
 	}
@@ -82,12 +82,12 @@ func countsUp(cells []string) bool {
 }
 
 // chooseMatrix settles the columns of a matrix in delimited text.
-func (l *Layout) chooseMatrix(s sample) error {
+func (l *Layout) chooseMatrix(s Sample) error {
 	width, _ := csv.Width(s)
 	names := l.Text.Names
-	if names != nil && width == len(names)+1 && all(s, func(r csv.Record) bool { return len(r.Fields) == width }) && !all(s.cells(width-1), isEmpty) {
+	if names != nil && width == len(names)+1 && All(s, func(r csv.Record) bool { return len(r.Fields) == width }) && !All(s.Cells(width-1), isEmpty) {
 		l.Text.Names = append([]string{""}, names...)                        // R leaves out the name of the rows' names
-		if all(s.cells(0), isYesOrNo) && !all(s.cells(width-1), isYesOrNo) { // then it is the last that has no name
+		if All(s.Cells(0), isYesOrNo) && !All(s.Cells(width-1), isYesOrNo) { // then it is the last that has no name
 			l.Text.Names = append(slices.Clone(names), "")
 		}
 	}
@@ -99,7 +99,7 @@ func (l *Layout) chooseMatrix(s sample) error {
 	if l.Text.IsSheet {
 		l.Text.Least = 0
 	}
-	if err := l.chooseMatrixColumns(l.columns(s)); err != nil {
+	if err := l.chooseMatrixColumns(l.SampleColumns(s)); err != nil {
 		return err
 	}
 	return l.WeighCarried()
@@ -112,16 +112,16 @@ func startsWithIDs(columns []Column) bool {
 	first := columns[0]
 	isIndex := first.Name == "" && len(columns) > 1 && columns[1].Name != "" || strings.HasPrefix(first.Name, "Unnamed: ")
 	const enough = 3 // rows, to tell a count from 0 and 1
-	differ := len(first.Cells) >= enough && distinct(first.Cells) == len(first.Cells) && !all(first.Cells, isYesOrNo)
-	othersAreYesOrNo := all(columns[1:], func(c Column) bool { return all(c.Cells, isYesOrNo) })
-	return isIndex || isIDName(first.Name) || !all(first.Cells, isMark) ||
+	differ := len(first.Cells) >= enough && Distinct(first.Cells) == len(first.Cells) && !All(first.Cells, isYesOrNo)
+	othersAreYesOrNo := All(columns[1:], func(c Column) bool { return All(c.Cells, isYesOrNo) })
+	return isIndex || isIDName(first.Name) || !All(first.Cells, isMark) ||
 		differ && (othersAreYesOrNo || countsUp(first.Cells))
 }
 
 // mayHaveMarks reports whether a column could be one of a matrix's.
 func (l *Layout) mayHaveMarks(c Column) bool {
 	cells := l.withoutNulls(c.Cells)
-	return !c.IsNested() && !c.IsList && c.Unsupported == "" && 2*count(cells, isMark) >= len(cells)
+	return !c.IsNested() && !c.IsList && c.Unsupported == "" && 2*Count(cells, isMark) >= len(cells)
 }
 
 func (l *Layout) chooseMatrixColumns(columns []Column) error {
@@ -153,17 +153,17 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 		case slices.Contains(ids, i) || slices.Contains(key, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
 		case c.IsIndex || c.isUnnamedIndex() || slices.Contains(carried, i):
 		case !l.mayHaveMarks(c):
-			left = append(left, ref(columns, i))
+			left = append(left, Ref(columns, i))
 		default:
-			l.Roles.Set = append(l.Roles.Set, l.Roles.use(c)...)
-			if !all(l.withoutNulls(c.Cells), isYesOrNo) {
-				amounts = append(amounts, ref(columns, i))
+			l.Roles.Set = append(l.Roles.Set, l.Roles.Use(c)...)
+			if !All(l.withoutNulls(c.Cells), isYesOrNo) {
+				amounts = append(amounts, Ref(columns, i))
 			}
 		}
 	}
 	const shown = 5
 	if left != nil && l.Roles.Set == nil {
-		return errors.New("it is no matrix: none of its columns says present or absent. " + list(columns))
+		return errors.New("it is no matrix: none of its columns says present or absent. " + List(columns))
 	}
 	if left != nil {
 		l.Doubt("left out the columns that say neither present nor absent: %s", strings.Join(message.Excerpts(left, shown), ", "))
@@ -179,16 +179,16 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 
 // HeaderMayBeRow reports whether a matrix could have a row that is spelled like its header.
 func (l *Layout) HeaderMayBeRow() bool {
-	return l.IsMatrix && len(l.Text.Names) > 0 && all(l.Text.Names[1:], isYesOrNo)
+	return l.IsMatrix && len(l.Text.Names) > 0 && All(l.Text.Names[1:], isYesOrNo)
 }
 
 // areBitRows reports whether each line is one word of 0 and 1, after any ID, and all are as long.
-func (s sample) areBitRows(hasIDs bool) bool {
+func (s Sample) areBitRows(hasIDs bool) bool {
 	words := 1
 	if hasIDs {
 		words++
 	}
-	return len(s) > 0 && all(s, func(r csv.Record) bool {
+	return len(s) > 0 && All(s, func(r csv.Record) bool {
 		return len(r.Fields) == words && len(r.Fields[words-1]) > 1 && strings.Trim(r.Fields[words-1], "01") == ""
 	})
 }

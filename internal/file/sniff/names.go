@@ -12,13 +12,13 @@ import (
 
 var wordBreaks = strings.NewReplacer(" ", "", "_", "", "-", "")
 
-// sameName reports whether two names differ only as "movieId" and "Movie ID" do.
-func sameName(a, b string) bool {
+// SameName reports whether two names differ only as "movieId" and "Movie ID" do.
+func SameName(a, b string) bool {
 	return strings.EqualFold(wordBreaks.Replace(strings.TrimSpace(a)), wordBreaks.Replace(strings.TrimSpace(b)))
 }
 
-// namesOf returns the names of a table's own columns, which are empty if it has no header.
-func namesOf(columns []Column) (names []string) {
+// NamesOf returns the names of a table's own columns, which are empty if it has no header.
+func NamesOf(columns []Column) (names []string) {
 	for _, c := range columns {
 		if !c.IsNested() {
 			names = append(names, c.Name)
@@ -27,29 +27,29 @@ func namesOf(columns []Column) (names []string) {
 	return names
 }
 
-// find returns the column that an option's value refers to: by name, by number from 1, or by a path.
-func (l *Layout) find(columns []Column, field, ref string) (int, error) {
+// Find returns the column that an option's value refers to: by name, by number from 1, or by a path.
+func (l *Layout) Find(columns []Column, field, ref string) (int, error) {
 	switch found := findByName(columns, ref); {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return 0, fail.Option(field, "%d columns are named %q; give %v a number. %s", len(found), ref, message.Name(field), list(columns))
+		return 0, fail.Option(field, "%d columns are named %q; give %v a number. %s", len(found), ref, message.Name(field), List(columns))
 	}
-	if n, err := strconv.Atoi(ref); err == nil && n >= 1 && n <= len(namesOf(columns)) {
+	if n, err := strconv.Atoi(ref); err == nil && n >= 1 && n <= len(NamesOf(columns)) {
 		return l.numbered(columns, n), nil
 	}
 	var names []string
 	for _, c := range columns {
 		names = append(names, c.Name)
 	}
-	return 0, fail.Option(field, "%v %s names no column%s %s", message.Name(field), ref, cmp.Or(message.Suggest(ref, names), "."), list(columns))
+	return 0, fail.Option(field, "%v %s names no column%s %s", message.Name(field), ref, cmp.Or(message.Suggest(ref, names), "."), List(columns))
 }
 
 // findByName returns the columns of a name. One that fits exactly comes before one that is only
 // the same, and a table's own before a path.
 func findByName(columns []Column, name string) (found []int) {
 	for _, nested := range []bool{false, true} {
-		for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, sameName} {
+		for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, SameName} {
 			for i := range columns {
 				if c := &columns[i]; c.IsNested() == nested && matches(c.Name, name) {
 					found = append(found, i)
@@ -74,8 +74,8 @@ func (l *Layout) numbered(columns []Column, number int) int {
 	return number - 1
 }
 
-// list returns a sentence that shows the columns.
-func list(columns []Column) string {
+// List returns a sentence that shows the columns.
+func List(columns []Column) string {
 	const most = 30
 	var shown []string
 	for i, c := range columns[:min(len(columns), most)] {
@@ -94,8 +94,8 @@ func list(columns []Column) string {
 	return "The columns are: " + strings.Join(shown, ", ")
 }
 
-// ref returns how an option refers to a column.
-func ref(columns []Column, i int) string {
+// Ref returns how an option refers to a column.
+func Ref(columns []Column, i int) string {
 	if name := columns[i].Name; name != "" && slices.Equal(findByName(columns, name), []int{i}) {
 		return name
 	}

@@ -17,9 +17,9 @@ import (
 
 // withKeys adds to a table's columns those that it lacks.
 func (l *Layout) withKeys(columns []Column) []Column {
-	own := len(namesOf(columns))
+	own := len(NamesOf(columns))
 	has := func(name string) bool {
-		return slices.ContainsFunc(columns, func(c Column) bool { return sameName(c.Name, name) })
+		return slices.ContainsFunc(columns, func(c Column) bool { return SameName(c.Name, name) })
 	}
 	for _, key := range l.Keys {
 		if (!key.IsOnDemand || l.names(key.Name)) && !has(key.Name) {
@@ -43,21 +43,21 @@ func (l *Layout) withKeys(columns []Column) []Column {
 // names reports whether an option refers to a column by this name.
 func (f Flags) names(name string) bool {
 	return slices.ContainsFunc(f.columnRefs(), func(refs string) bool {
-		return slices.ContainsFunc(strings.Split(refs, ","), func(ref string) bool { return sameName(ref, name) })
+		return slices.ContainsFunc(strings.Split(refs, ","), func(ref string) bool { return SameName(ref, name) })
 	})
 }
 
 // columnRefs returns the values of the options that refer to columns.
 func (f Flags) columnRefs() []string {
 	refs := slices.Concat([]string{f.IDCol, f.SetCol, f.ElementCol, f.On}, f.Columns, f.Lists)
-	if f.Content == Edges {
-		refs = []string{f.SourceCol, f.LabelCol, f.TargetCol}
+	if f.Subject != nil {
+		refs = f.Subject.ColumnRefs()
 	}
 	return slices.DeleteFunc(refs, isEmpty)
 }
 
 // NamesEachFile reports whether the IDs are to be the files' names.
-func (f Flags) NamesEachFile() bool { return sameName(f.IDCol, folder.FileName) }
+func (f Flags) NamesEachFile() bool { return SameName(f.IDCol, folder.FileName) }
 
 // A Range is the values of a column that counts its rows.
 type Range struct{ Start, Stop, Step int64 }
@@ -92,7 +92,7 @@ func WithPandasIndex(columns []Column, metadata string, rows int64) []Column {
 			columns[stored].IsIndex = true
 		case index.Kind == "range" && index.Name != "" && stored < 0 && index.len() == rows:
 			field := column.Field{Name: index.Name, Node: &column.Node{Holds: rel.Int64, Type: rel.IntegerType}}
-			columns = slices.Insert(columns, len(namesOf(columns)), Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
+			columns = slices.Insert(columns, len(NamesOf(columns)), Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
 		}
 	}
 	return columns

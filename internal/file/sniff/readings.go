@@ -8,19 +8,19 @@ import (
 )
 
 func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []reading) error {
-	problem := message.Of("it is not clear where the sets are. %s", list(columns))
+	problem := message.Of("it is not clear where the sets are. %s", List(columns))
 	var readings []reading
 	for _, i := range candidates {
-		readings = append(readings, way("the lists in a column", "{SetCol=%s}", ref(columns, i)))
+		readings = append(readings, Way("the lists in a column", "{SetCol=%s}", Ref(columns, i)))
 	}
 	if candidates != nil || len(columns) == 0 {
-		return unclear(problem, append(readings, others...)...)
+		return Unclear(problem, append(readings, others...)...)
 	}
 	for i, c := range columns {
 		if c.IsNested() && c.IsList && c.Unsupported == "" {
-			readings = append(readings, way("the lists in a field", "{SetCol=%s}", ref(columns, i)))
+			readings = append(readings, Way("the lists in a field", "{SetCol=%s}", Ref(columns, i)))
 		} else if c.IsMap && !c.IsNested() {
-			readings = append(readings, way("the keys of a map", "{Maps=keys SetCol=%s}", ref(columns, i)))
+			readings = append(readings, Way("the keys of a map", "{Maps=keys SetCol=%s}", Ref(columns, i)))
 		}
 	}
 	var (
@@ -35,24 +35,24 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 	if columns[0].Name == "" && l.Text.Names == nil {
 		given = message.Advise("{NoHeader=true}")
 	}
-	if len(namesOf(columns)) > 1 {
+	if len(NamesOf(columns)) > 1 {
 		if id == 0 {
 			other = 1
 		}
-		given = message.Advise("%v {IDCol=%s}", given, ref(columns, id))
+		given = message.Advise("%v {IDCol=%s}", given, Ref(columns, id))
 		const mostGroups = 2
 		groups := numberedGroups(columns)
 		for _, group := range groups[:min(len(groups), mostGroups)] {
-			readings = append(readings, way("the values of numbered columns", "%v {SetCol=%s}", given, group))
+			readings = append(readings, Way("the values of numbered columns", "%v {SetCol=%s}", given, group))
 		}
-		readings = append(readings, way("one element a row", "%v {ElementCol=%s}", given, ref(columns, other)))
+		readings = append(readings, Way("one element a row", "%v {ElementCol=%s}", given, Ref(columns, other)))
 	}
 	cells, sep := likeliestCells(columns, id, other)
-	readings = append(readings, way("a list in each cell", "%v {SetCol=%s Sep=%s}", given, ref(columns, cells), sep))
+	readings = append(readings, Way("a list in each cell", "%v {SetCol=%s Sep=%s}", given, Ref(columns, cells), sep))
 	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
 		problem = message.Of("%v\nsome columns have no name; if the header is further down, {SkipLines} passes over what is above it", problem)
 	}
-	return unclear(problem, append(readings, others...)...)
+	return Unclear(problem, append(readings, others...)...)
 }
 
 // likeliestCells returns the column and the separator that best give sets: cells of several
@@ -69,11 +69,11 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 				}
 			}
 			// What repeats only once the cells are split speaks for the separator. Spaces are in any text.
-			score := (len(elements) - distinct(elements)) - (len(c.Cells) - distinct(c.Cells))
+			score := (len(elements) - Distinct(elements)) - (len(c.Cells) - Distinct(c.Cells))
 			if sep == " " {
 				score = min(1, len(elements)-len(c.Cells))
 			} else if score > 0 {
-				score = 1 + score*len(elements)/distinct(elements)
+				score = 1 + score*len(elements)/Distinct(elements)
 			}
 			if score > bestScore && (i != id || len(columns) == 1) {
 				best, bestSep, bestScore = i, sep, score
@@ -86,16 +86,16 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 // waysInto returns the readings that make sets of a column of maps or structs.
 func waysInto(c Column, fields []Column) (ways []reading) {
 	if c.IsMap {
-		ways = append(ways, way("its keys", "{Maps=keys}"), way("each key=value", "{Maps=pairs}"))
+		ways = append(ways, Way("its keys", "{Maps=keys}"), Way("each key=value", "{Maps=pairs}"))
 	}
 	const most = 5
 	for _, field := range fields[:min(len(fields), most)] {
 		if field.Unsupported == "" && field.IsList {
-			ways = append(ways, way("one of its fields", "{SetCol=%s}", field.Name))
+			ways = append(ways, Way("one of its fields", "{SetCol=%s}", field.Name))
 		}
 	}
 	if c.IsList && fields != nil {
-		ways = append(ways, way("each of them a row", "{Records=%s}", c.Name))
+		ways = append(ways, Way("each of them a row", "{Records=%s}", c.Name))
 	}
 	return ways
 }

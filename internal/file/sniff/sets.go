@@ -14,15 +14,15 @@ import (
 // Table settles what the columns of a table with types are for.
 func (l *Layout) Table(columns []Column) error {
 	columns = l.withKeys(columns)
-	defer l.keepNames(namesOf(columns))
+	defer l.keepNames(NamesOf(columns))
 	switch {
-	case l.Content != Sets:
-		return l.chooseGraphColumns(columns)
+	case l.Subject != nil:
+		return l.Subject.Choose(l, columns)
 	case l.ByColumn:
 		return l.chooseEveryColumn(columns)
 	case l.IsMatrix:
 		return l.chooseMatrixColumns(columns)
-	case len(namesOf(columns)) > leastMatrixWidth && count(columns, l.mayHaveMarks) >= leastMatrixWidth:
+	case len(NamesOf(columns)) > leastMatrixWidth && Count(columns, l.mayHaveMarks) >= leastMatrixWidth:
 		return l.chooseSetColumns(columns, []reading{asMatrix})
 	}
 	return l.chooseSetColumns(columns, nil)
@@ -37,7 +37,7 @@ func (l *Layout) keepNames(names []string) {
 
 // FindRecords returns the field of structs that Records names.
 func (l *Layout) FindRecords(columns []Column) (column.Field, error) {
-	i, err := l.find(columns, "Records", l.Records)
+	i, err := l.Find(columns, "Records", l.Records)
 	if err != nil {
 		return column.Field{}, err
 	}
@@ -64,7 +64,7 @@ func (l *Layout) ChooseID(names []string) (int, error) {
 		return -1, fail.Errorf("the %s format cannot have an ID of several columns", l.Format)
 	}
 	l.HasIDs = true
-	l.Describe("IDs from the column " + ref(columns, ids[0]))
+	l.Describe("IDs from the column " + Ref(columns, ids[0]))
 	return ids[0], nil
 }
 
@@ -87,7 +87,7 @@ func (l *Layout) setCandidates(columns []Column, taken []int) (candidates []int)
 
 func (l *Layout) findIDs(columns []Column) ([]int, error) {
 	if l.IDCol == "" {
-		id := slices.IndexFunc(columns, func(c Column) bool { return sameName(c.Name, "id") && !c.IsList })
+		id := slices.IndexFunc(columns, func(c Column) bool { return SameName(c.Name, "id") && !c.IsList })
 		if id < 0 {
 			return nil, nil
 		}
@@ -133,7 +133,7 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 	if err != nil {
 		return err
 	}
-	if ids == nil && l.IsLong() && count(columns, func(c Column) bool { return !c.IsNested() && !c.IsIndex }) == len(set) {
+	if ids == nil && l.IsLong() && Count(columns, func(c Column) bool { return !c.IsNested() && !c.IsIndex }) == len(set) {
 		l.makeOneSet()
 	} else if err := l.useIDs(columns, ids); err != nil {
 		return err
@@ -155,7 +155,7 @@ func (l *Layout) findSet(columns []Column, ids, taken, carried []int, others []r
 	case l.SetCol != "":
 		return l.findAll(columns, "SetCol", l.SetCol)
 	case len(candidates) == 1:
-		l.SetCol = ref(columns, candidates[0])
+		l.SetCol = Ref(columns, candidates[0])
 		l.weighNestedLists(columns, candidates[0])
 		return candidates, nil
 	default:
@@ -180,7 +180,7 @@ func (l *Layout) weighNestedLists(columns []Column, chosen int) {
 
 // makeOneSet gives all rows the ID 1.
 func (l *Layout) makeOneSet() {
-	l.Roles.ID = l.Roles.use(Column{Number: -1, IsKey: true, Key: folder.Key{Value: "1"}})
+	l.Roles.ID = l.Roles.Use(Column{Number: -1, IsKey: true, Key: folder.Key{Value: "1"}})
 	l.HasIDs, l.IsOneSet = true, true
 	l.Describe("all rows as one set")
 }
@@ -197,28 +197,28 @@ func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
 	}
 	for i, c := range columns {
 		if !l.HasIDs && isIDName(c.Name) && !c.IsList && !c.IsNested() && c.Unsupported == "" && !slices.Contains(taken, i) {
-			l.Doubt("the rows go by their numbers; if the column %s has their IDs, use {IDCol=%s}", c.Name, ref(columns, i))
+			l.Doubt("the rows go by their numbers; if the column %s has their IDs, use {IDCol=%s}", c.Name, Ref(columns, i))
 			return
 		}
 	}
 }
 
-func unsupported(c Column) error {
+func Unsupported(c Column) error {
 	return fail.Errorf("not supported: the column %q is %s", c.Name, c.Unsupported)
 }
 
 // weighKeys warns that a long table's rows from different folders may become one set.
 func (l *Layout) weighKeys(columns []Column, ids []int) {
 	for i, c := range columns {
-		if c.IsKey && c.Key.Name != "" && !c.Key.IsOnDemand && !slices.Contains(ids, i) && !sameName(c.Name, l.ElementCol) {
+		if c.IsKey && c.Key.Name != "" && !c.Key.IsOnDemand && !slices.Contains(ids, i) && !SameName(c.Name, l.ElementCol) {
 			l.Doubt("rows with one ID make a set, even from different %s= folders; {IDCol=%s} would keep those apart",
 				c.Name, c.Name+","+l.IDCol)
 		}
 	}
 }
 
-// fieldsOf returns the paths that go one step into a column.
-func fieldsOf(columns []Column, of Column) (fields []Column) {
+// FieldsOf returns the paths that go one step into a column.
+func FieldsOf(columns []Column, of Column) (fields []Column) {
 	for _, c := range columns {
 		if len(c.Keys) == len(of.Keys)+1 && slices.Equal(c.Keys[:len(of.Keys)], of.Keys) {
 			fields = append(fields, c)
@@ -228,7 +228,7 @@ func fieldsOf(columns []Column, of Column) (fields []Column) {
 }
 
 func (l *Layout) useSet(columns []Column, set int) error {
-	c, fields := columns[set], fieldsOf(columns, columns[set])
+	c, fields := columns[set], FieldsOf(columns, columns[set])
 	use := []Column{c}
 	switch {
 	case c.IsMap && l.Maps != "" && c.Node.Shape == column.Map: // its fields are its keys and its values
@@ -239,25 +239,25 @@ func (l *Layout) useSet(columns []Column, set int) error {
 	case c.IsMap && l.Maps != "":
 		use[0].Unsupported = ""
 	case c.Unsupported != "":
-		return unclear(message.OfError(unsupported(c)), waysInto(c, fields)...)
+		return Unclear(message.OfError(Unsupported(c)), waysInto(c, fields)...)
 	}
 	for _, c := range use {
 		if c.Unsupported != "" {
-			return unsupported(c)
+			return Unsupported(c)
 		}
 	}
-	l.Roles.Set = l.Roles.use(use...)
+	l.Roles.Set = l.Roles.Use(use...)
 	if l.IsLong() {
-		l.Describe("one element a row from the column " + ref(columns, set))
+		l.Describe("one element a row from the column " + Ref(columns, set))
 	} else {
-		l.Describe("sets from the column " + ref(columns, set))
+		l.Describe("sets from the column " + Ref(columns, set))
 	}
 	return nil
 }
 
 func (l *Layout) useIDs(columns []Column, ids []int) error {
 	if ids == nil && l.IsLong() {
-		return fail.Errorf("{ElementCol} needs {IDCol}, to say which rows make a set. %s", list(columns))
+		return fail.Errorf("{ElementCol} needs {IDCol}, to say which rows make a set. %s", List(columns))
 	}
 	var refs []string
 	for _, i := range ids {
@@ -265,10 +265,10 @@ func (l *Layout) useIDs(columns []Column, ids []int) error {
 		case c.IsList && c.Node != nil:
 			return fail.Errorf("the column %q is a list, and cannot be the ID", c.Name)
 		case c.Unsupported != "":
-			return unsupported(c)
+			return Unsupported(c)
 		}
-		l.Roles.ID = append(l.Roles.ID, l.Roles.use(columns[i])...)
-		refs = append(refs, ref(columns, i))
+		l.Roles.ID = append(l.Roles.ID, l.Roles.Use(columns[i])...)
+		refs = append(refs, Ref(columns, i))
 	}
 	l.HasIDs = ids != nil
 	if l.HasIDs {
@@ -280,11 +280,11 @@ func (l *Layout) useIDs(columns []Column, ids []int) error {
 
 // OnlyNullSets recognizes the column that scjoin convert writes, even if it has no list.
 func OnlyNullSets(name string, cells []string) bool {
-	return name == "set" && all(cells, func(c string) bool { return c == "" })
+	return name == "set" && All(cells, func(c string) bool { return c == "" })
 }
 
 func isList(text string) bool { return cell.IsList([]byte(text)) }
 
-func anyContains(cells []string, text string) bool {
+func AnyContains(cells []string, text string) bool {
 	return slices.ContainsFunc(cells, func(c string) bool { return strings.Contains(c, text) })
 }

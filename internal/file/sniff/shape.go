@@ -17,13 +17,13 @@ func hasList(columns []Column) bool {
 }
 
 // chooseShape decides whether the rows below any header are baskets or a table of sets.
-func (l *Layout) chooseShape(s sample) error {
+func (l *Layout) chooseShape(s Sample) error {
 	names := l.Text.Names
 	l.Text.Width = len(names)
 	if names == nil {
 		l.Text.Width, _ = csv.Width(s)
 	}
-	columns := l.columns(s)
+	columns := l.SampleColumns(s)
 	for i, c := range columns {
 		columns[i].IsList = cell.AreLists(l.withoutNulls(c.Cells)) || OnlyNullSets(c.Name, c.Cells)
 	}
@@ -61,9 +61,9 @@ func (l *Layout) chooseShape(s sample) error {
 
 // namesOnlyPlaces reports whether the header is numbered names, after that of the IDs if those are
 // first, above rows that fill different numbers of them.
-func (l *Layout) namesOnlyPlaces(s sample) bool {
+func (l *Layout) namesOnlyPlaces(s Sample) bool {
 	names := l.Text.Names
-	if len(names) > 0 && (l.IDCol == "1" || l.IDCol != "" && sameName(l.IDCol, names[0])) {
+	if len(names) > 0 && (l.IDCol == "1" || l.IDCol != "" && SameName(l.IDCol, names[0])) {
 		names = names[1:]
 	} else if l.IDCol != "" {
 		return false
@@ -79,7 +79,7 @@ func isFromCopy(r csv.Record) bool {
 	})
 }
 
-var asMatrix = way("a column an element", "{Format=matrix}")
+var asMatrix = Way("a column an element", "{Format=matrix}")
 
 // asBaskets returns the options that read the rows as sets.
 func (l *Layout) asBaskets() message.Advice {
@@ -96,25 +96,25 @@ func (l *Layout) basketReadings(columns []Column) []reading {
 		given = message.Advise("%v {IDCol=1}", given)
 	}
 	readings := []reading{{"one set a row", given}}
-	if l.Text.Width >= leastMatrixWidth && all(columns[1:], func(c Column) bool { return 2*count(c.Cells, isMark) >= len(c.Cells) }) ||
-		2*count(columns, func(c Column) bool { return len(c.Cells) > 0 && all(c.Cells, isYesOrNo) }) > len(columns) {
+	if l.Text.Width >= leastMatrixWidth && All(columns[1:], func(c Column) bool { return 2*Count(c.Cells, isMark) >= len(c.Cells) }) ||
+		2*Count(columns, func(c Column) bool { return len(c.Cells) > 0 && All(c.Cells, isYesOrNo) }) > len(columns) {
 		readings = append(readings, asMatrix)
 	}
 	if len(names) == 1 && strings.Contains(names[0], " ") {
-		readings = append(readings, way("words, below a header", "{Format=lines SkipLines=1}"))
+		readings = append(readings, Way("words, below a header", "{Format=lines SkipLines=1}"))
 	}
 	return readings
 }
 
 // arePlainlyBaskets reports whether records without a header can only be baskets.
-func (s sample) arePlainlyBaskets() bool {
+func (s Sample) arePlainlyBaskets() bool {
 	if len(s[0].Fields) == 1 && !s.isRagged() {
-		return !anyContains(s.cells(0), " ") && !anyContains(s.cells(0), ",")
+		return !AnyContains(s.Cells(0), " ") && !AnyContains(s.Cells(0), ",")
 	}
 	return s.isRagged() || len(s) == 1
 }
 
-func distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slices.Values(cells)))) }
+func Distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slices.Values(cells)))) }
 
 // guessListColumn marks the columns whose cells have a separator. Commas and
 // semicolons are common in any text, so they count only if there is no other column
@@ -122,32 +122,32 @@ func distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slic
 func (l *Layout) guessListColumn(columns []Column, rows int) {
 	var others []int
 	for i, c := range columns {
-		isID := c.IsKey || sameName(c.Name, cmp.Or(l.IDCol, "id")) || l.IDCol == strconv.Itoa(i+1)
+		isID := c.IsKey || SameName(c.Name, cmp.Or(l.IDCol, "id")) || l.IDCol == strconv.Itoa(i+1)
 		if !isID {
 			others = append(others, i)
-		} else if !c.IsKey && distinct(c.Cells) < rows && l.Sep == "" {
+		} else if !c.IsKey && Distinct(c.Cells) < rows && l.Sep == "" {
 			return
 		}
 	}
 	for _, i := range others {
 		cells := columns[i].Cells
-		separated := count(cells, func(c string) bool { return strings.ContainsAny(c, cell.Separators) })
+		separated := Count(cells, func(c string) bool { return strings.ContainsAny(c, cell.Separators) })
 		isOnlyChoice := len(others) == 1 && (l.Sep != "" || 2*separated >= max(len(cells), 1))
-		columns[i].IsList = anyContains(cells, cmp.Or(l.Sep, "|")) || isOnlyChoice
+		columns[i].IsList = AnyContains(cells, cmp.Or(l.Sep, "|")) || isOnlyChoice
 	}
 }
 
-func (l *Layout) chooseBaskets(s sample) error {
+func (l *Layout) chooseBaskets(s Sample) error {
 	names := l.Text.Names
 	if l.WantsTable() || l.Sep != "" {
 		return fail.Errorf("baskets have no column of sets or elements; drop {Format=basket}, or {SetCol}, {ElementCol} and {Sep}")
 	}
 	l.HasIDs = l.IDCol != ""
-	if l.HasIDs && l.IDCol != "1" && (names == nil || !sameName(names[0], l.IDCol)) {
+	if l.HasIDs && l.IDCol != "1" && (names == nil || !SameName(names[0], l.IDCol)) {
 		return fail.Errorf("the ID of a basket can only be its first field: {IDCol=1}")
 	}
 	const oneIn = 3 // rows, for it to be no accident
-	if l.Format != Basket && oneIn*count(s, hasSplitList) > len(s) {
+	if l.Format != Basket && oneIn*Count(s, hasSplitList) > len(s) {
 		return fail.Errorf("it seems to have lists in brackets without quotes around them; quote them, or use {Format=basket} if the brackets are a part of elements")
 	}
 	if line := s.titleEnd(); line > 0 && names == nil {

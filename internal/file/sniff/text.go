@@ -2,6 +2,7 @@ package sniff
 
 import (
 	"bytes"
+	"regexp"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
@@ -36,8 +37,8 @@ func (h Head) Lines() (lines [][]byte) {
 	return lines
 }
 
-// afterComments returns the text from its first line that is neither blank nor a comment.
-func afterComments(text []byte) []byte {
+// AfterComments returns the text from its first line that is neither blank nor a comment.
+func AfterComments(text []byte) []byte {
 	for {
 		rest := bytes.TrimLeft(text, " \t\r\n")
 		if !csv.IsComment(rest) {
@@ -53,7 +54,7 @@ func afterComments(text []byte) []byte {
 
 // FirstData returns the first line that is neither blank nor a comment, trimmed.
 func (h Head) FirstData() []byte {
-	line := afterComments(h.Text)
+	line := AfterComments(h.Text)
 	if end := bytes.IndexAny(line, "\r\n"); end >= 0 {
 		line = line[:end]
 	}
@@ -64,7 +65,7 @@ func (h Head) FirstData() []byte {
 func (l *Layout) ArePlainNumbers(h Head) bool {
 	const enough = 16 << 10
 	digits := len(bytes.Trim(h.Text[:min(len(h.Text), enough)], "0123456789 \r\n")) == 0
-	return digits && l.Content == Sets && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" && !l.Header && l.HeaderRows == 0
+	return digits && l.Subject == nil && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" && !l.Header && l.HeaderRows == 0
 }
 
 // SaysDelimited reports whether a flag is one that only delimited text can obey.
@@ -74,17 +75,23 @@ func (f Flags) SaysDelimited() bool {
 	return namesColumns || saysHeader || f.Delimiter != "" || f.Sep != ""
 }
 
+// graphStart is the first line of N-Triples, Turtle, Aldebaran or XML.
+var graphStart = regexp.MustCompile(`^(<|_:).*[.>]$|^@?(?i:prefix|base)\s+(\S*:\s*)?<|^des\s*\(\s*\d`)
+
 // GuessFormat tells how a text without a signature or a telling name is split.
 func (l *Layout) GuessFormat(h Head) (question.Format, error) {
-	if l.Content != Sets {
-		return l.guessGraphFormat(h.FirstData()), nil
+	if l.Subject != nil {
+		return l.Subject.GuessFormat(l, h), nil
+	}
+	if graphStart.Match(h.FirstData()) {
+		l.Doubt("it is read as sets, but looks like a graph")
 	}
 	lines := h.Lines()
 	if len(lines) > 0 {
 		l.weighColons(lines)
 	}
 	having := func(chars string) int {
-		return count(lines, func(b []byte) bool { return bytes.ContainsAny(b, chars) })
+		return Count(lines, func(b []byte) bool { return bytes.ContainsAny(b, chars) })
 	}
 	tabs, separated := having("\t"), having(",;|")
 	switch {
@@ -92,7 +99,7 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 		return Lines, nil
 	case l.Extension == ".lock":
 		return "", fail.Errorf("not supported: a lock file that is neither JSON, TOML nor YAML; {Format=lines} would read its words")
-	case l.SaysDelimited(), all(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
+	case l.SaysDelimited(), All(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
 		return CSV, nil
 	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:
 		l.Doubt("read as delimited text; {Format=lines} would split it only at white space")
@@ -105,21 +112,10 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 	return Lines, nil
 }
 
-func (l *Layout) guessGraphFormat(line []byte) question.Format {
-	isOneNode := l.Content == Nodes && (bytes.HasPrefix(line, []byte("<")) || !bytes.ContainsAny(line, ",; "))
-	switch {
-	case isOneNode || bytes.Contains(line, []byte("\t")):
-		return TSV
-	case bytes.ContainsAny(line, ",;") || l.Delimiter != "":
-		return CSV
-	}
-	return EdgeList
-}
-
-var errTabsAndSpaces = unclear(message.Of("it has both tabs and spaces, and can be read in more than one way:"),
-	way("an ID, then words", "{Format=lines IDCol=1}"),
-	way("only words", "{Format=lines}"),
-	way("split at tabs only", "{Format=basket}"))
+var errTabsAndSpaces = Unclear(message.Of("it has both tabs and spaces, and can be read in more than one way:"),
+	Way("an ID, then words", "{Format=lines IDCol=1}"),
+	Way("only words", "{Format=lines}"),
+	Way("split at tabs only", "{Format=basket}"))
 
 // guessTabs decides whether a file with tabs is split at its spaces too.
 func (l *Layout) guessTabs(lines [][]byte) (question.Format, error) {
@@ -131,7 +127,7 @@ func (l *Layout) guessTabs(lines [][]byte) (question.Format, error) {
 			// An ID, a tab and then words is the lines format. So are numbers.
 			followsID := l.IDCol != "" && i == 1 && len(fields) == 2
 			words := bytes.Fields(field)
-			spaced = spaced || len(words) > 1 && !followsID && !all(words, isNumeric)
+			spaced = spaced || len(words) > 1 && !followsID && !All(words, isNumeric)
 		}
 	}
 	first, _, _ := bytes.Cut(lines[0], []byte("\t"))

@@ -12,7 +12,6 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/setio"
 )
 
@@ -25,7 +24,7 @@ type OutputFlags struct {
 }
 
 // ResultFormats are those that can hold the result of a question.
-var ResultFormats = format.Writable(sniff.Results)
+var ResultFormats = format.Results.Writable()
 
 // HoldsOnlySets reports whether a format, which may be empty, cannot hold a result.
 func HoldsOnlySets(f setio.Format) bool {
@@ -50,7 +49,7 @@ func (f *OutputFlags) CreateAt(a *App, path string) (*Output, error) {
 	opts := f.Options
 	named, compression := setio.ByExtension(path)
 	opts.Format = cmp.Or(opts.Format, named)
-	if format.Named(opts.Format).IsBinary() {
+	if format.Sets.Named(opts.Format).IsBinary() {
 		opts.Codec, opts.Compression = opts.Compression, "" // these compress inside
 	}
 	opts.Compression = cmp.Or(opts.Compression, compression)
@@ -61,7 +60,7 @@ func (f *OutputFlags) CreateAt(a *App, path string) (*Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	if named := graphio.ByExtension(path); opts.Format == "" && format.IsOnlyForGraphs(named) {
+	if named := graphio.ByExtension(path); opts.Format == "" && graphio.IsOnlyForGraphs(named) {
 		out.graphName = path
 	}
 	opts.Terminal = out.Options.Terminal

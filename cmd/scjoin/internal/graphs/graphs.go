@@ -8,7 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/internal/file/format"
+	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
@@ -18,7 +18,7 @@ var Commands = []cli.Command{
 }
 
 // formats are those that graphs are read from.
-var formats = format.Readable(sniff.Edges)
+var formats = graphio.Formats()
 
 // WithFormats returns the formats of sets, and after them those that only graphs have.
 func WithFormats(ofSets []string) []string { return sniff.AppendNew(slices.Clone(ofSets), formats...) }

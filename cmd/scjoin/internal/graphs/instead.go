@@ -6,7 +6,6 @@ import (
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/graph/graphio"
-	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/option"
 )
 
@@ -26,9 +25,9 @@ func (in *Instead) Applies(ctx context.Context, app *cli.App, path string) bool 
 	case slices.ContainsFunc(app.Flags.Given(), isForGraphs):
 		return true
 	case as != "":
-		return as == graphio.Edges || format.IsOnlyForGraphs(as)
+		return as == graphio.Edges || graphio.IsOnlyForGraphs(as)
 	}
-	return format.HoldsOnlyGraphs(ctx, path)
+	return graphio.HoldsOnlyGraphs(ctx, path)
 }
 
 // IsEdgeList reports whether a file is named as a list of edges, and no flag says otherwise.
@@ -37,4 +36,4 @@ func (in *Instead) IsEdgeList(path string) bool {
 }
 
 // IsNamedAsOne reports whether a path has the extension of a format that only graphs have.
-func IsNamedAsOne(path string) bool { return format.IsOnlyForGraphs(graphio.ByExtension(path)) }
+func IsNamedAsOne(path string) bool { return graphio.IsOnlyForGraphs(graphio.ByExtension(path)) }

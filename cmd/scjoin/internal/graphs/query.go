@@ -15,7 +15,6 @@ import (
 	"github.com/scjoin/scjoin/graph/query"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/option"
@@ -209,7 +208,7 @@ func (q *queryFlags) writeRows(ctx context.Context, parsed *query.Query, file *k
 		return each(func(terms []string) error {
 			for _, term := range terms {
 				if q.Plain {
-					term = rdf.Plain(term)
+					term = query.Plain(term)
 				}
 				e.Text([]byte(term))
 			}

@@ -1,4 +1,4 @@
-package format
+package graphio
 
 import (
 	"bytes"
@@ -7,10 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/graph/internal/xml"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/file/xmlio"
 )
 
 // GraphML declares keys, and then has nodes and edges, with data for those keys. A graph
@@ -23,7 +24,7 @@ func isGraphML(head sniff.Head) bool { return rootOf(head) == "graphml" }
 var labelKeys = []string{"labelv", "labele", "labels", "label", "type", "relation"}
 
 type graphML struct {
-	*File
+	*subject
 	keys              map[string]*graphKey // for "node" and for "edge"
 	declaring         []*graphKey          // those for which the key that is being declared was chosen
 	items             []graphItem          // the nodes and edges that are open
@@ -54,30 +55,30 @@ type graphItem struct {
 	undirected                  bool
 }
 
-func openGraphML(f *File) error {
-	g := &graphML{File: f, keys: map[string]*graphKey{}}
-	f.addXMLPass(func(b *column.Batch, token *xmlio.Scanner, line int) error {
+func openGraphML(f *format.File) error {
+	g := &graphML{subject: subjectOf(f), keys: map[string]*graphKey{}}
+	addXMLPass(f, func(b *column.Batch, token *xml.Scanner, line int) error {
 		switch token.Kind {
-		case xmlio.Start:
+		case xml.Start:
 			return g.start(b, token)
-		case xmlio.Text:
+		case xml.Text:
 			if g.wantsText || g.attribute != nil {
 				g.text = append(g.text, token.Text...)
 			}
-		case xmlio.End:
-			g.end(b, string(xmlio.Local(token.Name)), line)
+		case xml.End:
+			g.end(b, xml.Local(token.Name), line)
 		}
 		return nil
 	})
 	return nil
 }
 
-func (g *graphML) start(b *column.Batch, e *xmlio.Scanner) error {
+func (g *graphML) start(b *column.Batch, e *xml.Scanner) error {
 	if g.foreign > 0 || g.inData {
 		g.foreign++
 		return nil
 	}
-	switch kind := string(xmlio.Local(e.Name)); kind {
+	switch kind := xml.Local(e.Name); kind {
 	case "key":
 		g.declareKey(e)
 	case "graph":
@@ -103,10 +104,10 @@ func (g *graphML) start(b *column.Batch, e *xmlio.Scanner) error {
 	return nil
 }
 
-func (g *graphML) declareKey(e *xmlio.Scanner) {
+func (g *graphML) declareKey(e *xml.Scanner) {
 	id := e.Attribute("id")
 	name := cmp.Or(e.Attribute("attr.name"), id)
-	if g.WantsAttributes {
+	if g.wantsAttributes {
 		g.attribute = &attributeKey{id: id, name: name, kind: e.Attribute("for")}
 		g.attributes = append(g.attributes, g.attribute)
 	}
@@ -145,7 +146,7 @@ func (g *graphML) checkKeys(b *column.Batch) error {
 	return nil
 }
 
-func (g *graphML) startItem(kind string, e *xmlio.Scanner) error {
+func (g *graphML) startItem(kind string, e *xml.Scanner) error {
 	item := graphItem{kind: kind, source: e.Attribute("id")}
 	if len(g.undirected) == 0 {
 		return errors.New("a " + kind + " is outside any graph")
@@ -163,7 +164,7 @@ func (g *graphML) startItem(kind string, e *xmlio.Scanner) error {
 	if key := g.keys[kind]; key != nil {
 		item.label = key.fallback
 	}
-	if g.WantsAttributes {
+	if g.wantsAttributes {
 		item.attributes = map[string]string{}
 	}
 	for _, a := range g.attributes {

@@ -1,4 +1,4 @@
-package sniff
+package graphio
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
+	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
@@ -27,9 +28,9 @@ var otherGraphFormats = []struct {
 }
 
 // refuseOtherGraphs returns an error that names a graph format that is not read.
-func (l *Layout) refuseOtherGraphs(h Head) error {
+func (g sniffer) refuseOtherGraphs(h sniff.Head) error {
 	for _, format := range otherGraphFormats {
-		if !l.IsGiven && (format.start.Match(h.FirstData()) || format.start.Match(h.Text)) {
+		if !g.IsGiven && (format.start.Match(h.FirstData()) || format.start.Match(h.Text)) {
 			return errors.New("not supported: this is a graph in " + format.name + "; export it as a table of edges, or as GraphML")
 		}
 	}
@@ -39,27 +40,27 @@ func (l *Layout) refuseOtherGraphs(h Head) error {
 // KONECT's files start with "% sym", "% asym" or "% bip". A weight and a time may follow an edge.
 var konect = regexp.MustCompile(`^%\s*(sym|asym|bip)\b`)
 
-func (l *Layout) readKONECT(preamble []byte) {
+func (g sniffer) readKONECT(preamble []byte) {
 	kind := konect.FindSubmatch(bytes.TrimSpace(preamble))
-	if kind == nil || l.Content != Edges {
+	if kind == nil || g.isOfNodes {
 		return
 	}
-	if l.SourceCol == "" {
-		l.SourceCol, l.TargetCol = "1", "2"
+	if g.SourceCol == "" {
+		g.SourceCol, g.TargetCol = "1", "2"
 	}
-	l.Text.IsKONECT = true
+	g.isKONECT = true
 	switch string(kind[1]) {
 	case "sym":
-		l.Undirected = true
-		l.Describe("undirected, as its first line says")
+		g.Undirected = true
+		g.Describe("undirected, as its first line says")
 	case "bip":
-		l.TargetPrefix = "right:"
-		l.Doubt("it is bipartite, and each side counts its own nodes, so the targets are named right:1 and so on")
+		g.targetPrefix = "right:"
+		g.Doubt("it is bipartite, and each side counts its own nodes, so the targets are named right:1 and so on")
 	}
 }
 
 // weighCountLine looks at a first row of numbers, which may count the nodes and the edges.
-func (l *Layout) weighCountLine(s sample, whole bool) error {
+func (g sniffer) weighCountLine(s sniff.Sample, whole bool) error {
 	first, rest := s[0].Filled(), s[1:]
 	var counts []int
 	for _, text := range first {
@@ -67,12 +68,12 @@ func (l *Layout) weighCountLine(s sample, whole bool) error {
 			counts = append(counts, n)
 		}
 	}
-	if len(counts) < len(first) || len(rest) == 0 || l.Text.IsKONECT || l.IsGiven && rest.haveOneWidth() && s.haveOneWidth() {
+	if len(counts) < len(first) || len(rest) == 0 || g.isKONECT || g.IsGiven && rest.HaveOneWidth() && s.HaveOneWidth() {
 		return nil
 	}
 	whole = whole && len(s) < csv.SampleRecords
 	isMETIS := len(counts) > 1 && len(counts) <= 4 && (len(rest) == counts[0] || !whole && counts[0] > len(rest)) &&
-		(l.Extension == ".graph" || l.Extension == ".metis" || !rest.haveOneWidth())
+		(g.Extension == ".graph" || g.Extension == ".metis" || !rest.HaveOneWidth())
 	if isMETIS {
 		return errors.New("not supported: this is a graph in METIS's format, with a line of neighbours for each node; export it as a table of edges")
 	}
@@ -83,50 +84,50 @@ func (l *Layout) weighCountLine(s sample, whole bool) error {
 			highest = max(highest, n)
 		}
 	}
-	skip := message.Of("{SkipLines=%d}", l.Text.Lines+s[0].Line)
+	skip := message.Of("{SkipLines=%d}", g.Text.Lines+s[0].Line)
 	edges := counts[min(len(counts), 3)-1]
 	switch {
-	case len(first) != len(rest[0].Filled()) && rest.haveOneWidth():
+	case len(first) != len(rest[0].Filled()) && rest.HaveOneWidth():
 		return fail.Errorf("its first line is unlike the others; if that counts the nodes or the edges, use %v", skip)
 	case len(counts) > 1 && counts[0] >= highest && (edges == len(rest) && len(rest) > 2 || !whole && edges > highest && edges > len(rest)):
-		l.Doubt("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
+		g.Doubt("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
 	}
 	return nil
 }
 
 // weighThreeColumns looks for signs that rows whose columns have no telling names are not source, label, target.
-func (l *Layout) weighThreeColumns(s sample) {
-	sources, middles, lasts := s.cells(0), s.cells(1), s.cells(2)
+func (g sniffer) weighThreeColumns(s sniff.Sample) {
+	sources, middles, lasts := s.Cells(0), s.Cells(1), s.Cells(2)
 	slices.Sort(sources)
 	areNodes := func(cells []string) int {
-		return count(cells, func(c string) bool {
+		return sniff.Count(cells, func(c string) bool {
 			_, found := slices.BinarySearch(sources, c)
 			return found
 		})
 	}
-	middleIsNodes := areNodes(middles) > areNodes(lasts) || len(s) >= manyRows && distinct(middles) > 4*distinct(lasts)
+	middleIsNodes := areNodes(middles) > areNodes(lasts) || len(s) >= sniff.ManyRows && sniff.Distinct(middles) > 4*sniff.Distinct(lasts)
 	switch {
-	case all(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) && (middleIsNodes || len(s) < manyRows):
-		l.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
+	case sniff.All(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) && (middleIsNodes || len(s) < sniff.ManyRows):
+		g.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case middleIsNodes:
-		l.Doubt("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")
+		g.Doubt("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")
 	}
 }
 
 // weighComments looks, among the comments above a table, for one that could as well be a row of it.
-func (l *Layout) weighComments(comments []byte, below sample) {
-	dialect := l.Text.Dialect
+func (g sniffer) weighComments(comments []byte, top csv.Record) {
+	dialect := g.Text.Dialect
 	dialect.Comments = false
-	for _, line := range (Head{comments, true}).Lines() {
+	for _, line := range (sniff.Head{Text: comments, Whole: true}).Lines() {
 		rest := bytes.TrimLeft(line, "#%")
 		isProse := len(rest) == 0 || rest[0] == ' ' // as in "####", or "# Nodes: 7"
-		if isProse || !csv.IsComment(line) || l.Text.IsKONECT {
+		if isProse || !csv.IsComment(line) || g.isKONECT {
 			continue
 		}
 		row := dialect.Sample(line, true)
-		if len(row) == 1 && (len(below) == 0 || len(row[0].Fields) == len(below[0].Fields)) {
+		if len(row) == 1 && len(row[0].Fields) == len(top.Fields) {
 			const doubt = "skipped %s as a comment, as it starts with %c; if it is a row, put a header above it"
-			l.Doubt(doubt, message.Excerpt(line), line[0])
+			g.Doubt(doubt, message.Excerpt(line), line[0])
 			return
 		}
 	}

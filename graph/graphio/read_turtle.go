@@ -1,4 +1,4 @@
-package format
+package graphio
 
 import (
 	"bytes"
@@ -6,9 +6,10 @@ import (
 	"path/filepath"
 	"regexp"
 
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/rdf"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
@@ -18,24 +19,24 @@ var turtleStart = regexp.MustCompile(`^(@prefix|@base|(?i:prefix|base))\s+(\S*:\
 
 func looksTurtle(_ *sniff.Layout, head sniff.Head) bool { return turtleStart.Match(head.FirstData()) }
 
-func openTurtle(f *File) error {
-	parser := rdf.NewTurtle("file:///"+url.PathEscape(filepath.Base(f.Path)), f.number())
+func openTurtle(f *format.File) error {
+	parser := rdf.NewTurtle("file:///"+url.PathEscape(filepath.Base(f.Path)), f.Number())
 	var (
 		waiting []byte // the start of a statement that a later block ends
 		tried   int    // its length when it was last parsed
 	)
-	parse := func(own block, b *column.Batch) {
+	parse := func(own format.Block, b *column.Batch) {
 		b.Reset() // it borrows nothing, as terms are spelled anew
-		b.Extent = int64(bytes.Count(own.text, []byte("\n")))
+		b.Extent = int64(bytes.Count(own.Text, []byte("\n")))
 		earlier := bytes.Count(waiting, []byte("\n"))
-		waiting = append(waiting, own.text...)
+		waiting = append(waiting, own.Text...)
 		// Trying again only at twice the length keeps a long statement linear.
-		if len(waiting) < 2*tried && !own.isLast {
+		if len(waiting) < 2*tried && !own.IsLast {
 			return
 		}
-		done, err := parser.Parse(waiting, own.isLast, func(t *rdf.Triple) { addEdge(b, t.Subject, t.Predicate, t.Object, 1) })
-		if err == nil && len(waiting)-done > f.source.Limits.Record {
-			err = input.TooLong("record", f.source.Limits.Record)
+		done, err := parser.Parse(waiting, own.IsLast, func(t *rdf.Triple) { addEdge(b, t.Subject, t.Predicate, t.Object, 1) })
+		if err == nil && len(waiting)-done > f.Limits().Record {
+			err = input.TooLong("record", f.Limits().Record)
 		}
 		if err != nil {
 			b.FailAt(1+bytes.Count(waiting[:done], []byte("\n"))-earlier, err)
@@ -43,7 +44,7 @@ func openTurtle(f *File) error {
 		waiting = waiting[:copy(waiting, waiting[done:])]
 		tried = len(waiting)
 	}
-	f.addTextPass(textPass{cut: beforeLastLine, allowsNUL: true, inOrder: true, newParser: func() func(block, *column.Batch) { return parse }})
+	f.AddTextPass(format.TextPass{Cut: beforeLastLine, AllowsNUL: true, InOrder: true, NewParser: func() func(format.Block, *column.Batch) { return parse }})
 	return nil
 }
 

@@ -1,4 +1,4 @@
-package format
+package graphio
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
@@ -37,8 +38,8 @@ type system struct {
 	seen                         atomic.Int64
 }
 
-func openAldebaran(f *File) error {
-	head, err := f.head()
+func openAldebaran(f *format.File) error {
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
@@ -54,32 +55,32 @@ func openAldebaran(f *File) error {
 	if err := s.parseHeader(bytes.TrimSpace(rest)); err != nil {
 		return fail.AtLine(f.Text.Lines+lines+1, err)
 	}
-	if err := f.skipLines(int(lines) + 1); err != nil {
+	if err := f.SkipOver(int(lines) + 1); err != nil {
 		return err
 	}
-	f.Initial = strconv.FormatInt(s.initial, 10)
-	f.addTextPass(textPass{allowsNUL: true, newParser: func() func(block, *column.Batch) {
-		return func(own block, b *column.Batch) {
+	subjectOf(f).initial = strconv.FormatInt(s.initial, 10)
+	f.AddTextPass(format.TextPass{AllowsNUL: true, NewParser: func() func(format.Block, *column.Batch) {
+		return func(own format.Block, b *column.Batch) {
 			b.Sources.Reset(column.Smalls)
 			b.Targets.Reset(column.Smalls)
-			eachLine(s.addTransition)(own, b)
+			format.EachLine(s.addTransition)(own, b)
 			s.seen.Add(int64(b.Len))
 		}
 	}})
-	f.addCountCheck("transition", s.transitions, &s.seen)
-	f.addNumberedNodes(0, s.states)
+	f.AddCountCheck("transition", s.transitions, &s.seen)
+	addNumberedNodes(f, 0, s.states)
 	return nil
 }
 
 // addNumberedNodes adds a pass that gives n nodes, named by the numbers from first on.
-func (f *File) addNumberedNodes(first, n int64) {
+func addNumberedNodes(f *format.File, first, n int64) {
 	end := first + n
-	f.addSerialPass(func(b *column.Batch) error {
+	f.AddSerialPass(func(b *column.Batch) error {
 		if first == end {
 			return io.EOF
 		}
 		b.Sources.Reset(column.Smalls)
-		for ; first < end && b.Len < f.source.Limits.Window; first++ {
+		for ; first < end && b.Len < f.Limits().Window; first++ {
 			b.Sources.AddSmall(uint32(first))
 			b.Len++
 		}
@@ -125,10 +126,6 @@ func (s *system) addState(v *column.Vector, text []byte) error {
 	return nil
 }
 
-// mostBareStates is how many more states a file may declare than its transitions could
-// use. It keeps one damaged digit from taking all memory.
-const mostBareStates = 1 << 24
-
 func (s *system) parseHeader(line []byte) (err error) {
 	parts := autHeader.FindSubmatch(line)
 	if autChances.Match(line) {
@@ -142,7 +139,7 @@ func (s *system) parseHeader(line []byte) (err error) {
 			return fail.Errorf("the number %s is too large", message.Excerpt(parts[i+1]))
 		}
 	}
-	if s.initial >= max(s.states, 1) || s.states > min(rel.MaxRows, 2*s.transitions+mostBareStates) {
+	if s.initial >= max(s.states, 1) || s.states > min(rel.MaxRows, 2*s.transitions+format.MostBareRows) {
 		return fail.Errorf("%d states cannot have the initial state %d and only %d transitions", s.states, s.initial, s.transitions)
 	}
 	return nil

@@ -1,13 +1,14 @@
-package format
+package graphio
 
 import (
 	"bytes"
 	"io"
 
+	"github.com/scjoin/scjoin/graph/internal/xml"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
-	"github.com/scjoin/scjoin/internal/file/xmlio"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
@@ -19,10 +20,10 @@ func rootOf(head sniff.Head) string {
 	if !bytes.HasPrefix(bytes.TrimSpace(head.Text), []byte("<")) {
 		return ""
 	}
-	s := xmlio.NewScanner(bytes.NewReader(head.Text), len(head.Text))
+	s := xml.NewFragment(head.Text)
 	for s.Next() == nil {
-		if s.Kind == xmlio.Start {
-			return string(xmlio.Local(s.Name))
+		if s.Kind == xml.Start {
+			return xml.Local(s.Name)
 		}
 	}
 	return ""
@@ -39,8 +40,8 @@ func looksXML(_ *sniff.Layout, head sniff.Head) bool {
 // otherGraphs are the roots of documents that describe a graph, which is not their own tree.
 var otherGraphs = map[string]string{"gexf": "GEXF", "RDF": "RDF/XML", "gxl": "GXL"}
 
-func openXML(f *File) error {
-	head, err := f.head()
+func openXML(f *format.File) error {
+	head, err := f.Head()
 	if err != nil {
 		return err
 	}
@@ -52,16 +53,16 @@ func openXML(f *File) error {
 		elements uint32
 		open     []uint32
 	)
-	f.addXMLPass(func(b *column.Batch, token *xmlio.Scanner, line int) error {
+	addXMLPass(f, func(b *column.Batch, token *xml.Scanner, line int) error {
 		switch token.Kind {
-		case xmlio.Start:
+		case xml.Start:
 			elements++
 			if elements > rel.MaxRows {
 				return fail.Limit("there are more than %d elements", rel.MaxRows)
 			}
 			b.Sources.Form, b.Targets.Form = column.Smalls, column.Smalls
 			b.Sources.AddSmall(elements)
-			b.Labels.AddString(string(token.Name))
+			b.Labels.AddString(token.Name)
 			b.Targets.AddNull()
 			b.EndRow(line)
 			if len(open) > 0 {
@@ -71,7 +72,7 @@ func openXML(f *File) error {
 				b.EndRow(line)
 			}
 			open = append(open, elements)
-		case xmlio.End:
+		case xml.End:
 			open = open[:len(open)-1]
 		}
 		return nil
@@ -80,15 +81,15 @@ func openXML(f *File) error {
 }
 
 // addXMLPass adds a pass that gives each token, with its line in the batch, to a function.
-func (f *File) addXMLPass(add func(b *column.Batch, token *xmlio.Scanner, line int) error) {
-	s := xmlio.NewScanner(f.in, f.source.Limits.Record)
+func addXMLPass(f *format.File, add func(b *column.Batch, token *xml.Scanner, line int) error) {
+	s := xml.NewScanner(f.Input(), f.Limits().Record)
 	ended := false
-	f.addSerialPass(func(b *column.Batch) error {
+	f.AddSerialPass(func(b *column.Batch) error {
 		if ended {
 			return io.EOF
 		}
 		first := s.Line()
-		for !ended && b.Len < f.source.Limits.Window && b.Sources.Size()+b.Labels.Size()+b.Targets.Size() < 4*f.source.Limits.Block {
+		for !ended && b.Len < f.Limits().Window && b.Sources.Size()+b.Labels.Size()+b.Targets.Size() < 4*f.Limits().Block {
 			err := s.Next()
 			b.Extent = s.Line() - first
 			line := 1 + int(b.Extent)
@@ -100,7 +101,7 @@ func (f *File) addXMLPass(add func(b *column.Batch, token *xmlio.Scanner, line i
 				b.FailAt(line, err)
 			}
 		}
-		b.Fraction = f.in.Fraction()
+		b.Fraction = f.Input().Fraction()
 		return nil
 	})
 }

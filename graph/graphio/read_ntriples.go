@@ -1,11 +1,12 @@
-package format
+package graphio
 
 import (
 	"bytes"
 	"slices"
 
+	"github.com/scjoin/scjoin/graph/internal/rdf"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/rdf"
+	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 )
 
@@ -22,12 +23,12 @@ func looksNQuads(l *sniff.Layout, head sniff.Head) bool {
 	})
 }
 
-func openNTriples(f *File) error { return f.addStatementPass(false) }
+func openNTriples(f *format.File) error { return addStatementPass(f, false) }
 
-func openNQuads(f *File) error { return f.addStatementPass(true) }
+func openNQuads(f *format.File) error { return addStatementPass(f, true) }
 
-func (f *File) addStatementPass(hasGraphs bool) error {
-	f.addTextPass(textPass{allowsNUL: true, newParser: func() func(block, *column.Batch) {
+func addStatementPass(f *format.File, hasGraphs bool) error {
+	f.AddTextPass(format.TextPass{AllowsNUL: true, NewParser: func() func(format.Block, *column.Batch) {
 		var (
 			triple rdf.Triple
 			graph  *[]byte
@@ -35,7 +36,7 @@ func (f *File) addStatementPass(hasGraphs bool) error {
 		if hasGraphs {
 			graph = new([]byte)
 		}
-		parseLines := eachLine(func(b *column.Batch, text []byte, line column.Span, number int) error {
+		parseLines := format.EachLine(func(b *column.Batch, text []byte, line column.Span, number int) error {
 			found, err := triple.ParseLine(line.Of(text), graph)
 			if found {
 				addEdge(b, triple.Subject, triple.Predicate, triple.Object, number)
@@ -45,7 +46,7 @@ func (f *File) addStatementPass(hasGraphs bool) error {
 			}
 			return err
 		})
-		return func(own block, b *column.Batch) {
+		return func(own format.Block, b *column.Batch) {
 			b.Reset() // it borrows nothing, as terms are spelled anew
 			parseLines(own, b)
 		}
