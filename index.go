@@ -131,7 +131,7 @@ func (x *Index[E]) renew() {
 	renamed := make([]uint32, len(old.elements))
 	x.codes = make(map[E]uint32, len(old.codes))
 	for code, e := range old.elements {
-		if own, isUsed := old.codes[e]; isUsed && int(own) == code {
+		if current, isUsed := old.codes[e]; isUsed && int(current) == code {
 			renamed[code], x.codes[e] = uint32(len(x.elements)), uint32(len(x.elements))
 			x.elements = append(x.elements, e)
 		}
@@ -222,8 +222,8 @@ func (x *Index[E]) list(question index.Question, dst []int, set []E) []int {
 	return answer.Rows
 }
 
-func (x *Index[E]) count(question index.Question, set []E, onlyFirst bool) int {
-	answer, _ := x.ask(question, set, index.Answer{First: onlyFirst})
+func (x *Index[E]) count(question index.Question, set []E) int {
+	answer, _ := x.ask(question, set, index.Answer{})
 	return answer.Count
 }
 
@@ -243,27 +243,12 @@ func (x *Index[E]) Equals(dst []int, set []E) []int {
 }
 
 // CountSubsets returns the number of rows that are subsets of set.
-func (x *Index[E]) CountSubsets(set []E) int { return x.count(index.Subsets, set, false) }
+func (x *Index[E]) CountSubsets(set []E) int { return x.count(index.Subsets, set) }
 
 // CountSupersets returns the number of rows that are supersets of set.
 func (x *Index[E]) CountSupersets(set []E) int {
-	return x.count(index.Supersets, set, false)
+	return x.count(index.Supersets, set)
 }
 
 // CountEquals returns the number of rows that equal set.
-func (x *Index[E]) CountEquals(set []E) int { return x.count(index.Equals, set, false) }
-
-// HasSubset reports whether any row is a subset of set. It stops at the first.
-func (x *Index[E]) HasSubset(set []E) bool {
-	return x.count(index.Subsets, set, true) > 0
-}
-
-// HasSuperset reports whether any row is a superset of set. It stops at the first.
-func (x *Index[E]) HasSuperset(set []E) bool {
-	return x.count(index.Supersets, set, true) > 0
-}
-
-// HasEqual reports whether any row equals set. It stops at the first.
-func (x *Index[E]) HasEqual(set []E) bool {
-	return x.count(index.Equals, set, true) > 0
-}
+func (x *Index[E]) CountEquals(set []E) int { return x.count(index.Equals, set) }

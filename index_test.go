@@ -18,11 +18,10 @@ func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows testkit.Rows, r
 	for op, ask := range map[string]struct {
 		list  func([]int, []int64) []int
 		count func([]int64) int
-		has   func([]int64) bool
 	}{
-		"within":   {x.Subsets, x.CountSubsets, x.HasSubset},
-		"contains": {x.Supersets, x.CountSupersets, x.HasSuperset},
-		"equal":    {x.Equals, x.CountEquals, x.HasEqual},
+		"within":   {x.Subsets, x.CountSubsets},
+		"contains": {x.Supersets, x.CountSupersets},
+		"equal":    {x.Equals, x.CountEquals},
 	} {
 		want := make([][]int, len(queries))
 		for _, p := range testkit.Pairs(rows, queries, testkit.Operator{Op: op}.Match) {
@@ -35,7 +34,6 @@ func checkIndex(t require.TestingT, x *scjoin.Index[int64], rows testkit.Rows, r
 			slices.Sort(got)
 			require.Equal(t, append([]int{-1}, want[i]...), got, "%s %v", op, query)
 			require.Equal(t, len(want[i]), ask.count(query))
-			require.Equal(t, len(want[i]) > 0, ask.has(query))
 		}
 	}
 }
@@ -80,8 +78,8 @@ func TestIndexAsFrequenciesShift(t *testing.T) {
 func TestIndexOfText(t *testing.T) {
 	var x scjoin.Index[string]
 	x.Add([]string{"cafe\u0301", " tea "})
-	assert.True(t, x.HasEqual([]string{"tea", "caf\u00e9", "tea"}))
-	assert.False(t, x.HasSuperset([]string{"Tea"}))
+	assert.Positive(t, x.CountEquals([]string{"tea", "caf\u00e9", "tea"}))
+	assert.Zero(t, x.CountSupersets([]string{"Tea"}))
 
 	dst, query := make([]int, 0, 1), []string{"tea", "caf\u00e9"}
 	for _, ask := range []func([]int, []string) []int{x.Subsets, x.Supersets, x.Equals} {

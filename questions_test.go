@@ -155,7 +155,6 @@ func TestKnownTraps(t *testing.T) {
 	} {
 		index := scjoin.NewIndex(c.rows)
 		assert.Equal(t, c.want, index.CountSupersets(c.query), c.name)
-		assert.Equal(t, c.want > 0, index.HasSuperset(c.query), c.name)
 		for _, a := range algorithms {
 			assert.Len(t, pairsOf(t, sets.FromInts(c.rows), sets.FromInts(testkit.Rows{c.query}), scjoin.Options{Algorithm: a}), c.want, c.name)
 		}

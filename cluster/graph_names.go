@@ -185,8 +185,8 @@ func (f *censusFn) ProcessElement(_ []byte, next func(*int, *[]byte) bool) ([]by
 	for next(&i, &data) {
 		c[i+1] = decode[totals](data)
 	}
-	for i, own := range c[1:] {
-		c[i+1] = totals{c[i].Nodes + own.Nodes, c[i].Labels + own.Labels, c[i].Helpers + own.Helpers}
+	for i, next := range c[1:] {
+		c[i+1] = totals{c[i].Nodes + next.Nodes, c[i].Labels + next.Labels, c[i].Helpers + next.Helpers}
 	}
 	const codesOfALabel = 4 // it has a bit for a reverse, and one for an edge to a hub
 	if all := c.all(); max(all.Nodes+all.Helpers, codesOfALabel*all.Labels) >= rel.MaxRows {
@@ -225,16 +225,16 @@ func (f *answerFn) ProcessElement(i int, next func(*[]byte) bool, counts []byte,
 	}
 	router, first := newLinkRouter(c.layout()), uint32(c[i].Nodes)
 	for keys := range slices.Chunk(r.keys[:count.Nodes-c[i].Nodes], f.Naming.Sizes.StretchNodes) {
-		own := stretch{First: first}
+		current := stretch{First: first}
 		for _, key := range keys {
 			e := r.entries[key]
 			for helper := e.firstHelper; helper < e.firstHelper+e.helpers; helper++ {
 				router.add(link{e.number, programs.Helper, helper})
 				router.add(link{helper, programs.Helper, noTarget})
 			}
-			own.Names = append(own.Names, nameOf(key))
+			current.Names = append(current.Names, nameOf(key))
 		}
-		names(i, encode(own))
+		names(i, encode(current))
 		first += uint32(len(keys))
 	}
 	router.flush(links)

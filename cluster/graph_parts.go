@@ -92,21 +92,21 @@ func (f *translateFn) ProcessElement(_ string, nextBlock, nextAnswer func(*[]byt
 
 func (f *translateFn) translate(l link, entries []entry) link {
 	source := entries[l.source]
-	own := link{source.number, entries[l.label/2].number, noTarget}
+	translated := link{source.number, entries[l.label/2].number, noTarget}
 	if l.target == noTarget {
-		return own
+		return translated
 	}
 	if f.Direction == graph.Both {
-		own.label = 2*own.label + l.label%2
+		translated.label = 2*translated.label + l.label%2
 	}
-	own.target = entries[l.target].number
+	translated.target = entries[l.target].number
 	if entries[l.target].isHub {
-		own.label |= programs.ToHub
+		translated.label |= programs.ToHub
 	}
 	if source.helpers > 0 {
-		own.source = source.firstHelper + uint32(xxh3.Hash(sys.BytesOf(&own))%uint64(source.helpers))
+		translated.source = source.firstHelper + uint32(xxh3.Hash(sys.BytesOf(&translated))%uint64(source.helpers))
 	}
-	return own
+	return translated
 }
 
 // buildPart gives a part's adjacency in chunks of words. The first is the number of the chunk's first node.

@@ -72,9 +72,9 @@ func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) b
 		coded := rows.Relation()
 		spelled, _, err := speller.Spell(coded, coded)
 		if err == nil {
-			own := *rows
-			own.Flat = *spelled.Flat()
-			emit(like.with(&own, spelled.Dict().Entries()))
+			copied := *rows
+			copied.Flat = *spelled.Flat()
+			emit(like.with(&copied, spelled.Dict().Entries()))
 		}
 		return err
 	})

@@ -42,9 +42,9 @@ func newOutbox(first, keys int, memory int64) *outbox {
 func (o *outbox) add(like Block, rows *spill.Rows, entries rel.Entries, targets spill.Targets, emit func(int, Block)) error {
 	like.HasKeys, like.IsMultiset = like.HasKeys || o.like.HasKeys, like.IsMultiset || o.like.IsMultiset
 	o.like, o.emit = like, emit
-	own := *rows
-	own.Flat = rel.Transfer(&rows.Flat, entries, o.dict)
-	err := o.scatter.Add(&own, targets)
+	copied := *rows
+	copied.Flat = rel.Transfer(&rows.Flat, entries, o.dict)
+	err := o.scatter.Add(&copied, targets)
 	if o.bytes+o.dict.Size(0) > o.mostBytes {
 		o.flush(emit)
 	}

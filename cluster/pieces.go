@@ -133,13 +133,13 @@ func (r *pieceReading) open(p piece, in io.Reader) (io.Reader, error) {
 			r.before = int64(input.CountLines(head))
 		}
 	}
-	own := &lineRange{in: bufio.NewReader(in), left: to - from, isAtStart: true}
+	lines := &lineRange{in: bufio.NewReader(in), left: to - from, isAtStart: true}
 	if p.Number > 0 {
-		if err := own.passLine(); err != nil {
+		if err := lines.passLine(); err != nil {
 			return nil, err
 		}
 	}
-	return io.MultiReader(bytes.NewReader(head), io.TeeReader(own, &r.lines)), nil
+	return io.MultiReader(bytes.NewReader(head), io.TeeReader(lines, &r.lines)), nil
 }
 
 func skip(in io.Reader, size int64) (err error) {

@@ -19,9 +19,9 @@ func Register[S, M any](program bsp.Program[S, M]) {
 	beam.RegisterDoFn(&stateFn[S]{})
 	t := reflect.TypeOf(program)
 	makers[t.String()] = func(data []byte) (runner, error) {
-		own := reflect.New(t)
-		err := json.Unmarshal(data, own.Interface())
-		return typedRunner[S, M]{own.Elem().Interface().(bsp.Program[S, M])}, cmp.Or(err, superstep.Check[S, M]())
+		created := reflect.New(t)
+		err := json.Unmarshal(data, created.Interface())
+		return typedRunner[S, M]{created.Elem().Interface().(bsp.Program[S, M])}, cmp.Or(err, superstep.Check[S, M]())
 	}
 }
 

@@ -169,7 +169,7 @@ func (t *task) merge(reducer join.Reducer) (pairs int64, err error) {
 		return 0, err
 	}
 	defer dir.Close()
-	var own spill.Rows
+	var kept spill.Rows
 	sorter := spill.NewSorter(t.ctx, dir, t.Options.working())
 	for b := (Block{}); t.next(&b) && err == nil; {
 		if b.Records != nil {
@@ -178,7 +178,7 @@ func (t *task) merge(reducer join.Reducer) (pairs int64, err error) {
 		}
 		var rows *spill.Rows
 		if rows, _, err = b.unpack(); err == nil {
-			own.AddAll(rows)
+			kept.AddAll(rows)
 		}
 	}
 	if err != nil {
@@ -188,11 +188,11 @@ func (t *task) merge(reducer join.Reducer) (pairs int64, err error) {
 	if rounds := reducer.Rounds(false); t.stage <= len(rounds) {
 		return rounds[t.stage-1](0, sorter.Each, t.mail.put)
 	}
-	own.SortByNumber()
+	kept.SortByNumber()
 	return reducer.Finish(t.ctx, join.Stored{
 		Records: func(bool) join.Records { return sorter.Each },
 		OwnRows: func(each func(*rel.Table, []uint32) error) error {
-			return each(rel.NewTable(own.Relation(), *own.AllIDs(true), rel.Report{}), own.Numbers)
+			return each(rel.NewTable(kept.Relation(), *kept.AllIDs(true), rel.Report{}), kept.Numbers)
 		},
 		TextIDs: [2]bool{true, true},
 		NewDict: func() *rel.Dict { return rel.NewDict(false) },

@@ -41,13 +41,13 @@ func spreadStates(part int, data, counts []byte, nextHistory func(*[]byte) bool,
 	size := len(chunk.Data) / int(layout.Size(uint32(part)))
 	for local := range layout.Size(uint32(part)) {
 		node := layout.Node(uint32(part), local)
-		own := &byRange[sort.Search(len(c), func(i int) bool { return c[i].Nodes > int64(node) })-1]
-		own.Nodes = append(own.Nodes, node)
-		own.States = append(own.States, chunk.Data[int(local)*size:][:size]...)
+		states := &byRange[sort.Search(len(c), func(i int) bool { return c[i].Nodes > int64(node) })-1]
+		states.Nodes = append(states.Nodes, node)
+		states.States = append(states.States, chunk.Data[int(local)*size:][:size]...)
 	}
-	for i, own := range byRange[:len(c)-1] { // the last has the helpers
-		if own.Nodes != nil {
-			emit(i, encode(own))
+	for i, states := range byRange[:len(c)-1] { // the last has the helpers
+		if states.Nodes != nil {
+			emit(i, encode(states))
 		}
 	}
 }

@@ -71,13 +71,13 @@ func (p *Patricia) newRoute() *route {
 // addSteps adds the subtree of a node whose bits start at position from.
 func (p *Patricia) addSteps(r *route, at, from uint32, depth int) {
 	n, arrived := &p.nodes[at], p.firstLevel()+uint32(depth)
-	own := step{lead: simd.Lead{arrived, arrived, arrived, arrived}, node: at}
-	ones, more := p.onesOf(own.lead[1:], n, from)
-	own.more = more
+	next := step{lead: simd.Lead{arrived, arrived, arrived, arrived}, node: at}
+	ones, more := p.onesOf(next.lead[1:], n, from)
+	next.more = more
 	isLeaf, number := int(n.split) == p.sorted.Length, len(r.steps)
 	if ones > 0 || isLeaf {
 		depth++
-		r.steps, r.depth = append(r.steps, own), max(r.depth, depth)
+		r.steps, r.depth = append(r.steps, next), max(r.depth, depth)
 	}
 	if !isLeaf {
 		p.addSteps(r, at+1, n.split, depth)

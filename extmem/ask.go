@@ -133,7 +133,7 @@ func (c *call) room() int64 {
 func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 	r, s := tables[0], tables[len(tables)-1]
 	for i, t := range tables {
-		c.passOnNotes(i, t.Report().Notes)
+		c.passOnNotes(i, t.Notes())
 		if err := c.checkValues(i, t.Report().Columns); err != nil {
 			return Stats{}, err
 		}

@@ -7,14 +7,11 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 )
 
-// A Sink takes a graph piece by piece. The bytes are valid only during a call. An
-// error ends the reading.
-type Sink interface {
-	// Edge takes an edge, and with it its two nodes.
-	Edge(source, label, target []byte) error
-	// Node takes a node, which need have no edges. An empty label is no label.
-	Node(name, label []byte) error
-}
+// A Sink takes a graph piece by piece. The bytes are valid only during a call, and an error ends the reading.
+//
+//	Edge(source, label, target []byte) error  // takes its two nodes too
+//	Node(name, label []byte) error            // an empty label is no label
+type Sink = digraph.Sink
 
 // An AttributeSink also takes what a stream knows of its nodes and edges besides their labels.
 type AttributeSink interface {
@@ -29,48 +26,13 @@ type Stream interface {
 }
 
 // A Builder collects a graph. It is a Sink. Names and labels are compared byte for
-// byte. The zero value is ready.
-type Builder digraph.Builder
-
-func (b *Builder) inner() *digraph.Builder { return (*digraph.Builder)(b) }
-
-// AddEdge adds an edge, and its nodes if they are new. The label may be empty.
-func (b *Builder) AddEdge(source, label, target string) {
-	_ = b.Edge([]byte(source), []byte(label), []byte(target))
-}
-
-// AddNode adds a node if it is new, and gives it a label unless that is empty.
-func (b *Builder) AddNode(name, label string) { _ = b.Node([]byte(name), []byte(label)) }
-
-// SetInitial names the node at which a transition system starts.
-func (b *Builder) SetInitial(name string) { b.inner().SetInitial(name) }
-
-// Edge implements Sink. It never fails.
-func (b *Builder) Edge(source, label, target []byte) error {
-	dicts := b.inner().Dicts()
-	b.inner().AddEdges(digraph.Link{
-		Source: dicts.Names.CodeBytes(source),
-		Label:  dicts.EdgeLabels.CodeBytes(label),
-		Target: dicts.Names.CodeBytes(target),
-	})
-	return nil
-}
-
-// Node implements Sink. It never fails.
-func (b *Builder) Node(name, label []byte) error {
-	dicts := b.inner().Dicts()
-	b.inner().AddNodes(digraph.Link{Source: dicts.Names.CodeBytes(name), Label: dicts.NodeLabels.CodeBytes(label)})
-	return nil
-}
-
-// Build returns the graph, and leaves b empty. It fails if a node has two labels.
-func (b *Builder) Build(ctx context.Context) (*Graph, error) {
-	if ctx == nil {
-		return nil, fail.Nil("context")
-	}
-	g, err := b.inner().Build(ctx)
-	return (*Graph)(g), err
-}
+// byte. The zero value is ready. Its methods for users are:
+//
+//	AddEdge(source, label, target string)       // adds its nodes too; the label may be empty
+//	AddNode(name, label string)
+//	SetInitial(name string)                     // names the node at which a transition system starts
+//	Build(ctx context.Context) (*Graph, error)  // fails if a node has two labels
+type Builder = digraph.Builder
 
 // Load builds the graph of a stream.
 func Load(ctx context.Context, stream Stream) (*Graph, error) {

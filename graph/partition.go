@@ -2,7 +2,6 @@ package graph
 
 import (
 	"cmp"
-	"time"
 
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/fail"
@@ -61,45 +60,13 @@ func (o Options) Check(k int) error {
 }
 
 // A Partition gives each node a class. Classes are numbered from 0 in the order of
-// their first nodes.
-type Partition digraph.Partition
+// their first nodes. Its methods for users are:
+//
+//	NumClasses() int
+//	Class(node int) int  // or -1 if there is no such node
+//	Size(class int) int  // or -1 if there is no such class
+//	Rounds() []Round     // from round 0, which sorts the nodes by label
+type Partition = digraph.Partition
 
-// inner takes nil for a partition of no nodes.
-func (p *Partition) inner() *digraph.Partition {
-	if p == nil {
-		return new(digraph.Partition)
-	}
-	return (*digraph.Partition)(p)
-}
-
-// NumClasses returns the number of classes.
-func (p *Partition) NumClasses() int { return len(p.inner().Sizes()) }
-
-// Class returns a node's class, or -1 if there is no such node.
-func (p *Partition) Class(node int) int { return itemAt(p.inner().Classes(), node) }
-
-// Size returns the number of nodes in a class, or -1 if there is no such class.
-func (p *Partition) Size(class int) int { return itemAt(p.inner().Sizes(), class) }
-
-func itemAt(items []uint32, i int) int {
-	if i < 0 || i >= len(items) {
-		return -1
-	}
-	return int(items[i])
-}
-
-// A Round is one step of a refinement.
-type Round struct {
-	Classes                 int // after it
-	Time                    time.Duration
-	BytesWritten, BytesRead int64 // of working files, if it was done on disk
-}
-
-// Rounds returns the rounds from 0, which sorts the nodes by label. They end at the
-// depth asked for, or once nothing can change any more.
-func (p *Partition) Rounds() (rounds []Round) {
-	for _, r := range p.inner().Rounds() {
-		rounds = append(rounds, Round{Classes: r.Classes, Time: r.Time})
-	}
-	return rounds
-}
+// A Round is one step of a refinement: the Classes after it, its Time, and on disk its BytesWritten and BytesRead.
+type Round = digraph.Round

@@ -85,7 +85,11 @@ func TestThesisSocialNetwork(t *testing.T) {
 		}
 	}
 	assert.Equal(t, []string{"2⪯1", "3⪯5", "5⪯3", "6⪯3", "6⪯4", "6⪯5"}, pairs)
-	assert.Equal(t, 5+3, result.SPR().NumEdges())
+	ordered := 0
+	for range result.Order() {
+		ordered++
+	}
+	assert.Equal(t, 5+3, ordered)
 }
 
 // Table 6.1: n1 and n5 are 2-similar, but not 2-bisimilar.

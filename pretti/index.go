@@ -80,8 +80,8 @@ const lookCost = 8
 // intersect returns, in dst, the rows of a list that hold an element. The list may be in dst. If it
 // has a bitmap, that is given.
 func (x *index) intersect(dst, list, bitmap []uint32, e uint32) []uint32 {
-	if own := x.bitmapOf(e); own != nil {
-		return simd.Select(dst, list, own)
+	if bitmap := x.bitmapOf(e); bitmap != nil {
+		return simd.Select(dst, list, bitmap)
 	}
 	const fewRows = 4
 	switch {

@@ -19,13 +19,13 @@ func (j *join) joinInBatches(ctx context.Context) {
 	j.Rows(batches, 1, func(worker int, batch uint32) {
 		classes := order[int(batch)*simd.TileRows:]
 		classes = classes[:min(len(classes), simd.TileRows)]
-		own := sys.Resize(signatures[worker], len(classes)*words)
+		batchSignatures := sys.Resize(signatures[worker], len(classes)*words)
 		for i, class := range classes {
-			engine.Sign(own[i*words:][:words], j.bits, j.r.Set(class))
+			engine.Sign(batchSignatures[i*words:][:words], j.bits, j.r.Set(class))
 		}
-		signatures[worker] = own
+		signatures[worker] = batchSignatures
 		// The signatures have the right length, and the run reports the end of ctx.
-		_ = j.trie.SubsetsOfEach(ctx, enum.Strings{Length: j.bits, Words: own}, func(queries, candidates []uint32) bool {
+		_ = j.trie.SubsetsOfEach(ctx, enum.Strings{Length: j.bits, Words: batchSignatures}, func(queries, candidates []uint32) bool {
 			for _, query := range queries {
 				j.verify(worker, classes[query], candidates)
 			}

@@ -31,8 +31,8 @@ func (s solver) solve(p *problem) (chosen []uint32, bound int64) {
 		searches[i].run(s.clock, parts[i])
 		return true
 	})
-	for _, own := range searches {
-		chosen, bound = append(chosen, own.best...), bound+own.bound
+	for _, s := range searches {
+		chosen, bound = append(chosen, s.best...), bound+s.bound
 	}
 	return chosen, bound
 }
@@ -133,18 +133,18 @@ func markBeatenAmongFew(isBeaten []bool, all *rel.Flat, containersWin bool, orde
 	inOrder := rel.Sequence(all.Len())
 	slices.SortFunc(inOrder, order)
 	for _, i := range inOrder {
-		own := winner{set: all.Row(i)}
-		for _, e := range own.set {
-			own.signature |= 1 << (e % 64)
+		candidate := winner{set: all.Row(i)}
+		for _, e := range candidate.set {
+			candidate.signature |= 1 << (e % 64)
 		}
 		isBeaten[i] = slices.ContainsFunc(winners, func(other winner) bool {
 			if containersWin {
-				return own.signature&^other.signature == 0 && simd.Subset(own.set, other.set)
+				return candidate.signature&^other.signature == 0 && simd.Subset(candidate.set, other.set)
 			}
-			return other.signature&^own.signature == 0 && simd.Subset(other.set, own.set)
+			return other.signature&^candidate.signature == 0 && simd.Subset(other.set, candidate.set)
 		})
 		if !isBeaten[i] {
-			winners = append(winners, own)
+			winners = append(winners, candidate)
 		}
 	}
 }

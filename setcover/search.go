@@ -56,11 +56,11 @@ func (s *search) visit(p *problem, prices []float64, spent int64, isRoot bool) {
 		}
 	}
 	r := &relaxation{problem: p, prices: prices, reduced: make([]float64, p.rows())}
-	own, stepsForAGreedy := atANode, atANode.steps
+	current, stepsForAGreedy := atANode, atANode.steps
 	if isRoot {
-		own, stepsForAGreedy = atTheRoot, 5
+		current, stepsForAGreedy = atTheRoot, 5
 	}
-	r.improve(own, func() int64 { return s.cost - spent }, func(step int) bool {
+	r.improve(current, func() int64 { return s.cost - spent }, func(step int) bool {
 		if step%stepsForAGreedy == 0 && isRoot {
 			s.offer(p, r.greedy(holders), spent)
 		}

@@ -85,17 +85,18 @@ func TestLines(t *testing.T) {
 		opts Options
 		want []string
 	}{
-		"empty":          {"", Options{}, []string{}},
-		"unsorted":       {"3 1 2 1\n7", Options{}, []string{"1:1|2|3", "2:7"}},
-		"not numbers":    {"007 7 -7 +7 7.0 18446744073709551616\n", Options{}, []string{"1:7|+7|-7|007|18446744073709551616|7.0"}},
-		"line ends":      {"1\r\n2\r3\r\r\n4\r", Options{}, []string{"1:1", "2:2", "3:3", "4:4"}},
-		"blank":          {"1\n\n \t\nb\n", Options{}, []string{"1:1", "4:b"}},
-		"keep blank":     {"1\n\nb\n", Options{KeepBlank: true}, []string{"1:1", "2:", "3:b"}},
-		"IDs":            {"9 1 2\n4\nx y\n07 1\n", Options{IDCol: "1"}, []string{"9:1|2", "4:", "x:y", "07:1"}},
-		"marks":          {"\uFEFF1 a\n\uFEFF1\u00a0b\n\x1a", Options{}, []string{"1:1|a", "2:1|b"}},
-		"UTF-16":         {"\xff\xfe1\x00 \x00\xe9\x00\n\x00", Options{}, []string{"1:1|é"}},
-		"unmarked UTF16": {"\x001\x00 \x00\xe9\x00\n", Options{}, []string{"1:1|é"}},
-		"code page":      {"caf\xe9 \x80\n", Options{Encoding: "windows-1252"}, []string{"1:café|€"}},
+		"empty":        {"", Options{}, []string{}},
+		"unsorted":     {"3 1 2 1\n7", Options{}, []string{"1:1|2|3", "2:7"}},
+		"not numbers":  {"007 7 -7 +7 7.0 18446744073709551616\n", Options{}, []string{"1:7|+7|-7|007|18446744073709551616|7.0"}},
+		"line ends":    {"1\r\n2\r3\r\r\n4\r", Options{}, []string{"1:1", "2:2", "3:3", "4:4"}},
+		"blank":        {"1\n\n \t\nb\n", Options{}, []string{"1:1", "4:b"}},
+		"keep blank":   {"1\n\nb\n", Options{KeepBlank: true}, []string{"1:1", "2:", "3:b"}},
+		"IDs":          {"9 1 2\n4\nx y\n07 1\n", Options{IDCol: "1"}, []string{"9:1|2", "4:", "x:y", "07:1"}},
+		"marks":        {"\uFEFF1 a\n\uFEFF1\u00a0b\n\x1a", Options{}, []string{"1:1|a", "2:1|b"}},
+		"UTF-16":       {"\xff\xfe1\x00 \x00\xe9\x00\n\x00", Options{}, []string{"1:1|é"}},
+		"U+FFFD":       {"\xff\xfeb\x00\xfd\xff\n\x00", Options{}, []string{"1:b\uFFFD"}},
+		"named UTF-16": {"\x001\x00 \x00\xe9\x00\n", Options{Encoding: "utf-16be"}, []string{"1:1|é"}},
+		"code page":    {"caf\xe9 \x80\n", Options{Encoding: "windows-1252"}, []string{"1:café|€"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			table, err := read("f", c.text, c.opts)
@@ -110,7 +111,8 @@ func TestLinesRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"1\n2\ncaf\xe9\n":                "f: line 3: byte 0xE9 is not UTF-8; name the file's encoding with `Encoding`",
 		"1 2 3 4 5 6\n7 \x00 8\n":        "f: line 2: a NUL byte",
-		"\xff\xfe1\x00\n":                "not valid utf-16le",
+		"\xff\xfe1\x00\n":                "truncated",
+		"\x001\x00\n":                    "a NUL byte: the file is binary or damaged, or is text that needs `Encoding`",
 		"1\n" + strings.Repeat("x", 21):  "f: line 2: the element is longer than the limit of 20 bytes",
 		"1\n" + strings.Repeat("1 ", 99): "the line is longer than the limit of 100 bytes",
 	} {

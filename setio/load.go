@@ -62,9 +62,9 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 	defer stop()
 	err := sys.Pipeline(workers, func() sys.Stages {
 		var (
-			file *format.File
-			own  piece
-			err  error
+			file   *format.File
+			ofFile piece
+			err    error
 		)
 		return sys.Stages{
 			Take: func() error {
@@ -76,11 +76,11 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 			},
 			Process: func() {
 				defer file.Close()
-				own.reset(dict)
-				own.numbered = skippedNumbers(file)
+				ofFile.reset(dict)
+				ofFile.numbered = skippedNumbers(file)
 				err = l.scan(file, func(p *piece, fraction float64) error {
-					own.extend(p, l.joinsPieces(file), fraction)
-					return l.checkRows(file, int64(own.Len()))
+					ofFile.extend(p, l.joinsPieces(file), fraction)
+					return l.checkRows(file, int64(ofFile.Len()))
 				})
 			},
 			Deliver: func() error {
@@ -91,10 +91,10 @@ func (l *loader) readAll(ctx context.Context) (*piece, error) {
 				l.account.addFile(file)
 				delivered++
 				if delivered == 1 {
-					*all, own = own, piece{}
+					*all, ofFile = ofFile, piece{}
 					return nil
 				}
-				all.extend(&own, l.joinsPieces(file), float64(delivered)/float64(l.files))
+				all.extend(&ofFile, l.joinsPieces(file), float64(delivered)/float64(l.files))
 				return l.checkRows(file, int64(all.Len()))
 			},
 		}

@@ -44,9 +44,9 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	}
 	threads := 0
 	return func() sets.Sink {
-		own := shared
-		own.encoder, threads = w.encoder(threads), threads+1
-		return own.write
+		sink := shared
+		sink.encoder, threads = w.encoder(threads), threads+1
+		return sink.write
 	}
 }
 

@@ -178,16 +178,22 @@ func TestFoldersAndGlobs(t *testing.T) {
 	}
 }
 
-func TestPaddedGzip(t *testing.T) {
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, _ = w.Write([]byte("1 2\n"))
-	require.NoError(t, w.Close())
-	table, err := read("f", packed.String()+"\x00\x00"+packed.String()+strings.Repeat("\x00", 500), Options{})
+func TestGzipWithMoreThanOneText(t *testing.T) {
+	packed := func(text string) string {
+		var out bytes.Buffer
+		w := gzip.NewWriter(&out)
+		_, _ = w.Write([]byte(text))
+		require.NoError(t, w.Close())
+		return out.String()
+	}
+	member := packed("1 2\n")
+	table, err := read("f", member+member, Options{})
 	require.NoError(t, err)
 	assert.Equal(t, "1:1|2 2:1|2", dumpNulls(table))
-	_, err = read("f", packed.String()+"\x00more", Options{})
-	require.ErrorContains(t, err, "the gzip data is")
+	_, err = read("f", member+strings.Repeat("\x00", 500), Options{})
+	require.ErrorContains(t, err, "the gzip data is damaged")
+	_, err = read("f", packed(member), Options{})
+	require.ErrorContains(t, err, "compressed twice")
 }
 
 func workbookFile(tb testing.TB) string {

@@ -28,21 +28,21 @@ func (w *Writer) showColumns(v *view, t *Table, names string) {
 	}
 	w.addSets(v, t)
 	for name := range strings.SplitSeq(names, ",") {
-		own, isThere := t.Report().Columns[name]
+		columnType, isThere := t.Report().Columns[name]
 		if !isThere && v.ids.Len() > 0 {
 			w.err = cmp.Or(w.err, fail.Argument("the table lacks the column %q; read it with {Columns}", name))
 		}
 		c := shownColumn{Column: records.Column{Name: v.name + "_" + name, Kind: records.Text}, values: v.cells.Values(name)}
 		isJSON := w.opts.Format == JSON || w.opts.Format == JSONLines
 		switch {
-		case own == rel.ListType:
+		case columnType == rel.ListType:
 			c.Kind, c.lists = records.TextList, v.cells.Lists(name)
-		case own == rel.IntegerType:
+		case columnType == rel.IntegerType:
 			c.Kind = records.Int
-		case own == rel.FloatType && (isJSON || isColumnar(w.opts.Format)):
+		case columnType == rel.FloatType && (isJSON || isColumnar(w.opts.Format)):
 			c.Kind = records.Float
-		case own != rel.AnyText && isColumnar(w.opts.Format):
-			c.Kind, c.Type = records.Int, own
+		case columnType != rel.AnyText && isColumnar(w.opts.Format):
+			c.Kind, c.Type = records.Int, columnType
 		}
 		v.shown = append(v.shown, c)
 	}

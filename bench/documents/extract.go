@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/xml"
 	"fmt"
 	"io"
 	"math"
@@ -37,16 +36,6 @@ func bibliography(articles int) []byte {
 	return append(text, "</bibliography>\n"...)
 }
 
-func scanWithLibrary(r io.Reader) error {
-	for d := xml.NewDecoder(r); ; {
-		if _, err := d.RawToken(); err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	}
-}
-
 func (t trial) extract(ctx context.Context) error {
 	text, err := os.ReadFile(t.file)
 	document, path := bibliography(t.size), filepath.Join(t.folder, "rules.yaml")
@@ -62,8 +51,7 @@ func (t trial) extract(ctx context.Context) error {
 		name string
 		run  func(out io.Writer) error
 	}{
-		{"scan, by encoding/xml", func(io.Writer) error { return scanWithLibrary(bytes.NewReader(document)) }},
-		{"scan, by ours", func(io.Writer) error {
+		{"only the elements", func(io.Writer) error {
 			_, err := pathindex.ReadXML(ctx, bytes.NewReader(document), "")
 			return err
 		}},

@@ -1,4 +1,4 @@
-// Command packed times K²-trees: neighbours beside adjacency arrays, joins by class and strategy, and
+// Command packed times K²-trees: joins by class and strategy, and
 // SPARQL beside Oxigraph.
 package main
 
@@ -14,8 +14,7 @@ import (
 	"github.com/scjoin/scjoin/graph/k2tree"
 )
 
-const usage = `usage: go run ./packed neighbours GRAPH...
-       go run ./packed joins GRAPH
+const usage = `usage: go run ./packed joins GRAPH
        go run ./packed sparql LIST
 
 LIST is a table with a header, and the columns file, kind and query; rows of the kind "sparql" are run.
@@ -29,7 +28,7 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, out io.Writer) error {
-	parts := map[string]func(context.Context, string, io.Writer) error{"neighbours": neighbours, "joins": joins, "sparql": sparql}
+	parts := map[string]func(context.Context, string, io.Writer) error{"joins": joins, "sparql": sparql}
 	if len(args) < 2 || parts[args[0]] == nil {
 		return errors.New(usage)
 	}

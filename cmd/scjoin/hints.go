@@ -103,6 +103,6 @@ func isUnclearAlike(source setio.Source, other *fault.AmbiguousError) bool {
 		return false
 	}
 	err := source.Scan(context.Background(), sets.NewDict, func(*setio.Table) error { return io.EOF })
-	own, isUnclear := errors.AsType[*fault.AmbiguousError](err)
-	return isUnclear && reflect.DeepEqual(own.Readings, other.Readings)
+	unclear, isUnclear := errors.AsType[*fault.AmbiguousError](err)
+	return isUnclear && reflect.DeepEqual(unclear.Readings, other.Readings)
 }

@@ -31,11 +31,8 @@ func (f dictFlags) newDict() *sets.Dict {
 	return sets.NewDict()
 }
 
-// space returns where rows are read within a budget, which it enforces.
+// space returns where rows are read within a budget.
 func (f dictFlags) space(ctx context.Context, app *cli.App, memory int64, weights spill.Weights) (spill.Space, error) {
-	if err := app.Enforce(memory); err != nil {
-		return spill.Space{}, err
-	}
 	budget, err := sys.NewBudget(memory, app.Threads)
 	return spill.Space{Ctx: ctx, Budget: budget, Weights: weights, IgnoreCase: f.IgnoreCase, Progress: app.Phases()}, err
 }

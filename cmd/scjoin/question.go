@@ -51,9 +51,6 @@ func (q *questionFlags) answer(ctx context.Context, app *cli.App, r, s setio.Sou
 	if err := job.Check(); err != nil {
 		return cli.Misuse(err)
 	}
-	if err := app.Enforce(job.Memory); err != nil {
-		return err
-	}
 	out, err := q.Output.Create(app)
 	if err != nil {
 		return err

@@ -96,8 +96,8 @@ func (c *coverFlags) read(ctx context.Context, app *cli.App, files []string) ([]
 		},
 	}
 	loaded, err := reader.Load()
-	for i, own := range loaded.Tables {
-		app.TellAll(reader.Sources[i].Path, own.Notes())
+	for i, table := range loaded.Tables {
+		app.TellAll(reader.Sources[i].Path, table.Notes())
 	}
 	return loaded.Tables, err
 }

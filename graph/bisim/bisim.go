@@ -16,7 +16,6 @@ import (
 	"context"
 
 	"github.com/scjoin/scjoin/graph"
-	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/graph/internal/refine"
 	"github.com/scjoin/scjoin/internal/fail"
 )
@@ -30,7 +29,7 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 	if g == nil {
 		return nil, fail.Nil("graph")
 	}
-	parts := (*digraph.Graph)(g).Parts()
+	parts := g.Parts()
 	p, err := refine.Bisimilar(ctx, parts.Directed(string(opts.Direction)), k, parts.Silent(opts.Tau), opts)
-	return (*graph.Partition)(p), err
+	return p, err
 }

@@ -39,12 +39,12 @@ func (f *chunkFile) reset() {
 }
 
 func (f *chunkFile) add(part uint32, c superstep.Chunk) (err error) {
-	own := place{size: int64(len(c.Data)), kind: c.Kind}
-	own.at = f.size.Add(own.size) - own.size
-	own.checksum, err = f.pieces.Put(c.Data, own.at)
+	placed := place{size: int64(len(c.Data)), kind: c.Kind}
+	placed.at = f.size.Add(placed.size) - placed.size
+	placed.checksum, err = f.pieces.Put(c.Data, placed.at)
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.places[part] = append(f.places[part], own)
+	f.places[part] = append(f.places[part], placed)
 	return err
 }
 

@@ -25,7 +25,7 @@ func Run[S, M any](ctx context.Context, g *graph.Graph, program Program[S, M], o
 	opts.Memory = sys.BudgetOrFree(opts.Memory)
 	layout := memoryLayout(g.NumNodes(), opts.Threads)
 	m := &inMemory{
-		shape: (*digraph.Graph)(g).Parts().Directed(string(opts.Direction)), layout: layout, room: opts.Memory,
+		shape: g.Parts().Directed(string(opts.Direction)), layout: layout, room: opts.Memory,
 		sent: make([][]superstep.Chunk, layout.Parts), ready: make([][]superstep.Chunk, layout.Parts),
 	}
 	steps, err := loop(program, superstep.Setting{Layout: layout, Ctx: ctx, Memory: opts.Memory / int64(opts.Threads)}, m, opts)

@@ -119,7 +119,7 @@ func Nodes(ctx context.Context, g *graph.Graph, first, second, k int, opts Optio
 	if min(first, second) < 0 || max(first, second) >= g.NumNodes() {
 		return nil, fail.Argument("a graph of %d nodes does not have both %d and %d", g.NumNodes(), first, second)
 	}
-	parts := (*digraph.Graph)(g).Parts()
+	parts := g.Parts()
 	shape, kept := parts.Directed(string(opts.Direction)).Reachable(uint32(first), uint32(second))
 	u, _ := slices.BinarySearch(kept, uint32(first))
 	v, _ := slices.BinarySearch(kept, uint32(second))

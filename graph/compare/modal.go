@@ -131,7 +131,7 @@ type bounds struct{ holdsBelow, failsFrom int }
 func (c *comparison) bySimulation(u, v uint32) (*Witness, error) {
 	opts := sim.Options{Options: c.Options.Options}
 	opts.Direction, opts.Tau = graph.Forward, nil // the shape has both in it
-	final, err := sim.Compute(c.ctx, (*graph.Graph)(digraph.New(digraph.Parts{Shape: *c.Shape})), c.k, opts)
+	final, err := sim.Compute(c.ctx, digraph.New(digraph.Parts{Shape: *c.Shape}), c.k, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -76,8 +76,8 @@ func (e *excerpt) add(s *xml.Scanner) {
 }
 
 // attribute returns the value of an element's first attribute with a name, or nil.
-func (e *excerpt) attribute(own *element, name string) []byte {
-	for _, a := range e.attributes[own.attributes.from:own.attributes.to] {
+func (e *excerpt) attribute(of *element, name string) []byte {
+	for _, a := range e.attributes[of.attributes.from:of.attributes.to] {
 		if string(a.name.of(e.names)) == name {
 			return a.value.of(e.names)
 		}
@@ -86,11 +86,11 @@ func (e *excerpt) attribute(own *element, name string) []byte {
 }
 
 func (x *extractor) visitElement(e *excerpt, i int, visit visitor) error {
-	own := &e.elements[i]
-	v := value{text: own.raw.of(e.raw), excerpt: e, element: i, keepsTag: x.keepsTag}
+	visited := &e.elements[i]
+	v := value{text: visited.raw.of(e.raw), excerpt: e, element: i, keepsTag: x.keepsTag}
 	if !x.keepsTag {
-		v.text = bytes.TrimSpace(own.text.of(e.text))
-		v.isRecord = own.end > i+1
+		v.text = bytes.TrimSpace(visited.text.of(e.text))
+		v.isRecord = visited.end > i+1
 	}
 	return visit(v)
 }
@@ -109,15 +109,15 @@ func (x *extractor) inMarkup(v *value, visit visitor) error {
 		i++
 	}
 	for i < end {
-		own, next := &e.elements[i], i+1
+		candidate, next := &e.elements[i], i+1
 		var err error
 		switch {
-		case x.tag != "" && string(own.name.of(e.names)) != x.tag:
+		case x.tag != "" && string(candidate.name.of(e.names)) != x.tag:
 		case x.kind == tag:
 			err = x.visitElement(e, i, visit)
-			next = own.end
+			next = candidate.end
 		default:
-			err = visit.takeText(e.attribute(own, x.attribute))
+			err = visit.takeText(e.attribute(candidate, x.attribute))
 		}
 		if err != nil {
 			return err

@@ -15,10 +15,10 @@ import (
 // below returns the types that some rules, of which it takes one or more, derive from others.
 func below(types []*nodeType, takes func(*rule) bool) (reached []*nodeType) {
 	for left := slices.Clone(types); len(left) > 0; left = left[1:] {
-		for _, own := range left[0].derivations {
-			if takes(own) && !slices.Contains(reached, own.to) {
-				reached = append(reached, own.to)
-				left = append(left, own.to)
+		for _, rule := range left[0].derivations {
+			if takes(rule) && !slices.Contains(reached, rule.to) {
+				reached = append(reached, rule.to)
+				left = append(left, rule.to)
 			}
 		}
 	}
@@ -32,19 +32,19 @@ func (t *nodeType) derives(other *nodeType) bool {
 func anyRule(*rule) bool { return true }
 
 // mayRepeat reports whether a rule can make a new node with the very value that it was given.
-func mayRepeat(own *rule) bool { return !own.isGraph && !own.shrinks() }
+func mayRepeat(rule *rule) bool { return !rule.isGraph && !rule.shrinks() }
 
 func (r *Rules) checkModel() error {
 	if err := r.checkReached(); err != nil {
 		return err
 	}
-	for _, own := range r.derivations {
-		if err := r.checkDerivation(own); err != nil {
+	for _, rule := range r.derivations {
+		if err := r.checkDerivation(rule); err != nil {
 			return err
 		}
 	}
-	for _, own := range r.relations {
-		if err := r.markRelated(own); err != nil {
+	for _, rule := range r.relations {
+		if err := r.markRelated(rule); err != nil {
 			return err
 		}
 	}
@@ -54,14 +54,14 @@ func (r *Rules) checkModel() error {
 // checkReached reports a type that is neither loaded nor derived from one that is.
 func (r *Rules) checkReached() error {
 	var made []*nodeType
-	for _, own := range r.loads {
-		made = append(made, own.to)
+	for _, rule := range r.loads {
+		made = append(made, rule.to)
 	}
 	made = append(made, below(made, anyRule)...)
-	for _, own := range r.all() {
-		for _, t := range []*nodeType{own.from, own.to, own.ancestor} {
+	for _, rule := range r.all() {
+		for _, t := range []*nodeType{rule.from, rule.to, rule.ancestor} {
 			if t != nil && !slices.Contains(made, t) {
-				return errorAt(own.line, "nothing that is loaded leads to the type %s%s", t.name, message.Suggest(string(t.name), namesOf(made)))
+				return errorAt(rule.line, "nothing that is loaded leads to the type %s%s", t.name, message.Suggest(string(t.name), namesOf(made)))
 			}
 		}
 	}
@@ -87,13 +87,13 @@ func namesOf(types []*nodeType) (names []string) {
 }
 
 // markRelated marks the types on the ways from a relation's ancestor to its ends.
-func (r *Rules) markRelated(own *rule) error {
-	own.ancestor.isRelated = true
-	for _, end := range []*nodeType{own.from, own.to} {
-		if !own.ancestor.derives(end) {
-			return errorAt(own.line, "no rules derive %s from %s, so that is no ancestor", end.name, own.ancestor.name)
+func (r *Rules) markRelated(rule *rule) error {
+	rule.ancestor.isRelated = true
+	for _, end := range []*nodeType{rule.from, rule.to} {
+		if !rule.ancestor.derives(end) {
+			return errorAt(rule.line, "no rules derive %s from %s, so that is no ancestor", end.name, rule.ancestor.name)
 		}
-		for _, t := range below([]*nodeType{own.ancestor}, anyRule) {
+		for _, t := range below([]*nodeType{rule.ancestor}, anyRule) {
 			t.isRelated = t.isRelated || t == end || t.derives(end)
 		}
 	}
@@ -116,16 +116,16 @@ func (r *Rules) WriteModel(out io.Writer) error {
 	w := bufio.NewWriter(out) // keeps its first error for Flush
 	fmt.Fprintln(w, "digraph model {")
 	for _, t := range r.types {
-		isLoaded := slices.ContainsFunc(r.loads, func(own *rule) bool { return own.to == t })
+		isLoaded := slices.ContainsFunc(r.loads, func(rule *rule) bool { return rule.to == t })
 		fmt.Fprintf(w, "  %d [label=\"%s\"%s%s];\n", t.number, t.name, when(isLoaded, ", shape=box"), when(t.isDropped, grey))
 	}
-	for _, own := range slices.Concat(r.derivations, r.relations) {
-		detail := when(own.isGraph, `\ngraph`) + when(own.isOrdered, `\nordered`)
-		if own.ancestor != nil {
-			detail = `\nby ` + string(own.ancestor.name)
+	for _, rule := range slices.Concat(r.derivations, r.relations) {
+		detail := when(rule.isGraph, `\ngraph`) + when(rule.isOrdered, `\nordered`)
+		if rule.ancestor != nil {
+			detail = `\nby ` + string(rule.ancestor.name)
 		}
-		style := when(own.ancestor != nil, ", style=dashed") + when(own.isDropped, grey)
-		fmt.Fprintf(w, "  %d -> %d [label=\"%s%s\"%s];\n", own.from.number, own.to.number, own.edge, detail, style)
+		style := when(rule.ancestor != nil, ", style=dashed") + when(rule.isDropped, grey)
+		fmt.Fprintf(w, "  %d -> %d [label=\"%s%s\"%s];\n", rule.from.number, rule.to.number, rule.edge, detail, style)
 	}
 	fmt.Fprintln(w, "}")
 	return w.Flush()

@@ -38,13 +38,13 @@ func (k *kept) is(node uint32, t *nodeType) bool { return int(k.types[node]) == 
 
 // descendants returns, for each node of a rule's ancestor type, those below it of some type. If there is a
 // label, the last edge on the way must have it.
-func (x *run) descendants(shape *digraph.Shape, own *rule, t *nodeType, label string) (found rel.Flat) {
+func (x *run) descendants(shape *digraph.Shape, rule *rule, t *nodeType, label string) (found rel.Flat) {
 	k, rules := &x.kept, x.all()
 	// The last ancestor, from 1, that has reached each node, and that has found it.
 	seenFrom, foundFrom := make([]uint32, len(k.types)), make([]uint32, len(k.types))
 	var left []uint32
 	for ancestor := range uint32(len(k.types)) {
-		if !k.is(ancestor, own.ancestor) || x.ctx.Err() != nil {
+		if !k.is(ancestor, rule.ancestor) || x.ctx.Err() != nil {
 			continue
 		}
 		left = append(left, ancestor)
@@ -71,10 +71,10 @@ func (x *run) descendants(shape *digraph.Shape, own *rule, t *nodeType, label st
 
 // relate joins each two nodes that have ancestors in common, and weighs the edge by their number. It goes
 // from a node to its ancestors and down again, so it never meets a pair that has none.
-func (x *run) relate(own *rule) error {
+func (x *run) relate(rule *rule) error {
 	shape := digraph.FromLinks(len(x.kept.types), func(yield func([]digraph.Link)) { yield(x.kept.links) })
-	sources := x.descendants(&shape, own, own.from, own.fromEdge)
-	targets := x.descendants(&shape, own, own.to, own.toEdge)
+	sources := x.descendants(&shape, rule, rule.from, rule.fromEdge)
+	targets := x.descendants(&shape, rule, rule.to, rule.toEdge)
 	if err := x.ctx.Err(); err != nil {
 		return err
 	}
@@ -95,14 +95,14 @@ func (x *run) relate(own *rule) error {
 		for _, target := range others {
 			weight := shared[target]
 			shared[target] = 0
-			if target == source && own.fromEdge == own.toEdge {
+			if target == source && rule.fromEdge == rule.toEdge {
 				continue
 			}
-			x.found[own.number]++
-			if own.isDropped {
+			x.found[rule.number]++
+			if rule.isDropped {
 				continue
 			}
-			if err := x.out.edge(x.kept.name(source), own.edge, x.kept.name(target), weight); err != nil {
+			if err := x.out.edge(x.kept.name(source), rule.edge, x.kept.name(target), weight); err != nil {
 				return err
 			}
 		}

@@ -55,18 +55,18 @@ func (r *Rules) parse(text []byte, folder string) error {
 		rules      *[]*rule
 		read       func(*fields, *rule)
 	}{
-		{"load", loadKeys, &r.loads, func(f *fields, own *rule) { r.readLoad(f, own, folder) }},
+		{"load", loadKeys, &r.loads, func(f *fields, rule *rule) { r.readLoad(f, rule, folder) }},
 		{"derive", deriveKeys, &r.derivations, r.readDerivation},
 		{"relate", relateKeys + " from-edge to-edge", &r.relations, r.readRelation},
 	} {
 		for _, node := range top.list(section.name) {
 			f := newFields(node, "a rule under "+section.name, section.keys)
-			own := &rule{line: node.Line, number: len(r.all())}
-			section.read(f, own)
+			rule := &rule{line: node.Line, number: len(r.all())}
+			section.read(f, rule)
 			if f.err != nil {
 				return f.err
 			}
-			*section.rules = append(*section.rules, own)
+			*section.rules = append(*section.rules, rule)
 		}
 	}
 	r.readDrops(top)
@@ -88,60 +88,60 @@ func (r *Rules) typeNamed(name string) *nodeType {
 	return r.types[len(r.types)-1]
 }
 
-func (own *rule) readShape(f *fields) {
+func (rule *rule) readShape(f *fields) {
 	shape := cmp.Or(f.text("shape"), "tree")
 	if shape != "tree" && shape != "graph" {
 		f.fail(f.values["shape"].Line, "shape must be tree or graph")
 	}
-	own.isGraph = shape == "graph"
-	own.to.isByValue = own.to.isByValue || own.isGraph
+	rule.isGraph = shape == "graph"
+	rule.to.isByValue = rule.to.isByValue || rule.isGraph
 }
 
-func (r *Rules) readLoad(f *fields, own *rule, folder string) {
+func (r *Rules) readLoad(f *fields, rule *rule, folder string) {
 	f.need("type", "file")
-	own.to = r.typeNamed(f.name("type"))
-	own.file = f.text("file")
-	own.encoding = f.text("encoding")
-	if !filepath.IsAbs(own.file) {
-		own.file = filepath.Join(folder, own.file)
+	rule.to = r.typeNamed(f.name("type"))
+	rule.file = f.text("file")
+	rule.encoding = f.text("encoding")
+	if !filepath.IsAbs(rule.file) {
+		rule.file = filepath.Join(folder, rule.file)
 	}
-	if input.CheckEncoding(own.encoding) != nil {
-		f.fail(f.values["encoding"].Line, "unknown encoding %s", message.Excerpt(own.encoding))
+	if input.CheckEncoding(rule.encoding) != nil {
+		f.fail(f.values["encoding"].Line, "unknown encoding %s", message.Excerpt(rule.encoding))
 	}
-	own.readShape(f)
-	own.extractor = readExtractor(f)
+	rule.readShape(f)
+	rule.extractor = readExtractor(f)
 }
 
-func (r *Rules) readDerivation(f *fields, own *rule) {
+func (r *Rules) readDerivation(f *fields, rule *rule) {
 	f.need("from", "to")
-	own.from = r.typeNamed(f.name("from"))
-	own.to = r.typeNamed(f.name("to"))
-	own.edge = []byte(cmp.Or(f.name("edge"), f.name("to")))
-	own.isOrdered = f.flag("ordered")
-	own.readShape(f)
-	own.extractor = readExtractor(f)
-	if own.kind == whole {
+	rule.from = r.typeNamed(f.name("from"))
+	rule.to = r.typeNamed(f.name("to"))
+	rule.edge = []byte(cmp.Or(f.name("edge"), f.name("to")))
+	rule.isOrdered = f.flag("ordered")
+	rule.readShape(f)
+	rule.extractor = readExtractor(f)
+	if rule.kind == whole {
 		f.fail(f.line, "the rule needs one of tag, attribute, between, split, words, column and field")
 	}
-	own.from.derivations = append(own.from.derivations, own)
+	rule.from.derivations = append(rule.from.derivations, rule)
 }
 
-func (r *Rules) readRelation(f *fields, own *rule) {
+func (r *Rules) readRelation(f *fields, rule *rule) {
 	f.need(strings.Fields(relateKeys)...)
-	own.from = r.typeNamed(f.name("from"))
-	own.to = r.typeNamed(f.name("to"))
-	own.ancestor = r.typeNamed(f.name("ancestor"))
-	own.edge = []byte(f.name("edge"))
-	own.fromEdge = r.edgeInto(f, "from-edge", own.from)
-	own.toEdge = r.edgeInto(f, "to-edge", own.to)
+	rule.from = r.typeNamed(f.name("from"))
+	rule.to = r.typeNamed(f.name("to"))
+	rule.ancestor = r.typeNamed(f.name("ancestor"))
+	rule.edge = []byte(f.name("edge"))
+	rule.fromEdge = r.edgeInto(f, "from-edge", rule.from)
+	rule.toEdge = r.edgeInto(f, "to-edge", rule.to)
 }
 
 // edgeInto reads a key whose value, if it has one, is the label of a derivation of some type.
 func (r *Rules) edgeInto(f *fields, key string, t *nodeType) string {
 	var known []string
-	for _, own := range r.derivations {
-		if own.to == t {
-			known = append(known, string(own.edge))
+	for _, rule := range r.derivations {
+		if rule.to == t {
+			known = append(known, string(rule.edge))
 		}
 	}
 	label := f.name(key)
@@ -156,8 +156,8 @@ func (r *Rules) readDrops(top *fields) {
 	for _, t := range r.types {
 		types = append(types, string(t.name))
 	}
-	for _, own := range slices.Concat(r.derivations, r.relations) {
-		edges = append(edges, string(own.edge))
+	for _, rule := range slices.Concat(r.derivations, r.relations) {
+		edges = append(edges, string(rule.edge))
 	}
 	dropped := func(key string, known []string) []string {
 		names := top.texts(key)
@@ -173,7 +173,7 @@ func (r *Rules) readDrops(top *fields) {
 	for _, t := range r.types {
 		t.isDropped = slices.Contains(droppedTypes, string(t.name))
 	}
-	for _, own := range slices.Concat(r.derivations, r.relations) {
-		own.isDropped = own.from.isDropped || own.to.isDropped || slices.Contains(droppedEdges, string(own.edge))
+	for _, rule := range slices.Concat(r.derivations, r.relations) {
+		rule.isDropped = rule.from.isDropped || rule.to.isDropped || slices.Contains(droppedEdges, string(rule.edge))
 	}
 }

@@ -47,34 +47,34 @@ func (r *Rules) run(ctx context.Context, out output) error {
 	for range r.types {
 		x.byValue = append(x.byValue, map[string]uint32{})
 	}
-	for _, own := range r.loads {
-		if err := x.load(own); err != nil {
+	for _, rule := range r.loads {
+		if err := x.load(rule); err != nil {
 			return err
 		}
 	}
-	for _, own := range r.relations {
-		if err := x.relate(own); err != nil {
+	for _, rule := range r.relations {
+		if err := x.relate(rule); err != nil {
 			return err
 		}
 	}
-	for _, own := range r.all() {
-		if x.found[own.number] == 0 && r.Note != nil {
-			r.Note(fault.Note{Path: r.path, Text: message.Of("line %d: the rule found nothing", own.line)})
+	for _, rule := range r.all() {
+		if x.found[rule.number] == 0 && r.Note != nil {
+			r.Note(fault.Note{Path: r.path, Text: message.Of("line %d: the rule found nothing", rule.line)})
 		}
 	}
 	return nil
 }
 
-func (x *run) load(own *rule) error {
-	parts, err := folder.Parts(x.ctx, own.file)
+func (x *run) load(rule *rule) error {
+	parts, err := folder.Parts(x.ctx, rule.file)
 	if err != nil {
-		return fail.InFile(x.path, errorAt(own.line, "%s: %w", own.file, fail.WithoutPath(err)))
+		return fail.InFile(x.path, errorAt(rule.line, "%s: %w", rule.file, fail.WithoutPath(err)))
 	}
 	for _, part := range parts {
 		var err error
-		if own.kind == rows {
-			err = x.inTable(own, part.Path, x.visitor(own, nil))
-		} else if err = x.loadFile(own, part.Path); err != nil {
+		if rule.kind == rows {
+			err = x.inTable(rule, part.Path, x.visitor(rule, nil))
+		} else if err = x.loadFile(rule, part.Path); err != nil {
 			err = fail.InFile(part.Path, err)
 		}
 		if x.failure != nil { // which is not the file's
@@ -104,55 +104,55 @@ func (e inRuleTerms) Message() message.Text {
 	return text
 }
 
-func (x *run) loadFile(own *rule, path string) error {
+func (x *run) loadFile(rule *rule, path string) error {
 
 	in, err := input.Open(x.ctx, path, x.limits.History)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	visit := x.visitor(own, nil)
+	visit := x.visitor(rule, nil)
 	if head, _, _ := in.Head(); format.Tables.ByMagic(head) != nil { // Decode reports a failure
 		return errors.New("it is a table, so its rule needs rows: true")
 	}
-	if err := in.Decode(own.encoding); err != nil {
+	if err := in.Decode(rule.encoding); err != nil {
 		return err
 	}
 	limit := x.limits.Record
-	switch own.kind {
+	switch rule.kind {
 	case tag, attribute:
-		return own.inStream(xml.NewScanner(in, limit), limit, visit)
+		return rule.inStream(xml.NewScanner(in, limit), limit, visit)
 	case field:
-		return own.inJSON(in, visit)
+		return rule.inJSON(in, visit)
 	}
-	return own.inTextFile(in, x.limits, visit)
+	return rule.inTextFile(in, x.limits, visit)
 }
 
 // checkEvery is how many things a rule finds between looks at the context.
 const checkEvery = 1 << 10
 
 // visitor returns what makes a rule's nodes, with an edge from their source if they have one.
-func (x *run) visitor(own *rule, source *node) visitor {
+func (x *run) visitor(rule *rule, source *node) visitor {
 	weight := 1
 	return func(v value) error {
-		if own.isGraph && len(v.text) == 0 { // an empty element is no value to share
+		if rule.isGraph && len(v.text) == 0 { // an empty element is no value to share
 			return nil
 		}
-		x.found[own.number]++
-		if x.found[own.number]%checkEvery == 0 && x.ctx.Err() != nil {
+		x.found[rule.number]++
+		if x.found[rule.number]%checkEvery == 0 && x.ctx.Err() != nil {
 			return x.ctx.Err()
 		}
 		top := len(x.names)
-		target, isNew := x.nodeFor(own, &v)
+		target, isNew := x.nodeFor(rule, &v)
 		if source != nil && x.failure == nil {
-			x.link(own, source, &target, weight)
+			x.link(rule, source, &target, weight)
 		}
-		if own.isOrdered {
+		if rule.isOrdered {
 			weight++
 		}
 		err := x.failure
-		if isNew && err == nil && own.to.derivations != nil {
-			err = x.derive(own.to, target, v)
+		if isNew && err == nil && rule.to.derivations != nil {
+			err = x.derive(rule.to, target, v)
 		}
 		x.names = x.names[:top]
 		return err
@@ -160,13 +160,13 @@ func (x *run) visitor(own *rule, source *node) visitor {
 }
 
 // nodeFor returns a value's node. A new one is given to the output.
-func (x *run) nodeFor(own *rule, v *value) (n node, isNew bool) {
-	t := own.to
+func (x *run) nodeFor(rule *rule, v *value) (n node, isNew bool) {
+	t := rule.to
 	isKnown := false
 	if t.isByValue {
 		n.kept, isKnown = x.byValue[t.number][string(v.text)]
 	}
-	if isKnown && own.isGraph {
+	if isKnown && rule.isGraph {
 		return node{x.kept.name(n.kept), n.kept}, false
 	}
 	isNamedByValue := t.isByValue && !isKnown && len(v.text) > 0
@@ -203,12 +203,12 @@ func (x *run) pushName(t *nodeType, text []byte, isNamedByValue bool) []byte {
 	return x.names[top:]
 }
 
-func (x *run) link(own *rule, source, target *node, weight int) {
-	if own.from.isRelated && own.to.isRelated {
-		x.kept.link(source.kept, own, target.kept)
+func (x *run) link(rule *rule, source, target *node, weight int) {
+	if rule.from.isRelated && rule.to.isRelated {
+		x.kept.link(source.kept, rule, target.kept)
 	}
-	if !own.isDropped {
-		x.failure = x.out.edge(source.name, own.edge, target.name, weight)
+	if !rule.isDropped {
+		x.failure = x.out.edge(source.name, rule.edge, target.name, weight)
 	}
 }
 
@@ -222,13 +222,13 @@ func (x *run) derive(t *nodeType, source node, v value) error {
 		return fail.Limit("the rules derive more than %d deep", xml.MostDepth)
 	}
 	x.depth++
-	for _, own := range t.derivations {
-		err := own.parts(&v, x.visitor(own, &source))
+	for _, rule := range t.derivations {
+		err := rule.parts(&v, x.visitor(rule, &source))
 		if _, isPlaced := errors.AsType[ruleError](err); isPlaced {
 			return err
 		}
 		if err != nil {
-			return ruleError{fail.Errorf("in %s, for the rule at line %d of %s: %w", message.Excerpt(source.name), own.line, x.path, err)}
+			return ruleError{fail.Errorf("in %s, for the rule at line %d of %s: %w", message.Excerpt(source.name), rule.line, x.path, err)}
 		}
 	}
 	x.depth--

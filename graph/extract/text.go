@@ -29,11 +29,11 @@ func eachBlock(blocks *input.Blocks, take func(block []byte, lines int64) error)
 		if at, err := input.Check(block); err != nil {
 			return fail.AtLine(lines+1+int64(input.CountLines(block[:at])), err)
 		}
-		own := input.CountLines(block) // before it is changed
+		blockLines := input.CountLines(block) // before it is changed
 		if err := take(block, lines); err != nil {
 			return err
 		}
-		lines += int64(own)
+		lines += int64(blockLines)
 	}
 }
 

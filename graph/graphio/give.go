@@ -39,7 +39,7 @@ func (g *giver) changesLabels() bool {
 	return g.dropsNodeLabels || g.spellsAsTypes || g.types != nil
 }
 
-func (g *giver) node(name, label []byte, own attributes) error {
+func (g *giver) node(name, label []byte, byName attributes) error {
 	if g.dropsNodeLabels {
 		label = nil
 	} else if g.spellsAsTypes {
@@ -48,36 +48,36 @@ func (g *giver) node(name, label []byte, own attributes) error {
 	if err := g.sink.Node(name, label); err != nil {
 		return err
 	}
-	return g.describe(own)
+	return g.describe(byName)
 }
 
-func (g *giver) edge(source, label, target []byte, goesBothWays bool, own attributes) error {
+func (g *giver) edge(source, label, target []byte, goesBothWays bool, byName attributes) error {
 	if g.types != nil && (string(label) == rdf.Type || string(label) == "rdf:type") {
 		return g.typeOf(source, target)
 	}
 	// A sink for attributes keeps repeats, and may keep the map.
-	if !goesBothWays || own != nil && bytes.Equal(source, target) {
-		return g.oneWay(source, label, target, own)
+	if !goesBothWays || byName != nil && bytes.Equal(source, target) {
+		return g.oneWay(source, label, target, byName)
 	}
-	if err := g.oneWay(source, label, target, maps.Clone(own)); err != nil {
+	if err := g.oneWay(source, label, target, maps.Clone(byName)); err != nil {
 		return err
 	}
-	return g.oneWay(target, label, source, own)
+	return g.oneWay(target, label, source, byName)
 }
 
-func (g *giver) oneWay(source, label, target []byte, own attributes) error {
+func (g *giver) oneWay(source, label, target []byte, byName attributes) error {
 	if err := g.sink.Edge(source, label, target); err != nil {
 		return err
 	}
-	return g.describe(own)
+	return g.describe(byName)
 }
 
 // describe gives the attributes, which are nil unless the sink wants some.
-func (g *giver) describe(own attributes) error {
-	if own == nil {
+func (g *giver) describe(byName attributes) error {
+	if byName == nil {
 		return nil
 	}
-	return g.sink.(graph.AttributeSink).Attributes(own)
+	return g.sink.(graph.AttributeSink).Attributes(byName)
 }
 
 func (g *giver) typeOf(node, name []byte) error {
@@ -123,16 +123,16 @@ func (g *rowGiver) attributesOf(b *column.Batch, row int) attributes {
 	if !g.layout.wantsAttributes {
 		return nil
 	}
-	own := attributes{}
+	byName := attributes{}
 	if row < len(b.Attributes) {
-		maps.Copy(own, b.Attributes[row])
+		maps.Copy(byName, b.Attributes[row])
 	}
 	for _, position := range g.layout.roles.attributes {
 		if text := b.Columns[position].Text(nil, row); len(text) > 0 {
-			own[g.layout.Roles.Used[position].Name] = string(text)
+			byName[g.layout.Roles.Used[position].Name] = string(text)
 		}
 	}
-	return own
+	return byName
 }
 
 // A packedGiver is the sink of a packed graph.
@@ -164,9 +164,9 @@ func (g *attributedGiver) Edge(source, label, target []byte) error {
 	return nil
 }
 
-func (g *attributedGiver) Attributes(own attributes) error {
+func (g *attributedGiver) Attributes(byName attributes) error {
 	if g.isEdge {
-		return g.edge(g.source, g.label, g.target, g.isUndirected, own)
+		return g.edge(g.source, g.label, g.target, g.isUndirected, byName)
 	}
-	return g.node(g.source, g.label, own)
+	return g.node(g.source, g.label, byName)
 }

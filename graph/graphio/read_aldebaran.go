@@ -60,10 +60,10 @@ func openAldebaran(f *format.File) error {
 	}
 	subjectOf(f).initial = strconv.FormatInt(s.initial, 10)
 	f.AddTextPass(format.TextPass{AllowsNUL: true, NewParser: func() func(format.Block, *column.Batch) {
-		return func(own format.Block, b *column.Batch) {
+		return func(block format.Block, b *column.Batch) {
 			b.Sources.Reset(column.Smalls)
 			b.Targets.Reset(column.Smalls)
-			format.EachLine(s.addTransition)(own, b)
+			format.EachLine(s.addTransition)(block, b)
 			s.seen.Add(int64(b.Len))
 		}
 	}})

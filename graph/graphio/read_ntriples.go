@@ -46,9 +46,9 @@ func addStatementPass(f *format.File, hasGraphs bool) error {
 			}
 			return err
 		})
-		return func(own format.Block, b *column.Batch) {
+		return func(block format.Block, b *column.Batch) {
 			b.Reset() // it borrows nothing, as terms are spelled anew
-			parseLines(own, b)
+			parseLines(block, b)
 		}
 	}})
 	return nil

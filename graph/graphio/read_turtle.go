@@ -25,16 +25,16 @@ func openTurtle(f *format.File) error {
 		waiting []byte // the start of a statement that a later block ends
 		tried   int    // its length when it was last parsed
 	)
-	parse := func(own format.Block, b *column.Batch) {
+	parse := func(block format.Block, b *column.Batch) {
 		b.Reset() // it borrows nothing, as terms are spelled anew
-		b.Extent = int64(bytes.Count(own.Text, []byte("\n")))
+		b.Extent = int64(bytes.Count(block.Text, []byte("\n")))
 		earlier := bytes.Count(waiting, []byte("\n"))
-		waiting = append(waiting, own.Text...)
+		waiting = append(waiting, block.Text...)
 		// Trying again only at twice the length keeps a long statement linear.
-		if len(waiting) < 2*tried && !own.IsLast {
+		if len(waiting) < 2*tried && !block.IsLast {
 			return
 		}
-		done, err := parser.Parse(waiting, own.IsLast, func(t *rdf.Triple) { addEdge(b, t.Subject, t.Predicate, t.Object, 1) })
+		done, err := parser.Parse(waiting, block.IsLast, func(t *rdf.Triple) { addEdge(b, t.Subject, t.Predicate, t.Object, 1) })
 		if err == nil && len(waiting)-done > f.Limits().Record {
 			err = input.TooLong("record", f.Limits().Record)
 		}

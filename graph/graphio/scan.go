@@ -129,13 +129,13 @@ func (s *scan) readBatches(file *format.File) error {
 	}
 	newConsumer := s.consumers(sniffer{subjectOf(file), &file.Layout})
 	return file.Scan(func() format.Consumer {
-		own := newConsumer()
-		return format.Consumer{Build: own.Build, Deliver: func(b *column.Batch) error {
+		consumer := newConsumer()
+		return format.Consumer{Build: consumer.Build, Deliver: func(b *column.Batch) error {
 			s.tell(file.Path, b.Notes...)
 			if s.Progress != nil {
 				s.Progress((float64(s.done) + b.Fraction) / float64(s.files))
 			}
-			return own.Deliver(b)
+			return consumer.Deliver(b)
 		}}
 	})
 }
@@ -150,10 +150,9 @@ func (s *scan) consumers(layout sniffer) func() format.Consumer {
 			return format.Consumer{Build: func(*column.Batch) {}, Deliver: rows.give}
 		}
 	}
-	into := (*digraph.Builder)(builder)
-	dicts := into.Dicts()
+	dicts := builder.Dicts()
 	return func() format.Consumer {
-		l := &linker{into: into, dicts: dicts, layout: layout}
+		l := &linker{into: builder, dicts: dicts, layout: layout}
 		return format.Consumer{Build: l.build, Deliver: l.deliver}
 	}
 }
@@ -172,9 +171,9 @@ func (s *scan) readPacked(file *format.File) error {
 	if hasAttributes {
 		s.expectAttributes()
 	}
-	own := packedGiver{&s.giver, s.Undirected}
+	plain := packedGiver{&s.giver, s.Undirected}
 	if hasAttributes && s.wantsAttributes() {
-		return multigraph.Scan(s.ctx, &attributedGiver{packedGiver: own})
+		return multigraph.Scan(s.ctx, &attributedGiver{packedGiver: plain})
 	}
-	return f.Parts().Scan(s.ctx, own)
+	return f.Parts().Scan(s.ctx, plain)
 }

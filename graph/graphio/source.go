@@ -161,12 +161,12 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 	if err := s.Check(); err != nil {
 		return fail.Errorf("%s: %w", s.Path, err)
 	}
-	own := &scan{Source: s, ctx: ctx, giver: giver{sink: sink}}
-	if err := own.run(); err != nil || s.NodeLabels == nil {
+	reading := &scan{Source: s, ctx: ctx, giver: giver{sink: sink}}
+	if err := reading.run(); err != nil || s.NodeLabels == nil {
 		return err
 	}
 	labels := *s.NodeLabels
 	labels.Nodes, labels.wantsLabels = true, true
 	labels.limits, labels.labelsAreTypes = s.limits, s.TypeLabels
-	return labels.Scan(ctx, own.sink)
+	return labels.Scan(ctx, reading.sink)
 }

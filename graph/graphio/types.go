@@ -51,12 +51,12 @@ func (t *typeSorter) label(sink graph.Sink) error {
 		return sink.Node(node, []byte(digraph.LabelOf(types)))
 	}
 	err := t.sorter.Each(func(pair []byte) error {
-		own, name := spill.SplitPair(pair)
-		if !bytes.Equal(own, node) {
+		key, name := spill.SplitPair(pair)
+		if !bytes.Equal(key, node) {
 			if err := end(); err != nil {
 				return err
 			}
-			node, types = append(node[:0], own...), types[:0]
+			node, types = append(node[:0], key...), types[:0]
 		}
 		types = append(types, digraph.SpellType(name))
 		return nil

@@ -60,7 +60,7 @@ func eachEdge(ctx context.Context, g *graph.Graph, f func(source int, label stri
 }
 
 func writeAldebaran(ctx context.Context, out io.Writer, g *graph.Graph) error {
-	parts := (*digraph.Graph)(g).Parts()
+	parts := g.Parts()
 	labels := parts.EdgeLabelNames.Texts
 	for _, label := range labels {
 		if strings.ContainsAny(label, "\r\n") {
@@ -84,7 +84,7 @@ func writeAldebaran(ctx context.Context, out io.Writer, g *graph.Graph) error {
 }
 
 func writeNTriples(ctx context.Context, out io.Writer, g *graph.Graph) error {
-	parts := (*digraph.Graph)(g).Parts()
+	parts := g.Parts()
 	w := bufio.NewWriter(out)
 	err := eachEdge(ctx, g, func(u int, label string, v int) error {
 		subject := term(g.Name(u), rdf.Subjects, "node")
@@ -132,7 +132,7 @@ func term(name, kinds, role string) string {
 }
 
 func writeTable(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error {
-	parts := (*digraph.Graph)(g).Parts()
+	parts := g.Parts()
 	labelled := len(parts.EdgeLabelNames.Numbers) > 0 || slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
 	node := records.Int
 	if len(parts.Names.Texts) > 0 {

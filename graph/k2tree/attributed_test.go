@@ -20,7 +20,7 @@ import (
 // papers has the nodes and edges of the thesis's example.
 var papers = graphio.Source{Path: "testdata/links.csv", NodeLabels: &graphio.Source{Path: "testdata/people.csv"}}
 
-func checkPapers(t *testing.T, m *k2tree.Multigraph) {
+func checkPapers(t *testing.T, m *Multigraph) {
 	id := func(name string) int {
 		id, isFound := m.Node(name)
 		require.True(t, isFound)
@@ -34,8 +34,8 @@ func checkPapers(t *testing.T, m *k2tree.Multigraph) {
 }
 
 func TestTheExampleOfTheThesis(t *testing.T) {
-	checkPapers(t, pack(t, papers, k2tree.Options{Structure: k2tree.Attributed}).Multigraph())
-	bitmaps, _ := pack(t, papers, k2tree.Options{Structure: k2tree.K2, Plain: true}).Tree().Bits()
+	checkPapers(t, multigraphOf(pack(t, papers, k2tree.Options{Structure: k2tree.Attributed})))
+	bitmaps := bitmapsOf(pack(t, papers, k2tree.Options{Structure: k2tree.K2, Plain: true}))
 	assert.EqualValues(t, len("1110"+"0010"+"0010"+"1000")+len("1101"+"0010"+"1100"), bitmaps)
 }
 
@@ -70,7 +70,7 @@ func TestTheTwelveOperationsAgreeWithLists(t *testing.T) {
 		for range rapid.IntRange(0, 60).Draw(t, "edges") {
 			m.edges = append(m.edges, item{node.Draw(t, ""), kind.Draw(t, ""), node.Draw(t, ""), attributes.Draw(t, "")})
 		}
-		got := pack(t, m, k2tree.Options{Structure: k2tree.Attributed}).Multigraph()
+		got := multigraphOf(pack(t, m, k2tree.Options{Structure: k2tree.Attributed}))
 		checkItems(t, m.nodes, got.Nodes)
 		checkItems(t, m.edges, got.Edges)
 		for i, n := range m.nodes {
@@ -92,7 +92,7 @@ func TestTheTwelveOperationsAgreeWithLists(t *testing.T) {
 }
 
 // checkItems leaves the list in the order of the IDs.
-func checkItems(t *rapid.T, want []item, got k2tree.Items) {
+func checkItems(t *rapid.T, want []item, got Items) {
 	slices.SortStableFunc(want, func(a, b item) int { return cmp.Compare(a.kind, b.kind) })
 	var kinds []string
 	selected := map[[3]string][]int{}

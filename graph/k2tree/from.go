@@ -28,13 +28,13 @@ func From(ctx context.Context, source graphio.Source, opts Options) (*File, erro
 			return file, nil
 		}
 	}
-	own, err := sys.CreateTemp(opts.TempDir, 0o600)
+	temporary, err := sys.CreateTemp(opts.TempDir, 0o600)
 	if err != nil {
 		return nil, err
 	}
-	defer own.Remove() // what is open stays in memory
-	if err := pack(ctx, own, source, opts, packed.Options{LabelsAreTypes: labelsAreTypes}); err != nil {
+	defer temporary.Remove() // what is open stays in memory
+	if err := pack(ctx, temporary, source, opts, packed.Options{LabelsAreTypes: labelsAreTypes}); err != nil {
 		return nil, err
 	}
-	return Open(own.Name())
+	return Open(temporary.Name())
 }

@@ -120,12 +120,3 @@ func (f *File) Edges(p Pattern) iter.Seq[Edge] {
 		store.MatchEdges(pattern, func(t packed.Triple) bool { return yield(Edge{name(t[0]), name(t[1]), name(t[2])}) })
 	}
 }
-
-// Tree returns the adjacency matrix of a file whose structure is K2 and that has no shards, or else nil. Its rows and columns
-// are the nodes in the order of package graph.
-func (f *File) Tree() *Tree {
-	if f.parts().Structure != packed.OneTree || f.ShardBits() != nil {
-		return nil
-	}
-	return &Tree{f.parts().Store.(*packed.Triples).Forest}
-}

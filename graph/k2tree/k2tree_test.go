@@ -110,36 +110,6 @@ func checkPattern(t *rapid.T, file *k2tree.File, all edgeSet, probe k2tree.Edge,
 	require.Equal(t, want, got, "%v, given %03b", probe, given)
 }
 
-func TestATreeAgreesWithEverySmallMatrix(t *testing.T) {
-	const side = 3
-	for bits := range 1 << (side * side) {
-		isSet := func(row, column int) bool {
-			return min(row, column) >= 0 && max(row, column) < side && bits>>(row*side+column)&1 != 0
-		}
-		tree, err := k2tree.NewTree(side, func(yield func(int, int) bool) {
-			for cell := range side * side {
-				if isSet(cell/side, cell%side) && !yield(cell/side, cell%side) {
-					return
-				}
-			}
-		}, k2tree.Options{Plain: bits%2 == 0, Memory: 1 << 26})
-		require.NoError(t, err)
-		inWindow := map[[2]int]bool{}
-		for row, column := range tree.Window(1, 9, -4, 1) {
-			inWindow[[2]int{row, column}] = true
-		}
-		for row := -1; row <= side; row++ {
-			for column := -1; column <= side; column++ {
-				want := isSet(row, column)
-				require.Equal(t, want, tree.Cell(row, column))
-				require.Equal(t, want, slices.Contains(slices.Collect(tree.Row(row)), column))
-				require.Equal(t, want, slices.Contains(slices.Collect(tree.Column(column)), row))
-				require.Equal(t, want && row >= 1 && column <= 1, inWindow[[2]int{row, column}])
-			}
-		}
-	}
-}
-
 // The sizes are those of the bitmaps that the thesis's own C code builds, and its bits an edge.
 func TestSizesOnPublicGraphs(t *testing.T) {
 	for _, c := range []struct {
@@ -148,7 +118,7 @@ func TestSizesOnPublicGraphs(t *testing.T) {
 		theirs  float64
 	}{{"graphs/Wiki-Vote.txt.gz", 1_355_692, 13.55}, {"graphs/p2p-Gnutella31.txt.gz", 3_000_456, 21.14}, {"graphs/debian-edges.tsv.gz", 5_472_580, 14.28}} {
 		source := graphio.Source{Path: testkit.DataFile(t, c.path)}
-		bitmaps, _ := pack(t, source, k2tree.Options{Structure: k2tree.K2, Plain: true}).Tree().Bits()
+		bitmaps := bitmapsOf(pack(t, source, k2tree.Options{Structure: k2tree.K2, Plain: true}))
 		assert.Equal(t, c.bitmaps, bitmaps, c.path)
 		info := pack(t, source, k2tree.Options{Structure: k2tree.K2}).Info()
 		assert.Less(t, float64(info.StructureBits)/float64(info.Edges), c.theirs, c.path)
@@ -185,7 +155,7 @@ func openFixtures(t *testing.T, version string) {
 		}
 		readers.Wait()
 		if structure == k2tree.Attributed {
-			checkPapers(t, file.Multigraph())
+			checkPapers(t, multigraphOf(file))
 		}
 		file.Close()
 	}

@@ -54,7 +54,7 @@ func Pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options) e
 	return pack(ctx, w, stream, opts, packed.Options{})
 }
 
-func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, own packed.Options) (err error) {
+func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, packing packed.Options) (err error) {
 	structure := slices.Index(structures, opts.Structure)
 	switch {
 	case w == nil || stream == nil:
@@ -70,9 +70,9 @@ func pack(ctx context.Context, w io.Writer, stream graph.Stream, opts Options, o
 	}
 	defer env.Dir.Close()
 	env.Threads = sys.Threads(opts.Threads)
-	own.Structure = packed.Structure(max(structure, 0))
-	own.Chooses = structure < 0
-	own.IsPlain = opts.Plain
-	own.KeepsAttributes = opts.Structure == Auto
-	return packed.Pack(env, w, env.Limit(stream), own)
+	packing.Structure = packed.Structure(max(structure, 0))
+	packing.Chooses = structure < 0
+	packing.IsPlain = opts.Plain
+	packing.KeepsAttributes = opts.Structure == Auto
+	return packed.Pack(env, w, env.Limit(stream), packing)
 }

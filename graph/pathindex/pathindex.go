@@ -16,7 +16,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"iter"
 	"slices"
 
 	"github.com/scjoin/scjoin/graph"
@@ -124,26 +123,4 @@ func New(ctx context.Context, t *Tree, kind Kind, k int, opts Options) (*Index, 
 	}
 	x, err := paths.NewIndex(ctx, t.inner, paths.Kind(kind), k, opts.Threads, opts.Memory)
 	return (*Index)(x), err
-}
-
-// A Block is a part of a partition.
-type Block struct {
-	Path     []string // the names that its elements have above them, ending with their own
-	Elements []int    // in order
-	// Ancestors, in a P index, has for each element the one at the start of the path.
-	Ancestors []int
-}
-
-// Blocks yields an index's partition, in no set order.
-func (x *Index) Blocks() iter.Seq[Block] {
-	return func(yield func(Block) bool) {
-		if x == nil {
-			return
-		}
-		for b := range (*paths.Index)(x).Parts().Blocks() {
-			if !yield(Block{b.Labels, paths.Ints(b.Nodes), paths.Ints(b.Ancestors)}) {
-				return
-			}
-		}
-	}
 }

@@ -3,6 +3,7 @@ package pathindex_test
 import (
 	"context"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/internal/graphtest"
+	"github.com/scjoin/scjoin/graph/internal/paths"
 	"github.com/scjoin/scjoin/graph/pathindex"
 	"github.com/scjoin/scjoin/graph/query"
 )
@@ -46,7 +48,7 @@ func onSlides(elements, ancestors []int) string {
 func tableOf(t *testing.T, kind pathindex.Kind, k int) map[string]string {
 	_, index := newIndex(t, slides, kind, k)
 	table := map[string]string{}
-	for b := range index.Blocks() {
+	for b := range blocksOf(index) {
 		table[strings.Join(b.Path, "")] = onSlides(b.Elements, b.Ancestors)
 	}
 	return table
@@ -93,7 +95,7 @@ func TestAShortDownwardQueryIsAUnionOfBlocks(t *testing.T) {
 		for _, kind := range []pathindex.Kind{pathindex.A, pathindex.N, pathindex.P} {
 			_, index := newIndex(t, document, kind, k)
 			var union []int
-			for b := range index.Blocks() {
+			for b := range blocksOf(index) {
 				if slices.Contains(answer, b.Elements[0]) && (kind != pathindex.P || len(b.Path) == len(names)) {
 					union = append(union, b.Elements...)
 				}
@@ -174,4 +176,20 @@ func TestErrors(t *testing.T) {
 	require.ErrorIs(t, err, fault.ErrLimit)
 	_, err = pathindex.New(t.Context(), nil, pathindex.P, 1, pathindex.Options{})
 	require.ErrorAs(t, err, new(*fault.OptionError))
+}
+
+// A block is a part of an index's partition.
+type block struct {
+	Path                []string
+	Elements, Ancestors []int
+}
+
+func blocksOf(index *pathindex.Index) iter.Seq[block] {
+	return func(yield func(block) bool) {
+		for b := range (*paths.Index)(index).Parts().Blocks() {
+			if !yield(block{b.Labels, paths.Ints(b.Nodes), paths.Ints(b.Ancestors)}) {
+				return
+			}
+		}
+	}
 }

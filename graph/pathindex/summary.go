@@ -24,8 +24,8 @@ func Summarize(ctx context.Context, g *graph.Graph, k int, opts Options) (*Summa
 	if err != nil {
 		return nil, err
 	}
-	parts := (*digraph.Graph)(g).Parts()
-	return &Summary{parts, paths.NewSummary(&parts.Shape, (*digraph.Partition)(classes)), k}, nil
+	parts := g.Parts()
+	return &Summary{parts, paths.NewSummary(&parts.Shape, classes), k}, nil
 }
 
 // Find returns, in order, the nodes at which some path with these labels ends. They are those of a node,
@@ -48,7 +48,7 @@ func (s *Summary) Find(ctx context.Context, labels ...string) ([]int, error) {
 			names = &s.graph.EdgeLabelNames
 		}
 		number, isKnown := names.Find(label)
-		tests = append(tests, func(own uint32) bool { return label == "*" || isKnown && int(own) == number })
+		tests = append(tests, func(test uint32) bool { return label == "*" || isKnown && int(test) == number })
 	}
 	nodes, err := s.inner.Find(ctx, &s.graph.Shape, tests, s.k == graph.Full || len(labels)/2 <= s.k)
 	if err != nil {

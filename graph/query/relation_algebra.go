@@ -41,14 +41,14 @@ func (rel *relation) project(nodes []uint32) []uint32 {
 func (rel *relation) restrict(nodes []uint32) (all []uint32) {
 	const mostRepeats = 2 // of the mean term, before they are removed
 	for _, node := range nodes {
-		own := slices.Clone(rel.parts[0].image([]uint32{node}))
+		image := slices.Clone(rel.parts[0].image([]uint32{node}))
 		for _, part := range rel.parts[1:] {
-			if len(own) > 0 {
+			if len(image) > 0 {
 				leadsTo := part.testFrom(node)
-				own = slices.DeleteFunc(own, func(target uint32) bool { return leadsTo(target) != (rel.op == intersection) })
+				image = slices.DeleteFunc(image, func(target uint32) bool { return leadsTo(target) != (rel.op == intersection) })
 			}
 		}
-		all = append(all, own...)
+		all = append(all, image...)
 		if len(all) > mostRepeats*int(rel.store.Terms()) {
 			all = rel.sorter.Set(all)
 		}

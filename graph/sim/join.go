@@ -2,13 +2,13 @@ package sim
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/graph/internal/digraph"
 	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -140,10 +140,7 @@ func (j *containment) bySets() (below [][]uint32, err error) {
 	return below, j.ctx.Err()
 }
 
-// A column has a bit for each class of a tile.
-type column [8]uint64
-
-const tileSize = 64 * len(column{})
+const tileSize = simd.TileRows
 
 // isDense reports whether looking at each class for each tile costs less than writing out the closures.
 func (j *containment) isDense() bool {
@@ -171,39 +168,29 @@ func (j *containment) byColumns() ([][]uint32, error) {
 		}
 		copy(lists, withRoomFor(counts))
 		for _, m := range t.matches {
-			m.uppers.each(func(i int) { lists[i] = append(lists[i], m.lower) })
+			for _, i := range simd.Expand(&t.expanded, &m.uppers, positions) {
+				lists[i] = append(lists[i], m.lower)
+			}
 		}
 		return true
 	})
 	return below, cmp.Or(cmp.Or(errs...), j.ctx.Err())
 }
 
-func (c *column) each(f func(position int)) {
-	for i, word := range c {
-		for ; word != 0; word &= word - 1 {
-			f(64*i + bits.TrailingZeros64(word))
-		}
-	}
-}
-
 // A tiler is one thread's memory for tiles.
 type tiler struct {
-	words   [len(column{})][]uint64 // of the columns, by move
-	uses    []uint64                // a move, and a position among the 64 classes of a word
-	matches []match
+	columns  []simd.Column // by move
+	expanded simd.RowBuffer
+	uses     []uint64 // a move, and a position among the 64 classes of a word
+	matches  []match
 }
 
-type match struct {
-	lower  uint32
-	uppers column
-}
-
-// fill makes the columns for so many classes from one on, a word at a time, which fits the cache.
+// fill makes the columns for so many classes from one on, a word at a time.
 func (t *tiler) fill(j *containment, first, classes int) {
-	for w := range t.words {
-		words := sys.Resize(t.words[w], j.closures.Len())
-		clear(words)
-		t.words[w], t.uses = words, t.uses[:0]
+	t.columns = sys.Resize(t.columns, j.closures.Len())
+	clear(t.columns)
+	for w := range len(simd.Column{}) {
+		t.uses = t.uses[:0]
 		for i := 64 * w; i < min(64*w+64, classes); i++ {
 			for _, move := range j.signatures.Row(uint32(first + i)) {
 				t.uses = append(t.uses, uint64(move)<<32|uint64(i%64))
@@ -216,33 +203,34 @@ func (t *tiler) fill(j *containment, first, classes int) {
 				users |= 1 << (uses[0] % 64)
 			}
 			for _, m := range j.closures.Row(move) {
-				words[m] |= users
+				t.columns[m][w] |= users
 			}
 		}
 	}
 }
 
+type match struct {
+	lower  uint32
+	uppers simd.Column
+}
+
+// positions are those within a tile.
+var positions = rel.Sequence(tileSize)
+
 // match finds each class's uppers within the tile. It returns how many lowers each of those has.
 func (t *tiler) match(signatures *rel.Flat, classes int) (counts []int, total int) {
 	counts, t.matches = make([]int, classes), t.matches[:0]
+	var all simd.Column
+	all.Fill(classes)
 	for lower := range uint32(signatures.Len()) {
-		var (
-			uppers column
-			some   uint64
-		)
-		for w, words := range &t.words {
-			word := ^uint64(0)
-			for _, move := range signatures.Row(lower) {
-				word &= words[move]
-				if word == 0 {
-					break
-				}
-			}
-			uppers[w], some = word, some|word
+		uppers := all
+		if !simd.Tolerate(&uppers, t.columns, signatures.Row(lower), 0) {
+			continue
 		}
-		if some != 0 {
-			t.matches = append(t.matches, match{lower, uppers})
-			uppers.each(func(i int) { counts[i], total = counts[i]+1, total+1 })
+		t.matches = append(t.matches, match{lower, uppers})
+		for _, i := range simd.Expand(&t.expanded, &uppers, positions) {
+			counts[i]++
+			total++
 		}
 	}
 	return counts, total

@@ -83,7 +83,7 @@ func compute(ctx context.Context, g *graph.Graph, k int, opts Options, checkCost
 		}
 	}
 	p := bisimilar.Coarsen(r.classes, len(r.sizes), rounds)
-	result := &Result{(*graph.Partition)(p), opts.Direction, r.below, make([]uint32, len(r.sizes)), make([]uint32, len(r.sizes))}
+	result := &Result{p, opts.Direction, r.below, make([]uint32, len(r.sizes)), make([]uint32, len(r.sizes))}
 	for u, class := range p.Classes() {
 		inner := r.classes[bisimilar.Classes()[u]]
 		result.inner[class], result.classOf[inner] = inner, class
@@ -122,23 +122,6 @@ func (r *Result) Order() iter.Seq2[int, int] {
 	}
 }
 
-// SPR returns the k-SPR graph: a node for each class, named by its number, and the
-// edges of Order without labels.
-func (r *Result) SPR() *graph.Graph {
-	parts := digraph.Parts{Names: digraph.Names{Count: len(r.inner)}, EdgeLabelNames: digraph.Names{Texts: []string{""}}}
-	parts.Shape = digraph.FromLinks(len(r.inner), func(yield func([]digraph.Link)) {
-		var links []digraph.Link
-		for upper, lowers := range r.below {
-			links = links[:0]
-			for _, lower := range lowers {
-				links = append(links, digraph.Link{Source: r.classOf[lower], Target: r.classOf[upper]})
-			}
-			yield(links)
-		}
-	})
-	return (*graph.Graph)(digraph.New(parts))
-}
-
 // Reduce returns the smallest system that is similar to g, the graph of this result. That is its
 // Quotient without each edge that another dominates: one with the same source and label, to a
 // class that simulates its target. If g has an initial state, what is then unreachable is left
@@ -152,9 +135,9 @@ func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	parts := *(*digraph.Graph)(quotient).Parts()
+	parts := *quotient.Parts()
 	all, reducer := new(parts.Shape), reducer{below: r.below}
-	if silent := (*digraph.Partition)(r.Partition).Silent(); silent != nil {
+	if silent := r.Partition.Silent(); silent != nil {
 		if all, err = all.Weak(context.Background(), silent, sys.BudgetOrFree(0)); err != nil {
 			return nil, err
 		}
@@ -172,7 +155,7 @@ func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 	if parts.HasInitial {
 		parts = parts.Reachable(parts.Initial)
 	}
-	return (*graph.Graph)(digraph.New(parts)), nil
+	return digraph.New(parts), nil
 }
 
 // NodePairs returns the number of pairs of nodes of which one simulates the other,

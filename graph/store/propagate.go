@@ -76,8 +76,8 @@ func (e *editor) links(node uint32, out, in bool, yield func(disk.Row)) {
 
 func (e *editor) reclassify(level int, node uint32) {
 	const perItem, leastMemory = 32, 1 << 20
-	own := e.history(node).at(level - 1)
-	items := []digraph.Edge{digraph.NewEdge(0, own)}
+	class := e.history(node).at(level - 1)
+	items := []digraph.Edge{digraph.NewEdge(0, class)}
 	e.links(node, e.Direction != graph.Backward, e.Direction != graph.Forward, func(link disk.Row) {
 		if link[0] == node {
 			items = append(items, digraph.NewEdge(link[1], e.history(link[2]).at(level-1)))
@@ -86,23 +86,23 @@ func (e *editor) reclassify(level int, node uint32) {
 	})
 	if !e.Rebuilt {
 		e.Signatures++
-		e.setClass(node, level, e.classOf(level, own, digraph.Tidy(items)))
+		e.setClass(node, level, e.classOf(level, class, digraph.Tidy(items)))
 	}
 }
 
 // classOf returns the class that a signature leads to, cut into chunks as a build would.
-func (e *editor) classOf(level int, own uint32, items []digraph.Edge) uint32 {
+func (e *editor) classOf(level int, class uint32, items []digraph.Edge) uint32 {
 	depth := 0
 	for ; len(items) > e.ChunkItems; depth++ {
-		numbers := []digraph.Edge{digraph.NewEdge(0, own)}
+		numbers := []digraph.Edge{digraph.NewEdge(0, class)}
 		for chunk := range slices.Chunk(items, e.ChunkItems) {
 			numbers = append(numbers, digraph.NewEdge(0, e.numberOf(level, disk.AppendChunkKey(nil, depth, false, chunk))))
 		}
 		items = numbers
 	}
 	list := disk.AppendChunkKey(nil, depth, true, items)
-	if e.keeps(level, own, keptList(nil, level, list)) {
-		return own
+	if e.keeps(level, class, keptList(nil, level, list)) {
+		return class
 	}
 	return e.numberOf(level, list)
 }

@@ -53,7 +53,7 @@ func Compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*g
 		return nil, err
 	}
 	p := bisimilar.Coarsen(states.Classes(), len(states.Sizes()), states.Rounds())
-	return (*graph.Partition)(p), nil
+	return p, nil
 }
 
 // A determinizer makes the graph whose states are sets of nodes with one label. The

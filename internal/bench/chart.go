@@ -23,8 +23,8 @@ var (
 	shapes  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
 )
 
-// Look returns the colour and the mark of a plot's series i. Up to 36 differ in one or the other.
-func Look(i int) (color.Color, draw.GlyphDrawer) {
+// look returns the colour and the mark of a plot's series i. Up to 36 differ in one or the other.
+func look(i int) (color.Color, draw.GlyphDrawer) {
 	return colours[i%len(colours)], shapes[(i+i/len(colours))%len(shapes)]
 }
 
@@ -40,6 +40,7 @@ type Panel struct {
 type Axis struct {
 	Label string
 	Log   bool
+	Names []string // of the positions from 0 on, if those are no amounts
 }
 
 // A Series is points. Those with a name are in the legend.
@@ -51,9 +52,9 @@ type Series struct {
 // Add adds a point.
 func (s *Series) Add(x, y float64) { s.Points = append(s.Points, plotter.XY{X: x, Y: y}) }
 
-// WriteChart draws panels in one of the Formats, two to a row.
+// WriteChart draws panels in one of the ChartFormats, two to a row.
 func WriteChart(out io.Writer, format string, panels ...Panel) error {
-	const width, height, margin, perRow = 400, 290, 10, 2
+	const width, height, margin, perRow = 520, 300, 10, 2
 	columns, rows := min(len(panels), perRow), (len(panels)+perRow-1)/perRow
 	canvas, err := draw.NewFormattedCanvas(vg.Length(columns*width), vg.Length(rows*height), format)
 	if err != nil {
@@ -87,7 +88,7 @@ func (panel Panel) draw(area draw.Canvas) error {
 		if err != nil {
 			return err
 		}
-		marks.Color, marks.Shape = Look(i)
+		marks.Color, marks.Shape = look(i)
 		marks.Radius, line.Color = vg.Points(2), marks.Color
 		if panel.Lines && len(points) > 1 {
 			p.Add(line)
@@ -100,6 +101,10 @@ func (panel Panel) draw(area draw.Canvas) error {
 		}
 	}
 	panel.X.apply(&p.X)
+	if names := panel.X.Names; names != nil {
+		p.NominalX(names...)
+		p.X.Min, p.X.Max = -0.3, float64(len(names))-0.7
+	}
 	panel.Y.apply(&p.Y)
 	if !panel.Y.Log {
 		p.Y.Min = min(p.Y.Min, 0)
@@ -120,14 +125,14 @@ func (a Axis) apply(axis *plot.Axis) {
 		axis.Min, axis.Max = 1, 1
 	}
 	if a.Log {
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(Decades)
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
 		axis.Min = math.Pow(10, math.Floor(math.Log10(axis.Min)))
 		axis.Max = max(math.Pow(10, math.Ceil(math.Log10(axis.Max))), 10*axis.Min)
 	}
 }
 
-// Decades returns a tick for each power of ten.
-func Decades(low, high float64) (ticks []plot.Tick) {
+// decades returns a tick for each power of ten.
+func decades(low, high float64) (ticks []plot.Tick) {
 	for e := int(math.Round(math.Log10(low))); e <= int(math.Round(math.Log10(high))); e++ {
 		ticks = append(ticks, plot.Tick{Value: math.Pow10(e), Label: strconv.FormatFloat(math.Pow10(e), 'f', -1, 64) + "\u00a0"})
 	}

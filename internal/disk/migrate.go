@@ -63,13 +63,13 @@ func (j *Job) transcode(old *oldFolder, hasMarks bool) (*spill.Stock, *layout, e
 	}
 	l := &layout{Strategy: question.Strategy(old.Strategy), Merged: step(old.Merged)}
 	for _, blocks := range old.Partitions {
-		var own partition
+		var migrated partition
 		for side := range blocks {
 			for _, block := range blocks[side] {
-				own.Blocks[side] = append(own.Blocks[side], spans[files[block.Key()]])
+				migrated.Blocks[side] = append(migrated.Blocks[side], spans[files[block.Key()]])
 			}
 		}
-		l.Partitions = append(l.Partitions, own)
+		l.Partitions = append(l.Partitions, migrated)
 	}
 	return all, l, nil
 }

@@ -30,8 +30,8 @@ type ByElement struct {
 	homes      []uint16 // by slot
 }
 
-// NewByElement returns a router that takes at most so many bytes.
-func NewByElement(rule Rule, bytes int64) *ByElement {
+// newByElement returns a router that takes at most so many bytes.
+func newByElement(rule Rule, bytes int64) *ByElement {
 	const perSlot = 24
 	slots := 1 << min(bits.Len64(uint64(bytes/perSlot)|2)-1, mostSlotBits)
 	return &ByElement{rule: rule, mask: uint32(slots - 1), counts: make([]uint32, slots)}

@@ -127,7 +127,7 @@ func (p Problem) estimate(ctx context.Context, strategy question.Strategy, sampl
 }
 
 func (p Problem) byElement(sample int64) (Plan, error) {
-	router := NewByElement(p.Rule, p.Memory/2)
+	router := newByElement(p.Rule, p.Memory/2)
 	if err := p.Containers.Sample(sample, func(set []uint32, _ int64) { router.Count(set) }); err != nil {
 		return Plan{}, err
 	}
@@ -137,7 +137,7 @@ func (p Problem) byElement(sample int64) (Plan, error) {
 }
 
 func (p Problem) bySignature(ctx context.Context, sample int64) (Plan, error) {
-	router := NewBySignature(p.Rule, p.Containers.MeanSize)
+	router := newBySignature(p.Rule, p.Containers.MeanSize)
 	if err := p.Contained.Sample(sample, router.Learn); err != nil {
 		return Plan{}, err
 	}

@@ -23,9 +23,9 @@ type BySignature struct {
 	targets [1 << partialBits][]int
 }
 
-// NewBySignature returns a router for sets of about this size. It must Learn every
+// newBySignature returns a router for sets of about this size. It must Learn every
 // contained set, and then be sealed. From a sample, it only serves for an estimate.
-func NewBySignature(rule Rule, meanSize int) *BySignature {
+func newBySignature(rule Rule, meanSize int) *BySignature {
 	// At this length, about half of the bits are set.
 	return &BySignature{rule: rule, length: max(partialBits, meanSize*3/2)}
 }

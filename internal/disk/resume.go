@@ -57,17 +57,17 @@ func (j *Job) Resume(folder string, settings func(*spill.Dir) (map[string]string
 	j.useDir(spill.DurableDir(folder))
 	j.journal.sweep(j.Space.Dir)
 
-	own, err := settings(j.Space.Dir)
+	current, err := settings(j.Space.Dir)
 	if err == nil && j.journal.header == nil {
-		err = j.journal.record(entry{Header: &header{ResumeVersion, own}})
+		err = j.journal.record(entry{Header: &header{ResumeVersion, current}})
 	}
 	if err != nil {
 		j.isFinished = j.journal.header == nil // there is nothing to keep
 		return err
 	}
 	recorded := j.journal.header.upgraded().Job
-	for _, name := range slices.Concat(slices.Sorted(maps.Keys(own)), slices.Sorted(maps.Keys(recorded))) {
-		if own[name] != recorded[name] {
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(current)), slices.Sorted(maps.Keys(recorded))) {
+		if current[name] != recorded[name] {
 			return &ChangeError{name}
 		}
 	}

@@ -119,14 +119,14 @@ func (j *Job) route(l *layout, sides [2]spill.Span) error {
 		if home.Rows == 0 || visitors[i].Rows == 0 {
 			continue
 		}
-		var own partition
-		if own.Blocks[inner.Index()], err = j.cut(inner, home); err != nil {
+		var part partition
+		if part.Blocks[inner.Index()], err = j.cut(inner, home); err != nil {
 			return err
 		}
-		if own.Blocks[outer.Index()], err = j.cut(outer, visitors[i], own.Blocks[inner.Index()]...); err != nil {
+		if part.Blocks[outer.Index()], err = j.cut(outer, visitors[i], part.Blocks[inner.Index()]...); err != nil {
 			return err
 		}
-		l.Partitions = append(l.Partitions, own)
+		l.Partitions = append(l.Partitions, part)
 	}
 	return nil
 }

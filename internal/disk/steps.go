@@ -66,9 +66,9 @@ func (j *Job) load(span spill.Span, rows *spill.Rows) error {
 func (j *Job) allSteps() (all [][2]spill.Span) {
 	inner := j.Question.Contained().Index()
 	outer := 1 - inner
-	for _, own := range j.journal.layout.Partitions {
-		for _, kept := range own.Blocks[inner] {
-			for _, passing := range own.Blocks[outer] {
+	for _, part := range j.journal.layout.Partitions {
+		for _, kept := range part.Blocks[inner] {
+			for _, passing := range part.Blocks[outer] {
 				var spans [2]spill.Span
 				spans[inner], spans[outer] = kept, passing
 				all = append(all, spans)

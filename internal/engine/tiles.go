@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -39,9 +40,9 @@ type Tile struct {
 func Sweep(run *Run, tileRows int, share float64, join func(worker int, t *Tile)) {
 	order := bySize(run)
 	count := (len(order) + tileRows - 1) / tileRows
-	own := make([]Tile, min(TileWorkers(run), count))
-	sys.ParallelFor(len(own), count, func(worker, i int) bool {
-		t := &own[worker]
+	tiles := make([]Tile, min(TileWorkers(run), count))
+	sys.ParallelFor(len(tiles), count, func(worker, i int) bool {
+		t := &tiles[worker]
 		t.load(run, order[i*tileRows:min((i+1)*tileRows, len(order))])
 		join(worker, t)
 		run.Advance(share / float64(count))
@@ -102,4 +103,44 @@ func mark(columns []simd.Column, isPresent []byte, elements []uint32, i int) {
 		columns[e][word] |= bit
 		isPresent[e] = 1
 	}
+}
+
+// ElementColumns gives a bit column to each element that some sets ask for, and fills those for a tile of rows.
+type ElementColumns struct {
+	Elements []uint32 // by column, after the spare ones
+	Columns  []simd.Column
+
+	columnOf []uint32 // by element; zero unless it is among Elements
+}
+
+// Reset forgets the elements, which are below domain.
+func (c *ElementColumns) Reset(domain int) {
+	if c.columnOf == nil {
+		c.columnOf = sys.Make[uint32](domain)
+	}
+	for _, e := range c.Elements {
+		c.columnOf[e] = 0
+	}
+	c.Elements = c.Elements[:0]
+}
+
+// Of returns an element's column, which it makes if need be.
+func (c *ElementColumns) Of(e uint32) uint32 {
+	if c.columnOf[e] == 0 {
+		c.columnOf[e] = uint32(simd.SpareColumns + len(c.Elements))
+		c.Elements = append(c.Elements, e)
+	}
+	return c.columnOf[e]
+}
+
+// Fill builds the columns from a tile's rows, and returns how many elements it read.
+func (c *ElementColumns) Fill(r *rel.Flat, tile []uint32) (read int) {
+	c.Columns = sys.Resize(c.Columns, simd.SpareColumns+len(c.Elements))
+	clear(c.Columns)
+	for i, row := range tile {
+		r.PrefetchFrom(tile, i)
+		read += r.Size(row)
+		simd.MarkRow(c.Columns, c.columnOf, r.Row(row), i)
+	}
+	return read
 }

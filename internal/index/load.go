@@ -77,13 +77,13 @@ func (x *Index) loadRows(sets *rel.Flat, prefixes []uint32, sigs []uint64) (isSo
 	for number := range x.rows {
 		r := &x.rows[number]
 		r.set = slices.Clip(sets.Row(uint32(number)))
-		own := r.filedUnder()
-		if copy(own, prefixes) < len(own) {
+		keys := r.filedUnder()
+		if copy(keys, prefixes) < len(keys) {
 			return false
 		}
-		prefixes = prefixes[len(own):]
-		for i, code := range own {
-			if slices.Contains(own[:i], code) || !simd.Subset(own[i:i+1], r.set) {
+		prefixes = prefixes[len(keys):]
+		for i, code := range keys {
+			if slices.Contains(keys[:i], code) || !simd.Subset(keys[i:i+1], r.set) {
 				return false
 			}
 		}
@@ -103,8 +103,8 @@ func (x *Index) loadFiles(sigs []uint64) {
 	invert := func(from, to int) *rel.Flat {
 		part.Reset()
 		for i := range x.rows {
-			own := x.rows[i].filedUnder()
-			part.Append(own[min(from, len(own)):min(to, len(own))])
+			keys := x.rows[i].filedUnder()
+			part.Append(keys[min(from, len(keys)):min(to, len(keys))])
 		}
 		return new(part.Invert(len(x.elements)))
 	}

@@ -69,12 +69,12 @@ func (x *Index) NearSubsets(q NearQuery) *Search {
 
 // Matches returns the rows that are near, in no set order.
 func (s *Search) Matches() (matches []join.Match) {
-	own, candidates := signature(s.Known), slices.Concat(s.others...)
+	asked, candidates := signature(s.Known), slices.Concat(s.others...)
 	for _, l := range s.lists {
 		for i, sig := range l.sigs {
-			lacking := own &^ sig
+			lacking := asked &^ sig
 			if s.wantsSubsets {
-				lacking = sig &^ own
+				lacking = sig &^ asked
 			}
 			if bits.OnesCount64(lacking) <= s.slack {
 				candidates = append(candidates, l.rows[i])

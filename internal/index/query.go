@@ -20,12 +20,9 @@ const (
 // An Answer gathers the rows that a query finds.
 type Answer struct {
 	List  bool // append them to Rows
-	First bool // one is enough
 	Rows  []int
 	Count int
 }
-
-func (a *Answer) done() bool { return a.First && a.Count > 0 }
 
 func (a *Answer) add(row uint32) {
 	a.Count++
@@ -89,9 +86,6 @@ func (x *Index) subsets(set []uint32, onlyEqual bool, a *Answer) {
 			if other&^sig != 0 || onlyEqual && other != sig {
 				continue
 			}
-			if a.done() {
-				return
-			}
 			if row := x.rows[l.rows[i]].set; x.alive.has(l.rows[i]) && (!onlyEqual || len(row) == len(set)) && simd.Subset(row, set) {
 				a.add(l.rows[i])
 			}
@@ -113,9 +107,6 @@ func (x *Index) supersets(set []uint32, a *Answer) {
 	for i, other := range rarest.sigs {
 		if sig&^other == 0 && x.holdsAll(rarest.rows[i], set, rarest) {
 			a.add(rarest.rows[i])
-			if a.done() {
-				return
-			}
 		}
 	}
 }
@@ -137,7 +128,7 @@ func (x *Index) holdsAll(row uint32, set []uint32, known *list) bool {
 
 func (x *Index) intersectBitmaps(set []uint32, words int, a *Answer) {
 	var buf [256]uint64
-	for first := 0; first < words && !a.done(); first += len(buf) {
+	for first := 0; first < words; first += len(buf) {
 		and := buf[:copy(buf[:], x.elements[set[0]].bits[first:words])]
 		for _, code := range set[1:] {
 			for i, word := range x.elements[code].bits[first:][:len(and)] {

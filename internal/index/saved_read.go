@@ -20,13 +20,13 @@ func ReadSaved(r io.Reader) (*Saved, error) {
 		return nil, err
 	}
 	x, body := &Saved{Kind: Kind(little.Uint32(data[len(SavedMagic)+4:]))}, &decoder{data: data[headerSize:]}
-	switch own := little.Uint32(data[len(SavedMagic):]); own {
+	switch stored := little.Uint32(data[len(SavedMagic):]); stored {
 	case 1:
 		x.decodeFirstVersion(body)
 	case version:
 		x.decode(body)
 	default:
-		return nil, fail.Errorf("the saved index has format version %d, and this scjoin reads up to %d", own, version)
+		return nil, fail.Errorf("the saved index has format version %d, and this scjoin reads up to %d", stored, version)
 	}
 	if body.isBad || x.Kind > Unsigned || !x.isSound() {
 		return nil, ErrDamaged

@@ -112,7 +112,7 @@ func (c *conditions) filters(q question.Question) (stages []func(sets.Sink) sets
 	var tests []func(r, s uint32) bool
 	var isOut [2][]bool
 	for side, t := range c.tables {
-		isOut[side] = make([]bool, t.Sets.Flat().Len())
+		isOut[side] = make([]bool, t.Sets.Len())
 	}
 	hasRowTests := c.Unique
 	if outer := c.inner.Other().Index(); c.Unique {

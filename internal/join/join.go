@@ -27,7 +27,7 @@ type Input struct {
 }
 
 // Len returns the number of rows.
-func (in Input) Len() int { return in.Sets.Flat().Len() }
+func (in Input) Len() int { return in.Sets.Len() }
 
 // Number returns that of a row in the whole relation.
 func (in Input) Number(row uint32) uint32 {
@@ -101,11 +101,11 @@ func (j *BlockJoin) run(ctx context.Context, c Consumer, progress func(float64),
 	}
 	c.OnlyCounts = c.OnlyCounts && p.filters == nil && j.R.Copies == nil && j.S.Copies == nil && p.Rules == nil
 	sinks, isStopped := sinksOf(newSink, j.Threads(), p.Rules != nil)
-	for own := range p.pieces(j.Question) {
-		own = own.within(from, to)
-		job := own.jobFor(c, sinks)
+	for part := range p.pieces(j.Question) {
+		part = part.within(from, to)
+		job := part.jobFor(c, sinks)
 		job.Progress, progress = progress, nil // the first piece is the large one
-		if err = j.runPiece(ctx, p, own, job); err != nil || isStopped.Load() {
+		if err = j.runPiece(ctx, p, part, job); err != nil || isStopped.Load() {
 			break
 		}
 	}
@@ -125,9 +125,9 @@ func sinksOf(newSink func() sets.Sink, threads int, isWatched bool) (sinks []set
 }
 
 // runPiece runs the job of a piece. If the keys are set apart, it joins the rows of each alone.
-func (j *BlockJoin) runPiece(ctx context.Context, p *prepared, own piece, job sets.Job) error {
+func (j *BlockJoin) runPiece(ctx context.Context, p *prepared, part piece, job sets.Job) error {
 	if p.rKeys == nil {
-		kernels, err := runAlgorithm(ctx, own.question, job)
+		kernels, err := runAlgorithm(ctx, part.question, job)
 		j.noteKernels(kernels...)
 		return err
 	}
@@ -135,11 +135,11 @@ func (j *BlockJoin) runPiece(ctx context.Context, p *prepared, own piece, job se
 	if err != nil {
 		return err
 	}
-	join := keyedJoin{Match: predicate(own.question), Algorithm: func(job sets.Job) error {
-		_, err := runAlgorithm(ctx, own.question, job)
+	join := keyedJoin{Match: predicate(part.question), Algorithm: func(job sets.Job) error {
+		_, err := runAlgorithm(ctx, part.question, job)
 		return err
 	}}
-	return join.Run(run, own.pick(p.rKeys, 0), own.pick(p.sKeys, 1))
+	return join.Run(run, part.pick(p.rKeys, 0), part.pick(p.sKeys, 1))
 }
 
 // replay delivers the chosen pairs of a range of R.

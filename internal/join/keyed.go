@@ -71,12 +71,12 @@ func (g group) job(run *engine.Run, r, s *rel.Relation, firstWorker, threads int
 	return sets.Job{
 		R: r.Select(g.r), S: s.Select(g.s), Threads: threads,
 		NewSink: func() sets.Sink {
-			var own sets.Block
+			var block sets.Block
 			worker := next
 			next++
 			return func(b sets.Block) bool {
-				own.R, own.S = pick(own.R[:0], g.r, b.R), pick(own.S[:0], g.s, b.S)
-				run.Emit(worker, own.R, own.S)
+				block.R, block.S = pick(block.R[:0], g.r, b.R), pick(block.S[:0], g.s, b.S)
+				run.Emit(worker, block.R, block.S)
 				return !run.Stopped()
 			}
 		},

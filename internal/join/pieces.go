@@ -41,13 +41,13 @@ func (p *prepared) pieceOf(q question.Question, plain meaning.Plain) piece {
 	if plain.Missing >= 0 {
 		q.Missing, q.MinContainment = plain.Missing, 0
 	}
-	own, inner := piece{question: q}, p.inner.Index()
-	own.sets[1-inner], own.rows[1-inner] = rel.New(*plain.Containers, nil), plain.ContainerRows
-	own.sets[inner], own.rows[inner] = rel.New(*plain.Contained, nil), plain.ContainedRows
+	whole, inner := piece{question: q}, p.inner.Index()
+	whole.sets[1-inner], whole.rows[1-inner] = rel.New(*plain.Containers, nil), plain.ContainerRows
+	whole.sets[inner], whole.rows[inner] = rel.New(*plain.Contained, nil), plain.ContainedRows
 	if plain.Keeps != nil {
-		own.keeps = func(r, s uint32) bool { return plain.Keeps(p.roles(r, s)) }
+		whole.keeps = func(r, s uint32) bool { return plain.Keeps(p.roles(r, s)) }
 	}
-	return own
+	return whole
 }
 
 // within returns the piece with only a range of the rows of R.
@@ -83,7 +83,11 @@ func (p piece) jobFor(c Consumer, sinks []sets.Sink) sets.Job {
 	if rows := p.rows[c.SkipSide.Index()]; rows != nil && skip != nil {
 		skip = func(row uint32) bool { return c.Skip(rows[row]) }
 	}
-	*question.Pick(c.SkipSide, &job.SkipR, &job.SkipS) = skip
+	if c.SkipSide == question.S {
+		job.SkipS = skip
+	} else {
+		job.SkipR = skip
+	}
 	return job
 }
 

@@ -20,8 +20,8 @@ func (j *BlockJoin) Ranking(ctx context.Context) ([]rankKey, error) {
 	}
 	var keys []rankKey
 	for _, key := range wanted {
-		if own := p.keyOf(key, j.Question.IsExact()); own.Of != nil && own.Side != j.Question.Per {
-			keys = append(keys, own)
+		if ranked := p.keyOf(key, j.Question.IsExact()); ranked.Of != nil && ranked.Side != j.Question.Per {
+			keys = append(keys, ranked)
 		}
 	}
 	return keys, nil
@@ -53,11 +53,11 @@ func (c *conditions) keyOf(key question.RankKey, isExact bool) rankKey {
 	}
 	values, side := c.valuesOf(key.Column), key.Column.Side
 	places := rel.Places(rel.RankKeyer(key.IsLargerFirst), values)[0]
-	own := rowKey(side, func(row uint32) uint64 { return uint64(places[row] - 1) }) // so that NULL is last
-	own.Append = func(dst []byte, r, s uint32) []byte {
+	byPlace := rowKey(side, func(row uint32) uint64 { return uint64(places[row] - 1) }) // so that NULL is last
+	byPlace.Append = func(dst []byte, r, s uint32) []byte {
 		return values.AppendRank(dst, question.Pick(side, r, s), key.IsLargerFirst)
 	}
-	return own
+	return byPlace
 }
 
 // rowKey returns a key that depends on one side's row alone.

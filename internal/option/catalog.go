@@ -726,7 +726,7 @@ var catalog = []*Option{
 		Kind:  "switch",
 	},
 	{
-		Keys:  []string{"graphio.Source.SourceCol", "sniff.Flags.SourceCol"},
+		Keys:  []string{"graphio.Source.SourceCol", "graphio.asked.SourceCol"},
 		Field: "SourceCol",
 		Name:  "source-col",
 		Arg:   "COLUMN",
@@ -735,7 +735,7 @@ var catalog = []*Option{
 		Kind:  "columns",
 	},
 	{
-		Keys:  []string{"graphio.Source.LabelCol", "sniff.Flags.LabelCol"},
+		Keys:  []string{"graphio.Source.LabelCol", "graphio.asked.LabelCol"},
 		Field: "LabelCol",
 		Name:  "label-col",
 		Arg:   "COLUMN",
@@ -744,7 +744,7 @@ var catalog = []*Option{
 		Kind:  "columns",
 	},
 	{
-		Keys:  []string{"graphio.Source.TargetCol", "sniff.Flags.TargetCol"},
+		Keys:  []string{"graphio.Source.TargetCol", "graphio.asked.TargetCol"},
 		Field: "TargetCol",
 		Name:  "target-col",
 		Arg:   "COLUMN",

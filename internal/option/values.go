@@ -17,8 +17,8 @@ import (
 
 // parse gives a field the value that a text stands for. A field with several values gets one more.
 func (o *Option) parse(text string, to reflect.Value) error {
-	if own, ok := to.Addr().Interface().(encoding.TextUnmarshaler); ok {
-		return own.UnmarshalText([]byte(text))
+	if custom, ok := to.Addr().Interface().(encoding.TextUnmarshaler); ok {
+		return custom.UnmarshalText([]byte(text))
 	}
 	switch o.Kind {
 	case Switch:

@@ -49,13 +49,13 @@ func AddInts[T Integer](b *Builder, values []T) {
 			b.Elems = append(b.Elems, uint32(v))
 		} else {
 			var digits [20]byte
-			b.AddString(string(AppendInt(digits[:0], v)))
+			b.AddString(string(appendInt(digits[:0], v)))
 		}
 	}
 }
 
-// AppendInt appends the decimal text of v.
-func AppendInt[T Integer](dst []byte, v T) []byte {
+// appendInt appends the decimal text of v.
+func appendInt[T Integer](dst []byte, v T) []byte {
 	if v < 0 {
 		return strconv.AppendInt(dst, int64(v), 10)
 	}

@@ -128,7 +128,7 @@ func (t *Carried) Values(name string) Values {
 	if c := t.columns[name]; c != nil {
 		return Values{c.cells, t.texts}
 	}
-	return Values{codes: make([]uint32, t.Sets.Flat().Len())}
+	return Values{codes: make([]uint32, t.Sets.Len())}
 }
 
 // Constant returns one row with a value.
@@ -148,7 +148,7 @@ func (t *Carried) Lists(name string) *Flat {
 	if c := t.columns[name]; c != nil {
 		return &c.items
 	}
-	return &Flat{Offsets: make([]int, t.Sets.Flat().Len()+1)}
+	return &Flat{Offsets: make([]int, t.Sets.Len()+1)}
 }
 
 // HaveRepeats reports for each set that is a table's column whether that has a value twice.

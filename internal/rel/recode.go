@@ -42,13 +42,13 @@ func Extract(sets *Flat, from Entries) (Flat, Entries) {
 	if len(from.Texts) == 0 {
 		return *sets, Entries{}
 	}
-	var own Entries
+	var selected Entries
 	copied := recodeOne(sets, func(code uint32) uint32 {
-		own.Texts = append(own.Texts, from.Text(code))
-		own.Roles = append(own.Roles, from.Role(code))
-		return FirstText + uint32(len(own.Texts)-1)
+		selected.Texts = append(selected.Texts, from.Text(code))
+		selected.Roles = append(selected.Roles, from.Role(code))
+		return FirstText + uint32(len(selected.Texts)-1)
 	})
-	return copied, own
+	return copied, selected
 }
 
 func recodeOne(sets *Flat, translate func(code uint32) uint32) Flat {

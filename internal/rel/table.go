@@ -79,7 +79,7 @@ func Concatenate(parts []*Table) *Table {
 		rows, elements int
 	)
 	for _, part := range parts {
-		rows += part.Relation().Flat().Len()
+		rows += part.Relation().Len()
 		elements += len(part.Relation().Flat().Elems)
 	}
 	sets.Offsets, sets.Elems = sys.Unset[int](rows + 2*len(parts))[:0], sys.Unset[uint32](elements)[:0]

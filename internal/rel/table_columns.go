@@ -38,9 +38,9 @@ func (t Types) With(other Types) Types {
 	}
 	both := maps.Clone(t)
 	for name, theirs := range other {
-		if own, isKnown := t[name]; !isKnown {
+		if known, isKnown := t[name]; !isKnown {
 			both[name] = theirs
-		} else if own != theirs {
+		} else if known != theirs {
 			both[name] = AnyText
 		}
 	}

@@ -18,12 +18,12 @@ func signRowsGo(sigs []uint64, words int, owners, elems []uint32, offsets []int)
 	clear(sigs)
 	for row := range len(offsets) - 1 {
 		sig, set := sigs[row*words:][:words], elems[offsets[row]:offsets[row+1]]
-		own := owners[offsets[row]-offsets[0]:][:len(set)]
+		ownersOfSet := owners[offsets[row]-offsets[0]:][:len(set)]
 		if words == 1 { // the usual kind stays in a register
 			var word uint64
 			for i, e := range set {
 				word |= 1 << (SignatureBit(e, 1) % 64)
-				own[i] = uint32(row)
+				ownersOfSet[i] = uint32(row)
 			}
 			sig[0] = word
 			continue
@@ -31,7 +31,7 @@ func signRowsGo(sigs []uint64, words int, owners, elems []uint32, offsets []int)
 		for i, e := range set {
 			bit := SignatureBit(e, words)
 			sig[bit/64] |= 1 << (bit % 64)
-			own[i] = uint32(row)
+			ownersOfSet[i] = uint32(row)
 		}
 	}
 }

@@ -16,24 +16,24 @@ var parcelColumns = Columns{HasIDs: true}
 
 // Pack returns a parcel of some rows, whose codes stand for these entries.
 func Pack(rows *Rows, from rel.Entries) Parcel {
-	own := *rows
-	own.Flat, from = rel.Extract(&rows.Flat, from)
-	own.IDs = *rows.AllIDs(false) // so that the rows can get other numbers
+	packed := *rows
+	packed.Flat, from = rel.Extract(&rows.Flat, from)
+	packed.IDs = *rows.AllIDs(false) // so that the rows can get other numbers
 
 	var (
 		b batch
 		e entries
 	)
 	b.reset()
-	for i := range own.Len() {
-		b.add(&own, i, true)
+	for i := range packed.Len() {
+		b.add(&packed, i, true)
 	}
 	e.reset()
 	for i, text := range from.Texts {
 		e.add(text, from.Roles[i])
 	}
 	return Parcel{
-		Rows:       packFile(parcelColumns.layout(), own.Len(), b.columns(parcelColumns)),
+		Rows:       packFile(parcelColumns.layout(), packed.Len(), b.columns(parcelColumns)),
 		Vocabulary: packFile(vocabularyLayout, len(from.Texts), e.columns()),
 	}
 }

@@ -104,13 +104,13 @@ func (r *Rows) read(source arrow.Source, c Columns, headers []arrow.Header, thre
 	if err := cmp.Or(errs...); err != nil {
 		return err
 	}
-	for i, own := range ids {
+	for i, id := range ids {
 		r.bounds.Widen(bounds[i])
 		if whole.IDBytes == 0 {
 			continue
 		}
-		for row := 1; row < len(own.Offsets) && !own.IsNull; row++ {
-			r.IDs.Append(own.Values[own.Offsets[row-1]:own.Offsets[row]])
+		for row := 1; row < len(id.Offsets) && !id.IsNull; row++ {
+			r.IDs.Append(id.Values[id.Offsets[row-1]:id.Offsets[row]])
 		}
 		r.numberIDs(int(before[i+1].Rows))
 	}

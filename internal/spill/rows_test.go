@@ -38,7 +38,7 @@ func shown(rows *Rows) (lines []string) {
 }
 
 func written(t require.TestingT, dir *Dir, rows *Rows, mostWeight int64) Span {
-	w := NewRowWriter(dir, "rows", Columns{Merged: rows.Copies != nil, HasIDs: true}, Weights{1, 1}, mostWeight)
+	w := newRowWriter(dir, "rows", Columns{Merged: rows.Copies != nil, HasIDs: true}, Weights{1, 1}, mostWeight)
 	require.NoError(t, w.AddAll(rows))
 	span, err := w.Finish()
 	require.NoError(t, err)

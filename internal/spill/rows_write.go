@@ -12,8 +12,8 @@ type RowWriter struct {
 	weight  int64 // of that, but for its IDs
 }
 
-// NewRowWriter returns a writer of files with these columns, whose batches weigh at most so much.
-func NewRowWriter(dir *Dir, name string, columns Columns, weights Weights, mostWeight int64) *RowWriter {
+// newRowWriter returns a writer of files with these columns, whose batches weigh at most so much.
+func newRowWriter(dir *Dir, name string, columns Columns, weights Weights, mostWeight int64) *RowWriter {
 	w := &RowWriter{weights: weights, mostWeight: mostWeight, columns: columns}
 	w.file = fileWriter{dir: dir, name: name, layout: columns.layout()}
 	w.pending.reset()

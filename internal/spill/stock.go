@@ -50,7 +50,7 @@ func (s Space) Phase(name string) func(fraction float64) {
 // beside the working memory.
 func (s Space) NewWriter(name string, columns Columns, writers int) *RowWriter {
 	const batchesInMemory, mostBatch = 32, 512 << 10
-	return NewRowWriter(s.Dir, name, columns, s.Weights, min(s.Working/int64(max(batchesInMemory, writers)), mostBatch))
+	return newRowWriter(s.Dir, name, columns, s.Weights, min(s.Working/int64(max(batchesInMemory, writers)), mostBatch))
 }
 
 // MostWriters returns how many files can be written at once.

@@ -98,7 +98,7 @@ func (c *Coder) retire() error {
 
 // Finish returns the files by their numbers, and their texts.
 func (c *Coder) Finish() (files map[int]Span, v Vocabulary, err error) {
-	w := NewVocabularyWriter(c.space.Dir)
+	w := newVocabularyWriter(c.space.Dir)
 	if c.retired.Generations() > 0 {
 		err = c.unify(w)
 	} else {

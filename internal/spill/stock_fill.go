@@ -51,9 +51,9 @@ func (f *Filler) AddTable(input int, part *rel.Table) error {
 
 // AddRows adds rows whose codes stand for some entries.
 func (f *Filler) AddRows(input int, rows *Rows, from rel.Entries, report rel.Report) error {
-	own := *rows
-	own.Flat = rel.Transfer(&rows.Flat, from, f.Dict())
-	return f.add(input, &own, report)
+	copied := *rows
+	copied.Flat = rel.Transfer(&rows.Flat, from, f.Dict())
+	return f.add(input, &copied, report)
 }
 
 func (f *Filler) add(input int, rows *Rows, report rel.Report) error {
@@ -108,9 +108,9 @@ func (s Space) countRepeats(all *Stock) error {
 	for i, in := range all.Inputs {
 		coder.Begin(i, in.Columns)
 		err := speller.EachPart(in.Span, func(rows *Rows, lists *rel.Relation) error {
-			own := *rows
-			own.Flat = rel.Transfer(rel.CountRepeats(lists.Flat(), lists.Dict()).Flat(), lists.Dict().Entries(), coder.Dict())
-			return coder.Add(i, &own)
+			copied := *rows
+			copied.Flat = rel.Transfer(rel.CountRepeats(lists.Flat(), lists.Dict()).Flat(), lists.Dict().Entries(), coder.Dict())
+			return coder.Add(i, &copied)
 		})
 		if err != nil {
 			return err

@@ -59,8 +59,8 @@ type VocabularyWriter struct {
 	pending entries
 }
 
-// NewVocabularyWriter starts a vocabulary.
-func NewVocabularyWriter(dir *Dir) *VocabularyWriter {
+// newVocabularyWriter starts a vocabulary.
+func newVocabularyWriter(dir *Dir) *VocabularyWriter {
 	w := &VocabularyWriter{file: fileWriter{dir: dir, name: "texts", layout: vocabularyLayout}}
 	w.pending.reset()
 	return w

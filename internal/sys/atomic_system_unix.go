@@ -37,8 +37,8 @@ func openDescriptor(path string) (*os.File, error) {
 
 // isOwn asks /proc, whose numbers may be those of another namespace.
 func isOwn(process string) bool {
-	own, _ := os.Readlink("/proc/self")
-	return process == own
+	self, _ := os.Readlink("/proc/self")
+	return process == self
 }
 
 func mayWrite(path string) bool { return unix.Access(path, unix.W_OK) == nil }

@@ -61,3 +61,6 @@ func newGauge() func() int64 {
 		return pages * int64(os.Getpagesize())
 	}
 }
+
+// HasAddressLimit reports whether the system may refuse memory that the machine has.
+func HasAddressLimit() bool { return addressable() < math.MaxInt64 }

@@ -55,6 +55,9 @@ func targetOf(l *Link) *uint32 { return &l.Target }
 
 // Build returns the graph, and leaves b empty. It fails if a node has two labels.
 func (b *Builder) Build(ctx context.Context) (*Graph, error) {
+	if ctx == nil {
+		return nil, fail.Nil("context")
+	}
 	defer func() { *b = Builder{} }()
 	var parts Parts
 	dicts, nodes := b.Dicts(), [][]Link{b.nodes}

@@ -1,6 +1,7 @@
 package digraph
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 	"strconv"
@@ -68,8 +69,10 @@ type Parts struct {
 // New returns a graph that owns its parts.
 func New(parts Parts) *Graph { return &Graph{parts} }
 
-// Parts returns the fields, which the caller must not change.
-func (g *Graph) Parts() *Parts { return &g.parts }
+// Parts returns the fields, which the caller must not change. It takes nil for a graph without nodes.
+func (g *Graph) Parts() *Parts { return &cmp.Or(g, &noNodes).parts }
+
+var noNodes Graph
 
 // Reachable returns the part that some nodes reach, of which the first is its initial state.
 func (p *Parts) Reachable(starts ...uint32) Parts {

@@ -1,6 +1,7 @@
 package digraph
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/scjoin/scjoin/internal/sys"
@@ -14,10 +15,14 @@ type Partition struct {
 	silent  Silent // the steps that it is blind to
 }
 
+// noClasses stands for a partition that is nil.
+var noClasses Partition
+
 // A Round is one step of a refinement.
 type Round struct {
-	Classes int // after it
-	Time    time.Duration
+	Classes                 int // after it
+	Time                    time.Duration
+	BytesWritten, BytesRead int64 // of working files, if it was done on disk
 }
 
 // NewPartition renumbers classes, which are below bound, in the order of their first nodes.
@@ -39,13 +44,13 @@ func NewPartition(classes []uint32, bound int, rounds []Round) *Partition {
 }
 
 // Classes returns each node's class.
-func (p *Partition) Classes() []uint32 { return p.classes }
+func (p *Partition) Classes() []uint32 { return cmp.Or(p, &noClasses).classes }
 
 // Sizes returns each class's number of nodes.
-func (p *Partition) Sizes() []uint32 { return p.sizes }
+func (p *Partition) Sizes() []uint32 { return cmp.Or(p, &noClasses).sizes }
 
 // Rounds returns how the partition came about.
-func (p *Partition) Rounds() []Round { return p.rounds }
+func (p *Partition) Rounds() []Round { return cmp.Or(p, &noClasses).rounds }
 
 // SetSilent says which steps the partition is blind to.
 func (p *Partition) SetSilent(silent Silent) { p.silent = silent }

@@ -97,5 +97,5 @@ func (p *ResultParts) representatives(refiner *Refiner, classes *array, labels R
 	parts := digraph.Parts{Names: digraph.Names{Count: len(sizes)}}
 	parts.Shape = digraph.FromLinks(len(sizes), func(yield func([]digraph.Link)) { yield(links) })
 	parts.NodeLabels = nodeLabels
-	return (*graph.Graph)(digraph.New(parts)), sizes, nil
+	return digraph.New(parts), sizes, nil
 }

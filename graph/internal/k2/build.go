@@ -135,13 +135,13 @@ func (b *builder) layersOf(n *openNode) []uint32 {
 
 // write adds a bit for each child and each of the node's layers, and forgets the children.
 func (n *openNode) write(layers []uint32) {
-	for part, own := range n.children[:1<<(2*n.shift)] {
-		n.children[part] = own[:0]
+	for part, child := range n.children[:1<<(2*n.shift)] {
+		n.children[part] = child[:0]
 		for _, layer := range layers {
-			has := len(own) > 0 && own[0] == layer
+			has := len(child) > 0 && child[0] == layer
 			n.bits.AppendBit(has)
 			if has {
-				own = own[1:]
+				child = child[1:]
 			}
 		}
 	}

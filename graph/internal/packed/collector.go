@@ -68,11 +68,11 @@ const noType = 0
 
 func (c *collector) Node(name, label []byte) error {
 	c.last, c.lastItem = &c.nodes, c.node(name)
-	own := &c.nodes.types[c.lastItem]
+	itemType := &c.nodes.types[c.lastItem]
 	given := c.number(&c.names, label)
-	if *own == noType {
-		*own = given
-	} else if given != noType && given != *own {
+	if *itemType == noType {
+		*itemType = given
+	} else if given != noType && given != *itemType {
 		return fail.Errorf("the node %s has two types", message.Excerpt(name))
 	}
 	return c.spend()

@@ -107,7 +107,7 @@ func (t *typeIntake) Node(name, label []byte) error {
 	}
 	// A packed graph's label may have been made of several types of RDF.
 	types := digraph.TypesOf(string(label))
-	if slices.ContainsFunc(types, func(own string) bool { return !rdf.IsTerm(own, rdf.Subjects) }) {
+	if slices.ContainsFunc(types, func(name string) bool { return !rdf.IsTerm(name, rdf.Subjects) }) {
 		types = []string{digraph.TypeName(string(label))}
 	}
 	for _, own := range types {

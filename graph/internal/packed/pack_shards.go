@@ -13,9 +13,9 @@ func (p *packer) writeShards(spec k2.Spec, cells k2.Cells) error {
 	}
 	m := k2.Matrix{Side: max(spec.Rows, spec.Columns), Cells: all, Owners: uint32(len(p.Shards))}
 	specOf := func(t *k2.Tile) k2.Spec {
-		own := spec
-		own.Rows, own.Columns = t.Rows.Len(), t.Columns.Len()
-		return own
+		shardSpec := spec
+		shardSpec.Rows, shardSpec.Columns = t.Rows.Len(), t.Columns.Len()
+		return shardSpec
 	}
 	m.Bits = func(t *k2.Tile) int64 {
 		if len(t.Cells) == 0 {

@@ -116,13 +116,13 @@ func decodeShard(d *k2.Decoder, whole *k2.Forest) (s Shard) {
 func (p *FileParts) loadShards(path string, checksums k2.Ints) error {
 	t := p.Store.(*Triples)
 	for i := range int(checksums.Len()) {
-		own := ShardPath(path, i, int(checksums.Len()))
-		words, err := p.openShard(own)
+		shardPath := ShardPath(path, i, int(checksums.Len()))
+		words, err := p.openShard(shardPath)
 		if err != nil {
-			return fail.Errorf("its shard %s: %w", own, fail.WithoutPath(err))
+			return fail.Errorf("its shard %s: %w", shardPath, fail.WithoutPath(err))
 		}
 		if Structure(words[2]) != oneShard || words[len(words)-1] != checksums.At(uint64(i)) {
-			return fail.Damage("its shard %s is of another graph, or of another packing", own)
+			return fail.Damage("its shard %s is of another graph, or of another packing", shardPath)
 		}
 		d := &k2.Decoder{Words: words[headerWords : len(words)-1]}
 		t.Shards = append(t.Shards, decodeShard(d, t.Forest))

@@ -27,12 +27,12 @@ func NewSummary(s *digraph.Shape, p *digraph.Partition) *Summary {
 		return append(dst, link)
 	})
 	quotient.NodeLabels = make([]uint32, count)
-	own := rel.Flat{Offsets: make([]int, len(classes)+1), Elems: classes}
+	byClass := rel.Flat{Offsets: make([]int, len(classes)+1), Elems: classes}
 	for u, class := range classes {
 		quotient.NodeLabels[class] = s.NodeLabel(uint32(u))
-		own.Offsets[u+1] = u + 1
+		byClass.Offsets[u+1] = u + 1
 	}
-	return &Summary{quotient, own.Invert(count)}
+	return &Summary{quotient, byClass.Invert(count)}
 }
 
 func summarizeTree(ctx context.Context, t *Tree, k, threads int) (*Summary, error) {

@@ -83,11 +83,11 @@ func (b *trieBuilder) grow(t *trie, all block, levels int) error {
 	}
 	for i := range t.children {
 		child := &t.children[i]
-		own := child.block
+		members := child.block
 		isLeaf := levels == 0 || child.label == document
 		switch {
 		case b.hasPairs && !isLeaf:
-			own = block{slices.Clone(own.nodes), slices.Clone(own.ancestors)}
+			members = block{slices.Clone(members.nodes), slices.Clone(members.ancestors)}
 		case !b.hasPairs && isLeaf:
 			child.ancestors = nil
 		case !b.hasPairs:
@@ -96,10 +96,10 @@ func (b *trieBuilder) grow(t *trie, all block, levels int) error {
 		if isLeaf {
 			continue
 		}
-		for k, ancestor := range own.ancestors {
-			own.ancestors[k] = b.parents[ancestor]
+		for k, ancestor := range members.ancestors {
+			members.ancestors[k] = b.parents[ancestor]
 		}
-		if err := b.grow(child, own, levels-1); err != nil {
+		if err := b.grow(child, members, levels-1); err != nil {
 			return err
 		}
 	}

@@ -11,11 +11,11 @@ import (
 // Bisimilar returns the classes of a shape's k-bisimilar nodes, or with silent steps of its branching
 // bisimilar ones. The shape has its direction already.
 func Bisimilar(ctx context.Context, s *digraph.Shape, k int, silent digraph.Silent, opts graph.Options) (*digraph.Partition, error) {
-	own := Options{Threads: opts.Threads, Progress: opts.Progress}
+	refining := Options{Threads: opts.Threads, Progress: opts.Progress}
 	if silent != nil {
-		return Branching(ctx, s, silent, own)
+		return Branching(ctx, s, silent, refining)
 	}
-	result, err := Run(ctx, s, k, own)
+	result, err := Run(ctx, s, k, refining)
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +25,7 @@ func Bisimilar(ctx context.Context, s *digraph.Shape, k int, silent digraph.Sile
 // Reduce returns a graph's classes of bisimilar nodes, and a shape with a node for each. A coarser
 // equivalence can be computed on that, which needs to know nothing of directions or silent steps.
 func Reduce(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*digraph.Partition, *digraph.Shape, error) {
-	parts := (*digraph.Graph)(g).Parts()
+	parts := g.Parts()
 	shape, silent := parts.Directed(string(opts.Direction)), parts.Silent(opts.Tau)
 	p, err := Bisimilar(ctx, shape, k, silent, opts)
 	if err != nil {

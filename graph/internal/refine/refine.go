@@ -49,17 +49,17 @@ func Run(ctx context.Context, s *digraph.Shape, k int, opts Options) (*Result, e
 	if opts.Lineage {
 		r.births = make([]birth, len(r.sizes), len(r.classes)+1)
 	}
-	var own signer = r
+	var signing signer = r
 	if opts.silent != nil {
-		own = newBrancher(r, opts.silent[0])
+		signing = newBrancher(r, opts.silent[0])
 	}
 	for r.round = 1; r.round-1 != k; r.round++ {
 		began = time.Now()
-		own.findWork(r.round == 1)
+		signing.findWork(r.round == 1)
 		if len(r.work) == 0 {
 			break
 		}
-		if err := own.group(ctx); err != nil {
+		if err := signing.group(ctx); err != nil {
 			return nil, err
 		}
 		r.split()

@@ -19,11 +19,11 @@ import (
 )
 
 func compute(ctx context.Context, g *graph.Graph, k int, opts graph.Options) (*graph.Partition, error) {
-	r, err := Run(ctx, &(*digraph.Graph)(g).Parts().Shape, k, Options{Threads: opts.Threads})
+	r, err := Run(ctx, &g.Parts().Shape, k, Options{Threads: opts.Threads})
 	if err != nil {
 		return nil, err
 	}
-	return (*graph.Partition)(r.Partition()), nil
+	return r.Partition(), nil
 }
 
 // Graphs of this size have rounds that touch only some nodes.
@@ -31,9 +31,9 @@ func TestLateRoundsAndCollisions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		o, k := testkit.DrawGraph(t, 50), rapid.SampledFrom([]int{graph.Full, 3, 9}).Draw(t, "k")
 		weakSeeds := rapid.Uint64Range(0, 2).Draw(t, "weak seeds")
-		r, err := Run(context.Background(), &(*digraph.Graph)(graphtest.Build(t, o)).Parts().Shape, k, Options{weakSeeds: weakSeeds})
+		r, err := Run(context.Background(), &graphtest.Build(t, o).Parts().Shape, k, Options{weakSeeds: weakSeeds})
 		require.NoError(t, err)
-		p := (*graph.Partition)(r.Partition())
+		p := r.Partition()
 		require.Equal(t, o.Bisimulation(k).Classes(len(o.Labels)), graphtest.Classes(p, len(o.Labels)))
 	})
 }

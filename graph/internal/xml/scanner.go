@@ -156,6 +156,9 @@ func (s *Scanner) explain(err error) error {
 		return fail.Damage("it has no element: it is truncated, or is not XML")
 	case isInvalid:
 		_, notText := input.Check(s.Raw)
+		if notText == nil && bytes.HasSuffix(s.Raw, []byte(";")) {
+			return fail.Errorf("%s; entities that are external, or that hold markup or other entities, are not supported", invalid.Msg)
+		}
 		return cmp.Or(notText, fail.Errorf("invalid XML: %s", invalid.Msg))
 	}
 	return err

@@ -116,11 +116,11 @@ type node struct{ length, nulls int }
 // the rows that are not null, which is empty if all are so.
 func (l Layout) arrange(rows int, columns []Column) (nodes []node, buffers [][]byte) {
 	for i, c := range columns {
-		own, valid := node{length: rows}, []byte(nil)
+		described, valid := node{length: rows}, []byte(nil)
 		if c.IsNull {
-			own.nulls, valid = rows, make([]byte, (rows+7)/8)
+			described.nulls, valid = rows, make([]byte, (rows+7)/8)
 		}
-		nodes = append(nodes, own)
+		nodes = append(nodes, described)
 		switch l[i].Kind {
 		case Numbers:
 			buffers = append(buffers, valid, c.Values)

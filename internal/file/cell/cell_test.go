@@ -138,7 +138,7 @@ func FuzzParse(f *testing.F) {
 		for _, maps := range []string{"", Keys, Pairs} {
 			_, err := parseColumn(Style{Maps: maps}, "", a)
 			w, _ := unwrap([]byte(a))
-			require.True(t, err != nil || w != none || IsNull(a))
+			require.True(t, err != nil || w != none || isNull(a))
 		}
 		if utf8.ValidString(a) && utf8.ValidString(b) {
 			cell, _ := stdjson.Marshal([]string{a, b})

@@ -55,7 +55,7 @@ func AreLists(cells []string) bool {
 	var seen, plain wrapper
 	count, filled := 0, 0
 	for _, c := range cells {
-		if IsNull(c) {
+		if isNull(c) {
 			continue
 		}
 		w, inner := unwrap([]byte(c))
@@ -90,7 +90,7 @@ func (s *Style) ChooseDialects(cells []string, name string) (rival string) {
 		s.Dialects = dialects[i : i+1]
 		return ""
 	}
-	cells = slices.DeleteFunc(slices.Clone(cells), IsNull)
+	cells = slices.DeleteFunc(slices.Clone(cells), isNull)
 	for i, c := range cells {
 		if plain, was := UncopyArray(nil, []byte(c)); was && s.MayBeCopy {
 			cells[i] = string(plain)

@@ -37,8 +37,8 @@ type Style struct {
 // Separators are those that a cell may have without a flag to say so, the likeliest first.
 const Separators = "|;,"
 
-// IsNull reports whether a cell among printed lists is some program's NULL.
-func IsNull[T string | []byte](cell T) bool {
+// isNull reports whether a cell among printed lists is some program's NULL.
+func isNull[T string | []byte](cell T) bool {
 	switch string(cell) {
 	case "", "NULL", "null", `\N`, "None", "nan", "NaN", "NA", "<NA>":
 		return true
@@ -66,12 +66,12 @@ func (s Style) NewSplitter() *Splitter {
 
 // Split adds the elements of a trimmed cell to items, in whose Data the cell lies. It
 // reports whether the cell is NULL instead.
-func (s *Splitter) Split(items *column.Vector, cell column.Span) (isNull bool, err error) {
+func (s *Splitter) Split(items *column.Vector, cell column.Span) (null bool, err error) {
 	text := cell.Of(items.Data)
 	switch {
 	case len(s.Nulls) > 0 && slices.Contains(s.Nulls, string(text)):
 		return true, nil
-	case s.Dialects != nil && IsNull(text):
+	case s.Dialects != nil && isNull(text):
 		return true, nil
 	case s.Dialects != nil:
 		if s.MayBeCopy {

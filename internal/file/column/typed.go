@@ -77,14 +77,14 @@ func (v *Vector) AddBool(b bool) { v.AddString(strconv.FormatBool(b)) }
 // AddFloat adds a number of so many bits.
 func (v *Vector) AddFloat(x float64, bits int) {
 	var buf [32]byte
-	v.AddText(AppendFloat(buf[:0], x, bits))
+	v.AddText(appendFloat(buf[:0], x, bits))
 }
 
 // Between these sizes, JSON's writers use no exponent.
 const tiny, huge = 1e-6, 1e21
 
-// AppendFloat appends a number of so many bits, in the shortest form that gives it back.
-func AppendFloat(dst []byte, x float64, bits int) []byte {
+// appendFloat appends a number of so many bits, in the shortest form that gives it back.
+func appendFloat(dst []byte, x float64, bits int) []byte {
 	switch size := math.Abs(x); {
 	case size == 0: // of either sign
 		return append(dst, '0')

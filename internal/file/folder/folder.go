@@ -97,8 +97,8 @@ func (s *search) addFolder(root string) error {
 		case !entry.IsDir():
 			return s.addFile(path)
 		}
-		own, err := s.tableAt(absolute(path))
-		if own != nil {
+		found, err := s.tableAt(absolute(path))
+		if found != nil {
 			return fs.SkipDir
 		}
 		return err
@@ -109,7 +109,7 @@ func (s *search) addFolder(root string) error {
 func (s *search) addFile(path string) error {
 	if input.Extension(path) == ".parquet" || hasSparkName(path) {
 		for below := absolute(path); filepath.Dir(below) != below && !isHidden(filepath.Base(below)); below = filepath.Dir(below) {
-			if own, err := s.tableAt(filepath.Dir(below)); own != nil || err != nil {
+			if above, err := s.tableAt(filepath.Dir(below)); above != nil || err != nil {
 				return err
 			}
 		}

@@ -57,10 +57,10 @@ func openARFF(f *File) error {
 	f.Describe("an element for each attribute that says yes or is not zero, and name=value for the others")
 	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) {
 		parseLines := EachLine((&arffParser{arff: a}).addRow)
-		return func(own Block, b *column.Batch) {
+		return func(block Block, b *column.Batch) {
 			b.Reset() // it borrows nothing
 			b.IDs.Untyped = true
-			parseLines(own, b)
+			parseLines(block, b)
 		}
 	}})
 	return nil

@@ -106,17 +106,17 @@ func (a *arranger) arrangeCarried(b *column.Batch) {
 		if c.IsList && v.Form != column.Lists {
 			if a.ofLists[c.Position] == nil {
 				// It splits as in a long table, where an empty cell is only no element.
-				own := sniff.Layout{Scattered: true, Cells: c.Cells}
-				a.ofLists[c.Position] = &arranger{Layout: &own, splitter: c.Cells.NewSplitter()}
+				ofList := sniff.Layout{Scattered: true, Cells: c.Cells}
+				a.ofLists[c.Position] = &arranger{Layout: &ofList, splitter: c.Cells.NewSplitter()}
 			}
-			own := a.ofLists[c.Position]
-			own.spare.ResetLists(column.Texts)
+			ofList := a.ofLists[c.Position]
+			ofList.spare.ResetLists(column.Texts)
 			if v.IsInteger() {
-				own.asElements(b, v, &own.spare)
+				ofList.asElements(b, v, &ofList.spare)
 			} else {
-				own.split(b, v, &own.spare)
+				ofList.split(b, v, &ofList.spare)
 			}
-			Swap(v, &own.spare)
+			Swap(v, &ofList.spare)
 		}
 		if v.Form == column.Lists {
 			v = v.Items

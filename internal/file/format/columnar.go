@@ -96,8 +96,8 @@ func (f *File) addWindows(reader column.Reader) error {
 	}
 	var before int64 // rows
 	isTaken := false
-	if own, isShared := f.source.Reader.(Share); isShared && (err == nil || err == io.EOF) {
-		before, isTaken = parquet.Restrict(reader, own.Part, own.Parts)
+	if share, isShared := f.source.Reader.(Share); isShared && (err == nil || err == io.EOF) {
+		before, isTaken = parquet.Restrict(reader, share.Part, share.Parts)
 	}
 	f.AddSerialPass(func(b *column.Batch) error {
 		if isTaken {

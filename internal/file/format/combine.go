@@ -141,13 +141,13 @@ func (c *combiner) addRecords(elements *column.Vector, row int, grouped []int, r
 	for starts := c.parts[grouped[0]].Starts; record < len(starts) && starts[record] < end; record++ {
 		c.takeRow(row)
 		for _, i := range grouped {
-			own := c.parts[i].Starts
-			if record >= len(own) {
+			starts := c.parts[i].Starts
+			if record >= len(starts) {
 				return record, true // the row has a fault, which is reported
 			}
-			c.from[i] = max(c.from[i], own[record])
-			if record+1 < len(own) {
-				c.to[i] = min(c.to[i], own[record+1])
+			c.from[i] = max(c.from[i], starts[record])
+			if record+1 < len(starts) {
+				c.to[i] = min(c.to[i], starts[record+1])
 			}
 		}
 		if !c.addCombinations(elements) {

@@ -52,12 +52,12 @@ func openContext(f *File) error {
 	f.HasIDs = true
 	f.Describe("each object's attributes")
 	f.AddTextPass(TextPass{InOrder: true, NewParser: func() func(Block, *column.Batch) {
-		return func(own Block, b *column.Batch) {
+		return func(block Block, b *column.Batch) {
 			b.IDs.Reset(column.Texts)
 			b.IDs.Untyped = true
 			b.Sets.ResetLists(column.Coded)
 			b.Sets.Items.Dictionary = &c.attributes
-			EachLine(c.addRow)(own, b)
+			EachLine(c.addRow)(block, b)
 		}
 	}})
 	if attributes > 0 {

@@ -45,13 +45,13 @@ func openYAML(f *File) error { return f.openAsJSON(json.FromYAML) }
 func openTOML(f *File) error { return f.openAsJSON(json.FromTOML) }
 
 func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted, error)) error {
-	limit, own := f.Limits().Record, f.Format
+	limit, name := f.Limits().Record, f.Format
 	text, err := io.ReadAll(io.LimitReader(f.in, int64(limit)+1))
 	if err != nil {
 		return fail.WithoutPath(err)
 	}
 	if len(text) > limit {
-		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which {Memory} lowers; convert it to JSON Lines", own, limit)
+		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which {Memory} lowers; convert it to JSON Lines", name, limit)
 	}
 	if at, err := input.Check(text); err != nil {
 		return fail.AtLine(f.Text.Lines+1+int64(input.CountLines(text[:at])), err)
@@ -62,6 +62,6 @@ func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted
 	}
 	f.in.Replace(bytes.NewReader(translated.Text))
 	err = f.openRows(translated.Documents > 1)
-	f.Format = own
+	f.Format = name
 	return err
 }

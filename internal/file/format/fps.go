@@ -37,9 +37,9 @@ func openFPS(f *File) error {
 	f.Describe(fmt.Sprintf("the numbers, from 0, of the bits that are set among %d", size))
 	f.AddTextPass(TextPass{NewParser: func() func(Block, *column.Batch) {
 		parseLines := EachLine((&fingerprintParser{size: size}).add)
-		return func(own Block, b *column.Batch) {
+		return func(block Block, b *column.Batch) {
 			b.Sets.ResetLists(column.Smalls)
-			parseLines(own, b)
+			parseLines(block, b)
 		}
 	}})
 	return f.checkNoColumns()

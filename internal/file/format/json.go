@@ -64,7 +64,7 @@ func (f *File) openRows(isSequence bool) error {
 	cutter := &json.Cutter{Enclosed: plan.Opener != 0}
 	f.AddTextPass(TextPass{Cut: cutter.Cut, NewParser: func() func(Block, *column.Batch) {
 		p := plan.NewParser()
-		return func(own Block, b *column.Batch) { p.Parse(own.Text, own.IsFirst, own.IsLast, b) }
+		return func(block Block, b *column.Batch) { p.Parse(block.Text, block.IsFirst, block.IsLast, b) }
 	}})
 	return nil
 }
@@ -136,7 +136,7 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	plan.AnyCase = !hasMarks && !f.ByColumn // where keys are not elements or IDs themselves
 	for i, c := range f.Roles.Used {
 		isSet := !hasMarks && !c.IsKey && slices.Contains(f.Roles.Set, i) && (c.IsList || !f.HasParts || f.Sep != "")
-		isSet = isSet || c.IsList && slices.ContainsFunc(f.Roles.Carried, func(own sniff.Carried) bool { return own.Position == i })
+		isSet = isSet || c.IsList && slices.ContainsFunc(f.Roles.Carried, func(carried sniff.Carried) bool { return carried.Position == i })
 		plan.Fields = append(plan.Fields, json.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
 	}
 	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs

@@ -46,14 +46,14 @@ type linesParser struct {
 	ends  []uint32
 }
 
-func (p *linesParser) parse(own Block, b *column.Batch) {
-	if p.parseNumbers(own.Text, b) {
+func (p *linesParser) parse(block Block, b *column.Batch) {
+	if p.parseNumbers(block.Text, b) {
 		return
 	}
 	b.Reset()
-	b.Borrow(own.Text)
-	p.words.start(own.Text)
-	EachLine(p.addWords)(own, b)
+	b.Borrow(block.Text)
+	p.words.start(block.Text)
+	EachLine(p.addWords)(block, b)
 }
 
 // parseNumbers reads a block that has only small plain numbers, and reports whether it has.
@@ -159,8 +159,8 @@ func eachLineOfWords(parse func(b *column.Batch, text []byte, words []column.Spa
 	parseLines := EachLine(func(b *column.Batch, text []byte, line column.Span, number int) error {
 		return parse(b, text, finder.of(text, line), number)
 	})
-	return func(own Block, b *column.Batch) {
-		finder.start(own.Text)
-		parseLines(own, b)
+	return func(block Block, b *column.Batch) {
+		finder.start(block.Text)
+		parseLines(block, b)
 	}
 }

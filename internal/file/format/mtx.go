@@ -53,12 +53,12 @@ func (m *Market) AddEntries(addPair func(b *column.Batch, row, col uint32)) {
 	m.addPair = addPair
 	m.AddTextPass(TextPass{InOrder: m.isArray, NewParser: func() func(Block, *column.Batch) {
 		parseLines := eachLineOfWords(m.addEntry)
-		return func(own Block, b *column.Batch) {
+		return func(block Block, b *column.Batch) {
 			b.Sets.ResetLists(column.Smalls)
 			for _, v := range []*column.Vector{&b.IDs, &b.Sources, &b.Targets} {
 				v.Reset(column.Smalls)
 			}
-			parseLines(own, b)
+			parseLines(block, b)
 		}
 	}})
 	m.AddCountCheck("entry", m.entries, &m.seen)

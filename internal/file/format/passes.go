@@ -37,43 +37,43 @@ func (f *File) AddTextPass(pass TextPass) {
 	blocks := &input.Blocks{Source: f.in, Size: limits.Block, MaxRecord: limits.Record, Cut: pass.Cut}
 	taken := 0
 	f.passes = append(f.passes, func() scanner {
-		var own Block
+		var block Block
 		parse := pass.NewParser()
 		return scanner{
 			take: func(b *column.Batch) (err error) {
-				own.Text, err = blocks.Next(own.Text)
-				own.IsFirst, own.IsLast = taken == 0, blocks.Ended()
+				block.Text, err = blocks.Next(block.Text)
+				block.IsFirst, block.IsLast = taken == 0, blocks.Ended()
 				b.Fraction = f.in.Fraction()
 				taken++
 				if err == nil && pass.InOrder {
-					pass.parse(own, b, parse)
+					pass.parse(block, b, parse)
 				}
 				return err
 			},
 			parse: func(b *column.Batch) {
 				if !pass.InOrder {
-					pass.parse(own, b, parse)
+					pass.parse(block, b, parse)
 				}
 			},
 		}
 	})
 }
 
-func (pass TextPass) parse(own Block, b *column.Batch, parse func(Block, *column.Batch)) {
+func (pass TextPass) parse(block Block, b *column.Batch, parse func(Block, *column.Batch)) {
 	if pass.Cut == nil {
-		input.FixLineEnds(own.Text)
+		input.FixLineEnds(block.Text)
 	}
 	check := input.Check
 	if pass.AllowsNUL {
 		check = input.CheckUTF8
 	}
-	at, invalid := check(own.Text)
+	at, invalid := check(block.Text)
 	line := 0
 	if invalid != nil {
-		line = 1 + input.CountLines(own.Text[:at])
+		line = 1 + input.CountLines(block.Text[:at])
 	}
-	b.Borrow(own.Text)
-	parse(own, b)
+	b.Borrow(block.Text)
+	parse(block, b)
 	// A parser takes any bytes, and may find an earlier fault.
 	if invalid != nil && (b.Err == nil || b.ErrLine >= int64(line)) {
 		for b.Len > 0 && b.Line(b.Len-1) >= int64(line) {
@@ -89,11 +89,11 @@ type lineParser func(b *column.Batch, text []byte, line column.Span, number int)
 
 // EachLine makes a parser of blocks out of one of lines.
 func EachLine(parse lineParser) func(Block, *column.Batch) {
-	return func(own Block, b *column.Batch) {
-		for from := 0; from < len(own.Text); {
-			to := from + bytes.IndexByte(own.Text[from:], '\n')
+	return func(block Block, b *column.Batch) {
+		for from := 0; from < len(block.Text); {
+			to := from + bytes.IndexByte(block.Text[from:], '\n')
 			b.Extent++
-			if err := parse(b, own.Text, column.Span{From: uint32(from), To: uint32(to)}, int(b.Extent)); err != nil {
+			if err := parse(b, block.Text, column.Span{From: uint32(from), To: uint32(to)}, int(b.Extent)); err != nil {
 				b.FailAt(int(b.Extent), err)
 				return
 			}
@@ -125,10 +125,10 @@ func (f *File) addRecordPass(dialect csv.Dialect, add func(b *column.Batch, text
 	takesRuns := f.takesPlainRuns()
 	f.AddTextPass(TextPass{Cut: dialect.Cut, NewParser: func() func(Block, *column.Batch) {
 		t := dialect.NewTokenizer()
-		return func(own Block, b *column.Batch) {
-			t.Start(own.Text)
+		return func(block Block, b *column.Batch) {
+			t.Start(block.Text)
 			for t.Next() {
-				if err := add(b, own.Text, t.Fields, t.Line); err != nil {
+				if err := add(b, block.Text, t.Fields, t.Line); err != nil {
 					b.FailAt(t.Line, err)
 					return
 				}

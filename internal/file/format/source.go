@@ -186,11 +186,11 @@ func (s *Source) tableOf(name string) string {
 	if len(steps) > 0 {
 		return strings.Join(steps, "/")
 	}
-	own, _ := filepath.Abs(s.common) // without that, it is named "."
-	for isPart(filepath.Base(own)) {
-		own = filepath.Dir(own)
+	absolute, _ := filepath.Abs(s.common) // without that, it is named "."
+	for isPart(filepath.Base(absolute)) {
+		absolute = filepath.Dir(absolute)
 	}
-	return filepath.Base(own)
+	return filepath.Base(absolute)
 }
 
 // hasFolders reports whether some part lies in a folder that is a table of its own.

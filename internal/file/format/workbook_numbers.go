@@ -26,12 +26,12 @@ func (b *workbook) readStyles(name string) error {
 		Formats []numberFormat `xml:"numFmts>numFmt"`
 		Cells   []numberFormat `xml:"cellXfs>xf"`
 	}](b, name)
-	own := map[int]column.Meaning{}
+	custom := map[int]column.Meaning{}
 	for _, format := range styles.Formats {
-		own[format.ID] = meaningOfCode(format.Code)
+		custom[format.ID] = meaningOfCode(format.Code)
 	}
 	for _, style := range styles.Cells {
-		meaning, isOwn := own[style.ID]
+		meaning, isOwn := custom[style.ID]
 		if !isOwn {
 			meaning = builtInMeaning(style.ID)
 		}

@@ -38,6 +38,9 @@ func (in *Input) Decode(name string) error {
 	isMarked := slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) })
 	in.Encoding, _ = htmlindex.Name(named)
 	in.isSettled = isMarked || name != ""
+	if isMarked && head[0] != BOM[0] || !isMarked && strings.HasPrefix(in.Encoding, "utf-16") {
+		in.push(&inPairs{source: in.Reader})
+	}
 	switch {
 	case isMarked:
 		in.Encoding = "a byte-order mark"
@@ -49,6 +52,20 @@ func (in *Input) Decode(name string) error {
 		in.push(&strict{named.NewDecoder().Reader(in.Reader), in.Encoding, 0})
 	}
 	return err
+}
+
+// inPairs fails at the end of an odd number of bytes, which a decoder of UTF-16 would take for a character.
+type inPairs struct {
+	source io.Reader
+	read   int64
+}
+
+func (r *inPairs) Read(p []byte) (int, error) {
+	n, err := r.source.Read(p)
+	if r.read += int64(n); err == io.EOF && r.read%2 == 1 {
+		return n, fail.Damage("the text is truncated: it ends within a character of UTF-16")
+	}
+	return n, err
 }
 
 // marks are the byte-order mark in UTF-8 and in both kinds of UTF-16.

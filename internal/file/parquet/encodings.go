@@ -119,19 +119,19 @@ func (l *leaf) joinBytes(shared []int64, previous, data []byte, most int, limits
 	lengths, data := decodeDeltas(data, most, limits)
 	column.Need(shared == nil || len(shared) == len(lengths), "a page has more prefixes than values, or fewer")
 	for i, length := range lengths {
-		var prefix, own []byte
+		var prefix, suffix []byte
 		if shared != nil {
 			prefix, _ = take(previous, int64(int32(shared[i])))
 		}
-		own, data = take(data, int64(int32(length)))
-		size := len(prefix) + len(own)
+		suffix, data = take(data, int64(int32(length)))
+		size := len(prefix) + len(suffix)
 		limits.Allow("a decoded Parquet page", int64(len(out)+size))
 		if l.physical == typeBytes {
 			out = le.AppendUint32(out, uint32(size))
 		} else {
 			column.Need(size == l.width, "a value of a fixed size has another")
 		}
-		out = append(append(out, prefix...), own...)
+		out = append(append(out, prefix...), suffix...)
 		previous = out[len(out)-size:]
 	}
 	return out, previous

@@ -37,14 +37,14 @@ func (l *Layout) useCarried(columns []Column) (all, lists []int, err error) {
 		if c.Unsupported != "" {
 			return nil, nil, Unsupported(c)
 		}
-		own := Carried{Name: name, Position: l.Roles.Use(c)[0], IsList: n >= len(l.Columns) || c.IsList && c.Node != nil}
+		carried := Carried{Name: name, Position: l.Roles.Use(c)[0], IsList: n >= len(l.Columns) || c.IsList && c.Node != nil}
 		if c.Node != nil {
-			own.Type = c.Node.Type
+			carried.Type = c.Node.Type
 		}
-		if own.IsList {
-			own.Type, lists = rel.ListType, append(lists, i)
+		if carried.IsList {
+			carried.Type, lists = rel.ListType, append(lists, i)
 		}
-		l.Roles.Carried, all = append(l.Roles.Carried, own), append(all, i)
+		l.Roles.Carried, all = append(l.Roles.Carried, carried), append(all, i)
 	}
 	return all, lists, nil
 }
@@ -55,12 +55,12 @@ func (l *Layout) WeighCarried() error {
 		if !c.IsList {
 			continue
 		}
-		own := Layout{Flags: l.Flags, Text: l.Text}
-		own.SetCol, own.ElementCol = c.Name, ""
-		if err := own.chooseCells(l.Roles.Used[c.Position].Cells); err != nil {
+		ofList := Layout{Flags: l.Flags, Text: l.Text}
+		ofList.SetCol, ofList.ElementCol = c.Name, ""
+		if err := ofList.chooseCells(l.Roles.Used[c.Position].Cells); err != nil {
 			return err
 		}
-		l.Roles.Carried[i].Cells = own.Cells
+		l.Roles.Carried[i].Cells = ofList.Cells
 	}
 	return nil
 }

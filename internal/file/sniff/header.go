@@ -106,8 +106,11 @@ func (s Sample) startsWithData() bool {
 		})
 	}
 	textBelow := len(s) > 1 && !slices.ContainsFunc(s[1:], func(r csv.Record) bool { return isNumeric(r.Fields[len(r.Fields)-1]) })
+	numbersColumns := isNumbered(first) && textBelow // as in pandas' "0,1,2"
 	return slices.ContainsFunc(first[:min(len(first), mostCells)], func(cell string) bool {
-		return isNumeric(cell) && (!isNumbered(first) || !textBelow) || isList(cell) || strings.Contains(cell, "|") || recurs(cell)
+		isValue := isNumeric(cell) && !numbersColumns
+		isSet := isList(cell) || strings.Contains(cell, "|")
+		return isValue || isSet || recurs(cell)
 	})
 }
 

@@ -17,14 +17,14 @@ import (
 
 // withKeys adds to a table's columns those that it lacks.
 func (l *Layout) withKeys(columns []Column) []Column {
-	own := len(NamesOf(columns))
+	stored := len(NamesOf(columns))
 	has := func(name string) bool {
 		return slices.ContainsFunc(columns, func(c Column) bool { return SameName(c.Name, name) })
 	}
 	for _, key := range l.Keys {
 		if (!key.IsOnDemand || l.names(key.Name)) && !has(key.Name) {
 			c := Column{Field: column.Field{Name: key.Name}, Number: -1, IsKey: true, Key: key}
-			columns, own = slices.Insert(columns, own, c), own+1
+			columns, stored = slices.Insert(columns, stored, c), stored+1
 		}
 	}
 	for _, field := range column.Fields(l.Schema) {
@@ -34,7 +34,7 @@ func (l *Layout) withKeys(columns []Column) []Column {
 		case field.IsNested():
 			columns = append(columns, added)
 		default:
-			columns, own = slices.Insert(columns, own, added), own+1
+			columns, stored = slices.Insert(columns, stored, added), stored+1
 		}
 	}
 	return columns

@@ -9,7 +9,8 @@ import (
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
-// A Meeting says which of the elements that some sets ask for each of some containers meets.
+// A Meeting says, for each container, which of the wanted elements it meets. With wildcards, the
+// container {s3:*} meets the wanted elements s3:get and s3:put.
 type Meeting struct {
 	// Asked has the sets that were given, in the codes of Containers.
 	Asked []*rel.Flat

@@ -60,16 +60,16 @@ func (m *Meeting) containersOf(g *Group) *rel.Flat {
 func (m *Meeting) yieldJoins(g *Group, slack func(size int) int, yield func(Plain) bool) bool {
 	asked, bySlack := m.Asked[0], map[int]*variants{}
 	for row := range uint32(asked.Len()) {
-		own := slack(asked.Size(row))
-		if bySlack[own] == nil {
-			bySlack[own] = &variants{Meeting: m, group: g, slack: own}
+		allowed := slack(asked.Size(row))
+		if bySlack[allowed] == nil {
+			bySlack[allowed] = &variants{Meeting: m, group: g, slack: allowed}
 		}
-		bySlack[own].add(row)
+		bySlack[allowed].add(row)
 	}
 	containers := m.containersOf(g)
-	for _, own := range slices.Sorted(maps.Keys(bySlack)) {
-		v := bySlack[own]
-		join := Plain{Containers: containers, ContainerRows: g.Rows, Contained: &v.sets.Flat, ContainedRows: v.rows, Missing: own}
+	for _, allowed := range slices.Sorted(maps.Keys(bySlack)) {
+		v := bySlack[allowed]
+		join := Plain{Containers: containers, ContainerRows: g.Rows, Contained: &v.sets.Flat, ContainedRows: v.rows, Missing: allowed}
 		if v.hasChoices {
 			join.Keeps = v.keeps
 		}

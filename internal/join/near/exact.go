@@ -1,26 +1,21 @@
 package near
 
 import (
+	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
-	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // exact joins a tile through one column for each element that the task's members have,
 // with nothing to verify. Exact signatures are such columns already.
 type exact struct {
-	size     int      // the elements of all members, once they have been counted
-	paths    rel.Flat // by member: the columns of the elements that come after its pivot
-	elements []uint32 // those that have a column
-	columnOf []uint32 // by element; zero except while a task uses it
-	columns  []simd.Column
+	size  int      // the elements of all members, once they have been counted
+	paths rel.Flat // by member: the columns of the elements that come after its pivot
+	engine.ElementColumns
 }
 
 func (x *exact) reset() {
-	for _, e := range x.elements {
-		x.columnOf[e] = 0
-	}
-	x.size, x.elements = 0, x.elements[:0]
+	x.size = 0
 	x.paths.Reset()
 }
 
@@ -44,22 +39,15 @@ func (t *tiler) exactCost(tile []uint32) (cost int) {
 
 // column returns an element's column, which it makes if need be.
 func (t *tiler) column(e uint32) uint32 {
-	x := &t.exact
 	if t.sigs.isExact {
 		return planeColumn(e)
 	}
-	if x.columnOf[e] == 0 {
-		x.columnOf[e] = uint32(simd.SpareColumns + len(x.elements))
-		x.elements = append(x.elements, e)
-	}
-	return x.columnOf[e]
+	return t.exact.Of(e)
 }
 
 func (t *tiler) compileSets() {
 	x := &t.exact
-	if x.columnOf == nil {
-		x.columnOf = sys.Make[uint32](t.Domain)
-	}
+	x.Reset(t.Domain)
 	for i := range t.members {
 		// The pivots that follow are the likeliest to be missing, so they go first.
 		m := &t.members[i]
@@ -86,7 +74,8 @@ func (t *tiler) joinExactly(tile []uint32) {
 		t.compileSets()
 	}
 	if !t.sigs.isExact {
-		columns = x.readRows(t.R, tile)
+		x.Fill(t.R, tile)
+		columns = x.Columns
 	}
 	var all simd.Column
 	all.Fill(len(tile))
@@ -99,15 +88,4 @@ func (t *tiler) joinExactly(tile []uint32) {
 			t.emit(m, simd.Expand(&t.rows, &alive, tile))
 		}
 	}
-}
-
-// readRows builds the columns from the tile's rows.
-func (x *exact) readRows(r *rel.Flat, tile []uint32) []simd.Column {
-	x.columns = sys.Resize(x.columns, simd.SpareColumns+len(x.elements))
-	clear(x.columns)
-	for i, row := range tile {
-		r.PrefetchFrom(tile, i)
-		simd.MarkRow(x.columns, x.columnOf, r.Row(row), i)
-	}
-	return x.columns
 }

@@ -67,13 +67,13 @@ func (f rarity) pivots(run *engine.Run, classes *engine.Classes, count func(size
 	run.Ranges(classes.Len(), 0, func(_ int, from, to uint32) {
 		var keys []uint64
 		for class := from; class < to; class++ {
-			own := pivots.Row(class)
-			if len(own) == 0 {
+			classPivots := pivots.Row(class)
+			if len(classPivots) == 0 {
 				continue
 			}
-			keys = f.rarest(keys, classes.Set(class), len(own))
+			keys = f.rarest(keys, classes.Set(class), len(classPivots))
 			for i, key := range keys {
-				own[i] = uint32(key)
+				classPivots[i] = uint32(key)
 			}
 		}
 	})

@@ -50,16 +50,16 @@ func (b *batch) fill(sigs []uint64, s *signer, rows source, from, to uint32) {
 }
 
 func (b *batch) selectFrom(s *signer, rows source, from, to uint32) {
-	own := &b.selected
-	own.Reset()
-	for row := from; row < to && len(own.Elems) < batchElements; row++ {
+	selected := &b.selected
+	selected.Reset()
+	for row := from; row < to && len(selected.Elems) < batchElements; row++ {
 		if rows.picked == nil {
 			s.tail.prefetch(rows.Flat, row)
 		}
-		own.Elems = s.appendSigned(own.Elems, rows.row(row))
-		own.EndRow()
+		selected.Elems = s.appendSigned(selected.Elems, rows.row(row))
+		selected.EndRow()
 	}
-	b.Flat = *own
+	b.Flat = *selected
 }
 
 func (b *batch) rows() uint32 { return uint32(b.Len()) }

@@ -3,6 +3,7 @@ package pivot
 import (
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
@@ -18,25 +19,19 @@ type exact struct {
 	compiled bool
 	head     *head // set if it has every element needed
 
-	order    []uint32 // the classes
-	firsts   []uint32 // by position in order: a row of the class
-	paths    rel.Flat // by position in order: the columns to AND
-	shared   []uint32 // by position in order: the steps shared with the path before
-	elements []uint32 // by column, after the spare ones
-	columnOf []uint32 // by element; zero except while a task uses it
-	words    []int    // the words of the head that the paths use
+	order  []uint32 // the classes
+	firsts []uint32 // by position in order: a row of the class
+	paths  rel.Flat // by position in order: the columns to AND
+	shared []uint32 // by position in order: the steps shared with the path before
+	words  []int    // the words of the head that the paths use
 
-	columns []simd.Column
-	stack   []simd.Column
+	engine.ElementColumns
+	stack []simd.Column
 }
 
 func (x *exact) reset(pivot uint32) {
-	for _, e := range x.elements {
-		x.columnOf[e] = 0
-	}
 	x.pivot = pivot
 	x.compiled, x.head = false, nil
-	x.elements = x.elements[:0]
 }
 
 // isCheap reports whether exact columns cost no more than those of signatures.
@@ -57,9 +52,7 @@ func (t *tiler) exactCost(tile []uint32) int {
 // compile turns the active classes into paths through columns.
 func (t *tiler) compile() {
 	x := &t.exact
-	if x.columnOf == nil {
-		x.columnOf = make([]uint32, t.Domain)
-	}
+	x.Reset(t.Domain)
 	setOf := func(class uint32) []uint32 { return t.S.Row(t.classes.firsts[class]) }
 	x.order = append(x.order[:0], t.active...)
 	if t.tilesLeft*t.S.MeanSize() > t.sortAbove {
@@ -78,14 +71,9 @@ func (t *tiler) compile() {
 	for i, row := range x.firsts {
 		t.S.PrefetchFrom(x.firsts, i)
 		for _, e := range t.S.Row(row) {
-			if e == x.pivot {
-				continue
+			if e != x.pivot {
+				x.paths.Elems = append(x.paths.Elems, x.Of(e))
 			}
-			if x.columnOf[e] == 0 {
-				x.columnOf[e] = uint32(simd.SpareColumns + len(x.elements))
-				x.elements = append(x.elements, e)
-			}
-			x.paths.Elems = append(x.paths.Elems, x.columnOf[e])
 		}
 		x.paths.EndRow()
 		path, shared := x.paths.Row(uint32(i)), 0
@@ -111,10 +99,10 @@ func (t *tiler) joinExactly(tile []uint32) {
 	}
 	if x.head != nil {
 		t.use(headKernel)
-		x.head.load(x.columns, x.words, tile)
+		x.head.load(x.Columns, x.words, tile)
 	} else {
 		t.use(matrixKernel)
-		t.head.charge(t.join, x.readRows(t.R, tile))
+		t.head.charge(t.join, x.Fill(t.R, tile))
 	}
 
 	x.stack[0].Fill(len(tile))
@@ -130,7 +118,7 @@ func (t *tiler) joinExactly(tile []uint32) {
 			continue
 		}
 		path := x.paths.Row(uint32(i))
-		known += simd.Descend(x.stack[known:], x.columns, path[known:])
+		known += simd.Descend(x.stack[known:], x.Columns, path[known:])
 		dead = known < len(path)
 		if !dead {
 			t.emit(simd.Expand(&t.expanded, &x.stack[known], tile), rows)
@@ -138,33 +126,21 @@ func (t *tiler) joinExactly(tile []uint32) {
 	}
 }
 
-// readRows builds the columns from the tile's rows, and returns how many elements it read.
-func (x *exact) readRows(r *rel.Flat, tile []uint32) (read int) {
-	x.columns = sys.Resize(x.columns, simd.SpareColumns+len(x.elements))
-	clear(x.columns)
-	for i, row := range tile {
-		r.PrefetchFrom(tile, i)
-		read += r.Size(row)
-		simd.MarkRow(x.columns, x.columnOf, r.Row(row), i)
-	}
-	return read
-}
-
 // tryHead moves the paths over to the head's columns, if it has all their elements.
 func (x *exact) tryHead(h *head) {
-	for _, e := range x.elements {
+	for _, e := range x.Elements {
 		if !h.has(e) {
 			return
 		}
 	}
 	x.head, x.words = h, x.words[:0]
-	for _, e := range x.elements {
+	for _, e := range x.Elements {
 		if word := int(h.bit(e) / 64); !slices.Contains(x.words, word) {
 			x.words = append(x.words, word)
 		}
 	}
 	for i, column := range x.paths.Elems {
-		x.paths.Elems[i] = h.column(x.elements[column-simd.SpareColumns])
+		x.paths.Elems[i] = h.column(x.Elements[column-simd.SpareColumns])
 	}
-	x.columns = sys.Resize(x.columns, len(h.rows)*len(simd.Plane{}))
+	x.Columns = sys.Resize(x.Columns, len(h.rows)*len(simd.Plane{}))
 }

@@ -99,11 +99,11 @@ func (s *sweep) groupClasses() {
 		for class := from; class < to; class++ {
 			first, last := s.classes.Span(class)
 			row := s.classes.AllRows()[first]
-			own := member{from: first, to: last}
+			added := member{from: first, to: last}
 			if size := s.S.Size(row); size > len(simd.Lead{}) {
-				own.set, own.size = uint32(s.S.Offsets[row]), uint32(size)
+				added.set, added.size = uint32(s.S.Offsets[row]), uint32(size)
 			}
-			s.leads[places[class]], s.members[places[class]] = leads[class], own
+			s.leads[places[class]], s.members[places[class]] = leads[class], added
 		}
 	})
 }

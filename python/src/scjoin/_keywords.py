@@ -16,8 +16,8 @@ Columns = str | int | Sequence[str | int]
 class Reading(TypedDict, total=False):
     """What an `Index` takes."""
 
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     id_col: Columns
     """Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."""
     set_col: Columns
@@ -91,8 +91,8 @@ class OfOneInput(TypedDict, total=False):
     """Give each row's elements beside its ID."""
     integer_elements: bool
     """Give the elements as integers, and not as texts. Any other element is then an error."""
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     id_col: Columns
     """Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."""
     set_col: Columns
@@ -200,10 +200,10 @@ class OfTwoInputs(TypedDict, total=False):
     """Give each row's elements beside its ID."""
     integer_elements: bool
     """Give the elements as integers, and not as texts. Any other element is then an error."""
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     id_col: Columns
     """Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."""
     r_id_col: Columns
@@ -282,8 +282,8 @@ class OfTwoInputs(TypedDict, total=False):
     """Take each column of each table as a set, named FILE:COLUMN."""
     merge_parts: bool
     """With `by_column`, take the files of a folder, or of its key=value folders, as one table."""
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     s_id_col: Columns
     """Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."""
     s_set_col: Columns
@@ -349,10 +349,10 @@ class OfCover(TypedDict, total=False):
     """In an element of the containing set, * stands for any text."""
     temp_dir: str | os.PathLike[str]
     """Put temporary files in this folder, in place of the system's."""
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     id_col: Columns
     """Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."""
     r_id_col: Columns
@@ -421,8 +421,8 @@ class OfCover(TypedDict, total=False):
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
     r_nulls: Literal["ignore", "never-match", "error"]
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "tsv", "csv", "jsonl", "json", "toml", "yaml", "arrow", "arrows", "parquet", "xlsx", "index", "mtx"]
-    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, tsv, csv, jsonl, json, toml, yaml, arrow, arrows, parquet, xlsx, index, mtx."""
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
+    """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     s_id_col: Columns
     """Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."""
     s_set_col: Columns
@@ -476,8 +476,8 @@ class OfGraph(TypedDict, total=False):
     """Stay within so much memory, such as 256MiB, and use the disk where that helps."""
     tau: str | Sequence[str]
     """Take the edges with this label for silent steps, which cannot be observed. It may be repeated."""
-    format: Literal["edges", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"]
-    """The input's format, in place of the one that is detected. Choices: edges, tsv, csv, arrow, arrows, parquet, xlsx, mtx, nq, ttl, nt, aut, graphml, xml, k2."""
+    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"]
+    """The input's format, in place of the one that is detected. Choices: tsv, csv, arrow, arrows, parquet, xlsx, edges, mtx, nq, ttl, nt, aut, graphml, xml, k2."""
     source_col: Columns
     """Take the sources from a column, by its name or number."""
     label_col: Columns

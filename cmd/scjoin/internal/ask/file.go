@@ -88,9 +88,9 @@ func (s *Server) currentStamp() (stamp, error) {
 
 // saveAs writes another file, unless the path is empty or that of the index's own.
 func (s *Server) saveAs(path string) error {
-	own, _ := os.Stat(s.path)
+	known, _ := os.Stat(s.path)
 	other, err := os.Stat(path)
-	if path == "" || err == nil && own != nil && os.SameFile(own, other) {
+	if path == "" || err == nil && known != nil && os.SameFile(known, other) {
 		return s.save()
 	}
 	if err == nil && other.Size() > 0 && !isIndex(path) {

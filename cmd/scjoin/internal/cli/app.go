@@ -174,25 +174,25 @@ func (a *App) cleanUp() {
 	sys.RemoveAllTemp()
 }
 
-// Enforce keeps the process within a memory budget until the command ends. One that was given, it does not pass.
-func (a *App) Enforce(memory int64) error {
-	b, err := sys.NewBudget(memory, 0)
+// enforce keeps the process within the budget of a command that has one, until the command ends. One that
+// was given, it does not pass. A lenient command also takes one that is too small for a process.
+func (a *App) enforce(flag *option.Flag, isLenient bool) error {
+	var given int64
+	if flag.Given != nil {
+		given, _ = sys.ParseSize(flag.String()) // the flag has tried it
+	}
+	if isLenient && given < sys.LeastBudget {
+		return nil
+	}
+	budget, err := sys.NewBudget(given, 0)
 	if err != nil {
 		return Misuse(err)
 	}
-	a.AtExit(b.Enforce())
-	if memory > 0 {
+	a.AtExit(budget.Enforce())
+	if given > 0 || sys.HasAddressLimit() {
 		ctx, stop := context.WithCancel(context.Background())
 		a.AtExit(stop)
-		go func() { a.overBudget <- b.Watch(ctx) }()
+		go func() { a.overBudget <- budget.Watch(ctx) }()
 	}
 	return nil
-}
-
-// EnforceIfItCan is Enforce for a command that takes any budget. One too small for a process
-// bounds only what the command builds.
-func (a *App) EnforceIfItCan(memory int64) {
-	if memory >= sys.LeastBudget {
-		_ = a.Enforce(memory) // it is large enough
-	}
 }

@@ -28,6 +28,9 @@ type Command struct {
 	// FirstOutput counts from 1. That operand, and those after it, name files to write. Zero is none.
 	FirstOutput int
 
+	// TakesAnyBudget allows one that is too small for a process. That bounds only what the command builds.
+	TakesAnyBudget bool
+
 	// Reads and Writes are the formats that its flags for those may name.
 	Reads, Writes []string
 
@@ -82,8 +85,8 @@ func (c Command) Flags(action Action, app *App) option.Flags {
 	choices := map[string][]string{"format": c.Reads, "output-format": c.Writes, "list-dialect": cell.DialectNames}
 	maps.Copy(choices, c.Choices)
 	for _, flag := range flags {
-		if own := choices[strings.TrimPrefix(flag.Name, flag.Side+"-")]; own != nil {
-			flag.Choices = own
+		if listed := choices[strings.TrimPrefix(flag.Name, flag.Side+"-")]; listed != nil {
+			flag.Choices = listed
 		}
 	}
 	return flags
@@ -153,6 +156,11 @@ func (c Command) run(ctx context.Context, app *App, args []string) error {
 	}
 	if err := app.guard.start(app.Flags, operands[:inputs], operands[inputs:]); err != nil {
 		return err
+	}
+	if memory := app.Flags.Named("memory"); memory != nil {
+		if err := app.enforce(memory, c.TakesAnyBudget); err != nil {
+			return err
+		}
 	}
 	if dir := app.Flags.Named("temp-dir"); dir != nil {
 		sys.SweepTemp(dir.String())

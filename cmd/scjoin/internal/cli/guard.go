@@ -60,7 +60,7 @@ func (g *guard) writes(path string) error {
 	return g.add(knownFile{path, info}, &g.outputs, &g.inputs)
 }
 
-func (g *guard) add(file knownFile, own, others *[]knownFile) error {
+func (g *guard) add(file knownFile, same, others *[]knownFile) error {
 	if !file.info.Mode().IsRegular() {
 		return nil
 	}
@@ -69,7 +69,7 @@ func (g *guard) add(file knownFile, own, others *[]knownFile) error {
 	if slices.ContainsFunc(*others, func(other knownFile) bool { return os.SameFile(other.info, file.info) }) {
 		return Usagef("the result would replace %s, which the command also reads; write it to another file", file.name)
 	}
-	*own = append(*own, file)
+	*same = append(*same, file)
 	return nil
 }
 

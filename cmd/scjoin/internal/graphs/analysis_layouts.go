@@ -46,9 +46,9 @@ type layoutTrial struct {
 	opts  LayoutOptions
 }
 
-// CompareLayouts shares a graph's edges, without their labels, in each way. It asks for the direct and
+// compareLayouts shares a graph's edges, without their labels, in each way. It asks for the direct and
 // the reverse neighbours of nodes that are spread evenly over the graph.
-func CompareLayouts(ctx context.Context, g *graph.Graph, opts LayoutOptions) (results LayoutResults, err error) {
+func compareLayouts(ctx context.Context, g *graph.Graph, opts LayoutOptions) (results LayoutResults, err error) {
 	if g.NumEdges() == 0 {
 		return nil, errors.New("the graph has no edges")
 	}
@@ -98,8 +98,8 @@ func (t *layoutTrial) measure(layout string, count int) (bits, work []int64, edg
 	files := map[string]*bytes.Buffer{t.path: {}}
 	shards := make([]io.Writer, count)
 	for i := range shards {
-		own := new(bytes.Buffer)
-		files[k2tree.ShardPath(t.path, i, count)], shards[i] = own, own
+		shard := new(bytes.Buffer)
+		files[k2tree.ShardPath(t.path, i, count)], shards[i] = shard, shard
 	}
 	err = k2tree.PackShards(t.ctx, files[t.path], shards, layout, t.graph, k2tree.Options{Structure: k2tree.K2, Threads: t.opts.Threads})
 	if err != nil {
@@ -139,9 +139,9 @@ func (all LayoutResults) WriteSVG(w io.Writer) error {
 		{"Speed-up", "one tree's work ÷ most"},
 	} {
 		panel := bench.Panel{Title: titles[0], X: bench.Axis{Label: "shards"}, Y: bench.Axis{Label: titles[1]}, Lines: true}
-		for own := range slices.Chunk(all, len(shardCounts)) {
-			series := bench.Series{Name: own[0].Layout}
-			for _, r := range own {
+		for ofLayout := range slices.Chunk(all, len(shardCounts)) {
+			series := bench.Series{Name: ofLayout[0].Layout}
+			for _, r := range ofLayout {
 				series.Add(float64(r.Shards), []float64{r.BitsAnEdge, r.SpaceBalance, r.WorkBalance, r.SpeedUp}[i])
 			}
 			panel.Series = append(panel.Series, series)

@@ -21,7 +21,7 @@ func BenchLayouts(ctx context.Context, app *cli.App, path, dir string, isQuick b
 	if isQuick {
 		opts.Queries /= quickShare
 	}
-	results, err := CompareLayouts(ctx, g, opts)
+	results, err := compareLayouts(ctx, g, opts)
 	if err != nil {
 		return err
 	}

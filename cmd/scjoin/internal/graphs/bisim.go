@@ -50,9 +50,6 @@ func (b *bisimFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	if flag := b.needsMemory(); flag != nil {
 		return cli.Usagef("%v needs the graph in memory, so it cannot be used with {Memory} or {Store}", flag)
 	}
-	if err := app.Enforce(b.Options.Memory); err != nil {
-		return err
-	}
 	return b.onDisk(ctx, app, func(opts extbisim.Options) (*extbisim.Result, []graph.Round, error) {
 		return b.computeOnDisk(ctx, app, files, opts)
 	})
@@ -67,7 +64,8 @@ func (b *bisimFlags) computeOnDisk(ctx context.Context, app *cli.App, files []st
 		return result, nil, err
 	}
 	source, err := b.Input.graph(app, files)
-	stream := &silentWatcher{source: source, app: app}
+	stream := &watchedGraph{source: source, only: usualSilentLabels}
+	defer noteSilentSteps(app, nil, stream)
 	switch {
 	case err != nil:
 	case b.Store == "":

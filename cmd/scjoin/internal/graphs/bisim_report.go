@@ -21,7 +21,6 @@ func (b *bisimFlags) runReport(ctx context.Context, app *cli.App, files []string
 	if b.Options.Tau != nil {
 		return cli.Usagef("{Report} goes level by level, so it cannot be used with {Tau}")
 	}
-	app.EnforceIfItCan(b.Options.Memory)
 	k := b.Depth.k()
 	if k == graph.Full {
 		k = reportDepth

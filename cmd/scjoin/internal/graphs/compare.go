@@ -23,8 +23,9 @@ that only one side has, or a modal formula of least depth that holds on only one
 	Examples: `scjoin compare --by bisim spec.aut impl.aut
 scjoin compare --by trace --preorder impl.aut spec.aut   # is every trace of impl allowed?
 scjoin compare --by sim --nodes fair,fickle machines.tsv`,
-	Reads: formats,
-	New:   cli.Of[compareFlags],
+	Reads:          formats,
+	TakesAnyBudget: true,
+	New:            cli.Of[compareFlags],
 }
 
 type compareFlags struct {
@@ -48,7 +49,6 @@ func (c *compareFlags) Run(ctx context.Context, app *cli.App, files []string) er
 	if len(files) == 2 && files[0] == "-" && files[1] == "-" {
 		return cli.Usagef("standard input can be read only once")
 	}
-	app.EnforceIfItCan(c.Options.Memory)
 	out, err := app.Create(c.Output)
 	if err != nil {
 		return err

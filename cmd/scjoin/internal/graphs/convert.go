@@ -19,9 +19,6 @@ func (in *Instead) Convert(ctx context.Context, app *cli.App, from, to string, a
 		return err
 	}
 	noteSetFlags(app)
-	if err := app.Enforce(in.Memory); err != nil {
-		return err
-	}
 	out, err := app.Create(to)
 	if err != nil {
 		return err

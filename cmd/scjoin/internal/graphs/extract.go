@@ -75,9 +75,6 @@ func (e *extractFlags) Run(ctx context.Context, app *cli.App, files []string) er
 	if err != nil {
 		return err
 	}
-	if err := app.Enforce(e.Options.Memory); err != nil {
-		return err
-	}
 	rules, err := extract.Open(ctx, files[0])
 	if err != nil {
 		return err

@@ -66,9 +66,6 @@ func (p *packFlags) Run(ctx context.Context, app *cli.App, files []string) error
 	if err != nil {
 		return err
 	}
-	if err := app.Enforce(p.Options.Memory); err != nil {
-		return err
-	}
 	if p.Shards > 0 || p.Layout != "" {
 		return p.packShards(ctx, app, source, files[1])
 	}
@@ -91,15 +88,15 @@ func (p *packFlags) Run(ctx context.Context, app *cli.App, files []string) error
 
 // pack writes a graph to out, and to a temporary file, which it opens.
 func (p *packFlags) pack(ctx context.Context, app *cli.App, stream graph.Stream, out io.Writer) (*k2tree.File, error) {
-	own, err := sys.CreateTemp(p.Options.TempDir, 0o600)
+	temporary, err := sys.CreateTemp(p.Options.TempDir, 0o600)
 	if err != nil {
 		return nil, err
 	}
-	app.AtExit(own.Remove)
-	if err := k2tree.Pack(ctx, io.MultiWriter(own, out), stream, p.Options); err != nil {
+	app.AtExit(temporary.Remove)
+	if err := k2tree.Pack(ctx, io.MultiWriter(temporary, out), stream, p.Options); err != nil {
 		return nil, err
 	}
-	return k2tree.Open(own.Name())
+	return k2tree.Open(temporary.Name())
 }
 
 // usualLayout did best in the thesis.
@@ -116,11 +113,11 @@ func (p *packFlags) packShards(ctx context.Context, app *cli.App, source graph.S
 		counted = make([]countingWriter, p.Shards+1)
 	)
 	for i := range counted {
-		own := path
+		name := path
 		if i < p.Shards {
-			own = k2tree.ShardPath(path, i, p.Shards)
+			name = k2tree.ShardPath(path, i, p.Shards)
 		}
-		out, err := app.Create(own)
+		out, err := app.Create(name)
 		if err != nil {
 			return err
 		}

@@ -127,7 +127,6 @@ func (f *graphFlags) needsMemory() message.Advice {
 // coarsen runs a partitioner that is coarser than bisimulation. Within a budget, the graph is first
 // reduced on disk, and sizes then says for how many nodes each of the rest stands.
 func (f *graphFlags) coarsen(ctx context.Context, app *cli.App, files []string, sizes *[]int, compute partitioner) error {
-	app.EnforceIfItCan(f.Options.Memory)
 	if f.Options.Memory < sys.LeastBudget || f.needsMemory() != nil {
 		return f.inMemory(ctx, app, files, compute)
 	}
@@ -136,9 +135,10 @@ func (f *graphFlags) coarsen(ctx context.Context, app *cli.App, files []string, 
 		if err != nil {
 			return nil, nil, err
 		}
-		stream := &silentWatcher{source: source, app: app}
-		result, err := extbisim.Coarsen(ctx, stream, f.Depth.k(), opts, func(small *graph.Graph, own []int) (*graph.Partition, error) {
-			*sizes, opts.Direction = own, graph.Forward
+		stream := &watchedGraph{source: source, only: usualSilentLabels}
+		defer noteSilentSteps(app, nil, stream)
+		result, err := extbisim.Coarsen(ctx, stream, f.Depth.k(), opts, func(small *graph.Graph, classSizes []int) (*graph.Partition, error) {
+			*sizes, opts.Direction = classSizes, graph.Forward
 			return compute(small, f.Depth.k(), opts.Options)
 		})
 		if err != nil {

@@ -126,9 +126,6 @@ func (q *queryFlags) Run(ctx context.Context, app *cli.App, operands []string) e
 	if err != nil {
 		return err
 	}
-	if err := app.Enforce(q.Packing.Options.Memory); err != nil {
-		return err
-	}
 	out, err := q.Output.Create(app)
 	if err != nil {
 		return err

@@ -93,9 +93,6 @@ func (q *queryFlags) runXPath(ctx context.Context, app *cli.App, document string
 		return err
 	}
 	opts := pathindex.Options{Threads: q.Packing.Options.Threads, Memory: q.Packing.Options.Memory}
-	if err := app.Enforce(opts.Memory); err != nil {
-		return err
-	}
 	out, err := q.Output.Create(app)
 	if err != nil {
 		return err

@@ -18,10 +18,11 @@ var simCommand = cli.Command{
 	About: `Prints "node<TAB>class" for the classes of nodes that simulate each other. A node simulates
 another if it has the same label and can match each of its edges, to a node that in turn
 simulates that edge's target.`,
-	Examples: "scjoin sim -k 3 --order order.tsv --stats citations.tsv\nscjoin sim --count system.aut",
-	Reads:    formats,
-	Writes:   cli.ResultFormats,
-	New:      cli.Of[simFlags],
+	Examples:       "scjoin sim -k 3 --order order.tsv --stats citations.tsv\nscjoin sim --count system.aut",
+	Reads:          formats,
+	Writes:         cli.ResultFormats,
+	TakesAnyBudget: true,
+	New:            cli.Of[simFlags],
 }
 
 type simFlags struct {

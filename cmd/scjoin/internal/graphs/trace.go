@@ -15,10 +15,11 @@ var traceCommand = cli.Command{
 	About: `Prints "node<TAB>class" for the classes of nodes whose paths spell the same sequences of
 labels. Without -k the cost can be exponential: past 4,194,304 sets of nodes, or the memory,
 it stops with an error. With --memory, the graph is first reduced on disk.`,
-	Examples: "scjoin trace -k 4 --summary summary.dot ontology.nt",
-	Reads:    formats,
-	Writes:   cli.ResultFormats,
-	New:      cli.Of[traceFlags],
+	Examples:       "scjoin trace -k 4 --summary summary.dot ontology.nt",
+	Reads:          formats,
+	Writes:         cli.ResultFormats,
+	TakesAnyBudget: true,
+	New:            cli.Of[traceFlags],
 }
 
 type traceFlags struct{ graphFlags }

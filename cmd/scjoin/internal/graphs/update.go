@@ -70,9 +70,6 @@ func (u *updateFlags) Run(ctx context.Context, app *cli.App, operands []string) 
 	if err != nil {
 		return err
 	}
-	if err := app.Enforce(u.Options.Memory); err != nil {
-		return err
-	}
 	began := time.Now()
 	u.Options.Progress = u.Depth.progress(app)
 	report, err := store.Update(ctx, operands[0], change, u.Options)

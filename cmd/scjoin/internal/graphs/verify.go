@@ -22,9 +22,6 @@ func (f *verifyFlags) Run(ctx context.Context, app *cli.App, operands []string) 
 	if len(operands) != 1 {
 		return cli.Usagef("one store is needed, not %d", len(operands))
 	}
-	if err := app.Enforce(f.Options.Memory); err != nil {
-		return err
-	}
 	if err := store.Verify(ctx, operands[0], f.Options); err != nil {
 		return err
 	}

@@ -1,13 +1,14 @@
-package k2tree
+package k2tree_test
 
 import (
 	"slices"
 
 	"github.com/scjoin/scjoin/graph/internal/k2"
 	"github.com/scjoin/scjoin/graph/internal/packed"
+	"github.com/scjoin/scjoin/graph/k2tree"
 )
 
-// A Multigraph is a file whose structure is Attributed. The thesis's twelve operations are five on
+// A Multigraph lets the tests ask an attributed file what the thesis does. The thesis's twelve operations are five on
 // its nodes, the same five on its edges, Neighbors and Related.
 type Multigraph struct {
 	Nodes, Edges Items
@@ -21,9 +22,9 @@ type Items struct {
 	items *packed.Items
 }
 
-// Multigraph returns the file's graph if its structure is Attributed, or else nil.
-func (f *File) Multigraph() *Multigraph {
-	a, ok := f.parts().Store.(*packed.Attributed)
+// multigraphOf returns a file's graph if its structure is Attributed, or else nil.
+func multigraphOf(f *k2tree.File) *Multigraph {
+	a, ok := (*packed.File)(f).Parts().Store.(*packed.Attributed)
 	if !ok {
 		return nil
 	}
