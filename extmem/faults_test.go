@@ -4,8 +4,10 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -16,6 +18,7 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/disk"
+	"github.com/scjoin/scjoin/internal/option"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
@@ -243,4 +246,26 @@ func TestResumeRefusals(t *testing.T) {
 	_, err = run(t.Context(), Options{Resume: dir})
 	require.ErrorContains(t, err, "notes.txt")
 	assert.Len(t, leftIn(t, dir), len(leftIn(t, "testdata/resume-v1"))+1, "a refusal loses nothing")
+}
+
+// No list of options is kept by hand, so this holds for a new one too.
+func TestEveryOptionThatChangesTheAnswerIsASetting(t *testing.T) {
+	type asked struct {
+		Options Options
+		Reading setio.Options
+	}
+	settingsOf := func(a asked) map[string]string {
+		c := &call{Options: a.Options, job: &disk.Job{}, sources: []setio.Source{{Options: a.Reading}}}
+		c.job.Question.Options = a.Options.Join
+		return c.settings()
+	}
+	for _, declared := range option.Bind("join", &asked{}) {
+		var changed asked
+		flags := option.Bind("join", &changed)
+		flag := flags.Named(declared.Name)
+		values := slices.DeleteFunc(slices.Concat(flag.Choices, []string{"1", "1s"}), func(v string) bool { return v == flag.Default })
+		require.True(t, slices.ContainsFunc(values, func(value string) bool { return flag.Set(value) == nil }), flag.Name)
+		flags.Apply()
+		assert.Equal(t, flag.IsNeutral, maps.Equal(settingsOf(asked{}), settingsOf(changed)), flag.Name)
+	}
 }

@@ -17,6 +17,14 @@ func TestSizesInTheFilesOfLinux(t *testing.T) {
 	assert.Zero(t, sizeIn(path, "VmSize:"))
 }
 
+func TestAContainerHasLessOnceItsProcessesHoldSome(t *testing.T) {
+	group := t.TempDir()
+	require.NoError(t, os.WriteFile(group+"/memory.stat", []byte("anon 5000\nfile 900\ninactive_anon 7\n"), 0o600))
+	assert.Zero(t, usedInContainer(group))
+	require.NoError(t, os.WriteFile(group+"/memory.max", []byte("8000\n"), 0o600))
+	assert.EqualValues(t, 5000, usedInContainer(group))
+}
+
 func TestABudgetLeavesNothingBehind(t *testing.T) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(LeastBudget * 2))
 	for range 3 {

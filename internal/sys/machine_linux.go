@@ -12,21 +12,33 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// available returns the least of the free memory, the limit of the process's control group, and what ulimit leaves.
+// available returns the least of the free memory, what the process's control group has left, and what ulimit leaves.
 func available() int64 {
 	least := min(cmp.Or(sizeIn("/proc/meminfo", "MemAvailable:"), fallback), addressable())
-	if limit, err := memlimit.FromCgroup(); err == nil && limit < uint64(max(least, 0)) {
-		return int64(limit)
+	if limit, err := memlimit.FromCgroup(); err == nil {
+		return min(least, int64(min(limit, math.MaxInt64))-usedInContainer("/sys/fs/cgroup"))
 	}
 	return least
 }
 
-// sizeIn returns the bytes that follow a key in a file of Linux, which gives them in kB. It is zero if there are none.
-func sizeIn(path, key string) (size int64) {
+// usedInContainer returns what a container's processes hold, such as the frames of a Python program.
+// It is zero outside a container, where the topmost group is the whole machine and has no limit.
+func usedInContainer(group string) int64 {
+	if _, err := os.Stat(group + "/memory.max"); err != nil {
+		return 0
+	}
+	return numberIn(group+"/memory.stat", "anon ")
+}
+
+// sizeIn is numberIn for a file that gives sizes in kB. It returns bytes.
+func sizeIn(path, key string) int64 { return numberIn(path, key) << 10 }
+
+// numberIn returns the number that follows a key in a file of Linux, or zero.
+func numberIn(path, key string) (n int64) {
 	text, _ := os.ReadFile(path) // a missing file has no key
 	_, rest, _ := strings.Cut(string(text), key)
-	_, _ = fmt.Sscan(rest, &size)
-	return size << 10
+	_, _ = fmt.Sscan(rest, &n)
+	return n
 }
 
 // addressLimits are ulimit -v and -d, with the key of what counts against each.

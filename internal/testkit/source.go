@@ -1,7 +1,6 @@
 package testkit
 
 import (
-	"flag"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,12 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var update = flag.Bool("update", false, "write the generated files, in place of checking them")
-
-// RequireGenerated fails if a generated file is stale. With the flag -update, it writes the file.
+// RequireGenerated fails if a generated file is stale. If SCJOIN_GENERATE is set, it writes the file.
 func RequireGenerated(t *testing.T, path, content string) {
 	t.Helper()
-	if *update {
+	if os.Getenv("SCJOIN_GENERATE") != "" {
 		require.NoError(t, os.WriteFile(path, []byte(content), 0o666))
 	}
 	current, err := os.ReadFile(path)

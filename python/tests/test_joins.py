@@ -168,3 +168,10 @@ def test_the_manual(page, monkeypatch):
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
     assert outcome.attempted > 0
     assert outcome.failed == 0
+
+
+def test_false_is_passed_on(tmp_path):
+    path = tmp_path / "rows.csv"
+    path.write_text("id,tags\n1,a\n2,a\n")
+    assert len(scjoin.count_by(path, side="r", id_col=1, set_col=2)) == 2
+    assert len(scjoin.count_by(path, side="r", id_col=1, set_col=2, header=False)) == 3

@@ -72,3 +72,10 @@ def test_ctrl_c_ends_a_call(tmp_path):
         caller.send_signal(signal.SIGINT)
         _, errors = caller.communicate(timeout=60)  # which waits for the engine too, as that has the same standard error
     assert errors.endswith(b"KeyboardInterrupt\n")
+
+
+def test_a_call_leaves_the_next_its_whole_budget():
+    chain = [set(range(n)) for n in range(1, 30)]
+    for _ in range(1500):
+        assert pairs_among(2) == 2
+    assert len(scjoin.join(chain, covers=True)) == 28
