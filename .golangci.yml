@@ -4,8 +4,10 @@ linters:
   enable:
     - copyloopvar
     - errorlint
+    - forbidigo
     - gocritic
     - intrange
+    - lll
     - misspell
     - nolintlint
     - revive
@@ -16,7 +18,17 @@ linters:
   settings:
     errorlint:
       comparison: false # only a bare io.EOF is the end of an input
+    forbidigo:
+      forbid:
+        - pattern: ^fmt\.Errorf$
+          msg: use fail.Errorf, which keeps the options that a message names
+    lll:
+      line-length: 130
+      tab-width: 4
   exclusions:
+    rules:
+      - path: _test\.go$|^(bench|examples|internal/fail|internal/message)/
+        linters: [forbidigo]
     presets:
       - std-error-handling
 formatters:

@@ -16,7 +16,9 @@ import (
 
 // answer gives one kind of result to an output, and returns the number of pairs. Every call of
 // this package that joins two relations comes here.
-func answer(ctx context.Context, r, s *sets.Relation, o Options, result question.Result, side Side, out join.Output) (int64, error) {
+func answer(
+	ctx context.Context, r, s *sets.Relation, o Options, result question.Result, side Side, out join.Output,
+) (int64, error) {
 	q, err := question.New(o, result, side)
 	if err := cmp.Or(fail.Context(ctx), err, engine.Check(r, s, o.Threads)); err != nil {
 		return 0, err
@@ -49,7 +51,8 @@ func checkColumns(q question.Question, side question.Side, r *rel.Relation) erro
 	}
 	for _, column := range append(values, lists...) {
 		if r.Flat().Len() > 0 && !slices.Contains(r.Dict().Columns(), column.Text) {
-			return fail.Argument("%v: the relation does not carry what that needs; read it with {Columns}, {Lists} or {CountValues}", column.Place)
+			return fail.Argument("%v: the relation does not carry what that needs; "+
+				"read it with {Columns}, {Lists} or {CountValues}", column.Place)
 		}
 	}
 	return nil

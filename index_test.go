@@ -69,7 +69,8 @@ func TestIndexUnderChange(t *testing.T) {
 
 // An element that was common, became rare and is common again gains and loses its bitmap.
 func TestIndexAsFrequenciesShift(t *testing.T) {
-	rows := slices.Concat(slices.Repeat(testkit.Rows{{1, 2}}, 20), slices.Repeat(testkit.Rows{{2, 3}}, 20_000), testkit.Rows{{1, 3}}, slices.Repeat(testkit.Rows{{1, 2, 3}}, 300))
+	rows := slices.Concat(slices.Repeat(testkit.Rows{{1, 2}}, 20), slices.Repeat(testkit.Rows{{2, 3}}, 20_000),
+		testkit.Rows{{1, 3}}, slices.Repeat(testkit.Rows{{1, 2, 3}}, 300))
 	for _, n := range []int{20, 5000, 20_021, len(rows)} {
 		checkIndex(t, scjoin.NewIndex(rows[:n]), rows[:n], nil, testkit.PowerSet(4))
 	}

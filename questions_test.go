@@ -78,7 +78,8 @@ func checkModes(t require.TestingT, rRows, sRows testkit.Rows, self bool, o test
 		for _, limit := range []int{0, limit} {
 			var got []testkit.Pair
 			opts.Sort, opts.Limit = true, int64(limit)
-			require.NoError(t, scjoin.Join(ctx, r, s, opts, func(r, s int) bool { got = append(got, testkit.Pair{R: r, S: s}); return true }))
+			require.NoError(t,
+				scjoin.Join(ctx, r, s, opts, func(r, s int) bool { got = append(got, testkit.Pair{R: r, S: s}); return true }))
 			require.True(t, slices.Equal(want[:min(len(want), cmp.Or(limit, len(want)))], got), "%+v", opts)
 		}
 	}
@@ -100,7 +101,8 @@ func TestEveryQuestionOnRandomInputs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r, s := testkit.Relations(t, 60)
 		for range 3 {
-			checkModes(t, r, s, rapid.Bool().Draw(t, "self"), rapid.SampledFrom(testkit.Operators).Draw(t, "operator"), rapid.IntRange(1, 3).Draw(t, "threads"))
+			checkModes(t, r, s, rapid.Bool().Draw(t, "self"), rapid.SampledFrom(testkit.Operators).Draw(t, "operator"),
+				rapid.IntRange(1, 3).Draw(t, "threads"))
 		}
 	})
 }
@@ -131,7 +133,8 @@ func TestMatchedStopsAtTheFirstMatch(t *testing.T) {
 	}
 	sRows = slices.Concat(testkit.PowerSet(8)[3:], testkit.Rows{{99}})
 	var stats scjoin.Stats
-	matched, err := scjoin.Matched(t.Context(), sets.FromInts(rRows), sets.FromInts(sRows), scjoin.S, scjoin.Options{Stats: &stats, Threads: 1})
+	matched, err := scjoin.Matched(t.Context(), sets.FromInts(rRows), sets.FromInts(sRows), scjoin.S,
+		scjoin.Options{Stats: &stats, Threads: 1})
 	require.NoError(t, err)
 	assert.Len(t, matched, 253)
 	assert.Less(t, stats.Pairs, int64(20_000*253/10))
@@ -156,7 +159,8 @@ func TestKnownTraps(t *testing.T) {
 		index := scjoin.NewIndex(c.rows)
 		assert.Equal(t, c.want, index.CountSupersets(c.query), c.name)
 		for _, a := range algorithms {
-			assert.Len(t, pairsOf(t, sets.FromInts(c.rows), sets.FromInts(testkit.Rows{c.query}), scjoin.Options{Algorithm: a}), c.want, c.name)
+			assert.Len(t, pairsOf(t, sets.FromInts(c.rows), sets.FromInts(testkit.Rows{c.query}), scjoin.Options{Algorithm: a}),
+				c.want, c.name)
 		}
 	}
 }

@@ -22,19 +22,25 @@ func pairsOf(t require.TestingT, r, s *sets.Relation, opts scjoin.Options) (pair
 	return testkit.Sorted(pairs)
 }
 
-var algorithms = []scjoin.Algorithm{scjoin.Auto, scjoin.Pivot, scjoin.PTSJ, scjoin.PRETTIPlus, scjoin.PRETTI, scjoin.SHJ, scjoin.Nested}
+var algorithms = []scjoin.Algorithm{scjoin.Auto, scjoin.Pivot, scjoin.PTSJ, scjoin.PRETTIPlus, scjoin.PRETTI,
+	scjoin.SHJ, scjoin.Nested}
 
 // Table 7.1 of the thesis.
 func TestThesisExample(t *testing.T) {
 	dict := sets.NewDict()
 	profiles := dict.Relation([][]string{{"b", "d", "f", "g"}, {"a", "c", "h"}, {"a", "c", "d"}})
 	preferences := dict.Relation([][]string{{"b", "d"}, {"b", "f", "g"}, {"a", "c", "h"}})
-	all := []scjoin.Options{{Algorithm: scjoin.SHJ, SignatureBits: 4}, {Algorithm: scjoin.PTSJ, SignatureBits: 4}, {Enumerator: "jump"}}
+	all := []scjoin.Options{
+		{Algorithm: scjoin.SHJ, SignatureBits: 4},
+		{Algorithm: scjoin.PTSJ, SignatureBits: 4},
+		{Enumerator: "jump"},
+	}
 	for _, a := range algorithms {
 		all = append(all, scjoin.Options{Algorithm: a})
 	}
 	for _, opts := range all {
-		assert.Equal(t, []testkit.Pair{{R: 0, S: 0}, {R: 0, S: 1}, {R: 1, S: 2}}, pairsOf(t, profiles, preferences, opts), "%+v", opts)
+		assert.Equal(t, []testkit.Pair{{R: 0, S: 0}, {R: 0, S: 1}, {R: 1, S: 2}}, pairsOf(t, profiles, preferences, opts), "%+v",
+			opts)
 	}
 }
 
@@ -59,7 +65,8 @@ func TestMisuseIsAnError(t *testing.T) {
 	require.ErrorIs(t, err, sets.ErrDifferentDicts)
 	_, err = scjoin.Count(t.Context(), a, nil, scjoin.Options{})
 	require.ErrorContains(t, err, "nil")
-	for _, opts := range []scjoin.Options{{Threads: -1}, {Algorithm: "magic"}, {Self: true}, {Op: "near"}, {Missing: -1}, {Distance: 1},
+	for _, opts := range []scjoin.Options{{Threads: -1}, {Algorithm: "magic"}, {Self: true}, {Op: "near"},
+		{Missing: -1}, {Distance: 1},
 		{Op: scjoin.Equal, Proper: true}, {Op: scjoin.Equal, Missing: 1}, {Enumerator: "magic"}, {ElementOrder: "rare"}} {
 		_, err = scjoin.Count(t.Context(), a, new(sets.Relation), opts)
 		require.Error(t, err, "%+v", opts)

@@ -43,7 +43,8 @@ func TestSelectionsWithoutAMeaning(t *testing.T) {
 	for _, opts := range []scjoin.Options{
 		{Top: 1}, {Per: scjoin.R}, {Top: -1, Per: scjoin.R}, {Top: 1, Per: "t"},
 		{Covers: true}, {Covers: true, Self: true, Missing: 1}, {Covers: true, Self: true, Op: scjoin.Equal},
-		{MinContainment: 1.5}, {MinContainment: math.NaN()}, {MinContainment: 0.5, Op: scjoin.Equal}, {MinContainment: 0.5, Algorithm: scjoin.PTSJ},
+		{MinContainment: 1.5}, {MinContainment: math.NaN()}, {MinContainment: 0.5, Op: scjoin.Equal},
+		{MinContainment: 0.5, Algorithm: scjoin.PTSJ},
 	} {
 		_, err := scjoin.Count(t.Context(), r, r, opts)
 		require.Error(t, err, "%+v", opts)
@@ -66,7 +67,8 @@ func TestSupportsOfItemsetsInOrder(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, want, got)
 		require.Equal(t, []string{"support"}, stats.Kernels)
-		got, err = scjoin.CountBy(ctx, sets.FromInts(itemsets), sets.FromInts(baskets), scjoin.R, scjoin.Options{Op: scjoin.Within})
+		got, err = scjoin.CountBy(ctx, sets.FromInts(itemsets), sets.FromInts(baskets), scjoin.R,
+			scjoin.Options{Op: scjoin.Within})
 		require.NoError(t, err)
 		require.Equal(t, want, got)
 	})
@@ -75,7 +77,8 @@ func TestSupportsOfItemsetsInOrder(t *testing.T) {
 func TestKeysOnOneSideAreAnError(t *testing.T) {
 	dict := sets.NewDict()
 	read := func(on string) *sets.Relation {
-		table, err := setio.Source{Reader: strings.NewReader(`{"k":"a","set":["x",2]}`), Options: setio.Options{On: on}}.Read(t.Context(), dict)
+		table, err := setio.Source{Reader: strings.NewReader(`{"k":"a","set":["x",2]}`), Options: setio.Options{On: on}}.Read(
+			t.Context(), dict)
 		require.NoError(t, err)
 		require.Equal(t, []string{"2", "x"}, table.Relation().Elements(0))
 		require.Equal(t, 2, table.Relation().Size(0))
@@ -93,7 +96,8 @@ func TestIndexFindsNearMatches(t *testing.T) {
 		tolerance := scjoin.Tolerance{Missing: q.Missing, MinContainment: q.Fraction(), Top: rapid.IntRange(0, 3).Draw(t, "top")}
 		index, removed := scjoin.NewIndex(rows), rapid.IntRange(0, 40).Draw(t, "removed")
 		index.Remove(removed)
-		for op, find := range map[string]func([]int64, scjoin.Tolerance) ([]scjoin.Match, error){"contains": index.NearSubsets, "within": index.NearSupersets} {
+		for op, find := range map[string]func([]int64, scjoin.Tolerance) ([]scjoin.Match, error){"contains": index.NearSubsets,
+			"within": index.NearSupersets} {
 			q.Op = op
 			for _, query := range queries {
 				want := []scjoin.Match{}

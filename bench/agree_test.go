@@ -37,7 +37,9 @@ const mostFuzzedValues = 1 << 14
 var errTooMany = errors.New("too many values")
 
 // ownCells reads all columns of a file, and returns them by their positions among the fields.
-func ownCells(open func(io.ReaderAt, int64, column.Limits) (column.Reader, error), file []byte) (fields []column.Field, all []cells, err error) {
+func ownCells(
+	open func(io.ReaderAt, int64, column.Limits) (column.Reader, error), file []byte,
+) (fields []column.Field, all []cells, err error) {
 	reader, err := open(bytes.NewReader(file), int64(len(file)), column.Limits{Buffer: 1 << 20, Window: 7})
 	if err != nil {
 		return nil, nil, err
@@ -96,13 +98,15 @@ func byLibrary(read func() (cells, error)) (all cells) {
 }
 
 func parquetCells(file []byte, leaf int) (all cells, err error) {
-	f, err := parquet.OpenFile(bytes.NewReader(file), int64(len(file)), parquet.SkipBloomFilters(true), parquet.SkipPageIndex(true))
+	f, err := parquet.OpenFile(bytes.NewReader(file), int64(len(file)), parquet.SkipBloomFilters(true),
+		parquet.SkipPageIndex(true))
 	if err != nil {
 		return nil, err
 	}
 	for _, group := range f.RowGroups() {
 		chunk := group.ColumnChunks()[leaf]
-		if kind := chunk.Type().String(); kind != "STRING" && kind != "INT(32,true)" && kind != "INT(64,true)" && kind != "INT32" && kind != "INT64" {
+		if kind := chunk.Type().String(); kind != "STRING" && kind != "INT(32,true)" && kind != "INT(64,true)" &&
+			kind != "INT32" && kind != "INT64" {
 			return nil, errors.ErrUnsupported
 		}
 		values := parquet.NewColumnChunkValueReader(chunk)
@@ -170,7 +174,8 @@ func appendArrowValues(dst []string, values arrow.Array, i int, route []int) []s
 		}
 		return dst
 	}
-	if kind := values.DataType().ID(); !arrow.IsInteger(kind) && kind != arrow.STRING && kind != arrow.LARGE_STRING && kind != arrow.STRING_VIEW {
+	if kind := values.DataType().ID(); !arrow.IsInteger(kind) && kind != arrow.STRING && kind != arrow.LARGE_STRING &&
+		kind != arrow.STRING_VIEW {
 		panic(errors.ErrUnsupported)
 	}
 	return append(dst, values.ValueStr(i))
@@ -182,11 +187,16 @@ func sampleRecord(tb testing.TB, moreFields ...arrow.Field) arrow.Record {
 		{Name: "id", Type: arrow.PrimitiveTypes.Int64},
 		{Name: "name", Type: arrow.BinaryTypes.String, Nullable: true},
 		{Name: "tags", Type: arrow.ListOf(arrow.BinaryTypes.String), Nullable: true},
-		{Name: "in", Type: arrow.StructOf(arrow.Field{Name: "codes", Type: arrow.ListOf(arrow.PrimitiveTypes.Int32), Nullable: true}), Nullable: true},
+		{
+			Name:     "in",
+			Type:     arrow.StructOf(arrow.Field{Name: "codes", Type: arrow.ListOf(arrow.PrimitiveTypes.Int32), Nullable: true}),
+			Nullable: true,
+		},
 	}, moreFields...)
 	var rows bytes.Buffer
 	for row := range 4 {
-		fmt.Fprintf(&rows, `{"id":%d,"name":"name %[1]d","tags":["ab","abc",null],"in":{"codes":[7,-%[1]d]},"more":"a text of some length"}`, 3*row+1)
+		fmt.Fprintf(&rows, `{"id":%d,"name":"name %[1]d","tags":["ab","abc",null],"in":{"codes":[7,-%[1]d]},"more":"a text `+
+			`of some length"}`, 3*row+1)
 		fmt.Fprintf(&rows, `{"id":%d,"tags":[],"more":"short"}{"id":-5,"name":"","in":{}}`, row)
 	}
 	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, arrow.NewSchema(fields, nil), &rows, array.WithMultipleDocs())
@@ -201,12 +211,17 @@ func parquetSeeds(tb testing.TB) (files [][]byte) {
 		for _, way := range [][]arrowparquet.WriterProperty{
 			{arrowparquet.WithDictionaryDefault(true)},
 			{arrowparquet.WithCompression(compress.Codecs.Snappy)},
-			{arrowparquet.WithEncodingFor("id", encodings.DeltaBinaryPacked), arrowparquet.WithEncodingFor("name", encodings.DeltaByteArray)},
+			{
+				arrowparquet.WithEncodingFor("id", encodings.DeltaBinaryPacked),
+				arrowparquet.WithEncodingFor("name", encodings.DeltaByteArray),
+			},
 			{arrowparquet.WithEncodingFor("name", encodings.DeltaLengthByteArray), arrowparquet.WithMaxRowGroupLength(9)},
 		} {
-			usual := []arrowparquet.WriterProperty{arrowparquet.WithDictionaryDefault(false), arrowparquet.WithStats(false), arrowparquet.WithDataPageVersion(version)}
+			usual := []arrowparquet.WriterProperty{arrowparquet.WithDictionaryDefault(false), arrowparquet.WithStats(false),
+				arrowparquet.WithDataPageVersion(version)}
 			var file bytes.Buffer
-			w, err := pqarrow.NewFileWriter(record.Schema(), &file, arrowparquet.NewWriterProperties(append(usual, way...)...), pqarrow.DefaultWriterProps())
+			w, err := pqarrow.NewFileWriter(record.Schema(), &file, arrowparquet.NewWriterProperties(append(usual, way...)...),
+				pqarrow.DefaultWriterProps())
 			require.NoError(tb, err)
 			require.NoError(tb, errors.Join(w.Write(record), w.Close()))
 			files = append(files, file.Bytes())

@@ -57,7 +57,8 @@ func installDuckDB(ctx context.Context) (string, error) {
 	}
 	dir := filepath.Join(cache, "scjoin-bench")
 	if _, absent := os.Stat(filepath.Join(dir, "node_modules", "@duckdb", "node-api")); absent != nil {
-		if _, err := output(exec.CommandContext(ctx, "npm", "install", "--prefix", dir, "@duckdb/node-api@1.5.6-r.1")); err != nil {
+		if _, err := output(exec.CommandContext(ctx, "npm", "install", "--prefix", dir,
+			"@duckdb/node-api@1.5.6-r.1")); err != nil {
 			return "", err
 		}
 	}
@@ -81,7 +82,8 @@ func openDuck(ctx context.Context, s settings, dir string) (duck, error) {
 // setup does not count.
 func (d duck) trial(setup, sql string) bench.Trial {
 	return func(context.Context) (seconds float64, pairs int64, err error) {
-		cmd := exec.CommandContext(d.ctx, "node", d.script, fmt.Sprint(d.threads), fmt.Sprint(d.runner.Limit.Milliseconds()), setup, sql)
+		cmd := exec.CommandContext(d.ctx, "node", d.script, fmt.Sprint(d.threads),
+			fmt.Sprint(d.runner.Limit.Milliseconds()), setup, sql)
 		cmd.Dir = d.dir
 		out, err := output(cmd)
 		if err != nil {
@@ -103,7 +105,8 @@ func duckDB(sql string) func(context.Context, settings, string) (peer, error) {
 	return func(ctx context.Context, s settings, dir string) (peer, error) {
 		db, err := openDuck(ctx, s, dir)
 		return peer{load: func(_ context.Context, w *workload) (bench.Trial, error) {
-			err := errors.Join(writeParquet(filepath.Join(dir, "r.parquet"), w.r), writeParquet(filepath.Join(dir, "s.parquet"), w.s))
+			err := errors.Join(writeParquet(filepath.Join(dir, "r.parquet"), w.r),
+				writeParquet(filepath.Join(dir, "s.parquet"), w.s))
 			return db.trial(loadIntegers, sql), err
 		}}, err
 	}

@@ -84,7 +84,8 @@ func jsonLine(id string, words []string) string {
 func writeForms(ctx context.Context, db duck, w *workload) error {
 	for side, rows := range map[string][][]uint32{"r": w.r, "s": w.s} {
 		path := filepath.Join(db.dir, side)
-		if err := errors.Join(writeRows(path+".csv", "id,items\n", rows, csvLine), writeRows(path+".jsonl", "", rows, jsonLine)); err != nil {
+		if err := errors.Join(writeRows(path+".csv", "id,items\n", rows, csvLine),
+			writeRows(path+".jsonl", "", rows, jsonLine)); err != nil {
 			return err
 		}
 		if _, _, err := db.trial(fmt.Sprintf("COPY (FROM '%s.jsonl') TO '%[1]s.parquet'", side), "SELECT 0")(ctx); err != nil {
@@ -101,7 +102,10 @@ func (s settings) measureFiles(ctx context.Context, dir string, names []string) 
 		return bench.Result{}, err
 	}
 	sweep := bench.Sweep{
-		Name: "files", Title: fmt.Sprintf("From files of words to the count, threads: %d", s.threads), XLabel: "workload", Unit: "seconds",
+		Name:       "files",
+		Title:      fmt.Sprintf("From files of words to the count, threads: %d", s.threads),
+		XLabel:     "workload",
+		Unit:       "seconds",
 		Contenders: []string{"scjoin", "duckdb-hashed", "duckdb"},
 	}
 	if len(s.peers) == 0 {
@@ -111,7 +115,8 @@ func (s settings) measureFiles(ctx context.Context, dir string, names []string) 
 		for i, f := range forms {
 			prepare := func(ctx context.Context) ([]bench.Trial, error) {
 				fmt.Fprintln(os.Stderr, "running", name, "as", f.extension)
-				trials := []bench.Trial{s.fromFiles(dir, f), db.trial("", f.loadSQL()+hashedSQL), db.trial("", f.loadSQL()+tunedSQL)}
+				trials := []bench.Trial{s.fromFiles(dir, f), db.trial("", f.loadSQL()+hashedSQL),
+					db.trial("", f.loadSQL()+tunedSQL)}
 				trials = trials[:len(sweep.Contenders)]
 				if i > 0 {
 					return trials, nil

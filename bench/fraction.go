@@ -22,7 +22,8 @@ func fractionSQL(percent int) string {
 	return strings.ReplaceAll(`
 CREATE MACRO signature(a) AS list_bit_or(list_transform(a, e -> 1::UBIGINT << (hash(e) % 64)));
 CREATE TABLE r1 AS SELECT a, count(*) AS n, len(a) AS size, signature(a) AS sig FROM r GROUP BY a;
-CREATE TABLE s1 AS SELECT a, count(*) AS n, len(a) AS size, signature(a) AS sig, len(a) * (100 - PERCENT) // 100 AS slack FROM s GROUP BY a;
+CREATE TABLE s1 AS SELECT a, count(*) AS n, len(a) AS size, signature(a) AS sig,
+	len(a) * (100 - PERCENT) // 100 AS slack FROM s GROUP BY a;
 CREATE TABLE postings AS SELECT rowid AS id, size, sig, unnest(a) AS e FROM r1;
 WITH counts AS (SELECT e, count(*) AS n FROM postings GROUP BY e),
 pivots AS (
@@ -76,7 +77,9 @@ func (x *prefixIndex) count(set []uint32, slack int, seen []uint32, stamp uint32
 	if len(set) == 0 {
 		return int64(x.rows)
 	}
-	byRarity := slices.SortedFunc(slices.Values(set), func(a, b uint32) int { return cmp.Compare(x.lists.Size(a), x.lists.Size(b)) })
+	byRarity := slices.SortedFunc(slices.Values(set), func(a, b uint32) int {
+		return cmp.Compare(x.lists.Size(a), x.lists.Size(b))
+	})
 	for i, e := range byRarity[:slack+1] {
 		for _, r := range x.lists.Row(e) {
 			if x.sets.Size(r) < len(set)-slack {

@@ -52,7 +52,8 @@ func BenchmarkLoad(b *testing.B) {
 	for _, name := range []string{"integers", "words", "arrow", "parquet"} {
 		b.Run("form="+name, func(b *testing.B) {
 			for b.Loop() {
-				require.NoError(b, ignore(setio.Source{Path: in(name), Options: setio.Options{Threads: 1}}.Read(b.Context(), sets.NewDict())))
+				require.NoError(b,
+					ignore(setio.Source{Path: in(name), Options: setio.Options{Threads: 1}}.Read(b.Context(), sets.NewDict())))
 			}
 		})
 	}

@@ -77,10 +77,13 @@ func main() {
 func run(ctx context.Context, args []string, out io.Writer) error {
 	var s settings
 	flags := pflag.NewFlagSet("bench", pflag.ContinueOnError)
-	flags.StringSliceVar(&s.peers, "peers", []string{"roaring", "duckdb", "duckdb-plain", "postgresql"}, "run these `NAMES` beside scjoin")
+	flags.StringSliceVar(&s.peers, "peers", []string{"roaring", "duckdb", "duckdb-plain", "postgresql"},
+		"run these `NAMES` beside scjoin")
 	flags.BoolVar(&s.files, "files", false, "time scjoin and DuckDB from Parquet, CSV and JSON Lines files of words to the count")
-	flags.BoolVar(&s.matching, "matching", false, "time scjoin and DuckDB on the best people for each job, from CSV files to a CSV file")
-	flags.IntVar(&s.percent, "percent", 100, "count the pairs in which r has `N` percent of s; below 100, the peers are prefix and duckdb")
+	flags.BoolVar(&s.matching, "matching", false,
+		"time scjoin and DuckDB on the best people for each job, from CSV files to a CSV file")
+	flags.IntVar(&s.percent, "percent", 100,
+		"count the pairs in which r has `N` percent of s; below 100, the peers are prefix and duckdb")
 	flags.IntVar(&s.threads, "threads", 1, "give each `N` threads")
 	flags.IntVar(&s.runner.Runs, "runs", 1, "take the median of `N` runs")
 	flags.DurationVar(&s.runner.Limit, "limit", time.Minute, "stop a run after this `TIME`")

@@ -25,7 +25,8 @@ func TestPeersAgree(t *testing.T) {
 				t.Skip(missing)
 			}
 			var out strings.Builder
-			require.NoError(t, run(t.Context(), []string{"--peers", peers, "--scale=0.002", "--threads=2", file, "tags", "chain", "equal"}, &out))
+			require.NoError(t, run(t.Context(),
+				[]string{"--peers", peers, "--scale=0.002", "--threads=2", file, "tags", "chain", "equal"}, &out))
 			require.Regexp(t, `own +8 `, out.String())
 			require.Regexp(t, `chain +36 `, out.String())
 			require.NotContains(t, out.String(), "timeout")
@@ -41,7 +42,8 @@ func TestFractionPeersAgree(t *testing.T) {
 		peers += ",duckdb"
 	}
 	var out strings.Builder
-	require.NoError(t, run(t.Context(), []string{"--percent=50", "--peers", peers, "--scale=0.001", "--threads=2", file, "tags"}, &out))
+	require.NoError(t,
+		run(t.Context(), []string{"--percent=50", "--peers", peers, "--scale=0.001", "--threads=2", file, "tags"}, &out))
 	require.Regexp(t, `own +10 `, out.String())
 }
 
@@ -61,5 +63,6 @@ func TestRatios(t *testing.T) {
 		Sweep:  bench.Sweep{Contenders: []string{"scjoin", "a", "b"}, Points: []bench.Point{{Name: "x"}, {Name: "y"}}},
 		Values: [][]float64{{1, math.NaN(), 2}, {1, math.NaN(), math.NaN()}},
 	}
-	require.Equal(t, "x: 2.0 times the fastest peer\ny: over 8.0 times the fastest peer\ngeometric mean: over 4.0\n", ratios(result, 8*time.Second))
+	require.Equal(t, "x: 2.0 times the fastest peer\ny: over 8.0 times the fastest peer\ngeometric mean: over 4.0\n",
+		ratios(result, 8*time.Second))
 }

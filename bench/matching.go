@@ -44,7 +44,10 @@ func (s settings) measureMatching(ctx context.Context, dir string) (bench.Result
 		return []bench.Trial{s.matchPeople(dir), db.trial("", matchingSQL)}, s.writePeople(dir)
 	}
 	return s.runner.Run(ctx, bench.Sweep{
-		Name: "matching", Title: fmt.Sprintf("The best people for each job, threads: %d", s.threads), XLabel: "workload", Unit: "seconds",
+		Name:       "matching",
+		Title:      fmt.Sprintf("The best people for each job, threads: %d", s.threads),
+		XLabel:     "workload",
+		Unit:       "seconds",
 		Contenders: []string{"scjoin", "duckdb"}, Points: []bench.Point{{Name: "jobs", Prepare: prepare}},
 	})
 }
@@ -68,7 +71,8 @@ func (s settings) writePeople(dir string) error {
 	for i := range int(jobs * s.scale) {
 		offers = fmt.Appendf(offers, "%d,%s,%s,%s,%d\n", i, some(2, 5), some(2, 4), some(3, 5), rng.IntN(highestPay))
 	}
-	return errors.Join(os.WriteFile(filepath.Join(dir, "people.csv"), r, 0o600), os.WriteFile(filepath.Join(dir, "jobs.csv"), offers, 0o600))
+	return errors.Join(os.WriteFile(filepath.Join(dir, "people.csv"), r, 0o600),
+		os.WriteFile(filepath.Join(dir, "jobs.csv"), offers, 0o600))
 }
 
 func (s settings) matchPeople(dir string) bench.Trial {
@@ -85,7 +89,8 @@ func (s settings) matchPeople(dir string) bench.Trial {
 		}
 		var stats extmem.Stats
 		opts := extmem.Options{NeedSets: true, Stats: &stats, Join: scjoin.Options{
-			Excludes: "avoid", Where: []string{"r.pay <= s.budget"}, Top: 5, Per: scjoin.S, Rank: "has:nice,-r.pay", Threads: s.threads,
+			Excludes: "avoid", Where: []string{"r.pay <= s.budget"}, Top: 5, Per: scjoin.S,
+			Rank: "has:nice,-r.pay", Threads: s.threads,
 		}}
 		people, jobs := setio.Source{Path: filepath.Join(dir, "people.csv")}, setio.Source{Path: filepath.Join(dir, "jobs.csv")}
 		err = errors.Join(extmem.Blocks(ctx, people, jobs, opts, w.Pairs), w.Close())

@@ -37,7 +37,8 @@ func (p postgres) asOwner(program string, args ...string) error {
 }
 
 func (p postgres) sql(ctx context.Context, input []byte, statements string) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, filepath.Join(p.bin, "psql"), "-XqAt", "-h", p.dir, "-p", "5432", "-U", "bench", "-c", statements, "postgres")
+	cmd := exec.CommandContext(ctx, filepath.Join(p.bin, "psql"), "-XqAt", "-h", p.dir, "-p", "5432", "-U", "bench",
+		"-c", statements, "postgres")
 	cmd.Stdin = bytes.NewReader(input)
 	return output(cmd)
 }
@@ -73,7 +74,8 @@ func (p postgres) start(ctx context.Context, threads int) error {
 		return err
 	}
 	options := fmt.Sprintf("-h '' -p 5432 -k '%s' -F -c shared_buffers=1GB -c work_mem=512MB -c maintenance_work_mem=1GB "+
-		"-c autovacuum=off -c jit=off -c client_connection_check_interval=50 -c max_parallel_workers_per_gather=%d", p.dir, threads-1)
+		"-c autovacuum=off -c jit=off -c client_connection_check_interval=50 -c max_parallel_workers_per_gather=%d",
+		p.dir, threads-1)
 	if err := p.asOwner("pg_ctl", "-D", "data", "-l", "log", "-o", options, "-w", "start"); err != nil {
 		return err
 	}

@@ -85,7 +85,9 @@ func BenchmarkPageRank(b *testing.B) {
 			var ends []time.Time
 			began = time.Now()
 			opts := graph.Options{Memory: budget, Progress: func(int) { ends = append(ends, time.Now()) }}
-			_, err = bsp.RunOnDisk(b.Context(), stream, program, bsp.Options{Options: opts}, func(string, int64) error { return nil })
+			_, err = bsp.RunOnDisk(b.Context(), stream, program, bsp.Options{Options: opts}, func(string, int64) error {
+				return nil
+			})
 			require.NoError(b, err)
 			b.ReportMetric(ends[pageRankRounds].Sub(ends[0]).Seconds(), "disk-s")
 			b.ReportMetric(time.Since(began).Seconds(), "disk-with-load-s")

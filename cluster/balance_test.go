@@ -47,7 +47,10 @@ func BenchmarkBalance(b *testing.B) {
 						require.NoError(b, stage.ProcessElement(b.Context(), key, iterOf(blocks), true, nil, nil, func(shard) {}))
 						best = min(best, time.Since(start).Seconds())
 					}
-					rBytes, sBytes, bytes, seconds = append(rBytes, r), append(sBytes, s), append(bytes, r+s), append(seconds, best)
+					rBytes = append(rBytes, r)
+					sBytes = append(sBytes, s)
+					bytes = append(bytes, r+s)
+					seconds = append(seconds, best)
 				}
 				b.ReportMetric(sum(rBytes)/size(sides[0], ""), "r-copies")
 				b.ReportMetric(sum(sBytes)/size(sides[1], ""), "s-copies")

@@ -43,7 +43,8 @@ func TestInAPipeline(t *testing.T) {
 	beam.Init()
 	p, scope := beam.NewPipelineWithRoot()
 	r := Blocks(scope, beam.Create(scope, Set{"full", []string{"egg", "milk", "7"}}, Set{"bare", []string{"egg"}}))
-	s := Blocks(scope, beam.Create(scope, Set{"custard", []string{"milk", "egg"}}, Set{"water", nil}, Set{"tea", []string{"tea"}}))
+	s := Blocks(scope,
+		beam.Create(scope, Set{"custard", []string{"milk", "egg"}}, Set{"water", nil}, Set{"tea", []string{"tea"}}))
 	none := Blocks(scope, beam.CreateList(scope, []Set{}))
 	passert.Equals(scope, beam.ParDo(scope, spell, Join(scope, r, s, Options{})), "full custard", "full water", "bare water")
 	passert.Equals(scope, Count(scope, r, s, Options{Partitions: 1}), int64(3))
@@ -134,13 +135,15 @@ func TestRetries(t *testing.T) {
 	for i := range len(partitions) {
 		var attempts [2]shard
 		for k := range attempts {
-			require.NoError(t, (&stageFn{j, out}).ProcessElement(t.Context(), i, iterOf(partitions[i]), true, nil, nil, func(own shard) { attempts[k] = own }))
+			require.NoError(t, (&stageFn{j, out}).ProcessElement(t.Context(), i, iterOf(partitions[i]), true, nil, nil,
+				func(own shard) { attempts[k] = own }))
 		}
 		require.NotEmpty(t, lines(attempts[0].Path))
 		require.Equal(t, lines(attempts[0].Path), lines(attempts[1].Path))
 		kept, want = append(kept, attempts[1]), append(want, lines(attempts[1].Path)...)
 	}
-	require.ErrorContains(t, (&publishFn{Output: out}).ProcessElement(t.Context(), nil, iterOf(kept[1:]), iterOf([]int{1, 0})), "partition 0")
+	require.ErrorContains(t, (&publishFn{Output: out}).ProcessElement(t.Context(), nil, iterOf(kept[1:]), iterOf([]int{1, 0})),
+		"partition 0")
 	visible, _ := filepath.Glob(out.Prefix + "*")
 	require.Empty(t, visible, "a job that stops here must not look finished")
 

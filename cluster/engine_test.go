@@ -11,7 +11,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/stretchr/testify/require"
 
-	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/question"
@@ -76,7 +75,8 @@ func readHere(t require.TestingT, source setio.Source) (blocks []Block) {
 	var long []Block
 	ctx, keep := context.Background(), func(b Block) { blocks = append(blocks, b) }
 	read := readFn{source.Options}
-	require.NoError(t, read.ProcessElement(ctx, piece{Path: source.Path}, keep, nil, func(b Block) { long = append(long, b) }, nil))
+	require.NoError(t,
+		read.ProcessElement(ctx, piece{Path: source.Path}, keep, nil, func(b Block) { long = append(long, b) }, nil))
 
 	byID, spread := groups{}, spreadFn{}
 	spread.StartBundle(byID.add)
@@ -107,7 +107,9 @@ func answerHere(t *testing.T, j job, r, s []Block) (lines []string) {
 		}
 		next := groups{}
 		for _, key := range slices.Sorted(maps.Keys(waiting)) {
-			require.NoError(t, stage.ProcessElement(t.Context(), key, iterOf(waiting[key]), true, next.add, nil, func(s shard) { shards = append(shards, s) }))
+			require.NoError(t, stage.ProcessElement(t.Context(), key, iterOf(waiting[key]), true, next.add, nil, func(s shard) {
+				shards = append(shards, s)
+			}))
 		}
 		waiting = next
 	}
@@ -124,7 +126,7 @@ func answerHere(t *testing.T, j job, r, s []Block) (lines []string) {
 
 func jobOf(c enginetest.Case, opts Options) job {
 	opts.Join = c.Options()
-	return opts.job(c.Result, scjoin.Side(c.Side))
+	return opts.job(c.Result, c.Side)
 }
 
 func TestEveryQuestionOnACluster(t *testing.T) {

@@ -141,7 +141,11 @@ func numberNames(next func(*[]byte) bool, count *totals, n naming) nameRange {
 		out, in := degrees[key][0], degrees[key][1]
 		switch {
 		case key[0] != labelTag:
-			e = entry{number: uint32(count.Nodes), firstHelper: uint32(count.Helpers), isHub: n.SplitsHubs && in > uint64(n.Sizes.HubDegree)}
+			e = entry{
+				number:      uint32(count.Nodes),
+				firstHelper: uint32(count.Helpers),
+				isHub:       n.SplitsHubs && in > uint64(n.Sizes.HubDegree),
+			}
 			if n.SplitsHubs && out > n.Sizes.HelperEdges {
 				e.helpers = uint32(out/n.Sizes.HelperEdges + 1)
 			}
@@ -211,7 +215,9 @@ type stretch struct {
 type answerFn struct{ Naming naming }
 
 // ProcessElement also gives the names of the range's nodes, and an edge from each node to each of its helpers.
-func (f *answerFn) ProcessElement(i int, next func(*[]byte) bool, counts []byte, answers func(string, []byte), names, links func(int, []byte)) {
+func (f *answerFn) ProcessElement(
+	i int, next func(*[]byte) bool, counts []byte, answers func(string, []byte), names, links func(int, []byte),
+) {
 	c := decode[census](counts)
 	count := c[i]
 	count.Helpers += c.all().Nodes

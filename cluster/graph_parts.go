@@ -131,7 +131,8 @@ func buildPart(part int, next func(*[]byte) bool, counts []byte, emit func(int, 
 				words = append(words, uint64(l.label)<<32|uint64(l.target))
 				words[head]++
 			case words[head]>>32 != 0:
-				return fail.Errorf("a node has two labels: the one at place %d in the order of the names", layout.Node(uint32(part), local)+1)
+				return fail.Errorf("a node has two labels: the one at place %d in the order of the names",
+					layout.Node(uint32(part), local)+1)
 			default:
 				words[head] |= uint64(l.label) << 32
 			}

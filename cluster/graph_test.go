@@ -79,7 +79,8 @@ func checkOnBeam[S, M any](t *testing.T, program bsp.Program[S, M], direction gr
 		wantSums = append(wantSums, showSum(i, step))
 	}
 	_, err = runPipeline(t, func(scope beam.Scope) {
-		states, figures := Supersteps(scope, source, program, len(steps)+2, Options{tuning: tuning{BlockLinks: 300, StretchNodes: 25}, Partitions: 5, Direction: direction})
+		states, figures := Supersteps(scope, source, program, len(steps)+2,
+			Options{tuning: tuning{BlockLinks: 300, StretchNodes: 25}, Partitions: 5, Direction: direction})
 		passert.EqualsList(scope, beam.ParDo(scope, show, states), wantStates)
 		passert.EqualsList(scope, beam.ParDo(scope, showSum, figures), wantSums)
 	})
@@ -129,7 +130,8 @@ func checkClasses(t *testing.T, spec datagen.GraphSpec, k int, opts Options) bea
 func TestClassesAreExactWhereHubsAreSplit(t *testing.T) {
 	small := tuning{BlockLinks: 1000, StretchNodes: 100, ShardBytes: 300, HelperEdges: 10, HubDegree: 1}
 	for seed, direction := range []graph.Direction{graph.Forward, graph.Backward, graph.Both} {
-		checkClasses(t, datagen.GraphSpec{Nodes: 500, Edges: 3000, Labels: 1 + seed, Seed: uint64(seed)}, 3, Options{Partitions: 3, Direction: direction, tuning: small})
+		checkClasses(t, datagen.GraphSpec{Nodes: 500, Edges: 3000, Labels: 1 + seed, Seed: uint64(seed)}, 3,
+			Options{Partitions: 3, Direction: direction, tuning: small})
 	}
 }
 

@@ -49,7 +49,8 @@ func offsetsOf(nextEnd func(*string, *int64) bool) (map[string]uint32, error) {
 		total += ends[origin]
 	}
 	if total > math.MaxUint32 {
-		return nil, fail.Limit("a side has more than %d rows, which is the limit for a long table and for this result", uint32(math.MaxUint32))
+		return nil, fail.Limit("a side has more than %d rows, which is the limit for a long table and for this result",
+			uint32(math.MaxUint32))
 	}
 	return offsets, nil
 }

@@ -80,11 +80,12 @@ func (p *piece) isLines(ctx context.Context, head []byte, opts setio.Options) bo
 		return false
 	}
 	var report rel.Report
-	err := setio.Source{Path: p.Path, Reader: bytes.NewReader(head), Options: opts}.Scan(ctx, sets.NewDict, func(part *setio.Table) error {
-		p.HeadRows += int64(part.Relation().Len())
-		report = part.Report()
-		return nil
-	})
+	err := setio.Source{Path: p.Path, Reader: bytes.NewReader(head), Options: opts}.Scan(ctx, sets.NewDict,
+		func(part *setio.Table) error {
+			p.HeadRows += int64(part.Relation().Len())
+			report = part.Report()
+			return nil
+		})
 	p.Head = int64(len(head))
 	p.NumbersLines = report.Format == string(setio.Lines)
 	isJSONLines := report.Format == string(setio.JSONLines) && p.HeadRows == int64(input.CountLines(head))

@@ -35,7 +35,9 @@ var makers = map[string]func(data []byte) (runner, error){}
 
 type typedRunner[S, M any] struct{ bsp.Program[S, M] }
 
-func (r typedRunner[S, M]) run(setting superstep.Setting, past []bsp.Step, part uint32, post superstep.Post) (superstep.Step, error) {
+func (r typedRunner[S, M]) run(
+	setting superstep.Setting, past []bsp.Step, part uint32, post superstep.Post,
+) (superstep.Step, error) {
 	var lastSum int64
 	if len(past) > 0 {
 		lastSum = past[len(past)-1].Sum

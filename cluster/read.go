@@ -88,7 +88,9 @@ type unnumbered struct {
 
 type readFn struct{ Reading setio.Options }
 
-func (f *readFn) ProcessElement(ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(Block), extents func(extent)) (failure error) {
+func (f *readFn) ProcessElement(
+	ctx context.Context, p piece, named func(Block), unnamed func(unnumbered), long func(Block), extents func(extent),
+) (failure error) {
 	defer wordError(&failure)
 	var r pieceReading
 	opts := f.Reading

@@ -43,11 +43,16 @@ func TestGlobsOfABucket(t *testing.T) {
 	}
 	for glob, want := range map[string]string{
 		"t": "t/p-1 t/p-2 t/p-10", "t/*": "t/p-1 t/p-2 t/p-10", "t/p-?": "t/p-1 t/p-2", "t/p-[2-9]": "t/p-2", "t/p-1": "t/p-1",
-		"t2": "t2/a=1/p-1 t2/a=2/p-1", "t?/a=[!1]/*": "t2/a=2/p-1", "**/p-1": "t/p-1 t2/a=1/p-1 t2/a=2/p-1", "t/_S*": "t/_SUCCESS", "u": "",
+		"t2":          "t2/a=1/p-1 t2/a=2/p-1",
+		"t?/a=[!1]/*": "t2/a=2/p-1",
+		"**/p-1":      "t/p-1 t2/a=1/p-1 t2/a=2/p-1",
+		"t/_S*":       "t/_SUCCESS",
+		"u":           "",
 	} {
 		got, err := matchingRemotely(t.Context(), b, "other://b/"+glob)
 		require.NoError(t, err)
-		require.ElementsMatch(t, strings.Fields(want), strings.Fields(strings.ReplaceAll(strings.Join(got, " "), "other://b/", "")), glob)
+		require.ElementsMatch(t, strings.Fields(want),
+			strings.Fields(strings.ReplaceAll(strings.Join(got, " "), "other://b/", "")), glob)
 	}
 }
 
@@ -125,8 +130,12 @@ func TestLargeFilesAreReadInPieces(t *testing.T) {
 		t.Skip("its input is large")
 	}
 
-	lines := fileOf(t, "r.txt", 200_000, func(i int) string { return fmt.Sprintf("word%d other%d\r\n%s", i%997, i, "\n"[:i%50/49]) })
-	jsonl := fileOf(t, "r.jsonl", 50_000, func(i int) string { return fmt.Sprintf("{\"set\": [\"word%d\", \"other%d\"]}\n", i%997, i) })
+	lines := fileOf(t, "r.txt", 200_000, func(i int) string {
+		return fmt.Sprintf("word%d other%d\r\n%s", i%997, i, "\n"[:i%50/49])
+	})
+	jsonl := fileOf(t, "r.jsonl", 50_000, func(i int) string {
+		return fmt.Sprintf("{\"set\": [\"word%d\", \"other%d\"]}\n", i%997, i)
+	})
 	s := fileOf(t, "s.txt", 3, func(i int) string { return fmt.Sprintf("word%d\n", i) })
 	for _, r := range []setio.Source{lines, jsonl, asParquet(t, lines)} {
 		p := piece{Path: r.Path}
@@ -141,7 +150,8 @@ func TestLongTablesKeysAndNearJoins(t *testing.T) {
 		if i == 0 {
 			return "id,shop,item\n"
 		}
-		return fmt.Sprintf("b%d,%d,%s\n", i%200, i%200%3, []string{"", fmt.Sprint(i * i % 23), fmt.Sprint("w", i*i%13)}[min(i%7, 1+i%2)])
+		return fmt.Sprintf("b%d,%d,%s\n",
+			i%200, i%200%3, []string{"", fmt.Sprint(i * i % 23), fmt.Sprint("w", i*i%13)}[min(i%7, 1+i%2)])
 	})
 	long.ElementCol = "item"
 	keyed := long

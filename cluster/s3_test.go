@@ -31,11 +31,15 @@ func startS3(t *testing.T) {
 	}
 	for name, value := range map[string]string{
 		"AWS_ENDPOINT_URL": "http://127.0.0.1:8333", "AWS_REGION": "us-east-1", "AWS_EC2_METADATA_DISABLED": "true",
-		"AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test", "AWS_CONFIG_FILE": os.DevNull, "AWS_SHARED_CREDENTIALS_FILE": os.DevNull,
+		"AWS_ACCESS_KEY_ID":           "test",
+		"AWS_SECRET_ACCESS_KEY":       "test",
+		"AWS_CONFIG_FILE":             os.DevNull,
+		"AWS_SHARED_CREDENTIALS_FILE": os.DevNull,
 	} {
 		t.Setenv(name, value)
 	}
-	server := exec.Command("weed", "server", "-ip=127.0.0.1", "-s3", "-dir=.", "-volume.max=50", "-master.volumeSizeLimitMB=64", "-volume.minFreeSpace=10MiB")
+	server := exec.Command("weed", "server", "-ip=127.0.0.1", "-s3", "-dir=.", "-volume.max=50", "-master.volumeSizeLimitMB=64",
+		"-volume.minFreeSpace=10MiB")
 	server.Dir = t.TempDir()
 	require.NoError(t, server.Start())
 	t.Cleanup(func() {
@@ -66,7 +70,8 @@ func TestInARealBucket(t *testing.T) {
 		require.NoError(t, put(t.Context(), address, string(text)))
 	}
 	join := func(scope beam.Scope) {
-		WritePairs(scope, "s3://sets/out/pairs", read(scope, "s3://sets/r.txt", r.Options, smallPieces), Read(scope, "s3://sets/s", s.Options), Options{})
+		WritePairs(scope, "s3://sets/out/pairs", read(scope, "s3://sets/r.txt", r.Options, smallPieces),
+			Read(scope, "s3://sets/s", s.Options), Options{})
 	}
 	_, err := runPipeline(t, join)
 	require.NoError(t, err)

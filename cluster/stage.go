@@ -132,7 +132,8 @@ func (t *task) join(out join.Output) (pairs int64, err error) {
 	if _, err := share.Dir(); err != nil {
 		return 0, err
 	}
-	filler := share.Space.NewFiller(share.Space.NewDict(), spill.FillOptions{Inputs: 2, KeepIDs: share.NeedsIDs(), KeepNumbers: true})
+	filler := share.Space.NewFiller(share.Space.NewDict(),
+		spill.FillOptions{Inputs: 2, KeepIDs: share.NeedsIDs(), KeepNumbers: true})
 	for b := (Block{}); t.next(&b); {
 		share.Question.Keyed = share.Question.Keyed || b.HasKeys
 		rows, entries, err := b.unpack()

@@ -28,7 +28,9 @@ func init() {
 //
 // Beam has no loops, so the pipeline has a stage for each of at most so many supersteps. The job fails if
 // the program is not done by then. A partition's nodes and edges must fit in a worker's memory.
-func Supersteps[S, M any](scope beam.Scope, source graphio.Source, program bsp.Program[S, M], most int, opts Options) (states, steps beam.PCollection) {
+func Supersteps[S, M any](
+	scope beam.Scope, source graphio.Source, program bsp.Program[S, M], most int, opts Options,
+) (states, steps beam.PCollection) {
 	scope = scope.Scope("scjoin.Supersteps")
 	stretches, past := runSteps(scope, loadGraph(scope, source, opts, false), portable(program), most, opts)
 	return beam.ParDo(scope, &stateFn[S]{}, stretches), beam.ParDo(scope, listSteps, past)
@@ -42,7 +44,9 @@ type history struct {
 }
 
 // runSteps returns stretches with names and states, and the last history.
-func runSteps(scope beam.Scope, g loadedGraph, program portableProgram, most int, opts Options) (stretches, past beam.PCollection) {
+func runSteps(
+	scope beam.Scope, g loadedGraph, program portableProgram, most int, opts Options,
+) (stretches, past beam.PCollection) {
 	start := beam.Impulse(scope)
 	chunks := beam.ParDo(scope, startParts, start, g.census)
 	past = beam.ParDo(scope, startHistory, start, g.census)
@@ -89,11 +93,17 @@ type stepFn struct {
 	Options Options
 }
 
-func (f *stepFn) ProcessElement(ctx context.Context, part int, next func(*[]byte) bool, counts, past []byte, parts func(int) func(*[]byte) bool,
+func (f *stepFn) ProcessElement(
+	ctx context.Context, part int, next func(*[]byte) bool, counts, past []byte, parts func(int) func(*[]byte) bool,
 	emit func(int, []byte), figures func([]byte),
 ) error {
 	h, layout := decode[history](past), decode[census](counts).layout()
-	post := &shufflePost{next: next, emit: emit, nodes: layout.Size(uint32(part)), edges: func() func(*[]byte) bool { return parts(part) }}
+	post := &shufflePost{
+		next:  next,
+		emit:  emit,
+		nodes: layout.Size(uint32(part)),
+		edges: func() func(*[]byte) bool { return parts(part) },
+	}
 	if h.IsDone {
 		return post.Receive(func(c superstep.Chunk) error {
 			if c.Kind != superstep.States {
@@ -112,7 +122,13 @@ func (f *stepFn) ProcessElement(ctx context.Context, part int, next func(*[]byte
 	}
 	defer dir.Close()
 	const messagesShare = 2 // the rest is for the part's nodes and edges
-	setting := superstep.Setting{Layout: layout, Ctx: ctx, Dir: dir, Memory: f.Options.memory() / messagesShare, CombinesEarly: true}
+	setting := superstep.Setting{
+		Layout:        layout,
+		Ctx:           ctx,
+		Dir:           dir,
+		Memory:        f.Options.memory() / messagesShare,
+		CombinesEarly: true,
+	}
 	step, err := program.run(setting, h.Steps, uint32(part), post)
 	figures(encode(report{step, part, post.bytesIn}))
 	return err

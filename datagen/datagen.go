@@ -124,7 +124,8 @@ func newGenerator(spec Spec) (*generator, error) {
 		return nil, fail.Option("Sizes", "sizes cannot have the distribution %q", g.Sizes)
 	}
 	if largest > room {
-		return nil, fail.Option("Size", "sets may have %d elements, but this domain and distribution give only %d different ones", largest, room)
+		return nil, fail.Option("Size",
+			"sets may have %d elements, but this domain and distribution give only %d different ones", largest, room)
 	}
 	return g, nil
 }

@@ -125,7 +125,8 @@ func TestPlanted(t *testing.T) {
 
 // Users rely on a seed to give the same data for good. These digests must not change.
 func TestOutputIsFixed(t *testing.T) {
-	for d, want := range map[Distribution]string{Uniform: "8cc803c3d19d129e", Poisson: "d3e17640018603f7", Zipf: "f9ae42d2bf83a0c3"} {
+	for d, want := range map[Distribution]string{Uniform: "8cc803c3d19d129e", Poisson: "d3e17640018603f7",
+		Zipf: "f9ae42d2bf83a0c3"} {
 		rows := generate(t, Spec{Rows: 2000, Size: 20, Domain: 100_000, Sizes: d, Elements: d, Skew: 0.8, Planted: 0.1, Seed: 1})
 		assert.Equal(t, want, fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, rows))))
 	}

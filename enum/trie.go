@@ -33,7 +33,8 @@ func NewTrie(ctx context.Context, s Strings) (*Trie, error) {
 	}}
 	for i := range uint32(s.len()) {
 		if len(t.children)+s.Length > mostNodes {
-			return nil, fail.Limit("a plain trie of these strings needs over %d nodes; use the Patricia trie, or shorter strings", mostNodes)
+			return nil, fail.Limit("a plain trie of these strings needs over %d nodes; "+
+				"use the Patricia trie, or shorter strings", mostNodes)
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -29,7 +29,9 @@ type call struct {
 
 // ask gives one kind of result to an output, and returns the number of pairs. Every call of this
 // package comes here.
-func (o Options) ask(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, out join.Output) (int64, error) {
+func (o Options) ask(
+	ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, out join.Output,
+) (int64, error) {
 	q, err := question.New(o.Join, result, side)
 	if err := cmp.Or(err, o.Check(), fail.Context(ctx)); err != nil {
 		return 0, err

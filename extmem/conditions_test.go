@@ -17,7 +17,6 @@ import (
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/fault"
-	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -39,7 +38,8 @@ type definition struct {
 func (d definition) has(held []string, element string) bool {
 	return slices.ContainsFunc(held, func(own string) bool {
 		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(own), `\*`, ".*") + "$"
-		return own == element || d.Meaning.Wildcards && strings.Contains(own, "*") && regexp.MustCompile(pattern).MatchString(element)
+		return own == element ||
+			d.Meaning.Wildcards && strings.Contains(own, "*") && regexp.MustCompile(pattern).MatchString(element)
 	})
 }
 
@@ -117,7 +117,11 @@ func (d definition) rank(pair [2]int) (keys []float64) {
 		pay = float64(*own)
 	}
 	all := map[string]float64{
-		"score": float64(size-met) / float64(max(size, 1)), "shared": -float64(met), "narrow": float64(narrow), "has:Nice": -float64(liked), "-r.Pay": pay,
+		"score":    float64(size-met) / float64(max(size, 1)),
+		"shared":   -float64(met),
+		"narrow":   float64(narrow),
+		"has:Nice": -float64(liked),
+		"-r.Pay":   pay,
 	}
 	for key := range strings.SplitSeq(cmp.Or(d.Rank, "score,shared"), ",") {
 		keys = append(keys, all[key])
@@ -130,7 +134,7 @@ func (d definition) pairs() (lines []string) {
 	for r := range d.r {
 		for s := range d.s {
 			if pair := [2]int{r, s}; d.holds(pair) {
-				own := pair[question.Side(d.Per).Index()]
+				own := pair[d.Per.Index()]
 				byRow[own] = append(byRow[own], pair)
 			}
 		}
@@ -163,7 +167,8 @@ func drawDefinition(t *rapid.T) (d definition) {
 	word := rapid.SampledFrom(append(plain, "*", "a:*", "*:x", "a:x/b:y", "b:y/a:x", "a:x/a:y/7", "b:x/a:y", "7/a:y/b:x/b:y"))
 	row := rapid.Custom(func(t *rapid.T) person {
 		list := func(most int) []string { return append([]string{}, rapid.SliceOfN(word, 0, most).Draw(t, "list")...) }
-		return person{list(4), list(1), list(3), rapid.Ptr(rapid.IntRange(8, 11), true).Draw(t, "pay"), rapid.IntRange(0, 1).Draw(t, "key")}
+		return person{list(4), list(1), list(3), rapid.Ptr(rapid.IntRange(8, 11), true).Draw(t, "pay"),
+			rapid.IntRange(0, 1).Draw(t, "key")}
 	})
 	is := func(what string) bool { return rapid.IntRange(0, 2).Draw(t, what) == 1 }
 	d.Meaning = &sets.Meaning{Wildcards: !is("no wildcards")}

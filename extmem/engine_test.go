@@ -26,7 +26,7 @@ func printed(c enginetest.Case, r, s setio.Source, opts Options) ([]string, erro
 	if err != nil {
 		return nil, err
 	}
-	ctx, side := context.Background(), scjoin.Side(c.Side)
+	ctx, side := context.Background(), c.Side
 	rows := func(part *setio.Table, rows []int) error { return w.Rows(part, "id", rows) }
 	threads := opts.Join.Threads
 	opts.Join = c.Options()
@@ -38,7 +38,9 @@ func printed(c enginetest.Case, r, s setio.Source, opts Options) ([]string, erro
 		n, err := Count(ctx, r, s, opts)
 		return []string{fmt.Sprint(n)}, err
 	case question.CountBy:
-		err = CountBy(ctx, r, s, side, opts, func(part *setio.Table, counts []int64) error { return w.Counts(part, "id", counts) })
+		err = CountBy(ctx, r, s, side, opts, func(part *setio.Table, counts []int64) error {
+			return w.Counts(part, "id", counts)
+		})
 	case question.Matched:
 		err = Matched(ctx, r, s, side, opts, rows)
 	case question.Unmatched:
@@ -125,7 +127,9 @@ func TestANilSinkIsAnError(t *testing.T) {
 	for _, newSink := range []func() sets.Sink{nil, func() sets.Sink { return nil }} {
 		for _, opts := range []Options{{}, {Strategy: ByBlock}, {Strategy: ByBlock, Join: scjoin.Options{Sort: true}}} {
 			opts.TempDir = t.TempDir()
-			err := Blocks(t.Context(), stream("1\n"), stream("1\n"), opts, func(_, _ *setio.Table) func() sets.Sink { return newSink })
+			err := Blocks(t.Context(), stream("1\n"), stream("1\n"), opts, func(_, _ *setio.Table) func() sets.Sink {
+				return newSink
+			})
 			assert.ErrorAs(t, err, new(*fault.OptionError))
 		}
 	}
@@ -136,7 +140,8 @@ func TestIDsAreComparedAlikeEverywhere(t *testing.T) {
 	for _, strategy := range []Strategy{Auto, ByBlock} {
 		r := stream(long)
 		r.ElementCol = "e"
-		lines, err := printed(enginetest.Case{Result: question.Pairs}, r, stream("1 3\n"), Options{Strategy: strategy, TempDir: t.TempDir()})
+		lines, err := printed(enginetest.Case{Result: question.Pairs}, r, stream("1 3\n"),
+			Options{Strategy: strategy, TempDir: t.TempDir()})
 		require.NoError(t, err)
 		assert.Equal(t, []string{"\u00e9\t1"}, lines)
 	}
@@ -144,7 +149,8 @@ func TestIDsAreComparedAlikeEverywhere(t *testing.T) {
 
 func TestNoCharacterIsReserved(t *testing.T) {
 	for _, strategy := range []Strategy{Auto, ByBlock} {
-		r, s := stream(`{"k":"a","set":["x","x"]}`), stream(`{"k":"a","set":["\ufdd0a"]}`+"\n"+`{"k":"a","set":["\ufdd12:x"]}`+"\n"+`{"k":"a","set":["x"]}`)
+		r, s := stream(`{"k":"a","set":["x","x"]}`), stream(
+			`{"k":"a","set":["\ufdd0a"]}`+"\n"+`{"k":"a","set":["\ufdd12:x"]}`+"\n"+`{"k":"a","set":["x"]}`)
 		r.Options = setio.Options{On: "k", Multiset: true}
 		s.Options = r.Options
 		lines, err := printed(enginetest.Case{Result: question.Pairs}, r, s, Options{Strategy: strategy, TempDir: t.TempDir()})

@@ -67,7 +67,9 @@ func Blocks(ctx context.Context, r, s setio.Source, opts Options, part func(r, s
 
 // CountBy calls yield, at least once, with the next rows of one side and the number
 // of pairs that each is in. It stops if yield fails.
-func CountBy(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, counts []int64) error) error {
+func CountBy(
+	ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, counts []int64) error,
+) error {
 	if yield == nil {
 		return join.ErrNoCallback
 	}
@@ -78,12 +80,16 @@ func CountBy(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Opti
 
 // Matched calls yield, at least once, with the next rows of one side and the numbers
 // of those among them that are in a pair. It stops if yield fails.
-func Matched(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, rows []int) error) error {
+func Matched(
+	ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, rows []int) error,
+) error {
 	return opts.askRows(ctx, r, s, question.Matched, side, yield)
 }
 
 // Unmatched is Matched for the rows that are in no pair.
-func Unmatched(ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, rows []int) error) error {
+func Unmatched(
+	ctx context.Context, r, s setio.Source, side scjoin.Side, opts Options, yield func(part *setio.Table, rows []int) error,
+) error {
 	return opts.askRows(ctx, r, s, question.Unmatched, side, yield)
 }
 
@@ -97,7 +103,9 @@ func Minimal(ctx context.Context, r setio.Source, opts Options, yield func(part 
 	return opts.askRows(ctx, r, r, question.Minimal, "", yield)
 }
 
-func (o Options) askRows(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, yield func(*setio.Table, []int) error) error {
+func (o Options) askRows(
+	ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, yield func(*setio.Table, []int) error,
+) error {
 	if yield == nil {
 		return join.ErrNoCallback
 	}

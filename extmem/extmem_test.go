@@ -109,11 +109,12 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rRows, sRows := testkit.Relations(t, 70)
 		o := rapid.SampledFrom(testkit.Operators).Draw(t, "operator")
-		opts := Options{TempDir: dir, Strategy: rapid.SampledFrom(strategies).Draw(t, "strategy"), Stats: new(Stats), Join: scjoin.Options{
-			Op: scjoin.Op(o.Op), Missing: o.Missing, Distance: o.Distance, Proper: o.Proper,
-			Self: rapid.Bool().Draw(t, "self"), Threads: rapid.IntRange(1, 2).Draw(t, "threads"),
-			Algorithm: rapid.SampledFrom([]scjoin.Algorithm{"", "", "", scjoin.PTSJ, scjoin.PRETTIPlus}).Draw(t, "algorithm"),
-		}}
+		opts := Options{TempDir: dir, Strategy: rapid.SampledFrom(strategies).Draw(t, "strategy"),
+			Stats: new(Stats), Join: scjoin.Options{
+				Op: scjoin.Op(o.Op), Missing: o.Missing, Distance: o.Distance, Proper: o.Proper,
+				Self: rapid.Bool().Draw(t, "self"), Threads: rapid.IntRange(1, 2).Draw(t, "threads"),
+				Algorithm: rapid.SampledFrom([]scjoin.Algorithm{"", "", "", scjoin.PTSJ, scjoin.PRETTIPlus}).Draw(t, "algorithm"),
+			}}
 		if opts.Check() != nil {
 			opts.Join.Algorithm = scjoin.Nested
 		}
@@ -121,7 +122,9 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 			sRows = rRows
 		}
 		// A block holds the largest row, and a few others.
-		longest := len(slices.MaxFunc(append(slices.Concat(rRows, sRows), nil), func(a, b []int64) int { return len(a) - len(b) }))
+		longest := len(slices.MaxFunc(append(slices.Concat(rRows, sRows), nil), func(a, b []int64) int {
+			return len(a) - len(b)
+		}))
 		opts.tuning.working = roomFor(6, longest, opts)
 
 		words, layouts := rapid.Bool().Draw(t, "words"), rapid.SampledFrom([]string{"plain", "named", "long"})
@@ -146,7 +149,10 @@ func TestEveryStrategyAgreesWithTheOracle(t *testing.T) {
 
 		for side, ids := range map[scjoin.Side][]string{scjoin.R: rIDs, scjoin.S: sIDs} {
 			wantCounts, counts := testkit.CountBy(pairs, string(side), len(ids)), []int64{}
-			require.NoError(t, CountBy(ctx, r(), s(), side, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
+			require.NoError(t, CountBy(ctx, r(), s(), side, opts, func(_ *setio.Table, part []int64) error {
+				counts = append(counts, part...)
+				return nil
+			}))
 			require.Equal(t, wantCounts, counts)
 			var got []string
 			find, wanted := Matched, rapid.Bool().Draw(t, "matched")
@@ -181,7 +187,8 @@ func TestSkew(t *testing.T) {
 	for name, rows := range testkit.Extremes() {
 		f, _ := asFile(rows, false, "plain")
 		for _, strategy := range strategies {
-			n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, TempDir: t.TempDir(), tuning: tuning{working: 8 << 10}})
+			n, err := Count(t.Context(), f(), f(),
+				Options{Strategy: strategy, TempDir: t.TempDir(), tuning: tuning{working: 8 << 10}})
 			if name == "one huge set" {
 				require.Contains(t, fmt.Sprint(err), "row 2 is too large for the memory budget; it needs at least `Memory`")
 				continue
@@ -201,7 +208,8 @@ func TestAutoRoutesWhenThatIsCheaper(t *testing.T) {
 	f, _ := asFile(rows, false, "plain")
 	var auto, block Stats
 	for strategy, stats := range map[Strategy]*Stats{Auto: &auto, ByBlock: &block} {
-		n, err := Count(t.Context(), f(), f(), Options{Strategy: strategy, Stats: stats, TempDir: t.TempDir(), tuning: tuning{working: 64 << 10}})
+		n, err := Count(t.Context(), f(), f(),
+			Options{Strategy: strategy, Stats: stats, TempDir: t.TempDir(), tuning: tuning{working: 64 << 10}})
 		require.NoError(t, err)
 		assert.EqualValues(t, 8000, n)
 	}
@@ -248,7 +256,10 @@ func TestEqualSetsAreMerged(t *testing.T) {
 	opts := Options{Join: scjoin.Options{Self: true}, Stats: &stats, TempDir: t.TempDir(), tuning: tuning{working: 32 << 10}}
 	pairs := testkit.WithoutSelf(testkit.Pairs(rows, rows, testkit.Contains))
 	var counts []int64
-	require.NoError(t, CountBy(t.Context(), f(), f(), scjoin.S, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
+	require.NoError(t, CountBy(t.Context(), f(), f(), scjoin.S, opts, func(_ *setio.Table, part []int64) error {
+		counts = append(counts, part...)
+		return nil
+	}))
 	assert.Equal(t, testkit.CountBy(pairs, "s", len(rows)), counts)
 	assert.EqualValues(t, len(pairs), stats.Join.Pairs)
 	assert.Equal(t, 1, stats.Joins)

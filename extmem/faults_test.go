@@ -179,11 +179,12 @@ func TestResumeFixtures(t *testing.T) {
 	run, want := d.faultCase(t)
 	if *writeFixture {
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := run(ctx, Options{Resume: fmt.Sprint("testdata/resume-v", disk.ResumeVersion), Progress: func(phase string, fraction float64) {
-			if phase == "joining" && fraction > 0.5 {
-				cancel()
-			}
-		}})
+		_, err := run(ctx,
+			Options{Resume: fmt.Sprint("testdata/resume-v", disk.ResumeVersion), Progress: func(phase string, fraction float64) {
+				if phase == "joining" && fraction > 0.5 {
+					cancel()
+				}
+			}})
 		require.ErrorIs(t, err, context.Canceled)
 	}
 	for version := 1; version <= disk.ResumeVersion; version++ {
@@ -263,7 +264,9 @@ func TestEveryOptionThatChangesTheAnswerIsASetting(t *testing.T) {
 		var changed asked
 		flags := option.Bind("join", &changed)
 		flag := flags.Named(declared.Name)
-		values := slices.DeleteFunc(slices.Concat(flag.Choices, []string{"1", "1s"}), func(v string) bool { return v == flag.Default })
+		values := slices.DeleteFunc(slices.Concat(flag.Choices, []string{"1", "1s"}), func(v string) bool {
+			return v == flag.Default
+		})
 		require.True(t, slices.ContainsFunc(values, func(value string) bool { return flag.Set(value) == nil }), flag.Name)
 		flags.Apply()
 		assert.Equal(t, flag.IsNeutral, maps.Equal(settingsOf(asked{}), settingsOf(changed)), flag.Name)

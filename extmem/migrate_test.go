@@ -48,7 +48,8 @@ func countsOfCopies(ctx context.Context, opts Options) (string, error) {
 }
 
 func TestKeysAndCopiesAreMigrated(t *testing.T) {
-	for name, run := range map[string]func(context.Context, Options) (string, error){"keys": keyedPairs, "copies": countsOfCopies} {
+	for name, run := range map[string]func(context.Context, Options) (string, error){"keys": keyedPairs,
+		"copies": countsOfCopies} {
 		want, err := run(t.Context(), Options{})
 		require.NoError(t, err)
 		var stats Stats

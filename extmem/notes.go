@@ -48,7 +48,8 @@ func someElements(r *rel.Relation) string {
 
 // notePatterns points out an element that looks like a pattern, but is taken as it is.
 func (c *call) notePatterns(dict *rel.Dict) {
-	if c.Note == nil || c.Join.Meaning != nil && c.Join.Meaning.Wildcards || !c.job.Question.IsContainment() || c.sources[0].ByColumn {
+	if c.Note == nil || c.Join.Meaning != nil && c.Join.Meaning.Wildcards ||
+		!c.job.Question.IsContainment() || c.sources[0].ByColumn {
 		return
 	}
 	entries := dict.Entries()
@@ -78,7 +79,8 @@ func (c *call) noteMixedValues(dict *rel.Dict) {
 			}
 		}
 		if number != "" && other != "" {
-			c.note("{Where} compares %s with %s as text, letter by letter, as it is no plain number", message.Excerpt(other), number)
+			c.note("{Where} compares %s with %s as text, letter by letter, as it is no plain number",
+				message.Excerpt(other), number)
 		}
 	}
 }
@@ -111,7 +113,8 @@ func (c *call) noteSplitElements(r, s *rel.Relation) {
 	}
 	for _, code := range containers.Flat().Elems {
 		if i := int(code - rel.FirstText); i < len(hasSeparator) && hasSeparator[i] {
-			c.note("%s cannot be asked for, as {AnyOf} would split it; choose a separator that no element has", message.Excerpt(entries.Texts[i]))
+			c.note("%s cannot be asked for, as {AnyOf} would split it; choose a separator that no element has",
+				message.Excerpt(entries.Texts[i]))
 			return
 		}
 	}

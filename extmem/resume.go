@@ -34,7 +34,8 @@ func (c *call) resume() error {
 	})
 	if changed, ok := errors.AsType[*disk.ChangeError](err); ok {
 		const advice = "run it as it was then, or remove the folder to start again"
-		return fail.Errorf("cannot resume from %s: this has changed since it was started: %v; %s", c.Resume, nameOf(changed.Key), advice)
+		return fail.Errorf("cannot resume from %s: this has changed since it was started: %v; %s",
+			c.Resume, nameOf(changed.Key), advice)
 	}
 	return err
 }

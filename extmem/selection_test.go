@@ -51,7 +51,8 @@ func checkQuestion(t require.TestingT, rRows, sRows testkit.Rows, q testkit.Ques
 	ctx := context.Background()
 	opts.Join = scjoin.Options{
 		Op: scjoin.Op(q.Op), Missing: q.Missing, Distance: q.Distance, Proper: q.Proper, MinContainment: q.Fraction(),
-		Self: q.Self, Covers: q.Covers, Top: q.Top, Per: scjoin.Side(q.Per), Threads: opts.Join.Threads, Algorithm: opts.Join.Algorithm,
+		Self: q.Self, Covers: q.Covers, Top: q.Top, Per: scjoin.Side(q.Per), Threads: opts.Join.Threads,
+		Algorithm: opts.Join.Algorithm,
 	}
 	if q.Self {
 		sRows = rRows
@@ -75,7 +76,10 @@ func checkQuestion(t require.TestingT, rRows, sRows testkit.Rows, q testkit.Ques
 	require.Equal(t, slices.Sorted(slices.Values(pairs)), slices.Sorted(slices.Values(joined(t, r, s, opts))))
 
 	want, counts := testkit.CountBy(testkit.PairsOf(matches), "s", len(sRows)), []int64{}
-	require.NoError(t, CountBy(ctx, r(), s(), scjoin.S, opts, func(_ *setio.Table, part []int64) error { counts = append(counts, part...); return nil }))
+	require.NoError(t, CountBy(ctx, r(), s(), scjoin.S, opts, func(_ *setio.Table, part []int64) error {
+		counts = append(counts, part...)
+		return nil
+	}))
 	require.Equal(t, want, counts)
 	var matched []string
 	require.NoError(t, Matched(ctx, r(), s(), scjoin.R, opts, collect(&matched)))
@@ -92,7 +96,11 @@ func TestEveryCombinationInMemory(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r, s := testkit.Relations(t, 110)
 		algorithm := rapid.SampledFrom([]scjoin.Algorithm{"", "", scjoin.Nested}).Draw(t, "algorithm")
-		opts := Options{Strategy: Auto, Memory: 2 << 30, Join: scjoin.Options{Threads: rapid.IntRange(1, 3).Draw(t, "threads"), Algorithm: algorithm}}
+		opts := Options{
+			Strategy: Auto,
+			Memory:   2 << 30,
+			Join:     scjoin.Options{Threads: rapid.IntRange(1, 3).Draw(t, "threads"), Algorithm: algorithm},
+		}
 		checkQuestion(t, r, s, testkit.DrawQuestion(t), opts)
 	})
 }
@@ -106,6 +114,7 @@ func TestEveryCombinationOnDisk(t *testing.T) {
 		longest := 1 + len(slices.MaxFunc(append(slices.Concat(r, s), nil), func(a, b []int64) int { return len(a) - len(b) }))
 		working := roomFor(10, longest, heaviest)
 		strategy := rapid.SampledFrom(strategies[1:]).Draw(t, "strategy")
-		checkQuestion(t, r, s, q, Options{TempDir: dir, Strategy: strategy, Join: scjoin.Options{Threads: 2}, tuning: tuning{working: working}})
+		checkQuestion(t, r, s, q,
+			Options{TempDir: dir, Strategy: strategy, Join: scjoin.Options{Threads: 2}, tuning: tuning{working: working}})
 	})
 }

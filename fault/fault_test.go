@@ -41,12 +41,17 @@ func TestMistakesInACall(t *testing.T) {
 		"": {
 			errorOf(scjoin.Count(noContext, r, r, scjoin.Options{})), errorOf(scjoin.Count(ctx, nil, r, scjoin.Options{})),
 			errorOf(scjoin.Maximal(noContext, r, scjoin.Options{})), errorOf(scjoin.LoadIndex[int](nil)),
-			errorOf(r.Set(1 << 32)), errorOf(sets.FromOffsets(nil, []int{0, 2}, []int{1})), errorOf(sets.FromOffsets(nil, []int{0}, []string{})),
-			errorOf(text("", setio.Options{}).Read(noContext, sets.NewDict())), errorOf(setio.NewWriter(nil, setio.WriteOptions{})),
+			errorOf(r.Set(1 << 32)), errorOf(sets.FromOffsets(nil, []int{0, 2}, []int{1})),
+			errorOf(sets.FromOffsets(nil, []int{0}, []string{})),
+			errorOf(text("", setio.Options{}).Read(noContext, sets.NewDict())),
+			errorOf(setio.NewWriter(nil, setio.WriteOptions{})),
 			errorOf(setio.NewTable(r, []string{})), w.Rows(nil, "id", nil),
-			errorOf(extmem.Count(noContext, setio.Source{}, setio.Source{}, extmem.Options{})), errorOf(enum.NewJump(noContext, enum.Strings{Length: 1})),
-			errorOf(bisim.Compute(noContext, g, 1, graph.Options{})), errorOf(g.Quotient(nil)), graphio.Write(ctx, nil, g, graphio.TSV),
-			errorOf(extbisim.Compute(ctx, (*graph.Graph)(nil), 1, extbisim.Options{})), errorOf(store.Read(noContext, "", 1, store.Options{})),
+			errorOf(extmem.Count(noContext, setio.Source{}, setio.Source{}, extmem.Options{})),
+			errorOf(enum.NewJump(noContext, enum.Strings{Length: 1})),
+			errorOf(bisim.Compute(noContext, g, 1, graph.Options{})), errorOf(g.Quotient(nil)),
+			graphio.Write(ctx, nil, g, graphio.TSV),
+			errorOf(extbisim.Compute(ctx, (*graph.Graph)(nil), 1, extbisim.Options{})),
+			errorOf(store.Read(noContext, "", 1, store.Options{})),
 		},
 		"Missing": {scjoin.Options{Missing: -1}.Check(), scjoin.Options{Op: scjoin.Equal, Missing: 1}.Check()},
 		"Memory":  {extmem.Options{Memory: 1}.Check(), extmem.Options{Memory: -1}.Check()},
@@ -77,7 +82,8 @@ func written(t *testing.T, out io.Writer, opts setio.WriteOptions) {
 	require.NoError(t, w.Close())
 }
 
-var checkedFormats = []setio.WriteOptions{{Compression: setio.Gzip}, {Compression: setio.Zstd}, {Format: setio.Parquet}, {Format: setio.Arrow}}
+var checkedFormats = []setio.WriteOptions{{Compression: setio.Gzip}, {Compression: setio.Zstd},
+	{Format: setio.Parquet}, {Format: setio.Arrow}}
 
 func TestLimitsAndDamage(t *testing.T) {
 	_, err := text(strings.Repeat("long ", 200_000), setio.Options{MaxLine: 100}).Read(t.Context(), sets.NewDict())
@@ -98,7 +104,8 @@ func (panicker) Read([]byte) (int, error) { panic("mine") }
 func (panicker) Write([]byte) (int, error) { panic("mine") }
 
 func TestAPanicReachesItsCaller(t *testing.T) {
-	for _, opts := range append(checkedFormats, setio.WriteOptions{Format: setio.CSV}, setio.WriteOptions{Format: setio.ArrowStream}) {
+	for _, opts := range append(checkedFormats, setio.WriteOptions{Format: setio.CSV},
+		setio.WriteOptions{Format: setio.ArrowStream}) {
 		var file bytes.Buffer
 		written(t, &file, opts)
 		for name, call := range map[string]func(){
@@ -108,10 +115,13 @@ func TestAPanicReachesItsCaller(t *testing.T) {
 				_, _ = setio.Source{Reader: io.MultiReader(half, panicker{})}.Read(t.Context(), sets.NewDict())
 			},
 			"progress": func() {
-				_, _ = text(file.String(), setio.Options{Progress: func(float64) { panic("mine") }}).Read(t.Context(), sets.NewDict())
+				_, _ = text(file.String(), setio.Options{Progress: func(float64) { panic("mine") }}).Read(t.Context(),
+					sets.NewDict())
 			},
 			"yield": func() {
-				_ = text(file.String(), setio.Options{}).Scan(t.Context(), sets.NewDict, func(*setio.Table) error { panic("mine") })
+				_ = text(file.String(), setio.Options{}).Scan(t.Context(), sets.NewDict, func(*setio.Table) error {
+					panic("mine")
+				})
 			},
 		} {
 			assert.PanicsWithValue(t, "mine", call, "%s of %v", name, opts)

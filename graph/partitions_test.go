@@ -55,7 +55,8 @@ func TestRandomGraphs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		direction := rapid.SampledFrom([]graph.Direction{"", graph.Forward, graph.Backward, graph.Both}).Draw(t, "direction")
 		for _, k := range []int{rapid.IntRange(0, 4).Draw(t, "k"), graph.Full} {
-			agree(t, testkit.DrawGraph(t, 14), k, graph.Options{Direction: direction, Threads: rapid.IntRange(1, 3).Draw(t, "threads")})
+			agree(t, testkit.DrawGraph(t, 14), k,
+				graph.Options{Direction: direction, Threads: rapid.IntRange(1, 3).Draw(t, "threads")})
 		}
 	})
 }
@@ -95,7 +96,8 @@ func TestThesisSocialNetwork(t *testing.T) {
 // Table 6.1: n1 and n5 are 2-similar, but not 2-bisimilar.
 func TestThesisSimilarButNotBisimilar(t *testing.T) {
 	var b graph.Builder
-	for _, e := range [][3]string{{"1", "a", "2"}, {"2", "b", "3"}, {"2", "c", "4"}, {"5", "a", "6"}, {"5", "a", "7"}, {"6", "b", "8"}, {"7", "b", "9"}, {"7", "c", "10"}} {
+	for _, e := range [][3]string{{"1", "a", "2"}, {"2", "b", "3"}, {"2", "c", "4"}, {"5", "a", "6"}, {"5", "a", "7"},
+		{"6", "b", "8"}, {"7", "b", "9"}, {"7", "c", "10"}} {
 		b.AddEdge(e[0], e[1], e[2])
 	}
 	g, err := b.Build(t.Context())
@@ -112,7 +114,8 @@ func TestThesisSimilarButNotBisimilar(t *testing.T) {
 
 func TestTooLargeIsAnError(t *testing.T) {
 	// Node 0 may guess that an "a" is the 20th label from the end: 2²⁰ sets of nodes.
-	o := testkit.Graph{Labels: make([]string, 21), Edges: []testkit.Edge{{From: 0, Label: "a"}, {From: 0, Label: "b"}, {From: 0, Label: "a", To: 1}, {From: 20, Label: "end", To: 20}}}
+	o := testkit.Graph{Labels: make([]string, 21), Edges: []testkit.Edge{{From: 0, Label: "a"}, {From: 0, Label: "b"},
+		{From: 0, Label: "a", To: 1}, {From: 20, Label: "end", To: 20}}}
 	for u := 1; u < 20; u++ {
 		o.Edges = append(o.Edges, testkit.Edge{From: u, Label: "a", To: u + 1}, testkit.Edge{From: u, Label: "b", To: u + 1})
 	}

@@ -15,7 +15,8 @@ func TestJoins(t *testing.T) {
 	for name, join := range map[string]func(context.Context, sets.Job, Options) error{"pretti": Join, "pretti+": JoinPlus} {
 		for _, order := range []Order{RareFirst, FrequentFirst, Natural} {
 			t.Run(name+"/"+string(order), func(t *testing.T) {
-				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return join(ctx, job, Options{order}) }, testkit.Contains)
+				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return join(ctx, job, Options{order}) },
+					testkit.Contains)
 			})
 		}
 	}

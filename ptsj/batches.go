@@ -25,12 +25,13 @@ func (j *join) joinInBatches(ctx context.Context) {
 		}
 		signatures[worker] = batchSignatures
 		// The signatures have the right length, and the run reports the end of ctx.
-		_ = j.trie.SubsetsOfEach(ctx, enum.Strings{Length: j.bits, Words: batchSignatures}, func(queries, candidates []uint32) bool {
-			for _, query := range queries {
-				j.verify(worker, classes[query], candidates)
-			}
-			return !j.Stopped()
-		})
+		_ = j.trie.SubsetsOfEach(ctx, enum.Strings{Length: j.bits, Words: batchSignatures},
+			func(queries, candidates []uint32) bool {
+				for _, query := range queries {
+					j.verify(worker, classes[query], candidates)
+				}
+				return !j.Stopped()
+			})
 	})
 }
 

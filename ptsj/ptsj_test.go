@@ -25,7 +25,8 @@ func TestJoins(t *testing.T) {
 	} {
 		for _, bits := range []int{0, 2} {
 			t.Run(fmt.Sprint(name, "/", bits), func(t *testing.T) {
-				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return c.join(ctx, job, Options{bits}) }, c.match)
+				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return c.join(ctx, job, Options{bits}) },
+					c.match)
 			})
 		}
 	}

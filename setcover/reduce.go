@@ -87,7 +87,9 @@ func (s solver) withoutOutdone(p *problem) *problem {
 // withoutImplied drops each element that is covered whenever some other is.
 func (s solver) withoutImplied(p *problem) *problem {
 	c, holders := p.newCut(), p.holders()
-	s.markBeaten(c.elements, holders, false, func(a, b uint32) int { return cmp.Or(holders.Size(a)-holders.Size(b), cmp.Compare(a, b)) })
+	s.markBeaten(c.elements, holders, false, func(a, b uint32) int {
+		return cmp.Or(holders.Size(a)-holders.Size(b), cmp.Compare(a, b))
+	})
 	return p.without(c)
 }
 

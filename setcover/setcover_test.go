@@ -47,7 +47,8 @@ func agree(t require.TestingT, masks []uint, quarters []int, wanted uint) {
 			least = min(least, cost)
 		}
 	}
-	covers, err := SolveEach(context.Background(), relationOf(masks), relationOf([]uint{wanted}), Options{Costs: costs, Explain: true, Threads: 1})
+	covers, err := SolveEach(context.Background(), relationOf(masks), relationOf([]uint{wanted}),
+		Options{Costs: costs, Explain: true, Threads: 1})
 	require.NoError(t, err)
 	got, choice := covers[0], uint(0)
 	for i, row := range got.Rows {

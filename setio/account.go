@@ -58,7 +58,14 @@ func (a *account) addFile(f *format.File) {
 
 // partReport is the report on a part from Scan that is not the last.
 func (a *account) partReport() rel.Report {
-	return rel.Report{Named: a.isNamed, Ungrouped: a.isLong, Multiset: a.isMultiset, TextIDs: a.hasTextIDs, Elements: a.elements, Columns: a.columns}
+	return rel.Report{
+		Named:     a.isNamed,
+		Ungrouped: a.isLong,
+		Multiset:  a.isMultiset,
+		TextIDs:   a.hasTextIDs,
+		Elements:  a.elements,
+		Columns:   a.columns,
+	}
 }
 
 func (a *account) report(t tally, rule NullRule) rel.Report {

@@ -23,7 +23,8 @@ func columnarSeeds(tb testing.TB) (files []string) {
 	for _, text := range []string{`{"1":[1,2,3],"2":[],"5":[4]}`, `{"a":["x","y",null],"b":null,"c":["x"]}`} {
 		table, err := read("f.json", text, Options{Nulls: NeverMatch})
 		require.NoError(tb, err)
-		for _, opts := range []WriteOptions{{Format: Arrow}, {Format: ArrowStream}, {Format: Arrow, Codec: Zstd}, {Format: Parquet}, {Format: Parquet, Codec: Zstd}} {
+		for _, opts := range []WriteOptions{{Format: Arrow}, {Format: ArrowStream}, {Format: Arrow, Codec: Zstd},
+			{Format: Parquet}, {Format: Parquet, Codec: Zstd}} {
 			out, _, err := written(opts, func(w *Writer) error { return w.Sets(table) })
 			require.NoError(tb, err)
 			files = append(files, out)
@@ -86,7 +87,8 @@ func TestApacheParquetFiles(t *testing.T) {
 		{"nullable.impala", "", Options{SetCol: "nested_struct"}, "is a column of structs"},
 		{"nested_lists.snappy", "", Options{}, `"a" is a list of lists`},
 	} {
-		table, err := Source{Path: testkit.DataFile(t, "columnar/apache-parquet/"+c.file+".parquet"), Options: c.opts}.Read(t.Context(), sets.NewDict())
+		table, err := Source{Path: testkit.DataFile(t, "columnar/apache-parquet/"+c.file+".parquet"), Options: c.opts}.Read(
+			t.Context(), sets.NewDict())
 		if err != nil {
 			require.Contains(t, fmt.Sprint(err), c.want)
 		} else {
@@ -146,8 +148,10 @@ func TestApacheArrowFiles(t *testing.T) {
 		require.NoError(t, json.NewDecoder(text).Decode(&gold))
 		for i, c := range gold.Batches[0].Columns {
 			for _, ext := range []string{".arrow_file", ".stream"} {
-				table, err := Source{Path: strings.TrimSuffix(path, ".json.gz") + ext, Options: Options{SetCol: c.Name}}.Read(t.Context(), sets.NewDict())
-				if len(c.Children) != 1 || slices.ContainsFunc(c.Children, func(item goldColumn) bool { return len(item.Children) > 0 }) {
+				table, err := Source{Path: strings.TrimSuffix(path, ".json.gz") + ext, Options: Options{SetCol: c.Name}}.Read(
+					t.Context(), sets.NewDict())
+				if len(c.Children) != 1 ||
+					slices.ContainsFunc(c.Children, func(item goldColumn) bool { return len(item.Children) > 0 }) {
 					require.Regexp(t, "not supported: .* is a (list of lists|column of structs)", err)
 					continue
 				}

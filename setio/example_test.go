@@ -34,7 +34,8 @@ func ExampleNewTable() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	err = scjoin.Blocks(context.Background(), roles.Relation(), roles.Relation(), scjoin.Options{Self: true}, w.Pairs(roles, roles))
+	err = scjoin.Blocks(context.Background(), roles.Relation(), roles.Relation(),
+		scjoin.Options{Self: true}, w.Pairs(roles, roles))
 	if err := errors.Join(err, w.Close()); err != nil {
 		log.Fatal(err)
 	}

@@ -52,7 +52,8 @@ var readable = []textCase{
 	{"f.csv", "userId,movieId\n2,5\n1,6\n2,7\n", Options{IDCol: "1", ElementCol: "2"}, "2:5|7 1:6"},
 	{"f.tsv", "2\t5\n1\t6\n", Options{IDCol: "2", ElementCol: "1"}, "5:2 6:1"},
 
-	{"f.json", `[[1,"1",1.0,12345678901234567890123],[],null,[null,"\u00e9"]]`, Options{}, "1:1|1.0|12345678901234567890123 2: 3:NULL 4:é"},
+	{"f.json", `[[1,"1",1.0,12345678901234567890123],[],null,[null,"\u00e9"]]`, Options{},
+		"1:1|1.0|12345678901234567890123 2: 3:NULL 4:é"},
 	{"f.json", `[]`, Options{}, ""},
 	{"f.json", `["a","b"]`, Options{}, "1:a|b"},
 	{"f.json", `{"x":["a"],"y":[],"z":null}`, Options{}, "x:a y: z:NULL"},
@@ -170,7 +171,8 @@ func TestFolder(t *testing.T) {
 	write := func(files map[string]string) Source { return Source{Path: writeFolder(t, files)} }
 	// The later parts could not be told on their own.
 	table, err := write(map[string]string{
-		"part-2.csv": "a,b\nc\n", "part-10.csv": "d,e\nf,g\n", "part-3.csv": "", "x=1/p.csv": "h i\n", "_SUCCESS": "", ".part-2.csv.crc": "x",
+		"part-2.csv": "a,b\nc\n", "part-10.csv": "d,e\nf,g\n", "part-3.csv": "", "x=1/p.csv": "h i\n",
+		"_SUCCESS": "", ".part-2.csv.crc": "x",
 	}).Read(t.Context(), sets.NewDict())
 	require.NoError(t, err)
 	assert.Equal(t, "1:a|b 2:c 3:d|e 4:f|g 5:h i", dumpNulls(table))

@@ -175,8 +175,10 @@ func FuzzLines(f *testing.F) {
 		lower(t, func(l *limits) { l.Block = 1 + block&1023 })
 		want := []string{}
 		for i, line := range lineEnd.Split(strings.TrimSuffix(text, "\x1a"), -1) {
-			if words := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' }); len(words) > 0 {
-				want = append(want, fmt.Sprint(i+1, ":", strings.Join(sets.NewDict().Relation([][]string{words}).Elements(0), "|")))
+			if words := strings.FieldsFunc(line,
+				func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' }); len(words) > 0 {
+				want = append(want,
+					fmt.Sprint(i+1, ":", strings.Join(sets.NewDict().Relation([][]string{words}).Elements(0), "|")))
 			}
 		}
 		simd.EachLevel(func(simd.Level) {

@@ -40,7 +40,11 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 	l.account.isMultiset = s.Multiset
 	l.Threads = sys.Threads(s.Threads)
 	l.source = format.Source{
-		Path: s.Path, Reader: s.Reader, Formats: format.Sets, Flags: sniff.Flags{Reading: s.Options}, Limits: l.limits.Within(s.Memory),
+		Path:    s.Path,
+		Reader:  s.Reader,
+		Formats: format.Sets,
+		Flags:   sniff.Flags{Reading: s.Options},
+		Limits:  l.limits.Within(s.Memory),
 		Threads: l.Threads, TempDir: s.TempDir, Frugal: frugal,
 	}
 	if s.MaxLine > 0 {

@@ -33,13 +33,15 @@ func nestedFiles(t *testing.T) (files []string) {
 		{"about": {"key": "x", "tags": ["a"]}, "roles": [{"name": "r1", "may": ["get", "put"]}, {"name": "r2", "may": []}],
 		 "votes": [{"key": "up", "value": 2}, {"key": "odd", "value": null}], "new": true, "stock": 0},
 		{"about": {"key": "y", "tags": null}, "roles": [], "votes": null, "new": false, "stock": 4},
-		{"about": {"key": "z", "tags": []}, "roles": [{"name": "r3", "may": ["get"]}], "votes": [], "new": null, "stock": null}]`))
+		{"about": {"key": "z", "tags": []}, "roles": [{"name": "r3", "may": ["get"]}],
+			"votes": [], "new": null, "stock": null}]`))
 	require.NoError(t, err)
 	var stream, parquet bytes.Buffer
 	w := ipc.NewWriter(&stream, ipc.WithSchema(schema))
 	require.NoError(t, w.Write(record))
 	require.NoError(t, w.Close())
-	require.NoError(t, pqarrow.WriteTable(array.NewTableFromRecords(schema, []arrow.Record{record}), &parquet, 2, nil, pqarrow.DefaultWriterProps()))
+	require.NoError(t, pqarrow.WriteTable(array.NewTableFromRecords(schema, []arrow.Record{record}), &parquet, 2, nil,
+		pqarrow.DefaultWriterProps()))
 	return []string{stream.String(), parquet.String()}
 }
 

@@ -16,7 +16,8 @@ import (
 	"github.com/scjoin/scjoin/sets"
 )
 
-const weka = "% a shop\n@RELATION shop\n@attribute 'rye bread' {t}\n@attribute nuts {no, yes}\n@attribute n numeric\n@attribute size {'extra large', small}\n@data\n"
+const weka = "% a shop\n@RELATION shop\n@attribute 'rye bread' {t}\n@attribute nuts {no, yes}\n@attribute n numeric\n" +
+	"@attribute size {'extra large', small}\n@data\n"
 
 // published are files in the layouts of their fields.
 var published = []textCase{
@@ -32,7 +33,8 @@ var published = []textCase{
 	{"f.jsonl", `{"id":"a","rye":true,"oat":0}` + "\n" + `{"id":"b","oat":1}`, Options{Format: Matrix}, "a:rye b:oat"},
 
 	{"f.gmt", "P1\tna\tTP53\tEGFR\t\nP2\t\tMYC,1.0\r\nP3\tnone\n", Options{}, "P1:EGFR|TP53 P2:MYC P3:"},
-	{"f.csv", weka + "t,yes,0,small\n?,no,2.0,'extra large' % why\n?,?,?,?,{2}\n", Options{}, "1:nuts|rye bread|size=small 2:n|size=extra large 3:"},
+	{"f.csv", weka + "t,yes,0,small\n?,no,2.0,'extra large' % why\n?,?,?,?,{2}\n", Options{},
+		"1:nuts|rye bread|size=small 2:n|size=extra large 3:"},
 	{"f.arff", weka + "{0 ?,1 yes}\n{2 3,3 small}\n", Options{}, "1:nuts|size=extra large 2:n|rye bread|size=small"},
 	{"f.arff", weka + "{0 t}\n{}\n", Options{}, "1:rye bread|size=extra large 2:size=extra large"},
 	{"f.arff", "@relation r\n@attribute ID string\n@attribute cap {x,y}\n@data\n'a b',x\n", Options{}, "a b:cap=x"},
@@ -43,7 +45,8 @@ var published = []textCase{
 	{"f", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n", Options{}, "1:2 2:1|2"},
 	{"f.mtx", "%%MatrixMarket matrix array integer general\n2 3\n1\n0\n0\n0\n1\n1\n", Options{}, "1:1|3 2:3"},
 	{"f.mtx", "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n0\n2\n", Options{}, "1:2 2:1|3 3:2"},
-	{"f.cxt", "B\r\nponds\r\n2\r\n3\r\n\r\nfrog\r\nreed\r\nmoves\r\nis green\r\nwet\r\nXx.\r\n.XX\r\n", Options{}, "frog:is green|moves reed:is green|wet"},
+	{"f.cxt", "B\r\nponds\r\n2\r\n3\r\n\r\nfrog\r\nreed\r\nmoves\r\nis green\r\nwet\r\nXx.\r\n.XX\r\n", Options{},
+		"frog:is green|moves reed:is green|wet"},
 
 	{"f.csv", "id,s\n1,\"c(\"\"a\"\", \"\"b\"\")\"\n2,a\n3,character(0)\n4,NA\n", Options{}, "1:a|b 2:a 3: 4:NULL"},
 	{"f.csv", "id,s\n1,[a;b]\n", Options{Sep: ";"}, "1:a|b"},
@@ -52,10 +55,16 @@ var published = []textCase{
 	{"f.csv", "id,s\n1,a|NA\n2,NA\n3,\n", Options{NullWords: []string{"NA", ""}}, "1:a 2:NULL 3:NULL"},
 	{"f.txt", "1 0 2\n", Options{NullWords: []string{"0"}}, "1:1|2"},
 	{"f.dat", "1::Up: it::a|b\n2::x::c\n", Options{Delimiter: "::", IDCol: "1"}, "1:a|b 2:c"},
-	{"f.csv", "u,day,e\n\"a,b\",c,1\na,\"b,c\",2\na,\"b,c\",3\n", Options{IDCol: "u,day", ElementCol: "e"}, `"a,b",c:1 a,"b,c":2|3`},
+	{"f.csv", "u,day,e\n\"a,b\",c,1\na,\"b,c\",2\na,\"b,c\",3\n", Options{IDCol: "u,day", ElementCol: "e"},
+		`"a,b",c:1 a,"b,c":2|3`},
 	{"f.csv", "\"u,day\",e\n1,2\n", Options{IDCol: "u,day", ElementCol: "e"}, "1:2"},
 
-	{"f.json", `[{"id":1,"l":[{"n":"a"},{"m":1},{"n":"b"}]},{"id":2,"l":[]},{"id":3}]`, Options{SetCol: "l.n"}, "1:a|b 2: 3:NULL"},
+	{
+		"f.json",
+		`[{"id":1,"l":[{"n":"a"},{"m":1},{"n":"b"}]},{"id":2,"l":[]},{"id":3}]`,
+		Options{SetCol: "l.n"},
+		"1:a|b 2: 3:NULL",
+	},
 	{"f.jsonl", `{"m":{"k":"x"},"o":[{"i":["a"]},{"i":["b"]}]}`, Options{IDCol: "m.k", SetCol: "o.i"}, "x:a|b"},
 	{"f.json", `{"n":2,"d":{"rows":[{"id":"a","p":["r"]},{"id":"b","p":[]}]},"z":[1]}`, Options{Records: "d.rows"}, "a:r b:"},
 	{"f", "id\na b\nid\n", Options{Format: Matrix}, "a b: id:"},
@@ -83,7 +92,8 @@ var misshapen = []textCase{
 	{"f.json", `[{"id":1,"l":[{"n":"a"}]}]`, Options{}, "`SetCol` l.n"},
 	{"f.json", `{"a":[]}`, Options{Records: "b"}, "`Records` b leads to no"},
 	{"f.csv", "a,b\n", Options{Records: "b"}, "`Records` is for JSON"},
-	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{}, "`IDCol` k `SetCol` genres `Sep` ,"},
+	{"f.csv", "k,kind,name,genres\ns1,Film,\"A, B\",\"War, Epic\"\ns2,Film,C,War\n", Options{},
+		"`IDCol` k `SetCol` genres `Sep` ,"},
 	{"f.json", `[{"a":"p","b":"q","c":["r"]}]`, Options{Format: Matrix}, "it is no matrix"},
 	{"f.yml", "a:\n  - b\n - c\n", Options{}, "invalid YAML"},
 }
@@ -106,17 +116,23 @@ func TestDoubts(t *testing.T) {
 		first            string
 	}{
 		{"f.csv", "5,a,b\n6,a\n7,b\n", "`Format` basket `IDCol` 1", Options{Format: Basket, IDCol: "1"}, "5:a|b"},
-		{"f.txt", repeated(21, func(i int) string { return names[i] + " go sql" }), "`IDCol` 1", Options{IDCol: "1"}, "ann:go|sql"},
-		{"f.csv", "order_id,items\nA,x,y\nB,x,y,z\n", "`Format` basket `Header` `IDCol` 1", Options{Format: Basket, Header: true, IDCol: "1"}, "A:x|y"},
+		{"f.txt", repeated(21, func(i int) string { return names[i] + " go sql" }), "`IDCol` 1",
+			Options{IDCol: "1"}, "ann:go|sql"},
+		{"f.csv", "order_id,items\nA,x,y\nB,x,y,z\n", "`Format` basket `Header` `IDCol` 1",
+			Options{Format: Basket, Header: true, IDCol: "1"}, "A:x|y"},
 		{"f.csv", "a,b,c\na,,c\n,b,\n", "`Format` basket `Header`", Options{Format: Basket, Header: true}, "1:a|c"},
 		{"f.txt", "0 1 1\n1 0 0\n", "`Format` matrix", Options{Format: Matrix}, "1:2|3"},
-		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", "`Delimiter` ' ' `NoHeader` `IDCol` 1 `ElementCol` 2", Options{Delimiter: " ", NoHeader: true, IDCol: "1", ElementCol: "2"}, "7:3|4"},
-		{"f.txt", "\"a b\" \"c\"\n\"c\"\n", "`Format` basket `Delimiter` ' '", Options{Format: Basket, Delimiter: " "}, "1:a b|c"},
+		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", "`Delimiter` ' ' `NoHeader` `IDCol` 1 `ElementCol` 2",
+			Options{Delimiter: " ", NoHeader: true, IDCol: "1", ElementCol: "2"}, "7:3|4"},
+		{"f.txt", "\"a b\" \"c\"\n\"c\"\n", "`Format` basket `Delimiter` ' '",
+			Options{Format: Basket, Delimiter: " "}, "1:a b|c"},
 		{"f.txt", "A\thttp://x.org/A\tG1\tG2\nB\thttp://x.org/B\tG1\n", "`Format` gmt", Options{Format: GMT}, "A:G1|G2"},
 		{"f.json", `{"v":1,"box":[1,2],"all":[{"t":["a"]}]}`, "`Records` all", Options{Records: "all"}, "1:a"},
 		{"f.json", `{"all":[ {"t":["a"]}],"more":[{"n":1}]}`, "`Records` all", Options{Records: "all"}, "1:a"},
-		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21, func(i int) string { return names[i] + ",t" }), "`IDCol` 1", Options{IDCol: "1"}, "ann:go"},
-		{"f.csv", "oat,jam,tea,\nFalse,True,True,7\nFalse,False,True,8\nTrue,False,False,9\n", "`Format` matrix", Options{Format: Matrix, IDCol: "4"}, "7:jam|tea"},
+		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21,
+			func(i int) string { return names[i] + ",t" }), "`IDCol` 1", Options{IDCol: "1"}, "ann:go"},
+		{"f.csv", "oat,jam,tea,\nFalse,True,True,7\nFalse,False,True,8\nTrue,False,False,9\n", "`Format` matrix",
+			Options{Format: Matrix, IDCol: "4"}, "7:jam|tea"},
 		{"f.csv", "id,t\n1,NA\n2,a|b\n", "`NullWords` NA", Options{NullWords: []string{"NA"}}, "1:"},
 		{"f.csv", "id,t\n1,\n2,a|b\n", "`NullWords` ''", Options{NullWords: []string{""}}, "1:"},
 		{"f.csv", "id,t\n1,{None}\n", "`ListDialect` postgres", Options{ListDialect: "postgres"}, "1:None"},
@@ -147,7 +163,11 @@ func writeFolder(t *testing.T, files map[string]string) string {
 }
 
 func TestFoldersAndGlobs(t *testing.T) {
-	shops := map[string]string{"shop=a%2Fb/p.csv": "order,item\n1,x\n", "shop=c/p.csv": "order,item\n1,y\n", "shop=c/_SUCCESS": ""}
+	shops := map[string]string{
+		"shop=a%2Fb/p.csv": "order,item\n1,x\n",
+		"shop=c/p.csv":     "order,item\n1,y\n",
+		"shop=c/_SUCCESS":  "",
+	}
 	const log, rows = "_delta_log/0000000000000000000", `{"id":1,"s":["old"]}`
 	for _, c := range []struct {
 		files map[string]string
@@ -159,17 +179,21 @@ func TestFoldersAndGlobs(t *testing.T) {
 		{shops, "**", Options{IDCol: "shop", ElementCol: "item"}, "a/b:x c:y"},
 		{shops, "*=c/*", Options{IDCol: "order", ElementCol: "shop"}, "1:c"},
 		{shops, "*.tsv", Options{}, "no file has this name"},
-		{map[string]string{"a.admin": "{\n\"name\":\"a\",\"p\":[\"r\"]}", "b.none": `{"name":"b"}`, "c": `{"p":["w"],"name":"c"}`}, "", Options{IDCol: "name"}, "a:r b:NULL c:w"},
+		{map[string]string{"a.admin": "{\n\"name\":\"a\",\"p\":[\"r\"]}", "b.none": `{"name":"b"}`,
+			"c": `{"p":["w"],"name":"c"}`}, "", Options{IDCol: "name"}, "a:r b:NULL c:w"},
 		{map[string]string{
 			"a b.jsonl": `{"id":2,"s":["new"]}`, "old.jsonl": rows,
-			log + "0.json": `{"add":{"path":"old.jsonl"}}`, log + "1.json": `{"add":{"path":"a%20b.jsonl"}}` + "\n" + `{"remove":{"path":"old.jsonl"}}`,
+			log + "0.json": `{"add":{"path":"old.jsonl"}}`,
+			log + "1.json": `{"add":{"path":"a%20b.jsonl"}}` + "\n" + `{"remove":{"path":"old.jsonl"}}`,
 		}, "", Options{}, "2:new"},
-		{map[string]string{"old.jsonl": rows, log + "0.json": `{"add":{"path":"old.jsonl","deletionVector":{}}}`}, "", Options{}, "Delta table with deletion vectors"},
+		{map[string]string{"old.jsonl": rows, log + "0.json": `{"add":{"path":"old.jsonl","deletionVector":{}}}`}, "", Options{},
+			"Delta table with deletion vectors"},
 		{map[string]string{"old.jsonl": rows, log + "7.json": `{}`}, "", Options{}, "lacks commit 0"},
 		{map[string]string{"data/p.jsonl": rows, "metadata/v1.metadata.json": `{}`}, "", Options{}, "Iceberg"},
 		{map[string]string{"t/p.jsonl": rows, "t/.hoodie/hoodie.properties": ""}, "", Options{}, "Hudi"},
 	} {
-		table, err := Source{Path: filepath.Join(writeFolder(t, c.files), c.glob), Options: c.opts}.Read(t.Context(), sets.NewDict())
+		table, err := Source{Path: filepath.Join(writeFolder(t, c.files), c.glob), Options: c.opts}.Read(t.Context(),
+			sets.NewDict())
 		if err != nil {
 			assert.Contains(t, fmt.Sprint(err), c.want)
 		} else {

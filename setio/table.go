@@ -40,5 +40,7 @@ func NewTable(relation *sets.Relation, ids []string) (*Table, error) {
 
 func isUTF8(r *rel.Relation) bool {
 	texts := r.Dict().Texts()
-	return !slices.ContainsFunc(r.Flat().Elems, func(code uint32) bool { return rel.IsText(code) && !utf8.ValidString(texts.Text(code)) })
+	return !slices.ContainsFunc(r.Flat().Elems, func(code uint32) bool {
+		return rel.IsText(code) && !utf8.ValidString(texts.Text(code))
+	})
 }

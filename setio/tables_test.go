@@ -64,13 +64,19 @@ var furtherFormats = []textCase{
 	{"f.txt", "x 10\ny 01\n", Options{Format: Matrix, IDCol: "1"}, "x:1 y:2"},
 	{"f.txt", "[[true,false,true],[0,1,0]]", Options{Format: Matrix}, "1:1|3 2:2"},
 	{"f.txt", "c note\np cnf 3 2\n1 -2\n3 0 -1\nc more\n0\n%\n0\n", Options{}, "1:1|3|-2 2:-1"},
-	{"f.json", `[{"p":[{"do":["a"]}]},{"P":[{"Do":["b"]}]},{"p":[{"Do":["c"],"do":["d"]}]}]`, Options{SetCol: "p.do"}, "1:a 2:b 3:d"},
+	{"f.json", `[{"p":[{"do":["a"]}]},{"P":[{"Do":["b"]}]},{"p":[{"Do":["c"],"do":["d"]}]}]`,
+		Options{SetCol: "p.do"}, "1:a 2:b 3:d"},
 	{"f.json", `[{"p":[{"i":"dry gin"},{"i":"a,b"}]}]`, Options{SetCol: "p.i"}, "1:a,b|dry gin"},
 	{"f.yaml", "---\nid: a\ns: [1.10, 007, no, '', ~]\n---\n# none\n---\nid: b\ns:\n- x y\n", Options{}, "a:|007|1.10|no b:x y"},
 	{"f.yml", "- &one {id: a, s: &s [x]}\n- {<<: *one, id: b}\n- {id: c, s: *s}\n", Options{}, "a:x b:x c:x"},
 	{"f.yml", "a: [x]\nb: !!set {y, z}\n", Options{}, "a:x b:y|z"},
 	{"f.toml", "z = [1.10, 1_000, 2024-01-01]\na = ['x']\n", Options{}, "z:1.10|1_000|2024-01-01 a:x"},
-	{"f.lock", "v = 4\n[[p]]\nid = 'a'\nd.x = ['b']\n[[p]]\nid = 'b'\n[p.d]\nx = []\n", Options{Records: "p", SetCol: "d.x"}, "a:b b:"},
+	{
+		"f.lock",
+		"v = 4\n[[p]]\nid = 'a'\nd.x = ['b']\n[[p]]\nid = 'b'\n[p.d]\nx = []\n",
+		Options{Records: "p", SetCol: "d.x"},
+		"a:b b:",
+	},
 	{"f.lock", "a:\n  - x\n", Options{}, "a:x"},
 }
 
@@ -87,7 +93,12 @@ func TestWhatIsSaidOfTables(t *testing.T) {
 		return fmt.Sprintf("a%d: &a%[1]d [%s]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 8))
 	})
 	for _, c := range []textCase{
-		{"f.txt", "# v2\nGene\tSample\tKind\nA\ts1\tx\nB\ts1\t\nA\ts2\ty\n", Options{}, "`SkipLines` 1 `IDCol` Gene `ElementCol` Sample"},
+		{
+			"f.txt",
+			"# v2\nGene\tSample\tKind\nA\ts1\tx\nB\ts1\t\nA\ts2\ty\n",
+			Options{},
+			"`SkipLines` 1 `IDCol` Gene `ElementCol` Sample",
+		},
 		{"f.txt", "Gene Sample\nA s1\nB s1\n", Options{}, "`Delimiter` ' ' `IDCol` Gene `ElementCol` Sample"},
 		{"f.csv", "Handle,Title,Kind,Value,Code\nmug,Mug,Title,red,1\nmug,,,blue,2\nmug,,,grey,\n", Options{}, "`ElementCol`"},
 		{"f.csv", "drink,glass,p1,p2\na b,c,d,e\nf,g,h,i\n", Options{Header: true}, "`SetCol` 'p*'"},
@@ -107,7 +118,12 @@ func TestWhatIsSaidOfTables(t *testing.T) {
 		{"f.yaml", "a: [x]\na: [y]\n", Options{}, "line 2: invalid YAML"},
 		{"f.yaml", "id: a\ns: [x]\n---\nid: b\n\ns: [[x]]\n", Options{}, "line 6: not supported: a list of lists"},
 		{"f.toml", "a = [1]\na = [2]\n", Options{}, "line 2: invalid TOML"},
-		{"f.json", `[{"id":1,"a":[{"x":1,"y":2}],"b":[{"x":1,"y":2}]}]`, Options{ElementCol: "a.x,a.y,b.x,b.y"}, "more than one list"},
+		{
+			"f.json",
+			`[{"id":1,"a":[{"x":1,"y":2}],"b":[{"x":1,"y":2}]}]`,
+			Options{ElementCol: "a.x,a.y,b.x,b.y"},
+			"more than one list",
+		},
 	} {
 		table, err := read(c.file, c.text, c.opts)
 		assert.Contains(t, fmt.Sprint(err, table.Notes()), c.want, "%q", c.text)
@@ -124,14 +140,18 @@ func TestARefusalIsShort(t *testing.T) {
 func TestColumnsFromOutsideTheFile(t *testing.T) {
 	const log = "_delta_log/0000000000000000000"
 	lake := map[string]string{
-		"k=1/part-new.jsonl": `{"id":"new","s":["a"]}`, "k=1/part-old.jsonl": `{"id":"old","s":["a"]}`, "x/part-2.jsonl": `{"id":"two","s":["b"]}`,
-		log + "0.json": `{"add":{"path":"k=1/part-old.jsonl","partitionValues":{"k":"1"}}}{"add":{"path":"x/part-2.jsonl","partitionValues":{"k":"2"}}}`,
-		log + "1.json": `{"remove":{"path":"k=1/part-old.jsonl"}}{"add":{"path":"k=1/part-new.jsonl","partitionValues":{"k":"1"}}}` +
+		"k=1/part-new.jsonl": `{"id":"new","s":["a"]}`,
+		"k=1/part-old.jsonl": `{"id":"old","s":["a"]}`, "x/part-2.jsonl": `{"id":"two","s":["b"]}`,
+		log + "0.json": `{"add":{"path":"k=1/part-old.jsonl","partitionValues":{"k":"1"}}}{"add":{"path":"x/part-2.jsonl",` +
+			`"partitionValues":{"k":"2"}}}`,
+		log + "1.json": `{"remove":{"path":"k=1/part-old.jsonl"}}{"add":{"path":"k=1/part-new.jsonl",` +
+			`"partitionValues":{"k":"1"}}}` +
 			`{"metaData":{"schemaString":"{\"fields\":[{\"name\":\"late\",\"type\":{\"elementType\":\"string\"}}]}"}}`,
 	}
 	stream := map[string]string{
 		"part-a.jsonl": `{"id":"a","s":[]}`, "part-b.jsonl": `{"id":"b","s":[]}`, "part-failed.jsonl": `{"id":"c","s":[]}`,
-		"_spark_metadata/9.compact": "v1\n" + `{"path":"file:///gone/part-a.jsonl"}`, "_spark_metadata/10": "v1\n" + `{"path":"file:///gone/part-b.jsonl"}`,
+		"_spark_metadata/9.compact": "v1\n" + `{"path":"file:///gone/part-a.jsonl"}`,
+		"_spark_metadata/10":        "v1\n" + `{"path":"file:///gone/part-b.jsonl"}`,
 	}
 	documents := map[string]string{"x/a.json": `{"s":["r"],"more":{"n":1}}`, "b.json": `{"s":["w"]}`}
 	for _, c := range []struct {
@@ -151,9 +171,11 @@ func TestColumnsFromOutsideTheFile(t *testing.T) {
 		{map[string]string{"a.csv": "filename,s\nown,x|y\n"}, "", Options{IDCol: "filename"}, "own:x|y"},
 		{map[string]string{"id=5/a.csv": "n,s\n1,x|y\n"}, "id=5", Options{}, "1:x|y"},
 		{map[string]string{"id=5/a.csv": "n,s\n1,x|y\n"}, "id=5/a.csv", Options{IDCol: "id"}, "5:x|y"},
-		{map[string]string{"1.csv": "user,item\nu,a\n", "2.csv": "item,user\nb,v\n"}, "", Options{IDCol: "1", ElementCol: "2"}, "u:a v:b"},
+		{map[string]string{"1.csv": "user,item\nu,a\n", "2.csv": "item,user\nb,v\n"}, "",
+			Options{IDCol: "1", ElementCol: "2"}, "u:a v:b"},
 	} {
-		table, err := Source{Path: filepath.Join(writeFolder(t, c.files), c.path), Options: c.opts}.Read(t.Context(), sets.NewDict())
+		table, err := Source{Path: filepath.Join(writeFolder(t, c.files), c.path), Options: c.opts}.Read(t.Context(),
+			sets.NewDict())
 		if err != nil {
 			assert.ErrorContains(t, err, c.want)
 		} else {

@@ -42,29 +42,34 @@ var spellings = []spelling{
 	{"f.csv", "id,size,tags\r\n", "\r\n", "", Options{Sep: "|", SetCol: "tags"}, func(id string, set []string) string {
 		return id + `,5" disk,` + csvField(strings.Join(set, "|"))
 	}, "a,b,c,d"},
-	{"f.csv", "id,tags\n", "\n", "\n", Options{SetCol: "tags", Sep: "|"}, func(id string, set []string) string { return id + "," + csvField(asJSON(set)) }, `a,"b"c`},
+	{"f.csv", "id,tags\n", "\n", "\n", Options{SetCol: "tags", Sep: "|"},
+		func(id string, set []string) string { return id + "," + csvField(asJSON(set)) }, `a,"b"c`},
 	{"f.csv", "id,tag\n", "\n", "\n", Options{ElementCol: "tag"}, func(id string, set []string) string {
 		return id + "," + strings.Join(each(set, csvField), "\n"+id+",")
 	}, ",a"},
-	{"f.csv", "", "\n", "\n", Options{Format: Basket, IDCol: "1", Delimiter: ",", NoHeader: true}, func(id string, set []string) string {
-		return strings.Join(append([]string{id}, each(set, csvField)...), ",")
-	}, `a,"b"c`},
+	{"f.csv", "", "\n", "\n", Options{Format: Basket, IDCol: "1", Delimiter: ",", NoHeader: true},
+		func(id string, set []string) string {
+			return strings.Join(append([]string{id}, each(set, csvField)...), ",")
+		}, `a,"b"c`},
 	{"f.jsonl", "", "\n", "\n", Options{SetCol: "tags"}, jsonRecord, `{"id": 1, "tags": [1 2]}`},
 	{"f.jsonl", "", "", "", Options{SetCol: "tags"}, jsonRecord, `{"tags": []}`},
 	{"f.json", "[\n", ",", "]", Options{}, jsonRecord, `{"id": 1, "tags": [[]]}`},
-	{"f.json", "{", " ,\n", "}\n", Options{}, func(id string, set []string) string { return asJSON(id) + ":" + asJSON(set) }, `"a": [tru]`},
+	{"f.json", "{", " ,\n", "}\n", Options{}, func(id string, set []string) string { return asJSON(id) + ":" + asJSON(set) },
+		`"a": [tru]`},
 }
 
 func TestNeitherThreadsNorBlocksMatter(t *testing.T) {
 	lower(t, func(*limits) {})
-	element := rapid.SampledFrom([]string{"7", "tea", "a\nb", "\"", `x"`, "\\", "a,b", "{[", "]}", "é", "a longer element than most"})
+	element := rapid.SampledFrom(
+		[]string{"7", "tea", "a\nb", "\"", `x"`, "\\", "a,b", "{[", "]}", "é", "a longer element than most"})
 	rapid.Check(t, func(t *rapid.T) {
 		s := rapid.SampledFrom(spellings).Draw(t, "spelling")
 		var rows, want []string
 		for i, set := range rapid.SliceOfN(rapid.SliceOfN(element, 0, 5), 2, 40).Draw(t, "sets") {
 			id := fmt.Sprint("r", i)
 			set = append([]string{"all"}, set...)
-			rows, want = append(rows, s.row(id, set)), append(want, id+":"+strings.Join(sets.NewDict().Relation([][]string{set}).Elements(0), "|"))
+			rows = append(rows, s.row(id, set))
+			want = append(want, id+":"+strings.Join(sets.NewDict().Relation([][]string{set}).Elements(0), "|"))
 		}
 		lowered.Block, s.opts.Threads = rapid.IntRange(1, 300).Draw(t, "block"), rapid.IntRange(1, 4).Draw(t, "threads")
 		table, err := read(s.file, s.start+strings.Join(rows, s.between)+s.end, s.opts)

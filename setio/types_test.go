@@ -76,11 +76,15 @@ var typedColumns = []struct {
 	}},
 	{arrow.FixedWidthTypes.Boolean, func(n int) typedValue {
 		text := strconv.FormatBool(n > 0)
-		return typedValue{text, text, func(book *excelize.File, place string) error { return book.SetCellBool("Sheet1", place, n > 0) }}
+		return typedValue{text, text, func(book *excelize.File, place string) error {
+			return book.SetCellBool("Sheet1", place, n > 0)
+		}}
 	}},
 	{arrow.BinaryTypes.String, func(n int) typedValue {
 		text := fmt.Sprint("é ", n)
-		return typedValue{text, strconv.Quote(text), func(book *excelize.File, place string) error { return book.SetCellStr("Sheet1", place, text) }}
+		return typedValue{text, strconv.Quote(text), func(book *excelize.File, place string) error {
+			return book.SetCellStr("Sheet1", place, text)
+		}}
 	}},
 	{arrow.FixedWidthTypes.Date32, func(n int) typedValue {
 		return momentValue(time.Unix(0, 0).UTC().AddDate(0, 0, n), time.DateOnly, 14)
@@ -122,7 +126,9 @@ func TestOneTableInEveryFormat(t *testing.T) {
 		columnar := typedFiles(t, schemaOf(fields...), "["+strings.Join(typed, ",")+"]")
 		for name, content := range map[string]string{
 			"f.csv": csv, "f.tsv": strings.ReplaceAll(csv, ",", "\t"), "f.toml": toml, "f.xlsx": sheet.String(),
-			"f.jsonl": strings.Join(plain, "\n"), "f.json": "[" + strings.Join(plain, ",") + "]", "f.yaml": "- " + strings.Join(plain, "\n- "),
+			"f.jsonl":  strings.Join(plain, "\n"),
+			"f.json":   "[" + strings.Join(plain, ",") + "]",
+			"f.yaml":   "- " + strings.Join(plain, "\n- "),
 			"f.arrows": columnar[0], "f.parquet": columnar[1],
 		} {
 			opts := Options{SetCol: "c*"}
@@ -157,7 +163,8 @@ func TestTypedValues(t *testing.T) {
 
 func TestListsWithinRecords(t *testing.T) {
 	words := arrow.ListOf(arrow.BinaryTypes.String)
-	schema := schemaOf(fieldOf("id", arrow.BinaryTypes.String), fieldOf("rules", arrow.ListOf(arrow.StructOf(fieldOf("on", words), fieldOf("do", words)))))
+	schema := schemaOf(fieldOf("id", arrow.BinaryTypes.String),
+		fieldOf("rules", arrow.ListOf(arrow.StructOf(fieldOf("on", words), fieldOf("do", words)))))
 	const withNull = `[{"id":"a","rules":[{"on":["x"]},{"on":null},{"on":[]}]},{"id":"b","rules":[{"on":[]}]}]`
 	for text, opts := range map[string]Options{rolesText: {ElementCol: "rules.on,rules.do"}, withNull: {SetCol: "rules.on"}} {
 		want, err := read("f.json", text, opts)
@@ -179,7 +186,8 @@ func TestPandasIndex(t *testing.T) {
 		`{"kind":"range","name":"id","start":0,"stop":9,"step":1}`:   "1:a 2:",
 	} {
 		metadata := arrow.NewMetadata([]string{"pandas"}, []string{`{"index_columns":[` + index + `]}`})
-		for _, file := range typedFiles(t, arrow.NewSchema(fields, &metadata), `[{"a":true,"__index_level_0__":4},{"a":false,"__index_level_0__":5}]`) {
+		for _, file := range typedFiles(t, arrow.NewSchema(fields, &metadata),
+			`[{"a":true,"__index_level_0__":4},{"a":false,"__index_level_0__":5}]`) {
 			table, err := read("f", file, Options{Format: Matrix})
 			require.NoError(t, err)
 			assert.Equal(t, want, dumpNulls(table))
@@ -207,12 +215,14 @@ func TestDeltaCheckpoint(t *testing.T) {
 		fieldOf("add", arrow.StructOf(fieldOf("path", text), fieldOf("partitionValues", arrow.MapOf(text, text)))),
 		fieldOf("remove", arrow.StructOf(fieldOf("path", text))))
 	part := func(name string) string {
-		return typedFiles(t, schema, `[{"remove":{"path":"c.jsonl"}},{"add":{"path":"`+name+`.jsonl","partitionValues":[{"key":"id","value":"`+name+`"}]}}]`)[1]
+		return typedFiles(t, schema, `[{"remove":{"path":"c.jsonl"}},{"add":{"path":"`+name+
+			`.jsonl","partitionValues":[{"key":"id","value":"`+name+`"}]}}]`)[1]
 	}
 	const row = `{"s":["x"]}`
 	dir := writeFolder(t, map[string]string{
 		"a.jsonl": row, "b.jsonl": row, "c.jsonl": row, "d.jsonl": row,
-		log + "5.checkpoint.0000000001.0000000002.parquet": part("a"), log + "5.checkpoint.0000000002.0000000002.parquet": part("b"),
+		log + "5.checkpoint.0000000001.0000000002.parquet": part("a"),
+		log + "5.checkpoint.0000000002.0000000002.parquet": part("b"),
 		log + "6.json": `{"remove":{"path":"a.jsonl"}}{"add":{"path":"d.jsonl","partitionValues":{"id":"d"}}}`,
 		log + "6.checkpoint.0000000001.0000000002.parquet": part("c"), // which is not whole
 	})
@@ -223,15 +233,19 @@ func TestDeltaCheckpoint(t *testing.T) {
 
 func TestCarriedColumnsKeepTheirTypes(t *testing.T) {
 	fields := []arrow.Field{
-		fieldOf("i", arrow.PrimitiveTypes.Int64), fieldOf("f", arrow.PrimitiveTypes.Float64), fieldOf("b", arrow.FixedWidthTypes.Boolean),
+		fieldOf("i", arrow.PrimitiveTypes.Int64), fieldOf("f", arrow.PrimitiveTypes.Float64),
+		fieldOf("b", arrow.FixedWidthTypes.Boolean),
 		fieldOf("d", arrow.FixedWidthTypes.Date32), fieldOf("t", &arrow.TimestampType{Unit: arrow.Nanosecond, TimeZone: "UTC"}),
 		fieldOf("s", arrow.ListOf(arrow.BinaryTypes.String)),
 	}
-	const rows = `[{"s":[]},{"i":-7,"f":0.5,"b":true,"d":"1969-12-31","t":"2024-01-01T00:00:00.000000001Z","s":[]},{"b":false,"s":[]}]`
+	const rows = `[{"s":[]},{"i":-7,"f":0.5,"b":true,"d":"1969-12-31","t":"2024-01-01T00:00:00.000000001Z",` +
+		`"s":[]},{"b":false,"s":[]}]`
 	table, err := read("f", typedFiles(t, schemaOf(fields...), rows)[1], Options{Columns: []string{"i", "f", "b", "d", "t"}})
 	require.NoError(t, err)
 	for _, format := range []Format{ArrowStream, Parquet} {
-		file, _, err := written(WriteOptions{Format: format, ShowRColumns: "i,f,b,d,t"}, func(w *Writer) error { return w.Rows(table, "r", []int{0, 1, 2}) })
+		file, _, err := written(WriteOptions{Format: format, ShowRColumns: "i,f,b,d,t"}, func(w *Writer) error {
+			return w.Rows(table, "r", []int{0, 1, 2})
+		})
 		require.NoError(t, err)
 		again, err := read("f", file, Options{IDCol: "r", SetCol: "r_*", Columns: []string{"r_i", "r_f", "r_b", "r_d", "r_t"}})
 		require.NoError(t, err)

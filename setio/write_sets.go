@@ -24,7 +24,8 @@ func (w *Writer) Sets(t *Table) error {
 	v := w.newView(t, "id", false)
 	w.addSets(&v, t)
 	if v.texts.HasRoles() {
-		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys, repeats or other columns; read the table without those, with a dictionary of its own"))
+		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys, repeats or other columns; "+
+			"read the table without those, with a dictionary of its own"))
 		return w.err
 	}
 	isBare := isBare(w.opts.Format)

@@ -60,14 +60,16 @@ func TestAwkwardIDsStayOneField(t *testing.T) {
 }
 
 func TestResultsParseWithOtherReaders(t *testing.T) {
-	table, err := read("f.json", `{"=x":["a,b","\u001b[0m"],"a long ID, with \"quotes\"\u009b":[null,1],"z":null}`, Options{Nulls: NeverMatch})
+	table, err := read("f.json", `{"=x":["a,b","\u001b[0m"],"a long ID, with \"quotes\"\u009b":[null,1],"z":null}`,
+		Options{Nulls: NeverMatch})
 	require.NoError(t, err)
 
 	out, _, err := written(WriteOptions{Format: CSV, ShowSets: true, NoFormulaGuard: true}, allPairs(table))
 	require.NoError(t, err)
 	records, err := csv.NewReader(strings.NewReader(out)).ReadAll()
 	require.NoError(t, err)
-	assert.Equal(t, [][]string{{"r", "r_set", "s", "s_set"}, {"=x", `["\u001b[0m","a,b"]`, "z", ""}}, [][]string{records[0], records[3]})
+	assert.Equal(t, [][]string{{"r", "r_set", "s", "s_set"}, {"=x", `["\u001b[0m","a,b"]`, "z", ""}},
+		[][]string{records[0], records[3]})
 
 	out, _, err = written(WriteOptions{Format: JSON}, allPairs(table))
 	require.NoError(t, err)
@@ -120,7 +122,8 @@ func drawTable(t *rapid.T) (_ *Table, plain bool) {
 			set = []byte([]string{"null", "[null]", "[1,null]"}[i/3%3])
 		}
 		id, _ := json.Marshal(word.Draw(t, "id"))
-		rows = append(rows, fmt.Sprintf(`{%s"set":%s}`, []string{"", fmt.Sprintf(`"id":%d,`, 5-i*i), `"id":` + string(id) + ","}[ids], set))
+		rows = append(rows, fmt.Sprintf(`{%s"set":%s}`,
+			[]string{"", fmt.Sprintf(`"id":%d,`, 5-i*i), `"id":` + string(id) + ","}[ids], set))
 	}
 	table, err := read("f.jsonl", strings.Join(rows, "\n"), Options{Nulls: NeverMatch, SetCol: "set"})
 	require.NoError(t, err)
@@ -166,7 +169,10 @@ func TestConvertRoundTrips(t *testing.T) {
 		want := canonical(table)
 		// Each format reads what the one before it wrote.
 		for _, format := range rapid.Permutation(formats).Draw(t, "formats") {
-			opts := WriteOptions{Format: format, Compression: rapid.SampledFrom([]Compression{"", "", Gzip, Zstd}).Draw(t, "compression")}
+			opts := WriteOptions{
+				Format:      format,
+				Compression: rapid.SampledFrom([]Compression{"", "", Gzip, Zstd}).Draw(t, "compression"),
+			}
 			if isColumnar(format) && rapid.Bool().Draw(t, "codec") {
 				opts.Codec = Zstd
 			}
@@ -177,7 +183,8 @@ func TestConvertRoundTrips(t *testing.T) {
 				continue
 			}
 			back := Source{Reader: strings.NewReader(out), Options: Options{Format: format, Nulls: NeverMatch}}
-			if back.KeepBlank = strings.Contains(fmt.Sprint(notes), "`KeepBlank`"); strings.Contains(fmt.Sprint(notes), "`IDCol` 1") {
+			if back.KeepBlank = strings.Contains(fmt.Sprint(notes),
+				"`KeepBlank`"); strings.Contains(fmt.Sprint(notes), "`IDCol` 1") {
 				back.IDCol = "1"
 			}
 			table, err = back.Read(context.Background(), sets.NewDict())

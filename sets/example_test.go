@@ -24,7 +24,8 @@ func ExampleBuilder() {
 
 // A list column of Arrow is offsets and values.
 func ExampleFromOffsets() {
-	column, _, err := array.FromJSON(memory.DefaultAllocator, arrow.ListOf(arrow.PrimitiveTypes.Int64), strings.NewReader("[[9], [3, 1, 3], []]"))
+	column, _, err := array.FromJSON(memory.DefaultAllocator, arrow.ListOf(arrow.PrimitiveTypes.Int64),
+		strings.NewReader("[[9], [3, 1, 3], []]"))
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -27,7 +27,8 @@ func TestFoldingDict(t *testing.T) {
 }
 
 func TestFromIntsKeepsWidthAndSign(t *testing.T) {
-	assert.Equal(t, []string{"1", "18446744073709551615", "4294967297"}, sets.FromInts([][]uint64{{1<<32 + 1, math.MaxUint64, 1, 1}}).Elements(0))
+	assert.Equal(t, []string{"1", "18446744073709551615", "4294967297"},
+		sets.FromInts([][]uint64{{1<<32 + 1, math.MaxUint64, 1, 1}}).Elements(0))
 	assert.Equal(t, []string{"127", "-1"}, sets.FromInts([][]int8{{-1, 127}}).Elements(0))
 }
 

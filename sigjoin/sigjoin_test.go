@@ -17,7 +17,8 @@ func TestEveryEnumerator(t *testing.T) {
 	for _, method := range []enum.Method{"", enum.ByJump, enum.ByTrie, enum.ByPatricia} {
 		for _, bits := range []int{0, 2, 70} {
 			t.Run(fmt.Sprint(method, "/", bits), func(t *testing.T) {
-				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return Join(ctx, job, Options{method, bits}) }, testkit.Contains)
+				testkit.Suite(t, func(ctx context.Context, job sets.Job) error { return Join(ctx, job, Options{method, bits}) },
+					testkit.Contains)
 			})
 		}
 	}

@@ -39,7 +39,8 @@ func bibliography(articles int) []byte {
 func (t trial) extract(ctx context.Context) error {
 	text, err := os.ReadFile(t.file)
 	document, path := bibliography(t.size), filepath.Join(t.folder, "rules.yaml")
-	if err := cmp.Or(err, os.WriteFile(path, text, 0o600), os.WriteFile(filepath.Join(t.folder, "papers.xml"), document, 0o600)); err != nil {
+	if err := cmp.Or(err, os.WriteFile(path, text, 0o600),
+		os.WriteFile(filepath.Join(t.folder, "papers.xml"), document, 0o600)); err != nil {
 		return err
 	}
 	rules, err := extract.Open(ctx, path)

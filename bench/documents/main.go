@@ -31,7 +31,11 @@ type trial struct {
 }
 
 func run(ctx context.Context, args []string, out io.Writer) (err error) {
-	parts := map[string]func(trial, context.Context) error{"indexes": trial.indexes, "xmllint": trial.xmllint, "extract": trial.extract}
+	parts := map[string]func(trial, context.Context) error{
+		"indexes": trial.indexes,
+		"xmllint": trial.xmllint,
+		"extract": trial.extract,
+	}
 	if len(args) != 3 || parts[args[0]] == nil {
 		return errors.New(usage)
 	}

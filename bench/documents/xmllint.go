@@ -51,7 +51,8 @@ func (t trial) xmllint(ctx context.Context) error {
 		if count != theirCount {
 			return fmt.Errorf("%s: scjoin counts %v, and xmllint %v", xpath, count, theirCount)
 		}
-		fmt.Fprintf(t.out, "%s\tscjoin %.2f s, %.0f MiB\txmllint %.2f s, %.0f MiB\n", class, seconds, memory, theirSeconds, theirMemory)
+		fmt.Fprintf(t.out, "%s\tscjoin %.2f s, %.0f MiB\txmllint %.2f s, %.0f MiB\n",
+			class, seconds, memory, theirSeconds, theirMemory)
 	}
 	return nil
 }

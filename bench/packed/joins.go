@@ -27,7 +27,8 @@ var classes = [][2]string{
 // joins prints the geometric mean of the microseconds that random joins take.
 func joins(ctx context.Context, path string, out io.Writer) error {
 	fmt.Fprintln(out, "structure\tclass\tchain\tindependent\tinteractive\tauto\tchain, eager")
-	ways := []query.Options{{Join: query.Chain}, {Join: query.Independent}, {Join: query.Interactive}, {}, {Join: query.Chain, Eager: true}}
+	ways := []query.Options{{Join: query.Chain}, {Join: query.Independent}, {Join: query.Interactive}, {},
+		{Join: query.Chain, Eager: true}}
 	var samples []*strings.Replacer
 	for _, structure := range []k2tree.Structure{k2tree.Triples, k2tree.Interleaved} {
 		file, err := pack(ctx, graphio.Source{Path: path}, k2tree.Options{Structure: structure})
@@ -82,7 +83,8 @@ func meetings(file *k2tree.File) (samples []*strings.Replacer) {
 		a := edges[i]
 		if next := slices.Collect(file.Edges(k2tree.Pattern{Source: &a.Target})); len(next) > 0 {
 			if b := next[random.IntN(len(next))]; !strings.HasPrefix(b.Target, `"`) {
-				samples = append(samples, strings.NewReplacer("S", term(a.Source), "P", term(a.Label), "Q", term(b.Label), "O", term(b.Target)))
+				samples = append(samples,
+					strings.NewReplacer("S", term(a.Source), "P", term(a.Label), "Q", term(b.Label), "O", term(b.Target)))
 			}
 		}
 		if len(samples) == wanted {

@@ -97,7 +97,8 @@ func oxigraph(ctx context.Context, file *k2tree.File, queries []string) (io.Read
 	}
 	dir := filepath.Join(cache, "scjoin-bench")
 	if _, absent := os.Stat(filepath.Join(dir, "node_modules", "oxigraph")); absent != nil {
-		if said, err := exec.CommandContext(ctx, "npm", "install", "--prefix", dir, "oxigraph@0.5.11").CombinedOutput(); err != nil {
+		if said, err := exec.CommandContext(ctx, "npm", "install", "--prefix", dir,
+			"oxigraph@0.5.11").CombinedOutput(); err != nil {
 			return nil, fmt.Errorf("npm: %w: %s", err, said)
 		}
 	}

@@ -1,4 +1,7 @@
-"""Times `scjoin setcover` beside HiGHS, for figures.py. A file has a set on each line, or is CSV with the columns id, cost and set."""
+"""Times `scjoin setcover` beside HiGHS, for figures.py.
+
+A file has a set on each line, or is CSV with the columns id, cost and set.
+"""
 
 import csv
 import json
@@ -80,7 +83,10 @@ def beside_highs(scjoin: str, path: Path) -> tuple[float, float, float, float]:
 
 
 def write_roles(roles_path: Path, users_path: Path) -> None:
-    """Each role has 5 to 40 permissions, of which some are far more common than others. A user needs most of two to five roles."""
+    """Each role has 5 to 40 permissions, of which some are far more common than others.
+
+    A user needs most of two to five roles.
+    """
     rng = random.Random(1)
     roles = [sorted({f"p{int(PERMISSIONS * rng.random() ** 2)}" for _ in range(rng.randint(5, 40))}) for _ in range(ROLES)]
     users = [[p for role in rng.sample(roles, rng.randint(2, 5)) for p in role if rng.random() < 0.8] for _ in range(USERS)]

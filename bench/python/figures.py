@@ -1,7 +1,7 @@
 """Measure all that docs/performance.md shows, and put the tables there: figures.py SETS COVERS [TABLE]...
 
-SETS is a folder with the public sets retail, bms2, kosarak, hiv, closure and recipes, each a file of lines such as retail.txt.gz. COVERS
-is a folder of the OR-Library's scp*.csv. It takes about twenty minutes, in which nothing else should run.
+SETS is a folder with the public sets retail, bms2, kosarak, hiv, closure and recipes, each a file of lines such as retail.txt.gz.
+COVERS is a folder of the OR-Library's scp*.csv. It takes about twenty minutes, in which nothing else should run.
 """
 
 import argparse
@@ -141,7 +141,8 @@ def python() -> Table:
 def spark() -> Table:
     yield "`scjoin.spark`", "Spark's SQL"
     command = ["unshare", "--net", sys.executable, str(CHECKOUT / "python/tests/on_spark.py"), "time"]
-    text = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL, env={"JAVA_HOME": f"{sys.prefix}/lib/jvm", **os.environ})
+    environment = {"JAVA_HOME": f"{sys.prefix}/lib/jvm", **os.environ}
+    text = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL, env=environment)
     yield [short(float(t)) for t in re.findall(r"pairs in ([\d.]+) s", text)]
 
 

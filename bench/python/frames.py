@@ -21,7 +21,8 @@ RAREST_FIRST = """
 WITH held AS (SELECT id, unnest(tags) AS e FROM r),
   rarest AS (SELECT id, arg_min(e, n) AS e
     FROM (SELECT id, unnest(tags) AS e FROM s) JOIN (SELECT e, count(*) AS n FROM held GROUP BY e) USING (e) GROUP BY id)
-SELECT r.id, s.id FROM rarest JOIN held USING (e) JOIN r ON r.id = held.id JOIN s ON s.id = rarest.id WHERE list_has_all(r.tags, s.tags)"""
+SELECT r.id, s.id FROM rarest JOIN held USING (e) JOIN r ON r.id = held.id JOIN s ON s.id = rarest.id
+WHERE list_has_all(r.tags, s.tags)"""
 
 INDEXED_ROWS = 100_000
 QUERIES = 100

@@ -169,7 +169,8 @@ func (b *benchFlags) save(app *cli.App, results []bench.Result) error {
 	if err := app.WriteFile(filepath.Join(b.Dir, last.Name+".svg"), last.WriteSVG); err != nil {
 		return err
 	}
-	if err := app.WriteFile(filepath.Join(b.Dir, "results.csv"), func(w io.Writer) error { return bench.WriteCSV(w, results) }); err != nil {
+	if err := app.WriteFile(filepath.Join(b.Dir, "results.csv"),
+		func(w io.Writer) error { return bench.WriteCSV(w, results) }); err != nil {
 		return err
 	}
 	return app.Commit()

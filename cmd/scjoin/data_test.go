@@ -79,14 +79,16 @@ func TestEveryAlgorithmOnPublicSets(t *testing.T) {
 			}
 			t.Run(row["file"]+"/"+string(algo), func(t *testing.T) {
 				t.Parallel()
-				assert.Equal(t, []string{row["pairs"]}, lines(t, "join", "--count", "--algo", string(algo), row["path"], row["path"]))
+				assert.Equal(t, []string{row["pairs"]},
+					lines(t, "join", "--count", "--algo", string(algo), row["path"], row["path"]))
 			})
 		}
 	}
 }
 
 func TestPublicTruncatedFile(t *testing.T) {
-	out, err := exec.CommandContext(t.Context(), "scjoin", "join", "--count", testkit.DataFile(t, "sets/truncated.dat.gz")).CombinedOutput()
+	out, err := exec.CommandContext(t.Context(), "scjoin", "join", "--count",
+		testkit.DataFile(t, "sets/truncated.dat.gz")).CombinedOutput()
 	require.Error(t, err)
 	assert.Regexp(t, `^scjoin: .*truncated.dat.gz: .*truncated`, string(out))
 }
@@ -107,9 +109,11 @@ func TestPublicGraphs(t *testing.T) {
 				assert.Equal(t, row["bisim_summary_edges"], fmt.Sprint(strings.Count(string(edges), "\n")))
 			}
 			if row["sim_classes"] != "" {
-				out, err := exec.CommandContext(t.Context(), "scjoin", append([]string{"sim", "--quiet", "--stats=json"}, args...)...).CombinedOutput()
+				out, err := exec.CommandContext(t.Context(), "scjoin",
+					append([]string{"sim", "--quiet", "--stats=json"}, args...)...).CombinedOutput()
 				require.NoError(t, err)
-				assert.Regexp(t, "^"+row["sim_classes"]+"\n.*\"node_pairs\":"+cmp.Or(row["sim_node_pairs"], `\d+`)+",", string(out))
+				assert.Regexp(t, "^"+row["sim_classes"]+"\n.*\"node_pairs\":"+cmp.Or(row["sim_node_pairs"], `\d+`)+",",
+					string(out))
 			}
 		})
 	}

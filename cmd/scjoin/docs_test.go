@@ -34,7 +34,8 @@ func TestDocs(t *testing.T) {
 		for _, block := range consoleBlock.FindAllStringSubmatch(string(text), -1) {
 			for _, step := range prompt.Split(block[1], -1)[1:] {
 				line, want, _ := strings.Cut(step, "\n")
-				cmd := exec.CommandContext(t.Context(), "bash", "-o", "pipefail", "-c", strings.Replace(line, "go run ./cmd/scjoin", "scjoin", 1))
+				cmd := exec.CommandContext(t.Context(), "bash", "-o", "pipefail", "-c",
+					strings.Replace(line, "go run ./cmd/scjoin", "scjoin", 1))
 				cmd.Dir, cmd.Env = dir, append(os.Environ(), "GORACE=atexit_sleep_ms=0")
 				got, err := cmd.CombinedOutput()
 				require.NoError(t, err, "%s: %s\n%s", page, line, got)

@@ -52,9 +52,11 @@ func (g *genFlags) Run(ctx context.Context, app *cli.App, files []string) error 
 		others = []string{"rows", "size", "domain", "sizes", "elements", "planted"}
 	}
 	if i := slices.IndexFunc(others, app.Flags.IsGiven); i >= 0 {
-		return cli.Usagef("%v does not apply here: {Nodes}, {Edges} and {Labels} go with {Graph}, and the flags for sets do not", message.Name(others[i]))
+		return cli.Usagef("%v does not apply here: {Nodes}, {Edges} and {Labels} go with {Graph}, and the flags for sets do not",
+			message.Name(others[i]))
 	}
-	if app.Flags.IsGiven("skew") && g.Spec.Sizes != datagen.Zipf && g.Spec.Elements != datagen.Zipf && g.Graph.Kind != "power-law" {
+	if app.Flags.IsGiven("skew") && g.Spec.Sizes != datagen.Zipf && g.Spec.Elements != datagen.Zipf &&
+		g.Graph.Kind != "power-law" {
 		return cli.Usagef("{Skew} needs {Elements=zipf}, {Sizes=zipf} or {Graph=power-law}")
 	}
 	if g.Graph.Kind != "" {

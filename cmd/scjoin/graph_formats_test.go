@@ -38,7 +38,11 @@ func drawAttributedGraph(t *rapid.T) (g attributedGraph) {
 func (g attributedGraph) files() map[string]string {
 	graphML := `<graphml><key id="t" for="all" attr.name="type"/><key id="a" for="node" attr.name="age" attr.type="long"/>` +
 		`<key id="w" for="edge" attr.name="weight"/><graph edgedefault="directed">`
-	files := map[string]string{"nodes.csv": "node,label,age\n", "links.csv": "source,label,target,weight\n", "labels.tsv": "node\tlabel\n"}
+	files := map[string]string{
+		"nodes.csv":  "node,label,age\n",
+		"links.csv":  "source,label,target,weight\n",
+		"labels.tsv": "node\tlabel\n",
+	}
 	for u, node := range g.nodes {
 		graphML += fmt.Sprintf(`<node id="n%d"><data key="t">%s</data><data key="a">%s</data></node>`, u, node[0], node[1])
 		files["nodes.csv"] += fmt.Sprintf("n%d,%s,%s\n", u, node[0], node[1])
@@ -47,7 +51,8 @@ func (g attributedGraph) files() map[string]string {
 		files["typed.nt"] += fmt.Sprintf("<x:n%d> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <x:%s> .\n", u, node[0])
 	}
 	for _, e := range g.edges {
-		graphML += fmt.Sprintf(`<edge source="%s" target="%s"><data key="t">%s</data><data key="w">%s</data></edge>`, e[0], e[2], e[1], e[3])
+		graphML += fmt.Sprintf(`<edge source="%s" target="%s"><data key="t">%s</data><data key="w">%s</data></edge>`,
+			e[0], e[2], e[1], e[3])
 		files["links.csv"] += strings.Join(e[:], ",") + "\n"
 		files["typed.tsv"] += strings.Join(e[:3], "\t") + "\n"
 		files["typed.nt"] += fmt.Sprintf("<x:%s> <x:%s> <x:%s> .\n", e[0], e[1], e[2])

@@ -77,7 +77,8 @@ func (h sideHints) forSide(text message.Text, side int) message.Text {
 }
 
 // layoutFields are the options that seldom suit two different files.
-var layoutFields = strings.Fields("Format IDCol SetCol ElementCol Records Sep Delimiter Header NoHeader HeaderRows SkipLines Sheet")
+var layoutFields = strings.Fields(
+	"Format IDCol SetCol ElementCol Records Sep Delimiter Header NoHeader HeaderRows SkipLines Sheet")
 
 // withOwnOptions adds to a message how to give those of its options to one side.
 func (h sideHints) withOwnOptions(text message.Text, side int) message.Text {

@@ -103,7 +103,9 @@ func (j *joinFlags) Run(ctx context.Context, app *cli.App, files []string) error
 	})
 }
 
-func (j *joinFlags) write(ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, w *setio.Writer) error {
+func (j *joinFlags) write(
+	ctx context.Context, r, s setio.Source, result question.Result, side scjoin.Side, w *setio.Writer,
+) error {
 	rows := func(part *setio.Table, rows []int) error { return w.Rows(part, string(side), rows) }
 	counts := func(part *setio.Table, counts []int64) error { return w.Counts(part, string(side), counts) }
 	switch result {

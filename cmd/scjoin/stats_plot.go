@@ -36,9 +36,16 @@ func plotShape(out io.Writer, format string, s *shape) error {
 		ranks.Add(float64(rank), float64(rows))
 	}
 	return bench.WriteChart(out, format,
-		bench.Panel{Title: "Set sizes", X: bench.Axis{Label: "elements", Log: isWide}, Y: bench.Axis{Label: "sets", Log: true}, Series: []bench.Series{sizes}},
 		bench.Panel{
-			Title: "Element frequencies", X: bench.Axis{Label: "rank", Log: true}, Y: bench.Axis{Label: "sets that hold it", Log: true},
+			Title:  "Set sizes",
+			X:      bench.Axis{Label: "elements", Log: isWide},
+			Y:      bench.Axis{Label: "sets", Log: true},
+			Series: []bench.Series{sizes},
+		},
+		bench.Panel{
+			Title:  "Element frequencies",
+			X:      bench.Axis{Label: "rank", Log: true},
+			Y:      bench.Axis{Label: "sets that hold it", Log: true},
 			Series: []bench.Series{ranks}, Lines: true,
 		})
 }

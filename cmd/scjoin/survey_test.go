@@ -17,10 +17,14 @@ import (
 // The shape of a file, and its conversion, do not depend on whether it fits in memory.
 func TestDiskAgreesWithMemory(t *testing.T) {
 	dir, ctx := t.TempDir(), t.Context()
-	element := rapid.SampledFrom([]string{"1", "2", "30", "-4", "5000000000", `"a"`, `"b"`, `"a long word, far from short"`, "null"})
+	element := rapid.SampledFrom(
+		[]string{"1", "2", "30", "-4", "5000000000", `"a"`, `"b"`, `"a long word, far from short"`, "null"})
 	rapid.Check(t, func(t *rapid.T) {
 		var text strings.Builder
-		opts := setio.Options{Format: setio.JSONLines, Nulls: rapid.SampledFrom([]setio.NullRule{setio.IgnoreNulls, setio.NeverMatch}).Draw(t, "nulls")}
+		opts := setio.Options{
+			Format: setio.JSONLines,
+			Nulls:  rapid.SampledFrom([]setio.NullRule{setio.IgnoreNulls, setio.NeverMatch}).Draw(t, "nulls"),
+		}
 		isLong := rapid.Bool().Draw(t, "long")
 		for row, set := range rapid.SliceOfN(rapid.SliceOfN(element, 0, 4), 1, 40).Draw(t, "sets") {
 			if !isLong {

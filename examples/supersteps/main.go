@@ -48,7 +48,9 @@ func start(ctx context.Context, args []string, out io.Writer) error {
 		return run(ctx, j, programs.Triangles{}, func(string, int64) {})
 	case "bisim":
 		j.opts.Direction = graph.Backward
-		return run(ctx, j, programs.Bisimulation{K: int(*k)}, func(name string, least uint32) { fmt.Fprintf(out, "%s\t%d\n", name, least) })
+		return run(ctx, j, programs.Bisimulation{K: int(*k)}, func(name string, least uint32) {
+			fmt.Fprintf(out, "%s\t%d\n", name, least)
+		})
 	}
 	return errors.New("usage: supersteps pagerank|triangles|bisim GRAPH [-k N] [--disk MiB]")
 }
@@ -69,7 +71,9 @@ func run[S, M any](ctx context.Context, j job, program bsp.Program[S, M], show f
 	return err
 }
 
-func inMemory[S, M any](ctx context.Context, j job, program bsp.Program[S, M], show func(name string, state S)) ([]bsp.Step, error) {
+func inMemory[S, M any](
+	ctx context.Context, j job, program bsp.Program[S, M], show func(name string, state S),
+) ([]bsp.Step, error) {
 	g, err := graph.Load(ctx, j.source)
 	if err != nil {
 		return nil, err

@@ -19,7 +19,9 @@ import (
 //
 // A superstep sorts its messages by writing them out by range of nodes. The next reads each range's
 // beside a scan of its states and edges.
-func RunOnDisk[S, M any](ctx context.Context, stream graph.Stream, program Program[S, M], opts Options, yield func(name string, state S) error) (_ []Step, err error) {
+func RunOnDisk[S, M any](
+	ctx context.Context, stream graph.Stream, program Program[S, M], opts Options, yield func(name string, state S) error,
+) (_ []Step, err error) {
 	if yield == nil {
 		return nil, fail.Nil("callback")
 	}

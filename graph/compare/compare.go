@@ -131,7 +131,8 @@ func Nodes(ctx context.Context, g *graph.Graph, first, second, k int, opts Optio
 		}
 		u, v = int(classes[u]), int(classes[v])
 	}
-	if c.bisimilar, err = refine.Run(ctx, c.Shape, k, refine.Options{Threads: opts.Threads, Progress: opts.Progress, Lineage: true}); err != nil {
+	if c.bisimilar, err = refine.Run(ctx, c.Shape, k,
+		refine.Options{Threads: opts.Threads, Progress: opts.Progress, Lineage: true}); err != nil {
 		return nil, err
 	}
 	switch {

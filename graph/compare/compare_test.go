@@ -34,7 +34,8 @@ func Example() {
 		return g
 	}
 	fair := machine([3]string{"idle", "coin", "paid"}, [3]string{"paid", "tea", "idle"}, [3]string{"paid", "coffee", "idle"})
-	fickle := machine([3]string{"idle", "coin", "a"}, [3]string{"idle", "coin", "b"}, [3]string{"a", "tea", "idle"}, [3]string{"b", "coffee", "idle"})
+	fickle := machine([3]string{"idle", "coin", "a"}, [3]string{"idle", "coin", "b"}, [3]string{"a", "tea", "idle"},
+		[3]string{"b", "coffee", "idle"})
 	witness, err := compare.Systems(context.Background(), fair, fickle, graph.Full, compare.Options{By: compare.Simulation})
 	if err != nil {
 		log.Fatal(err)
@@ -92,7 +93,9 @@ func hasTrace(g testkit.Graph, trace []compare.Step, node int) bool {
 func check(t require.TestingT, o testkit.Graph, k int, opts compare.Options) {
 	g, directed := graphtest.Build(t, o), o.Directed(string(opts.Direction))
 	relation := map[compare.Relation]func(int) testkit.Relation{
-		compare.Bisimulation: directed.Bisimulation, compare.Simulation: directed.Simulation, compare.Traces: directed.TraceDominance,
+		compare.Bisimulation: directed.Bisimulation,
+		compare.Simulation:   directed.Simulation,
+		compare.Traces:       directed.TraceDominance,
 	}[opts.By]
 	byDepth := map[int]testkit.Relation{}
 	areAlike := func(u, v, k int) bool {

@@ -52,7 +52,8 @@ func (w *Witness) String() string {
 
 // spell quotes a label unless it is a plain word.
 func spell(label string) string {
-	if label == "" || strings.ContainsFunc(label, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }) {
+	needsQuotes := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }
+	if label == "" || strings.ContainsFunc(label, needsQuotes) {
 		return strconv.Quote(label)
 	}
 	return label

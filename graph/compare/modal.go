@@ -71,7 +71,8 @@ func (e *explainer) unmatched(u, v uint32, depth int) (best digraph.Edge, isFoun
 		if isFound && len(tries) >= fewest {
 			continue
 		}
-		if !slices.ContainsFunc(tries, func(try digraph.Edge) bool { return e.parting(edge.Target(), try.Target(), depth-1) < 0 }) {
+		if !slices.ContainsFunc(tries,
+			func(try digraph.Edge) bool { return e.parting(edge.Target(), try.Target(), depth-1) < 0 }) {
 			best, fewest, isFound = edge, len(tries), true
 		}
 	}

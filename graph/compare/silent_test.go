@@ -37,7 +37,9 @@ func checkSilent(t require.TestingT, o testkit.Graph, u, v int) {
 	ctx, g, n := context.Background(), withTwoSilentLabels(t, o), len(o.Labels)
 	weak := o.Weak()
 	want := map[compare.Relation]testkit.Relation{
-		compare.Bisimulation: o.BranchingBisimulation(), compare.Simulation: weak.Simulation(-1), compare.Traces: weak.TraceDominance(-1),
+		compare.Bisimulation: o.BranchingBisimulation(),
+		compare.Simulation:   weak.Simulation(-1),
+		compare.Traces:       weak.TraceDominance(-1),
 	}
 	branching, err := bisim.Compute(ctx, g, graph.Full, silently)
 	require.NoError(t, err)
@@ -47,7 +49,8 @@ func checkSilent(t require.TestingT, o testkit.Graph, u, v int) {
 	require.NoError(t, err)
 	require.Equal(t, want[compare.Simulation][[2]int{u, v}], similar.Simulates(v, u), "%v", o)
 
-	for by, p := range map[compare.Relation]*graph.Partition{compare.Bisimulation: branching, compare.Simulation: similar.Partition, compare.Traces: traces} {
+	for by, p := range map[compare.Relation]*graph.Partition{compare.Bisimulation: branching,
+		compare.Simulation: similar.Partition, compare.Traces: traces} {
 		require.Equal(t, want[by].Classes(n), graphtest.Classes(p, n), "%s of %v", by, o)
 		opts := compare.Options{Options: silently, By: by, Preorder: by != compare.Bisimulation}
 		w, err := compare.Nodes(ctx, g, u, v, graph.Full, opts)
@@ -72,7 +75,8 @@ func requireAlike(t require.TestingT, g *graph.Graph, u int, other *graph.Graph,
 		require.NoError(t, err)
 		return system
 	}
-	w, err := compare.Systems(context.Background(), startingAt(g, u), startingAt(other, v), graph.Full, compare.Options{Options: silently, By: by})
+	w, err := compare.Systems(context.Background(), startingAt(g, u), startingAt(other, v), graph.Full,
+		compare.Options{Options: silently, By: by})
 	require.NoError(t, err)
 	require.Nil(t, w, "the summary by %s differs", by)
 }

@@ -70,7 +70,8 @@ func (c *comparison) successors(from position, at int) (all []position) {
 		}
 	}
 	slices.SortFunc(moves, func(a, b move) int {
-		return cmp.Or(cmp.Compare(a.label, b.label), cmp.Compare(a.nodeLabel, b.nodeLabel), cmp.Compare(a.target, b.target), a.side-b.side)
+		return cmp.Or(cmp.Compare(a.label, b.label), cmp.Compare(a.nodeLabel, b.nodeLabel),
+			cmp.Compare(a.target, b.target), a.side-b.side)
 	})
 	moves = slices.Compact(moves)
 	for i, m := range moves {

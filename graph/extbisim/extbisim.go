@@ -89,7 +89,8 @@ func compute(env disk.Env, stream graph.Stream, k int, opts Options, merge Merge
 		return nil, err
 	}
 	parts := disk.ResultParts{
-		Env: env, Nodes: g.Nodes, Edges: r.Edges, Numeric: g.Numeric, NodeKeys: g.NodeKeys, Classes: int64(r.Count()), Rounds: r.Rounds,
+		Env: env, Nodes: g.Nodes, Edges: r.Edges, Numeric: g.Numeric, NodeKeys: g.NodeKeys,
+		Classes: int64(r.Count()), Rounds: r.Rounds,
 	}
 	result, err := disk.NewResult(parts, r.Classes)
 	if err != nil || merge == nil {

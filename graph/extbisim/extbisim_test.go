@@ -29,7 +29,8 @@ func equalsInMemory(t require.TestingT, stream graph.Stream, k int, opts Options
 	got, err := Compute(ctx, stream, k, opts)
 	require.NoError(t, err)
 	defer got.Close()
-	require.Equal(t, []int{want.NumClasses(), g.NumNodes(), g.NumEdges()}, []int{got.NumClasses(), got.NumNodes(), int(got.NumEdges())})
+	require.Equal(t, []int{want.NumClasses(), g.NumNodes(), g.NumEdges()},
+		[]int{got.NumClasses(), got.NumNodes(), int(got.NumEdges())})
 	u := 0
 	require.NoError(t, got.Each(ctx, func(name string, class int) error {
 		if name != g.Name(u) || class != want.Class(u) {
@@ -61,7 +62,8 @@ func TestEqualsInMemoryOnRandomGraphs(t *testing.T) {
 func TestEqualsInMemoryOnPublicGraphs(t *testing.T) {
 	tuning := disk.Defaults()
 	for _, file := range []string{
-		"umls.tsv", "Wiki-Vote.txt.gz", "p2p-Gnutella31.txt.gz", "FB15k-237.tsv.gz", "schemaorg.nt.gz", "debian-edges.tsv.gz", "cwi_3_14.aut.gz",
+		"umls.tsv", "Wiki-Vote.txt.gz", "p2p-Gnutella31.txt.gz", "FB15k-237.tsv.gz", "schemaorg.nt.gz",
+		"debian-edges.tsv.gz", "cwi_3_14.aut.gz",
 		"vasy_0_1.aut.gz", "vasy_1_4.aut.gz", "vasy_8_38.aut.gz", "vasy_10_56.aut.gz", "vasy_18_73.aut.gz", "vasy_25_25.aut.gz",
 	} {
 		tuning.Working = 200_000
@@ -85,7 +87,8 @@ func TestFaults(t *testing.T) {
 			}
 			return nil
 		}
-		result, err := Compute(t.Context(), graphtest.Stream{Graph: testkit.SocialNetwork()}, 2, Options{tuning: tuning, TempDir: dir})
+		result, err := Compute(t.Context(), graphtest.Stream{Graph: testkit.SocialNetwork()}, 2,
+			Options{tuning: tuning, TempDir: dir})
 		if failed = left <= 0; failed {
 			require.ErrorIs(t, err, syscall.ENOSPC, "write %d", n)
 		} else {
@@ -97,7 +100,8 @@ func TestFaults(t *testing.T) {
 
 	tuning.Fault = nil
 	o := testkit.SocialNetwork()
-	_, err := Compute(t.Context(), twice{graphtest.Stream{Graph: o}, graphtest.Stream{Graph: testkit.Graph{Labels: []string{"M", "other"}}}}, 1, Options{tuning: tuning})
+	_, err := Compute(t.Context(), twice{graphtest.Stream{Graph: o},
+		graphtest.Stream{Graph: testkit.Graph{Labels: []string{"M", "other"}}}}, 1, Options{tuning: tuning})
 	require.EqualError(t, err, `the node "1" has two labels`)
 }
 
@@ -160,10 +164,14 @@ func TestCounterexamplesToThePaper(t *testing.T) {
 		edges []testkit.Edge
 		want  []int
 	}{
-		"a trace that is only a prefix": {[]testkit.Edge{edge(0, "a", 1), edge(1, "b", 2), edge(3, "a", 1), edge(3, "a", 2)}, []int{0, 1, 2, 0}},
-		"a cycle of three":              {[]testkit.Edge{edge(0, "a", 1), edge(1, "a", 2), edge(2, "a", 0)}, []int{0, 0, 0}},
-		"a loop after an edge":          {[]testkit.Edge{edge(0, "a", 1), edge(1, "b", 1), edge(2, "a", 3)}, []int{0, 1, 2, 3}},
+		"a trace that is only a prefix": {
+			[]testkit.Edge{edge(0, "a", 1), edge(1, "b", 2), edge(3, "a", 1), edge(3, "a", 2)},
+			[]int{0, 1, 2, 0},
+		},
+		"a cycle of three":     {[]testkit.Edge{edge(0, "a", 1), edge(1, "a", 2), edge(2, "a", 0)}, []int{0, 0, 0}},
+		"a loop after an edge": {[]testkit.Edge{edge(0, "a", 1), edge(1, "b", 1), edge(2, "a", 3)}, []int{0, 1, 2, 3}},
 	} {
-		require.Equal(t, c.want, tracesOnDisk(t, testkit.Graph{Labels: make([]string, len(c.want)), Edges: c.edges}, graph.Full, Options{}), name)
+		require.Equal(t, c.want,
+			tracesOnDisk(t, testkit.Graph{Labels: make([]string, len(c.want)), Edges: c.edges}, graph.Full, Options{}), name)
 	}
 }

@@ -68,7 +68,11 @@ func TestExtractors(t *testing.T) {
 		{"between: ['\"', '\"']", "say \"a\r\nb\"\nand \"c\"", "a\nb|c"},
 		{`split: "\n\n"`, "a\r\nb\r\n\r\n\r\nc\n\nd", "a\nb|c|d"},
 		{"words: true", "Zoë's 2\ncats.", "Zoë|s|2|cats"},
-		{"field: a.b", "{\"a\": [{\"b\": [1.50, \"\\u00e9\", null]}, 7], \"b\": 0}\n[{\"a\": {\"b\": {\"c\": true}}}]", `1.50|é|{"c":true}`},
+		{
+			"field: a.b",
+			"{\"a\": [{\"b\": [1.50, \"\\u00e9\", null]}, 7], \"b\": 0}\n[{\"a\": {\"b\": {\"c\": true}}}]",
+			`1.50|é|{"c":true}`,
+		},
 		{"field: [a.b]", `{"a.b": "x", "a": {"b": "y"}}`, "x"},
 		{"field: .", `["x", ["y"]]`, "x|y"},
 	} {
@@ -190,7 +194,11 @@ func TestBadInputNamesItsFile(t *testing.T) {
 		{loading("between: [a, b]"), "a b a", `no "b" ends`},
 		{loading("words: true"), "a\n\xff\n", "with the rule's key encoding"},
 		{loading("rows: true"), "a,b\n1,2\n1,2,3\n", "line 3: it has 3 fields"},
-		{loading("rows: true") + deriving("column: names"), "id,name\n1,2\n", `line 2: in "x#1", for the rule at line 2 of rules: there is no column "names"`},
+		{
+			loading("rows: true") + deriving("column: names"),
+			"id,name\n1,2\n",
+			`line 2: in "x#1", for the rule at line 2 of rules: there is no column "names"`,
+		},
 	} {
 		_, err := extracted(t.TempDir(), c.rules, c.data)
 		require.ErrorContains(t, err, c.want)

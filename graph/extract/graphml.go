@@ -59,7 +59,8 @@ func (g *graphML) put(markup string, text []byte) {
 			continue
 		}
 		if escapes[c] == "" && g.err == nil {
-			g.err = fail.Errorf("GraphML cannot hold the control character in %s; a table or a .k2 file can", message.Excerpt(text))
+			g.err = fail.Errorf("GraphML cannot hold the control character in %s; a table or a .k2 file can",
+				message.Excerpt(text))
 		}
 		g.buf = append(append(g.buf, text[from:i]...), escapes[c]...)
 		from = i + 1

@@ -61,7 +61,8 @@ func (r *Rules) checkReached() error {
 	for _, rule := range r.all() {
 		for _, t := range []*nodeType{rule.from, rule.to, rule.ancestor} {
 			if t != nil && !slices.Contains(made, t) {
-				return errorAt(rule.line, "nothing that is loaded leads to the type %s%s", t.name, message.Suggest(string(t.name), namesOf(made)))
+				return errorAt(rule.line, "nothing that is loaded leads to the type %s%s",
+					t.name, message.Suggest(string(t.name), namesOf(made)))
 			}
 		}
 	}
@@ -70,7 +71,8 @@ func (r *Rules) checkReached() error {
 
 func (r *Rules) checkDerivation(own *rule) error {
 	if mayRepeat(own) && slices.Contains(below([]*nodeType{own.to}, mayRepeat), own.from) {
-		return errorAt(own.line, "the rule would never end, as it can make a new %s of the same value again and again; give it shape: graph", own.from.name)
+		return errorAt(own.line, "the rule would never end, as it can make a new %s of the same value again and again; "+
+			"give it shape: graph", own.from.name)
 	}
 	isOfOthers := func(other *rule) bool { return other.to == own.from && other.kind != rows }
 	if own.kind == column && slices.ContainsFunc(slices.Concat(r.loads, r.derivations), isOfOthers) {

@@ -163,7 +163,8 @@ func (r *Rules) readDrops(top *fields) {
 		names := top.texts(key)
 		for i, name := range names {
 			if !slices.Contains(known, name) {
-				top.fail(top.list(key)[i].Line, "no rule makes %s, which is under %s%s", message.Excerpt(name), key, message.Suggest(name, known))
+				top.fail(top.list(key)[i].Line, "no rule makes %s, which is under %s%s",
+					message.Excerpt(name), key, message.Suggest(name, known))
 			}
 		}
 		return names

@@ -228,7 +228,8 @@ func (x *run) derive(t *nodeType, source node, v value) error {
 			return err
 		}
 		if err != nil {
-			return ruleError{fail.Errorf("in %s, for the rule at line %d of %s: %w", message.Excerpt(source.name), rule.line, x.path, err)}
+			return ruleError{fail.Errorf("in %s, for the rule at line %d of %s: %w",
+				message.Excerpt(source.name), rule.line, x.path, err)}
 		}
 	}
 	x.depth--

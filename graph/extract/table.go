@@ -52,7 +52,12 @@ func (r *row) Choose(l *sniff.Layout, all []sniff.Column) error {
 
 // inTable visits the rows of a table. A cell is its text, and a NULL is empty.
 func (x *run) inTable(load *rule, path string, visit visitor) error {
-	reading := question.Reading{Delimiter: load.delimiter, Encoding: load.encoding, Header: load.hasHeader, NoHeader: !load.hasHeader}
+	reading := question.Reading{
+		Delimiter: load.delimiter,
+		Encoding:  load.encoding,
+		Header:    load.hasHeader,
+		NoHeader:  !load.hasHeader,
+	}
 	source := format.Source{
 		Path: path, Formats: format.Tables, Flags: sniff.Flags{Reading: reading, Subject: new(row)}, Limits: x.limits, Threads: 1,
 	}
@@ -66,7 +71,8 @@ func (x *run) inTable(load *rule, path string, visit visitor) error {
 	defer file.Close()
 	r, delimiter := file.Subject.(*row), cmp.Or(file.Delimiter, ",")
 	var text []byte
-	deliver := func(b *columns.Batch) error {
+	consumer := format.Consumer{Build: func(*columns.Batch) {}}
+	consumer.Deliver = func(b *columns.Batch) error {
 		for r.batch, r.index = b, 0; r.index < b.Len; r.index++ {
 			if text = r.appendCells(text[:0], delimiter); len(text) == 0 {
 				continue
@@ -77,7 +83,7 @@ func (x *run) inTable(load *rule, path string, visit visitor) error {
 		}
 		return nil
 	}
-	return file.Scan(func() format.Consumer { return format.Consumer{Build: func(*columns.Batch) {}, Deliver: deliver} })
+	return file.Scan(func() format.Consumer { return consumer })
 }
 
 // appendCells appends those up to the last that is not empty.

@@ -28,9 +28,10 @@ func (r *Rules) WriteTables(ctx context.Context, edges, nodes io.Writer, as grap
 		if nodes == nil {
 			return r.run(ctx, tables{edges: edgeRows})
 		}
-		return writeTable(nodes, as, []records.Column{text("node"), text("label"), text("value")}, func(nodeRows records.Encoder) error {
-			return r.run(ctx, tables{edgeRows, nodeRows})
-		})
+		return writeTable(nodes, as, []records.Column{text("node"), text("label"), text("value")},
+			func(nodeRows records.Encoder) error {
+				return r.run(ctx, tables{edgeRows, nodeRows})
+			})
 	})
 }
 

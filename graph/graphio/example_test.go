@@ -12,7 +12,8 @@ import (
 
 func Example() {
 	ctx := context.Background()
-	g, err := graph.Load(ctx, graphio.Source{Path: "links.csv", Reader: strings.NewReader("source,label,target\nann,knows,bob\n")})
+	g, err := graph.Load(ctx,
+		graphio.Source{Path: "links.csv", Reader: strings.NewReader("source,label,target\nann,knows,bob\n")})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -52,7 +52,11 @@ var cases = []graphCase{
 	{Source{Nodes: true}, "node,label\na,x\nb,\nc\n", "3 a=x"},
 	{Source{Nodes: true}, "a\nb\n", "2 "},
 	{Source{}, "des (1, 2, 4)\n(0, \"a, \"b\"\", 1)\n(01,i,0)\n", `4 0-a, "b">1 1-i>0`},
-	{Source{}, "<a:s> <a:p> \"x\"^^<http://www.w3.org/2001/XMLSchema#string> .\n<a:\\u0073><a:p>\"\\u0078\".#c\n_:b <a:p> \"\\t\"@EN .", `4 <a:s>-<a:p>>"x" _:b-<a:p>>"\t"@en`},
+	{
+		Source{},
+		"<a:s> <a:p> \"x\"^^<http://www.w3.org/2001/XMLSchema#string> .\n<a:\\u0073><a:p>\"\\u0078\".#c\n_:b <a:p> \"\\t\"@EN .",
+		`4 <a:s>-<a:p>>"x" _:b-<a:p>>"\t"@en`,
+	},
 
 	{Source{}, "1 2 3\n4 5 6\n", "`SourceCol` 1 `TargetCol` 2"},
 	{Source{Path: "g.tsv"}, "1\t2\t0.5\n2\t3\t0.7\n", "`SourceCol` 1 `TargetCol` 2"},
@@ -113,10 +117,11 @@ func TestWriteEscapes(t *testing.T) {
 	g, err := b.Build(t.Context())
 	require.NoError(t, err)
 	for format, want := range map[Format]string{
-		TSV:      "1\tsay \"hi\"\\t\\\\\\n\t0\n",
-		NTriples: "<urn:scjoin:node:0> <a:p> <urn:scjoin:node:0> .\n<urn:scjoin:node:1> <urn:scjoin:label:say%20%22hi%22%09%5C%0A>",
-		DOT:      `1 [label="1\n\"x\""];`,
-		CSV:      "source,label,target\n", Arrow: "ARROW1", Parquet: "PAR1",
+		TSV: "1\tsay \"hi\"\\t\\\\\\n\t0\n",
+		NTriples: "<urn:scjoin:node:0> <a:p> <urn:scjoin:node:0> .\n" +
+			"<urn:scjoin:node:1> <urn:scjoin:label:say%20%22hi%22%09%5C%0A>",
+		DOT: `1 [label="1\n\"x\""];`,
+		CSV: "source,label,target\n", Arrow: "ARROW1", Parquet: "PAR1",
 	} {
 		out := written(t, g, format)
 		assert.Contains(t, out, want)

@@ -47,7 +47,8 @@ func (l *linker) build(b *column.Batch) {
 		if label := b.Labels.Text(nil, row); isNode(b, row) {
 			l.nodes = append(l.nodes, digraph.Link{Source: source, Label: l.dicts.NodeLabels.CodeBytes(label)})
 		} else {
-			l.edges = append(l.edges, digraph.Link{Source: source, Label: l.dicts.EdgeLabels.CodeBytes(label), Target: targets[row]})
+			l.edges = append(l.edges,
+				digraph.Link{Source: source, Label: l.dicts.EdgeLabels.CodeBytes(label), Target: targets[row]})
 			l.reverse(b, row, l.edges[len(l.edges)-1])
 		}
 	}

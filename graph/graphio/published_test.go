@@ -25,19 +25,26 @@ const sampleGraphML = `<?xml version="1.0"?><graphml><key id="k" for="edge" attr
 <key id="t" for="node" attr.name="type"/><key id="w" for="edge" attr.name="weight"/>
 <graph edgedefault="undirected"><node id="a"><data key="t">town</data><data key="g"><y:graph><node/></y:graph></data></node>
 <node id="b"><graph edgedefault="directed"><node id="c"/></graph></node>
-<edge source="a" target="b"><data key="w">3</data></edge><edge source="b" target="c" directed="true"><data key="k">R&amp;D</data></edge></graph></graphml>`
+<edge source="a" target="b"><data key="w">3</data></edge>
+<edge source="b" target="c" directed="true"><data key="k">R&amp;D</data></edge></graph></graphml>`
 
 func init() {
 	cases = append(cases, []graphCase{
-		{Source{}, "@prefix : <x:> .\n:a :p :b, \"\"\"1\n2\"\"\" ;\n :q [ :r 7 ] .\n", `5 <x:a>-<x:p>>"1\n2" <x:a>-<x:p>><x:b> <x:a>-<x:q>>_:anon1-1 _:anon1-1-<x:r>>"7"^^<http://www.w3.org/2001/XMLSchema#integer>`},
+		{Source{}, "@prefix : <x:> .\n:a :p :b, \"\"\"1\n2\"\"\" ;\n :q [ :r 7 ] .\n", `5 <x:a>-<x:p>>"1\n2" ` +
+			`<x:a>-<x:p>><x:b> <x:a>-<x:q>>_:anon1-1 _:anon1-1-<x:r>>"7"^^<http://www.w3.org/2001/XMLSchema#integer>`},
 		{Source{Path: "g.ttl"}, "BASE <x:/a/b>\n<c> <../p> _:anon1-1 .\n", "2 <x:/a/c>-<x:/p>>_:anon_1-1"},
-		{Source{Path: "g.ttl", TypeLabels: true}, "<x:a> a <x:U>, <x:T> ; <x:p> <x:b> .", "2 <x:a>=<x:T> <x:U> <x:a>-<x:p>><x:b>"},
+		{Source{Path: "g.ttl", TypeLabels: true}, "<x:a> a <x:U>, <x:T> ; <x:p> <x:b> .",
+			"2 <x:a>=<x:T> <x:U> <x:a>-<x:p>><x:b>"},
 		{Source{}, "<x:a> <x:p> <x:b> .\n<x:a> <x:p> \"c\" <x:g> .\n", `3 <x:a>-<x:p>>"c" <x:a>-<x:p>><x:b>`},
 		{Source{}, "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n3 3 0\n", "3 1->2 2->1"},
 		{Source{}, "%%MatrixMarket matrix coordinate pattern general\n1 2 1\n1 1\n", "2 1->column:1"},
 		{Source{Path: "g.xml"}, sampleGraphML, "3 a=town a-near>b b-R&D>c b-near>a"},
 		{Source{Format: GraphML, LabelCol: "weight", NoNodeLabels: true}, sampleGraphML, "3 a-3>b b-3>a b->c"},
-		{Source{}, "<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;&uuml;<p:\xe9/><b><b/></b></a>", "4 1=a 1-child>2 1-child>3 2=p:é 3=b 3-child>4 4=b"},
+		{
+			Source{},
+			"<?xml version='1.0' encoding='ISO-8859-1'?><!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;&uuml;<p:\xe9/><b><b/></b></a>",
+			"4 1=a 1-child>2 1-child>3 2=p:é 3=b 3-child>4 4=b",
+		},
 		{Source{Path: "g.csv"}, "who:START_ID(P),:END_ID(Film),:TYPE,year:int\n1,1,IN,1999\n", "2 P:1-IN>Film:1"},
 		{Source{Nodes: true}, "pid:ID(P),name,:LABEL\n1,Ann,Actor\n", "1 P:1=Actor"},
 		{Source{Path: "g.csv"}, "Source,Target,Type,Label\na,b,Undirected,x\nb,c,Directed,y\n", "3 a-x>b b-x>a b-y>c"},
@@ -141,10 +148,12 @@ func requireIsomorphic(t *testing.T, name string, graphs ...*graph.Graph) {
 		classes[side] = append(classes[side], p.Class(u))
 	}
 	require.Equal(t, graphs[0].NumEdges(), graphs[1].NumEdges(), name)
-	require.Equal(t, slices.Sorted(slices.Values(classes[0])), slices.Sorted(slices.Values(classes[1])), "%s: %s", name, dump(graphs[0]))
+	require.Equal(t, slices.Sorted(slices.Values(classes[0])), slices.Sorted(slices.Values(classes[1])), "%s: %s",
+		name, dump(graphs[0]))
 }
 
-var manifestEntry = regexp.MustCompile(`(?s)rdft:Test(?:Turtle|NQuads)(\w+)\s*;.*?mf:action\s+<([^>]+)>\s*;\s*(?:mf:result\s+<([^>]+)>)?`)
+var manifestEntry = regexp.MustCompile(
+	`(?s)rdft:Test(?:Turtle|NQuads)(\w+)\s*;.*?mf:action\s+<([^>]+)>\s*;\s*(?:mf:result\s+<([^>]+)>)?`)
 
 func TestW3CTurtleAndNQuads(t *testing.T) {
 	limits := format.DefaultLimits()

@@ -24,7 +24,8 @@ import (
 var autHeader = regexp.MustCompile(`^des\s*\(\s*(\d+)\s*,\s*(\d+)\s*,\s*(\d+)\s*\)$`)
 
 func looksAldebaran(_ *sniff.Layout, head sniff.Head) bool {
-	return autHeader.Match(head.FirstData()) || bytes.HasPrefix(head.FirstData(), []byte("des")) && autChances.Match(head.FirstData())
+	return autHeader.Match(head.FirstData()) ||
+		bytes.HasPrefix(head.FirstData(), []byte("des")) && autChances.Match(head.FirstData())
 }
 
 // mCRL2 writes a distribution over states as "0 1/2 1".
@@ -140,7 +141,8 @@ func (s *system) parseHeader(line []byte) (err error) {
 		}
 	}
 	if s.initial >= max(s.states, 1) || s.states > min(rel.MaxRows, 2*s.transitions+format.MostBareRows) {
-		return fail.Errorf("%d states cannot have the initial state %d and only %d transitions", s.states, s.initial, s.transitions)
+		return fail.Errorf("%d states cannot have the initial state %d and only %d transitions",
+			s.states, s.initial, s.transitions)
 	}
 	return nil
 }

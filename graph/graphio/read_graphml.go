@@ -92,7 +92,8 @@ func (g *graphML) start(b *column.Batch, e *xml.Scanner) error {
 		g.inData = true
 	case "data":
 		g.text, g.inData = g.text[:0], true
-		if i := slices.IndexFunc(g.attributes, func(a *attributeKey) bool { return a.id == e.Attribute("key") }); i >= 0 && len(g.items) > 0 {
+		i := slices.IndexFunc(g.attributes, func(a *attributeKey) bool { return a.id == e.Attribute("key") })
+		if i >= 0 && len(g.items) > 0 {
 			g.attribute = g.attributes[i]
 		}
 		if len(g.items) > 0 {
@@ -141,7 +142,8 @@ func (g *graphML) checkKeys(b *column.Batch) error {
 		return fail.Errorf("{LabelCol} %s names no key of the edges", g.LabelCol)
 	}
 	if key := g.keys["node"]; key != nil && key.name == "label" && !g.NoNodeLabels {
-		b.Note("the nodes' labels are their data for the key \"label\", so only nodes that agree in that can be in one class; {NoNodeLabels} leaves them out")
+		b.Note("the nodes' labels are their data for the key \"label\", so only nodes that agree in that can be in one class; " +
+			"{NoNodeLabels} leaves them out")
 	}
 	return nil
 }

@@ -44,7 +44,12 @@ func openTurtle(f *format.File) error {
 		waiting = waiting[:copy(waiting, waiting[done:])]
 		tried = len(waiting)
 	}
-	f.AddTextPass(format.TextPass{Cut: beforeLastLine, AllowsNUL: true, InOrder: true, NewParser: func() func(format.Block, *column.Batch) { return parse }})
+	f.AddTextPass(format.TextPass{
+		Cut:       beforeLastLine,
+		AllowsNUL: true,
+		InOrder:   true,
+		NewParser: func() func(format.Block, *column.Batch) { return parse },
+	})
 	return nil
 }
 

@@ -20,9 +20,10 @@ type ends struct{ source, label, target int }
 
 // The names by which a header tells the roles.
 var (
-	sourceNames    = []string{"source", "src", "from", "subject", "head", "fromnodeid", "sourceid", "start", "origin", "node1"}
-	labelNames     = []string{"label", "predicate", "relation", "relationship", "type", "edgelabel", "property", "action"}
-	targetNames    = []string{"target", "dst", "dest", "destination", "to", "object", "tail", "tonodeid", "targetid", "end", "node2"}
+	sourceNames = []string{"source", "src", "from", "subject", "head", "fromnodeid", "sourceid", "start", "origin", "node1"}
+	labelNames  = []string{"label", "predicate", "relation", "relationship", "type", "edgelabel", "property", "action"}
+	targetNames = []string{"target", "dst", "dest", "destination", "to", "object", "tail", "tonodeid",
+		"targetid", "end", "node2"}
 	nodeNames      = []string{"node", "id", "name", "nodeid", "vertex"}
 	nodeLabelNames = append([]string{"class", "category", "kind"}, labelNames...)
 )
@@ -136,11 +137,13 @@ func (g sniffer) findEnds(columns []sniff.Column) (ends, error) {
 	case len(names) == 3:
 		return ends{0, 1, 2}, nil
 	}
-	problem := message.Of("it is not clear where the edges are; give {SourceCol}, {TargetCol} and perhaps {LabelCol}. %s", sniff.List(columns))
+	problem := message.Of("it is not clear where the edges are; give {SourceCol}, {TargetCol} and perhaps {LabelCol}. %s",
+		sniff.List(columns))
 	if len(names) < 2 {
 		return found, sniff.Unclear(problem)
 	}
-	return found, sniff.Unclear(problem, sniff.Way("the first two columns", "{SourceCol=%s TargetCol=%s}", sniff.Ref(columns, 0), sniff.Ref(columns, 1)))
+	return found, sniff.Unclear(problem, sniff.Way("the first two columns", "{SourceCol=%s TargetCol=%s}",
+		sniff.Ref(columns, 0), sniff.Ref(columns, 1)))
 }
 
 func (g sniffer) chooseGraphColumns(columns []sniff.Column) error {
@@ -153,7 +156,8 @@ func (g sniffer) chooseGraphColumns(columns []sniff.Column) error {
 		g.targetPrefix += groupOf(columns[found.target])
 	}
 	if err == nil && found.label < 0 && g.wantsLabels {
-		g.Doubt("it has no column of labels; {Delimiter} does not apply to it, so it needs tabs, commas or spaces between a node and its label")
+		g.Doubt("it has no column of labels; " +
+			"{Delimiter} does not apply to it, so it needs tabs, commas or spaces between a node and its label")
 	}
 	use := func(i int, role string) []int {
 		if i < 0 || err != nil {
@@ -211,7 +215,8 @@ func (g sniffer) chooseGraphTable(s sniff.Sample, top csv.Record) error {
 		}
 	}
 	if len(first) == 1 && !g.isOfNodes {
-		err := fail.Errorf("%s is not an edge; if it is a title, use {SkipLines=%d}", message.Excerpt(first[0]), g.Text.Lines+top.Line)
+		err := fail.Errorf("%s is not an edge; if it is a title, use {SkipLines=%d}",
+			message.Excerpt(first[0]), g.Text.Lines+top.Line)
 		return fail.AtLine(g.Text.Lines+top.Line, err)
 	}
 	g.Text.Width = len(first)
@@ -281,5 +286,6 @@ func (g sniffer) mayStartWithGraphHeader(s sniff.Sample) bool {
 // on most lines.
 func (g *subject) mayHaveLabels(h sniff.Head, delimiters string) bool {
 	lines := h.Lines()
-	return g.wantsLabels && 2*sniff.Count(lines, func(line []byte) bool { return bytes.ContainsAny(line, delimiters) }) > len(lines)
+	return g.wantsLabels &&
+		2*sniff.Count(lines, func(line []byte) bool { return bytes.ContainsAny(line, delimiters) }) > len(lines)
 }

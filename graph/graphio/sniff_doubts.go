@@ -31,7 +31,8 @@ var otherGraphFormats = []struct {
 func (g sniffer) refuseOtherGraphs(h sniff.Head) error {
 	for _, format := range otherGraphFormats {
 		if !g.IsGiven && (format.start.Match(h.FirstData()) || format.start.Match(h.Text)) {
-			return errors.New("not supported: this is a graph in " + format.name + "; export it as a table of edges, or as GraphML")
+			return errors.New(
+				"not supported: this is a graph in " + format.name + "; export it as a table of edges, or as GraphML")
 		}
 	}
 	return nil
@@ -75,7 +76,8 @@ func (g sniffer) weighCountLine(s sniff.Sample, whole bool) error {
 	isMETIS := len(counts) > 1 && len(counts) <= 4 && (len(rest) == counts[0] || !whole && counts[0] > len(rest)) &&
 		(g.Extension == ".graph" || g.Extension == ".metis" || !rest.HaveOneWidth())
 	if isMETIS {
-		return errors.New("not supported: this is a graph in METIS's format, with a line of neighbours for each node; export it as a table of edges")
+		return errors.New("not supported: this is a graph in METIS's format, with a line of neighbours for each node; " +
+			"export it as a table of edges")
 	}
 	highest := 0
 	for _, r := range rest {
@@ -89,7 +91,8 @@ func (g sniffer) weighCountLine(s sniff.Sample, whole bool) error {
 	switch {
 	case len(first) != len(rest[0].Filled()) && rest.HaveOneWidth():
 		return fail.Errorf("its first line is unlike the others; if that counts the nodes or the edges, use %v", skip)
-	case len(counts) > 1 && counts[0] >= highest && (edges == len(rest) && len(rest) > 2 || !whole && edges > highest && edges > len(rest)):
+	case len(counts) > 1 && counts[0] >= highest &&
+		(edges == len(rest) && len(rest) > 2 || !whole && edges > highest && edges > len(rest)):
 		g.Doubt("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
 	}
 	return nil
@@ -105,9 +108,11 @@ func (g sniffer) weighThreeColumns(s sniff.Sample) {
 			return found
 		})
 	}
-	middleIsNodes := areNodes(middles) > areNodes(lasts) || len(s) >= sniff.ManyRows && sniff.Distinct(middles) > 4*sniff.Distinct(lasts)
+	middleIsNodes := areNodes(middles) > areNodes(lasts) ||
+		len(s) >= sniff.ManyRows && sniff.Distinct(middles) > 4*sniff.Distinct(lasts)
 	switch {
-	case sniff.All(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) && (middleIsNodes || len(s) < sniff.ManyRows):
+	case sniff.All(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) &&
+		(middleIsNodes || len(s) < sniff.ManyRows):
 		g.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case middleIsNodes:
 		g.Doubt("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")

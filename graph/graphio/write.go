@@ -133,7 +133,8 @@ func term(name, kinds, role string) string {
 
 func writeTable(ctx context.Context, out io.Writer, g *graph.Graph, as Format) error {
 	parts := g.Parts()
-	labelled := len(parts.EdgeLabelNames.Numbers) > 0 || slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
+	labelled := len(parts.EdgeLabelNames.Numbers) > 0 ||
+		slices.ContainsFunc(parts.EdgeLabelNames.Texts, func(l string) bool { return l != "" })
 	node := records.Int
 	if len(parts.Names.Texts) > 0 {
 		node = records.Text

@@ -15,7 +15,9 @@ import (
 // Neighbors answers a batch of queries on a graph with shards. For each node it returns the targets of its
 // edges, or with graph.Backward their sources, or both, in no set order. It also returns the work of each
 // shard, in nodes of trees that were visited.
-func (f *File) Neighbors(ctx context.Context, nodes []string, opts graph.Options) (neighbors [][]string, work []int64, err error) {
+func (f *File) Neighbors(
+	ctx context.Context, nodes []string, opts graph.Options,
+) (neighbors [][]string, work []int64, err error) {
 	if f == nil || f.ShardBits() == nil {
 		return nil, nil, fail.Argument("the graph has no shards")
 	}

@@ -14,7 +14,8 @@ import (
 func Example() {
 	edges := strings.NewReader("flour\tin\tbread\nsalt\tin\tsoup\n")
 	var packed bytes.Buffer
-	if err := k2tree.Pack(context.Background(), &packed, graphio.Source{Path: "edges.tsv", Reader: edges}, k2tree.Options{}); err != nil {
+	if err := k2tree.Pack(context.Background(), &packed, graphio.Source{Path: "edges.tsv", Reader: edges},
+		k2tree.Options{}); err != nil {
 		log.Fatal(err)
 	}
 	file, err := k2tree.Load(packed.Bytes())

@@ -62,13 +62,17 @@ func names(prefix string, most int) *rapid.Generator[string] {
 
 func TestEveryPatternAgreesWithAList(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		node, label := names("n", rapid.IntRange(0, 90).Draw(t, "nodes")), rapid.OneOf(names("p", 4), names("n", 1), rapid.Just(""))
+		node := names("n", rapid.IntRange(0, 90).Draw(t, "nodes"))
+		label := rapid.OneOf(names("p", 4), names("n", 1), rapid.Just(""))
 		anEdge := rapid.Custom(func(t *rapid.T) k2tree.Edge {
 			return k2tree.Edge{Source: node.Draw(t, ""), Label: label.Draw(t, ""), Target: node.Draw(t, "")}
 		})
 		size := rapid.IntRange(0, 200).Draw(t, "size")
 		edges := edgeList(rapid.SliceOfN(anEdge, size, size).Draw(t, "edges"))
-		opts := k2tree.Options{Structure: rapid.SampledFrom(structures).Draw(t, "structure"), Plain: rapid.Bool().Draw(t, "plain")}
+		opts := k2tree.Options{
+			Structure: rapid.SampledFrom(structures).Draw(t, "structure"),
+			Plain:     rapid.Bool().Draw(t, "plain"),
+		}
 		file, all, unpacked := pack(t, edges, opts), edgeSet{}, edgeSet{}
 		for _, e := range edges {
 			if opts.Structure == k2tree.K2 {
@@ -116,7 +120,8 @@ func TestSizesOnPublicGraphs(t *testing.T) {
 		path    string
 		bitmaps int64
 		theirs  float64
-	}{{"graphs/Wiki-Vote.txt.gz", 1_355_692, 13.55}, {"graphs/p2p-Gnutella31.txt.gz", 3_000_456, 21.14}, {"graphs/debian-edges.tsv.gz", 5_472_580, 14.28}} {
+	}{{"graphs/Wiki-Vote.txt.gz", 1_355_692, 13.55}, {"graphs/p2p-Gnutella31.txt.gz", 3_000_456, 21.14},
+		{"graphs/debian-edges.tsv.gz", 5_472_580, 14.28}} {
 		source := graphio.Source{Path: testkit.DataFile(t, c.path)}
 		bitmaps := bitmapsOf(pack(t, source, k2tree.Options{Structure: k2tree.K2, Plain: true}))
 		assert.Equal(t, c.bitmaps, bitmaps, c.path)
@@ -185,7 +190,8 @@ func FuzzFile(f *testing.F) {
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		body := slices.Clone(data[:max(len(data)-8, 0)])
-		file, err := k2tree.Load(binary.LittleEndian.AppendUint64(body, uint64(crc32.Checksum(body, crc32.MakeTable(crc32.Castagnoli)))))
+		file, err := k2tree.Load(
+			binary.LittleEndian.AppendUint64(body, uint64(crc32.Checksum(body, crc32.MakeTable(crc32.Castagnoli)))))
 		if err != nil {
 			return
 		}

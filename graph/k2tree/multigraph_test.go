@@ -129,11 +129,12 @@ func (m *Multigraph) targets(id int, from, to uint32, isWanted func(edge uint32)
 	if !m.Nodes.has(id) || from >= to {
 		return nil
 	}
-	m.graph.EachEdge(k2.Window{Top: uint32(id - 1), Bottom: uint32(id - 1), Left: from, Right: to - 1}, func(_, edge, target uint32) bool {
-		if isWanted(edge) {
-			ids = append(ids, int(target)+1)
-		}
-		return true
-	})
+	m.graph.EachEdge(k2.Window{Top: uint32(id - 1), Bottom: uint32(id - 1), Left: from, Right: to - 1},
+		func(_, edge, target uint32) bool {
+			if isWanted(edge) {
+				ids = append(ids, int(target)+1)
+			}
+			return true
+		})
 	return slices.Compact(ids)
 }

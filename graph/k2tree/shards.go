@@ -27,7 +27,9 @@ func ShardPath(path string, shard, shards int) string { return packed.ShardPath(
 // PackShards is Pack with the edges shared among up to 256 further files, by one of the Layouts. They must be
 // stored as ShardPath says; w gets the names and what ties them together. The structure must be K2 or
 // Triples, and the edges must fit in memory.
-func PackShards(ctx context.Context, w io.Writer, shards []io.Writer, layoutName string, stream graph.Stream, opts Options) error {
+func PackShards(
+	ctx context.Context, w io.Writer, shards []io.Writer, layoutName string, stream graph.Stream, opts Options,
+) error {
 	i, count := slices.Index(Layouts(), layoutName), uint32(len(shards))
 	root := k2.Root(count)
 	switch {

@@ -46,13 +46,15 @@ func TestShardsAreOneGraph(t *testing.T) {
 		}
 		g, err := b.Build(t.Context())
 		require.NoError(t, err)
-		packShards(t, path, g, rapid.SampledFrom(k2tree.Layouts()).Draw(t, "layout"), rapid.SampledFrom([]int{1, 4, 9}).Draw(t, "shards"))
+		packShards(t, path, g, rapid.SampledFrom(k2tree.Layouts()).Draw(t, "layout"),
+			rapid.SampledFrom([]int{1, 4, 9}).Draw(t, "shards"))
 		file, err := k2tree.Open(path)
 		require.NoError(t, err)
 		defer file.Close()
 		require.ElementsMatch(t, edges, slices.Collect(file.Edges(k2tree.Pattern{})))
 		for _, e := range edges {
-			require.Equal(t, []k2tree.Edge{e}, slices.Collect(file.Edges(k2tree.Pattern{Source: &e.Source, Label: &e.Label, Target: &e.Target})))
+			require.Equal(t, []k2tree.Edge{e},
+				slices.Collect(file.Edges(k2tree.Pattern{Source: &e.Source, Label: &e.Label, Target: &e.Target})))
 		}
 		nodes := rapid.SliceOfN(name, 1, 30).Draw(t, "queries")
 		for _, direction := range []graph.Direction{graph.Forward, graph.Backward, graph.Both} {

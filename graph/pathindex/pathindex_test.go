@@ -56,15 +56,23 @@ func tableOf(t *testing.T, kind pathindex.Kind, k int) map[string]string {
 
 func TestTheTablesOfTheSlides(t *testing.T) {
 	for _, kind := range []pathindex.Kind{pathindex.N, pathindex.A} {
-		assert.Equal(t, map[string]string{"A": "A1", "AA": "A2", "AB": "B1 B2 B3 B4", "BB": "B5", "BC": "C1 C2 C3 C4", "BD": "D1"}, tableOf(t, kind, 1))
-		assert.Equal(t, map[string]string{"A": "A1", "AA": "A2", "AB": "B1 B4", "AAB": "B2 B3", "ABB": "B5", "ABC": "C1 C2 C3", "BBC": "C4", "ABD": "D1"}, tableOf(t, kind, 2))
+		assert.Equal(t, map[string]string{"A": "A1", "AA": "A2", "AB": "B1 B2 B3 B4", "BB": "B5", "BC": "C1 C2 C3 C4",
+			"BD": "D1"}, tableOf(t, kind, 1))
+		assert.Equal(t, map[string]string{"A": "A1", "AA": "A2", "AB": "B1 B4", "AAB": "B2 B3", "ABB": "B5", "ABC": "C1 C2 C3",
+			"BBC": "C4", "ABD": "D1"}, tableOf(t, kind, 2))
 	}
 	pairs := map[string]string{
 		"A": "A1-A1 A2-A2", "B": "B1-B1 B2-B2 B3-B3 B4-B4 B5-B5", "C": "C1-C1 C2-C2 C3-C3 C4-C4", "D": "D1-D1",
 		"AA": "A1-A2", "AB": "A1-B1 A2-B2 A2-B3 A1-B4", "BB": "B4-B5", "BC": "B1-C1 B2-C2 B3-C3 B5-C4", "BD": "B2-D1",
 	}
 	assert.Equal(t, pairs, tableOf(t, pathindex.P, 1))
-	maps.Copy(pairs, map[string]string{"AAB": "A1-B2 A1-B3", "ABB": "A1-B5", "ABC": "A1-C1 A2-C2 A2-C3", "ABD": "A2-D1", "BBC": "B4-C4"})
+	maps.Copy(pairs, map[string]string{
+		"AAB": "A1-B2 A1-B3",
+		"ABB": "A1-B5",
+		"ABC": "A1-C1 A2-C2 A2-C3",
+		"ABD": "A2-D1",
+		"BBC": "B4-C4",
+	})
 	assert.Equal(t, pairs, tableOf(t, pathindex.P, 2))
 }
 
@@ -79,7 +87,8 @@ func selected(t require.TestingT, text string, index *pathindex.Index) []int {
 func TestTheQueriesOfTheSlides(t *testing.T) {
 	for _, kind := range []pathindex.Kind{pathindex.None, pathindex.A, pathindex.N, pathindex.P} {
 		_, index := newIndex(t, slides, kind, 2)
-		for text, want := range map[string]string{"//A/B/C": "C1 C2 C3", "//B/C": "C1 C2 C3 C4", "//A/B[./D]/C": "C2", "//A[./B[./D]]/B/C": "C2 C3"} {
+		for text, want := range map[string]string{"//A/B/C": "C1 C2 C3", "//B/C": "C1 C2 C3 C4", "//A/B[./D]/C": "C2",
+			"//A[./B[./D]]/B/C": "C2 C3"} {
 			assert.Equal(t, want, onSlides(selected(t, text, index), nil), text)
 		}
 	}

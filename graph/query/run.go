@@ -167,7 +167,8 @@ func (r *run) followPath(s *step, visit func(packed.Triple) bool) bool {
 	case ends[0] != packed.Free:
 		return from(ends[0])
 	case ends[2] != packed.Free:
-		return !mayStartAt(ends[2]) || s.backward.each(ends[2], func(source uint32) bool { return visit(packed.Triple{source, 0, ends[2]}) })
+		return !mayStartAt(ends[2]) ||
+			s.backward.each(ends[2], func(source uint32) bool { return visit(packed.Triple{source, 0, ends[2]}) })
 	}
 	for node := range r.store.Terms() {
 		if !from(node) || !r.tick() {

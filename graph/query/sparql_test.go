@@ -74,7 +74,9 @@ func checkEveryWay(t *rapid.T, g triples, q *query.Query, want []string) {
 var aLabel = rapid.SampledFrom([]string{"<p>", "<q>", "<r>", "<n0>"})
 
 func drawGraph(t *rapid.T) triples {
-	node := rapid.Map(rapid.IntRange(0, rapid.IntRange(1, 20).Draw(t, "nodes")), func(i int) string { return fmt.Sprint("<n", i, ">") })
+	node := rapid.Map(rapid.IntRange(0, rapid.IntRange(1, 20).Draw(t, "nodes")), func(i int) string {
+		return fmt.Sprint("<n", i, ">")
+	})
 	var g triples
 	for range rapid.IntRange(1, 30).Draw(t, "triples") {
 		if next := [3]string{node.Draw(t, ""), aLabel.Draw(t, ""), node.Draw(t, "")}; !slices.Contains(g, next) {
@@ -241,7 +243,8 @@ func TestTheJoinOfTheThesis(t *testing.T) {
 }
 
 func TestLimitsAndCancelling(t *testing.T) {
-	for _, text := range []string{"ASK { ?a " + strings.Repeat("(", 999), "ASK { ?a ?b " + strings.Repeat("[ ?c ", 999), "ASK {}" + strings.Repeat(" ", 1<<20)} {
+	for _, text := range []string{"ASK { ?a " + strings.Repeat("(", 999), "ASK { ?a ?b " + strings.Repeat("[ ?c ", 999),
+		"ASK {}" + strings.Repeat(" ", 1<<20)} {
 		_, err := query.SPARQL(text)
 		require.ErrorIs(t, err, fault.ErrLimit)
 	}

@@ -24,16 +24,17 @@ import (
 func ask(t *testing.T, file, text string) (solutions [][]string) {
 	q, err := query.SPARQL(text)
 	require.NoError(t, err)
-	require.NoError(t, q.Run(t.Context(), pack(t, graphio.Source{Path: file}, k2tree.Triples), query.Options{}, func(terms []string) bool {
-		var row []string
-		for i, term := range terms {
-			if term != "" {
-				row = append(row, q.Columns()[i]+"="+term)
+	require.NoError(t,
+		q.Run(t.Context(), pack(t, graphio.Source{Path: file}, k2tree.Triples), query.Options{}, func(terms []string) bool {
+			var row []string
+			for i, term := range terms {
+				if term != "" {
+					row = append(row, q.Columns()[i]+"="+term)
+				}
 			}
-		}
-		solutions = append(solutions, slices.Sorted(slices.Values(row)))
-		return true
-	}))
+			solutions = append(solutions, slices.Sorted(slices.Values(row)))
+			return true
+		}))
 	return solutions
 }
 
@@ -73,7 +74,8 @@ func expected(t *testing.T, file string) (solutions [][]string) {
 		return expectedInXML(t, file)
 	}
 	bySolution := map[string][]string{}
-	for _, row := range ask(t, file, `PREFIX : <http://www.w3.org/2001/sw/DataAccess/tests/result-set#> SELECT * { ?a :binding [ :variable ?b ; :value ?c ] }`) {
+	for _, row := range ask(t, file, `PREFIX : <http://www.w3.org/2001/sw/DataAccess/tests/result-set#> SELECT * { ?a `+
+		`:binding [ :variable ?b ; :value ?c ] }`) {
 		bySolution[row[0]] = append(bySolution[row[0]], strings.Trim(valueOf(row[1]), `"`)+"="+valueOf(row[2]))
 	}
 	for _, row := range bySolution {

@@ -61,7 +61,9 @@ func (p *Path) Explain(ctx context.Context, index *pathindex.Index) (string, err
 	return fmt.Sprintf("%s\n%sfound     %d\n", e.Title(), &trace, set.Len()), nil
 }
 
-func (p *Path) evaluate(ctx context.Context, index *pathindex.Index, trace *strings.Builder) (*paths.Evaluation, *paths.Set, error) {
+func (p *Path) evaluate(
+	ctx context.Context, index *pathindex.Index, trace *strings.Builder,
+) (*paths.Evaluation, *paths.Set, error) {
 	if p == nil || p.union == nil || index == nil || (*paths.Index)(index).Parts().Tree == nil {
 		return nil, nil, fail.Nil("path or the index")
 	}

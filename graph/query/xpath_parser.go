@@ -195,7 +195,8 @@ func (p *xpathParser) furtherSteps(steps ...paths.Step) []paths.Step {
 }
 
 var (
-	axes      = []paths.Axis{paths.Child, paths.Descendant, paths.DescendantOrSelf, paths.Self, paths.Parent, paths.Ancestor, paths.AncestorOrSelf}
+	axes = []paths.Axis{paths.Child, paths.Descendant, paths.DescendantOrSelf, paths.Self, paths.Parent,
+		paths.Ancestor, paths.AncestorOrSelf}
 	otherAxes = []string{"attribute", "namespace", "following", "following-sibling", "preceding", "preceding-sibling"}
 	// deepAxes are what the axes come to after //, as no predicate counts positions.
 	deepAxes = map[paths.Axis]paths.Axis{

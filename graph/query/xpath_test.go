@@ -86,7 +86,9 @@ func (d drawer) condition(depth int) (string, func(int) bool) {
 		return "not(" + a + ")", func(u int) bool { return !holds(u) }
 	}
 	b, holdsToo := d.condition(0)
-	return "(" + a + " " + op + " " + b + ")", func(u int) bool { return op == "or" && holds(u) || holdsToo(u) && (op == "or" || holds(u)) }
+	return "(" + a + " " + op + " " + b + ")", func(u int) bool {
+		return op == "or" && holds(u) || holdsToo(u) && (op == "or" || holds(u))
+	}
 }
 
 func (d drawer) path(depth int, isAbsolute bool) naive {
@@ -102,12 +104,14 @@ func (d drawer) path(depth int, isAbsolute bool) naive {
 		case form == "/":
 			n = d.then(n, "/", d.step("", depth))
 		case form == "axis":
-			n = d.then(n, "/", d.step(d.oneOf("child::,parent::,ancestor::,self::,descendant::,ancestor-or-self::,descendant-or-self::"), depth))
+			n = d.then(n, "/",
+				d.step(d.oneOf("child::,parent::,ancestor::,self::,descendant::,ancestor-or-self::,descendant-or-self::"), depth))
 		case form == "..":
 			n = d.then(n, "/", d.where("..", func(u, v int) bool { return d.tree.Parent(u) == v }))
 		case depth > 0:
 			other := d.path(0, isAbsolute)
-			n = d.filtered(d.where("("+n.text+" | "+other.text+")", func(u, v int) bool { return n.leads(u, v) || other.leads(u, v) }), depth)
+			n = d.filtered(d.where("("+n.text+" | "+other.text+")",
+				func(u, v int) bool { return n.leads(u, v) || other.leads(u, v) }), depth)
 		}
 	}
 	return n
@@ -173,7 +177,8 @@ func TestTheRestOfXPathIsRefusedByName(t *testing.T) {
 		_, err := query.XPath(text)
 		require.ErrorContains(t, err, want, text)
 	}
-	for _, text := range []string{strings.Repeat("a[", 999), strings.Repeat("/a", 20_000), "(a" + strings.Repeat("|a", 999) + ")" + strings.Repeat("/a", 999)} {
+	for _, text := range []string{strings.Repeat("a[", 999), strings.Repeat("/a", 20_000),
+		"(a" + strings.Repeat("|a", 999) + ")" + strings.Repeat("/a", 999)} {
 		_, err := query.XPath(text)
 		require.ErrorIs(t, err, fault.ErrLimit)
 	}

@@ -137,7 +137,7 @@ func (r *Result) Reduce(g *graph.Graph) (*graph.Graph, error) {
 	}
 	parts := *quotient.Parts()
 	all, reducer := new(parts.Shape), reducer{below: r.below}
-	if silent := r.Partition.Silent(); silent != nil {
+	if silent := r.Silent(); silent != nil {
 		if all, err = all.Weak(context.Background(), silent, sys.BudgetOrFree(0)); err != nil {
 			return nil, err
 		}

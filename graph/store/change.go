@@ -95,7 +95,8 @@ func (e *editor) checkType(name []byte) error {
 	if !bytes.Contains(name, []byte(" ")) || e.Table(labelsTable).Get(name) == nil {
 		return nil
 	}
-	return fail.Argument("it has the label %s, which may be one type or several; make it again from its graph", message.Excerpt(name))
+	return fail.Argument("it has the label %s, which may be one type or several; make it again from its graph",
+		message.Excerpt(name))
 }
 
 func (e *editor) addType(nodeName, name []byte) error {

@@ -59,7 +59,13 @@ func (d *database) read(level int) (*disk.Result, error) {
 
 // verify reads every table, and counts the nodes and the edges.
 func (d *database) verify() error {
-	wanted := map[string]int64{namesTable: d.Nodes, nodesTable: d.Nodes, historiesTable: d.Nodes, outTable: d.Edges, inTable: d.Edges}
+	wanted := map[string]int64{
+		namesTable:     d.Nodes,
+		nodesTable:     d.Nodes,
+		historiesTable: d.Nodes,
+		outTable:       d.Edges,
+		inTable:        d.Edges,
+	}
 	for _, table := range slices.Concat(graphTables, []string{historiesTable, keptTable, splitsTable}) {
 		var count int64
 		err := d.each(table, func(_, _ []byte) error {

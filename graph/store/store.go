@@ -58,7 +58,9 @@ func Create(ctx context.Context, dir string, stream graph.Stream, k int, opts Op
 	return tuning{}.create(ctx, dir, stream, k, opts)
 }
 
-func (t tuning) create(ctx context.Context, dir string, stream graph.Stream, k int, opts Options) (rounds []graph.Round, err error) {
+func (t tuning) create(
+	ctx context.Context, dir string, stream graph.Stream, k int, opts Options,
+) (rounds []graph.Round, err error) {
 	err = t.call(ctx, dir, k, opts, func(env disk.Env) (bool, error) {
 		f, err := lockFolder(dir, true)
 		if err != nil {
@@ -69,7 +71,12 @@ func (t tuning) create(ctx context.Context, dir string, stream graph.Stream, k i
 		if err != nil {
 			return false, err
 		}
-		m := meta{Depth: k, Direction: cmp.Or(opts.Direction, graph.Forward), NextNode: uint32(g.Nodes), NextLabel: uint32(g.Labels) + 1}
+		m := meta{
+			Depth:     k,
+			Direction: cmp.Or(opts.Direction, graph.Forward),
+			NextNode:  uint32(g.Nodes),
+			NextLabel: uint32(g.Labels) + 1,
+		}
 		var d *database
 		if d, rounds, err = build(env, f.path(newName), imported{g}, m, opts.Progress); err != nil {
 			return false, err

@@ -119,10 +119,14 @@ func TestUpdatesEqualARebuild(t *testing.T) {
 
 		name := rapid.Map(rapid.IntRange(0, 12), graphtest.MixedNames)
 		label := rapid.SampledFrom([]string{"", "a", "7", "x", "new"})
-		edge := rapid.Custom(func(t *rapid.T) [3]string { return [3]string{name.Draw(t, ""), label.Draw(t, ""), name.Draw(t, "")} })
+		edge := rapid.Custom(func(t *rapid.T) [3]string {
+			return [3]string{name.Draw(t, ""), label.Draw(t, ""), name.Draw(t, "")}
+		})
 		for range 4 {
-			remove, add := edges(rapid.SliceOfN(edge, 0, 1).Draw(t, "absent")...), edges(rapid.SliceOfN(edge, 0, 3).Draw(t, "add")...)
-			for _, e := range slices.SortedFunc(maps.Keys(m.edges), func(a, b [3]string) int { return slices.Compare(a[:], b[:]) }) {
+			remove := edges(rapid.SliceOfN(edge, 0, 1).Draw(t, "absent")...)
+			add := edges(rapid.SliceOfN(edge, 0, 3).Draw(t, "add")...)
+			for _, e := range slices.SortedFunc(maps.Keys(m.edges),
+				func(a, b [3]string) int { return slices.Compare(a[:], b[:]) }) {
 				if rapid.IntRange(0, 9).Draw(t, "remove") == 9 {
 					remove.edges[e] = true
 				}
@@ -157,7 +161,8 @@ func TestUpdatesEqualARebuild(t *testing.T) {
 
 func socialNetwork(t *testing.T) (dir string, m model) {
 	t.Helper()
-	dir, m = filepath.Join(t.TempDir(), "store"), modelOf(testkit.SocialNetwork(), func(u int) string { return fmt.Sprint(u + 1) })
+	dir = filepath.Join(t.TempDir(), "store")
+	m = modelOf(testkit.SocialNetwork(), func(u int) string { return fmt.Sprint(u + 1) })
 	_, err := Create(t.Context(), dir, m, 2, Options{})
 	require.NoError(t, err)
 	return dir, m

@@ -40,7 +40,8 @@ func TestUpdatesWithTypesAndBlankNodesEqualARebuild(t *testing.T) {
 		kind := rapid.SampledFrom([]string{":A", ":B", `"B C"`, `"A"`})
 		statement := rapid.Custom(func(t *rapid.T) string {
 			u, v, k := node.Draw(t, "u"), node.Draw(t, "v"), kind.Draw(t, "type")
-			return u + rapid.SampledFrom([]string{" a " + k, " :p " + v, " :p [ a " + k + " ]", " :p [ :q " + v + " ]"}).Draw(t, "rest") + " ."
+			return u + rapid.SampledFrom([]string{" a " + k, " :p " + v, " :p [ a " + k + " ]", " :p [ :q " + v + " ]"}).Draw(t,
+				"rest") + " ."
 		})
 		// The nodes of a removed edge stay, so here each has one that is never removed.
 		all := []string{":all :has :a, :b, :c, _:named ."}

@@ -90,7 +90,8 @@ func (d *determinizer) run(ctx context.Context, k int) error {
 		d.Offsets = append(d.Offsets, len(d.Edges))
 		switch {
 		case len(d.sets) > maxStates:
-			return fail.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller k", ErrTooLarge, depth+1, maxStates)
+			return fail.Errorf("%w: at depth %d it is past the limit of %d sets of nodes; try a smaller k",
+				ErrTooLarge, depth+1, maxStates)
 		case d.left < 0:
 			return fail.Errorf("%w: at depth %d its sets of nodes do not fit in memory; try a smaller k", ErrTooLarge, depth+1)
 		case ctx.Err() != nil:

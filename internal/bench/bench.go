@@ -72,7 +72,8 @@ func (r Runner) Run(ctx context.Context, sweep Sweep) (Result, error) {
 			case err != nil:
 				return result, fail.Errorf("%s: %s: %w", sweep.Name, name, err)
 			case agreed >= 0 && found != agreed:
-				return result, fail.Errorf("%s at %s: %s found %d results, but %s found %d", sweep.Name, point.label(), name, found, witness, agreed)
+				return result, fail.Errorf("%s at %s: %s found %d results, but %s found %d",
+					sweep.Name, point.label(), name, found, witness, agreed)
 			default:
 				agreed, witness = found, name
 			}

@@ -41,7 +41,8 @@ func (s Settings) enumerators() (sweeps []Sweep) {
 			}
 			for _, value := range figure.values {
 				c, x := figure.at(value)
-				sweep.Points = append(sweep.Points, Point{X: float64(x), Prepare: func(context.Context) ([]Trial, error) { return c.trials(s.Seed, build), nil }})
+				sweep.Points = append(sweep.Points,
+					Point{X: float64(x), Prepare: func(context.Context) ([]Trial, error) { return c.trials(s.Seed, build), nil }})
 			}
 			sweeps = append(sweeps, sweep)
 		}

@@ -125,7 +125,9 @@ func powers(first, last, step int) (values []int) {
 }
 
 // points generates the data for each value of a parameter.
-func (s Settings) points(spec datagen.Spec, p parameter, values []int, trials func(r, s *sets.Relation, size int) []Trial) (points []Point) {
+func (s Settings) points(
+	spec datagen.Spec, p parameter, values []int, trials func(r, s *sets.Relation, size int) []Trial,
+) (points []Point) {
 	for _, x := range values {
 		spec := spec
 		if p.set(&spec, x); p.label == byRows.label {
@@ -152,12 +154,14 @@ func (s Settings) signatures(name, title string, p parameter, values []int) Swee
 	for _, ratio := range ratios {
 		names = append(names, fmt.Sprintf("b=%dc", ratio))
 	}
-	return Sweep{name, title, p.label, "seconds", names, s.points(base, p, values, func(r, other *sets.Relation, size int) (trials []Trial) {
-		for _, ratio := range ratios {
-			trials = append(trials, seconds(r, other, scjoin.Options{Algorithm: scjoin.PTSJ, Threads: s.Threads, SignatureBits: ratio * size}))
-		}
-		return trials
-	})}
+	return Sweep{name, title, p.label, "seconds", names,
+		s.points(base, p, values, func(r, other *sets.Relation, size int) (trials []Trial) {
+			for _, ratio := range ratios {
+				trials = append(trials,
+					seconds(r, other, scjoin.Options{Algorithm: scjoin.PTSJ, Threads: s.Threads, SignatureBits: ratio * size}))
+			}
+			return trials
+		})}
 }
 
 // Thesis returns the sweeps of chapters 8 and 9.
@@ -168,7 +172,8 @@ func (s Settings) Thesis() []Sweep {
 		return spec
 	}
 	domains, sizes, rows := powers(10, 14, 1), powers(2, 10, 2), powers(15, 19, 1)
-	memory := s.vary("memory", "Memory besides the input (Figure 9.4a)", bytesPerRow, with(func(s *datagen.Spec) { s.Rows /= 8 }), bySize, sizes)
+	memory := s.vary("memory",
+		"Memory besides the input (Figure 9.4a)", bytesPerRow, with(func(s *datagen.Spec) { s.Rows /= 8 }), bySize, sizes)
 	memory.Unit = "bytes a row"
 	return append(s.enumerators(),
 		s.signatures("signature-domain", "PTSJ's signature length, by domain (Figure 9.3a)", byDomain, domains),
@@ -178,11 +183,17 @@ func (s Settings) Thesis() []Sweep {
 		s.vary("domain", "Uniform data, by domain (Figure 9.4b)", seconds, base, byDomain, domains),
 		s.vary("size", "Uniform data, by set size (Figure 9.4c)", seconds, base, bySize, sizes),
 		s.vary("rows", "Sets of 16, by rows (Figure 9.4d)", seconds, base, byRows, rows),
-		s.vary("rows-64", "Sets of 64, by rows (Figure 9.4e)", seconds, with(func(s *datagen.Spec) { s.Size = 64 }), byRows, rows),
-		s.vary("rows-256", "Sets of 256, by rows (Figure 9.4f)", seconds, with(func(s *datagen.Spec) { s.Size = 256 }), byRows, rows),
-		s.vary("poisson-sizes", "Poisson set sizes (Figure 9.5)", seconds, with(func(s *datagen.Spec) { s.Sizes = datagen.Poisson }), bySize, powers(3, 9, 2)),
-		s.vary("poisson-elements", "Poisson elements (Figure 9.5)", seconds, with(func(s *datagen.Spec) { s.Elements = datagen.Poisson }), bySize, powers(2, 6, 2)),
-		s.vary("zipf-sizes", "Zipf set sizes, by largest size (Figure 9.5)", seconds, with(func(s *datagen.Spec) { s.Sizes = datagen.Zipf }), bySize, powers(3, 9, 2)),
-		s.vary("zipf-elements", "Zipf elements (Figure 9.5)", seconds, with(func(s *datagen.Spec) { s.Elements = datagen.Zipf }), bySize, powers(2, 8, 2)),
+		s.vary("rows-64",
+			"Sets of 64, by rows (Figure 9.4e)", seconds, with(func(s *datagen.Spec) { s.Size = 64 }), byRows, rows),
+		s.vary("rows-256",
+			"Sets of 256, by rows (Figure 9.4f)", seconds, with(func(s *datagen.Spec) { s.Size = 256 }), byRows, rows),
+		s.vary("poisson-sizes", "Poisson set sizes (Figure 9.5)", seconds,
+			with(func(s *datagen.Spec) { s.Sizes = datagen.Poisson }), bySize, powers(3, 9, 2)),
+		s.vary("poisson-elements", "Poisson elements (Figure 9.5)", seconds,
+			with(func(s *datagen.Spec) { s.Elements = datagen.Poisson }), bySize, powers(2, 6, 2)),
+		s.vary("zipf-sizes", "Zipf set sizes, by largest size (Figure 9.5)", seconds,
+			with(func(s *datagen.Spec) { s.Sizes = datagen.Zipf }), bySize, powers(3, 9, 2)),
+		s.vary("zipf-elements", "Zipf elements (Figure 9.5)", seconds, with(func(s *datagen.Spec) { s.Elements = datagen.Zipf }),
+			bySize, powers(2, 8, 2)),
 	)
 }

@@ -76,7 +76,8 @@ func (j *Job) tooLarge(side question.Side, row spill.Span) error {
 		return err
 	}
 	needed := sys.FormatSize(j.Space.Total - j.Space.Working + 2*j.weigh(row.Size) + margin)
-	return fail.Limit("%s: row %d is too large for the memory budget; it needs at least {Memory=%s}", j.Names[side.Index()], number+1, needed)
+	return fail.Limit("%s: row %d is too large for the memory budget; it needs at least {Memory=%s}",
+		j.Names[side.Index()], number+1, needed)
 }
 
 // partOf returns the join of two blocks.

@@ -159,7 +159,8 @@ func openJournal(dir string) (_ *journal, err error) {
 
 func isWorkingFile(name string) bool {
 	extensions := []string{spill.RowsExtension, ".sets", ".run", ".copy", ".journal"}
-	return name == journalName || name == lockName || strings.HasPrefix(name, spill.FilePrefix) && slices.Contains(extensions, filepath.Ext(name))
+	return name == journalName || name == lockName ||
+		strings.HasPrefix(name, spill.FilePrefix) && slices.Contains(extensions, filepath.Ext(name))
 }
 
 // sweep removes the files that no entry refers to.

@@ -129,7 +129,9 @@ func (f *oldFolder) Files() []string {
 
 // Scan calls each with the rows of a block, some at a time, in the codes of the dictionary that
 // dict returns just before. With hasMarks, the job had keys or multisets.
-func (f *oldFolder) Scan(ctx context.Context, dir *spill.Dir, b oldBlock, hasMarks bool, dict func() *rel.Dict, each func(*spill.Rows) error) error {
+func (f *oldFolder) Scan(
+	ctx context.Context, dir *spill.Dir, b oldBlock, hasMarks bool, dict func() *rel.Dict, each func(*spill.Rows) error,
+) error {
 	code := func(text []byte) uint32 {
 		if hasMarks {
 			return dict().CodeEntry(withRole(string(text)))

@@ -24,10 +24,11 @@ func rowsIn(t *testing.T, path string) (rows int, err error) {
 	}
 	dict := rel.NewVerbatimDict()
 	for _, b := range f.Blocks() {
-		err := f.Scan(t.Context(), spill.DurableDir(path), b, false, func() *rel.Dict { return dict }, func(some *spill.Rows) error {
-			rows += some.Len()
-			return nil
-		})
+		err := f.Scan(t.Context(), spill.DurableDir(path), b, false, func() *rel.Dict { return dict },
+			func(some *spill.Rows) error {
+				rows += some.Len()
+				return nil
+			})
 		if err != nil {
 			return rows, err
 		}

@@ -47,7 +47,9 @@ func (j *Job) transcode(old *oldFolder, hasMarks bool) (*spill.Stock, *layout, e
 		file := len(files)
 		files[block.Key()] = file
 		coder.Begin(file, spill.Columns{Merged: block.IsMerged(), HasIDs: true})
-		err := old.Scan(j.Space.Ctx, j.Space.Dir, block, hasMarks, coder.Dict, func(rows *spill.Rows) error { return coder.Add(file, rows) })
+		err := old.Scan(j.Space.Ctx, j.Space.Dir, block, hasMarks, coder.Dict, func(rows *spill.Rows) error {
+			return coder.Add(file, rows)
+		})
 		if err != nil {
 			return nil, nil, err
 		}

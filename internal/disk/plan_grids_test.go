@@ -11,13 +11,14 @@ import (
 )
 
 func TestEachPairMeetsOnceInTheGrids(t *testing.T) {
-	sets := rapid.Map(rapid.SliceOfN(rapid.SliceOfNDistinct(rapid.Uint32Range(0, 12), 0, 5, rapid.ID), 1, 30), func(rows [][]uint32) *rel.Flat {
-		var flat rel.Flat
-		for _, row := range rows {
-			flat.Append(row)
-		}
-		return Hashes(&flat, rel.Entries{})
-	})
+	sets := rapid.Map(rapid.SliceOfN(rapid.SliceOfNDistinct(rapid.Uint32Range(0, 12), 0, 5, rapid.ID), 1, 30),
+		func(rows [][]uint32) *rel.Flat {
+			var flat rel.Flat
+			for _, row := range rows {
+				flat.Append(row)
+			}
+			return Hashes(&flat, rel.Entries{})
+		})
 	rapid.Check(t, func(t *rapid.T) {
 		r, s := sets.Draw(t, "r"), sets.Draw(t, "s")
 		holders, pivots := NewTally(), NewTally()
@@ -46,7 +47,9 @@ func requireOneMeeting(t require.TestingT, grids *Grids, r, s *rel.Flat) {
 			if slices.ContainsFunc(s.Row(k), func(e uint32) bool { return !slices.Contains(r.Row(i), e) }) {
 				continue
 			}
-			shared := slices.DeleteFunc(grids.OfContained(nil, s.Row(k), k), func(p int) bool { return !slices.Contains(visited, p) })
+			shared := slices.DeleteFunc(grids.OfContained(nil, s.Row(k), k), func(p int) bool {
+				return !slices.Contains(visited, p)
+			})
 			require.Len(t, shared, 1)
 		}
 	}

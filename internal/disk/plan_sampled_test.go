@@ -28,7 +28,9 @@ func TestAPairMeetsOnceWhateverTheSample(t *testing.T) {
 			outer = append(outer, inner...)
 		}
 		targets := p.OfContainer(nil, outer, rapid.Uint32().Draw(t, "spread"))
-		met := slices.DeleteFunc(p.OfContained(nil, inner, 3), func(partition int) bool { return !slices.Contains(targets, partition) })
+		met := slices.DeleteFunc(p.OfContained(nil, inner, 3), func(partition int) bool {
+			return !slices.Contains(targets, partition)
+		})
 		require.Len(t, met, 1)
 	})
 }

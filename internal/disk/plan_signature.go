@@ -67,7 +67,9 @@ func (b *BySignature) Seal(ctx context.Context, partitions int) ([]int64, error)
 			found, _ = trie.Subsets(found[:0], query)
 		default:
 			found, _ = trie.Near(found[:0], query, partialBits)
-			found = slices.DeleteFunc(found, func(i uint32) bool { return bits.OnesCount64(present.Words[i]&^query[0]) > b.rule.Slack })
+			found = slices.DeleteFunc(found, func(i uint32) bool {
+				return bits.OnesCount64(present.Words[i]&^query[0]) > b.rule.Slack
+			})
 		}
 		wanted := make([]bool, partitions)
 		for _, i := range found {

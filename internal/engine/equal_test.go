@@ -11,7 +11,9 @@ import (
 )
 
 func TestAClassIsTheRowsOfOneSet(t *testing.T) {
-	set := rapid.Map(rapid.SliceOfDistinct(rapid.Uint32Range(0, 3), rapid.ID), func(s []uint32) []uint32 { return slices.Sorted(slices.Values(s)) })
+	set := rapid.Map(rapid.SliceOfDistinct(rapid.Uint32Range(0, 3), rapid.ID), func(s []uint32) []uint32 {
+		return slices.Sorted(slices.Values(s))
+	})
 	rapid.Check(t, func(t *rapid.T) {
 		var (
 			all  rel.Flat

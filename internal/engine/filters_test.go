@@ -22,7 +22,9 @@ func pairsOf(b sets.Block, keep func(r, s uint32) bool) (pairs [][2]uint32) {
 }
 
 func TestAStagePassesJustItsPairs(t *testing.T) {
-	rows := rapid.Map(rapid.SliceOfNDistinct(rapid.Uint32Range(0, 5), 1, 6, rapid.ID), func(s []uint32) []uint32 { return slices.Sorted(slices.Values(s)) })
+	rows := rapid.Map(rapid.SliceOfNDistinct(rapid.Uint32Range(0, 5), 1, 6, rapid.ID), func(s []uint32) []uint32 {
+		return slices.Sorted(slices.Values(s))
+	})
 	labels, marks := []uint32{0, 1, 0, 2, 1, 0}, []bool{true, false, false, true, false, false}
 	isEven := func(r, s uint32) bool { return (r+s)%2 == 0 }
 	rapid.Check(t, func(t *rapid.T) {
@@ -38,8 +40,10 @@ func TestAStagePassesJustItsPairs(t *testing.T) {
 		}
 		require.ElementsMatch(t, pairsOf(block, isEven), through(Where(isEven)))
 		require.ElementsMatch(t, pairsOf(block, func(r, s uint32) bool { return r != s }), through(WithoutSameKey(nil, nil)))
-		require.ElementsMatch(t, pairsOf(block, func(r, s uint32) bool { return labels[r] != labels[s] }), through(WithoutEqual(labels, labels)))
-		require.ElementsMatch(t, pairsOf(block, func(r, s uint32) bool { return !marks[r] && !marks[s] }), through(WithoutRows(marks, marks)))
+		require.ElementsMatch(t, pairsOf(block, func(r, s uint32) bool { return labels[r] != labels[s] }),
+			through(WithoutEqual(labels, labels)))
+		require.ElementsMatch(t, pairsOf(block, func(r, s uint32) bool { return !marks[r] && !marks[s] }),
+			through(WithoutRows(marks, marks)))
 		require.Len(t, through(Limit(7)), min(7, len(block.R)*len(block.S)))
 	})
 }

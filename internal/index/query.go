@@ -86,7 +86,8 @@ func (x *Index) subsets(set []uint32, onlyEqual bool, a *Answer) {
 			if other&^sig != 0 || onlyEqual && other != sig {
 				continue
 			}
-			if row := x.rows[l.rows[i]].set; x.alive.has(l.rows[i]) && (!onlyEqual || len(row) == len(set)) && simd.Subset(row, set) {
+			row := x.rows[l.rows[i]].set
+			if x.alive.has(l.rows[i]) && (!onlyEqual || len(row) == len(set)) && simd.Subset(row, set) {
 				a.add(l.rows[i])
 			}
 		}

@@ -13,8 +13,22 @@ import (
 func TestAFileComesBackUnlessItIsDamaged(t *testing.T) {
 	sets := rel.Flat{Offsets: []int{0, 2, 2, 3}, Elems: []uint32{0, 1, 1}}
 	for _, x := range []*Saved{
-		{Elements: []string{"a", "é"}, Sets: sets, Prefixes: []uint32{0, 1, 1}, IgnoresCase: true, HasIDs: true, IDs: []string{"x", "", "z"}},
-		{Kind: Signed, Elements: []string{"-7", "9"}, Sets: sets, Prefixes: []uint32{0, 1, 1}, Numbers: []int{1, 2, 300}, Next: 305},
+		{
+			Elements:    []string{"a", "é"},
+			Sets:        sets,
+			Prefixes:    []uint32{0, 1, 1},
+			IgnoresCase: true,
+			HasIDs:      true,
+			IDs:         []string{"x", "", "z"},
+		},
+		{
+			Kind:     Signed,
+			Elements: []string{"-7", "9"},
+			Sets:     sets,
+			Prefixes: []uint32{0, 1, 1},
+			Numbers:  []int{1, 2, 300},
+			Next:     305,
+		},
 	} {
 		var file bytes.Buffer
 		require.NoError(t, x.Write(&file))

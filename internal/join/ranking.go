@@ -7,9 +7,9 @@ import (
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// Ranking returns the keys by which the question's Top goes. It leaves out those that are the same
+// ranking returns the keys by which the question's Top goes. It leaves out those that are the same
 // for all pairs of a row.
-func (j *BlockJoin) Ranking(ctx context.Context) ([]rankKey, error) {
+func (j *BlockJoin) ranking(ctx context.Context) ([]rankKey, error) {
 	p, err := j.prepare(ctx)
 	if err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func (b best) Needs() Needs {
 func (b best) newCollector(ctx context.Context, join *BlockJoin) (*topCollector, error) {
 	q := b.base.Question
 	if q.IsRanked() {
-		keys, err := join.Ranking(ctx)
+		keys, err := join.ranking(ctx)
 		return newRankedCollector(q, join.Side(q.Per).Len(), keys), err
 	}
 	r, s, err := join.Sets(ctx)

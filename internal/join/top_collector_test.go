@@ -17,7 +17,8 @@ func TestEqualRowsAreMeasuredOnce(t *testing.T) {
 	for range rows {
 		equal.Append([]uint32{1, 2, 3})
 	}
-	c := newTopCollector(question.Question{Options: question.Options{MinContainment: 0.5, Top: 2, Per: question.S}}.For(question.Pairs, ""), &equal, &equal)
+	c := newTopCollector(question.Question{Options: question.Options{MinContainment: 0.5, Top: 2, Per: question.S}}.For(
+		question.Pairs, ""), &equal, &equal)
 	c.NewSink()(sets.Block{R: rel.Sequence(rows), S: rel.Sequence(rows)})
 	assert.Equal(t, []Match{{0, 3, 3}, {1, 3, 3}}, c.Best(rows-1))
 }

@@ -103,7 +103,9 @@ func (d *declarations) addField(t *testing.T, pkg, parent string, field *ast.Fie
 	o := &Option{
 		Keys: []string{key}, Field: field.Names[0].Name, Name: name, Arg: arg, Short: tag.Get("short"),
 		Help: strings.Join(words(help), " "), Group: tag.Get("group"), For: words(tag.Get("for")),
-		Kind: cmp.Or(Kind(tag.Get("kind")), kindOfType[goType], Text), Choices: words(tag.Get("of")), Hints: words(tag.Get("hint")),
+		Kind:    cmp.Or(Kind(tag.Get("kind")), kindOfType[goType], Text),
+		Choices: words(tag.Get("of")),
+		Hints:   words(tag.Get("hint")),
 		Default: tag.Get("default"), Bare: tag.Get("bare"), False: tag.Get("false"),
 		IsSided: slices.Contains(is, "sided"), IsNeutral: slices.Contains(is, "neutral"), IsShell: slices.Contains(is, "shell"),
 	}

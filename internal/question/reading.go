@@ -165,7 +165,8 @@ func (o Reading) Check() error {
 		return fail.Option("SetCol", "{SetCol} and {ElementCol} cannot be used together")
 	}
 	return cmp.Or(
-		fail.IfNegative("HeaderRows", o.HeaderRows), fail.IfNegative("SkipLines", o.SkipLines), fail.IfNegative("MaxLine", o.MaxLine),
+		fail.IfNegative("HeaderRows", o.HeaderRows), fail.IfNegative("SkipLines", o.SkipLines),
+		fail.IfNegative("MaxLine", o.MaxLine),
 		fail.IfNegative("Memory", o.Memory), fail.IfNegative("Threads", o.Threads), o.checkByColumn())
 }
 
@@ -176,7 +177,8 @@ func (o Reading) checkByColumn() error {
 	case !o.ByColumn:
 		return nil
 	case cmp.Or(o.IDCol, o.SetCol, o.ElementCol, o.On, o.Sep) != "":
-		return fail.Option("ByColumn", "{ByColumn} takes every column as it is; drop {IDCol}, {SetCol}, {ElementCol}, {Sep} and {On}")
+		return fail.Option("ByColumn",
+			"{ByColumn} takes every column as it is; drop {IDCol}, {SetCol}, {ElementCol}, {Sep} and {On}")
 	case o.Multiset || o.Format == "basket" || o.Format == "matrix":
 		return fail.Option("ByColumn", "{ByColumn} cannot be used with {Multiset}, baskets or a matrix")
 	case len(o.Columns)+len(o.Lists) > 0:

@@ -86,7 +86,10 @@ func lowerAll(dst, src []uint32, numbers uint32) {
 func alignNulls(r, s *Relation, threads int) (Pair, error) {
 	texts := max(r.bounds.texts, s.bounds.texts)
 	replace := func(x *Relation, code uint32) (*Relation, []bool) {
-		plain := &Relation{flat: Flat{x.flat.Offsets, slices.Clone(x.flat.Elems)}, bounds: Bounds{numbers: x.bounds.numbers, texts: texts + 2}}
+		plain := &Relation{
+			flat:   Flat{x.flat.Offsets, slices.Clone(x.flat.Elems)},
+			bounds: Bounds{numbers: x.bounds.numbers, texts: texts + 2},
+		}
 		isNull := make([]bool, x.flat.Len())
 		for i := range isNull {
 			row := plain.flat.Row(uint32(i))

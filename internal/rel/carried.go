@@ -114,7 +114,8 @@ func (c *column) endRowsBefore(row uint32) {
 
 func (s *splitter) conflictIn(row uint32) error {
 	id, _ := s.Values(IDColumn).At(row)
-	return fail.Errorf("the rows with the ID %s differ in the column %s, which needs one value for each set", message.Excerpt(id), s.conflict.name)
+	return fail.Errorf("the rows with the ID %s differ in the column %s, which needs one value for each set",
+		message.Excerpt(id), s.conflict.name)
 }
 
 // Values is one value for each row.

@@ -48,7 +48,8 @@ func requireCoded(t require.TestingT, d *Dict, words []string, codes []uint32) {
 }
 
 func TestCodesStandForElements(t *testing.T) {
-	pieces := []string{"", "0", "7", "1234", "2147483", "647", "648", ":", "/", "a", "A", " ", "\x00", "é", "e\u0301", "\xff", "eleven byte", strings.Repeat("long", 40)}
+	pieces := []string{"", "0", "7", "1234", "2147483", "647", "648", ":", "/", "a", "A", " ", "\x00", "é", "e\u0301", "\xff",
+		"eleven byte", strings.Repeat("long", 40)}
 	word := rapid.Map(rapid.SliceOfN(rapid.SampledFrom(pieces), 0, 4), func(p []string) string { return strings.Join(p, "") })
 	rapid.Check(t, func(t *rapid.T) {
 		d := NewDict(rapid.Bool().Draw(t, "ignore case"))

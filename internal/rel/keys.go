@@ -8,7 +8,8 @@ import (
 )
 
 // ErrSeveralKeys is the error for a long table whose rows of one ID differ in their keys.
-var ErrSeveralKeys = fail.Errorf("a set has several keys; add the column of {On} to {IDCol}, so that each key's rows make a set of their own")
+var ErrSeveralKeys = fail.Errorf("a set has several keys; " +
+	"add the column of {On} to {IDCol}, so that each key's rows make a set of their own")
 
 // WithoutKeys returns the sets without the keys that Keys has found.
 func (r *Relation) WithoutKeys(keys []uint32) *Relation {

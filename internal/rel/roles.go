@@ -33,7 +33,8 @@ type derived struct {
 // size returns about how much memory they take, also while a list grows.
 func (d *derived) size() int {
 	const perRole, perKey, perRepeated, perCarried = 16, 24, 80, 64
-	return perRole*len(d.roles) + perKey*len(d.keys) + perRepeated*len(d.repeats) + perCarried*(len(d.carried[0])+len(d.carried[1]))
+	return perRole*len(d.roles) + perKey*len(d.keys) + perRepeated*len(d.repeats) +
+		perCarried*(len(d.carried[0])+len(d.carried[1]))
 }
 
 // Entries is a dictionary's stored elements at one moment, with their roles.

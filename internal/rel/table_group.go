@@ -107,7 +107,8 @@ func (l *IDs) noteRepeats() []message.Text {
 	for row, class := range labels {
 		if int(firsts[class]) != row {
 			repeats, example := message.Count(len(labels)-len(firsts), "row"), message.Excerpt(l.Text(nil, row))
-			return []message.Text{message.Of("%s with an earlier ID, such as %s; each stays a set of its own, unless {ElementCol} reads a long table", repeats, example)}
+			return []message.Text{message.Of("%s with an earlier ID, such as %s; "+
+				"each stays a set of its own, unless {ElementCol} reads a long table", repeats, example)}
 		}
 	}
 	return nil

@@ -74,7 +74,9 @@ func sieveGo(planes []Plane, sigs []uint64, which []uint32, masks []Column) int 
 }
 
 // sieveBy is Sieve with some version of narrow, which gets no word that is zero.
-func sieveBy(narrow func(*Plane, *Column, uint64) bool, planes []Plane, sigs []uint64, which []uint32, masks []Column) (found int) {
+func sieveBy(
+	narrow func(*Plane, *Column, uint64) bool, planes []Plane, sigs []uint64, which []uint32, masks []Column,
+) (found int) {
 signatures:
 	for i := range which {
 		mask := &masks[found]

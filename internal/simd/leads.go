@@ -30,7 +30,8 @@ func Meet(mask *Column, columns []Column, lead *Lead, path []uint32) bool {
 }
 
 func meetGo(mask *Column, columns []Column, lead *Lead, path []uint32) bool {
-	isLeft := mask.setAnd(&columns[lead[0]], &columns[lead[1]]) && mask.setAnd(mask, &columns[lead[2]]) && mask.setAnd(mask, &columns[lead[3]])
+	isLeft := mask.setAnd(&columns[lead[0]], &columns[lead[1]]) && mask.setAnd(mask, &columns[lead[2]]) &&
+		mask.setAnd(mask, &columns[lead[3]])
 	for i := 0; i < len(path) && isLeft; i++ {
 		isLeft = mask.setAnd(mask, &columns[path[i]])
 	}

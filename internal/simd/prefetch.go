@@ -23,7 +23,8 @@ func PrefetchRows[T any](offsets []int, elems []T, rows []uint32) {
 	const mostLines = 24
 	var elem T
 	size := int(unsafe.Sizeof(elem))
-	prefetchRows(offsets, unsafe.Pointer(unsafe.SliceData(elems)), size, rows, min(2+len(elems)*size/max(len(offsets), 1)/32, mostLines))
+	prefetchRows(offsets, unsafe.Pointer(unsafe.SliceData(elems)), size, rows,
+		min(2+len(elems)*size/max(len(offsets), 1)/32, mostLines))
 }
 
 // PrefetchTexts starts loading the start of each text into the cache, where a kernel can.

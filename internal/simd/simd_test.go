@@ -61,7 +61,8 @@ func TestSieveFindsCoveringRows(t *testing.T) {
 			want := map[uint32][]uint32{}
 			for i := range 50 {
 				for _, row := range rows {
-					if slices.EqualFunc(sigs[i*width:][:width], words[int(row)*width:][:width], func(s, r uint64) bool { return s&^r == 0 }) {
+					if slices.EqualFunc(sigs[i*width:][:width], words[int(row)*width:][:width],
+						func(s, r uint64) bool { return s&^r == 0 }) {
 						want[uint32(i)] = append(want[uint32(i)], row)
 					}
 				}
@@ -122,7 +123,9 @@ func TestTolerate(t *testing.T) {
 			path := generate(slack+1+rng.IntN(2*slack+2), func() uint32 { return rng.Uint32N(65) })
 			var got, want Column
 			for row := range 500 {
-				lacking := slices.DeleteFunc(slices.Clone(path), func(c uint32) bool { return planes[0][c][row/64]>>(row%64)&1 != 0 })
+				lacking := slices.DeleteFunc(slices.Clone(path), func(c uint32) bool {
+					return planes[0][c][row/64]>>(row%64)&1 != 0
+				})
 				if len(lacking) <= slack {
 					want[row/64] |= 1 << (row % 64)
 				}

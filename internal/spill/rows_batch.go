@@ -118,7 +118,9 @@ func (r *Rows) read(source arrow.Source, c Columns, headers []arrow.Header, thre
 }
 
 // readBatch reads a batch into its place, which is after so many other rows. It returns the IDs.
-func (r *Rows) readBatch(source arrow.Source, c Columns, h *arrow.Header, before Size) (ids arrow.Column, bounds rel.Bounds, err error) {
+func (r *Rows) readBatch(
+	source arrow.Source, c Columns, h *arrow.Header, before Size,
+) (ids arrow.Column, bounds rel.Bounds, err error) {
 	elements := r.Elems[before.Elements:][:c.sizeOf(h).Elements]
 	ends := make([]uint32, h.Rows+1)
 	columns := []arrow.Column{

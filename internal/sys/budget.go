@@ -41,7 +41,8 @@ func NewBudget(total int64, threads int) (Budget, error) {
 		total = BudgetOrFree(0)
 	}
 	if total < LeastBudget {
-		return Budget{}, fail.Option("Memory", "a memory budget of %s is too small; the least that works is %s", FormatSize(total), FormatSize(LeastBudget))
+		return Budget{}, fail.Option("Memory", "a memory budget of %s is too small; the least that works is %s",
+			FormatSize(total), FormatSize(LeastBudget))
 	}
 	threads = int(min(int64(Threads(threads)), total/(8*perThread)))
 	return Budget{total, total - program - int64(threads)*perThread, threads}, nil

@@ -78,7 +78,9 @@ func (g Graph) refine(k int, holds func(previous Relation, u, v int) bool) Relat
 // matches reports whether v can match each edge of u, to a related node.
 func (g Graph) matches(r Relation, u, v int) bool {
 	return !slices.ContainsFunc(g.Edges, func(e Edge) bool {
-		return e.From == u && !slices.ContainsFunc(g.Edges, func(f Edge) bool { return f.From == v && f.Label == e.Label && r[[2]int{e.To, f.To}] })
+		return e.From == u && !slices.ContainsFunc(g.Edges, func(f Edge) bool {
+			return f.From == v && f.Label == e.Label && r[[2]int{e.To, f.To}]
+		})
 	})
 }
 

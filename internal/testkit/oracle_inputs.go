@@ -55,7 +55,9 @@ func Relations(t *rapid.T, mostRows int) (r, s Rows) {
 			}
 			if len(earlier) > 0 && rng.Float64() < derived { // a copy, a part or a near copy
 				dropped := float64(rng.IntN(3)) * 0.2
-				rows[i] = slices.DeleteFunc(slices.Clone(earlier[rng.IntN(len(earlier))]), func(int64) bool { return rng.Float64() < dropped })
+				rows[i] = slices.DeleteFunc(slices.Clone(earlier[rng.IntN(len(earlier))]), func(int64) bool {
+					return rng.Float64() < dropped
+				})
 				n = rng.IntN(4) / 3
 			}
 			for range n {
@@ -82,12 +84,13 @@ func Extremes() map[string]Rows {
 		chain, star = append(chain, count(i)), append(star, []int64{0, int64(i), int64(i / 2)})
 	}
 	return map[string]Rows{
-		"all equal":     slices.Repeat(Rows{{3, 1, 2}}, 600),
-		"all empty":     make(Rows, 70),
-		"chain":         chain,
-		"one in all":    star,
-		"power set":     PowerSet(8),
-		"one huge set":  {{5, 99_999}, count(100_000), {}, {100_000}, count(99_999)},
-		"widest values": {{math.MaxInt64, math.MinInt64}, {math.MaxInt64}, {1<<32 + 1}, {1}, {1<<31 - 1, 1 << 31}, {1 << 31}, {-1}, {1<<32 - 1}},
+		"all equal":    slices.Repeat(Rows{{3, 1, 2}}, 600),
+		"all empty":    make(Rows, 70),
+		"chain":        chain,
+		"one in all":   star,
+		"power set":    PowerSet(8),
+		"one huge set": {{5, 99_999}, count(100_000), {}, {100_000}, count(99_999)},
+		"widest values": {{math.MaxInt64, math.MinInt64}, {math.MaxInt64}, {1<<32 + 1}, {1}, {1<<31 - 1, 1 << 31},
+			{1 << 31}, {-1}, {1<<32 - 1}},
 	}
 }

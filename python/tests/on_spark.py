@@ -58,7 +58,8 @@ def check(spark, folder):
     marker = Path(folder, "killed")
     got = pairs.mapInArrow(killing_one_executor(str(marker)), pairs.schema).toArrow()
     assert marker.exists()
-    assert got.sort_by([("r", "ascending"), ("s", "ascending")]).to_pydict() == scjoin.join(s, r, op="within", sort=True).to_pydict()
+    want = scjoin.join(s, r, op="within", sort=True)
+    assert got.sort_by([("r", "ascending"), ("s", "ascending")]).to_pydict() == want.to_pydict()
 
 
 def compare_times(spark):

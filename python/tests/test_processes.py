@@ -68,7 +68,8 @@ def test_ctrl_c_ends_a_call(tmp_path):
     os.mkfifo(pipe)
     script = "import signal, sys, scjoin; signal.signal(signal.SIGINT, signal.default_int_handler); scjoin.count(sys.argv[1])"
     environment = os.environ | {"PYTHONPATH": str(Path(scjoin.__file__).parents[1])}
-    with subprocess.Popen([sys.executable, "-c", script, pipe], env=environment, stderr=subprocess.PIPE) as caller, open(pipe, "w"):
+    command = [sys.executable, "-c", script, pipe]
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) as caller, open(pipe, "w"):
         caller.send_signal(signal.SIGINT)
         _, errors = caller.communicate(timeout=60)  # which waits for the engine too, as that has the same standard error
     assert errors.endswith(b"KeyboardInterrupt\n")

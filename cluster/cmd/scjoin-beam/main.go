@@ -118,7 +118,8 @@ func report(out io.Writer, all metrics.QueryResults) {
 	}
 	for _, d := range all.Distributions() {
 		if v := d.Result(); d.Namespace() == cluster.Namespace && v.Sum > 0 {
-			fmt.Fprintf(w, "%s\tmean %d, most %.2f times that\n", d.Name(), v.Sum/v.Count, float64(v.Max)*float64(v.Count)/float64(v.Sum))
+			fmt.Fprintf(w, "%s\tmean %d, most %.2f times that\n",
+				d.Name(), v.Sum/v.Count, float64(v.Max)*float64(v.Count)/float64(v.Sum))
 		}
 	}
 }

@@ -24,8 +24,10 @@ func TestMain(m *testing.M) { testkit.MainOnLoopback(m) }
 func build(t *testing.T) (bin string) {
 	bin = t.TempDir()
 	const beam = "github.com/apache/beam/sdks/v2/go/"
-	for dir, packages := range map[string][]string{"../../..": {"./cmd/scjoin"}, ".": {".", beam + "cmd/prism", beam + "container"}} {
-		out, err := exec.Command("go", append([]string{"-C", dir, "build", "-ldflags=-s -w", "-o", bin}, packages...)...).CombinedOutput()
+	for dir, packages := range map[string][]string{"../../..": {"./cmd/scjoin"},
+		".": {".", beam + "cmd/prism", beam + "container"}} {
+		out, err := exec.Command("go",
+			append([]string{"-C", dir, "build", "-ldflags=-s -w", "-o", bin}, packages...)...).CombinedOutput()
 		require.NoError(t, err, "%s", out)
 	}
 	return bin

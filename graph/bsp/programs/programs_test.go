@@ -17,7 +17,9 @@ import (
 )
 
 // bothWays runs a program in memory and on disk, which must agree.
-func bothWays[S, M any](t require.TestingT, g *graph.Graph, program bsp.Program[S, M], direction graph.Direction, threads int) ([]S, int64) {
+func bothWays[S, M any](
+	t require.TestingT, g *graph.Graph, program bsp.Program[S, M], direction graph.Direction, threads int,
+) ([]S, int64) {
 	ctx, opts := context.Background(), bsp.Options{Options: graph.Options{Direction: direction, Threads: threads}}
 	states, steps, err := bsp.Run(ctx, g, program, opts)
 	require.NoError(t, err)
@@ -76,7 +78,9 @@ func ranksByLoop(nodes int, edges []edge, rounds int) []float64 {
 
 func trianglesByLoop(nodes int, edges []edge) (count int64) {
 	has := func(u, v int) bool {
-		return slices.ContainsFunc(edges, func(e edge) bool { return min(e.source, e.target) == v && max(e.source, e.target) == u })
+		return slices.ContainsFunc(edges, func(e edge) bool {
+			return min(e.source, e.target) == v && max(e.source, e.target) == u
+		})
 	}
 	for u := range nodes {
 		for v := range u {

@@ -87,7 +87,8 @@ type Combiner[M any] interface {
 func Check[S, M any]() error {
 	for _, t := range []reflect.Type{reflect.TypeFor[S](), reflect.TypeFor[M]()} {
 		if !isPlain(t) || t.Size() == 0 {
-			return fail.Argument("a state or a message cannot be a %s: it must be numbers and booleans, or arrays and structs of them", t)
+			return fail.Argument("a state or a message cannot be a %s: "+
+				"it must be numbers and booleans, or arrays and structs of them", t)
 		}
 	}
 	return nil

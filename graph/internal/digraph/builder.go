@@ -100,7 +100,8 @@ func (b *Builder) labelNodes(parts *Parts) error {
 		}
 		if old := parts.NodeLabels[n.Source]; old != none && old != n.Label {
 			labels := &parts.NodeLabelNames
-			return fail.Errorf("the node %q has two labels, %q and %q", parts.Names.Text(n.Source), labels.Text(old), labels.Text(n.Label))
+			return fail.Errorf("the node %q has two labels, %q and %q",
+				parts.Names.Text(n.Source), labels.Text(old), labels.Text(n.Label))
 		}
 		parts.NodeLabels[n.Source] = n.Label
 	}

@@ -52,7 +52,8 @@ func (s *Shape) Quotient(classes []uint32, count int, silent Silent) *Shape {
 	return &quotient
 }
 
-var errManyWeakSteps = fail.Limit("what the nodes can do after silent steps does not fit in memory; raise {Memory}, or use bisimulation")
+var errManyWeakSteps = fail.Limit("what the nodes can do after silent steps does not fit in memory; " +
+	"raise {Memory}, or use bisimulation")
 
 // Weak returns the shape without silent steps, in which a node has the edges of all that they lead
 // it to. The silent steps must have no cycle.

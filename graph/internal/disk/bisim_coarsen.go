@@ -12,11 +12,14 @@ import (
 // What a class and an edge of a small graph take in memory, with the work that is done on them.
 const perClass, perEdge = 96, 48
 
-var errQuotientTooLarge = fail.Limit("even reduced by bisimulation, the graph does not fit in memory; raise {Memory}, or try a smaller k")
+var errQuotientTooLarge = fail.Limit("even reduced by bisimulation, the graph does not fit in memory; " +
+	"raise {Memory}, or try a smaller k")
 
 // Coarsen returns the result in which merge has grouped the classes of a refiner's result. It gets
 // the graph of each class's first node.
-func (r *Result) Coarsen(refiner *Refiner, labels Rows, merge func(*graph.Graph, []int) (*graph.Partition, error)) (*Result, error) {
+func (r *Result) Coarsen(
+	refiner *Refiner, labels Rows, merge func(*graph.Graph, []int) (*graph.Partition, error),
+) (*Result, error) {
 	p := r.parts
 	if perClass*p.Classes > p.roomForQuotient() {
 		return nil, errQuotientTooLarge

@@ -96,7 +96,12 @@ func NewRefiner(e Env, nodes int64, edges Rows, direction graph.Direction, class
 
 func (r *Refiner) endRound(classes int64) {
 	written, read := r.Dir.Written.Load(), r.Dir.Read.Load()
-	r.Rounds = append(r.Rounds, graph.Round{Classes: int(classes), Time: time.Since(r.began), BytesWritten: written - r.written, BytesRead: read - r.read})
+	r.Rounds = append(r.Rounds, graph.Round{
+		Classes:      int(classes),
+		Time:         time.Since(r.began),
+		BytesWritten: written - r.written,
+		BytesRead:    read - r.read,
+	})
 	r.began = time.Now()
 	r.written, r.read = written, read
 }

@@ -65,7 +65,8 @@ func (c *chunker) add(node uint32, item digraph.Edge) (err error) {
 }
 
 func (c *chunker) emit(whole bool) error {
-	c.record = binary.BigEndian.AppendUint64(AppendChunkKey(c.record[:0], c.depth, whole, c.items), uint64(c.node)<<32|uint64(c.position))
+	c.record = binary.BigEndian.AppendUint64(AppendChunkKey(c.record[:0], c.depth, whole, c.items),
+		uint64(c.node)<<32|uint64(c.position))
 	c.items, c.position = c.items[:0], c.position+1
 	return c.sorter.Add(c.record)
 }

@@ -60,7 +60,12 @@ func Import(e Env, stream graph.Stream) (*Graph, error) {
 		return nil, err
 	}
 	defer out.Abandon()
-	im := &importer{Graph: &Graph{Env: e}, out: out, smallest: uint32(min(e.Memory/2, rel.FirstText)), keys: spill.NewLexicon(e.Ctx, e.Dir, e.Memory/4)}
+	im := &importer{
+		Graph:    &Graph{Env: e},
+		out:      out,
+		smallest: uint32(min(e.Memory/2, rel.FirstText)),
+		keys:     spill.NewLexicon(e.Ctx, e.Dir, e.Memory/4),
+	}
 	im.dict = rel.NewVerbatimDict()
 	if err = e.Limit(stream).Scan(e.Ctx, im); err == nil {
 		err = im.endPart()

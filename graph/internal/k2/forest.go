@@ -41,7 +41,13 @@ func Decode(d *Decoder) *Forest {
 	leafShift := head[4]
 	d.Need(max(rows, columns, layers) < 1<<mostHeight && leafShift <= mostLeafShift)
 	d.Need(shifts.Len() > 0 && shifts.Len() <= mostHeight)
-	f := &Forest{Rows: uint32(rows), Columns: uint32(columns), Layers: uint32(layers), IsInterleaved: isInterleaved, leafShift: uint32(leafShift)}
+	f := &Forest{
+		Rows:          uint32(rows),
+		Columns:       uint32(columns),
+		Layers:        uint32(layers),
+		IsInterleaved: isInterleaved,
+		leafShift:     uint32(leafShift),
+	}
 	parents := layers
 	for i := uint64(0); i < shifts.Len() && !d.Failed; i++ {
 		l := level{Bits: d.Bits(), shift: uint32(shifts.At(i))}

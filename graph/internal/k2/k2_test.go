@@ -74,7 +74,8 @@ func checkOperations(t *testing.T, rng *rand.Rand, f *Forest, spec Spec, cells [
 	layers := []uint32{0, 1, 2, 3, 4}[:spec.Layers]
 	window := func() Window {
 		c := append(cells, Cell{})[rng.IntN(len(cells)+1)]
-		return []Window{All, {c.Row, c.Row, 0, All.Right}, {0, All.Bottom, c.Column, c.Column}, {c.Row / 2, c.Row, c.Column, c.Column + 9}}[rng.IntN(4)]
+		return []Window{All, {c.Row, c.Row, 0, All.Right}, {0, All.Bottom, c.Column, c.Column},
+			{c.Row / 2, c.Row, c.Column, c.Column + 9}}[rng.IntN(4)]
 	}
 	for range 6 {
 		w, layer := window(), rng.Uint32N(spec.Layers)
@@ -85,7 +86,8 @@ func checkOperations(t *testing.T, rng *rand.Rand, f *Forest, spec Spec, cells [
 		}
 	}
 
-	sides, bound := [2]Side{{layers, window(), rng.IntN(2) == 0}, {layers[:1], window(), rng.IntN(2) == 0}}, rng.Uint32N(2*spec.Rows)
+	sides := [2]Side{{layers, window(), rng.IntN(2) == 0}, {layers[:1], window(), rng.IntN(2) == 0}}
+	bound := rng.Uint32N(2 * spec.Rows)
 	var counts [2]map[uint32]int
 	for i, side := range sides {
 		counts[i] = map[uint32]int{}

@@ -105,7 +105,8 @@ func block(m Matrix) []Tile {
 }
 
 func cyclic(m Matrix) []Tile {
-	return m.byRow(func(owner uint32) Axis { return strided(owner, 1, m.Owners, m.Side) }, func(row uint32) uint32 { return row % m.Owners })
+	rowsOf := func(owner uint32) Axis { return strided(owner, 1, m.Owners, m.Side) }
+	return m.byRow(rowsOf, func(row uint32) uint32 { return row % m.Owners })
 }
 
 // adaptively deals the rows in turn to the first so many owners that are not yet over their share of the cells.
@@ -159,7 +160,11 @@ func grid(m Matrix, levels uint32) []Tile {
 	run := share(m.Side, levels*root)
 	tiles := make([]Tile, m.Owners)
 	for owner := range m.Owners {
-		tiles[owner] = Tile{Owner: owner, Rows: strided(owner/root*run, run, root*run, m.Side), Columns: strided(owner%root*run, run, root*run, m.Side)}
+		tiles[owner] = Tile{
+			Owner:   owner,
+			Rows:    strided(owner/root*run, run, root*run, m.Side),
+			Columns: strided(owner%root*run, run, root*run, m.Side),
+		}
 	}
 	for _, c := range m.Cells {
 		tiles[c.Row/run%root*root+c.Column/run%root].add(c)

@@ -56,7 +56,10 @@ func TestWhoOwnsWhat(t *testing.T) {
 	}
 	want := map[string][]int64{
 		"block": {15, 11, 7, 3}, "adaptive-block": {15, 11, 10, 0}, "cyclic": {12, 10, 8, 6}, "adaptive-cyclic": {12, 10, 8, 6},
-		"grid": {10, 16, 0, 10}, "multilevel-grid": {10, 10, 6, 10}, "edge-balanced": {9, 9, 9, 9}, "column-block": {3, 7, 11, 15},
+		"grid":            {10, 16, 0, 10},
+		"multilevel-grid": {10, 10, 6, 10},
+		"edge-balanced":   {9, 9, 9, 9},
+		"column-block":    {3, 7, 11, 15},
 	}
 	for _, way := range Ways {
 		loads := make([]int64, 4)

@@ -96,7 +96,9 @@ type Ranking[T cmp.Ordered] struct {
 // Rank takes each item's count, and keeps the map for its own use.
 func Rank[T cmp.Ordered](counts map[T]uint64) Ranking[T] {
 	r := Ranking[T]{ranks: counts}
-	r.Items = slices.SortedFunc(maps.Keys(counts), func(a, b T) int { return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b)) })
+	r.Items = slices.SortedFunc(maps.Keys(counts), func(a, b T) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b))
+	})
 	longest := bits.Len(uint(max(len(r.Items)-1, 1)))
 	longer := make([]int64, longest) // how many uses have a rank of more than so many bits
 	for rank, item := range r.Items {

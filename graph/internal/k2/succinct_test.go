@@ -22,7 +22,8 @@ func TestEachArrayIsAList(t *testing.T) {
 			flags = append(flags, slices.Repeat([]bool{i%2 == 0}, run)...)
 		}
 		numbers := rapid.SliceOfN(rapid.Uint64(), 0, 200).Draw(t, "numbers")
-		texts := slices.Compact(slices.Sorted(slices.Values(rapid.SliceOfN(rapid.StringMatching(`[ab\x00]{0,5}`), 0, 80).Draw(t, "texts"))))
+		texts := slices.Compact(
+			slices.Sorted(slices.Values(rapid.SliceOfN(rapid.StringMatching(`[ab\x00]{0,5}`), 0, 80).Draw(t, "texts"))))
 
 		e, counts := Encoder{Dir: dir, spillWords: 5}, map[uint64]uint64{}
 		stream := e.Stream()

@@ -69,7 +69,14 @@ type manifest struct {
 }
 
 func newFile(file *os.File, memory int64) *File {
-	return &File{file: file, memory: memory, tables: map[string]*Table{}, cache: map[int64][]byte{}, branches: map[int64]*branch{}, end: firstBlock}
+	return &File{
+		file:     file,
+		memory:   memory,
+		tables:   map[string]*Table{},
+		cache:    map[int64][]byte{},
+		branches: map[int64]*branch{},
+		end:      firstBlock,
+	}
 }
 
 // Create starts a file, which keeps about so many bytes in memory.

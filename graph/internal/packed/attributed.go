@@ -53,7 +53,8 @@ func decodeAttributed(d *k2.Decoder) *Attributed {
 	a.Next = d.Ints()
 	a.isLast = d.Bits()
 	a.cellOf = d.Ints()
-	d.Need(a.Topology.Rows == a.Nodes.Len() && a.Topology.Columns == a.Nodes.Len() && a.Topology.Layers == 1 && !a.Topology.IsInterleaved)
+	d.Need(a.Topology.Rows == a.Nodes.Len() && a.Topology.Columns == a.Nodes.Len() && a.Topology.Layers == 1 &&
+		!a.Topology.IsInterleaved)
 	d.Need(a.nameOf.Len() == uint64(a.Nodes.Len()) && a.cellOf.Len() == uint64(a.Edges.Len()))
 	d.Need(a.Names.Len()+a.Values.Len()+a.cellOf.Len() < Free/2)
 	return a
@@ -64,7 +65,8 @@ func (it *Items) decode(d *k2.Decoder, a *Attributed) {
 	for count := d.Numbers(1)[0]; count > 0 && !d.Failed; count-- {
 		head := d.Numbers(4)
 		d.Need(head[0] < a.Names.Len())
-		it.Attributes = append(it.Attributes, &Attribute{uint32(head[0]), uint32(head[1]), uint32(head[2]), head[3] == 1, d.Ints(), d.Ints()})
+		it.Attributes = append(it.Attributes,
+			&Attribute{uint32(head[0]), uint32(head[1]), uint32(head[2]), head[3] == 1, d.Ints(), d.Ints()})
 	}
 	it.dense = k2.Decode(d)
 }

@@ -105,7 +105,9 @@ type denseTable struct {
 // writeAttribute takes an attribute for dense if it has few values, each of many items.
 func writeAttribute(e *k2.Encoder, name uint32, settings []setting, dense *denseTable) error {
 	const leastUses, mostValues = 8, 256
-	slices.SortFunc(settings, func(a, b setting) int { return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.item, b.item)) })
+	slices.SortFunc(settings, func(a, b setting) int {
+		return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.item, b.item))
+	})
 	settings = slices.Compact(settings)
 	var distinct, items []uint32
 	for _, s := range settings {

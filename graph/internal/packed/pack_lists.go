@@ -70,7 +70,8 @@ func countLists(lists layerLists, side int, extents []uint64, left *int64) (map[
 	return counts, err
 }
 
-var errManyLists = fail.Limit("the nodes' lists of labels do not fit in memory; raise {Memory}, or use {Structure=interleaved}, which has none")
+var errManyLists = fail.Limit("the nodes' lists of labels do not fit in memory; " +
+	"raise {Memory}, or use {Structure=interleaved}, which has none")
 
 // listsOf returns those of so many rows or columns.
 func listsOf(rows disk.Rows, count uint32) layerLists {

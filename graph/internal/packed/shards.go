@@ -106,7 +106,8 @@ func decodeAxis(d *k2.Decoder, side uint32) (axis k2.Axis) {
 func decodeShard(d *k2.Decoder, whole *k2.Forest) (s Shard) {
 	for len(d.Words) > 0 && !d.Failed {
 		t := tile{decodeAxis(d, whole.Rows), decodeAxis(d, whole.Columns), k2.Decode(d)}
-		d.Need(t.forest.Rows == t.rows.Len() && t.forest.Columns == t.columns.Len() && t.forest.Layers == whole.Layers && !t.forest.IsInterleaved)
+		d.Need(t.forest.Rows == t.rows.Len() && t.forest.Columns == t.columns.Len() &&
+			t.forest.Layers == whole.Layers && !t.forest.IsInterleaved)
 		s = append(s, t)
 	}
 	return s

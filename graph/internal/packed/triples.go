@@ -179,7 +179,9 @@ func (t *Triples) Extent(predicate uint32) Extent {
 
 // Sizes implements Store.
 func (t *Triples) Sizes() Sizes {
-	s := Sizes{int64(t.Nodes()), t.Extent(Free).Triples, t.Forest.Size(), t.predicates.Size() + t.labelTexts.Size() + t.bare.Size()}
+	s := Sizes{
+		int64(t.Nodes()), t.Extent(Free).Triples, t.Forest.Size(), t.predicates.Size() + t.labelTexts.Size() + t.bare.Size(),
+	}
 	for section := range sections {
 		s.NameBits += t.names[section].Size() + t.nodeLabels[section].Size()
 	}

@@ -123,7 +123,9 @@ func (s *Summary) Find(ctx context.Context, shape *digraph.Shape, path []Test, i
 		isUseful := newBitset(uint32(s.Classes()))
 		isUseful.addAll(classes)
 		classes = slices.DeleteFunc(steps[i], func(class uint32) bool {
-			return !slices.ContainsFunc(s.quotient.Out(class), func(e digraph.Edge) bool { return path[2*i+1](e.Label()) && isUseful.has(e.Target()) })
+			return !slices.ContainsFunc(s.quotient.Out(class), func(e digraph.Edge) bool {
+				return path[2*i+1](e.Label()) && isUseful.has(e.Target())
+			})
 		})
 	}
 	nodes := merged(s.blocksOf(classes), uint32(shape.Nodes()))

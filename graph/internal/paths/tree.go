@@ -54,7 +54,13 @@ func ReadXML(ctx context.Context, source io.Reader, encoding string) (*Tree, err
 	}
 
 	s := xml.NewScanner(in, input.MaxLine)
-	t := &Tree{labels: []uint32{document}, parents: []uint32{document}, ends: []uint32{0}, names: []string{""}, numbers: map[string]uint32{}}
+	t := &Tree{
+		labels:  []uint32{document},
+		parents: []uint32{document},
+		ends:    []uint32{0},
+		names:   []string{""},
+		numbers: map[string]uint32{},
+	}
 	t.positions = sync.OnceValue(t.countSiblings)
 	if err := t.read(s); err != io.EOF {
 		return nil, fail.AtLine(s.Line(), err)

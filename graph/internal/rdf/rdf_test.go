@@ -36,7 +36,8 @@ func TestEqualTermsAreSpelledAlike(t *testing.T) {
 
 // Whatever Turtle gives is N-Triples, which gives the same again.
 func FuzzTurtle(f *testing.F) {
-	f.Add("@prefix : <x:> . @base <http://b/c/> .\n:a a <../d>, [ :p ( 1 -2.5 3e1 true ) ] ; :q \"\"\"l\n\\u00e9\"\"\"@en, 'x'^^:t, _:anon1 .\n")
+	f.Add("@prefix : <x:> . @base <http://b/c/> .\n:a a <../d>, [ :p ( 1 -2.5 3e1 true ) ] ; " +
+		":q \"\"\"l\n\\u00e9\"\"\"@en, 'x'^^:t, _:anon1 .\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		if !utf8.ValidString(text) {
 			return

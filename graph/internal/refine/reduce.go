@@ -10,7 +10,9 @@ import (
 
 // Bisimilar returns the classes of a shape's k-bisimilar nodes, or with silent steps of its branching
 // bisimilar ones. The shape has its direction already.
-func Bisimilar(ctx context.Context, s *digraph.Shape, k int, silent digraph.Silent, opts graph.Options) (*digraph.Partition, error) {
+func Bisimilar(
+	ctx context.Context, s *digraph.Shape, k int, silent digraph.Silent, opts graph.Options,
+) (*digraph.Partition, error) {
 	refining := Options{Threads: opts.Threads, Progress: opts.Progress}
 	if silent != nil {
 		return Branching(ctx, s, silent, refining)

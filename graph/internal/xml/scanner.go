@@ -157,7 +157,8 @@ func (s *Scanner) explain(err error) error {
 	case isInvalid:
 		_, notText := input.Check(s.Raw)
 		if notText == nil && bytes.HasSuffix(s.Raw, []byte(";")) {
-			return fail.Errorf("%s; entities that are external, or that hold markup or other entities, are not supported", invalid.Msg)
+			return fail.Errorf("%s; entities that are external, or that hold markup or other entities, are not supported",
+				invalid.Msg)
 		}
 		return cmp.Or(notText, fail.Errorf("invalid XML: %s", invalid.Msg))
 	}

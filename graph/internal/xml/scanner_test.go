@@ -44,9 +44,10 @@ func scan(text string) (string, error) {
 
 var documents = map[string]string{
 	`<a/>`: "(a|)",
-	"<?xml version='1.0' encoding='ISO-8859-1'?><a>\xe9</a>":                                                       "(a|é)",
-	`<?xml version="1.0"?><!-- <b> --><a x = '1>"' p:y="&lt;&#xe9;"><é >ü&uuml;&#65;</é ><![CDATA[<&]]></a>`:       `(a x=1>" p:y=<é|(é|üüA)<&)`,
-	"<a x='1\r\n2\t&#10;'>1\r\n2\r3</a>\n":                                                                         "(a x=1 2 \n|1\n2\n3)\n",
+	"<?xml version='1.0' encoding='ISO-8859-1'?><a>\xe9</a>": "(a|é)",
+	`<?xml version="1.0"?><!-- <b> --><a x = '1>"' p:y="&lt;&#xe9;"><é >ü&uuml;&#65;</é ` +
+		`><![CDATA[<&]]></a>`: `(a x=1>" p:y=<é|(é|üüA)<&)`,
+	"<a x='1\r\n2\t&#10;'>1\r\n2\r3</a>\n": "(a x=1 2 \n|1\n2\n3)\n",
 	`<!DOCTYPE a SYSTEM "a>.dtd" [<!-- it's <!ENTITY e "no"> --><!ENTITY e "&#49;st"><!ELEMENT a ANY>]><a>&e;</a>`: "(a|1st)",
 }
 

@@ -27,7 +27,8 @@ func fromJSON(t *testing.T, typ arrow.DataType, text string) arrow.Array {
 // before it, which the reader must step over.
 func stream(t *testing.T, options []ipc.Option, arrays ...arrow.Array) []byte {
 	t.Helper()
-	others := []arrow.DataType{arrow.MapOf(arrow.BinaryTypes.String, arrow.FixedWidthTypes.Boolean), arrow.Null, arrow.BinaryTypes.StringView}
+	others := []arrow.DataType{arrow.MapOf(arrow.BinaryTypes.String, arrow.FixedWidthTypes.Boolean), arrow.Null,
+		arrow.BinaryTypes.StringView}
 	var fields []arrow.Field
 	for _, typ := range append(others, arrays[0].DataType()) {
 		fields = append(fields, arrow.Field{Name: typ.Name(), Type: typ, Nullable: true})
@@ -89,13 +90,15 @@ func TestEveryKindOfList(t *testing.T) {
 		"a,b null c,":          {fromJSON(t, arrow.FixedSizeListOf(2, texts.LargeString), `[["a","b"],null,["c",""]]`)},
 		"a," + long + " b":     {fromJSON(t, arrow.ListOf(texts.StringView), `[["a","`+long+`"],["b"]]`)},
 		"1,2 3":                {fromJSON(t, arrow.ListViewOf(numbers.Uint16), `[[1,2],[3]]`)},
-		"a,b a a,b,c null d":   {fromJSON(t, coded, `[["a","b"],["a"]]`), fromJSON(t, coded, `[["a","b","c"],[null]]`), fromJSON(t, coded, `[["d"]]`)},
-		"2,3 null 1":           {arrowarray.NewDictionaryArray(codedLists, fromJSON(t, numbers.Int16, `[1,null,0]`), lists)},
-		"2,3":                  {arrowarray.NewSlice(lists, 1, 2)},
+		"a,b a a,b,c null d": {fromJSON(t, coded, `[["a","b"],["a"]]`), fromJSON(t, coded, `[["a","b","c"],[null]]`),
+			fromJSON(t, coded, `[["d"]]`)},
+		"2,3 null 1": {arrowarray.NewDictionaryArray(codedLists, fromJSON(t, numbers.Int16, `[1,null,0]`), lists)},
+		"2,3":        {arrowarray.NewSlice(lists, 1, 2)},
 	} {
 		for _, options := range [][]ipc.Option{nil, {ipc.WithLZ4()}, {ipc.WithZstd()}} {
 			for _, window := range []int{1, 1000} {
-				rows, err := lastColumn(t, stream(t, options, arrays...), column.Limits{Buffer: 1 << 20, Window: window, Ahead: window % 3})
+				rows, err := lastColumn(t, stream(t, options, arrays...),
+					column.Limits{Buffer: 1 << 20, Window: window, Ahead: window % 3})
 				require.NoError(t, err, want)
 				assert.Equal(t, want, strings.Join(rows, " "))
 			}
@@ -104,16 +107,18 @@ func TestEveryKindOfList(t *testing.T) {
 }
 
 func TestLargeBuffers(t *testing.T) {
-	file := stream(t, []ipc.Option{ipc.WithZstd()}, fromJSON(t, arrow.ListOf(arrow.PrimitiveTypes.Int64), "[[1]"+strings.Repeat(",[1]", 200_000)+"]"))
+	file := stream(t, []ipc.Option{ipc.WithZstd()},
+		fromJSON(t, arrow.ListOf(arrow.PrimitiveTypes.Int64), "[[1]"+strings.Repeat(",[1]", 200_000)+"]"))
 	_, err := lastColumn(t, file, column.Limits{Buffer: 1 << 20, Window: 1000})
 	require.ErrorContains(t, err, "a decoded Arrow buffer of 1600008 bytes is over the limit")
 
 	spilled := 0
-	rows, err := lastColumn(t, file, column.Limits{Buffer: 1 << 21, Window: 1000, Spill: func(r io.Reader) (io.ReaderAt, func(), error) {
-		all, err := io.ReadAll(r)
-		spilled++
-		return bytes.NewReader(all), func() { spilled += 10 }, err
-	}})
+	rows, err := lastColumn(t, file,
+		column.Limits{Buffer: 1 << 21, Window: 1000, Spill: func(r io.Reader) (io.ReaderAt, func(), error) {
+			all, err := io.ReadAll(r)
+			spilled++
+			return bytes.NewReader(all), func() { spilled += 10 }, err
+		}})
 	require.NoError(t, err)
 	assert.Len(t, rows, 200_001)
 	assert.Equal(t, 11, spilled, "one buffer is spilled, and released")

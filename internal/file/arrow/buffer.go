@@ -32,7 +32,14 @@ const (
 )
 
 func (r *reader) newBatch(m message, header flatTable) *batch {
-	b := &batch{reader: r, body: m, nodes: header.vector(1, 16), buffers: header.vector(2, 16), variadic: header.vector(4, 8), codec: uncompressed}
+	b := &batch{
+		reader:   r,
+		body:     m,
+		nodes:    header.vector(1, 16),
+		buffers:  header.vector(2, 16),
+		variadic: header.vector(4, 8),
+		codec:    uncompressed,
+	}
 	if compression := header.table(3); compression.buf != nil {
 		b.codec = compression.number(0, 1)
 		column.Need(b.codec == lz4Frame || b.codec == zstdFrame, "the compression is unknown")
@@ -56,9 +63,11 @@ func (b *batch) array(f *field) *array {
 	}
 	for range n {
 		offset, size := take(&b.buffers), take(&b.buffers)
-		column.Need(size == 0 || offset <= b.body.next-b.body.body && size <= b.body.next-b.body.body-offset, "a buffer lies outside its batch")
+		column.Need(size == 0 || offset <= b.body.next-b.body.body && size <= b.body.next-b.body.body-offset,
+			"a buffer lies outside its batch")
 		isPacked := b.codec != uncompressed && size > 0
-		a.buffers = append(a.buffers, &buffer{batch: b, source: b.source, offset: b.body.body + offset, size: size, packed: isPacked})
+		a.buffers = append(a.buffers,
+			&buffer{batch: b, source: b.source, offset: b.body.body + offset, size: size, packed: isPacked})
 	}
 	for _, child := range f.children {
 		a.children = append(a.children, b.array(child))

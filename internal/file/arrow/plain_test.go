@@ -28,7 +28,8 @@ func TestArrowItselfReadsAPlainFile(t *testing.T) {
 	lists := Column{Offsets: []uint32{0, 0, 3}, Values: sys.Bytes([]uint32{7, 8, 9})}
 	data := layout.AppendStart(nil)
 	var headers []Header
-	for _, ids := range []Column{{Offsets: []uint32{0, 2, 3}, Values: []byte("abc")}, {Offsets: []uint32{0, 0, 0}, IsNull: true}} {
+	for _, ids := range []Column{{Offsets: []uint32{0, 2, 3}, Values: []byte("abc")},
+		{Offsets: []uint32{0, 0, 0}, IsNull: true}} {
 		at := int64(len(data))
 		data = layout.AppendBatch(data, 2, []Column{numbers, lists, numbers, ids}, 5)
 		h, err := layout.ReadHeader(plainFile(data), Extent{at, int64(len(data)) - at}, 5)

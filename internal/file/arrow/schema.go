@@ -101,7 +101,14 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	}
 	kind, name := arrowTypes[tag], t.vector(0, 1)
 	p.budget -= len(name) / 64
-	f := &field{name: string(name), plural: kind.plural, layout: kind.layout, buffers: kind.buffers, width: kind.width, isMap: tag == mapTag}
+	f := &field{
+		name:    string(name),
+		plural:  kind.plural,
+		layout:  kind.layout,
+		buffers: kind.buffers,
+		width:   kind.width,
+		isMap:   tag == mapTag,
+	}
 	f.children = p.fields(t.tables(5), depth+1)
 	switch {
 	case f.layout == integers:
@@ -124,14 +131,23 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	if coding.buf == nil {
 		return f
 	}
-	coded := &field{name: f.name, layout: integers, buffers: 2, width: 4, signed: true, values: f, dictionary: coding.number(0, 8)}
+	coded := &field{
+		name:       f.name,
+		layout:     integers,
+		buffers:    2,
+		width:      4,
+		signed:     true,
+		values:     f,
+		dictionary: coding.number(0, 8),
+	}
 	if index := coding.table(1); index.buf != nil {
 		coded.setInteger(index)
 		column.Need(coded.layout == integers, "the indexes of a dictionary have an odd width")
 	}
 	if other := p.dictionaries[coded.dictionary]; other != nil {
 		areScalars := len(f.children) == 0 && len(other.children) == 0
-		column.Need(areScalars && other.layout == f.layout && other.form() == f.form() && other.typ == f.typ, "two types share a dictionary")
+		column.Need(areScalars && other.layout == f.layout && other.form() == f.form() && other.typ == f.typ,
+			"two types share a dictionary")
 	}
 	p.dictionaries[coded.dictionary] = f
 	return coded

@@ -76,7 +76,8 @@ func TestParse(t *testing.T) {
 		require.NoError(t, err, cell)
 		assert.Equal(t, want, got, cell)
 	}
-	for _, cell := range []string{`[[1]]`, `{{1}}`, `[{"a":1}]`, `{"a":1}`, `[1 2 ... 9]`, `['a]`, `[a,,b]`, `["\ud83d"]`, `['a'b]`, `{(1, 2), (3, 4)}`, `[(1, 2)]`, `c(1:99999999)`, `<b>x</b>`, `tea`} {
+	for _, cell := range []string{`[[1]]`, `{{1}}`, `[{"a":1}]`, `{"a":1}`, `[1 2 ... 9]`, `['a]`, `[a,,b]`, `["\ud83d"]`,
+		`['a'b]`, `{(1, 2), (3, 4)}`, `[(1, 2)]`, `c(1:99999999)`, `<b>x</b>`, `tea`} {
 		_, err := parse(cell)
 		require.Error(t, err, cell)
 	}
@@ -103,7 +104,8 @@ func TestTheColumnDecides(t *testing.T) {
 }
 
 func TestRivals(t *testing.T) {
-	for cell, want := range map[string]string{`{None}`: "postgres", `[10 20]`: "duckdb", `[1, 2]`: "", `['a' 'b']`: "", `[1.]`: "", `{a,NULL}`: ""} {
+	for cell, want := range map[string]string{`{None}`: "postgres", `[10 20]`: "duckdb", `[1, 2]`: "", `['a' 'b']`: "",
+		`[1.]`: "", `{a,NULL}`: ""} {
 		assert.Equal(t, want, new(Style).ChooseDialects([]string{cell}, ""), cell)
 	}
 	got, err := parseColumn(Style{}, "postgres", `{None}`)

@@ -26,17 +26,41 @@ var pythonConstants = []string{"True", "False", "true", "false", "inf", "-inf"}
 
 var (
 	// ["a", 1, null]
-	json = &Dialect{Name: "json", wrappers: brackets | braces, quotes: `"`, nulls: []string{"null"}, constants: []string{"true", "false"}}
+	json = &Dialect{
+		Name:      "json",
+		wrappers:  brackets | braces,
+		quotes:    `"`,
+		nulls:     []string{"null"},
+		constants: []string{"true", "false"},
+	}
 	// ['a', "b'c", None], {'a'}, ('a',), set(), frozenset({1}), array(['a'], dtype=object)
-	python = &Dialect{Name: "python", wrappers: brackets | braces | parentheses | numPyArray, quotes: `'"`, nulls: pythonNulls, constants: pythonConstants}
+	python = &Dialect{
+		Name:      "python",
+		wrappers:  brackets | braces | parentheses | numPyArray,
+		quotes:    `'"`,
+		nulls:     pythonNulls,
+		constants: pythonConstants,
+	}
 	// ['a' 'b'], [1. 2.]
-	numPy = &Dialect{Name: "numpy", wrappers: brackets, quotes: `'"`, nulls: pythonNulls, constants: pythonConstants, spaced: true}
+	numPy = &Dialect{
+		Name:      "numpy",
+		wrappers:  brackets,
+		quotes:    `'"`,
+		nulls:     pythonNulls,
+		constants: pythonConstants,
+		spaced:    true,
+	}
 	// [a, b c, 'd,e', NULL]
 	duckDB = &Dialect{Name: "duckdb", wrappers: brackets | braces, quotes: `'"`, nulls: []string{"NULL"}}
 	// {a,"b c",NULL}, [0:1]={a,b}
 	postgres = &Dialect{Name: "postgres", wrappers: braces, quotes: `"`, nulls: []string{"NULL", "null", "Null"}, verbatim: true}
 	// c("a", NA), character(0), "a", 1:3
-	rLanguage = &Dialect{Name: "r", wrappers: rVector | none, quotes: `"`, nulls: []string{"NA", "NA_character_", "NA_integer_", "NA_real_"}}
+	rLanguage = &Dialect{
+		Name:     "r",
+		wrappers: rVector | none,
+		quotes:   `"`,
+		nulls:    []string{"NA", "NA_character_", "NA_integer_", "NA_real_"},
+	}
 	// (a, b), as pandas shows a frozenset, and WrappedArray(a, b), as Spark shows an array
 	shown = &Dialect{Name: "plain", wrappers: parentheses | scalaList, nulls: []string{"null"}}
 	// <a><b>

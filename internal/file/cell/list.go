@@ -16,10 +16,12 @@ import (
 
 // After these errors no other dialect is tried, as the cell is plainly in this one.
 var (
-	errElided = errors.New(`it has "..." where NumPy or pandas left elements out; convert the arrays with .tolist() before saving`)
-	errMap    = fail.Errorf("it is a map; {Maps=keys} takes its keys, and {Maps=pairs} each key=value")
-	errRule   = errors.New("it is a rule, with => between two lists; give its sides columns of their own, as arules' DATAFRAME(rules, separate = TRUE) does")
-	errValue  = fail.Errorf("a value of the map is nested, so it has no pairs; {Maps=keys} takes its keys")
+	errElided = errors.New(`it has "..." where NumPy or pandas left elements out; ` +
+		`convert the arrays with .tolist() before saving`)
+	errMap  = fail.Errorf("it is a map; {Maps=keys} takes its keys, and {Maps=pairs} each key=value")
+	errRule = errors.New("it is a rule, with => between two lists; " +
+		"give its sides columns of their own, as arules' DATAFRAME(rules, separate = TRUE) does")
+	errValue = fail.Errorf("a value of the map is nested, so it has no pairs; {Maps=keys} takes its keys")
 )
 
 func isFinal(err error) bool {

@@ -83,7 +83,8 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (null bool, err
 	case s.Sep != "":
 		s.separate(items, cell)
 	case s.Unsure && (bytes.ContainsAny(text, Separators+" ") || IsList(text)):
-		return false, fail.Errorf("%s may be a list, unlike the cells before it; say what separates elements with {Sep}", message.Excerpt(text))
+		return false, fail.Errorf("%s may be a list, unlike the cells before it; say what separates elements with {Sep}",
+			message.Excerpt(text))
 	case len(text) > 0:
 		items.AddSpan(cell)
 	}

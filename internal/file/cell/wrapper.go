@@ -25,7 +25,8 @@ const (
 // calls are the functions whose parentheses hold the items.
 var calls = map[string]wrapper{
 	"c": rVector, "list": rVector,
-	"WrappedArray": scalaList, "ArraySeq": scalaList, "ArrayBuffer": scalaList, "List": scalaList, "Vector": scalaList, "Set": scalaList,
+	"WrappedArray": scalaList, "ArraySeq": scalaList, "ArrayBuffer": scalaList, "List": scalaList,
+	"Vector": scalaList, "Set": scalaList,
 }
 
 var (
@@ -80,7 +81,8 @@ func unwrapCall(cell []byte) (w wrapper, inner column.Span) {
 			}
 		}
 	case "array":
-		if end := bytes.LastIndexByte(cell, ']'); bytes.HasPrefix(arguments, []byte("[")) && end > 0 && arrayTail.Match(cell[end:]) {
+		end := bytes.LastIndexByte(cell, ']')
+		if bytes.HasPrefix(arguments, []byte("[")) && end > 0 && arrayTail.Match(cell[end:]) {
 			return numPyArray, column.Span{From: inner.From + 1, To: uint32(end)}
 		}
 	}
@@ -115,5 +117,6 @@ func IsList(cell []byte) bool {
 // areTags reports whether each < of a text follows a > at once, and none closes an element.
 func areTags(inner []byte) bool {
 	joints := bytes.Count(inner, []byte("><"))
-	return bytes.Count(inner, []byte("<")) == joints && bytes.Count(inner, []byte(">")) == joints && !bytes.Contains(inner, []byte("</"))
+	return bytes.Count(inner, []byte("<")) == joints && bytes.Count(inner, []byte(">")) == joints &&
+		!bytes.Contains(inner, []byte("</"))
 }

@@ -42,7 +42,8 @@ type Limits struct {
 func (l Limits) Allow(what string, size int64) {
 	Need(size >= 0, "a negative size")
 	if size > int64(l.Buffer) {
-		Must(fail.Limit("%s of %d bytes is over the limit of %d; the file is damaged, or needs smaller batches or a larger {Memory}", what, size, l.Buffer))
+		Must(fail.Limit("%s of %d bytes is over the limit of %d; "+
+			"the file is damaged, or needs smaller batches or a larger {Memory}", what, size, l.Buffer))
 	}
 }
 

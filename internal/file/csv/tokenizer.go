@@ -141,7 +141,8 @@ func (t *Tokenizer) endLine(k int) {
 
 var (
 	errOpenQuote  = fail.Damage("a quote is never closed; the file may be truncated")
-	errAfterQuote = fail.Errorf("text follows a closing quote; a quote inside a quoted field is written \"\", and another separator needs {Delimiter}")
+	errAfterQuote = fail.Errorf("text follows a closing quote; " +
+		"a quote inside a quoted field is written \"\", and another separator needs {Delimiter}")
 )
 
 // quoted reads the field whose quote is at stop k, and returns it with the stop that ends it.

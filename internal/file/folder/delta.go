@@ -110,7 +110,8 @@ func (s *deltaState) apply(a deltaAction) {
 
 // harmless are the features that change nothing for a reader of plain columns, or that show
 // in the actions if they are in use.
-var harmless = []string{"deletionVectors", "columnMapping", "timestampNtz", "v2Checkpoint", "vacuumProtocolCheck", "typeWidening", "variantType"}
+var harmless = []string{"deletionVectors", "columnMapping", "timestampNtz", "v2Checkpoint", "vacuumProtocolCheck",
+	"typeWidening", "variantType"}
 
 func (s *deltaState) unsupported() (feature string) {
 	const newestReader = 3

@@ -108,7 +108,8 @@ func (s *search) addFolder(root string) error {
 // addFile leaves a file of a table to that table's log.
 func (s *search) addFile(path string) error {
 	if input.Extension(path) == ".parquet" || hasSparkName(path) {
-		for below := absolute(path); filepath.Dir(below) != below && !isHidden(filepath.Base(below)); below = filepath.Dir(below) {
+		below := absolute(path)
+		for ; filepath.Dir(below) != below && !isHidden(filepath.Base(below)); below = filepath.Dir(below) {
 			if above, err := s.tableAt(filepath.Dir(below)); above != nil || err != nil {
 				return err
 			}
@@ -158,7 +159,8 @@ func CheckAlike(parts []Part) error {
 	kind := func(p Part) string { return digits.ReplaceAllString(input.Extension(p.Path), "") }
 	for _, p := range parts {
 		if kind(p) != kind(parts[0]) {
-			return fail.Errorf("the folder has files of different kinds, such as %s and %s; a glob can choose among them", parts[0].Path, p.Path)
+			return fail.Errorf("the folder has files of different kinds, such as %s and %s; a glob can choose among them",
+				parts[0].Path, p.Path)
 		}
 	}
 	return nil

@@ -13,7 +13,11 @@ import (
 )
 
 func FuzzLog(f *testing.F) {
-	f.Add(`{"add":{"path":"k=1/a%20b","partitionValues":{"k":null}}}{"metaData":{"schemaString":"{\"fields\":[{\"type\":{\"keyType\":\"a\",\"valueType\":\"b\"}}]}"}}`, true)
+	f.Add(
+		`{"add":{"path":"k=1/a%20b",`+
+			`"partitionValues":{"k":null}}}{"metaData":{"schemaString":"{\"fields\":[{\"type\":{\"keyType\":\"a\",`+
+			`\"valueType\":\"b\"}}]}"}}`,
+		true)
 	f.Add(`{"add":{"path":"../outside"}}{"sidecar":{"path":"s.parquet"}}`, true)
 	f.Add("v1\n"+`{"path":"s3://bucket/k=1/part-0","action":"add"}`, false)
 	f.Fuzz(func(t *testing.T, log string, isDelta bool) {

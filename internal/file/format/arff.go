@@ -263,7 +263,8 @@ func (p *arffParser) eachValue(line []byte, f func(attribute int, value []byte) 
 		l.take(',')
 	}
 	if isSparse && bytes.IndexByte(line, '}') < 0 || !isSparse && count != len(p.attributes) {
-		return fail.Errorf("the row is incomplete: it has %s for %s", message.Count(count, "value"), message.Count(len(p.attributes), "attribute"))
+		return fail.Errorf("the row is incomplete: it has %s for %s",
+			message.Count(count, "value"), message.Count(len(p.attributes), "attribute"))
 	}
 	return nil
 }

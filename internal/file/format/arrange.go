@@ -191,6 +191,7 @@ func (a *arranger) arrangePairs(b *column.Batch, keys, values *column.Vector) {
 	}
 }
 
+// Trim takes the spaces off both ends of each cell.
 func Trim(v *column.Vector) {
 	for i, span := range v.Spans {
 		if !input.IsTight(v.Data, span) {
@@ -253,7 +254,8 @@ func (a *arranger) split(b *column.Batch, cells, sets *column.Vector) {
 			span := input.TrimSpan(cells.Data, cells.Spans[row])
 			isNull, err = a.splitter.Split(sets.Items, span)
 			if span.Len() == 0 && !isNull && !a.IsLong() && !a.IsGroup {
-				b.Note("an empty cell is read as the empty set, which every set contains; if it is a missing value, use {NullWords} ''")
+				b.Note("an empty cell is read as the empty set, which every set contains; " +
+					"if it is a missing value, use {NullWords} ''")
 			}
 		}
 		switch {

@@ -15,6 +15,7 @@ import (
 
 // CSV and its relatives hold baskets, which have an element in each field, or a table.
 
+// OpenDelimited opens text whose records are lines of fields.
 func OpenDelimited(f *File) error {
 	for before := f.Layout; ; f.in.Widen() {
 		head, err := f.Head()
@@ -78,7 +79,9 @@ func (f *File) addFields(b *column.Batch, text []byte, fields []column.Span, lin
 func (f *File) takesPlainRuns() bool {
 	layout := &f.Text
 	isTable := f.Roles.Used != nil && layout.Refusal == nil && layout.Width >= max(2, layout.Least)
-	return isTable && !slices.ContainsFunc(f.Roles.Used, func(c sniff.Column) bool { return c.Number < 0 || c.Number >= layout.Width })
+	return isTable && !slices.ContainsFunc(f.Roles.Used, func(c sniff.Column) bool {
+		return c.Number < 0 || c.Number >= layout.Width
+	})
 }
 
 // addPlainRuns does what addFields would for the plain records that come next, but a column at a time.

@@ -85,7 +85,8 @@ func (f *File) refuseForeign(head []byte, named *Format) error {
 		return err
 	}
 	if named.IsBinary() {
-		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another {Format}", named.Name)
+		return fail.Damage("it should be %s, but does not start as that does; it is damaged, or needs another {Format}",
+			named.Name)
 	}
 	for extensions, what := range f.formats().Refused {
 		if f.Format == "" && hasWord(extensions, f.Extension) {

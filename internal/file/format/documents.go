@@ -51,7 +51,8 @@ func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted
 		return fail.WithoutPath(err)
 	}
 	if len(text) > limit {
-		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which {Memory} lowers; convert it to JSON Lines", name, limit)
+		return fail.Limit("%s is read whole, and this is over the limit of %d bytes, which {Memory} lowers; "+
+			"convert it to JSON Lines", name, limit)
 	}
 	if at, err := input.Check(text); err != nil {
 		return fail.AtLine(f.Text.Lines+1+int64(input.CountLines(text[:at])), err)

@@ -51,7 +51,8 @@ func (f *File) addGeneSet(b *column.Batch, text []byte, fields []column.Span, li
 	b.IDs.AddSpan(fields[0])
 	for _, gene := range fields[2:] {
 		// Enrichr's files may give a gene a weight.
-		if name, weight, found := bytes.Cut(gene.Of(text), []byte(",")); found && bytes.Contains(weight, []byte(".")) && cell.IsNumber(weight) {
+		name, weight, _ := bytes.Cut(gene.Of(text), []byte(","))
+		if bytes.Contains(weight, []byte(".")) && cell.IsNumber(weight) {
 			gene.To = gene.From + uint32(len(name))
 			b.Note("left out the weights after the genes' commas")
 		}

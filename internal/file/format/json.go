@@ -96,7 +96,8 @@ func (f *File) opener(head []byte) byte {
 	const enough = 256
 	start := bytes.Join(bytes.Fields(head[:min(len(head), enough)]), nil)
 	// One object with the column that a flag names is a record.
-	isRecord := bytes.HasPrefix(start, []byte("{")) && (f.NamesEachFile() || f.SetCol != "" && !bytes.Contains(start, []byte(`":{`)))
+	isRecord := bytes.HasPrefix(start, []byte("{")) &&
+		(f.NamesEachFile() || f.SetCol != "" && !bytes.Contains(start, []byte(`":{`)))
 	if isRecord || f.Format == jsonLines && !bytes.HasPrefix(start, []byte("[{")) {
 		return 0
 	}
@@ -110,8 +111,10 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 		c.IsList = c.IsList || sniff.OnlyNullSets(c.Name, c.Cells)
 		columns = append(columns, c)
 	}
-	if f.IsPart && columns != nil && f.SetCol != "" && !f.HasColumns(columns, f.SetCol) && !strings.ContainsAny(f.SetCol, ",*?") { // then it has only NULL sets
-		columns = append(columns, sniff.Column{Field: column.Field{Name: f.SetCol, Keys: strings.Split(f.SetCol, "."), IsList: true}})
+	// A part that lacks the column has only NULL sets.
+	if f.IsPart && columns != nil && f.SetCol != "" && !f.HasColumns(columns, f.SetCol) && !strings.ContainsAny(f.SetCol, ",*?") {
+		columns = append(columns,
+			sniff.Column{Field: column.Field{Name: f.SetCol, Keys: strings.Split(f.SetCol, "."), IsList: true}})
 	}
 	f.Cells = cell.Style{Maps: string(f.Maps)}
 	switch {
@@ -129,15 +132,18 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	case sample.HasArrays && f.IsMatrix:
 		f.Text.Width = sample.FirstWidth
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
-		return fail.Errorf("its rows are arrays, which have no columns; if one of them holds the records, name it with {Records}; " +
+		return fail.Errorf("its rows are arrays, which have no columns; " +
+			"if one of them holds the records, name it with {Records}; " +
 			"otherwise drop {IDCol}, {SetCol} and {ElementCol} for this input")
 	}
 	hasMarks := f.IsMatrix || f.IsGroup && f.Group == sniff.OfMarks
 	plan.AnyCase = !hasMarks && !f.ByColumn // where keys are not elements or IDs themselves
 	for i, c := range f.Roles.Used {
 		isSet := !hasMarks && !c.IsKey && slices.Contains(f.Roles.Set, i) && (c.IsList || !f.HasParts || f.Sep != "")
-		isSet = isSet || c.IsList && slices.ContainsFunc(f.Roles.Carried, func(carried sniff.Carried) bool { return carried.Position == i })
-		plan.Fields = append(plan.Fields, json.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
+		isSet = isSet ||
+			c.IsList && slices.ContainsFunc(f.Roles.Carried, func(carried sniff.Carried) bool { return carried.Position == i })
+		plan.Fields = append(plan.Fields,
+			json.Field{Keys: c.Keys, Grouped: c.Grouped, IsSet: isSet, IsID: slices.Contains(f.Roles.ID, i)})
 	}
 	plan.Cells, plan.KeysAsIDs = f.Cells, sample.Keyed && !f.HasIDs
 	f.HasIDs = f.HasIDs || sample.Keyed

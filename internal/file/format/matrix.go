@@ -44,8 +44,9 @@ func (a *arranger) arrangeMatrix(b *column.Batch) {
 			switch mark := cell.MarkOf(text); {
 			case mark == cell.Absent || a.isNullWord(text):
 			case mark == cell.NoMark || mark == cell.Amount && a.IsGroup:
-				b.Fail(row, fail.Errorf("%s in the column %s says neither present nor absent; {NullWords} makes a word mean absent",
-					message.Excerpt(text), a.elements.Text(nil, i)))
+				b.Fail(row,
+					fail.Errorf("%s in the column %s says neither present nor absent; {NullWords} makes a word mean absent",
+						message.Excerpt(text), a.elements.Text(nil, i)))
 				return
 			default:
 				items.AddSmall(uint32(i))

@@ -28,7 +28,8 @@ func IsMatrixMarket(head sniff.Head) bool {
 	return bytes.HasPrefix(bytes.ToLower(bytes.TrimLeft(head.Text[:min(len(head.Text), 16)], "%")), []byte("matrixmarket"))
 }
 
-var banner = regexp.MustCompile(`^%+matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double|complex)\s+(general|symmetric|skew-symmetric|hermitian)`)
+var banner = regexp.MustCompile(`^%+matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double|` +
+	`complex)\s+(general|symmetric|skew-symmetric|hermitian)`)
 
 // A Market is such a file, whose head has been read.
 type Market struct {

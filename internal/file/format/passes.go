@@ -148,7 +148,8 @@ func (f *File) addRecordPass(dialect csv.Dialect, add func(b *column.Batch, text
 func (f *File) AddCountCheck(what string, promised int64, seen *atomic.Int64) {
 	f.AddSerialPass(func(*column.Batch) error {
 		if seen.Load() != promised {
-			return fail.Damage("its header promises %s, but it has %d; it may be truncated", message.Count(promised, what), seen.Load())
+			return fail.Damage("its header promises %s, but it has %d; it may be truncated",
+				message.Count(promised, what), seen.Load())
 		}
 		return io.EOF
 	})
@@ -179,7 +180,8 @@ func (f *File) readPreamble(take func(line []byte) (more bool, err error)) error
 // checkNoColumns refuses the flags for columns, in a format that says itself where its sets are.
 func (f *File) checkNoColumns() error {
 	if f.WantsTable() || f.IDCol != "" && f.IDCol != "1" {
-		return fail.Errorf("the %s format has no columns to choose; drop {IDCol}, {SetCol} and {ElementCol} for this input", f.Format)
+		return fail.Errorf("the %s format has no columns to choose; drop {IDCol}, {SetCol} and {ElementCol} for this input",
+			f.Format)
 	}
 	return nil
 }

@@ -13,12 +13,14 @@ import (
 
 func isSavedIndex(head []byte) bool {
 	const version = 4 // bytes, of which the last is NUL, so that no text starts so
-	return len(head) > len(index.SavedMagic)+version && bytes.HasPrefix(head, []byte(index.SavedMagic)) && head[len(index.SavedMagic)+version-1] == 0
+	return len(head) > len(index.SavedMagic)+version && bytes.HasPrefix(head, []byte(index.SavedMagic)) &&
+		head[len(index.SavedMagic)+version-1] == 0
 }
 
 func openSavedIndex(f *File) error {
 	if size := f.in.PlainSize(); size > int64(f.Limits().Buffer) {
-		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which {Memory} lowers", f.Limits().Buffer)
+		return fail.Limit("a saved index is read whole, and this is over the limit of %d bytes, which {Memory} lowers",
+			f.Limits().Buffer)
 	}
 	x, err := index.ReadSaved(f.in)
 	if err != nil {

@@ -32,7 +32,13 @@ func (f *File) Scan(newConsumer func() Consumer) error {
 	before := f.Text.Lines
 	for _, newScanner := range f.passes {
 		err := sys.Pipeline(f.source.Threads, func() sys.Stages {
-			w := &worker{file: f, scanner: newScanner(), consumer: newConsumer(), arranger: newArranger(&f.Layout, f.Limits()), before: &before}
+			w := &worker{
+				file:     f,
+				scanner:  newScanner(),
+				consumer: newConsumer(),
+				arranger: newArranger(&f.Layout, f.Limits()),
+				before:   &before,
+			}
 			w.batch.Columns = make([]column.Vector, len(f.Roles.Used))
 			return sys.Stages{Take: w.take, Process: w.process, Deliver: w.deliver}
 		})

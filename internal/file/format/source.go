@@ -99,7 +99,13 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if err != nil {
 		return nil, fail.InFile(f.Path, err)
 	}
-	f.Layout = sniff.Layout{Flags: s.Flags.Copy(), Extension: input.Extension(f.Path), Keys: part.Keys, Schema: part.Schema, IsPart: len(s.parts) > 1}
+	f.Layout = sniff.Layout{
+		Flags:     s.Flags.Copy(),
+		Extension: input.Extension(f.Path),
+		Keys:      part.Keys,
+		Schema:    part.Schema,
+		IsPart:    len(s.parts) > 1,
+	}
 	f.Name = s.nameOf(part)
 	if f.MergeParts {
 		f.Name = s.tableOf(f.Name)

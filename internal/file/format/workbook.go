@@ -55,7 +55,8 @@ func openBook(source io.ReaderAt, size int64, limit uint64) (*workbook, error) {
 		b.files[strings.ToLower(strings.ReplaceAll(file.Name, `\`, "/"))] = file
 		unpacked += min(file.UncompressedSize64, limit+1)
 		if unpacked > limit {
-			return nil, fail.Limit("unpacked, the workbook is over the limit of %d bytes, which {Memory} lowers; save it as CSV", limit)
+			return nil, fail.Limit("unpacked, the workbook is over the limit of %d bytes, which {Memory} lowers; save it as CSV",
+				limit)
 		}
 	}
 	if err := b.readParts(); err != nil {

@@ -14,11 +14,13 @@ import (
 )
 
 const (
-	someStyles = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0&quot;d&quot;"/><numFmt numFmtId="165" formatCode="[h]:mm"/></numFmts>
+	someStyles = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0&quot;d&quot;"/>
+		<numFmt numFmtId="165" formatCode="[h]:mm"/></numFmts>
 		<cellXfs><xf numFmtId="164"/><xf numFmtId="14"/><xf numFmtId="21"/><xf numFmtId="165"/></cellXfs></styleSheet>`
 	someTexts = `<sst><si><r><t>a</t></r><r><t>_x0022_b</t></r><rPh><t>sound</t></rPh></si></sst>`
 	someRows  = `<row><c t="s"><v>0</v></c><c r="C1"><v>7.0</v></c></row>
-		<row r="3"><c s="1"><v>59</v></c><c s="1"><v>45292.5</v></c><c s="2"><v>0.25</v></c><c s="3"><v>1.5</v></c><c t="b"><v>1</v></c></row>`
+		<row r="3"><c s="1"><v>59</v></c><c s="1"><v>45292.5</v></c><c s="2"><v>0.25</v></c>
+			<c s="3"><v>1.5</v></c><c t="b"><v>1</v></c></row>`
 )
 
 func textOf(tb testing.TB, styles, texts, rows string) (string, error) {
@@ -28,8 +30,11 @@ func textOf(tb testing.TB, styles, texts, rows string) (string, error) {
 	for name, content := range map[string]string{
 		"xl/workbook.xml": `<workbook><sheets><sheet name="one" r:id="1"/></sheets></workbook>`,
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="/xl/one.xml"/>
-			<Relationship Type="x/styles" Target="styles.xml"/><Relationship Type="x/sharedStrings" Target="texts.xml"/></Relationships>`,
-		"xl/styles.xml": styles, "xl/texts.xml": texts, "xl/one.xml": "<worksheet><sheetData>" + rows + "</sheetData></worksheet>",
+			<Relationship Type="x/styles" Target="styles.xml"/>
+			<Relationship Type="x/sharedStrings" Target="texts.xml"/></Relationships>`,
+		"xl/styles.xml": styles,
+		"xl/texts.xml":  texts,
+		"xl/one.xml":    "<worksheet><sheetData>" + rows + "</sheetData></worksheet>",
 	} {
 		part, err := archive.CreateHeader(&zip.FileHeader{Name: name})
 		require.NoError(tb, err)

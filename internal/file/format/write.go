@@ -37,7 +37,8 @@ func Compress(out io.Writer, compression string) *Stream {
 	case "gzip":
 		s.wrap(gzip.NewWriter(out))
 	case "zstd":
-		z, _ := zstd.NewWriter(out, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20), zstd.WithZeroFrames(true)) // the options are valid
+		// The options are valid.
+		z, _ := zstd.NewWriter(out, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20), zstd.WithZeroFrames(true))
 		s.wrap(z)
 	}
 	return s

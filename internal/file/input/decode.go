@@ -128,7 +128,8 @@ func CheckUTF8(text []byte) (int, error) {
 	for i := 0; ; {
 		r, size := utf8.DecodeRune(text[i:])
 		if r == utf8.RuneError && size == 1 {
-			return i, fail.Errorf("byte 0x%02X is not UTF-8; name the file's encoding with {Encoding} (windows-1252 for most Windows and Excel files)", text[i])
+			return i, fail.Errorf("byte 0x%02X is not UTF-8; "+
+				"name the file's encoding with {Encoding} (windows-1252 for most Windows and Excel files)", text[i])
 		}
 		i += size
 	}

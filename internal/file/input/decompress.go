@@ -17,7 +17,8 @@ import (
 // MostHistory is the window of zstd --long=31.
 const MostHistory = min(1<<31, math.MaxInt)
 
-var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; raise {Memory}, or compress it without --long")
+var errLongWindow = fail.Limit("its zstd window is larger than the memory budget allows; " +
+	"raise {Memory}, or compress it without --long")
 
 func (in *Input) decompress(history int) error {
 	head, _, err := in.Head()
@@ -33,7 +34,8 @@ func (in *Input) decompress(history int) error {
 		in.Compression = "zstd"
 		var z *zstd.Decoder
 
-		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(uint64(history))); err == nil {
+		if z, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1),
+			zstd.WithDecoderMaxWindow(uint64(history))); err == nil {
 			r, in.closers = z, append(in.closers, z.Close)
 		}
 	case len(head) >= 10 && string(head[:3]) == "BZh" && (string(head[4:10]) == "1AY&SY" || string(head[4:10]) == "\x17rE8P\x90"):

@@ -48,7 +48,8 @@ func CheckKind(head []byte, readsXML bool) error {
 		if len(head) < f.offset+len(f.magic) || readsXML && f.magic == "<?xml" {
 			continue
 		}
-		if start := head[f.offset:][:len(f.magic)]; string(start) == f.magic || f.magic[0] == '<' && bytes.EqualFold(start, []byte(f.magic)) {
+		start := head[f.offset:][:len(f.magic)]
+		if string(start) == f.magic || f.magic[0] == '<' && bytes.EqualFold(start, []byte(f.magic)) {
 			return fail.Errorf("not supported: this is %s", f.what)
 		}
 	}

@@ -33,7 +33,11 @@ func TestEveryFormOfATextGivesIt(t *testing.T) {
 	_, _ = io.WriteString(w, "é\n")
 	require.NoError(t, w.Close())
 	for file, encoding := range map[string]string{
-		BOM + "é\n": "", "\xff\xfe\xe9\x00\n\x00": "", "\xfe\xff\x00\xe9\x00\n": "windows-1252", "\xe9\n": "windows-1252", packed.String(): "",
+		BOM + "é\n":              "",
+		"\xff\xfe\xe9\x00\n\x00": "",
+		"\xfe\xff\x00\xe9\x00\n": "windows-1252",
+		"\xe9\n":                 "windows-1252",
+		packed.String():          "",
 	} {
 		text, err := decoded(t, file, encoding)
 		require.NoError(t, err)

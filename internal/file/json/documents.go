@@ -58,7 +58,8 @@ func (w *writer) reach(line int) {
 func (w *writer) check(n *yaml.Node, depth int) error {
 	switch {
 	case depth > mostDocumentDepth:
-		return fail.AtLine(int64(n.Line), fail.Limit("values lie more than %d deep, or an alias is within its own anchor", mostDocumentDepth))
+		return fail.AtLine(int64(n.Line), fail.Limit("values lie more than %d deep, or an alias is within its own anchor",
+			mostDocumentDepth))
 	case len(w.Text)+w.spent > w.budget:
 		return fail.AtLine(int64(n.Line), fail.Limit("with its aliases written out, it is over the limit of %d bytes", w.budget))
 	}

@@ -85,7 +85,8 @@ func (t *tomlTree) at(n *yaml.Node, keys unstable.Iterator) *yaml.Node {
 		key := tomlKey{n, string(keys.Node().Data)}
 		if t.members[key] == nil {
 			t.members[key] = &yaml.Node{Kind: yaml.MappingNode, Line: t.line}
-			n.Content = append(n.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: key.name, Line: t.line}, t.members[key])
+			n.Content = append(n.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: key.name, Line: t.line},
+				t.members[key])
 		}
 		n = t.members[key]
 	}

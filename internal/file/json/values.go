@@ -78,8 +78,9 @@ func (p *Parser) cell(items *column.Vector) (isNull bool) {
 
 var (
 	errLists   = errors.New("not supported: a list of lists")
-	errObjects = fail.Errorf("objects as elements need {SetCol} with the path to one of their fields, or {Records} if they are the rows")
-	errMap     = fail.Errorf("the set is a map; {Maps=keys} takes its keys, and {Maps=pairs} each key=value")
+	errObjects = fail.Errorf(
+		"objects as elements need {SetCol} with the path to one of their fields, or {Records} if they are the rows")
+	errMap = fail.Errorf("the set is a map; {Maps=keys} takes its keys, and {Maps=pairs} each key=value")
 )
 
 // elements adds what a path leads to, through any arrays on the way.

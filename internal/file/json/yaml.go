@@ -60,7 +60,8 @@ func (w *writer) members(n *yaml.Node, depth int) (members []member, err error) 
 		case key.Kind != yaml.ScalarNode:
 			return nil, fail.AtLine(int64(key.Line), errors.New("not supported: a key that is a list or a mapping"))
 		case isTaken[key.Value]:
-			return nil, fail.AtLine(int64(key.Line), fail.Errorf("invalid YAML: the key %s is given twice", message.Excerpt(key.Value)))
+			return nil, fail.AtLine(int64(key.Line), fail.Errorf("invalid YAML: the key %s is given twice",
+				message.Excerpt(key.Value)))
 		default:
 			members, isTaken[key.Value] = append(members, member{key, value}), true
 		}
@@ -92,7 +93,8 @@ func LooksLikeYAML(lines [][]byte) bool {
 		if line[0] != '#' && !yamlLine.Match(line) {
 			return false
 		}
-		opens = opens || bytes.HasSuffix(line, []byte(":")) || bytes.HasPrefix(line, []byte("-")) || bytes.Contains(line, []byte(": ["))
+		opens = opens || bytes.HasSuffix(line, []byte(":")) || bytes.HasPrefix(line, []byte("-")) ||
+			bytes.Contains(line, []byte(": ["))
 	}
 	return opens && slices.ContainsFunc(lines, func(line []byte) bool { return bytes.Contains(line, []byte(":")) })
 }

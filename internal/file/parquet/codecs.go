@@ -54,7 +54,8 @@ func decompress(codec int64, dst, src []byte) {
 	case codecLZO:
 		column.Must(errors.New("not supported: Parquet compressed with LZO"))
 	default:
-		column.Must(fail.Errorf("not supported: Parquet's compression number %d; the file is damaged, or newer than this reader", codec))
+		column.Must(fail.Errorf("not supported: Parquet's compression number %d; the file is damaged, or newer than this reader",
+			codec))
 	}
 	column.Decoded(err)
 	column.Need(n == len(dst), errSize.Error())
@@ -131,7 +132,8 @@ func newCompressor(name string) (codec int, compress func(dst, src []byte) []byt
 			return out.Bytes()
 		}
 	case "zstd":
-		w, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20), zstd.WithZeroFrames(true)) // the options are valid
+		// The options are valid.
+		w, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20), zstd.WithZeroFrames(true))
 		return codecZstd, func(dst, src []byte) []byte { return w.EncodeAll(src, dst[:0]) }
 	}
 	return codecSnappy, func(dst, src []byte) []byte { return s2.EncodeSnappy(dst[:cap(dst)], src) }

@@ -36,7 +36,8 @@ func (l *leaf) toPlain(data []byte, encoding int64, most int, limits column.Limi
 		out, _ := l.joinBytes(nil, nil, data, most, limits)
 		return out
 	}
-	column.Must(fail.Errorf("not supported: Parquet's encoding number %d; the file is damaged, or newer than this reader", encoding))
+	column.Must(fail.Errorf("not supported: Parquet's encoding number %d; the file is damaged, or newer than this reader",
+		encoding))
 	return nil
 }
 
@@ -78,7 +79,8 @@ func decodeDeltas(data []byte, most int, limits column.Limits) (values []int64, 
 	count, rest := uvarint(rest)
 	last, rest := varint(rest)
 	column.Need(count <= uint64(most), "a page has values to spare")
-	column.Need(miniblocks > 0 && miniblocks <= blockSize && blockSize < 1<<32 && blockSize%(groupOf*miniblocks) == 0, "a block of differences has an odd size")
+	column.Need(miniblocks > 0 && miniblocks <= blockSize && blockSize < 1<<32 && blockSize%(groupOf*miniblocks) == 0,
+		"a block of differences has an odd size")
 	limits.Allow("a decoded Parquet page", 8*int64(count))
 	values = make([]int64, count)
 	todo, perMiniblock := values[copy(values, []int64{last}):], int(blockSize/miniblocks)

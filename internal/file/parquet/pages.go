@@ -91,7 +91,8 @@ func (s *pageStream) findPage() {
 	}
 	if kind != dictionaryPage {
 		entries := details(header).field(dataValues).int()
-		column.Need(entries >= 0 && entries <= min(c.entries, math.MaxInt32), "a column does not have as many values as it claims")
+		column.Need(entries >= 0 && entries <= min(c.entries, math.MaxInt32),
+			"a column does not have as many values as it claims")
 		p.entries, c.entries = int(entries), c.entries-entries
 	}
 	codec := c.codec

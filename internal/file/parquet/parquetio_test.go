@@ -104,7 +104,8 @@ func readColumns(data []byte, limits column.Limits) (columns [][]string, err err
 func levelsOf(rows []list) (values []int64, definitions, repetitions []int16) {
 	for _, row := range rows {
 		if len(row) == 0 {
-			definitions, repetitions = append(definitions, map[bool]int16{true: levelNull, false: levelPresent}[row == nil]), append(repetitions, 0)
+			definitions = append(definitions, map[bool]int16{true: levelNull, false: levelPresent}[row == nil])
+			repetitions = append(repetitions, 0)
 		}
 		for i, n := range row {
 			definitions, repetitions = append(definitions, levelNullItem), append(repetitions, int16(min(i, 1)))
@@ -145,7 +146,8 @@ func writeWithArrow(t *rapid.T, rows []list, groupRows int, options ...parquet.W
 			case *file.Int64ColumnChunkWriter:
 				_, err = chunk.WriteBatch(values, definitions, repetitions)
 			case *file.ByteArrayColumnChunkWriter:
-				_, err = chunk.WriteBatch(convert(values, func(n int64) parquet.ByteArray { return fmt.Append(nil, n) }), definitions, repetitions)
+				_, err = chunk.WriteBatch(convert(values, func(n int64) parquet.ByteArray { return fmt.Append(nil, n) }),
+					definitions, repetitions)
 			}
 			require.NoError(t, err)
 		}
@@ -169,13 +171,20 @@ func TestReadsWhatArrowWrites(t *testing.T) {
 			version, batch = parquet.DataPageV2, 1<<20
 		}
 		data := writeWithArrow(t, rows, rapid.IntRange(5, 50).Draw(t, "group"),
-			parquet.WithCompression(rapid.SampledFrom([]compress.Compression{uncompressed, codecSnappy, codecGzip, codecBrotli, codecZstd}).Draw(t, "codec")),
+			parquet.WithCompression(
+				rapid.SampledFrom([]compress.Compression{uncompressed, codecSnappy, codecGzip, codecBrotli, codecZstd}).Draw(t,
+					"codec")),
 			parquet.WithDictionaryDefault(rapid.Bool().Draw(t, "dictionary")),
 			parquet.WithDictionaryPageSizeLimit(rapid.SampledFrom([]int64{40, 1 << 20}).Draw(t, "dictionary size")),
-			parquet.WithDataPageVersion(version), parquet.WithDataPageSize(int64(max(200, len(values)))), parquet.WithBatchSize(batch), parquet.WithStats(false), parquet.WithCompressionLevel(1),
+			parquet.WithDataPageVersion(version), parquet.WithDataPageSize(int64(max(200, len(values)))),
+			parquet.WithBatchSize(batch), parquet.WithStats(false), parquet.WithCompressionLevel(1),
 			parquet.WithEncodingFor("INT32.list.element", integers), parquet.WithEncodingFor("INT64.list.element", integers),
 			parquet.WithEncodingFor("BYTE_ARRAY.list.element", texts))
-		columns, err := readColumns(data, column.Limits{Buffer: 1 << 24, Window: rapid.IntRange(1, 60).Draw(t, "window"), Ahead: rapid.IntRange(0, 2).Draw(t, "ahead")})
+		columns, err := readColumns(data, column.Limits{
+			Buffer: 1 << 24,
+			Window: rapid.IntRange(1, 60).Draw(t, "window"),
+			Ahead:  rapid.IntRange(0, 2).Draw(t, "ahead"),
+		})
 		require.NoError(t, err)
 		require.Equal(t, slices.Repeat([][]string{shown(rows)}, 3), columns)
 	})
@@ -191,7 +200,9 @@ func readWithArrow(t require.TestingT, data []byte, leaf int) (values []int64, d
 		for v, d, p := make([]int64, 500), make([]int16, 500), make([]int16, 500); chunk.HasNext(); {
 			entries, n, err := chunk.(*file.Int64ColumnChunkReader).ReadBatch(500, v, d, p)
 			require.NoError(t, err)
-			values, definitions, repetitions = append(values, v[:n]...), append(definitions, d[:entries]...), append(repetitions, p[:entries]...)
+			values = append(values, v[:n]...)
+			definitions = append(definitions, d[:entries]...)
+			repetitions = append(repetitions, p[:entries]...)
 		}
 	}
 	return values, definitions, repetitions
@@ -199,7 +210,8 @@ func readWithArrow(t require.TestingT, data []byte, leaf int) (values []int64, d
 
 func writeLists(t require.TestingT, rows []list, codec string, batchSize int) []byte {
 	var out bytes.Buffer
-	w := NewWriter(&out, []records.Column{{Name: "a", Kind: records.IntList}, {Name: "b", Kind: records.TextList}}, codec, batchSize)
+	w := NewWriter(&out, []records.Column{{Name: "a", Kind: records.IntList}, {Name: "b", Kind: records.TextList}}, codec,
+		batchSize)
 	e := w.NewEncoder()
 	for _, row := range rows {
 		for range 2 {
@@ -224,7 +236,8 @@ func writeLists(t require.TestingT, rows []list, codec string, batchSize int) []
 func TestArrowReadsWhatIsWritten(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rows := drawLists(t)
-		data := writeLists(t, rows, rapid.SampledFrom([]string{"", "gzip", "zstd"}).Draw(t, "codec"), rapid.IntRange(500, 1<<16).Draw(t, "batch"))
+		data := writeLists(t, rows, rapid.SampledFrom([]string{"", "gzip", "zstd"}).Draw(t, "codec"),
+			rapid.IntRange(500, 1<<16).Draw(t, "batch"))
 		require.Equal(t, fmt.Sprint(levelsOf(rows)), fmt.Sprint(readWithArrow(t, data, 0)))
 		columns, err := readColumns(data, column.Limits{Buffer: 1 << 24, Window: 50})
 		require.NoError(t, err)

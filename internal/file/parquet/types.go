@@ -85,7 +85,8 @@ func (l *leaf) fitsItsType() bool {
 	case column.HalfFloat:
 		return l.physical == typeFixedBytes && l.width == 2
 	case column.Decimal:
-		isSized := l.isInteger() || l.physical == typeBytes || l.physical == typeFixedBytes && l.width > 0 && l.width <= widestDecimal
+		isSized := l.isInteger() || l.physical == typeBytes ||
+			l.physical == typeFixedBytes && l.width > 0 && l.width <= widestDecimal
 		return isSized && max(l.typ.Scale, -l.typ.Scale) <= column.MostScale
 	case column.Timestamp:
 		return l.isInteger() || l.physical == typeInt96

@@ -80,7 +80,8 @@ func (w *writer) addGroup(p *packer, chunks []packedChunk, rows int64) {
 		size += c.size
 	}
 	w.write(p.out)
-	w.groups = append(w.groups, newStruct().list(groupChunks, thriftStruct, described).i64(groupSize, size).i64(groupRows, rows).end())
+	w.groups = append(w.groups,
+		newStruct().list(groupChunks, thriftStruct, described).i64(groupSize, size).i64(groupRows, rows).end())
 	w.rows += rows
 }
 

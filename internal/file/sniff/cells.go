@@ -44,7 +44,8 @@ func (l *Layout) chooseCells(cells []string) error {
 	case err != nil:
 		return err
 	case len(found) > 1:
-		return Unclear(message.Of("the column %s has both %q and %q; say which separates its elements with {Sep}", l.SetCol, found[0], found[1]),
+		return Unclear(message.Of("the column %s has both %q and %q; say which separates its elements with {Sep}",
+			l.SetCol, found[0], found[1]),
 			Way("the one", "{Sep=%s}", found[0]), Way("the other", "{Sep=%s}", found[1]))
 	case len(found) == 1:
 		l.Sep, l.Cells.Sep = found[0], found[0]

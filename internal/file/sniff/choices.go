@@ -12,18 +12,18 @@ import (
 	"github.com/scjoin/scjoin/internal/option"
 )
 
-// A reading is a way to read a file that is unclear, with options that work as given.
-type reading struct {
+// A Choice is a way to read a file that is unclear, with options that work as given.
+type Choice struct {
 	meaning string
 	advice  message.Advice
 }
 
 // Way returns a reading, whose options are given as to message.Advise.
-func Way(meaning, options string, args ...any) reading {
-	return reading{meaning, message.Advise(options, args...)}
+func Way(meaning, options string, args ...any) Choice {
+	return Choice{meaning, message.Advise(options, args...)}
 }
 
-func (r reading) options() map[string]string {
+func (r Choice) options() map[string]string {
 	options := map[string]string{}
 	for _, s := range r.advice {
 		options[s.Field] = *cmp.Or(s.Value, new("true"))
@@ -32,7 +32,7 @@ func (r reading) options() map[string]string {
 }
 
 // appliedTo returns some flags with the reading's options.
-func (r reading) appliedTo(f Flags) Flags {
+func (r Choice) appliedTo(f Flags) Flags {
 	f = f.Copy()
 	for field, value := range r.options() {
 		option.SetField(&f, field, value)
@@ -43,7 +43,7 @@ func (r reading) appliedTo(f Flags) Flags {
 // choices is the wording of an AmbiguousError.
 type choices struct {
 	problem  message.Text
-	readings []reading
+	readings []Choice
 }
 
 func (c *choices) Error() string { return c.Message().String() }
@@ -61,7 +61,7 @@ func (c *choices) Message() message.Text {
 }
 
 // Unclear returns the error that lists some readings below a problem.
-func Unclear(problem message.Text, readings ...reading) error {
+func Unclear(problem message.Text, readings ...Choice) error {
 	if len(readings) == 0 {
 		return fail.Errorf("%v", problem)
 	}
@@ -80,7 +80,7 @@ func Vet(err error, given Flags, try func(Flags) error) error {
 	if !isUnclear {
 		return err
 	}
-	var working, leadingOn []reading
+	var working, leadingOn []Choice
 	for _, r := range offered.readings[:min(len(offered.readings), mostTried)] {
 		flags := r.appliedTo(given)
 		if flags.Check() != nil {

@@ -127,7 +127,8 @@ func (l *Layout) sepIsDelimiterToo(h Head) bool {
 		return false
 	}
 	names := l.namedColumns()
-	return AnyContains(s.Elements(), l.Sep) || len(names) > 0 && len(s[0].Fields) > 1 && l.hasNames(s[0], names) && s.HaveOneWidth()
+	return AnyContains(s.Elements(), l.Sep) ||
+		len(names) > 0 && len(s[0].Fields) > 1 && l.hasNames(s[0], names) && s.HaveOneWidth()
 }
 
 // areBareLists reports whether each line, but for a header, is a list without quotes around it.

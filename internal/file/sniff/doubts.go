@@ -39,7 +39,8 @@ func (l *Layout) WeighLines(h Head) {
 	case l.weighTable(fields, message.Advise("{Delimiter=%s}", delimiter)):
 	case l.IDCol != "":
 	case s.isLongTable():
-		l.Doubt("it looks like a table with an ID and one element a row; if so, use {Delimiter=%s NoHeader=true IDCol=1 ElementCol=2}", delimiter)
+		l.Doubt("it looks like a table with an ID and one element a row; "+
+			"if so, use {Delimiter=%s NoHeader=true IDCol=1 ElementCol=2}", delimiter)
 	case s.startsWithIDs():
 		l.Doubt("the first word differs from line to line; if it is an ID, use {IDCol=1}")
 	}
@@ -103,10 +104,12 @@ func (l *Layout) weighBaskets(s Sample) {
 		l.Doubt("the first line is read as a set; if it names the columns, use {Format=basket Header=true}")
 	case l.Text.Names == nil && l.weighTable(s, nil):
 	case l.Text.Names == nil && len(s) > 1 && s.HaveOneWidth() && s.haveGaps():
-		l.Doubt("rows have gaps between their fields; if it is a table, name its columns with {IDCol}, and {ElementCol} or {SetCol}")
+		l.Doubt("rows have gaps between their fields; " +
+			"if it is a table, name its columns with {IDCol}, and {ElementCol} or {SetCol}")
 	case l.IDCol != "":
 	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || SameName(first[0], "tid")):
-		l.Doubt("the first line and the first field are read as sets; if they are a header and IDs, use {Format=basket Header=true IDCol=1}")
+		l.Doubt("the first line and the first field are read as sets; " +
+			"if they are a header and IDs, use {Format=basket Header=true IDCol=1}")
 	case s.startsWithIDs():
 		l.Doubt("the first field differs from row to row; if it is an ID, use %v", message.Advise("%v {IDCol=1}", l.asBaskets()))
 	}
@@ -131,11 +134,13 @@ func asTyped(separator string) string {
 func (l *Layout) weighColons(lines [][]byte) {
 	const colons = "::"
 	times := bytes.Count(lines[0], []byte(colons))
-	if l.Delimiter == "" && len(lines) > 1 && times > 0 && All(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
+	if l.Delimiter == "" && len(lines) > 1 && times > 0 &&
+		All(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
 		l.Doubt("every line has :: as often; if that separates its fields, use {Delimiter=::}")
 	}
 }
 
+// Elements returns all the fields that are not empty.
 func (s Sample) Elements() (elements []string) {
 	for _, r := range s {
 		elements = append(elements, r.Filled()...)
@@ -148,7 +153,8 @@ func (l *Layout) weighNulls(texts []string) {
 	for _, word := range []string{"NA", "N/A", "#N/A", "NULL", "NaN", "nan", `\N`, "<NA>"} {
 		// Once in much text, it may be a word like any other.
 		const oneIn = 200
-		if n := Count(texts, func(text string) bool { return text == word }); n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.NullWords, word) {
+		n := Count(texts, func(text string) bool { return text == word })
+		if n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.NullWords, word) {
 			l.Doubt("%s is read as an element; if it stands for a missing value, use {NullWords=%s}", word, word)
 		}
 	}
@@ -162,6 +168,7 @@ func opensQuote(word string) bool { return word[0] == '"' || word[0] == '\'' && 
 
 func opensBracket(word string) bool { return word[0] == '[' || word[0] == '{' }
 
+// HaveOneWidth reports whether all records have as many fields.
 func (s Sample) HaveOneWidth() bool {
 	return All(s, func(r csv.Record) bool { return len(r.Fields) == len(s[0].Fields) })
 }
@@ -225,7 +232,8 @@ func (s Sample) isLongTable() bool {
 	}
 	for i := 2; i < width; i++ {
 		cells := s.Cells(i)
-		isRating := len(s) >= ManyRows && Distinct(cells) <= mostRatings && Distinct(s.Cells(1)) > mostRatings && All(cells, isNumeric)
+		isRating := len(s) >= ManyRows && Distinct(cells) <= mostRatings &&
+			Distinct(s.Cells(1)) > mostRatings && All(cells, isNumeric)
 		if isRating || All(cells, isTimeOrMeasure) && !All(s.Cells(1), isTimeOrMeasure) {
 			return true
 		}
@@ -259,7 +267,8 @@ func (l *Layout) weighSingleCells(cells []string) {
 	for _, sep := range []string{"::", "\n", "\t", "+", "/", "#", "&", "^", "~", "·", "、", "，"} {
 		having := Count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
 		if 2*having > len(cells) {
-			l.Doubt("each cell of the column %s is read as one element; if %q separates elements, use {Sep=%s}", l.SetCol, sep, asTyped(sep))
+			l.Doubt("each cell of the column %s is read as one element; if %q separates elements, use {Sep=%s}",
+				l.SetCol, sep, asTyped(sep))
 			return
 		}
 	}

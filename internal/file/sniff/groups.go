@@ -120,7 +120,8 @@ func (l *Layout) weighGroup(group []Column) error {
 	}
 	if rows := textRowsAboveMarks(group); rows > 0 && l.Text.Names != nil && l.HeaderRows == 0 {
 		return Unclear(message.Of("the columns of {SetCol} say yes or no, but not in the first rows:"),
-			Way("those are a part of the header", "{HeaderRows=%s}", strconv.Itoa(1+rows)), Way("they are data", "{HeaderRows=1}"))
+			Way("those are a part of the header", "{HeaderRows=%s}", strconv.Itoa(1+rows)),
+			Way("they are data", "{HeaderRows=1}"))
 	}
 	if marks := Count(cells, isYesOrNo) - Count(cells, isEmpty); 2*marks > len(cells)-Count(cells, isEmpty) {
 		l.Doubt("the values of {SetCol} are the elements, as not all say yes or no; {NullWords} makes a word mean no")

@@ -31,8 +31,9 @@ func (s Sample) isRagged() bool {
 }
 
 var (
-	idName            = regexp.MustCompile(`^(?i:id|.*[ _.-]id)$|[a-z]I[dD]$`)
-	usualName         = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|(item|element|tag|set|value|skill|role|product|genre|ingredient|permission)s?)$`)
+	idName    = regexp.MustCompile(`^(?i:id|.*[ _.-]id)$|[a-z]I[dD]$`)
+	usualName = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|(item|element|tag|set|value|` +
+		`skill|role|product|genre|ingredient|permission)s?)$`)
 	usualNumberedName = regexp.MustCompile(`^(?i:item|product|element|tag|col|column|v|x)?[ _]?([0-9]+)$`)
 )
 
@@ -105,7 +106,9 @@ func (s Sample) startsWithData() bool {
 			return slices.Contains(r.Fields, cell) && !slices.Equal(r.Filled(), first)
 		})
 	}
-	textBelow := len(s) > 1 && !slices.ContainsFunc(s[1:], func(r csv.Record) bool { return isNumeric(r.Fields[len(r.Fields)-1]) })
+	textBelow := len(s) > 1 && !slices.ContainsFunc(s[1:], func(r csv.Record) bool {
+		return isNumeric(r.Fields[len(r.Fields)-1])
+	})
 	numbersColumns := isNumbered(first) && textBelow // as in pandas' "0,1,2"
 	return slices.ContainsFunc(first[:min(len(first), mostCells)], func(cell string) bool {
 		isValue := isNumeric(cell) && !numbersColumns
@@ -120,7 +123,8 @@ func (s Sample) startsWithHeader() bool {
 	names, rest := s[0].Filled(), s[1:]
 	// Rows that are longer than the first are baskets, unless it starts as no basket does.
 	isID := func(name string) bool { return SameName(name, "id") }
-	if len(names) > 1 && (slices.ContainsFunc(names, isID) && !rest.isBaskets(len(names)) || isIDName(names[0]) && !s.startsWithData()) {
+	if len(names) > 1 &&
+		(slices.ContainsFunc(names, isID) && !rest.isBaskets(len(names)) || isIDName(names[0]) && !s.startsWithData()) {
 		return true
 	}
 	if len(rest) > 0 && (rest.numbersItsPlaces(names) || rest.numbersItsPlaces(names[1:]) || s.isSparseTable()) {
@@ -165,7 +169,8 @@ func (s Sample) isBaskets(width int) bool {
 // mostTitleLines is how far down a header is looked for.
 const mostTitleLines = 20
 
-var errHeader = Unclear(message.Of("it is not clear whether the first line names the columns; say so with {Header} or {NoHeader}"),
+var errHeader = Unclear(
+	message.Of("it is not clear whether the first line names the columns; say so with {Header} or {NoHeader}"),
 	Way("it names them", "{Header=true}"), Way("it is data", "{NoHeader=true}"))
 
 var onlyNumbers = regexp.MustCompile(`^[0-9.,-]+$`)
@@ -174,7 +179,9 @@ var onlyNumbers = regexp.MustCompile(`^[0-9.,-]+$`)
 func (l *Layout) namedColumns() []string {
 	outside := l.withKeys(nil)
 	return slices.DeleteFunc(l.columnRefs(), func(refs string) bool {
-		return All(strings.Split(refs, ","), func(ref string) bool { return onlyNumbers.MatchString(ref) || findByName(outside, ref) != nil })
+		return All(strings.Split(refs, ","), func(ref string) bool {
+			return onlyNumbers.MatchString(ref) || findByName(outside, ref) != nil
+		})
 	})
 }
 

@@ -50,7 +50,8 @@ func (s Sample) startsWithMatrixHeader() bool {
 	first := s[0].Filled()
 	rest := first[1:]
 	switch {
-	case SameName(first[0], "id") || s[0].Fields[0] == "" && len(rest) > 1 && Distinct(rest) == len(rest) && !All(rest, isYesOrNo):
+	case SameName(first[0], "id") ||
+		s[0].Fields[0] == "" && len(rest) > 1 && Distinct(rest) == len(rest) && !All(rest, isYesOrNo):
 		return true
 	case isNumbered(first) && countsUp(rest) && !All(rest, isYesOrNo) && len(s) > 1:
 		return true
@@ -85,7 +86,8 @@ func countsUp(cells []string) bool {
 func (l *Layout) chooseMatrix(s Sample) error {
 	width, _ := csv.Width(s)
 	names := l.Text.Names
-	if names != nil && width == len(names)+1 && All(s, func(r csv.Record) bool { return len(r.Fields) == width }) && !All(s.Cells(width-1), isEmpty) {
+	if names != nil && width == len(names)+1 && All(s, func(r csv.Record) bool { return len(r.Fields) == width }) &&
+		!All(s.Cells(width-1), isEmpty) {
 		l.Text.Names = append([]string{""}, names...)                        // R leaves out the name of the rows' names
 		if All(s.Cells(0), isYesOrNo) && !All(s.Cells(width-1), isYesOrNo) { // then it is the last that has no name
 			l.Text.Names = append(slices.Clone(names), "")
@@ -144,7 +146,8 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if ids == nil && isIndex {
 		ids = []int{0}
 	}
-	if named := slices.IndexFunc(columns, func(c Column) bool { return c.IsIndex && !c.isUnnamedIndex() }); ids == nil && named >= 0 {
+	named := slices.IndexFunc(columns, func(c Column) bool { return c.IsIndex && !c.isUnnamedIndex() })
+	if ids == nil && named >= 0 {
 		ids = []int{named}
 	}
 	var left, amounts []string

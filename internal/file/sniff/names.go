@@ -33,7 +33,8 @@ func (l *Layout) Find(columns []Column, field, ref string) (int, error) {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return 0, fail.Option(field, "%d columns are named %q; give %v a number. %s", len(found), ref, message.Name(field), List(columns))
+		return 0, fail.Option(field, "%d columns are named %q; give %v a number. %s",
+			len(found), ref, message.Name(field), List(columns))
 	}
 	if n, err := strconv.Atoi(ref); err == nil && n >= 1 && n <= len(NamesOf(columns)) {
 		return l.numbered(columns, n), nil
@@ -42,7 +43,8 @@ func (l *Layout) Find(columns []Column, field, ref string) (int, error) {
 	for _, c := range columns {
 		names = append(names, c.Name)
 	}
-	return 0, fail.Option(field, "%v %s names no column%s %s", message.Name(field), ref, cmp.Or(message.Suggest(ref, names), "."), List(columns))
+	return 0, fail.Option(field, "%v %s names no column%s %s",
+		message.Name(field), ref, cmp.Or(message.Suggest(ref, names), "."), List(columns))
 }
 
 // findByName returns the columns of a name. One that fits exactly comes before one that is only

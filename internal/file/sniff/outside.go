@@ -92,7 +92,8 @@ func WithPandasIndex(columns []Column, metadata string, rows int64) []Column {
 			columns[stored].IsIndex = true
 		case index.Kind == "range" && index.Name != "" && stored < 0 && index.len() == rows:
 			field := column.Field{Name: index.Name, Node: &column.Node{Holds: rel.Int64, Type: rel.IntegerType}}
-			columns = slices.Insert(columns, len(NamesOf(columns)), Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
+			columns = slices.Insert(columns, len(NamesOf(columns)),
+				Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
 		}
 	}
 	return columns

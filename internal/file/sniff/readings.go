@@ -7,9 +7,9 @@ import (
 	"github.com/scjoin/scjoin/internal/message"
 )
 
-func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []reading) error {
+func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []Choice) error {
 	problem := message.Of("it is not clear where the sets are. %s", List(columns))
-	var readings []reading
+	var readings []Choice
 	for _, i := range candidates {
 		readings = append(readings, Way("the lists in a column", "{SetCol=%s}", Ref(columns, i)))
 	}
@@ -50,7 +50,8 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []rea
 	cells, sep := likeliestCells(columns, id, other)
 	readings = append(readings, Way("a list in each cell", "%v {SetCol=%s Sep=%s}", given, Ref(columns, cells), sep))
 	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
-		problem = message.Of("%v\nsome columns have no name; if the header is further down, {SkipLines} passes over what is above it", problem)
+		problem = message.Of("%v\nsome columns have no name; "+
+			"if the header is further down, {SkipLines} passes over what is above it", problem)
 	}
 	return Unclear(problem, append(readings, others...)...)
 }
@@ -84,7 +85,7 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 }
 
 // waysInto returns the readings that make sets of a column of maps or structs.
-func waysInto(c Column, fields []Column) (ways []reading) {
+func waysInto(c Column, fields []Column) (ways []Choice) {
 	if c.IsMap {
 		ways = append(ways, Way("its keys", "{Maps=keys}"), Way("each key=value", "{Maps=pairs}"))
 	}

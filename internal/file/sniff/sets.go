@@ -23,7 +23,7 @@ func (l *Layout) Table(columns []Column) error {
 	case l.IsMatrix:
 		return l.chooseMatrixColumns(columns)
 	case len(NamesOf(columns)) > leastMatrixWidth && Count(columns, l.mayHaveMarks) >= leastMatrixWidth:
-		return l.chooseSetColumns(columns, []reading{asMatrix})
+		return l.chooseSetColumns(columns, []Choice{asMatrix})
 	}
 	return l.chooseSetColumns(columns, nil)
 }
@@ -102,7 +102,7 @@ func (l *Layout) findIDs(columns []Column) ([]int, error) {
 
 // chooseSetColumns settles which columns hold the IDs and the sets. Its error for a
 // table that could be read in several ways ends with any other reading given.
-func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
+func (l *Layout) chooseSetColumns(columns []Column, others []Choice) error {
 	ids, err := l.findIDs(columns)
 	if err != nil {
 		return err
@@ -122,8 +122,9 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 	if l.IDCol == "" && ids != nil && len(set) == 1 && ids[0] == set[0] {
 		ids = nil
 	}
-	switch isOne := len(set) == 1 && (l.IsLong() || len(l.expand(columns, l.SetCol)) == 0 || findByName(columns, l.SetCol) != nil); {
-	case isOne:
+	isPattern := len(l.expand(columns, l.SetCol)) > 0 && findByName(columns, l.SetCol) == nil
+	switch {
+	case len(set) == 1 && (l.IsLong() || !isPattern):
 		err = l.useSet(columns, set[0])
 	case l.IsLong():
 		err = l.useParts(columns, set)
@@ -144,7 +145,7 @@ func (l *Layout) chooseSetColumns(columns []Column, others []reading) error {
 }
 
 // findSet returns the columns that hold the sets or their elements.
-func (l *Layout) findSet(columns []Column, ids, taken, carried []int, others []reading) ([]int, error) {
+func (l *Layout) findSet(columns []Column, ids, taken, carried []int, others []Choice) ([]int, error) {
 	candidates := l.setCandidates(columns, slices.Concat(ids, taken, carried))
 	if candidates == nil { // then the sets are also to be shown as they were written
 		candidates = l.setCandidates(columns, slices.Concat(ids, taken))
@@ -191,7 +192,9 @@ func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
 		l.weighKeys(columns, ids)
 	}
 	for _, i := range ids {
-		if c := columns[i]; l.HeaderRows == 0 && l.Text.Names != nil && len(c.Cells) > 0 && (c.Cells[0] == c.Name || c.Cells[0] == "" && len(ids) == 1) {
+		c := columns[i]
+		lacksID := len(c.Cells) > 0 && (c.Cells[0] == c.Name || c.Cells[0] == "" && len(ids) == 1)
+		if lacksID && l.HeaderRows == 0 && l.Text.Names != nil {
 			l.Doubt("the first row has no ID of its own; if it is a part of the header, use {HeaderRows=2} or more")
 		}
 	}
@@ -203,6 +206,7 @@ func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
 	}
 }
 
+// Unsupported returns the error for using a column of a type that scjoin does not read.
 func Unsupported(c Column) error {
 	return fail.Errorf("not supported: the column %q is %s", c.Name, c.Unsupported)
 }
@@ -285,6 +289,7 @@ func OnlyNullSets(name string, cells []string) bool {
 
 func isList(text string) bool { return cell.IsList([]byte(text)) }
 
+// AnyContains reports whether a text is within some cell.
 func AnyContains(cells []string, text string) bool {
 	return slices.ContainsFunc(cells, func(c string) bool { return strings.Contains(c, text) })
 }

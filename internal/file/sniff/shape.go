@@ -32,7 +32,8 @@ func (l *Layout) chooseShape(s Sample) error {
 	}
 	isUnclear := !hasList(columns) && !l.WantsTable()
 	if isUnclear && l.Sep == "" && l.Format != Basket && l.namesOnlyPlaces(s) {
-		l.Doubt("read as baskets, below a header that numbers their places; {Format=basket NoHeader=true} would make a set of that too")
+		l.Doubt("read as baskets, below a header that numbers their places; " +
+			"{Format=basket NoHeader=true} would make a set of that too")
 		return l.chooseBaskets(s)
 	}
 	if l.Format == Basket || isUnclear && names == nil && l.Sep == "" && s.arePlainlyBaskets() {
@@ -90,14 +91,15 @@ func (l *Layout) asBaskets() message.Advice {
 }
 
 // basketReadings returns those that read a table's rows as sets.
-func (l *Layout) basketReadings(columns []Column) []reading {
+func (l *Layout) basketReadings(columns []Column) []Choice {
 	names, given := l.Text.Names, l.asBaskets()
 	if l.IDCol != "" || len(names) > 1 && isIDName(names[0]) {
 		given = message.Advise("%v {IDCol=1}", given)
 	}
-	readings := []reading{{"one set a row", given}}
-	if l.Text.Width >= leastMatrixWidth && All(columns[1:], func(c Column) bool { return 2*Count(c.Cells, isMark) >= len(c.Cells) }) ||
-		2*Count(columns, func(c Column) bool { return len(c.Cells) > 0 && All(c.Cells, isYesOrNo) }) > len(columns) {
+	readings := []Choice{{"one set a row", given}}
+	hasMarks := func(c Column) bool { return 2*Count(c.Cells, isMark) >= len(c.Cells) }
+	hasAnswers := func(c Column) bool { return len(c.Cells) > 0 && All(c.Cells, isYesOrNo) }
+	if l.Text.Width >= leastMatrixWidth && All(columns[1:], hasMarks) || 2*Count(columns, hasAnswers) > len(columns) {
 		readings = append(readings, asMatrix)
 	}
 	if len(names) == 1 && strings.Contains(names[0], " ") {
@@ -114,6 +116,7 @@ func (s Sample) arePlainlyBaskets() bool {
 	return s.isRagged() || len(s) == 1
 }
 
+// Distinct counts the different cells.
 func Distinct(cells []string) int { return len(slices.Compact(slices.Sorted(slices.Values(cells)))) }
 
 // guessListColumn marks the columns whose cells have a separator. Commas and
@@ -140,7 +143,8 @@ func (l *Layout) guessListColumn(columns []Column, rows int) {
 func (l *Layout) chooseBaskets(s Sample) error {
 	names := l.Text.Names
 	if l.WantsTable() || l.Sep != "" {
-		return fail.Errorf("baskets have no column of sets or elements; drop {Format=basket}, or {SetCol}, {ElementCol} and {Sep}")
+		return fail.Errorf("baskets have no column of sets or elements; " +
+			"drop {Format=basket}, or {SetCol}, {ElementCol} and {Sep}")
 	}
 	l.HasIDs = l.IDCol != ""
 	if l.HasIDs && l.IDCol != "1" && (names == nil || !SameName(names[0], l.IDCol)) {
@@ -148,7 +152,8 @@ func (l *Layout) chooseBaskets(s Sample) error {
 	}
 	const oneIn = 3 // rows, for it to be no accident
 	if l.Format != Basket && oneIn*Count(s, hasSplitList) > len(s) {
-		return fail.Errorf("it seems to have lists in brackets without quotes around them; quote them, or use {Format=basket} if the brackets are a part of elements")
+		return fail.Errorf("it seems to have lists in brackets without quotes around them; " +
+			"quote them, or use {Format=basket} if the brackets are a part of elements")
 	}
 	if line := s.titleEnd(); line > 0 && names == nil {
 		line += l.Text.Lines

@@ -65,7 +65,8 @@ func (h Head) FirstData() []byte {
 func (l *Layout) ArePlainNumbers(h Head) bool {
 	const enough = 16 << 10
 	digits := len(bytes.Trim(h.Text[:min(len(h.Text), enough)], "0123456789 \r\n")) == 0
-	return digits && l.Subject == nil && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" && !l.Header && l.HeaderRows == 0
+	return digits && l.Subject == nil && !l.WantsTable() && !l.NeedsColumns() && l.Delimiter == "" &&
+		!l.Header && l.HeaderRows == 0
 }
 
 // SaysDelimited reports whether a flag is one that only delimited text can obey.
@@ -98,7 +99,8 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 	case len(lines) == 0:
 		return Lines, nil
 	case l.Extension == ".lock":
-		return "", fail.Errorf("not supported: a lock file that is neither JSON, TOML nor YAML; {Format=lines} would read its words")
+		return "", fail.Errorf("not supported: a lock file that is neither JSON, TOML nor YAML; " +
+			"{Format=lines} would read its words")
 	case l.SaysDelimited(), All(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
 		return CSV, nil
 	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:
@@ -107,7 +109,8 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 	case 2*tabs >= len(lines):
 		return l.guessTabs(lines)
 	case separated > 0:
-		l.Doubt("some elements have a comma, a semicolon or a bar; if that separates them, use {Format=basket}, and otherwise {Format=lines}")
+		l.Doubt("some elements have a comma, a semicolon or a bar; " +
+			"if that separates them, use {Format=basket}, and otherwise {Format=lines}")
 	}
 	return Lines, nil
 }

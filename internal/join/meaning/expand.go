@@ -32,7 +32,8 @@ func (x *expansion) findMet(ctx context.Context) error {
 		x.met.EndRow()
 		*x.listOf.at(code) = uint32(x.met.Len())
 		if g.steps < 0 {
-			return fail.Limit("following {Implies} and {Wildcards} takes more than %d steps, which is the limit for this input", limit)
+			return fail.Limit("following {Implies} and {Wildcards} takes more than %d steps, which is the limit for this input",
+				limit)
 		}
 		if err := ctx.Err(); err != nil {
 			return err

@@ -61,7 +61,8 @@ func (m *codeMap) at(code uint32) *uint32 {
 	return &(*list)[i]
 }
 
-var errRepeats = fail.Option("Multiset", "not supported: {Multiset} with {Implies}, {Wildcards} or {AnyOf}; it is not clear how often an element would be met")
+var errRepeats = fail.Option("Multiset",
+	"not supported: {Multiset} with {Implies}, {Wildcards} or {AnyOf}; it is not clear how often an element would be met")
 
 // rewrite returns some sets with targets in place of their elements.
 func (g *graph) rewrite(sets *rel.Flat) (*rel.Flat, error) {

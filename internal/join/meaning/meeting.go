@@ -40,7 +40,9 @@ func (g *Group) has(target uint32) bool {
 const stepsForEach, spareSteps = 64, 1 << 26
 
 // Meet finds what some containers meet. The first of the asked sets are those that they are to contain.
-func (r *Rules) Meet(ctx context.Context, dict *rel.Dict, threads int, containers *rel.Flat, asked ...*rel.Flat) (*Meeting, error) {
+func (r *Rules) Meet(
+	ctx context.Context, dict *rel.Dict, threads int, containers *rel.Flat, asked ...*rel.Flat,
+) (*Meeting, error) {
 	if r == nil {
 		m := &Meeting{Asked: asked, Containers: containers}
 		m.sign(threads)

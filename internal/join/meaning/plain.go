@@ -29,8 +29,16 @@ func (m *Meeting) Joins(slack func(size int) int) iter.Seq[Plain] {
 			if !m.yieldJoins(ungrouped, slack, yield) {
 				return
 			}
-		} else if !yield(Plain{Containers: m.containersOf(ungrouped), ContainerRows: ungrouped.Rows, Contained: m.Asked[0], Missing: -1}) {
-			return
+		} else {
+			join := Plain{
+				Containers:    m.containersOf(ungrouped),
+				ContainerRows: ungrouped.Rows,
+				Contained:     m.Asked[0],
+				Missing:       -1,
+			}
+			if !yield(join) {
+				return
+			}
 		}
 		for _, g := range m.groups {
 			if !m.yieldJoins(g, slack, yield) {
@@ -69,7 +77,13 @@ func (m *Meeting) yieldJoins(g *Group, slack func(size int) int, yield func(Plai
 	containers := m.containersOf(g)
 	for _, allowed := range slices.Sorted(maps.Keys(bySlack)) {
 		v := bySlack[allowed]
-		join := Plain{Containers: containers, ContainerRows: g.Rows, Contained: &v.sets.Flat, ContainedRows: v.rows, Missing: allowed}
+		join := Plain{
+			Containers:    containers,
+			ContainerRows: g.Rows,
+			Contained:     &v.sets.Flat,
+			ContainedRows: v.rows,
+			Missing:       allowed,
+		}
 		if v.hasChoices {
 			join.Keeps = v.keeps
 		}

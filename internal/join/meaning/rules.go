@@ -98,5 +98,6 @@ func LooksLikePattern(element string) bool {
 	if !strings.Contains(element, "*") {
 		return false
 	}
-	return strings.HasSuffix(element, "*") || slices.ContainsFunc([]string{"*:", "*.", "*/"}, func(s string) bool { return strings.Contains(element, s) })
+	return strings.HasSuffix(element, "*") ||
+		slices.ContainsFunc([]string{"*:", "*.", "*/"}, func(s string) bool { return strings.Contains(element, s) })
 }

@@ -32,7 +32,12 @@ func Hamming(run *engine.Run, k int) {
 	probers := make([]*prober, h.Threads)
 	h.Rows(h.s.Len(), 1, func(worker int, class uint32) {
 		if probers[worker] == nil {
-			probers[worker] = &prober{hamming: h, worker: worker, seen: sys.Make[uint32](h.r.Len()), sig: make([]uint64, h.sigs.words)}
+			probers[worker] = &prober{
+				hamming: h,
+				worker:  worker,
+				seen:    sys.Make[uint32](h.r.Len()),
+				sig:     make([]uint64, h.sigs.words),
+			}
 		}
 		probers[worker].probe(class, pivots.Row(class))
 	})

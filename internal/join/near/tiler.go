@@ -35,7 +35,12 @@ type survivors struct {
 
 func newTiler(j *missingJoin, worker int) *tiler {
 	words := j.sigs.words
-	return &tiler{missingJoin: j, worker: worker, sig: make([]uint64, words), planes: make([]simd.Column, words*len(simd.Plane{}))}
+	return &tiler{
+		missingJoin: j,
+		worker:      worker,
+		sig:         make([]uint64, words),
+		planes:      make([]simd.Column, words*len(simd.Plane{})),
+	}
 }
 
 func (t *tiler) do(task task) {

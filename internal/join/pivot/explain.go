@@ -11,7 +11,8 @@ import (
 // Explain says, for people, how Join would go about two relations. It groups S, but
 // joins nothing. The wording may change.
 func Explain(ctx context.Context, r, s *sets.Relation) (string, error) {
-	run, err := engine.Start(ctx, sets.Job{R: r, S: s, NewSink: func() sets.Sink { return func(sets.Block) bool { return false } }})
+	run, err := engine.Start(ctx,
+		sets.Job{R: r, S: s, NewSink: func() sets.Sink { return func(sets.Block) bool { return false } }})
 	if err != nil {
 		return "", err
 	}

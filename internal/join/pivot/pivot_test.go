@@ -112,16 +112,17 @@ func TestLargeInput(t *testing.T) {
 		tuned.sweepBias = 1e9 * float64(threads%2)
 		var counts [][]int64
 		progress, r := 0.0, sets.FromInts(relation)
-		_, err := tuned.join(t.Context(), sets.Job{R: r, S: r, Threads: threads, Progress: func(f float64) { progress = f }, NewSink: func() sets.Sink {
-			mine := make([]int64, rows)
-			counts = append(counts, mine)
-			return func(b sets.Block) bool {
-				for _, s := range b.S {
-					mine[s] += int64(len(b.R))
+		_, err := tuned.join(t.Context(),
+			sets.Job{R: r, S: r, Threads: threads, Progress: func(f float64) { progress = f }, NewSink: func() sets.Sink {
+				mine := make([]int64, rows)
+				counts = append(counts, mine)
+				return func(b sets.Block) bool {
+					for _, s := range b.S {
+						mine[s] += int64(len(b.R))
+					}
+					return true
 				}
-				return true
-			}
-		}})
+			}})
 		require.NoError(t, err)
 		require.InDelta(t, 1, progress, 1e-6)
 		for s, mask := range masks {
@@ -200,7 +201,8 @@ func TestPairsAreCommonOnlyIfSeveralAreProper(t *testing.T) {
 
 func startRun(t *testing.T, r, s *sets.Relation) *engine.Run {
 	t.Helper()
-	run, err := engine.Start(t.Context(), sets.Job{R: r, S: s, NewSink: func() sets.Sink { return func(sets.Block) bool { return true } }})
+	run, err := engine.Start(t.Context(),
+		sets.Job{R: r, S: s, NewSink: func() sets.Sink { return func(sets.Block) bool { return true } }})
 	require.NoError(t, err)
 	return run
 }

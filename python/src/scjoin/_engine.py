@@ -131,7 +131,9 @@ def serve(arguments: list[str], names: Mapping[str, str]) -> Process:
     return process
 
 
-def batches(arguments: list[str], names: Mapping[str, str], progress: Progress | None = None) -> Generator[pa.RecordBatch, None, None]:
+def batches(
+    arguments: list[str], names: Mapping[str, str], progress: Progress | None = None
+) -> Generator[pa.RecordBatch, None, None]:
     """Run a command, and yield its result in at least one batch."""
     process, bar = _take_process(), _Bar()
     output = _Output(process, names, progress or bar)

@@ -35,7 +35,8 @@ def _classes(command: str, graph: Any, k: int | None, labels: tuple[str, str], o
     with contextlib.ExitStack() as stack:
         if is_networkx:
             edges, nodes = _from_networkx(graph, *labels)
-            arguments += ["--quiet", f"--node-labels={stack.enter_context(path_of(nodes))}", f"--undirected={not graph.is_directed()}"]
+            labels = stack.enter_context(path_of(nodes))
+            arguments += ["--quiet", f"--node-labels={labels}", f"--undirected={not graph.is_directed()}"]
         else:
             edges = input_of(graph)
         path = stack.enter_context(path_of(edges))
@@ -52,7 +53,8 @@ def bisim(
 ) -> dict[Hashable, int]:
     """Return each node's class under bisimulation, to the depth k or without a limit.
 
-    The graph is a frame of edges, a path, or from networkx, in which case the two keywords name the attributes that are its labels.
+    The graph is a frame of edges, a path, or from networkx, in which case the two keywords name the attributes
+    that are its labels.
     """
     return _classes("bisim", graph, k, (node_label, edge_label), options)
 

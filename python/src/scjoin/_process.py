@@ -18,7 +18,8 @@ class Process:
 
     def __init__(self, *arguments: str) -> None:
         # In a session of its own, it does not get the Ctrl-C that is meant for some other code.
-        self._popen = subprocess.Popen([PROGRAM, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        command = [PROGRAM, *arguments]
+        self._popen = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
         self.requests = cast(IO[bytes], self._popen.stdin)
         self.replies = cast(IO[bytes], self._popen.stdout)
         self.is_usable = True

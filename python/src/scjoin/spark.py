@@ -56,13 +56,16 @@ def _side_of(frame: DataFrame, name: str, options: dict[str, Any]) -> _Side:
     ids = given("id_col") or "id"
     id_columns = [ids] if isinstance(ids, str | int) else list(ids)
     if not set(id_columns) <= set(frame.columns):
-        raise ValueError(f"{name}: a Spark frame needs a column of IDs, by its name in `{name}_id_col`; the columns are {frame.columns}")
+        problem = f"a Spark frame needs a column of IDs, by its name in `{name}_id_col`"
+        raise ValueError(f"{name}: {problem}; the columns are {frame.columns}")
     arrays = [field.name for field in frame.schema if isinstance(field.dataType, types.ArrayType)]
     set_column = given("set_col") or (arrays[0] if len(arrays) == 1 else None)
     if set_column not in arrays:
         raise ValueError(f"{name}: name the array column of the sets with `{name}_set_col`; the arrays are {arrays}")
     options |= {f"{name}_id_col": id_columns, f"{name}_set_col": set_column}
-    return _Side(frame, list(map(str, id_columns)), set_column, {"id_col": id_columns, "set_col": set_column, "null": given("null")})
+    return _Side(
+        frame, list(map(str, id_columns)), set_column, {"id_col": id_columns, "set_col": set_column, "null": given("null")}
+    )
 
 
 def _plan(flags: list[str], containers: pa.Table, contained: pa.Table) -> str:

@@ -69,7 +69,8 @@ func TestAgainstAMap(t *testing.T) {
 			"add": func(t *rapid.T) {
 				id, set := ids.Draw(t, "id"), sets.Draw(t, "set")
 				times := rapid.SampledFrom([]int{1, 70}).Draw(t, "times") // so many make the index anew
-				require.True(t, send(t, s, slices.Repeat([]string{fmt.Sprintf(`{"add":%s,"id":%q}`, asJSON(set), id)}, times)...)[0].OK)
+				require.True(t,
+					send(t, s, slices.Repeat([]string{fmt.Sprintf(`{"add":%s,"id":%q}`, asJSON(set), id)}, times)...)[0].OK)
 				model[id] = set
 			},
 			"remove": func(t *rapid.T) {
@@ -91,9 +92,11 @@ func TestAgainstAMap(t *testing.T) {
 			"": func(t *rapid.T) {
 				q, k := sets.Draw(t, "query"), rapid.IntRange(0, 5).Draw(t, "missing")
 				rules := map[string]func(set []int) bool{
-					`"subsets":%s`:                              func(set []int) bool { return lacking(q, set) == 0 },
-					`"supersets":%s`:                            func(set []int) bool { return lacking(set, q) == 0 },
-					`"equals":%s`:                               func(set []int) bool { return lacking(q, set)+lacking(set, q) == 0 },
+					`"subsets":%s`:   func(set []int) bool { return lacking(q, set) == 0 },
+					`"supersets":%s`: func(set []int) bool { return lacking(set, q) == 0 },
+					`"equals":%s`: func(set []int) bool {
+						return lacking(q, set)+lacking(set, q) == 0
+					},
 					`"subsets":%s,"min_containment":0.5`:        func(set []int) bool { return 2*lacking(q, set) <= len(set) },
 					`"subsets":%s,"missing":` + fmt.Sprint(k):   func(set []int) bool { return lacking(q, set) <= k },
 					`"supersets":%s,"missing":` + fmt.Sprint(k): func(set []int) bool { return lacking(set, q) <= k },

@@ -68,7 +68,8 @@ func (s *Server) save() error {
 	}
 	defer lock.Close()
 	if now, err := s.currentStamp(); err != nil || now != s.stamp {
-		return cmp.Or(err, errors.New("another process has changed the index file, and a save would undo that; start again from that file"))
+		return cmp.Or(err,
+			errors.New("another process has changed the index file, and a save would undo that; start again from that file"))
 	}
 	if err := s.write(s.path); err != nil {
 		return err

@@ -70,7 +70,9 @@ func (s *Server) answerNear(e *exchange) {
 		e.putCount(len(matches))
 		return
 	}
-	e.reply = appendList(append(e.reply, `{"ids":`...), matches, func(dst []byte, m scjoin.KeyedMatch) []byte { return appendText(dst, m.ID) })
+	e.reply = appendList(append(e.reply, `{"ids":`...), matches, func(dst []byte, m scjoin.KeyedMatch) []byte {
+		return appendText(dst, m.ID)
+	})
 	e.reply = appendList(append(e.reply, `,"scores":`...), matches, func(dst []byte, m scjoin.KeyedMatch) []byte {
 		return strconv.AppendFloat(dst, m.Score, 'g', -1, 64)
 	})

@@ -80,7 +80,11 @@ func (r *request) check() error {
 
 // tolerance says in the library's terms what a value of 0 means, as there it is no rule at all.
 func (r *request) tolerance() scjoin.Tolerance {
-	t := scjoin.Tolerance{Missing: *cmp.Or(r.Missing, new(0)), MinContainment: *cmp.Or(r.MinContainment, new(0.0)), Top: *cmp.Or(r.Top, new(0))}
+	t := scjoin.Tolerance{
+		Missing:        *cmp.Or(r.Missing, new(0)),
+		MinContainment: *cmp.Or(r.MinContainment, new(0.0)),
+		Top:            *cmp.Or(r.Top, new(0)),
+	}
 	switch {
 	case r.MinContainment == nil || t.MinContainment < 0 || t.MinContainment > 1:
 	case r.Missing != nil && t.Missing == 0:

@@ -74,7 +74,8 @@ func (f *Figures) String() string {
 		if f.IsJSON {
 			parts = append(parts, fmt.Sprintf("%q:%s", fig.name, fig.json))
 		} else {
-			parts = append(parts, strings.TrimSpace(fmt.Sprintf("%-*s %s", nameWidth, strings.ReplaceAll(fig.name, "_", " "), fig.text)))
+			parts = append(parts,
+				strings.TrimSpace(fmt.Sprintf("%-*s %s", nameWidth, strings.ReplaceAll(fig.name, "_", " "), fig.text)))
 		}
 	}
 	if f.IsJSON {

@@ -11,7 +11,8 @@ import (
 const purpose = "finds every pair of sets in which one contains the other"
 
 // Groups are the headings of the flags, in their order. A flag that has none belongs to the first.
-var Groups = []string{"Question", "Conditions", "Result", "Reading", "Reading graphs", "Writing", "Resources", "Algorithms", "Messages"}
+var Groups = []string{"Question", "Conditions", "Result", "Reading", "Reading graphs", "Writing", "Resources",
+	"Algorithms", "Messages"}
 
 func (p Program) overview() string {
 	var b strings.Builder

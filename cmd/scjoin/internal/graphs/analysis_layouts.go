@@ -74,7 +74,8 @@ func compareLayouts(ctx context.Context, g *graph.Graph, opts LayoutOptions) (re
 			if err != nil {
 				return nil, err
 			}
-			results = append(results, LayoutResult{layout, shards, total(bits) / edges, balance(bits), balance(work), total(alone) / heaviest(work)})
+			results = append(results,
+				LayoutResult{layout, shards, total(bits) / edges, balance(bits), balance(work), total(alone) / heaviest(work)})
 			if opts.Progress != nil {
 				opts.Progress(float64(len(results)) / float64(len(layouts)*len(shardCounts)))
 			}
@@ -101,7 +102,8 @@ func (t *layoutTrial) measure(layout string, count int) (bits, work []int64, edg
 		shard := new(bytes.Buffer)
 		files[k2tree.ShardPath(t.path, i, count)], shards[i] = shard, shard
 	}
-	err = k2tree.PackShards(t.ctx, files[t.path], shards, layout, t.graph, k2tree.Options{Structure: k2tree.K2, Threads: t.opts.Threads})
+	err = k2tree.PackShards(t.ctx, files[t.path], shards, layout, t.graph,
+		k2tree.Options{Structure: k2tree.K2, Threads: t.opts.Threads})
 	if err != nil {
 		return nil, nil, 0, err
 	}
@@ -123,7 +125,8 @@ func (t *layoutTrial) measure(layout string, count int) (bits, work []int64, edg
 func (all LayoutResults) WriteTable(w io.Writer) error {
 	text := []byte("layout\tshards\tbits_an_edge\tspace_balance\twork_balance\tspeed_up\n")
 	for _, r := range all {
-		text = fmt.Appendf(text, "%s\t%d\t%.2f\t%.3f\t%.3f\t%.2f\n", r.Layout, r.Shards, r.BitsAnEdge, r.SpaceBalance, r.WorkBalance, r.SpeedUp)
+		text = fmt.Appendf(text, "%s\t%d\t%.2f\t%.3f\t%.3f\t%.2f\n",
+			r.Layout, r.Shards, r.BitsAnEdge, r.SpaceBalance, r.WorkBalance, r.SpeedUp)
 	}
 	_, err := w.Write(text)
 	return err

@@ -50,11 +50,13 @@ func (a *Analysis) cell() string { return strings.ReplaceAll(records.Defuse(a.Na
 
 func levelTable(snapshots []*Analysis) string {
 	var b strings.Builder
-	b.WriteString("graph\tk\tnodes\tedges\tblocks\tblock_edges\tnode_ratio\tedge_ratio\tmean_degree\tblock_mean_degree\tlargest_block\tmean_signature\tlongest_signature\n")
+	b.WriteString("graph\tk\tnodes\tedges\tblocks\tblock_edges\tnode_ratio\tedge_ratio\t" +
+		"mean_degree\tblock_mean_degree\tlargest_block\tmean_signature\tlongest_signature\n")
 	for _, a := range snapshots {
 		for k, l := range a.Levels {
 			_, pairs := l.SignatureLengths.Totals()
-			fmt.Fprintf(&b, "%s\t%d\t%d\t%d\t%d\t%d\t%.4g\t%.4g\t%.4g\t%.4g\t%d\t%.4g\t%d\n", a.cell(), k, a.Nodes, a.Edges, l.Nodes, l.Edges,
+			fmt.Fprintf(&b, "%s\t%d\t%d\t%d\t%d\t%d\t%.4g\t%.4g\t%.4g\t%.4g\t%d\t%.4g\t%d\n",
+				a.cell(), k, a.Nodes, a.Edges, l.Nodes, l.Edges,
 				ratio(l.Nodes, a.Nodes), ratio(l.Edges, a.Edges), ratio(a.Edges, a.Nodes), ratio(l.Edges, l.Nodes),
 				largest(l.BlockSizes), ratio(pairs, l.Nodes), largest(l.SignatureLengths))
 		}
@@ -103,15 +105,31 @@ func (a *Analysis) ratioPanels() []bench.Panel {
 	}
 	k := bench.Axis{Label: "k"}
 	return []bench.Panel{
-		{Title: "Reduction", X: k, Y: bench.Axis{Label: "summary ÷ graph", Log: true}, Series: []bench.Series{nodes, edges}, Lines: true},
-		{Title: "Mean degree", X: k, Y: bench.Axis{Label: "edges ÷ nodes"}, Series: []bench.Series{original, summary}, Lines: true},
+		{
+			Title:  "Reduction",
+			X:      k,
+			Y:      bench.Axis{Label: "summary ÷ graph", Log: true},
+			Series: []bench.Series{nodes, edges},
+			Lines:  true,
+		},
+		{
+			Title:  "Mean degree",
+			X:      k,
+			Y:      bench.Axis{Label: "edges ÷ nodes"},
+			Series: []bench.Series{original, summary},
+			Lines:  true,
+		},
 	}
 }
 
 // distributionPanels show how many have at least each value, in which a power law is a straight line.
 func (a *Analysis) distributionPanels() (panels []bench.Panel) {
 	for _, m := range measures {
-		panel := bench.Panel{X: bench.Axis{Label: m.name, Log: true}, Y: bench.Axis{Label: m.counted + " with at least that", Log: true}, Lines: true}
+		panel := bench.Panel{
+			X:     bench.Axis{Label: m.name, Log: true},
+			Y:     bench.Axis{Label: m.counted + " with at least that", Log: true},
+			Lines: true,
+		}
 		panel.Series = append(panel.Series, atLeast("graph", m.of(Level{Shape: a.Shape})))
 		for k, l := range a.Levels[1:] {
 			panel.Series = append(panel.Series, atLeast(fmt.Sprint("k = ", k+1), m.of(l)))
@@ -145,6 +163,12 @@ func growthPanels(snapshots []*Analysis) []bench.Panel {
 	}
 	return []bench.Panel{
 		{Title: "Growth", X: bench.Axis{Label: "snapshot"}, Y: bench.Axis{Log: true}, Series: sizes, Lines: true},
-		{Title: "Summary against graph", X: bench.Axis{Label: "in the graph", Log: true}, Y: bench.Axis{Label: "in the summary", Log: true}, Series: against, Lines: true},
+		{
+			Title:  "Summary against graph",
+			X:      bench.Axis{Label: "in the graph", Log: true},
+			Y:      bench.Axis{Label: "in the summary", Log: true},
+			Series: against,
+			Lines:  true,
+		},
 	}
 }

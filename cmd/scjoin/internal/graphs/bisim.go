@@ -55,7 +55,9 @@ func (b *bisimFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	})
 }
 
-func (b *bisimFlags) computeOnDisk(ctx context.Context, app *cli.App, files []string, opts extbisim.Options) (result *extbisim.Result, rounds []graph.Round, err error) {
+func (b *bisimFlags) computeOnDisk(
+	ctx context.Context, app *cli.App, files []string, opts extbisim.Options,
+) (result *extbisim.Result, rounds []graph.Round, err error) {
 	if len(files) == 0 && b.Store != "" {
 		if b.Input.NodeLabels != "" {
 			return nil, nil, cli.Usagef("{NodeLabels} needs a GRAPH; 'scjoin update' changes the labels in a store")

@@ -68,14 +68,17 @@ func (c *compareFlags) Run(ctx context.Context, app *cli.App, files []string) er
 }
 
 // compare also returns the names of the two sides.
-func (c *compareFlags) compare(ctx context.Context, app *cli.App, files []string) (w *compare.Witness, sides []string, err error) {
+func (c *compareFlags) compare(
+	ctx context.Context, app *cli.App, files []string,
+) (w *compare.Witness, sides []string, err error) {
 	graphs := make([]*graph.Graph, len(files))
 	for i, path := range files {
 		if graphs[i], err = c.Input.load(ctx, app, []string{path}); err != nil {
 			return nil, nil, err
 		}
 		if _, ok := graphs[i].Initial(); !ok && c.Nodes == "" {
-			return nil, nil, fail.Errorf("%s has no initial state, as an .aut file does; {Nodes} U,V compares two nodes of one graph", path)
+			return nil, nil, fail.Errorf("%s has no initial state, as an .aut file does; "+
+				"{Nodes} U,V compares two nodes of one graph", path)
 		}
 	}
 	noteSilentSteps(app, c.Options.Tau, graphs...)
@@ -107,7 +110,8 @@ func twoNodes(g *graph.Graph, text string) (u, v int, err error) {
 		}
 	}
 	if ways != 1 {
-		return 0, 0, fail.Errorf("{Nodes} %s does not name just two nodes of the graph, with a comma between them", message.Excerpt(text))
+		return 0, 0, fail.Errorf("{Nodes} %s does not name just two nodes of the graph, with a comma between them",
+			message.Excerpt(text))
 	}
 	return u, v, nil
 }

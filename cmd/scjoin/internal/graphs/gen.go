@@ -30,14 +30,16 @@ func (g *Generator) Write(ctx context.Context, app *cli.App, output *cli.OutputF
 	switch {
 	case err != nil:
 		return cli.Misuse(err)
-	case len(files) > 1 || format == graphio.NTriples || format == graphio.Aldebaran || format == graphio.DOT || cli.HoldsOnlySets(output.Options.Format):
+	case len(files) > 1 || format == graphio.NTriples || format == graphio.Aldebaran || format == graphio.DOT ||
+		cli.HoldsOnlySets(output.Options.Format):
 		return cli.Usagef("a graph is written to one table, such as a .tsv or .parquet file")
 	}
 	out, err := output.CreateAt(app, files[0])
 	if err != nil {
 		return err
 	}
-	columns := []records.Column{{Name: "source", Kind: records.Int}, {Name: "label", Kind: records.Text}, {Name: "target", Kind: records.Int}}
+	columns := []records.Column{{Name: "source", Kind: records.Int}, {Name: "label", Kind: records.Text},
+		{Name: "target", Kind: records.Int}}
 	app.Figures.Count("edges", int64(spec.Edges))
 	progress := app.Progress("generating " + files[0])
 	return out.Records(columns, func(e records.Encoder) error {

@@ -14,7 +14,8 @@ import (
 
 // Commands are in the order of the help.
 var Commands = []cli.Command{
-	bisimCommand, simCommand, traceCommand, compareCommand, packCommand, queryCommand, extractCommand, updateCommand, verifyCommand,
+	bisimCommand, simCommand, traceCommand, compareCommand, packCommand, queryCommand, extractCommand,
+	updateCommand, verifyCommand,
 }
 
 // formats are those that graphs are read from.

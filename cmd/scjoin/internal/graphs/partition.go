@@ -137,10 +137,11 @@ func (f *graphFlags) coarsen(ctx context.Context, app *cli.App, files []string, 
 		}
 		stream := &watchedGraph{source: source, only: usualSilentLabels}
 		defer noteSilentSteps(app, nil, stream)
-		result, err := extbisim.Coarsen(ctx, stream, f.Depth.k(), opts, func(small *graph.Graph, classSizes []int) (*graph.Partition, error) {
-			*sizes, opts.Direction = classSizes, graph.Forward
-			return compute(small, f.Depth.k(), opts.Options)
-		})
+		result, err := extbisim.Coarsen(ctx, stream, f.Depth.k(), opts,
+			func(small *graph.Graph, classSizes []int) (*graph.Partition, error) {
+				*sizes, opts.Direction = classSizes, graph.Forward
+				return compute(small, f.Depth.k(), opts.Options)
+			})
 		if err != nil {
 			return nil, nil, err
 		}
@@ -149,7 +150,9 @@ func (f *graphFlags) coarsen(ctx context.Context, app *cli.App, files []string, 
 }
 
 // onDisk writes the results of a computation on disk.
-func (f *graphFlags) onDisk(ctx context.Context, app *cli.App, compute func(extbisim.Options) (*extbisim.Result, []graph.Round, error)) error {
+func (f *graphFlags) onDisk(
+	ctx context.Context, app *cli.App, compute func(extbisim.Options) (*extbisim.Result, []graph.Round, error),
+) error {
 	out, err := f.Output.Create(app)
 	if err != nil {
 		return err
@@ -166,7 +169,9 @@ func (f *graphFlags) onDisk(ctx context.Context, app *cli.App, compute func(extb
 	app.Figures.Count("edges", result.NumEdges())
 	app.Figures.Seconds("partition", time.Since(began))
 	addRounds(&app.Figures, rounds)
-	return f.write(out, result.NumClasses(), result.Numeric(), func(yield func(string, int) error) error { return result.Each(ctx, yield) })
+	return f.write(out, result.NumClasses(), result.Numeric(), func(yield func(string, int) error) error {
+		return result.Each(ctx, yield)
+	})
 }
 
 // write writes the number of classes, or each node's class.

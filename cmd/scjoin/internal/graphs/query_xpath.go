@@ -128,7 +128,9 @@ func explainPaths(ctx context.Context, w io.Writer, all []namedPath, index *path
 }
 
 // writePaths writes the positions or the count, with --queries after the query's text.
-func (q *queryFlags) writePaths(ctx context.Context, out *cli.Output, all []namedPath, tree *pathindex.Tree, index *pathindex.Index) error {
+func (q *queryFlags) writePaths(
+	ctx context.Context, out *cli.Output, all []namedPath, tree *pathindex.Tree, index *pathindex.Index,
+) error {
 	columns := []records.Column{{Name: "query", Kind: records.Text}, {Name: "path", Kind: records.Text}}
 	if q.Count {
 		columns[1] = records.Column{Name: "count", Kind: records.Int}
@@ -167,7 +169,9 @@ func (p namedPath) writeCount(ctx context.Context, e records.Encoder, index *pat
 	return e.End()
 }
 
-func (p namedPath) writePositions(ctx context.Context, e records.Encoder, tree *pathindex.Tree, index *pathindex.Index, startRow func()) error {
+func (p namedPath) writePositions(
+	ctx context.Context, e records.Encoder, tree *pathindex.Tree, index *pathindex.Index, startRow func(),
+) error {
 	nodes, err := p.Select(ctx, index)
 	if err != nil {
 		return err

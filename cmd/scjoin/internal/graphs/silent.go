@@ -21,6 +21,7 @@ func noteSilentSteps[G interface{ HasEdgeLabel(string) bool }](app *cli.App, tau
 		}
 	}
 	if i := slices.IndexFunc(usualSilentLabels, isUsed); i >= 0 && tau == nil {
-		app.Note("the label %q is taken as any other; if it marks silent steps, use {Tau=%s}", usualSilentLabels[i], usualSilentLabels[i])
+		app.Note("the label %q is taken as any other; if it marks silent steps, use {Tau=%s}",
+			usualSilentLabels[i], usualSilentLabels[i])
 	}
 }

@@ -84,14 +84,15 @@ func nodePairs(result *sim.Result, sizes []int) (pairs int64) {
 }
 
 func writeOrder(out *cli.Output, result *sim.Result) error {
-	return out.Records([]records.Column{{Name: "lower", Kind: records.Int}, {Name: "upper", Kind: records.Int}}, func(e records.Encoder) error {
-		for lower, upper := range result.Order() {
-			e.Int(int64(lower))
-			e.Int(int64(upper))
-			if err := e.End(); err != nil {
-				return err
+	return out.Records([]records.Column{{Name: "lower", Kind: records.Int}, {Name: "upper", Kind: records.Int}},
+		func(e records.Encoder) error {
+			for lower, upper := range result.Order() {
+				e.Int(int64(lower))
+				e.Int(int64(upper))
+				if err := e.End(); err != nil {
+					return err
+				}
 			}
-		}
-		return nil
-	})
+			return nil
+		})
 }

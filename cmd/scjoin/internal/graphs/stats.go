@@ -19,7 +19,8 @@ func (w *watchedGraph) count(ctx context.Context, memory int64) (nodes, edges in
 		}
 		return int64(g.NumNodes()), int64(g.NumEdges()), nil
 	}
-	result, err := extbisim.Compute(ctx, w, 0, extbisim.Options{Options: graph.Options{Memory: memory}, TempDir: w.source.TempDir})
+	result, err := extbisim.Compute(ctx, w, 0,
+		extbisim.Options{Options: graph.Options{Memory: memory}, TempDir: w.source.TempDir})
 	if err != nil {
 		return 0, 0, err
 	}
