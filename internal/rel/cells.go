@@ -3,7 +3,7 @@ package rel
 import "slices"
 
 // The values of a row's other columns ride along as further elements of its set, as a key does. Each
-// has the text of its column's name, a NUL and its value. Package cells takes them out again.
+// has the text of its column's name, a NUL and its value. They are taken out again before a join.
 
 // The roles of those elements. They are above every repeat.
 const (
