@@ -13,8 +13,8 @@ import (
 
 // This file finds the shape of a set file of any size.
 
-// Few is how many of the first rows, and of the commonest elements, a shape has.
-const Few = 5
+// few is how many of the first rows, and of the commonest elements, a shape has.
+const few = 5
 
 // A shape is the figures of a file.
 type shape struct {
@@ -50,7 +50,7 @@ func surveyOf(ctx context.Context, file *disk.LoadedFile) (*shape, error) {
 	s.DistinctSets = int64(len(engine.Firsts(relation.Flat(), file.Space.Threads))) - s.NullSets
 	for i, f := range rel.Frequencies(relation) {
 		s.Frequencies[int64(f.Rows)]++
-		if i < Few {
+		if i < few {
 			s.Commonest = append(s.Commonest, commonElement{relation.Dict().Texts().Text(f.Code), int64(f.Rows)})
 		}
 	}
@@ -71,7 +71,7 @@ func (s *shape) addSizes(flat *rel.Flat) {
 // addStart takes the first rows from a part, and the plan if it is the first.
 func (s *shape) addStart(ctx context.Context, part *setio.Table) (err error) {
 	r := part.Relation()
-	for row := 0; row < r.Len() && len(s.First) < Few; row++ {
+	for row := 0; row < r.Len() && len(s.First) < few; row++ {
 		s.First = append(s.First, shownRow{part.ID(row), r.Elements(row), r.IsNull(row)})
 	}
 	if s.Plan == "" {

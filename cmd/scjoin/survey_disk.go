@@ -29,7 +29,7 @@ func (s *shape) onDisk(ctx context.Context, file *disk.LoadedFile) error {
 	}
 	sys.CollectGarbage()
 	err := file.EachPart(func(part *setio.Table) error {
-		if err := s.addStart(ctx, part); err != nil || len(s.First) < Few {
+		if err := s.addStart(ctx, part); err != nil || len(s.First) < few {
 			return err
 		}
 		return errEnough
@@ -135,7 +135,7 @@ func (s *shape) addElement(t tally, texts *spill.Lookup) error {
 	}
 	element := commonElement{Rows: int64(t.rows)}
 	s.Frequencies[element.Rows]++
-	if len(s.Commonest) == Few && element.Rows < s.Commonest[Few-1].Rows {
+	if len(s.Commonest) == few && element.Rows < s.Commonest[few-1].Rows {
 		return nil
 	}
 	if rel.IsText(t.code) {
@@ -151,6 +151,6 @@ func (s *shape) addElement(t tally, texts *spill.Lookup) error {
 		return cmp.Or(cmp.Compare(b.Rows, a.Rows), rel.CompareTexts(a.Text, b.Text))
 	})
 	s.Commonest = slices.Insert(s.Commonest, at, element)
-	s.Commonest = s.Commonest[:min(len(s.Commonest), Few)]
+	s.Commonest = s.Commonest[:min(len(s.Commonest), few)]
 	return nil
 }

@@ -8,7 +8,7 @@
 //	defer file.Close()
 //	for edge := range file.Edges(k2tree.Pattern{Target: new("<https://schema.org/Person>")}) { ... }
 //
-// Package query answers SPARQL on a File. A Tree is a bare bit matrix.
+// Package query answers SPARQL on a File.
 package k2tree
 
 import (

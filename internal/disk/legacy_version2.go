@@ -16,7 +16,7 @@ import (
 //	ends      of each row among the elements
 //	copies    for how many equal rows each stands; only in a merged file
 //	elements  their codes
-//	IDs       as package table encodes them; none if each is its row's number plus one
+//	IDs       as package rel encodes them; none if each is its row's number plus one
 
 // chunks is a range of such a file.
 type chunks struct {

@@ -17,7 +17,7 @@ import (
 // or must outlast the process, are stored first, as records of:
 //
 //	the number of r, and that of s
-//	the row r and the row s, as package table encodes them; the sets are empty unless they are needed
+//	the row r and the row s, as package rel encodes them; the sets are empty unless they are needed
 type pairs struct {
 	base
 	lastNeeded uint32 // of the rows of R; a sort with a limit needs none after it

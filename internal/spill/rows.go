@@ -10,7 +10,7 @@ import (
 // This file keeps coded rows outside memory, as Arrow IPC files: in a working folder, and in
 // the parcels that travel between the workers of a cluster.
 //
-// A file of rows has these columns. Package arrowio says how its batches are checked.
+// A file of rows has these columns. Package arrow says how its batches are checked.
 //
 //	row     uint32        the row's number in its relation, from 0
 //	set     list<uint32>  the codes of its elements, ascending

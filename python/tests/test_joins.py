@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import scjoin
-from scjoin._options import OfCover, OfOneInput, OfTwoInputs
+from scjoin._keywords import OfCover, OfOneInput, OfTwoInputs
 from scjoin._process import PROGRAM
 
 pytestmark = pytest.mark.filterwarnings("ignore::scjoin.ReadingWarning")
@@ -91,7 +91,7 @@ def test_cells_and_labels_of_any_kind():
 
 
 def test_errors_and_notes_name_keywords(tmp_path):
-    with pytest.raises(ValueError, match="^s: it is not clear(.|\n)*`s_set_col` x"):
+    with pytest.raises(ValueError, match='^s: it is not clear(.|\n)*`s_set_col="x"`'):
         scjoin.join([{"a"}], pa.table({"x": [["a"]], "y": [["b"]]}))
     with pytest.raises(ValueError, match="`top` or `per` alone"):
         scjoin.join([], top=1)

@@ -35,8 +35,8 @@ def _classes(command: str, graph: Any, k: int | None, labels: tuple[str, str], o
     with contextlib.ExitStack() as stack:
         if is_networkx:
             edges, nodes = _from_networkx(graph, *labels)
-            labels = stack.enter_context(path_of(nodes))
-            arguments += ["--quiet", f"--node-labels={labels}", f"--undirected={not graph.is_directed()}"]
+            nodes_path = stack.enter_context(path_of(nodes))
+            arguments += ["--quiet", f"--node-labels={nodes_path}", f"--undirected={not graph.is_directed()}"]
         else:
             edges = input_of(graph)
         path = stack.enter_context(path_of(edges))
