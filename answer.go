@@ -3,12 +3,10 @@ package scjoin
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/join"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
@@ -28,7 +26,7 @@ func answer(
 	}
 	q.Keyed = r.MayHaveKeys() || s.MayHaveKeys()
 
-	q.Carries = r.Dict().Carries() || s.Dict().Carries()
+	q.IgnoreCase = r.Dict().IgnoresCase() || s.Dict().IgnoresCase()
 	if err := cmp.Or(checkColumns(q, question.R, r), checkColumns(q, question.S, s)); err != nil {
 		return 0, err
 	}
@@ -43,17 +41,9 @@ func answer(
 	return stats.Pairs, nil
 }
 
-// checkColumns reports a column that the conditions name, and that a side was not read with.
 func checkColumns(q question.Question, side question.Side, r *rel.Relation) error {
-	values, lists := q.Columns(side)
-	if q.Unique && side != q.Contained() {
-		lists = append(lists, question.Operand{Text: rel.CountsColumn, Place: message.Of("{Unique}")})
+	if r.Len() == 0 {
+		return nil
 	}
-	for _, column := range append(values, lists...) {
-		if r.Flat().Len() > 0 && !slices.Contains(r.Dict().Columns(), column.Text) {
-			return fail.Argument("%v: the relation does not carry what that needs; "+
-				"read it with {Columns}, {Lists} or {CountValues}", column.Place)
-		}
-	}
-	return nil
+	return q.CheckColumns(side, r.Columns().Schema)
 }

@@ -44,7 +44,8 @@ func BenchmarkBalance(b *testing.B) {
 					r, s, best := size(blocks, question.R), size(blocks, question.S), math.Inf(1)
 					for range 3 {
 						start := time.Now()
-						require.NoError(b, stage.ProcessElement(b.Context(), key, iterOf(blocks), true, nil, nil, func(shard) {}))
+						require.NoError(b, stage.ProcessElement(b.Context(), key, iterOf(blocks), true, encode(allColumns{}),
+							nil, nil, func(shard) {}))
 						best = min(best, time.Since(start).Seconds())
 					}
 					rBytes = append(rBytes, r)

@@ -50,7 +50,7 @@ func decodeBlock(data []byte) Block { return Block{decode[content](data)} }
 
 // with returns a block like this one that has other rows, which are not empty.
 func (b Block) with(rows *spill.Rows, entries rel.Entries) Block {
-	b.Parcel = spill.Pack(rows, entries)
+	b.Parcel = spill.Pack(rows, entries, b.Parcel.Schema)
 	b.End, b.Offset = slices.Max(rows.Numbers)+1, 0
 	return b
 }

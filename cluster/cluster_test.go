@@ -135,8 +135,9 @@ func TestRetries(t *testing.T) {
 	for i := range len(partitions) {
 		var attempts [2]shard
 		for k := range attempts {
-			require.NoError(t, (&stageFn{j, out}).ProcessElement(t.Context(), i, iterOf(partitions[i]), true, nil, nil,
-				func(own shard) { attempts[k] = own }))
+			require.NoError(t,
+				(&stageFn{j, out}).ProcessElement(t.Context(), i, iterOf(partitions[i]), true, encode(allColumns{}), nil, nil,
+					func(own shard) { attempts[k] = own }))
 		}
 		require.NotEmpty(t, lines(attempts[0].Path))
 		require.Equal(t, lines(attempts[0].Path), lines(attempts[1].Path))

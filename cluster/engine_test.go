@@ -107,9 +107,10 @@ func answerHere(t *testing.T, j job, r, s []Block) (lines []string) {
 		}
 		next := groups{}
 		for _, key := range slices.Sorted(maps.Keys(waiting)) {
-			require.NoError(t, stage.ProcessElement(t.Context(), key, iterOf(waiting[key]), true, next.add, nil, func(s shard) {
-				shards = append(shards, s)
-			}))
+			require.NoError(t, stage.ProcessElement(t.Context(), key, iterOf(waiting[key]), true, encode(allColumns{}),
+				next.add, nil, func(s shard) {
+					shards = append(shards, s)
+				}))
 		}
 		waiting = next
 	}

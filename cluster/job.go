@@ -77,7 +77,8 @@ func (j job) answer(scope beam.Scope, r, s beam.PCollection, out output, claim b
 		pairs       beam.PCollection
 		shards, due []beam.PCollection
 	)
-	blocks := j.routed(scope, r, s)
+	columns := j.columns(scope, r, s)
+	blocks := j.routed(scope, r, s, columns)
 	for stage := range j.stages() {
 		scope := scope.Scope(fmt.Sprint("stage ", stage))
 		if stage == j.stages()-1 && needs.OwnRows {
@@ -86,7 +87,7 @@ func (j job) answer(scope beam.Scope, r, s beam.PCollection, out output, claim b
 		}
 		due = append(due, beam.DropValue(scope, blocks))
 		var done beam.PCollection
-		blocks, pairs, done = beam.ParDo3(scope, &stageFn{j, out}, beam.GroupByKey(scope, blocks), claim)
+		blocks, pairs, done = beam.ParDo3(scope, &stageFn{j, out}, beam.GroupByKey(scope, blocks), claim, columns)
 		shards = append(shards, done)
 	}
 	return outcome{pairs, beam.Flatten(scope, shards...), beam.Flatten(scope, due...)}

@@ -57,7 +57,7 @@ func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) b
 		like.HasKeys, like.IsMultiset = b.HasKeys, b.IsMultiset
 		rows, entries, err := b.unpack()
 		if err == nil {
-			err = filler.AddRows(0, rows, entries, rel.Report{Ungrouped: true, Multiset: b.IsMultiset})
+			err = filler.AddRows(0, rows, entries, rel.Report{Ungrouped: true, Multiset: b.IsMultiset, Columns: b.Parcel.Schema})
 		}
 		if err != nil {
 			return err
@@ -67,6 +67,7 @@ func (f *groupFn) ProcessElement(ctx context.Context, _ int, next func(*Block) b
 	if err != nil {
 		return err
 	}
+	like.Parcel.Schema = all.Inputs[0].Fields
 	speller := space.NewSpeller(all.Vocabulary)
 	return all.Inputs[0].Scan(ctx, dir, func(rows *spill.Rows) error {
 		coded := rows.Relation()

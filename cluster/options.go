@@ -28,6 +28,10 @@ type Options struct {
 	// The memory of one bundle on a worker. Without it, that is 1GiB.
 	Memory int64 `flag:"memory SIZE" kind:"size"`
 
+	// ShowRColumns and ShowSColumns are written after each ID, as in setio.WriteOptions. Like those that the
+	// conditions of Join name, they must be among the Columns that were read.
+	ShowRColumns, ShowSColumns string
+
 	// Direction is that of a graph's edges, as in package graph.
 	Direction graph.Direction `like:"graph.Options.Direction"`
 

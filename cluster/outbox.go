@@ -41,6 +41,7 @@ func newOutbox(first, keys int, memory int64) *outbox {
 // add copies the rows of a block to their targets. The blocks that it emits are like that one.
 func (o *outbox) add(like Block, rows *spill.Rows, entries rel.Entries, targets spill.Targets, emit func(int, Block)) error {
 	like.HasKeys, like.IsMultiset = like.HasKeys || o.like.HasKeys, like.IsMultiset || o.like.IsMultiset
+	like.Parcel.Schema = like.Parcel.Schema.With(o.like.Parcel.Schema)
 	o.like, o.emit = like, emit
 	copied := *rows
 	copied.Flat = rel.Transfer(&rows.Flat, entries, o.dict)
@@ -60,12 +61,12 @@ func (o *outbox) flush(emit func(int, Block)) {
 	o.dict = rel.NewDict(false)
 }
 
-// Add implements spool.Taker.
+// Add implements spill.Taker.
 func (t *tray) Add(rows *spill.Rows, i int) error {
 	const perRow, perElement = 32, 4
-	before := t.rows.IDs.TextBytes()
+	before := t.textBytes()
 	t.rows.Add(rows, i)
-	added := int64(perRow + perElement*rows.Size(uint32(i)) + t.rows.IDs.TextBytes() - before)
+	added := int64(perRow+perElement*rows.Size(uint32(i))) + t.textBytes() - before
 	t.bytes += added
 	t.outbox.bytes += added
 	if t.bytes >= blockBytes {
@@ -73,6 +74,8 @@ func (t *tray) Add(rows *spill.Rows, i int) error {
 	}
 	return nil
 }
+
+func (t *tray) textBytes() int64 { return int64(t.rows.IDs.TextBytes()) + t.rows.Cells.Size() }
 
 func (t *tray) send() {
 	if o := t.outbox; t.rows.Len() > 0 {

@@ -54,9 +54,6 @@ func (f *listFn) ProcessElement(ctx context.Context, glob string, emit func(piec
 	if f.Reading.ByColumn {
 		return question.ColumnsOnACluster.Err()
 	}
-	if len(f.Reading.Columns)+len(f.Reading.Lists) > 0 {
-		return question.CarriedOnACluster.Err()
-	}
 	paths, err := matching(ctx, glob)
 	if err != nil {
 		return err
@@ -104,6 +101,7 @@ func (f *readFn) ProcessElement(
 			return nil
 		}
 		entries := part.Relation().Dict().Entries()
+		like.Parcel.Schema = part.Report().Columns
 		switch {
 		case part.Report().Ungrouped:
 			long(like.with(rows, entries))

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 
@@ -27,7 +28,7 @@ func init() {
 
 // routed returns the blocks of both sides, each under its partition. Beam's Go SDK streams such a
 // group to its one consumer, where it would hold all of a CoGroupByKey's in memory.
-func (j job) routed(scope beam.Scope, r, s beam.PCollection) beam.PCollection {
+func (j job) routed(scope beam.Scope, r, s beam.PCollection, columns beam.SideInput) beam.PCollection {
 	seed := beam.Impulse(scope)
 	census := func(name string, partial beam.PCollection) beam.SideInput {
 		// A side without blocks has a tally too.
@@ -38,7 +39,7 @@ func (j job) routed(scope beam.Scope, r, s beam.PCollection) beam.PCollection {
 	inner := j.Question.Contained()
 	holders := census("holders", beam.ParDo(scope, &holdersFn{}, question.Pick(inner.Other(), r, s)))
 	pivots := census("pivots", beam.ParDo(scope, &pivotsFn{}, question.Pick(inner, r, s), holders))
-	layout := beam.SideInput{Input: beam.ParDo(scope, &planFn{j}, seed, holders, pivots)}
+	layout := beam.SideInput{Input: beam.ParDo(scope, &planFn{j}, seed, holders, pivots, columns)}
 	return beam.Flatten(scope,
 		beam.ParDo(scope.Scope("r"), &routeFn{Job: j, Side: question.R}, r, layout),
 		beam.ParDo(scope.Scope("s"), &routeFn{Job: j, Side: question.S}, s, layout))
@@ -109,9 +110,10 @@ type planFn struct{ Job job }
 
 var partitionCount = beam.NewCounter(Namespace, "partitions")
 
-func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots tally) (_ grids, failure error) {
+func (f *planFn) ProcessElement(ctx context.Context, _ []byte, holders, pivots tally, columns []byte) (_ grids, failure error) {
 	defer wordError(&failure)
-	if err := f.Job.check(); err != nil {
+	q, _ := f.Job.knowing(decode[allColumns](columns)) // the check has its error
+	if err := cmp.Or(f.Job.check(), q.CheckValues()); err != nil {
 		return grids{}, err
 	}
 	o := f.Job.Options

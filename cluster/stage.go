@@ -39,11 +39,12 @@ type stageFn struct {
 	Output output
 }
 
-func (f *stageFn) ProcessElement(ctx context.Context, key int, next func(*Block) bool, _ bool,
+func (f *stageFn) ProcessElement(ctx context.Context, key int, next func(*Block) bool, _ bool, columns []byte,
 	records func(int, Block), pairs func(Pairs), shards func(shard),
 ) (failure error) {
 	defer wordError(&failure)
-	t := task{job: f.Job, ctx: ctx, stage: key >> stageShift, next: next}
+	t := task{job: f.Job, ctx: ctx, stage: key >> stageShift, next: next, columns: decode[allColumns](columns)}
+	t.Question, _ = t.knowing(t.columns) // the plan has checked it
 	t.mail = recordMail{stage: t.stage + 1, emit: records, mostBytes: int(f.Job.Options.memory() / waitingShare)}
 	isLast := t.stage == f.Job.stages()-1
 	if isLast && f.Output.Prefix != "" && f.Job.Question.Result != question.Count {
@@ -82,15 +83,17 @@ func emitting(emit func(Pairs)) join.Output {
 // A task is a stage's work for one key.
 type task struct {
 	job
-	ctx   context.Context
-	stage int
-	next  func(*Block) bool
-	mail  recordMail
+	ctx     context.Context
+	stage   int
+	next    func(*Block) bool
+	mail    recordMail
+	columns allColumns
 }
 
 // writeTo runs the task with a file for its output, and returns the number of lines.
 func (t *task) writeTo(file io.Writer) (lines int64, err error) {
-	w, err := setio.NewWriter(file, setio.WriteOptions{})
+	w, err := setio.NewWriter(file,
+		setio.WriteOptions{ShowRColumns: t.Options.ShowRColumns, ShowSColumns: t.Options.ShowSColumns})
 	if err != nil {
 		return 0, err
 	}
@@ -110,6 +113,10 @@ func (t *task) writeTo(file io.Writer) (lines int64, err error) {
 		},
 	})
 	return lines + pairs.Total(), cmp.Or(w.Close(), err)
+}
+
+func (t *task) reportOf(side question.Side) rel.Report {
+	return rel.Report{TextIDs: t.stage > 0, Columns: t.columns.Schemas[side.Index()]}
 }
 
 // run returns the number of pairs that the task has found, or kept.
@@ -138,7 +145,7 @@ func (t *task) join(out join.Output) (pairs int64, err error) {
 		share.Question.Keyed = share.Question.Keyed || b.HasKeys
 		rows, entries, err := b.unpack()
 		if err == nil {
-			err = filler.AddRows(b.Side.Index(), rows, entries, rel.Report{})
+			err = filler.AddRows(b.Side.Index(), rows, entries, t.reportOf(b.Side))
 		}
 		if err != nil {
 			return 0, err
@@ -193,9 +200,10 @@ func (t *task) merge(reducer join.Reducer) (pairs int64, err error) {
 	return reducer.Finish(t.ctx, join.Stored{
 		Records: func(bool) join.Records { return sorter.Each },
 		OwnRows: func(each func(*rel.Table, []uint32) error) error {
-			return each(rel.NewTable(kept.Relation(), *kept.AllIDs(true), rel.Report{}), kept.Numbers)
+			own := rel.LazyTable(kept.Relation, *kept.AllIDs(true), kept.Cells, t.reportOf(t.Question.Side))
+			return each(own, kept.Numbers)
 		},
-		TextIDs: [2]bool{true, true},
+		Reports: [2]rel.Report{t.reportOf(question.R), t.reportOf(question.S)},
 		NewDict: func() *rel.Dict { return rel.NewDict(false) },
 	})
 }
@@ -210,7 +218,7 @@ type recordMail struct {
 	bytes   int
 }
 
-// put is a reduce.Put.
+// put is a join.Put.
 func (m *recordMail) put(record []byte) bool {
 	if m.waiting == nil {
 		m.waiting = map[int][]byte{}

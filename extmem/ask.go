@@ -47,7 +47,7 @@ func (o Options) ask(
 		return 0, fail.Option("Unique", "{Unique} needs {ByColumn}")
 	}
 	c.askForColumns(q)
-	q.Carries = c.carries()
+	q.IgnoreCase = o.IgnoreCase
 	b, err := sys.NewBudget(o.Memory, q.Threads)
 	if err != nil {
 		return 0, err
@@ -136,15 +136,14 @@ func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 	r, s := tables[0], tables[len(tables)-1]
 	for i, t := range tables {
 		c.passOnNotes(i, t.Notes())
-		if err := c.checkValues(i, t.Report().Columns); err != nil {
-			return Stats{}, err
-		}
+	}
+	if err := checkKeys(r.Report().Keys, s.Report().Keys); err != nil {
+		return Stats{}, err
 	}
 	if c.job.Question.Meaning == nil {
 		c.noteIfDisjoint(r.Relation(), s.Relation())
 	}
 	c.notePatterns(r.Relation().Dict())
-	c.noteMixedValues(r.Relation().Dict())
 	c.noteSplitElements(r.Relation(), s.Relation())
 	job := join.InMemory{Question: c.job.Question, Setting: c.job.Setting()}
 	job.Question.Progress = c.job.Space.Phase("joining")
@@ -153,11 +152,12 @@ func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 }
 
 func (c *call) onDisk() (Stats, error) {
-	for i, in := range c.job.Stock().Inputs {
+	inputs := c.job.Stock().Inputs
+	for i, in := range inputs {
 		c.passOnNotes(i, in.Notes)
-		if err := c.checkValues(i, in.Types); err != nil {
-			return Stats{}, err
-		}
+	}
+	if err := checkKeys(inputs[0].Keys, inputs[len(inputs)-1].Keys); err != nil {
+		return Stats{}, err
 	}
 	err := c.job.Answer()
 	return c.job.Stats, err

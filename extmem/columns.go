@@ -6,33 +6,18 @@ import (
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/setio"
 )
 
-// askForColumns has the sources carry the columns that a question's conditions look at.
+// askForColumns has the sources read the columns that a question's conditions look at.
 func (c *call) askForColumns(q question.Question) {
 	for _, side := range []question.Side{question.R, question.S} {
-		source := &c.sources[min(side.Index(), len(c.sources)-1)]
+		q.AddColumnsTo(side, &c.sources[min(side.Index(), len(c.sources)-1)].Options)
 		values, lists := q.Columns(side)
-		source.Columns, source.Lists = withNames(source.Columns, values), withNames(source.Lists, lists)
-		source.CountValues = source.CountValues || c.Join.Unique && side != q.Contained()
 		c.operands = slices.Concat(c.operands, values, lists)
 	}
-}
-
-func withNames(names []string, columns []question.Operand) []string {
-	names = slices.Clone(names)
-	for _, column := range columns {
-		names = sniff.AppendNew(names, column.Text)
-	}
-	return names
-}
-
-// carries reports whether the sets have other columns among their elements.
-func (c *call) carries() bool {
-	return slices.ContainsFunc(c.sources, func(s setio.Source) bool { return len(s.Columns)+len(s.Lists) > 0 || s.CountValues })
 }
 
 // placed says in the error for a column that a file lacks where a condition has named it.
@@ -46,14 +31,12 @@ func (c *call) placed(err error) error {
 	return err
 }
 
-// checkValues refuses to compare a column of lists, whose values would all count as NULL.
-func (c *call) checkValues(source int, types rel.Types) error {
-	for _, side := range []question.Side{question.R, question.S} {
-		values, _ := c.job.Question.Columns(side)
-		for _, o := range values {
-			if min(side.Index(), len(c.sources)-1) == source && types[o.Text] == rel.ListType {
-				return fail.Argument("%v: the column %s has lists, which cannot be compared", o.Place, o.Text)
-			}
+// checkKeys refuses columns of keys that could never agree, because of their types.
+func checkKeys(r, s []rel.Survey) error {
+	for i := range min(len(r), len(s)) {
+		if err := rel.CheckKeys(rel.Operand{Survey: r[i], Place: message.Of("{On}")},
+			rel.Operand{Survey: s[i], Place: message.Of("{On}")}); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -26,6 +25,7 @@ type person struct {
 	Set, No, Nice []string
 	Pay           *int
 	Key           int
+	ID            string `json:"id"` // long, so that few rows fill a block
 }
 
 // A definition answers a question about two tables pair by pair.
@@ -37,9 +37,9 @@ type definition struct {
 
 func (d definition) has(held []string, element string) bool {
 	return slices.ContainsFunc(held, func(own string) bool {
-		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(own), `\*`, ".*") + "$"
-		return own == element ||
-			d.Meaning.Wildcards && strings.Contains(own, "*") && regexp.MustCompile(pattern).MatchString(element)
+		before, after, isPattern := strings.Cut(own, "*") // no word has two
+		rest, starts := strings.CutPrefix(element, before)
+		return own == element || d.Meaning.Wildcards && isPattern && starts && strings.HasSuffix(rest, after)
 	})
 }
 
@@ -96,6 +96,7 @@ func (d definition) holds(pair [2]int) bool {
 	case (d.Proper || d.Covers) && isEqual, d.Op == scjoin.Equal && !isEqual, d.Covers && slices.ContainsFunc(d.r, isBetween):
 	case d.Excludes != "" && excluded > 0:
 	case d.Where != nil && (r.Pay == nil || s.Pay == nil || *r.Pay > *s.Pay || *r.Pay == 9):
+	case slices.Contains(d.Where, "s.Pay = r.Pay") && *r.Pay != *s.Pay:
 	default:
 		return true
 	}
@@ -162,20 +163,26 @@ func (d definition) maximal() (lines []string) {
 	return lines
 }
 
+// So many rows do not fit one block, with so many bytes of working memory.
+const leastRows, tinyMemory = 12, 12 << 10
+
+var idPadding = strings.Repeat("-", 300)
+
 func drawDefinition(t *rapid.T) (d definition) {
 	plain := []string{"a:x", "a:y", "b:x", "b:y", "7"}
 	word := rapid.SampledFrom(append(plain, "*", "a:*", "*:x", "a:x/b:y", "b:y/a:x", "a:x/a:y/7", "b:x/a:y", "7/a:y/b:x/b:y"))
 	row := rapid.Custom(func(t *rapid.T) person {
 		list := func(most int) []string { return append([]string{}, rapid.SliceOfN(word, 0, most).Draw(t, "list")...) }
 		return person{list(4), list(1), list(3), rapid.Ptr(rapid.IntRange(8, 11), true).Draw(t, "pay"),
-			rapid.IntRange(0, 1).Draw(t, "key")}
+			rapid.IntRange(0, 1).Draw(t, "key"), ""}
 	})
 	is := func(what string) bool { return rapid.IntRange(0, 2).Draw(t, what) == 1 }
-	d.Meaning = &sets.Meaning{Wildcards: !is("no wildcards")}
-	for range rapid.IntRange(0, 3).Draw(t, "implications") {
+	isPlain := is("no meaning")
+	d.Meaning = &sets.Meaning{Wildcards: !isPlain && !is("no wildcards")}
+	for i := 0; !isPlain && i < rapid.IntRange(0, 3).Draw(t, "implications"); i++ {
 		d.Meaning.Implies = append(d.Meaning.Implies, [2]string{word.Draw(t, "left"), word.Draw(t, "right")})
 	}
-	d.r, d.s = rapid.SliceOfN(row, 1, 12).Draw(t, "r"), rapid.SliceOfN(row, 1, 12).Draw(t, "s")
+	d.r, d.s = rapid.SliceOfN(row, leastRows, 18).Draw(t, "r"), rapid.SliceOfN(row, leastRows, 18).Draw(t, "s")
 	d.Op, d.isKeyed, d.Sort = rapid.SampledFrom([]scjoin.Op{scjoin.Contains, scjoin.Within}).Draw(t, "op"), is("keys"), is("sort")
 	if d.Self = is("self"); d.Self {
 		d.s = d.r
@@ -191,6 +198,9 @@ func drawDefinition(t *rapid.T) (d definition) {
 	d.Meaning.AnyOf, d.Excludes = when("any of", "/"), when("excludes", "No")
 	if is("where") {
 		d.Where = []string{"r.Pay <= s.Pay", "9.0 != r.Pay"}
+		if is("equal") {
+			d.Where[0] = "s.Pay = r.Pay"
+		}
 	}
 	if is("missing") {
 		d.Missing = 1
@@ -205,6 +215,9 @@ func drawDefinition(t *rapid.T) (d definition) {
 }
 
 func (d definition) source(t *rapid.T, rows []person) setio.Source {
+	for i := range rows {
+		rows[i].ID = fmt.Sprint(idPadding, i+1)
+	}
 	text, err := json.Marshal(rows)
 	require.NoError(t, err)
 	source := setio.Source{Reader: bytes.NewReader(text), Options: setio.Options{SetCol: "Set"}}
@@ -219,26 +232,33 @@ func TestConditionsMeetTheirDefinitions(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		for range 4 {
 			d := drawDefinition(t)
-			for _, working := range []int64{0, 16 << 10} {
-				opts := Options{Join: d.Options, TempDir: dir, tuning: tuning{working: working}}
+			for _, working := range []int64{0, tinyMemory} {
+				opts := Options{Join: d.Options, TempDir: dir, Stats: new(Stats), tuning: tuning{working: working}}
 				if working > 0 && !d.Covers {
-					opts.Strategy = ByElement
+					opts.Strategy = rapid.SampledFrom([]Strategy{ByBlock, ByElement, BySignature}).Draw(t, "strategy")
 				} else if working > 0 {
 					continue
 				}
 				var got []string
 				require.NoError(t, Join(t.Context(), d.source(t, d.r), d.source(t, d.s), opts, func(r, s string) bool {
-					got = append(got, r+" "+s)
+					got = append(got, strings.ReplaceAll(r+" "+s, idPadding, ""))
 					return true
 				}))
 				require.ElementsMatch(t, d.pairs(), got, "%+v %+v", d.Options, d.Meaning)
+				if opts.Stats.Strategy == ByBlock { // routing may rightly leave fewer
+					require.Greater(t, opts.Stats.Joins, 1, "several blocks were joined")
+				}
+
+				count, err := Count(t.Context(), d.source(t, d.r), d.source(t, d.s), opts)
+				require.NoError(t, err)
+				require.EqualValues(t, len(got), count)
 
 				d := d
 				d.Meaning = &sets.Meaning{Implies: d.Meaning.Implies, Wildcards: d.Meaning.Wildcards}
 				opts.Join, got = scjoin.Options{Meaning: d.Meaning}, nil
 				require.NoError(t, Maximal(t.Context(), d.source(t, d.r), opts, func(part *setio.Table, rows []int) error {
 					for _, row := range rows {
-						got = append(got, part.ID(row))
+						got = append(got, strings.TrimPrefix(part.ID(row), idPadding))
 					}
 					return nil
 				}))
@@ -246,6 +266,22 @@ func TestConditionsMeetTheirDefinitions(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestColumnsAreRoutedWithTheirRows(t *testing.T) {
+	var text strings.Builder
+	for i := range 2000 {
+		fmt.Fprintf(&text, `{"set":[%d,%d],"pay":%d}`+"\n", i%500, 500+i%500, i)
+	}
+	for _, strategy := range []Strategy{ByElement, BySignature} {
+		opts := Options{Strategy: strategy, TempDir: t.TempDir(), Stats: new(Stats), tuning: tuning{working: 64 << 10}}
+		opts.Join.Where = []string{"r.pay < s.pay"}
+		n, err := Count(t.Context(), stream(text.String()), stream(text.String()), opts)
+		require.NoError(t, err)
+		assert.EqualValues(t, 500*6, n)
+		assert.Equal(t, strategy, opts.Stats.Strategy)
+		assert.Greater(t, opts.Stats.Partitions, 1)
+	}
 }
 
 func TestADeepChainOfImplications(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin"
+	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/internal/testkit"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -57,5 +58,45 @@ func TestKeysAndCopiesAreMigrated(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, want, got)
 		assert.True(t, stats.Resumed > 0 && stats.Resumed < stats.Joins)
+	}
+}
+
+// These folders of version 3 have a comparison, keys that are spelled in two ways, and keys that are words.
+var oldCases = map[string]struct {
+	opts  scjoin.Options
+	on    string
+	pairs int
+}{
+	"where":  {opts: scjoin.Options{Where: []string{"r.pay < s.pay"}}, pairs: 40 * 39 / 2},
+	"stamps": {on: "day", pairs: 40 * 39},
+	"words":  {on: "team", pairs: 40 * 19},
+}
+
+func runOldCase(ctx context.Context, name string, opts Options) (pairs int, err error) {
+	text := "set,pay,day,team\n"
+	for i := range 40 {
+		text += fmt.Sprintf("a,$%d,2024-01-01%s,%c\n", 80+i, []string{"", " 00:00:00"}[i%2], 'x'+i%2)
+	}
+	source := setio.Source{Reader: strings.NewReader(text), Options: setio.Options{SetCol: "set", On: oldCases[name].on}}
+	opts.Join, opts.Strategy, opts.tuning.working = oldCases[name].opts, ByBlock, 6<<10
+	opts.Join.Self, opts.Join.Threads = true, 1
+	err = Join(ctx, source, source, opts, func(_, _ string) bool {
+		pairs++
+		return true
+	})
+	return pairs, err
+}
+
+func TestWorkUnderAWrongComparisonStartsAgain(t *testing.T) {
+	for name, c := range oldCases {
+		var notes []string
+		opts := Options{Resume: copyOfFixture(t, "3-"+name), Stats: new(Stats)}
+		opts.Note = func(note fault.Note) { notes = append(notes, note.String()) }
+		pairs, err := runOldCase(t.Context(), name, opts)
+		require.NoError(t, err)
+		assert.Equal(t, c.pairs, pairs, name)
+		wasRight := name == "words"
+		assert.Equal(t, wasRight, opts.Stats.Resumed > 0, name)
+		assert.Equal(t, !wasRight, strings.Contains(strings.Join(notes, "\n"), "starting again"), name)
 	}
 }

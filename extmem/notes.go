@@ -1,7 +1,6 @@
 package extmem
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -59,44 +58,6 @@ func (c *call) notePatterns(dict *rel.Dict) {
 			return
 		}
 	}
-}
-
-// noteMixedValues points out a comparison of order in which some values are numbers and others are not.
-func (c *call) noteMixedValues(dict *rel.Dict) {
-	if c.Note == nil {
-		return
-	}
-	for _, comparison := range c.job.Question.Comparisons {
-		if !comparison.Operator.IsOfOrder() || comparison.Left.IsText || comparison.Right.IsText {
-			continue
-		}
-		var number, other string
-		for _, value := range slices.Concat(valuesOf(dict, comparison.Left), valuesOf(dict, comparison.Right)) {
-			if _, isNumber := rel.AppendNumber(nil, value); isNumber {
-				number = cmp.Or(number, value)
-			} else {
-				other = cmp.Or(other, value)
-			}
-		}
-		if number != "" && other != "" {
-			c.note("{Where} compares %s with %s as text, letter by letter, as it is no plain number",
-				message.Excerpt(other), number)
-		}
-	}
-}
-
-// valuesOf returns a constant, or the distinct values that the columns of some name have.
-func valuesOf(dict *rel.Dict, o question.Operand) (values []string) {
-	if o.Side == "" {
-		return []string{o.Text}
-	}
-	entries, prefix := dict.Entries(), string(rel.AppendPrefix(nil, o.Text))
-	for i, text := range entries.Texts {
-		if value, isOfColumn := strings.CutPrefix(text, prefix); isOfColumn && entries.Role(rel.FirstText+uint32(i)).IsCarried() {
-			values = append(values, value)
-		}
-	}
-	return values
 }
 
 // noteSplitElements points out an element of the containing side that has the separator of alternatives.

@@ -37,6 +37,9 @@ func (c *call) resume() error {
 		return fail.Errorf("cannot resume from %s: this has changed since it was started: %v; %s",
 			c.Resume, nameOf(changed.Key), advice)
 	}
+	if c.job.HasStartedAgain && c.Note != nil {
+		c.note("starting again: the release that began %s compared keys and other columns by their spelling", c.Resume)
+	}
 	return err
 }
 
@@ -65,7 +68,7 @@ func (c *call) settings() map[string]string {
 	q, asked := c.job.Question, c.Options
 	asked.Join = q.Options
 	addOptions(option.Values(asked), "")
-	values["the result"] = c.resultName()
+	values[disk.Result] = c.resultName()
 	if q.Self {
 		values["the number of files"] = "true"
 	}
@@ -77,7 +80,7 @@ func (c *call) settings() map[string]string {
 		source.Format = cmp.Or(source.Format, byName)
 		addOptions(option.Values(source.Options), " of "+sideNames[i])
 		if others := slices.Concat(source.Columns, source.Lists); len(others) > 0 {
-			values["the other columns of "+sideNames[i]] = fmt.Sprintf("%q", others)
+			values[disk.OtherColumns+sideNames[i]] = fmt.Sprintf("%q", others)
 		}
 	}
 	return values

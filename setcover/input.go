@@ -54,16 +54,12 @@ func newInput(ctx context.Context, r, s *rel.Relation, opts Options, threads int
 	return in, nil
 }
 
-// plainSets returns a relation's sets without other columns and without NULLs.
+// plainSets returns a relation's sets without NULLs.
 func plainSets(r *rel.Relation) (*rel.Flat, error) {
-	if slices.ContainsFunc(r.Dict().Entries().Roles, func(role rel.Role) bool { return role != rel.Plain && !role.IsCarried() }) {
+	if slices.ContainsFunc(r.Dict().Entries().Roles, func(role rel.Role) bool { return role != rel.Plain }) {
 		return nil, fail.Argument("not supported: a cover of sets with keys or repeats")
 	}
-	split, err := rel.SplitCarried(r)
-	if err != nil {
-		return nil, err
-	}
-	all := split.Sets.Flat()
+	all := r.Flat()
 	plain := &rel.Flat{Elems: make([]uint32, 0, len(all.Elems))}
 	for row := range uint32(all.Len()) {
 		plain.Append(rel.WithoutNulls(all.Row(row)))

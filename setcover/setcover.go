@@ -60,13 +60,9 @@ func Solve(ctx context.Context, r *sets.Relation, opts Options) (Cover, error) {
 	if r == nil {
 		return Cover{}, fail.Nil("relation")
 	}
-	split, err := rel.SplitCarried(r)
-	if err != nil {
-		return Cover{}, err
-	}
 	var union rel.Builder
-	union.UseDict(split.Sets.Dict())
-	union.AddSet(slices.Clone(split.Sets.Flat().Elems))
+	union.UseDict(r.Dict())
+	union.AddSet(slices.Clone(r.Flat().Elems))
 	covers, err := SolveEach(ctx, r, union.Take(), opts)
 	if err != nil {
 		return Cover{}, err

@@ -1,6 +1,7 @@
 package setio
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 type tally struct {
 	blanks, nullElements, nullSets int64
 	notes                          []message.Text
+	sampledKeys                    []rel.Survey // by column
 }
 
 func (t *tally) add(other *tally) {
@@ -21,6 +23,16 @@ func (t *tally) add(other *tally) {
 	t.nullElements += other.nullElements
 	t.nullSets += other.nullSets
 	t.notes = message.AppendNew(t.notes, other.notes...)
+	t.addKeys(other.sampledKeys)
+}
+
+func (t *tally) addKeys(surveys []rel.Survey) {
+	if t.sampledKeys == nil {
+		t.sampledKeys = append(t.sampledKeys, surveys...)
+	}
+	for i, survey := range surveys {
+		t.sampledKeys[i].Merge(survey)
+	}
 }
 
 // An account is how a source's files were read.
@@ -29,7 +41,8 @@ type account struct {
 	doubts          []message.Text
 	isNamed, isLong bool
 	isMultiset      bool
-	columns         rel.Types
+	columns         rel.Schema
+	idType          *rel.Type // nil before the first file
 	hasTextIDs      bool
 	elements        rel.Holding
 	format          Format // of the last
@@ -45,11 +58,8 @@ func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
 	a.doubts = message.AppendNew(a.doubts, f.Doubts...)
 	a.format = f.Format
-	types := rel.Types{}
-	for _, c := range f.Roles.Carried {
-		types[c.Name] = c.Type
-	}
-	a.columns = a.columns.With(types)
+	a.columns = a.columns.With(f.CarriedSchema())
+	a.idType = new(f.IDType().With(*cmp.Or(a.idType, new(f.IDType()))))
 	a.hasTextIDs = a.hasTextIDs || f.HasTextIDs()
 	a.elements = max(a.elements, f.Elements())
 	a.isNamed = a.isNamed || f.HasIDs
@@ -65,6 +75,7 @@ func (a *account) partReport() rel.Report {
 		TextIDs:   a.hasTextIDs,
 		Elements:  a.elements,
 		Columns:   a.columns,
+		IDType:    *cmp.Or(a.idType, new(rel.Type)),
 	}
 }
 
@@ -88,6 +99,7 @@ func (a *account) report(t tally, rule NullRule) rel.Report {
 		notes = append(notes, message.Of("%s; see {Nulls}", strings.Join(nulls, ", and ")))
 	}
 	report := a.partReport()
+	report.Keys = t.sampledKeys
 	report.Reading, report.Format, report.Notes = strings.Join(a.facts, ", "), string(a.format), notes
 	return report
 }

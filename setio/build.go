@@ -22,7 +22,7 @@ type builder struct {
 
 	keyCoder  column.Coder
 	keys, set []uint32
-	carriers  []carrier
+	cell      []byte
 }
 
 var (
@@ -49,8 +49,10 @@ func (b *builder) build(batch *column.Batch) {
 		b.numbered = batch.Extent
 	}
 	codes := b.coder.Codes(b.Dict(), batch.Sets.Items)
-	if b.loader.hasRoles() {
-		b.addWithRoles(batch, codes)
+	b.addCells(batch)
+	b.addKeys(batch.Keys)
+	if b.loader.hasRoles() || b.layout.IsLong() && b.loader.hasColumns() {
+		b.addEachRow(batch, codes)
 		return
 	}
 	ends := b.addIDs(batch)

@@ -3,6 +3,7 @@ package setio
 import (
 	"regexp"
 	"slices"
+	"strconv"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
@@ -21,12 +22,13 @@ func (b *builder) buildColumns(batch *column.Batch) {
 		return
 	}
 	b.notes, b.isNamed = slices.Clone(batch.Notes), true
+	b.cells.Reset(len(b.layout.CarriedSchema()))
 	for i, name := range b.layout.ColumnIDs {
 		codes := b.coder.Codes(b.Dict(), &batch.Columns[i])
 		codes = slices.DeleteFunc(codes, func(code uint32) bool { return code == rel.NullElement })
 		if len(codes) > 0 {
 			if b.loader.CountValues {
-				codes = append(slices.Clip(codes), b.countOf(len(codes)))
+				b.cells[0].AppendText(strconv.AppendInt(b.digits[:0], int64(len(codes)), 10))
 			}
 			b.noteWholeFloats(&batch.Columns[i], name)
 			b.ids.AppendText([]byte(name))

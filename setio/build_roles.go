@@ -9,8 +9,10 @@ import (
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// hasRoles reports whether the sets get further elements, for their keys, their repeats or their other columns.
-func (l *loader) hasRoles() bool { return l.On != "" || l.Multiset || len(l.Columns)+len(l.Lists) > 0 }
+// hasRoles reports whether the sets get further elements, for their keys or their repeats.
+func (l *loader) hasRoles() bool { return l.On != "" || l.Multiset }
+
+func (l *loader) hasColumns() bool { return len(l.Columns)+len(l.Lists) > 0 || l.CountValues }
 
 var errNullKey = fail.Errorf("the key is NULL, which a long table and {Nulls=error} refuse")
 
@@ -34,15 +36,14 @@ func (b *builder) keysOf(batch *column.Batch) []uint32 {
 	return b.keys
 }
 
-// addWithRoles adds a set for each row, given the codes of the batch's items.
-func (b *builder) addWithRoles(batch *column.Batch, codes []uint32) {
+// addEachRow adds a set for each row, given the codes of the batch's items.
+func (b *builder) addEachRow(batch *column.Batch, codes []uint32) {
 	keys := b.keysOf(batch)
-	b.carry(batch)
 	for row := range batch.Len {
 		b.addID(batch, row)
 		if batch.Sets.IsNull(row) && !b.layout.IsLong() || keys != nil && keys[row] == rel.NullElement {
 			b.nullSets++
-			b.AddSet(b.appendCarried([]uint32{rel.NullSet}, row))
+			b.AddSet([]uint32{rel.NullSet})
 			continue
 		}
 		from, to := batch.Sets.List(row)
@@ -53,7 +54,6 @@ func (b *builder) addWithRoles(batch *column.Batch, codes []uint32) {
 		if keys != nil {
 			b.set = append(b.set, keys[row])
 		}
-		b.set = b.appendCarried(b.set, row)
 		b.addWithNulls(b.set)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"sync"
-	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
@@ -21,7 +20,6 @@ type loader struct {
 	source  format.Source
 	newDict func() *sets.Dict
 	account account
-	counted atomic.Int64 // the columns of batches, under CountValues
 
 	mu    sync.Mutex // held to report progress
 	files int
@@ -136,7 +134,9 @@ func (l *loader) readInParts(ctx context.Context, yield func(*piece) error) (sum
 }
 
 // joinsPieces reports whether a set that goes on in the next piece may simply be extended.
-func (l *loader) joinsPieces(file *format.File) bool { return file.IsLong() && !l.Multiset }
+func (l *loader) joinsPieces(file *format.File) bool {
+	return file.IsLong() && !l.Multiset && !l.hasColumns()
+}
 
 // skippedNumbers returns how many lines before a file's first count in its rows' numbers.
 func skippedNumbers(file *format.File) int64 {

@@ -32,14 +32,14 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 		columns = append(columns, records.Column{Name: "score", Kind: records.Float})
 	}
 	if shared.missing != "" || shared.score != "" {
-		w.addSets(&shared.r, r)
-		w.addSets(&shared.s, s)
+		shared.r.addSets(r)
+		shared.s.addSets(s)
 		w.err = cmp.Or(w.err, shared.meet(w.rules))
 	}
 	if w.begin(columns) != nil {
 		return func() sets.Sink { return func(sets.Block) bool { return false } }
 	}
-	if len(columns) == 2 {
+	if len(columns) == 2 && isPlain(columns[0]) && isPlain(columns[1]) {
 		shared.newProduct = w.products(shared.r, shared.s)
 	}
 	threads := 0
@@ -49,6 +49,9 @@ func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 		return sink.write
 	}
 }
+
+// isPlain reports whether a column has integers or texts that stand for nothing else.
+func isPlain(c records.Column) bool { return c.Kind != records.Float && c.Type == rel.Type{} }
 
 // A product writes each pair of a row in r and a row in s.
 type product func(r, s []uint32) error
@@ -133,8 +136,8 @@ func (p *pairSink) write(b sets.Block) bool {
 
 // meet finds what the sets meet, for each side that is taken as the contained one.
 func (p *pairSink) meet(rules *meaning.Rules) (err error) {
-	dict := p.r.cells.Sets.Dict()
-	if dict != p.s.cells.Sets.Dict() {
+	dict := p.r.dict
+	if dict != p.s.dict {
 		return sets.ErrDifferentDicts
 	}
 	p.meetings = map[scjoin.Side]*meaning.Meeting{}

@@ -8,7 +8,8 @@ import (
 // A piece is some consecutive rows of a source.
 type piece struct {
 	rel.Builder
-	ids rel.IDs
+	ids   rel.IDs
+	cells rel.Cells
 	tally
 
 	isNamed  bool  // the IDs are from the file; otherwise they count from the piece's start
@@ -20,13 +21,14 @@ func (p *piece) reset(dict *rel.Dict) {
 	p.Reset()
 	p.UseDict(dict)
 	p.ids.Reset()
+	p.cells.Reset(0)
 	p.Bounds, p.tally = rel.Bounds{}, tally{}
 	p.isNamed, p.numbered = false, 0
 }
 
 // table returns p's rows, which are valid until p is reset.
 func (p *piece) table(report rel.Report) *Table {
-	return rel.NewTable(p.View(), p.ids, report)
+	return rel.NewTable(p.View().WithColumns(rel.Columns{Schema: report.Columns, Cells: p.cells}), p.ids, report)
 }
 
 // renumber makes the rows' numbers count on from so many.
@@ -58,6 +60,7 @@ func (p *piece) extend(next *piece, mayGoOn bool, fraction float64) {
 	p.ExtendFrom(&next.Flat, from)
 	p.Widen(next.Bounds)
 	p.ids.ExtendFrom(&next.ids, from)
+	p.cells.Extend(next.cells, fraction)
 }
 
 // mostReopened is the size up to which a set is sorted again when more of it comes. A

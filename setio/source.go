@@ -41,8 +41,11 @@ func (s Source) Read(ctx context.Context, dict *sets.Dict) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole := all.table(l.account.report(all.tally, s.Nulls))
-	return whole.Settle(l.Threads), nil
+	whole, err := all.table(l.account.report(all.tally, s.Nulls)).Settle(l.Threads)
+	if err != nil {
+		return nil, fail.InFile(s.Path, err)
+	}
+	return whole, nil
 }
 
 // Scan reads the source in parts of about a megabyte, and calls yield with each,

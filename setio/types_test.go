@@ -250,8 +250,8 @@ func TestCarriedColumnsKeepTheirTypes(t *testing.T) {
 		again, err := read("f", file, Options{IDCol: "r", SetCol: "r_*", Columns: []string{"r_i", "r_f", "r_b", "r_d", "r_t"}})
 		require.NoError(t, err)
 		assert.Equal(t, "1: 2:-7|0.5|1969-12-31|2024-01-01T00:00:00.000000001Z|true 3:false", dumpNulls(again))
-		for name, own := range table.Report().Columns {
-			assert.Equal(t, own, again.Report().Columns["r_"+name])
+		for i, field := range table.Report().Columns {
+			assert.Equal(t, field.Type, again.Report().Columns[i].Type)
 		}
 	}
 }

@@ -13,14 +13,14 @@ import (
 // A view writes a table's rows as columns of a result. It has buffers, so each
 // thread needs its own copy.
 type view struct {
-	name     string
+	id       records.Column
 	ids      *rel.IDs
 	sets     *rel.Flat
 	texts    rel.Entries
 	showSets bool
 	kind     records.Kind // of its sets
 	isText   bool         // the format is
-	cells    *rel.Carried
+	dict     *rel.Dict
 	shown    []shownColumn
 	fail     func(error) // may be called by any thread
 
@@ -33,38 +33,34 @@ func (w *Writer) newView(t *Table, name string, showSets bool) view {
 	if t == nil {
 		w.err = cmp.Or(w.err, fail.Nil("table"))
 	}
-	v := view{name: name, ids: t.IDs(), showSets: showSets, kind: records.TextList, isText: !isColumnar(w.opts.Format)}
+	v := view{
+		id:       w.idColumn(name, t),
+		ids:      t.IDs(),
+		showSets: showSets,
+		kind:     records.TextList,
+		isText:   !isColumnar(w.opts.Format),
+	}
 	v.fail = func(err error) { w.failure.CompareAndSwap(nil, &err) }
 	if w.opts.IntegerElements {
 		v.kind = records.IntList
 	}
 	if showSets {
-		w.addSets(&v, t)
+		v.addSets(t)
 	}
 	w.showColumns(&v, t, map[string]string{"r": w.opts.ShowRColumns, "s": w.opts.ShowSColumns}[name])
 	return v
 }
 
 // addSets lets a view write sets. In a part of a join on disk, that costs time and memory.
-func (w *Writer) addSets(v *view, t *Table) {
-	if v.cells != nil {
-		return
-	}
+func (v *view) addSets(t *Table) {
 	relation := t.Relation()
-	split, err := rel.SplitCarried(relation)
-	if err != nil {
-		w.err, split = cmp.Or(w.err, err), &rel.Carried{Sets: relation}
-	}
-	v.cells, v.sets, v.texts = split, split.Sets.Flat(), relation.Dict().Entries()
+	v.sets, v.dict, v.texts = relation.Flat(), relation.Dict(), relation.Dict().Entries()
 }
 
 func (v *view) columns() []records.Column {
-	columns := []records.Column{{Name: v.name, Kind: records.Int}}
-	if v.ids.Textual() {
-		columns[0].Kind = records.Text
-	}
+	columns := []records.Column{v.id}
 	if v.showSets {
-		columns = append(columns, records.Column{Name: v.name + "_set", Kind: v.kind})
+		columns = append(columns, records.Column{Name: v.id.Name + "_set", Kind: v.kind})
 	}
 	for _, c := range v.shown {
 		columns = append(columns, c.Column)
@@ -74,7 +70,7 @@ func (v *view) columns() []records.Column {
 
 func (v *view) write(e records.Encoder, row uint32) {
 	if v.ids.Textual() {
-		e.Text(v.ids.Text(nil, int(row)))
+		v.writeValue(e, &v.id, v.ids.Text(nil, int(row)))
 	} else {
 		e.Int(v.ids.Int(int(row)))
 	}

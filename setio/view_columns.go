@@ -3,7 +3,6 @@ package setio
 import (
 	"cmp"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -14,11 +13,41 @@ import (
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// A shownColumn is one that has ridden along with a table's sets.
+// A shownColumn is one of a table's other columns, as a column of a result.
 type shownColumn struct {
 	records.Column
-	values rel.Values
-	lists  *rel.Flat // nil unless it has those
+	cells rel.Column
+}
+
+// resultColumn returns the column that has values of some type. Only Arrow and Parquet have all types.
+func (w *Writer) resultColumn(name string, t rel.Type) records.Column {
+	c := records.Column{Name: name, Kind: records.Text}
+	isJSON := w.opts.Format == JSON || w.opts.Format == JSONLines
+	switch {
+	case t.Kind == rel.ListKind:
+		c.Kind = records.TextList
+	case t.Kind == rel.IntegerKind:
+		c.Kind = records.Int
+	case t.Kind == rel.FloatKind && (isJSON || isColumnar(w.opts.Format)):
+		c.Kind = records.Float
+	case !isColumnar(w.opts.Format) || !column.IsWritable(t):
+	case t.Kind == rel.DecimalKind:
+		c.Type = t
+	default:
+		c.Kind, c.Type = records.Int, t
+	}
+	return c
+}
+
+// idColumn returns that of a table's IDs. Text formats have them as integers or as text.
+func (w *Writer) idColumn(name string, t *Table) records.Column {
+	switch {
+	case !t.IDs().Textual():
+		return records.Column{Name: name, Kind: records.Int}
+	case isColumnar(w.opts.Format):
+		return w.resultColumn(name, t.Report().IDType)
+	}
+	return records.Column{Name: name, Kind: records.Text}
 }
 
 // showColumns lets a view write some columns, which have commas between them.
@@ -26,63 +55,51 @@ func (w *Writer) showColumns(v *view, t *Table, names string) {
 	if names == "" {
 		return
 	}
-	w.addSets(v, t)
 	for name := range strings.SplitSeq(names, ",") {
-		columnType, isThere := t.Report().Columns[name]
+		cells, isThere := t.Columns().Named(name)
 		if !isThere && v.ids.Len() > 0 {
 			w.err = cmp.Or(w.err, fail.Argument("the table lacks the column %q; read it with {Columns}", name))
 		}
-		c := shownColumn{Column: records.Column{Name: v.name + "_" + name, Kind: records.Text}, values: v.cells.Values(name)}
-		isJSON := w.opts.Format == JSON || w.opts.Format == JSONLines
-		switch {
-		case columnType == rel.ListType:
-			c.Kind, c.lists = records.TextList, v.cells.Lists(name)
-		case columnType == rel.IntegerType:
-			c.Kind = records.Int
-		case columnType == rel.FloatType && (isJSON || isColumnar(w.opts.Format)):
-			c.Kind = records.Float
-		case columnType != rel.AnyText && isColumnar(w.opts.Format):
-			c.Kind, c.Type = records.Int, columnType
-		}
-		v.shown = append(v.shown, c)
+		v.shown = append(v.shown, shownColumn{w.resultColumn(v.id.Name+"_"+name, cells.Type), cells})
 	}
 }
 
-// writeColumns writes a row's values. JSON has no numbers that are not finite, so there those are NULL.
 func (v *view) writeColumns(e records.Encoder, row uint32) {
 	for i := range v.shown {
 		c := &v.shown[i]
-		value, isThere := c.values.At(row)
-		switch {
-		case c.lists != nil:
-			v.writeTexts(e, c.lists.Row(row))
-		case !isThere:
+		if cell := c.cells.Cell(int(row)); len(cell) > 0 || c.Kind.IsList() {
+			v.writeValue(e, &c.Column, cell)
+		} else {
 			e.Null()
-		case c.Kind == records.Text:
-			v.text = append(v.text[:0], value...)
-			e.Text(v.text)
-		case c.Kind == records.Float:
-			x, _ := strconv.ParseFloat(value, 64) // the reader has spelled it
-			if v.isText && (math.IsNaN(x) || math.IsInf(x, 0)) {
-				e.Null()
-			} else {
-				e.Float(x)
-			}
-		default:
-			n, err := column.Stored(c.Type, value)
-			if err != nil {
-				v.fail(fail.Errorf("the column %s cannot hold %s", c.Name, message.Excerpt(value)))
-			}
-			e.Int(n)
 		}
 	}
 }
 
-func (v *view) writeTexts(e records.Encoder, codes []uint32) {
-	v.codes = append(v.codes[:0], codes...)
-	slices.SortFunc(v.codes, v.texts.Compare)
-	e.List(len(codes), func(i int) []byte {
-		v.text = v.texts.Append(v.text[:0], v.codes[i])
-		return v.text
-	})
+// writeValue writes one, given its spelling. JSON has no numbers that are not finite, so there those are NULL.
+func (v *view) writeValue(e records.Encoder, c *records.Column, cell []byte) {
+	fits := true
+	switch {
+	case c.Kind.IsList():
+		items := rel.SortedItems(cell)
+		e.List(len(items), func(i int) []byte { return []byte(items[i]) })
+	case c.Type.Kind == rel.DecimalKind:
+		v.text, fits = column.AppendStoredDecimal(v.text[:0], c.Type, string(cell))
+		e.Text(v.text)
+	case c.Kind == records.Text:
+		e.Text(cell)
+	case c.Kind == records.Float:
+		x, _ := strconv.ParseFloat(string(cell), 64) // the reader has spelled it
+		if v.isText && (math.IsNaN(x) || math.IsInf(x, 0)) {
+			e.Null()
+		} else {
+			e.Float(x)
+		}
+	default:
+		var n int64
+		n, fits = column.Stored(c.Type, string(cell))
+		e.Int(n)
+	}
+	if !fits {
+		v.fail(fail.Errorf("the column %s cannot hold %s", c.Name, message.Excerpt(cell)))
+	}
 }

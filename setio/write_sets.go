@@ -22,9 +22,9 @@ import (
 func (w *Writer) Sets(t *Table) error {
 	w.opts.Format = cmp.Or(w.opts.Format, Lines)
 	v := w.newView(t, "id", false)
-	w.addSets(&v, t)
+	v.addSets(t)
 	if v.texts.HasRoles() {
-		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys, repeats or other columns; "+
+		w.err = cmp.Or(w.err, errors.New("a set file cannot hold keys or repeats; "+
 			"read the table without those, with a dictionary of its own"))
 		return w.err
 	}

@@ -3,13 +3,11 @@ package main
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/extmem"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/setio"
@@ -42,14 +40,8 @@ type joinFlags struct {
 	// Give after each pair the fraction of the contained set that the other has.
 	Score bool `flag:"score" group:"Result"`
 
-	RShown shownFlags `side:"r"`
-	SShown shownFlags `side:"s"`
-}
-
-// shownFlags are about one side of the result.
-type shownFlags struct {
-	// Give these columns of each row after its ID.
-	ShowCols string `flag:"show-cols COLUMNS" group:"Result" kind:"columns" is:"sided"`
+	RShown question.Shown `side:"r"`
+	SShown question.Shown `side:"s"`
 }
 
 var errCountShowsNoSets = cli.Usagef("{Count} prints no rows for {ShowSets} to show")
@@ -134,7 +126,7 @@ func (j *joinFlags) writeNoPairs(ctx context.Context, r, s setio.Source, w *seti
 	})
 }
 
-// chooseColumns says what the result has beside the IDs, and has the sources carry what that needs.
+// chooseColumns says what the result has beside the IDs, and has the sources read what that needs.
 func (j *joinFlags) chooseColumns(result question.Result, r, s *setio.Source) {
 	q, out := question.Question{Options: j.Job.Join}, &j.Output.Options
 	if out.ShowSets && (q.Missing > 0 || q.MinContainment > 0) && result == question.Pairs {
@@ -143,13 +135,13 @@ func (j *joinFlags) chooseColumns(result question.Result, r, s *setio.Source) {
 	if j.Score {
 		out.ShowScore = q.Contained()
 	}
-	j.Job.NeedSets = j.Score || j.showsColumns()
+	j.Job.NeedSets = j.Score
 
 	out.ShowRColumns, out.ShowSColumns = j.RShown.ShowCols, j.SShown.ShowCols
-	r.Columns = sniff.AppendNew(nil, strings.Split(out.ShowRColumns, ",")...)
-	s.Columns = sniff.AppendNew(nil, strings.Split(out.ShowSColumns, ",")...)
+	j.RShown.AddTo(&r.Options)
+	j.SShown.AddTo(&s.Options)
 	if r.Path == s.Path {
-		r.Columns = sniff.AppendNew(r.Columns, s.Columns...)
+		j.SShown.AddTo(&r.Options)
 		s.Columns = r.Columns
 	}
 }

@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -123,19 +125,15 @@ func costsOf(t *rel.Table, name string) (costs []float64, err error) {
 	if name == "" {
 		return nil, nil
 	}
-	split, err := rel.SplitCarried(t.Relation())
-	if err != nil {
+	cells, _ := t.Columns().Named(name)
+	column := rel.Operand{Survey: rel.NewSurvey(cells.Field), Place: message.Of("{Cost}")}
+	column.Add(cells)
+	if costs, err = column.Amounts(cells); err != nil {
 		return nil, err
 	}
-	values := split.Values(name)
-	for row := range t.IDs().Len() {
-		text, _ := values.At(uint32(row))
-		cost, err := strconv.ParseFloat(text, 64)
-		if _, isNumber := rel.AppendNumber(nil, text); err != nil || !isNumber || cost < 0 {
-			id := message.Excerpt(t.IDs().Text(nil, row))
-			return nil, fail.Errorf("the row %s has the cost %s, which is no number from 0 on", id, message.Excerpt(text))
-		}
-		costs = append(costs, cost)
+	if row := slices.IndexFunc(costs, func(cost float64) bool { return !(cost >= 0) || math.IsInf(cost, 1) }); row >= 0 {
+		id, text := message.Excerpt(t.ID(row)), message.Excerpt(cells.Cell(row))
+		return nil, fail.Errorf("the row %s has the cost %s, which is no number from 0 on", id, text)
 	}
 	return costs, nil
 }

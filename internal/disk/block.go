@@ -28,9 +28,14 @@ func weightsFor(q question.Question) spill.Weights {
 	case RuleOf(q) != Rule{} || q.Proper:
 		w = spill.Weights{Row: 80, Element: 12}
 	}
-	if q.IsConditional() { // the sets are copied without their columns, and with what they meet
+	if q.Meaning != nil { // the sets are copied with what they meet
 		const perRow, perElement = 64, 16
 		w.Row, w.Element = w.Row+perRow, w.Element+perElement
+	}
+	const perValue, perList = 64, 32 // while it is sorted among the others; with its elements
+	for _, side := range bothSides {
+		values, lists := q.Columns(side)
+		w.Row += (perValue*int64(len(values)) + perList*int64(len(lists))) / int64(len(bothSides))
 	}
 	const perThread = 4
 	w.Row += perThread * int64(q.Threads)
@@ -88,6 +93,7 @@ func (j *Job) partOf(r, s *spill.Rows) (_ join.Part, err error) {
 			return join.Part{}, err
 		}
 	}
+	rSets, sSets = rSets.WithColumns(j.columnsOf(question.R, r)), sSets.WithColumns(j.columnsOf(question.S, s))
 	spelled := j.speltOnDemand(rSets, sSets)
 	return join.Part{
 		BlockJoin: &join.BlockJoin{
@@ -122,7 +128,11 @@ func emptySets(rows int) *rel.Relation { return rel.New(rel.Flat{Offsets: make([
 func (j *Job) tableOf(side question.Side, rows *spill.Rows, spelled func() (r, s *rel.Relation)) *rel.Table {
 	relation := func() *rel.Relation {
 		r, s := spelled()
-		return question.Pick(side, r, s)
+		return question.Pick(side, r, s).WithColumns(j.columnsOf(side, rows))
 	}
-	return rel.LazyTable(relation, *rows.AllIDs(j.input(side).TextIDs), rel.Report{Columns: j.input(side).Types})
+	return rel.LazyTable(relation, *rows.AllIDs(j.input(side).TextIDs), rows.Cells, j.input(side).Report())
+}
+
+func (j *Job) columnsOf(side question.Side, rows *spill.Rows) rel.Columns {
+	return rel.Columns{Schema: j.input(side).Fields, Cells: rows.Cells}
 }

@@ -36,7 +36,8 @@ type Options struct {
 // A Job answers one question. It must be closed.
 type Job struct {
 	Options
-	Stats Stats
+	Stats           Stats
+	HasStartedAgain bool // the work of an earlier release could not be trusted
 
 	reducer    join.Reducer
 	rules      *meaning.Rules
@@ -141,6 +142,9 @@ func (j *Job) AnswerShare(each func(record []byte) error) (pairs int64, err erro
 
 func (j *Job) reduce() error {
 	j.speller = j.Space.NewSpeller(j.Stock().Vocabulary)
+	if err := j.survey(); err != nil {
+		return err
+	}
 	if err := j.findKnown(); err != nil {
 		return err
 	}

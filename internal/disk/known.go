@@ -11,6 +11,26 @@ import (
 	"github.com/scjoin/scjoin/internal/spill"
 )
 
+// This file tells the question what no join of two blocks can see.
+
+// survey shows the question the cells that it compares. A cluster has done that for all of its workers.
+func (j *Job) survey() error {
+	for _, side := range bothSides {
+		if values, _ := j.Question.Columns(side); len(values) == 0 || j.isShare {
+			continue
+		}
+		j.Question.Survey(side, j.columnsOf(side, new(spill.Rows))) // there may be no rows
+		err := j.input(side).Scan(j.Space.Ctx, j.Space.Dir, func(rows *spill.Rows) error {
+			j.Question.Survey(side, j.columnsOf(side, rows))
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return j.Question.CheckValues()
+}
+
 // findKnown gives the question the elements of all rows, if its rank depends on those.
 func (j *Job) findKnown() error {
 	if !j.Question.RanksByNarrow() || j.Question.Meaning == nil {

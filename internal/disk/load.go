@@ -72,7 +72,10 @@ func (r *Loader) weigh(dict *rel.Dict, sizes []spill.Size) int64 {
 
 func sizeOf(t *rel.Table) spill.Size {
 	flat := t.Relation().Flat()
-	return spill.Size{Rows: int64(flat.Len()), Elements: int64(len(flat.Elems)), IDBytes: int64(t.IDs().TextBytes())}
+	return spill.Size{
+		Rows: int64(flat.Len()), Elements: int64(len(flat.Elems)),
+		IDBytes: int64(t.IDs().TextBytes()), CellBytes: t.Columns().Cells.Size(),
+	}
 }
 
 // SizeOf returns a source's size if it is known, and whether it can be read twice.

@@ -3,6 +3,7 @@ package disk
 import (
 	"sync/atomic"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/sys"
@@ -47,7 +48,11 @@ func (r *Loader) readInParts() (Loaded, error) {
 		whole := rel.Concatenate(o.held[i])
 		o.held[i] = nil
 		sys.CollectGarbage()
-		tables = append(tables, whole.Settle(r.Space.Threads))
+		settled, err := whole.Settle(r.Space.Threads)
+		if err != nil {
+			return Loaded{}, fail.InFile(NameOf(r.Sources[i]), err)
+		}
+		tables = append(tables, settled)
 	}
 	return Loaded{Tables: tables}, nil
 }

@@ -14,18 +14,22 @@ import (
 
 // migrate brings a folder of an earlier version up to date. Nothing counts until the new journal
 // replaces the old. A run that had no partitions yet had joined nothing, and starts again.
-func (j *Job) migrate() error {
+func (j *Job) migrate(settings map[string]string) error {
 	old := j.journal
-	entries := []entry{{Header: old.header.upgraded()}}
 	if old.earlier.Partitions == nil {
-		return j.replaceJournal(entries)
+		return j.startAgain(settings)
 	}
 	hasMarks := j.Question.Keyed || old.header.Job["--multiset of R"] != "" || old.header.Job["--multiset of S"] != ""
 	all, l, err := j.transcode(&old.earlier, hasMarks)
 	if err != nil {
 		return err
 	}
-	entries = append(entries, entry{Stock: all}, entry{Layout: l})
+	if hasOldKeys, err := j.hasOldKeys(all.Vocabulary); err != nil {
+		return err
+	} else if hasOldKeys {
+		return j.startAgain(settings)
+	}
+	entries := []entry{{Header: old.header.upgraded()}, {Stock: all}, {Layout: l}}
 	for _, s := range old.steps {
 		if hasMarks && j.NeedSets && s.Results.Name != "" {
 			if s.Results, err = j.respellResults(s.Results); err != nil {

@@ -26,8 +26,7 @@ func (j *Job) finish() error {
 	}
 	pairs, err := j.reducer.Finish(j.Space.Ctx, join.Stored{
 		Pairs: pairs, Records: j.recordsOf(files), OwnRows: j.eachOwnPart, NewDict: j.Space.NewDict,
-		TextIDs: [2]bool{j.input(question.R).TextIDs, j.input(question.S).TextIDs},
-		Columns: [2]rel.Types{j.input(question.R).Types, j.input(question.S).Types},
+		Reports: [2]rel.Report{j.input(question.R).Report(), j.input(question.S).Report()},
 	})
 	j.Stats.Join.Pairs = pairs
 	return err

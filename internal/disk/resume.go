@@ -18,6 +18,9 @@ const ResumeVersion = 4
 // arrowVersion is the first whose working files are those of today.
 const arrowVersion = 3
 
+// The keys of two settings that are no options. The second is followed by a side.
+const Result, OtherColumns = "the result", "the other columns of "
+
 // A header says which job a folder belongs to.
 type header struct {
 	Version int `json:"version"`
@@ -66,13 +69,26 @@ func (j *Job) Resume(folder string, settings func(*spill.Dir) (map[string]string
 		return err
 	}
 	recorded := j.journal.header.upgraded().Job
+	hasOldColumns := j.journal.header.hasOldColumns()
+	if hasOldColumns && strings.HasPrefix(recorded[Result], "pairs") && strings.HasPrefix(current[Result], "pairs") {
+		recorded[Result] = current[Result] // showing them needed the sets then
+	}
 	for _, name := range slices.Concat(slices.Sorted(maps.Keys(current)), slices.Sorted(maps.Keys(recorded))) {
 		if current[name] != recorded[name] {
 			return &ChangeError{name}
 		}
 	}
-	if j.journal.header.Version < arrowVersion {
-		return j.migrate()
+	switch version := j.journal.header.Version; {
+	case version > lastUntypedVersion:
+		return nil
+	case version < arrowVersion:
+		return j.migrate(current)
+	case hasOldColumns || j.Stock() == nil:
+		return j.startAgain(current)
 	}
-	return nil
+	hasOldKeys, err := j.hasOldKeys(j.Stock().Vocabulary)
+	if hasOldKeys && err == nil {
+		return j.startAgain(current)
+	}
+	return err
 }

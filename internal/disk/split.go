@@ -54,7 +54,7 @@ func (j *Job) split() error {
 func (j *Job) mayGainByRouting(whole partition) (bool, error) {
 	const fewBlocks = 3 // cannot repay reading and writing everything once more
 	switch {
-	case j.Question.Carries || j.Question.Meaning != nil: // the codes of a row do not say where its partners are
+	case j.Question.Meaning != nil: // the codes of a row do not say where its partners are
 		return false, nil
 	case cmp.Or(j.Strategy, question.Cheapest) != question.Cheapest:
 		return j.Strategy != question.ByBlock, nil
@@ -97,6 +97,7 @@ func (j *Job) route(l *layout, sides [2]spill.Span) error {
 	}
 
 	split := spill.Split{Files: p.Partitions(), KeepIDs: j.reducer.Needs().PairIDs}
+	split.KeepCells = split.KeepIDs || j.Question.HasConditions()
 	split.Phase = "partitioning " + strings.ToUpper(string(inner))
 	split.Targets = func(dst []int, rows *spill.Rows, row uint32) []int { return append(dst, p.Router.Home(rows.Row(row))) }
 	homes, err := j.Space.Split(contained, split)

@@ -52,9 +52,6 @@ func Start(ctx context.Context, job sets.Job) (*Run, error) {
 	if job.NewSink == nil {
 		return nil, fail.Option("NewSink", "the job has no NewSink")
 	}
-	if job.R.Dict().Carries() || job.S.Dict().Carries() {
-		return nil, fail.Argument("the relations carry other columns, which only the calls of package scjoin tell from elements")
-	}
 	threads := sys.Threads(job.Threads)
 	pair, err := rel.Align(job.R, job.S, threads)
 	if err != nil {

@@ -1,7 +1,6 @@
 package join
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -16,9 +15,9 @@ import (
 // conditions is what a join knows of its rows besides their plain sets.
 type conditions struct {
 	question.Question
-	Rules  *meaning.Rules
-	inner  question.Side // the contained one
-	tables [2]*rel.Carried
+	Rules *meaning.Rules
+	inner question.Side    // the contained one
+	sides [2]*rel.Relation // with their columns
 
 	// meeting has the contained sets, then a row of all elements if the rank needs that, and then the lists.
 	meeting *meaning.Meeting
@@ -28,17 +27,9 @@ type conditions struct {
 	keys    int // 1 if each set still has its key
 }
 
-// split takes the columns out of both sides.
-func (j *BlockJoin) split() (c *conditions, err error) {
-	c = &conditions{Question: j.Question, Rules: j.Rules, inner: j.Question.Contained()}
-	if c.tables[0], err = rel.SplitCarried(j.R.Sets); err != nil {
-		return nil, err
-	}
-	c.tables[1] = c.tables[0]
-	if j.S.Sets != j.R.Sets {
-		c.tables[1], err = rel.SplitCarried(j.S.Sets)
-	}
-	return c, err
+func (c *conditions) column(o question.Operand) rel.Column {
+	cells, _ := c.sides[o.Side.Index()].Columns().Named(o.Text)
+	return cells
 }
 
 // meet finds out what the sets of one side meet of the other's.
@@ -55,7 +46,7 @@ func (c *conditions) meet(ctx context.Context, j *BlockJoin, r, s *rel.Relation)
 	}
 	_, lists := q.Columns(c.inner)
 	for _, list := range lists {
-		asked = append(asked, c.tables[c.inner.Index()].Lists(list.Text))
+		asked = append(asked, c.column(list).Sets(dict))
 	}
 	if c.meeting, err = c.Rules.Meet(ctx, dict, j.Threads(), outer, asked...); err != nil {
 		return err
@@ -107,83 +98,27 @@ func (c *conditions) areEqual(r, s uint32) bool {
 	return c.reverse.Met(inner, back) == len(back) && c.meeting.Met(outer, forth) == len(forth)
 }
 
-// filters returns the stages that drop what the conditions rule out, in the order to pass them.
-func (c *conditions) filters(q question.Question) (stages []func(sets.Sink) sets.Sink) {
-	var tests []func(r, s uint32) bool
-	var isOut [2][]bool
-	for side, t := range c.tables {
-		isOut[side] = make([]bool, t.Sets.Len())
-	}
-	hasRowTests := c.Unique
-	if outer := c.inner.Other().Index(); c.Unique {
-		isOut[outer] = c.tables[outer].HaveRepeats()
-	}
-	for _, comparison := range c.Comparisons {
-		test, left, right := c.testOf(comparison), comparison.Left.Side, comparison.Right.Side
-		if left != "" && right != "" && left != right {
-			tests = append(tests, test)
-			continue
-		}
-		hasRowTests = true
-		marks := isOut[cmp.Or(left, right).Index()]
-		for row := range marks {
-			marks[row] = marks[row] || !test(uint32(row), uint32(row))
-		}
-	}
+// pairFilters returns the stages that drop the pairs whose sets the conditions rule out.
+func (c *conditions) pairFilters() (stages []func(sets.Sink) sets.Sink) {
 	if c.Excludes != "" {
 		excluded := c.lists[c.Excludes]
-		tests = append(tests, func(r, s uint32) bool {
+		stages = append(stages, engine.Where(func(r, s uint32) bool {
 			outer, inner := c.roles(r, s)
 			return c.meeting.Met(outer, excluded.Row(inner)) == 0
-		})
+		}))
 	}
-	if wantsEqual := q.Op == question.Equal; c.Rules != nil && (q.Proper || wantsEqual) {
-		tests = append(tests, func(r, s uint32) bool { return c.areEqual(r, s) == wantsEqual })
-	}
-	if hasRowTests {
-		stages = append(stages, engine.WithoutRows(isOut[0], isOut[1]))
-	}
-	for _, test := range tests {
-		stages = append(stages, engine.Where(test))
+	if wantsEqual := c.Op == question.Equal; c.Rules != nil && (c.Proper || wantsEqual) {
+		stages = append(stages, engine.Where(func(r, s uint32) bool { return c.areEqual(r, s) == wantsEqual }))
 	}
 	return stages
 }
 
-func (c *conditions) valuesOf(o question.Operand) rel.Values {
-	if o.Side == "" {
-		return rel.Constant(o.Text)
+// markRepeats marks the containing sets that are columns with some value twice.
+func (c *conditions) markRepeats(isOut []bool) {
+	outer := c.inner.Other()
+	counts, sets := c.column(question.Operand{Side: outer, Text: rel.CountsColumn}), c.sides[outer.Index()].Flat()
+	for row := range isOut {
+		values, _ := rel.ParseInt(counts.Cell(row))
+		isOut[row] = isOut[row] || int(values) > sets.Size(uint32(row))
 	}
-	return c.tables[o.Side.Index()].Values(o.Text)
-}
-
-// testOf returns a comparison as one of the values' places among numbers, or else among texts.
-func (c *conditions) testOf(comparison question.Comparison) func(r, s uint32) bool {
-	left, right := comparison.Left, comparison.Right
-	texts := rel.Places(rel.AppendText, c.valuesOf(left), c.valuesOf(right))
-	numbers := rel.Places(rel.AppendNumber, c.valuesOf(left), c.valuesOf(right))
-	mayBeNumbers := !left.IsText && !right.IsText
-	hasTexts := func(side int) bool {
-		return !slices.EqualFunc(texts[side], numbers[side], func(a, b uint32) bool { return (a == 0) == (b == 0) })
-	}
-	if left.Side == question.R && right.Side == question.S && !hasTexts(0) && !hasTexts(1) { // the usual case
-		ofR, ofS := numbers[0], numbers[1]
-		return func(r, s uint32) bool { return holds(comparison.Operator, ofR[r], ofS[s]) }
-	}
-	position := map[question.Side]int{question.R: 1, question.S: 2} // a constant's row is 0
-	leftAt, rightAt := position[left.Side], position[right.Side]
-	return func(r, s uint32) bool {
-		rows := [...]uint32{0, r, s}
-		i, k := rows[leftAt], rows[rightAt]
-		a, b := numbers[0][i], numbers[1][k]
-		if a == 0 || b == 0 || !mayBeNumbers {
-			a, b = texts[0][i], texts[1][k]
-		}
-		return holds(comparison.Operator, a, b)
-	}
-}
-
-// holds compares two places, of which 0 is NULL.
-func holds(operator question.Operator, a, b uint32) bool {
-	isLess, isMore := (uint64(a)-uint64(b))>>63, (uint64(b)-uint64(a))>>63 // a branch here would be a guess
-	return min(a, b) != 0 && operator.Holds(int(isMore-isLess))
 }

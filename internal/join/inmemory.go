@@ -19,6 +19,11 @@ type InMemory struct {
 // Answer gives the result for two tables, which may be one.
 func (j InMemory) Answer(ctx context.Context, r, s *rel.Table) (question.Stats, error) {
 	stats := NewStats(j.Question)
+	j.Question.Survey(question.R, r.Columns())
+	j.Question.Survey(question.S, s.Columns())
+	if err := j.Question.CheckValues(); err != nil {
+		return *stats, err
+	}
 	whole := Part{
 		BlockJoin: &BlockJoin{
 			Question: j.Question, Rules: meaning.NewRules(j.Question.Meaning), Progress: j.Question.Progress, Stats: stats,

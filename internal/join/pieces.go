@@ -23,7 +23,7 @@ type piece struct {
 func (p *prepared) pieces(q question.Question) iter.Seq[piece] {
 	return func(yield func(piece) bool) {
 		if p.Rules == nil {
-			yield(piece{question: q, sets: [2]*rel.Relation{p.r, p.s}})
+			yield(p.plain)
 			return
 		}
 		if q.Op == question.Equal { // a filter asks for the other direction
@@ -50,6 +50,17 @@ func (p *prepared) pieceOf(q question.Question, plain meaning.Plain) piece {
 	return whole
 }
 
+// leaveOut takes the marked rows out of a side that has all, and reports whether that was worth a copy.
+func (p *piece) leaveOut(side int, isOut []bool) bool {
+	const leastShare = 8
+	kept := slices.DeleteFunc(rel.Sequence(len(isOut)), func(row uint32) bool { return isOut[row] })
+	if len(kept) >= len(isOut)-len(isOut)/leastShare {
+		return false
+	}
+	p.sets[side], p.rows[side] = p.sets[side].Select(kept), kept
+	return true
+}
+
 // within returns the piece with only a range of the rows of R.
 func (p piece) within(from, to int) piece {
 	if rows := p.rows[0]; rows != nil {
@@ -72,10 +83,13 @@ func (p piece) within(from, to int) piece {
 // jobFor returns the job that delivers the piece's pairs to some sinks, one for each thread.
 func (p piece) jobFor(c Consumer, sinks []sets.Sink) sets.Job {
 	job := sets.Job{R: p.sets[0], S: p.sets[1], Threads: len(sinks), OnlyCounts: c.OnlyCounts}
-	job.NewSink = engine.Through(func() (sink sets.Sink) {
+	job.NewSink = func() (sink sets.Sink) {
 		sink, sinks = sinks[0], sinks[1:]
 		return sink
-	}, engine.Renumber(p.rows[0], p.rows[1]))
+	}
+	if !c.OnlyCounts {
+		job.NewSink = engine.Through(job.NewSink, engine.Renumber(p.rows[0], p.rows[1]))
+	}
 	if p.keeps != nil {
 		job.NewSink = engine.Through(job.NewSink, engine.Where(p.keeps))
 	}

@@ -2,6 +2,7 @@ package join
 
 import (
 	"context"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/fail"
@@ -17,8 +18,10 @@ type prepared struct {
 
 	r, s *rel.Relation // aligned, so that their codes mean the same; nil under a meaning
 
+	plain piece // those, less any rows that can be in no pair
+
 	// A row's key is one more of its elements, and that is all an exact join needs. Where
-	// elements may differ, the keys are set apart here, and each is joined alone.
+	// elements may differ, the keys are set apart here, and each is joined alone. So are those of an equality.
 	rKeys, sKeys []uint32
 }
 
@@ -27,15 +30,13 @@ func (j *BlockJoin) prepare(ctx context.Context) (p *prepared, err error) {
 		return j.ready, nil
 	}
 	q := j.Question
-	p = new(prepared)
-	if p.conditions, err = j.split(); err != nil {
-		return nil, err
-	}
+	sides := [2]*rel.Relation{j.R.Sets, j.S.Sets}
+	p = &prepared{conditions: &conditions{Question: q, Rules: j.Rules, inner: q.Contained(), sides: sides}}
 	r, s, err := p.settleKeys(q)
 	if err != nil {
 		return nil, err
 	}
-	if q.IsConditional() {
+	if q.HasConditions() {
 		if err := p.meet(ctx, j, r, s); err != nil {
 			return nil, err
 		}
@@ -48,16 +49,43 @@ func (j *BlockJoin) prepare(ctx context.Context) (p *prepared, err error) {
 	if q.Self {
 		p.filters = append(p.filters, engine.WithoutSameKey(j.R.Numbers, j.S.Numbers))
 	}
-	if q.HasConditions() {
-		p.filters = append(p.filters, p.conditions.filters(q)...)
+	if q.Comparisons != nil || q.Unique {
+		if err := p.applyComparisons(); err != nil {
+			return nil, err
+		}
 	}
+	p.filters = append(p.filters, p.pairFilters()...)
 	j.ready = p
 	return p, nil
 }
 
+// applyComparisons adds the keys and the filters that follow from the rows' other columns.
+func (p *prepared) applyComparisons() error {
+	c, err := p.compare()
+	if err != nil {
+		return err
+	}
+	if p.Unique {
+		p.markRepeats(c.isOut[p.inner.Other().Index()])
+	}
+	keys := combinedKeys([2][]uint32{p.rKeys, p.sKeys}, c.keys)
+	p.rKeys, p.sKeys = keys[0], keys[1]
+
+	for side, isOut := range c.isOut {
+		if p.Rules == nil && p.plain.leaveOut(side, isOut) {
+			clear(isOut)
+		}
+	}
+	if slices.Contains(c.isOut[0], true) || slices.Contains(c.isOut[1], true) {
+		p.filters = append(p.filters, engine.WithoutRows(c.isOut[0], c.isOut[1]))
+	}
+	p.filters = append(p.filters, c.stages...)
+	return nil
+}
+
 // settleKeys returns the sets to join, which keep their keys if the question is exact.
 func (p *prepared) settleKeys(q question.Question) (r, s *rel.Relation, err error) {
-	r, s = p.tables[0].Sets, p.tables[1].Sets
+	r, s = p.sides[0], p.sides[1]
 	rKeys, sKeys, err := keysOf(q, r, s)
 	switch {
 	case rKeys == nil || sKeys == nil:
@@ -77,6 +105,7 @@ func (p *prepared) align(q question.Question, r, s *rel.Relation, threads int) e
 		return err
 	}
 	p.r, p.s = pair.Relations()
+	p.plain = piece{question: q, sets: [2]*rel.Relation{p.r, p.s}}
 	if pair.NullR != nil {
 		p.filters = append(p.filters, engine.WithoutRows(pair.NullR, pair.NullS))
 	}
@@ -131,7 +160,7 @@ func (j *BlockJoin) Sets(ctx context.Context) (r, s *rel.Flat, err error) {
 	if p.keys == 0 {
 		return p.r.Flat(), p.s.Flat(), nil
 	}
-	rSets, sSets := p.tables[0].Sets, p.tables[1].Sets
+	rSets, sSets := p.sides[0], p.sides[1]
 	rKeys, sKeys, _ := keysOf(j.Question, rSets, sSets) // prepare has checked them
 	rSets, sSets = withoutKeys(rSets, sSets, rKeys, sKeys)
 	pair, err := rel.Align(rSets, sSets, j.Threads())

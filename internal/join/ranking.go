@@ -51,9 +51,15 @@ func (c *conditions) keyOf(key question.RankKey, isExact bool) rankKey {
 			return ^uint64(c.meeting.Met(outer, liked.Row(inner)))
 		}}
 	}
-	values, side := c.valuesOf(key.Column), key.Column.Side
-	places := rel.Places(rel.RankKeyer(key.IsLargerFirst), values)[0]
-	byPlace := rowKey(side, func(row uint32) uint64 { return uint64(places[row] - 1) }) // so that NULL is last
+	keyer, _ := c.RankKeyer(key.Column) // the executor has checked it
+	values, side := c.valuesOf(key.Column, keyer), key.Column.Side
+	places := rel.Places(values)[0]
+	byPlace := rowKey(side, func(row uint32) uint64 { // NULL, which is 0, comes last either way
+		if key.IsLargerFirst {
+			return uint64(^places[row])
+		}
+		return uint64(places[row] - 1)
+	})
 	byPlace.Append = func(dst []byte, r, s uint32) []byte {
 		return values.AppendRank(dst, question.Pick(side, r, s), key.IsLargerFirst)
 	}

@@ -124,8 +124,7 @@ type Stored struct {
 	// OwnRows calls each, at least once, with the next rows of the question's side.
 	OwnRows func(each func(part *rel.Table, numbers []uint32) error) error
 
-	TextIDs [2]bool      // by side: some ID is text, so all must be
-	Columns [2]rel.Types // by side
+	Reports [2]rel.Report // by side: the types of its IDs and its other columns
 	NewDict func() *rel.Dict
 }
 

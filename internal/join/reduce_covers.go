@@ -55,7 +55,7 @@ func (c covers) Answer(ctx context.Context, whole Part) (int64, error) {
 // classesBySize returns the rows of each distinct set of a join of a relation with itself, so that a
 // set comes after those within it.
 func classesBySize(ctx context.Context, join *BlockJoin) ([][]uint32, error) {
-	if join.Question.IsConditional() {
+	if join.Question.HasConditions() {
 		return classesByMeaning(ctx, join)
 	}
 	flat := join.R.Sets.Flat()

@@ -9,8 +9,8 @@ import (
 // each pair, and that of R one for each run of pairs with the same r.
 type delivery struct {
 	dict    *rel.Dict
-	textIDs [2]bool
-	columns [2]rel.Types
+	reports [2]rel.Report
+	cells   [2]rel.Cells
 	sets    [2]rel.Builder
 	ids     [2]rel.IDs
 	ends    []uint32 // by row of R: where its rows of S end
@@ -19,7 +19,11 @@ type delivery struct {
 }
 
 func newDelivery(stored Stored) *delivery {
-	return &delivery{dict: stored.NewDict(), textIDs: stored.TextIDs, columns: stored.Columns}
+	d := &delivery{dict: stored.NewDict(), reports: stored.Reports}
+	for side, report := range d.reports {
+		d.cells[side].Reset(len(report.Columns))
+	}
+	return d
 }
 
 func (d *delivery) add(pair []byte) {
@@ -27,7 +31,7 @@ func (d *delivery) add(pair []byte) {
 	d.bytes += growth * len(pair)
 	rows := rel.Record(pair[pairNumbersSize:])
 	if len(d.ends) > 0 && RowOf(pair) == d.lastR {
-		rows.SkipRow()
+		rows.SkipRow(len(d.cells[0]))
 	} else {
 		d.ends, d.lastR = append(d.ends, 0), RowOf(pair)
 		d.addRow(0, &rows)
@@ -40,13 +44,12 @@ func (d *delivery) addRow(side int, record *rel.Record) {
 	record.TakeID(&d.ids[side])
 	d.sets[side].Elems = record.TakeSet(d.sets[side].Elems, d.dict.CodeEntry)
 	d.sets[side].EndSet()
+	record.TakeCells(d.cells[side])
 }
 
 func (d *delivery) table(side int) *rel.Table {
-	if d.textIDs[side] {
-		d.ids[side].MakeTextual()
-	}
-	return rel.NewTable(d.sets[side].Take().WithDict(d.dict), d.ids[side], rel.Report{Columns: d.columns[side]})
+	columns := rel.Columns{Schema: d.reports[side].Columns, Cells: d.cells[side]}
+	return rel.NewTable(d.sets[side].Take().WithDict(d.dict).WithColumns(columns), d.ids[side], d.reports[side])
 }
 
 func (d *delivery) send(to func(r, s *rel.Table) func() sets.Sink) error {

@@ -15,7 +15,7 @@ type extremal struct{ matched }
 
 // Answer keeps the first row of each set. Among those, any rival beats a row.
 func (e *extremal) Answer(ctx context.Context, whole Part) (int64, error) {
-	if e.IsConditional() {
+	if e.HasConditions() {
 		return e.answerByMeaning(ctx, whole)
 	}
 	if rows, ok := whole.FindFewExtremal(ctx); ok {
@@ -36,7 +36,7 @@ func (e *extremal) Answer(ctx context.Context, whole Part) (int64, error) {
 
 // Reduce goes by the sizes of the sets: where one contains the other, they differ if those do.
 func (e *extremal) Reduce(ctx context.Context, part Part, store Store) (int64, error) {
-	if e.IsConditional() {
+	if e.HasConditions() {
 		beats, err := e.byMeaning(ctx, part.BlockJoin)
 		if err != nil {
 			return 0, err

@@ -108,8 +108,10 @@ func (b base) pairAppender(part Part) func(dst []byte, r, s uint32) []byte {
 		if b.NeedSets {
 			setOf, entries = t.Relation().Flat().Row, t.Relation().Dict().Entries()
 		}
+		cells := t.Columns().Cells
 		return func(dst []byte, row uint32) []byte {
-			return rel.AppendSet(rel.AppendID(dst, t.IDs(), int(row)), setOf(row), entries)
+			dst = rel.AppendSet(rel.AppendID(dst, t.IDs(), int(row)), setOf(row), entries)
+			return rel.AppendCells(dst, cells, int(row))
 		}
 	}
 	rTable, sTable := part.Tables()

@@ -16,7 +16,7 @@ import (
 // frequent itemsets in the order in which they are mined.
 func (j *BlockJoin) CountSupports(ctx context.Context, side question.Side) (counts []int64, ok bool) {
 	q := j.Question
-	isPlain := q.IsContainment() && q.IsExact() && !q.IsConditional() && j.chosen == nil && j.R.Copies == nil && j.S.Copies == nil
+	isPlain := q.IsContainment() && q.IsExact() && !q.HasConditions() && j.chosen == nil && j.R.Copies == nil && j.S.Copies == nil
 	if !isPlain || side != q.Contained() || j.Question.Chosen() != question.Pivot {
 		return nil, false
 	}

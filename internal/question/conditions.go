@@ -10,7 +10,7 @@ import (
 type Operand struct {
 	Side   Side
 	Text   string       // the column's name, or the constant
-	IsText bool         // the constant was in quotes, so it is no number
+	IsText bool         // the constant was in quotes
 	Place  message.Text // where it was written, for messages
 }
 
@@ -18,6 +18,15 @@ type Operand struct {
 type Comparison struct {
 	Left, Right Operand
 	Operator    Operator
+}
+
+// Reversed returns the same comparison, with its operands swapped.
+func (c Comparison) Reversed() Comparison {
+	reversed := Comparison{c.Right, c.Left, c.Operator}
+	if c.Operator.IsOfOrder() {
+		reversed.Operator ^= Less | Greater
+	}
+	return reversed
 }
 
 // An Operator is that of a comparison. It has a bit for each order of two values in which it holds.

@@ -118,20 +118,17 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.Limit > 0 },
 	},
 	ColumnsOnACluster,
-	CarriedOnACluster,
+	{
+		Field: "Meaning", What: "{Implies}, {Wildcards} or {AnyOf}", Places: []Place{Cluster},
+		Why:     "rows go to workers by their elements, which then no longer say which rows can pair",
+		applies: func(q Question) bool { return q.Meaning != nil },
+	},
 }
 
 // ColumnsOnACluster is a gap in how the rows are read.
 var ColumnsOnACluster = Gap{
 	Field: "ByColumn", What: "{ByColumn}", Places: []Place{Cluster},
 	Why: "a column is named by its file's place among all the files, and a worker sees one",
-}
-
-// CarriedOnACluster is another.
-var CarriedOnACluster = Gap{
-	Field: "Columns", What: "conditions, and other columns in the result", Places: []Place{Cluster},
-	Why:     "rows go to workers by their elements, which then no longer say which rows can pair",
-	applies: Question.HasConditions,
 }
 
 // IsIn reports whether a question falls into the gap, if it is asked in a place.

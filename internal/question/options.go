@@ -53,19 +53,19 @@ type Options struct {
 	//
 	// The relations must have been read with the columns that the conditions name: see Columns and
 	// Lists in package setio.
-	Excludes string `flag:"excludes COLUMN" group:"Conditions" for:"join" kind:"columns"`
+	Excludes string `flag:"excludes COLUMN" group:"Conditions" for:"join beam" kind:"columns"`
 
 	// Keep the pairs for which a comparison such as 'r.pay <= s.budget' holds. It may be repeated.
 	//
-	// Two numbers compare as numbers, and all else as text. NULL fails.
-	Where []string `flag:"where COMPARISON" group:"Conditions" for:"join"`
+	// It compares values: numbers, dates, times, durations, booleans or text. NULL fails.
+	Where []string `flag:"where COMPARISON" group:"Conditions" for:"join beam"`
 
 	// The order for {Top}, best first: score, shared, narrow, has:COLUMN, r.COLUMN, or -r.COLUMN for the
 	// smaller value. Commas separate the keys. Without it, the order is score,shared.
 	//
 	// The key narrow is for the container that meets the fewest elements, and has:COLUMN for the one that
 	// meets the most of that list. Last comes the earlier row.
-	Rank string `flag:"rank KEYS" group:"Conditions" for:"join" kind:"columns"`
+	Rank string `flag:"rank KEYS" group:"Conditions" for:"join beam" kind:"columns"`
 
 	// With {ByColumn}, keep the pairs whose containing column has no repeats: the foreign keys.
 	//

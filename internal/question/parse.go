@@ -66,7 +66,7 @@ func (s *scanner) operand() (Operand, bool) {
 		o.Text, o.IsText = strings.ReplaceAll(groups[4], "''", "'"), true
 	default:
 		o.Text = groups[5]
-		if _, isNumber := rel.AppendNumber(nil, o.Text); !isNumber {
+		if !rel.IsNumber(o.Text) {
 			s.at = start
 			return o, false
 		}

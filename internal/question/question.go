@@ -67,8 +67,9 @@ type Question struct {
 	Result Result
 	Side   Side // whose rows the result is about
 
-	Keyed   bool // the rows have keys
-	Carries bool // the sets have the values of other columns among their elements
+	Keyed      bool    // the rows have keys
+	IgnoreCase bool    // as the elements were read
+	Surveys    Surveys `json:"-" beam:"-"`
 
 	Comparisons []Comparison `json:"-" beam:"-"` // those of Where
 	RankKeys    []RankKey    `json:"-" beam:"-"` // those of Rank
@@ -140,10 +141,10 @@ func (q Question) IsExact() bool { return !q.AllowsMissing() && q.Distance == 0 
 func (q Question) TakesAnyPairs() bool { return q.Limit > 0 && !q.Sort && q.Top == 0 }
 
 // NeedsTexts reports whether a join must know what the codes of its sets stand for.
-func (q Question) NeedsTexts() bool { return q.Keyed || q.IsConditional() }
-
-// IsConditional reports whether a row's codes alone do not say which rows it pairs with.
-func (q Question) IsConditional() bool { return q.Carries || q.HasConditions() }
+func (q Question) NeedsTexts() bool {
+	_, lists := q.Columns(q.Contained())
+	return q.Keyed || q.Meaning != nil || len(lists) > 0
+}
 
 // Check reports a value that is out of range, and a combination that cannot work in a place.
 func (q Question) Check(place Place) error {

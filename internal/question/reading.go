@@ -81,9 +81,15 @@ type Reading struct {
 	// The rule for a NULL element.
 	Nulls NullRule `flag:"nulls RULE" group:"Reading" default:"ignore" is:"sided"`
 
+	// The decimal mark of the numbers in text that are compared, where their cells leave that open.
+	Decimal string `flag:"decimal MARK" group:"Reading" for:"join setcover beam" of:"point comma" is:"sided"`
+
+	// The order of day, month and year in the dates that are compared, where their cells leave that open.
+	DateOrder string `flag:"date-order ORDER" group:"Reading" for:"join beam" of:"dmy mdy ymd" is:"sided"`
+
 	// Compare only rows that agree in a column, or in several: a,b.
 	//
-	// A key is compared as an element is. A row whose key is NULL matches nothing.
+	// A typed key goes by its value, and one in text by its spelling. A row whose key is NULL matches nothing.
 	On string `flag:"on COLUMN" group:"Question" for:"join maximal minimal beam" kind:"columns" is:"sided"`
 
 	// Count the repeats of an element.
@@ -97,9 +103,9 @@ type Reading struct {
 	// With {ByColumn}, take the files of a folder, or of its key=value folders, as one table.
 	MergeParts bool `flag:"merge-parts" group:"Question" for:"join maximal minimal"`
 
-	// Columns ride along with the sets, for Where and Rank of package scjoin and for a Writer to show.
-	// So do Lists, whose cells are read as sets are, for Excludes and the rank "has". Only the calls of
-	// packages scjoin and extmem can join such sets. The latter adds the columns that it needs itself.
+	// Columns are read beside the sets, for Where and Rank of package scjoin and for a Writer to show.
+	// So do Lists, whose cells are read as sets are, for Excludes and the rank "has". Package extmem
+	// adds the columns that it needs itself.
 	Columns, Lists []string
 
 	// CountValues makes ByColumn remember whether a column has repeats, for Unique of package scjoin.
@@ -155,6 +161,10 @@ func (o Reading) Check() error {
 		return fail.Option("Nulls", "{Nulls} is %q; it must be ignore, never-match or error", o.Nulls)
 	case !slices.Contains([]MapRule{"", MapKeys, MapPairs}, o.Maps):
 		return fail.Option("Maps", "{Maps} is %q; it must be keys or pairs", o.Maps)
+	case !slices.Contains([]string{"", "point", "comma"}, o.Decimal):
+		return fail.Option("Decimal", "{Decimal} is %q; it must be point or comma", o.Decimal)
+	case !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, o.DateOrder):
+		return fail.Option("DateOrder", "{DateOrder} is %q; it must be dmy, mdy or ymd", o.DateOrder)
 	case strings.ContainsAny(o.Delimiter, "\"\r\n\x00") || !utf8.ValidString(o.Delimiter):
 		return fail.Option("Delimiter", "{Delimiter} is %q; it must be text without a quote or a line end", o.Delimiter)
 	case o.Header && o.NoHeader:

@@ -16,7 +16,7 @@ type Builder struct {
 }
 
 // View returns the sets as a relation that shares b's memory.
-func (b *Builder) View() *Relation { return &Relation{b.Flat, b.dict, b.Bounds} }
+func (b *Builder) View() *Relation { return Bounded(b.Flat, b.dict, b.Bounds) }
 
 // Take returns the sets as a relation, and leaves b empty.
 func (b *Builder) Take() *Relation {

@@ -29,6 +29,9 @@ type Dict struct {
 // NewDict returns an empty dictionary.
 func NewDict(ignoreCase bool) *Dict { return &Dict{ignoreCase: ignoreCase} }
 
+// IgnoresCase reports whether d takes texts that differ only in letter case for one.
+func (d *Dict) IgnoresCase() bool { return d != nil && d.ignoreCase }
+
 // NewVerbatimDict returns a dictionary that compares text byte for byte.
 func NewVerbatimDict() *Dict { return &Dict{verbatim: true} }
 

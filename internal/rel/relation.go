@@ -9,9 +9,10 @@ import (
 
 // A Relation is sets together with the meaning of their codes.
 type Relation struct {
-	flat   Flat
-	dict   *Dict
-	bounds Bounds
+	flat    Flat
+	dict    *Dict
+	bounds  Bounds
+	columns Columns // that lie beside the sets
 }
 
 // Bounds say which codes some sets may have.
@@ -56,10 +57,22 @@ func New(flat Flat, dict *Dict) *Relation {
 }
 
 // Bounded is New for sets whose bounds are known.
-func Bounded(flat Flat, dict *Dict, bounds Bounds) *Relation { return &Relation{flat, dict, bounds} }
+func Bounded(flat Flat, dict *Dict, bounds Bounds) *Relation {
+	return &Relation{flat: flat, dict: dict, bounds: bounds}
+}
 
 // WithDict returns the same codes as those of a dictionary.
-func (r *Relation) WithDict(dict *Dict) *Relation { return &Relation{r.flat, dict, r.bounds} }
+func (r *Relation) WithDict(dict *Dict) *Relation {
+	return &Relation{r.flat, dict, r.bounds, r.columns}
+}
+
+// WithColumns returns the same sets with some columns beside them.
+func (r *Relation) WithColumns(columns Columns) *Relation {
+	return &Relation{r.flat, r.dict, r.bounds, columns}
+}
+
+// Columns returns those that lie beside the sets.
+func (r *Relation) Columns() Columns { return r.columns }
 
 // Flat returns the sets, which the caller must not change.
 func (r *Relation) Flat() *Flat { return &r.flat }
@@ -67,20 +80,20 @@ func (r *Relation) Flat() *Flat { return &r.flat }
 // Dict returns the dictionary of the codes. It is nil in a zero Relation.
 func (r *Relation) Dict() *Dict { return r.dict }
 
-// Slice returns a relation of the rows from to to.
+// Slice returns the sets of the rows from to to.
 func (r *Relation) Slice(from, to int) *Relation {
 	if to-from == r.flat.Len() {
 		return r
 	}
-	part, offsets := *r, slices.Clone(r.flat.Offsets[from:to+1])
-	part.flat = Flat{offsets, r.flat.Elems[offsets[0]:offsets[to-from]]}
+	offsets := slices.Clone(r.flat.Offsets[from : to+1])
+	part := r.WithSets(Flat{offsets, r.flat.Elems[offsets[0]:offsets[to-from]]})
 	for i := range offsets {
 		offsets[i] -= r.flat.Offsets[from]
 	}
-	return &part
+	return part
 }
 
-// Select returns a relation of some rows, which ascend.
+// Select returns the sets of some rows, which ascend.
 func (r *Relation) Select(rows []uint32) *Relation {
 	if len(rows) == r.flat.Len() {
 		return r
@@ -88,17 +101,17 @@ func (r *Relation) Select(rows []uint32) *Relation {
 	return r.Gather(rows)
 }
 
-// Gather returns a relation of some rows, in any order.
+// Gather returns the sets of some rows, in any order.
 func (r *Relation) Gather(rows []uint32) *Relation {
-	part, size := *r, 0
+	size := 0
 	for _, row := range rows {
 		size += r.flat.Size(row)
 	}
-	part.flat = Flat{sys.Make[int](len(rows) + 1)[:1], sys.Make[uint32](size)[:0]}
+	part := r.WithSets(Flat{sys.Make[int](len(rows) + 1)[:1], sys.Make[uint32](size)[:0]})
 	for _, row := range rows {
 		part.flat.Append(r.flat.Row(row))
 	}
-	return &part
+	return part
 }
 
 // A Frequency is an element and the number of rows that hold it.
@@ -121,8 +134,8 @@ func Frequencies(r *Relation) []Frequency {
 	return all
 }
 
-// WithSets returns a relation of other sets, which have the same elements.
-func (r *Relation) WithSets(flat Flat) *Relation { return &Relation{flat, r.dict, r.bounds} }
+// WithSets returns a relation of other sets, which have the same elements. It has no columns.
+func (r *Relation) WithSets(flat Flat) *Relation { return Bounded(flat, r.dict, r.bounds) }
 
 // Bounds returns which codes the sets may have.
 func (r *Relation) Bounds() Bounds { return r.bounds }

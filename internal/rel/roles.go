@@ -23,18 +23,15 @@ const firstRepeat Role = 2
 
 // derived has a dictionary's elements that are not plain.
 type derived struct {
-	roles   []Role               // by code, from FirstText; it ends with the last that is not plain
-	keys    map[uint32]uint32    // by the code of the plain element
-	repeats map[uint32][]uint32  // the same, and then from the first repeat on; zero if there is none
-	carried [2]map[string]uint32 // by role from Cell, and then by text
-	columns []string             // that have been declared
+	roles   []Role              // by code, from FirstText; it ends with the last that is not plain
+	keys    map[uint32]uint32   // by the code of the plain element
+	repeats map[uint32][]uint32 // the same, and then from the first repeat on; zero if there is none
 }
 
 // size returns about how much memory they take, also while a list grows.
 func (d *derived) size() int {
-	const perRole, perKey, perRepeated, perCarried = 16, 24, 80, 64
-	return perRole*len(d.roles) + perKey*len(d.keys) + perRepeated*len(d.repeats) +
-		perCarried*(len(d.carried[0])+len(d.carried[1]))
+	const perRole, perKey, perRepeated = 16, 24, 80
+	return perRole*len(d.roles) + perKey*len(d.keys) + perRepeated*len(d.repeats)
 }
 
 // Entries is a dictionary's stored elements at one moment, with their roles.
@@ -69,7 +66,7 @@ func (e Entries) Role(code uint32) Role {
 func (e Entries) Plain(set []uint32) []string {
 	elements := make([]string, 0, len(set))
 	for _, code := range WithoutNulls(set) {
-		if role := e.Role(code); role != Key && !role.IsCarried() {
+		if e.Role(code) != Key {
 			elements = append(elements, e.Text(code))
 		}
 	}
@@ -81,9 +78,6 @@ func (e Entries) Plain(set []uint32) []string {
 func (d *Dict) CodeEntry(text string, role Role) uint32 {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if role.IsCarried() {
-		return d.carriedCode(asBytes(text), role)
-	}
 	code, found := d.find(asBytes(text))
 	if !found {
 		code = d.addElement(asBytes(text))
@@ -118,7 +112,7 @@ func (d *Dict) CountRepeats(codes []uint32) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for i, code := range codes {
-		if (Entries{Roles: d.roles}).Role(code).isRepeat() {
+		if (Entries{Roles: d.roles}).Role(code) >= firstRepeat {
 			codes[i], _ = d.find(asBytes(d.texts[code-FirstText]))
 		}
 	}
@@ -173,10 +167,7 @@ func (d *Dict) repeatOf(plain uint32, occurrence Role) uint32 {
 
 // derive gives the next code to an element with a role.
 func (d *Dict) derive(plain uint32, role Role) uint32 {
-	return d.addWithRole(Texts(d.texts).Text(plain), role)
-}
-
-func (d *Dict) addWithRole(text string, role Role) uint32 {
+	text := Texts(d.texts).Text(plain)
 	code := FirstText + uint32(len(d.texts))
 	d.roles = append(d.roles, make([]Role, len(d.texts)-len(d.roles))...)
 	d.roles = append(d.roles, role)

@@ -11,6 +11,7 @@ import (
 type Table struct {
 	relation func() *Relation
 	ids      IDs
+	cells    Cells
 	report   Report
 }
 
@@ -27,7 +28,9 @@ type Report struct {
 	Multiset  bool           // the repeats of an element count
 	TextIDs   bool           // a schema says that the IDs are text
 	Elements  Holding        // what a schema says of the elements
-	Columns   Types          // that ride along with the sets
+	IDType    Type           // what a schema says of the IDs
+	Columns   Schema         // that lie beside the sets
+	Keys      []Survey       // of some keys, for each column of On
 	Whole     *Whole         // if the table is a part of one that has been read to its end
 }
 
@@ -38,17 +41,21 @@ type Whole struct {
 	HasWords  bool // some element is no 64-bit integer
 }
 
-// NewTable returns a table that owns its arguments.
+// NewTable returns a table that owns its arguments. It has the columns of the relation.
 func NewTable(relation *Relation, ids IDs, report Report) *Table {
-	return LazyTable(func() *Relation { return relation }, ids, report)
+	var cells Cells
+	if relation != nil {
+		cells, report.Columns = relation.columns.Cells, relation.columns.Schema
+	}
+	return LazyTable(func() *Relation { return relation }, ids, cells, report)
 }
 
 // LazyTable returns a table whose sets are made only if they are asked for.
-func LazyTable(relation func() *Relation, ids IDs, report Report) *Table {
+func LazyTable(relation func() *Relation, ids IDs, cells Cells, report Report) *Table {
 	if report.TextIDs {
 		ids.MakeTextual()
 	}
-	return &Table{relation, ids, report}
+	return &Table{relation, ids, cells, report}
 }
 
 // Relation returns the sets.
@@ -61,6 +68,9 @@ func (t *Table) Relation() *Relation {
 
 // IDs returns the rows' IDs.
 func (t *Table) IDs() *IDs { return &cmp.Or(t, &noRows).ids }
+
+// Columns returns those that lie beside the sets.
+func (t *Table) Columns() Columns { return Columns{t.Report().Columns, cmp.Or(t, &noRows).cells} }
 
 // Report returns how the table was read.
 func (t *Table) Report() Report { return cmp.Or(t, &noRows).report }
@@ -76,6 +86,7 @@ func Concatenate(parts []*Table) *Table {
 	var (
 		sets           Builder
 		ids            IDs
+		cells          Cells
 		rows, elements int
 	)
 	for _, part := range parts {
@@ -88,8 +99,10 @@ func Concatenate(parts []*Table) *Table {
 		sets.Extend(part.Relation().Flat())
 		sets.Widen(part.Relation().Bounds())
 		ids.Extend(&part.ids)
+		cells.Extend(part.cells, float64(ids.Len())/float64(max(rows, 1)))
 	}
-	return NewTable(sets.Take(), ids, parts[len(parts)-1].report)
+	report := parts[len(parts)-1].report
+	return NewTable(sets.Take().WithColumns(Columns{report.Columns, cells}), ids, report)
 }
 
 // A Holding is what a schema says of a column's values. Each can hold those of the one before.

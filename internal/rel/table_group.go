@@ -10,12 +10,15 @@ import (
 
 // Settle returns a table that has all rows of a file as the file means them. The rows of a long
 // table are grouped into sets, and in any other a repeated ID gets a note.
-func (t *Table) Settle(threads int) *Table {
+func (t *Table) Settle(threads int) (*Table, error) {
 	relation, ids, report := t.Relation(), t.ids, t.report
 	switch {
 	case report.Ungrouped:
 		report.Ungrouped = false
-		groups := Group(relation.Flat(), &ids, report.Multiset, threads)
+		groups, err := Group(relation.Flat(), &ids, relation.columns, report.Multiset, threads)
+		if err != nil {
+			return nil, err
+		}
 		if groups.Firsts == nil {
 			break
 		}
@@ -25,32 +28,42 @@ func (t *Table) Settle(threads int) *Table {
 		} else {
 			relation = relation.WithSets(groups.Flat)
 		}
+		relation.columns = Columns{report.Columns, groups.Cells}
 	case report.Named:
 		report.Notes = append(slices.Clip(report.Notes), ids.noteRepeats()...)
 	}
-	return NewTable(relation, ids, report)
+	return NewTable(relation, ids, report), nil
 }
 
 // Groups is the sets of a long table, in the order in which their IDs first appear.
 type Groups struct {
 	Flat
 	IDs    IDs
+	Cells  Cells
 	Firsts []uint32 // each set's first row; nil if each row is a set
 }
 
 // Group merges the rows that have the same ID. With keepRepeats, an element that several of
-// them have is there as often.
-func Group(rows *Flat, ids *IDs, keepRepeats bool, threads int) Groups {
+// them have is there as often. It fails if they have two values of one column.
+func Group(rows *Flat, ids *IDs, columns Columns, keepRepeats bool, threads int) (_ Groups, err error) {
 	labels, firsts := ids.Classes()
 	if len(firsts) == len(labels) {
-		return Groups{Flat: *rows, IDs: *ids}
+		return Groups{Flat: *rows, IDs: *ids, Cells: columns.Cells}, nil
 	}
 	groups := Groups{Flat: gather(rows, labels, len(firsts)), Firsts: firsts}
 	tidy(&groups.Flat, keepRepeats, threads)
 	for _, first := range firsts {
 		groups.IDs.AppendFrom(ids, int(first))
 	}
-	return groups
+	if len(columns.Cells) > 0 {
+		byRow := Flat{Offsets: make([]int, len(labels)+1), Elems: labels}
+		for row := range byRow.Offsets {
+			byRow.Offsets[row] = row
+		}
+		byGroup := byRow.Invert(len(firsts))
+		groups.Cells, err = columns.grouped(&byGroup, &groups.IDs)
+	}
+	return groups, err
 }
 
 // gather returns, for each label, the elements of all rows that have it.

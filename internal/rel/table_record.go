@@ -6,7 +6,7 @@ import (
 
 // A row goes through the external sort as bytes. All numbers here are uvarints.
 //
-//	row      an ID and a set
+//	row      an ID, a set, and the text of each of its other columns
 //	ID       1 and a text, or 0 and the integer's 64 bits
 //	set      the number of its elements, and each of them
 //	element  twice its code; or else twice its role plus one, and its text
@@ -30,6 +30,14 @@ func AppendSet(dst []byte, set []uint32, entries Entries) []byte {
 		}
 		dst = binary.AppendUvarint(dst, 2*uint64(entries.Role(code))+1)
 		dst = appendText(dst, entries.Text(code))
+	}
+	return dst
+}
+
+// AppendCells appends a row's other columns.
+func AppendCells(dst []byte, cells Cells, row int) []byte {
+	for i := range cells {
+		dst = appendText(dst, cells[i].textAt(row))
 	}
 	return dst
 }
@@ -75,8 +83,15 @@ func (r *Record) TakeSet(dst []uint32, code func(text string, role Role) uint32)
 	return dst
 }
 
-// SkipRow passes over an ID and a set.
-func (r *Record) SkipRow() {
+// TakeCells adds a cell to each column.
+func (r *Record) TakeCells(cells Cells) {
+	for i := range cells {
+		cells[i].AppendText(r.text())
+	}
+}
+
+// SkipRow passes over a row that has so many other columns.
+func (r *Record) SkipRow(columns int) {
 	if isText := r.number() == 1; isText {
 		r.text()
 	} else {
@@ -86,5 +101,8 @@ func (r *Record) SkipRow() {
 		if isSpelled := r.number()%2 == 1; isSpelled {
 			r.text()
 		}
+	}
+	for range columns {
+		r.text()
 	}
 }

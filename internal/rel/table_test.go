@@ -51,7 +51,8 @@ func TestRowsWithOneIDAreOneSet(t *testing.T) {
 			}
 			want[id] = append(want[id], element)
 		}
-		groups := Group(&rows, &ids, false, 2)
+		groups, err := Group(&rows, &ids, Columns{}, false, 2)
+		require.NoError(t, err)
 		require.Len(t, order, groups.Len())
 		for i, id := range order {
 			require.Equal(t, id, string(groups.IDs.Text(nil, i)))

@@ -10,21 +10,21 @@ import (
 
 // A Parcel is rows that need no dictionary, so that they can go to another process. It is a file of
 // rows and a vocabulary of just their elements, in memory and of one batch each.
-type Parcel struct{ Rows, Vocabulary []byte }
+type Parcel struct {
+	Rows, Vocabulary []byte
+	Schema           rel.Schema // of the rows' other columns
+}
 
-var parcelColumns = Columns{HasIDs: true}
+func (p Parcel) columns() Columns { return Columns{HasIDs: true, Others: NamesOf(p.Schema)} }
 
 // Pack returns a parcel of some rows, whose codes stand for these entries.
-func Pack(rows *Rows, from rel.Entries) Parcel {
+func Pack(rows *Rows, from rel.Entries, schema rel.Schema) Parcel {
 	packed := *rows
 	packed.Flat, from = rel.Extract(&rows.Flat, from)
 	packed.IDs = *rows.AllIDs(false) // so that the rows can get other numbers
 
-	var (
-		b batch
-		e entries
-	)
-	b.reset()
+	p := Parcel{Schema: schema}
+	b, e := newBatch(p.columns()), entries{}
 	for i := range packed.Len() {
 		b.add(&packed, i, true)
 	}
@@ -32,10 +32,9 @@ func Pack(rows *Rows, from rel.Entries) Parcel {
 	for i, text := range from.Texts {
 		e.add(text, from.Roles[i])
 	}
-	return Parcel{
-		Rows:       packFile(parcelColumns.layout(), packed.Len(), b.columns(parcelColumns)),
-		Vocabulary: packFile(vocabularyLayout, len(from.Texts), e.columns()),
-	}
+	p.Rows = packFile(p.columns().layout(), packed.Len(), b.columns(p.columns()))
+	p.Vocabulary = packFile(vocabularyLayout, len(from.Texts), e.columns())
+	return p
 }
 
 func packFile(layout arrow.Layout, rows int, columns []arrow.Column) []byte {
@@ -50,12 +49,12 @@ func (p Parcel) Unpack() (*Rows, rel.Entries, error) {
 		rows Rows
 		e    entries
 	)
-	ofRows, rowsErr := packedFile(p.Rows).header(parcelColumns.layout())
+	ofRows, rowsErr := packedFile(p.Rows).header(p.columns().layout())
 	ofEntries, entriesErr := packedFile(p.Vocabulary).header(vocabularyLayout)
 	if err := cmp.Or(rowsErr, entriesErr); err != nil {
 		return nil, rel.Entries{}, err
 	}
-	rowsErr = rows.read(packedFile(p.Rows), parcelColumns, []arrow.Header{ofRows}, 1)
+	rowsErr = rows.read(packedFile(p.Rows), p.columns(), []arrow.Header{ofRows}, 1)
 	if err := cmp.Or(rowsErr, e.read(packedFile(p.Vocabulary), &ofEntries)); err != nil {
 		return nil, rel.Entries{}, err
 	}
@@ -74,7 +73,7 @@ func (f packedFile) header(layout arrow.Layout) (arrow.Header, error) {
 	return layout.ReadHeader(f, arrow.Extent{At: start, Size: max(int64(len(f))-start, 0)}, 0)
 }
 
-// Fill implements arrowio.Source.
+// Fill implements arrow.Source.
 func (f packedFile) Fill(piece []byte, at int64) error {
 	if at > int64(len(f)) || copy(piece, f[at:]) < len(piece) {
 		return f.Damaged()
@@ -82,5 +81,5 @@ func (f packedFile) Fill(piece []byte, at int64) error {
 	return nil
 }
 
-// Damaged implements arrowio.Source.
+// Damaged implements arrow.Source.
 func (packedFile) Damaged() error { return fail.Errorf("a block of rows: %w", ErrDamaged) }

@@ -16,22 +16,24 @@ import (
 //	set     list<uint32>  the codes of its elements, ascending
 //	copies  uint32        for how many equal rows it stands; only in a merged file
 //	id      utf8          only if IDs are kept; null if it is the row's number plus one
+//	.NAME   utf8          a cell of the other column NAME, as package rel spells it; there may be several
 //
 // The texts of the codes are in a file of their own: see Vocabulary.
 
 // Rows is some rows of a relation. It keeps its memory from one use to the next.
 type Rows struct {
 	rel.Flat
-	Numbers []uint32 // of the rows in their relation
-	Copies  []uint32 // nil unless equal rows have been merged
-	IDs     rel.IDs  // empty if each is its row's number plus one
+	Numbers []uint32  // of the rows in their relation
+	Copies  []uint32  // nil unless equal rows have been merged
+	IDs     rel.IDs   // empty if each is its row's number plus one
+	Cells   rel.Cells // of the other columns
 
 	bounds rel.Bounds
 }
 
 // RowsOf returns the rows of a table, numbered on from some number. They share its memory.
 func RowsOf(t *rel.Table, first uint32) *Rows {
-	rows := &Rows{Flat: *t.Relation().Flat(), Numbers: rel.Sequence(t.IDs().Len())}
+	rows := &Rows{Flat: *t.Relation().Flat(), Cells: t.Columns().Cells, Numbers: rel.Sequence(t.IDs().Len())}
 	for i := range rows.Numbers {
 		rows.Numbers[i] += first
 	}
@@ -70,7 +72,7 @@ func (r *Rows) NormalID(buf []byte, i int) []byte {
 
 // Amount returns the size of the rows.
 func (r *Rows) Amount() Size {
-	return Size{int64(r.Len()), int64(len(r.Elems)), int64(r.IDs.TextBytes())}
+	return Size{int64(r.Len()), int64(len(r.Elems)), int64(r.IDs.TextBytes()), r.Cells.Size()}
 }
 
 // Add adds row i of other rows, which are not merged.
@@ -83,6 +85,7 @@ func (r *Rows) Add(other *Rows, i int) {
 	}
 	r.Numbers = append(r.Numbers, other.Numbers[i])
 	r.Append(other.Row(uint32(i)))
+	r.Cells.AppendFrom(other.Cells, i)
 	r.bounds.Include(other.Row(uint32(i)))
 }
 
@@ -91,6 +94,7 @@ func (r *Rows) AddAll(other *Rows) {
 	r.AllIDs(false).Extend(other.AllIDs(false))
 	r.Numbers = append(r.Numbers, other.Numbers...)
 	r.Extend(&other.Flat)
+	r.Cells.Extend(other.Cells, 0)
 	r.bounds.Widen(other.bounds)
 }
 
@@ -113,14 +117,15 @@ func (r *Rows) SortByNumber() {
 
 // A Size is an amount of rows.
 type Size struct {
-	Rows     int64 `json:"rows"`
-	Elements int64 `json:"elements"`
-	IDBytes  int64 `json:"id_bytes,omitempty"`
+	Rows      int64 `json:"rows"`
+	Elements  int64 `json:"elements"`
+	IDBytes   int64 `json:"id_bytes,omitempty"`
+	CellBytes int64 `json:"cell_bytes,omitempty"`
 }
 
 // Plus returns the sum of two sizes.
 func (s Size) Plus(t Size) Size {
-	return Size{s.Rows + t.Rows, s.Elements + t.Elements, s.IDBytes + t.IDBytes}
+	return Size{s.Rows + t.Rows, s.Elements + t.Elements, s.IDBytes + t.IDBytes, s.CellBytes + t.CellBytes}
 }
 
 // A Scale says how much memory some rows need for their use.
@@ -129,5 +134,7 @@ type Scale func(Size) int64
 // Weights say how much memory a row and an element need for their use, in bytes.
 type Weights struct{ Row, Element int64 }
 
-// Of is the scale of the weights. An ID counts twice, for its label in the output.
-func (w Weights) Of(s Size) int64 { return w.Row*s.Rows + w.Element*s.Elements + 2*s.IDBytes }
+// Of is the scale of the weights. An ID counts twice, for its label in the output, and so does a cell.
+func (w Weights) Of(s Size) int64 {
+	return w.Row*s.Rows + w.Element*s.Elements + 2*(s.IDBytes+s.CellBytes)
+}

@@ -10,12 +10,34 @@ import (
 
 // Columns says which of the optional columns a file of rows has.
 type Columns struct {
-	Merged bool `json:"merged,omitempty"`
-	HasIDs bool `json:"ids,omitempty"`
+	Merged bool   `json:"merged,omitempty"`
+	HasIDs bool   `json:"ids,omitempty"`
+	Others string `json:"others,omitempty"` // the names of the other columns, as the cell of a list
 }
 
-// The places of the columns that every file has. The IDs come last.
+// NamesOf returns those of a schema, for Others.
+func NamesOf(schema rel.Schema) string {
+	var names []byte
+	for _, f := range schema {
+		names = rel.AppendItem(names, []byte(f.Name))
+	}
+	return string(names)
+}
+
+// The places of the columns that every file has.
 const rowColumn, setColumn = 0, 1
+
+// firstOther returns the place of the first of the other columns. Any IDs come just before it.
+func (c Columns) firstOther() int {
+	place := setColumn + 1
+	if c.Merged {
+		place++
+	}
+	if c.HasIDs {
+		place++
+	}
+	return place
+}
 
 func (c Columns) layout() arrow.Layout {
 	layout := arrow.Layout{{Name: "row", Kind: arrow.Numbers}, {Name: "set", Kind: arrow.NumberLists}}
@@ -24,6 +46,9 @@ func (c Columns) layout() arrow.Layout {
 	}
 	if c.HasIDs {
 		layout = append(layout, arrow.Field{Name: "id", Kind: arrow.Strings})
+	}
+	for name := range rel.Items([]byte(c.Others)) {
+		layout = append(layout, arrow.Field{Name: "." + string(name), Kind: arrow.Strings})
 	}
 	return layout
 }
@@ -35,8 +60,11 @@ const idOverhead = 2
 func (c Columns) sizeOf(h *arrow.Header) Size {
 	const codeSize = 4
 	size := Size{Rows: int64(h.Rows), Elements: h.Columns[setColumn].Values.Size / codeSize}
-	if ids := h.Columns[len(h.Columns)-1]; c.HasIDs && !ids.IsNull {
+	if ids := h.Columns[c.firstOther()-1]; c.HasIDs && !ids.IsNull {
 		size.IDBytes = ids.Values.Size + idOverhead*size.Rows
+	}
+	for _, cells := range h.Columns[c.firstOther():] {
+		size.CellBytes += cells.Values.Size + rel.CellOverhead*size.Rows
 	}
 	return size
 }
@@ -46,16 +74,28 @@ type batch struct {
 	numbers, copies, elements []uint32
 	ends, idEnds              []uint32 // each starts with a zero
 	ids                       []byte
+	others                    []arrow.Column
+	cellBytes                 int64
+}
+
+func newBatch(c Columns) batch {
+	b := batch{others: make([]arrow.Column, len(c.layout())-c.firstOther())}
+	b.reset()
+	return b
 }
 
 func (b *batch) reset() {
-	*b = batch{b.numbers[:0], b.copies[:0], b.elements[:0], append(b.ends[:0], 0), append(b.idEnds[:0], 0), b.ids[:0]}
+	b.numbers, b.copies, b.elements, b.ids = b.numbers[:0], b.copies[:0], b.elements[:0], b.ids[:0]
+	b.ends, b.idEnds, b.cellBytes = append(b.ends[:0], 0), append(b.idEnds[:0], 0), 0
+	for i, cells := range b.others {
+		b.others[i] = arrow.Column{Offsets: append(cells.Offsets[:0], 0), Values: cells.Values[:0]}
+	}
 }
 
 func (b *batch) hasIDs() bool { return len(b.idEnds) > 1 }
 
 func (b *batch) size() Size {
-	return Size{int64(len(b.numbers)), int64(len(b.elements)), int64(len(b.ids) + idOverhead*(len(b.idEnds)-1))}
+	return Size{int64(len(b.numbers)), int64(len(b.elements)), int64(len(b.ids) + idOverhead*(len(b.idEnds)-1)), b.cellBytes}
 }
 
 func (b *batch) add(rows *Rows, i int, withID bool) {
@@ -68,6 +108,12 @@ func (b *batch) add(rows *Rows, i int, withID bool) {
 	if withID {
 		b.ids = rows.IDs.AppendTo(b.ids, i)
 		b.idEnds = append(b.idEnds, uint32(len(b.ids)))
+	}
+	for k := range b.others {
+		cells, cell := &b.others[k], rows.Cells[k].Text(nil, i)
+		cells.Values = append(cells.Values, cell...)
+		cells.Offsets = append(cells.Offsets, uint32(len(cells.Values)))
+		b.cellBytes += int64(len(cell) + rel.CellOverhead)
 	}
 }
 
@@ -82,7 +128,7 @@ func (b *batch) columns(c Columns) []arrow.Column {
 	case c.HasIDs:
 		columns = append(columns, arrow.Column{Offsets: make([]uint32, len(b.ends)), IsNull: true})
 	}
-	return columns
+	return append(columns, b.others...)
 }
 
 // read fills r with some batches, each on a thread.
@@ -94,55 +140,62 @@ func (r *Rows) read(source arrow.Source, c Columns, headers []arrow.Header, thre
 	whole := before[len(headers)]
 	r.resize(whole, c.Merged)
 
-	ids := make([]arrow.Column, len(headers))
+	texts := make([][]arrow.Column, len(headers))
 	bounds := make([]rel.Bounds, len(headers))
 	errs := make([]error, len(headers))
 	sys.ParallelFor(threads, len(headers), func(_, i int) bool {
-		ids[i], bounds[i], errs[i] = r.readBatch(source, c, &headers[i], before[i])
+		texts[i], bounds[i], errs[i] = r.readBatch(source, c, &headers[i], before[i])
 		return errs[i] == nil
 	})
 	if err := cmp.Or(errs...); err != nil {
 		return err
 	}
-	for i, id := range ids {
+	r.Cells.Reset(len(c.layout()) - c.firstOther())
+	for i, columns := range texts {
 		r.bounds.Widen(bounds[i])
-		if whole.IDBytes == 0 {
-			continue
+		if whole.IDBytes > 0 {
+			eachText(columns[c.firstOther()-1], r.IDs.Append)
+			r.numberIDs(int(before[i+1].Rows))
 		}
-		for row := 1; row < len(id.Offsets) && !id.IsNull; row++ {
-			r.IDs.Append(id.Values[id.Offsets[row-1]:id.Offsets[row]])
+		for k, cells := range columns[c.firstOther():] {
+			eachText(cells, r.Cells[k].AppendText)
 		}
-		r.numberIDs(int(before[i+1].Rows))
 	}
 	return nil
 }
 
-// readBatch reads a batch into its place, which is after so many other rows. It returns the IDs.
+func eachText(c arrow.Column, each func([]byte)) {
+	for row := 1; row < len(c.Offsets) && !c.IsNull; row++ {
+		each(c.Values[c.Offsets[row-1]:c.Offsets[row]])
+	}
+}
+
+// readBatch reads a batch into its place, which is after so many other rows. It returns all columns, as
+// those of text are yet to be copied.
 func (r *Rows) readBatch(
 	source arrow.Source, c Columns, h *arrow.Header, before Size,
-) (ids arrow.Column, bounds rel.Bounds, err error) {
+) (columns []arrow.Column, bounds rel.Bounds, err error) {
 	elements := r.Elems[before.Elements:][:c.sizeOf(h).Elements]
 	ends := make([]uint32, h.Rows+1)
-	columns := []arrow.Column{
+	columns = []arrow.Column{
 		rowColumn: {Values: sys.Bytes(r.Numbers[before.Rows:][:h.Rows])},
 		setColumn: {Offsets: ends, Values: sys.Bytes(elements)},
 	}
 	if c.Merged {
 		columns = append(columns, arrow.Column{Values: sys.Bytes(r.Copies[before.Rows:][:h.Rows])})
 	}
-	if c.HasIDs {
-		ids = h.NewColumn(len(columns))
-		columns = append(columns, ids)
+	for len(columns) < len(h.Columns) {
+		columns = append(columns, h.NewColumn(len(columns)))
 	}
 	if err := h.Read(source, columns); err != nil {
-		return ids, bounds, err
+		return nil, bounds, err
 	}
 	offsets := r.Offsets[before.Rows+1:]
 	for i, end := range ends[1:] {
 		offsets[i] = int(before.Elements) + int(end)
 		bounds.Include(elements[ends[i]:end])
 	}
-	return ids, bounds, nil
+	return columns, bounds, nil
 }
 
 func (r *Rows) resize(s Size, isMerged bool) {
@@ -156,6 +209,7 @@ func (r *Rows) resize(s Size, isMerged bool) {
 		r.Copies = nil
 	}
 	r.IDs.Reset()
+	r.Cells.Reset(0)
 	r.bounds = rel.Bounds{}
 }
 

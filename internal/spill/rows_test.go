@@ -80,7 +80,7 @@ func TestAParcelNeedsNoDictionary(t *testing.T) {
 	codes := []uint32{dict.Code("unused"), 7, dict.Code("a"), dict.CodeEntry("a", rel.Key), dict.CodeEntry("7", 2)}
 	rows := &Rows{Numbers: []uint32{4}}
 	rows.Append(codes[1:])
-	unpacked, entries, err := Pack(rows, dict.Entries()).Unpack()
+	unpacked, entries, err := Pack(rows, dict.Entries(), nil).Unpack()
 	require.NoError(t, err)
 	assert.Equal(t, rel.Entries{Texts: rel.Texts{"a", "a", "7"}, Roles: []rel.Role{rel.Plain, rel.Key, 2}}, entries)
 	assert.Equal(t, []string{"7", "7", "a"}, entries.Plain(unpacked.Row(0)))
@@ -90,10 +90,10 @@ func TestAParcelNeedsNoDictionary(t *testing.T) {
 func FuzzParcel(f *testing.F) {
 	rows := &Rows{Numbers: []uint32{4}}
 	rows.Append([]uint32{1, 2})
-	whole := Pack(rows, rel.Entries{})
+	whole := Pack(rows, rel.Entries{}, nil)
 	f.Add(whole.Rows)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if got, _, err := (Parcel{data, whole.Vocabulary}).Unpack(); err == nil {
+		if got, _, err := (Parcel{Rows: data, Vocabulary: whole.Vocabulary}).Unpack(); err == nil {
 			require.Equal(t, shown(rows), shown(got))
 		}
 	})

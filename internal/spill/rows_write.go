@@ -9,14 +9,14 @@ type RowWriter struct {
 	file    fileWriter
 	written Span
 	pending batch
-	weight  int64 // of that, but for its IDs
+	weight  int64 // of that, but for its IDs and cells
 }
 
 // newRowWriter returns a writer of files with these columns, whose batches weigh at most so much.
 func newRowWriter(dir *Dir, name string, columns Columns, weights Weights, mostWeight int64) *RowWriter {
 	w := &RowWriter{weights: weights, mostWeight: mostWeight, columns: columns}
 	w.file = fileWriter{dir: dir, name: name, layout: columns.layout()}
-	w.pending.reset()
+	w.pending = newBatch(columns)
 	return w
 }
 
@@ -24,7 +24,7 @@ func newRowWriter(dir *Dir, name string, columns Columns, weights Weights, mostW
 func (w *RowWriter) Add(rows *Rows, i int) error {
 	hasID := w.columns.HasIDs && rows.IDs.Len() > 0
 	weight := w.weights.Row + w.weights.Element*int64(rows.Size(uint32(i)))
-	if w.weight+weight+2*int64(len(w.pending.ids)) > w.mostWeight || hasID != w.pending.hasIDs() {
+	if w.weight+weight+2*(int64(len(w.pending.ids))+w.pending.cellBytes) > w.mostWeight || hasID != w.pending.hasIDs() {
 		if err := w.flush(); err != nil {
 			return err
 		}
@@ -62,7 +62,6 @@ func (w *RowWriter) Finish() (span Span, err error) {
 		w.written.Range, err = w.file.finish()
 	}
 	span, span.Columns = w.written, w.columns
-	w.written, w.pending = Span{}, batch{}
-	w.pending.reset()
+	w.written, w.pending = Span{}, newBatch(w.columns)
 	return span, err
 }

@@ -64,11 +64,12 @@ func (s Space) MostWriters() int {
 
 // A Split says how rows are copied to some files.
 type Split struct {
-	Phase    string
-	Files    int
-	Targets  Targets
-	IsWanted func(file int) bool // nil if all are
-	KeepIDs  bool
+	Phase     string
+	Files     int
+	Targets   Targets
+	IsWanted  func(file int) bool // nil if all are
+	KeepIDs   bool
+	KeepCells bool
 }
 
 // Split copies each row to its targets, and returns those files.
@@ -76,8 +77,12 @@ func (s Space) Split(all Span, split Split) ([]Span, error) {
 	const batchesInMemory, mostBatch = 8, 4 << 20 // of weight; it stays in the cache from one phase to the next
 	isWanted := func(file int) bool { return split.IsWanted == nil || split.IsWanted(file) }
 	files, writers, wantsAny := make([]Span, split.Files), make([]*RowWriter, split.Files), false
+	columns := Columns{Merged: all.Merged, HasIDs: all.HasIDs && split.KeepIDs}
+	if split.KeepCells {
+		columns.Others = all.Others
+	}
 	for i := range writers {
-		writers[i] = s.NewWriter("part", Columns{Merged: all.Merged, HasIDs: all.HasIDs && split.KeepIDs}, split.Files)
+		writers[i] = s.NewWriter("part", columns, split.Files)
 		wantsAny = wantsAny || isWanted(i)
 	}
 	if !wantsAny {
@@ -118,9 +123,16 @@ type Input struct {
 	TextIDs bool           `json:"text_ids"`
 	Schema  rel.Holding    `json:"-"` // what that says of the elements
 	Notes   []message.Text `json:"notes"`
-	Types   rel.Types      `json:"types,omitempty"` // of the columns that ride along
+	IDType  rel.Type       `json:"id_type,omitzero"`
+	Fields  rel.Schema     `json:"fields,omitempty"` // of the other columns
+	Keys    []rel.Survey   `json:"keys,omitempty"`
 
 	// A join needs neither of these.
 	Reading   string `json:"-"`
 	HasOwnIDs bool   `json:"-"` // not each ID is its row's number
+}
+
+// Report returns what a table of some of the rows must know of all.
+func (in Input) Report() rel.Report {
+	return rel.Report{TextIDs: in.TextIDs, IDType: in.IDType, Columns: in.Fields}
 }

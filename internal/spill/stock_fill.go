@@ -42,7 +42,7 @@ func (f *Filler) AddTable(input int, part *rel.Table) error {
 		return fail.Limit("a long table has more than %d runs of rows with one ID, which is the limit", uint32(math.MaxUint32))
 	}
 	rows := RowsOf(part, uint32(in.Rows))
-	in.Notes, in.Reading = part.Report().Notes, part.Report().Reading
+	in.Notes, in.Reading, in.Keys = part.Report().Notes, part.Report().Reading, part.Report().Keys
 	if dict := part.Relation().Dict(); dict != f.Dict() {
 		return f.AddRows(input, rows, dict.Entries(), part.Report())
 	}
@@ -59,13 +59,13 @@ func (f *Filler) AddRows(input int, rows *Rows, from rel.Entries, report rel.Rep
 func (f *Filler) add(input int, rows *Rows, report rel.Report) error {
 	in := &f.inputs[input]
 	in.TextIDs, in.Schema = in.TextIDs || report.TextIDs, max(in.Schema, report.Elements)
-	in.Types = in.Types.With(report.Columns)
+	in.Fields, in.IDType = in.Fields.With(report.Columns), report.IDType
 	if rows.Len() == 0 {
 		return nil
 	}
 	if in.Rows == 0 {
 		f.reports[input] = report
-		f.Begin(input, Columns{HasIDs: f.options.KeepIDs || report.Ungrouped})
+		f.Begin(input, Columns{HasIDs: f.options.KeepIDs || report.Ungrouped, Others: NamesOf(report.Columns)})
 	}
 	in.Rows += int64(rows.Len())
 	in.TextIDs = in.TextIDs || rows.IDs.Textual()

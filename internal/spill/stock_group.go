@@ -17,6 +17,7 @@ import (
 // order in which their IDs first appear.
 type grouper struct {
 	Space
+	schema      rel.Schema
 	keepRepeats bool
 	byFirst     *Sorter // of: the number of a set's first row, and the set as a row
 	record      []byte
@@ -30,7 +31,7 @@ const groupShare = 4
 
 // group replaces the rows of an input by its sets.
 func (s Space) group(in *Input, keepRepeats bool, o FillOptions) error {
-	g := &grouper{Space: s, keepRepeats: keepRepeats, byFirst: NewSorter(s.Ctx, s.Dir, s.Working/groupShare)}
+	g := &grouper{Space: s, schema: in.Fields, keepRepeats: keepRepeats, byFirst: NewSorter(s.Ctx, s.Dir, s.Working/groupShare)}
 	if err := g.gather(in.Span); err != nil {
 		return err
 	}
@@ -40,7 +41,7 @@ func (s Space) group(in *Input, keepRepeats bool, o FillOptions) error {
 		set  Rows
 		sets uint32
 	)
-	w := s.NewWriter("input", Columns{HasIDs: o.KeepIDs}, 1)
+	w := s.NewWriter("input", Columns{HasIDs: o.KeepIDs, Others: in.Others}, 1)
 	in.HasOwnIDs = false
 	err := g.byFirst.Each(func(record []byte) error {
 		if sets == rel.MaxRows {
@@ -53,10 +54,12 @@ func (s Space) group(in *Input, keepRepeats bool, o FillOptions) error {
 		sets++
 		set.Reset()
 		set.IDs.Reset()
+		set.Cells.Reset(len(in.Fields))
 		row := rel.Record(record[numberSize:])
 		row.TakeID(&set.IDs)
 		set.Elems, set.Numbers = row.TakeSet(set.Elems, nil), append(set.Numbers[:0], number)
 		set.EndRow()
+		row.TakeCells(set.Cells)
 		in.HasOwnIDs = in.HasOwnIDs || !set.IDs.IsOrdinal(int64(number)+1)
 		return w.Add(&set, 0)
 	})
@@ -81,7 +84,8 @@ func (g *grouper) gather(rows Span) error {
 	const leastParts, margin = 4, 2
 	needed := margin * groupWeights.Of(rows.Size) / (g.Working/groupShare + 1)
 	files := int(min(max(needed, leastParts), int64(g.MostWriters())))
-	parts, err := g.Split(rows, Split{Phase: "grouping", Files: files, Targets: ByID(files, rand.Uint64()), KeepIDs: true})
+	split := Split{Phase: "grouping", Files: files, Targets: ByID(files, rand.Uint64()), KeepIDs: true, KeepCells: true}
+	parts, err := g.Split(rows, split)
 	rows.Remove(g.Dir)
 	for i := 0; i < len(parts) && err == nil; i++ {
 		err = g.gather(parts[i])
@@ -115,7 +119,9 @@ func (g *grouper) load(rows Span) (*Rows, error) {
 			return nil, err
 		}
 		sets.AddAll(next)
-		g.merge(sets)
+		if err := g.merge(sets); err != nil {
+			return nil, err
+		}
 		if sets.Len() == 1 && g.Weights.Element*int64(len(sets.Elems)) > max(g.Working, leastSet) {
 			id := message.Excerpt(sets.IDs.Text(nil, 0))
 			return nil, fail.Limit("the set with the ID %s is too large for a memory budget of %s", id, sys.FormatSize(g.Total))
@@ -125,22 +131,25 @@ func (g *grouper) load(rows Span) (*Rows, error) {
 }
 
 // merge makes one row of those that have one ID.
-func (g *grouper) merge(rows *Rows) {
+func (g *grouper) merge(rows *Rows) error {
 	rows.SortByNumber()
-	groups := rel.Group(&rows.Flat, &rows.IDs, g.keepRepeats, g.Threads)
-	if groups.Firsts == nil {
-		return
+	groups, err := rel.Group(&rows.Flat, &rows.IDs, rel.Columns{Schema: g.schema, Cells: rows.Cells}, g.keepRepeats, g.Threads)
+	if groups.Firsts == nil || err != nil {
+		return err
 	}
 	for set, first := range groups.Firsts {
 		rows.Numbers[set] = rows.Numbers[first]
 	}
-	rows.Flat, rows.IDs, rows.Numbers = groups.Flat, groups.IDs, rows.Numbers[:len(groups.Firsts)]
+	rows.Flat, rows.IDs, rows.Cells = groups.Flat, groups.IDs, groups.Cells
+	rows.Numbers = rows.Numbers[:len(groups.Firsts)]
+	return nil
 }
 
 func (g *grouper) store(sets *Rows) error {
 	for i, number := range sets.Numbers {
 		g.record = rel.AppendID(binary.BigEndian.AppendUint32(g.record[:0], number), &sets.IDs, i)
 		g.record = rel.AppendSet(g.record, sets.Row(uint32(i)), rel.Entries{})
+		g.record = rel.AppendCells(g.record, sets.Cells, i)
 		if err := g.byFirst.Add(g.record); err != nil {
 			return err
 		}

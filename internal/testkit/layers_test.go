@@ -83,7 +83,7 @@ func TestOnePackageImportsArrow(t *testing.T) {
 
 // Only a command knows its flags. The keys of a resumable folder's settings merely look like some.
 func TestTheLibraryNamesNoFlag(t *testing.T) {
-	mayNameFlags := regexp.MustCompile(`/cmd/|^../../(bench|examples)/|/internal/option/|/disk/(migrate|resume).go`)
+	mayNameFlags := regexp.MustCompile(`/cmd/|^../../(bench|examples)/|/internal/option/|/disk/migrate|/resume.go`)
 	flag := regexp.MustCompile(`"[^"\n]*\B--[a-z]+`)
 	for _, path := range slices.DeleteFunc(SourceFiles(t), mayNameFlags.MatchString) {
 		source, err := os.ReadFile(path)

@@ -1,7 +1,9 @@
+import datetime as dt
 import doctest
 import itertools
 import re
 import subprocess
+from decimal import Decimal
 from pathlib import Path
 
 import duckdb
@@ -10,6 +12,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -175,3 +178,64 @@ def test_false_is_passed_on(tmp_path):
     path.write_text("id,tags\n1,a\n2,a\n")
     assert len(scjoin.count_by(path, side="r", id_col=1, set_col=2)) == 2
     assert len(scjoin.count_by(path, side="r", id_col=1, set_col=2, header=False)) == 3
+
+
+TYPED = {
+    "uint64": np.array([2**63 + 1, 2], "u8"),
+    "int32": np.array([1, 2], "i4"),
+    "nullable": pd.array([2**53 + 1, 2], "Int64"),
+    "float32": np.array([123456792.0, 0.1], "f4"),
+    "padded": ["x ", " y"],
+    "date": [dt.date(2024, 1, 1), dt.date(1969, 12, 31)],
+    "zoned": pd.to_datetime(["2024-01-01 00:30", "2024-07-01 12:00"]).tz_localize("Europe/Oslo"),
+    "time": [dt.time(9, 30), dt.time(0, 0, 0, 5)],
+    "duration": pd.to_timedelta(["-90s", "3 days"]),
+    "decimal": [Decimal("-7.50"), Decimal("123456789012345678901.25")],
+    "category": pd.Categorical(["high", "low"], ["low", "mid", "high"], ordered=True),
+    "period": pd.period_range("2024-01", periods=2, freq="M"),
+}
+
+
+@pytest.mark.parametrize("name", TYPED)
+@pytest.mark.parametrize("strategy", ["auto", "element"])
+def test_ids_and_shown_columns_come_back_as_given(name, strategy):
+    frame = pd.DataFrame({"id": TYPED[name], "tags": [["a"], ["b"]], "v": TYPED[name]})
+    pairs = scjoin.join(frame, frame, r_show_cols="v", sort=True, strategy=strategy)
+    for column in "r", "s", "r_v":
+        pd.testing.assert_series_equal(pairs[column], frame["v"], check_names=False)
+
+
+@pytest.mark.parametrize("name", ["uint64", "date", "zoned", "time", "duration", "decimal"])
+def test_parquet_gives_values_back(name, tmp_path):
+    given = pa.table({"id": pa.array(TYPED[name]), "tags": [["a"], ["b"]]})
+    pq.write_table(given, tmp_path / "in.parquet")
+    subprocess.run([PROGRAM, "join", "--sort", "in.parquet", "in.parquet", "-o", "out.parquet"], cwd=tmp_path, check=True)
+    got = pq.read_table(tmp_path / "out.parquet")["r"]
+    assert got.to_pylist() == given["id"].to_pylist()
+    assert getattr(got.type, "tz", None) == getattr(given["id"].type, "tz", None)
+    assert len(pl.read_parquet(tmp_path / "out.parquet")) == len(duckdb.read_parquet(str(tmp_path / "out.parquet")).arrow().read_all()) == 2
+
+
+def test_polars_keeps_its_enums():
+    frame = pl.DataFrame({"tags": [["a"], ["a"]], "v": pl.Series(["low", None], dtype=pl.Enum(["low", "high"]))})
+    assert scjoin.join(frame, r_show_cols="v", sort=True)["r_v"].equals(frame["v"], check_dtypes=True)
+
+
+def test_what_has_no_order_here_is_refused(tmp_path):
+    frame = pd.DataFrame({"tags": [["a"], ["a"]], "level": TYPED["category"], "month": TYPED["period"]})
+    frame.to_parquet(path := tmp_path / "frame.parquet")
+    for source in frame, path:
+        with pytest.raises(ValueError, match="an order of their own"):
+            scjoin.count(source, where="r.level < s.level")
+        assert scjoin.count(source, where="r.level != s.level") == 2
+    assert scjoin.count(frame, where="r.month < s.month") == 1
+    with pytest.raises(ValueError, match="periods of pandas"):
+        scjoin.count(path, on="month")
+
+
+def test_keys_of_sparks_old_time_stamps(tmp_path):
+    table = pa.table({"tags": [["a"]], "at": [dt.datetime(2024, 1, 1, 9, tzinfo=dt.UTC)]})
+    pq.write_table(table, path := tmp_path / "spark.parquet", use_deprecated_int96_timestamps=True, store_schema=False)
+    assert scjoin.count(path, table, on="at") == 1
+    with pytest.raises(ValueError, match="with a zone"):
+        scjoin.count(path, pa.table({"tags": [["a"]], "at": [dt.datetime(2024, 1, 1, 9)]}), on="at")

@@ -58,6 +58,9 @@ type setJob struct {
 
 	question.Selection
 	Reading setio.Options
+
+	RShown question.Shown `side:"r"`
+	SShown question.Shown `side:"s"`
 }
 
 // A command is all flags.

@@ -25,13 +25,29 @@ import (
 	"github.com/scjoin/scjoin/internal/question"
 )
 
-func (c *command) addJoin(scope beam.Scope) {
-	r := cluster.Read(scope, c.sets.R, c.sets.Reading)
-	s, opts := r, c.Options
-	opts.Join.Self = c.sets.S == ""
-	if c.sets.S != c.sets.R && !opts.Join.Self {
-		s = cluster.Read(scope, c.sets.S, c.sets.Reading)
+// readSides reads each with the columns that the question needs of it.
+func (c *command) readSides(scope beam.Scope) (r, s beam.PCollection) {
+	ofR, ofS := new(c.sets.Reading), new(c.sets.Reading)
+	isOne := c.sets.S == "" || c.sets.S == c.sets.R
+	if isOne {
+		ofS = ofR
 	}
+	q, _ := question.New(c.Options.Join, question.Pairs, "") // which has been checked
+	q.AddColumnsTo(question.R, ofR)
+	q.AddColumnsTo(question.S, ofS)
+	c.sets.RShown.AddTo(ofR)
+	c.sets.SShown.AddTo(ofS)
+	if r = cluster.Read(scope, c.sets.R, *ofR); isOne {
+		return r, r
+	}
+	return r, cluster.Read(scope, c.sets.S, *ofS)
+}
+
+func (c *command) addJoin(scope beam.Scope) {
+	opts := c.Options
+	opts.Join.Self = c.sets.S == ""
+	opts.ShowRColumns, opts.ShowSColumns = c.sets.RShown.ShowCols, c.sets.SShown.ShowCols
+	r, s := c.readSides(scope)
 	result, side, _ := c.sets.Result() // which has been checked
 	switch {
 	case c.Job == "maximal":

@@ -143,12 +143,12 @@ func (l Layout) AppendEnd(dst []byte, batches []Header) []byte {
 	return append(le.AppendUint32(append(dst, footer...), uint32(len(footer))), arrowMagic...)
 }
 
-// mostMetadata is more than the metadata of a batch of four columns takes.
-const mostMetadata = 640
+// The metadata of a batch takes no more than the first, and the second for each column.
+const mostMetadata, metadataOfColumn = 384, 80
 
 // ReadHeader reads and checks the header of the batch at the start of some part of a file.
 func (l Layout) ReadHeader(source Source, within Extent, seed uint32) (Header, error) {
-	data := make([]byte, min(within.Size, mostMetadata))
+	data := make([]byte, min(within.Size, int64(mostMetadata+metadataOfColumn*len(l))))
 	if err := source.Fill(data, within.At); err != nil {
 		return Header{}, err
 	}

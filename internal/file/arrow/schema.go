@@ -1,11 +1,8 @@
 package arrow
 
 import (
-	"cmp"
-
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A layout is how an Arrow type lies in its buffers.
@@ -113,6 +110,9 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	switch {
 	case f.layout == integers:
 		f.setInteger(detail)
+		if metadataOf(t.tables(6))["ARROW:extension:name"] == "pandas.period" {
+			f.layout, f.plural, f.typ.Meaning = unsupported, column.Periods, column.Period
+		}
 	case f.layout == floats:
 		f.setFloat(detail)
 	case f.layout == fixedList:
@@ -131,6 +131,7 @@ func (p *schemaParser) field(t flatTable, depth int) *field {
 	if coding.buf == nil {
 		return f
 	}
+	f.typ.IsOrdered = coding.number(2, 1) != 0
 	coded := &field{
 		name:       f.name,
 		layout:     integers,
@@ -190,10 +191,9 @@ func (p *schemaParser) nodes(fields []*field) (nodes []*column.Node) {
 			n.Unsupported = f.plural
 		default:
 			n.Leaf, p.leaves = len(p.leaves), append(p.leaves, f)
-			n.Type = map[layout]rel.Type{floats: rel.FloatType, booleans: rel.BooleanType}[f.layout]
+			n.Type = f.typ.InResult(f.plainKind())
 			if f.layout != allNull {
 				n.Holds = column.HoldingOf(f.form(), f.width, !f.signed)
-				n.Type = cmp.Or(n.Type, f.typ.Carried(n.Holds))
 			}
 		}
 		if n.Shape != column.Scalar {

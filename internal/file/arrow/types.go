@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // The members of the union Type that need more than their entry in arrowTypes.
@@ -32,7 +33,7 @@ func (f *field) setType(tag int64, detail flatTable, metadata map[string]string)
 	case decimalTag:
 		bits, scale := detail.numberOr(2, 4, 128), detail.number(1, 4)
 		if slices.Contains([]int64{32, 64, 128, 256}, bits) && max(scale, -scale) <= column.MostScale {
-			set(bits/8, column.Type{Meaning: column.Decimal, Scale: int(scale)})
+			set(bits/8, column.Type{Meaning: column.Decimal, Precision: int(detail.number(0, 4)), Scale: int(scale)})
 		}
 	case dateTag:
 		set(4, column.Type{Meaning: column.Date})
@@ -46,7 +47,7 @@ func (f *field) setType(tag int64, detail flatTable, metadata map[string]string)
 	case timestampTag:
 		set(8, column.Type{Meaning: column.Timestamp, PerSecond: perSecond(detail.number(0, 2))})
 		if zone := detail.vector(1, 1); len(zone) > 0 {
-			f.typ.Meaning = column.Instant
+			f.typ.Meaning, f.typ.Zone = column.Instant, string(zone)
 		}
 	case durationTag:
 		set(8, column.Type{Meaning: column.Duration, PerSecond: perSecond(detail.numberOr(0, 2, millisecond))})
@@ -77,6 +78,19 @@ func (f *field) setFloat(t flatTable) {
 	default:
 		f.layout = unsupported
 	}
+}
+
+// plainKind returns that of a field whose values have no further meaning.
+func (f *field) plainKind() rel.Kind {
+	switch f.layout {
+	case integers:
+		return column.IntegerKind(f.width, !f.signed)
+	case floats:
+		return rel.FloatKind
+	case booleans:
+		return rel.BooleanKind
+	}
+	return rel.TextKind
 }
 
 // addSpelled adds a value that has a Type.

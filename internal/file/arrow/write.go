@@ -1,9 +1,10 @@
 package arrow
 
 import (
-	"cmp"
+	"bytes"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	arrowarray "github.com/apache/arrow/go/v15/arrow/array"
@@ -32,22 +33,48 @@ var arrowKinds = map[records.Kind]arrow.DataType{
 	records.TextList:     arrow.ListOf(arrow.BinaryTypes.String),
 }
 
-var arrowTypesOf = map[rel.Type]arrow.DataType{
-	rel.BooleanType:        arrow.FixedWidthTypes.Boolean,
-	rel.DateType:           arrow.FixedWidthTypes.Date32,
-	rel.TimestampType:      &arrow.TimestampType{Unit: arrow.Microsecond},
-	rel.InstantType:        &arrow.TimestampType{Unit: arrow.Microsecond, TimeZone: "UTC"},
-	rel.ExactTimestampType: &arrow.TimestampType{Unit: arrow.Nanosecond},
-	rel.ExactInstantType:   &arrow.TimestampType{Unit: arrow.Nanosecond, TimeZone: "UTC"},
+func arrowType(c records.Column) arrow.DataType {
+	unit := arrow.Microsecond
+	if c.Type.IsExact {
+		unit = arrow.Nanosecond
+	}
+	switch c.Type.Kind {
+	case rel.UnsignedKind:
+		return arrow.PrimitiveTypes.Uint64
+	case rel.DecimalKind:
+		return &arrow.Decimal128Type{Precision: int32(c.Type.Precision), Scale: int32(c.Type.Scale)}
+	case rel.BooleanKind:
+		return arrow.FixedWidthTypes.Boolean
+	case rel.DateKind:
+		return arrow.FixedWidthTypes.Date32
+	case rel.TimeKind:
+		return &arrow.Time64Type{Unit: unit}
+	case rel.DurationKind:
+		return &arrow.DurationType{Unit: unit}
+	case rel.TimestampKind:
+		return &arrow.TimestampType{Unit: unit, TimeZone: c.Type.Zone}
+	}
+	return arrowKinds[c.Kind]
+}
+
+func schemaOf(columns []records.Column) *arrow.Schema {
+	var fields []arrow.Field
+	for _, c := range columns {
+		fields = append(fields, arrow.Field{Name: c.Name, Type: arrowType(c), Nullable: true})
+	}
+	return arrow.NewSchema(fields, nil)
+}
+
+// SchemaMessage returns the schema of some columns, as a stream without batches.
+func SchemaMessage(columns []records.Column) []byte {
+	var stream bytes.Buffer
+	column.Must(ipc.NewWriter(&stream, ipc.WithSchema(schemaOf(columns))).Close())
+	return stream.Bytes()
 }
 
 // NewWriter starts an Arrow IPC file or stream.
 func NewWriter(out io.Writer, columns []records.Column, opts Options) *column.Writer {
-	var fields []arrow.Field
-	for _, c := range columns {
-		fields = append(fields, arrow.Field{Name: c.Name, Type: cmp.Or(arrowTypesOf[c.Type], arrowKinds[c.Kind]), Nullable: true})
-	}
-	schema := arrow.NewSchema(fields, nil)
+	schema := schemaOf(columns)
 	options := []ipc.Option{ipc.WithSchema(schema)}
 	if opts.Zstd {
 		options = append(options, ipc.WithZstd())
@@ -123,8 +150,16 @@ func arrowData(v *column.Vector, t arrow.DataType) arrow.ArrayData {
 	}
 	add := func(b []byte) { buffers = append(buffers, memory.NewBufferBytes(b)) }
 	switch t := t.(type) {
-	case *arrow.Int64Type, *arrow.Float64Type, *arrow.TimestampType:
+	case *arrow.Int64Type, *arrow.Uint64Type, *arrow.Float64Type, *arrow.TimestampType, *arrow.Time64Type, *arrow.DurationType:
 		add(arrow.Int64Traits.CastToBytes(v.Ints))
+	case *arrow.Decimal128Type:
+		values := make([]byte, v.Len*column.DecimalSize)
+		for i := range v.Len {
+			value := values[i*column.DecimalSize:][:column.DecimalSize]
+			copy(value, v.Text(nil, i))
+			slices.Reverse(value)
+		}
+		add(values)
 	case *arrow.BooleanType:
 		add(v.AppendBits(nil, true))
 	case *arrow.Int32Type, *arrow.Date32Type:

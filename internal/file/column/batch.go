@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Batch is some consecutive rows of a file. The vectors that are not in use are empty.
@@ -16,6 +17,7 @@ type Batch struct {
 	Sources, Labels, Targets Vector
 	// A table is scanned into the columns that its layout uses, and then arranged as above.
 	Columns []Vector
+	Keys    []rel.Survey // of its first key, for each column of that
 
 	Lines      []uint32            // by row: its line in the batch, from 1; empty if each row is one line
 	Extent     int64               // the lines that the batch covers; in a binary format, its rows
@@ -36,6 +38,7 @@ type Batch struct {
 func (b *Batch) Reset() {
 	b.Len, b.Extent, b.Blanks, b.Err = 0, 0, 0, nil
 	b.Lines = b.Lines[:0]
+	b.Keys = b.Keys[:0]
 	b.Kept = b.Kept[:0]
 	b.Undirected = b.Undirected[:0]
 	b.Notes, b.noted = b.Notes[:0], b.noted[:0]

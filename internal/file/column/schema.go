@@ -37,7 +37,7 @@ type Node struct {
 	// Unsupported names, in the plural, the values of a Scalar that cannot be read: "dates".
 	Unsupported string
 	Holds       rel.Holding
-	Type        rel.Type // if the column rides along
+	Type        rel.Type
 	// Leaf is the format's own number for a Scalar.
 	Leaf int
 }

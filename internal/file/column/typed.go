@@ -1,6 +1,7 @@
 package column
 
 import (
+	"cmp"
 	"encoding/hex"
 	"math"
 	"math/big"
@@ -27,7 +28,11 @@ const (
 	Decimal
 	UUID
 	HalfFloat
+	Period // of pandas, which is stored as its number since 1970
 )
+
+// Periods names those of pandas in the error for using them.
+const Periods = "periods of pandas, which must first be made time stamps or text"
 
 // SecondsPerDay is the length of a day in every typed format.
 const SecondsPerDay = 24 * 60 * 60
@@ -35,8 +40,11 @@ const SecondsPerDay = 24 * 60 * 60
 // A Type says how to spell a stored value.
 type Type struct {
 	Meaning   Meaning
-	PerSecond int64 // the units of a time. It is 0 for a date in days.
-	Scale     int   // the digits of a decimal that follow its point
+	PerSecond int64  // the units of a time. It is 0 for a date in days.
+	Precision int    // the digits of a decimal
+	Scale     int    // those that follow its point
+	Zone      string // in which an instant is shown
+	IsOrdered bool   // the values are categories, with an order of their own
 }
 
 // MostScale is beyond the digits of any format's decimals.
@@ -80,16 +88,21 @@ func (v *Vector) AddFloat(x float64, bits int) {
 	v.AddText(appendFloat(buf[:0], x, bits))
 }
 
-// Between these sizes, JSON's writers use no exponent.
-const tiny, huge = 1e-6, 1e21
+// Below this size, JSON's writers use an exponent.
+const tiny = 1e-6
 
-// appendFloat appends a number of so many bits, in the shortest form that gives it back.
+// appendFloat appends a number of so many bits, with all of its digits if it is whole. Any other
+// has the shortest form that gives it back.
 func appendFloat(dst []byte, x float64, bits int) []byte {
 	switch size := math.Abs(x); {
 	case size == 0: // of either sign
 		return append(dst, '0')
-	case size < tiny || size >= huge:
+	case size < tiny:
 		return strconv.AppendFloat(dst, x, 'e', -1, bits)
+	case size < 1<<63 && size == math.Trunc(size):
+		return strconv.AppendInt(dst, int64(x), 10)
+	case size >= 1<<63:
+		return strconv.AppendFloat(dst, x, 'f', 0, bits)
 	}
 	return strconv.AppendFloat(dst, x, 'f', -1, bits)
 }
@@ -129,7 +142,7 @@ func (v *Vector) addDecimal(integer []byte, scale int) {
 		text = "-" + text
 	}
 	// One that a floating-point number would give back gets that one's exponent, if it has one.
-	if x, _ := strconv.ParseFloat(text, 64); scale > 0 && strconv.FormatFloat(x, 'f', -1, 64) == text {
+	if x, _ := strconv.ParseFloat(text, 64); math.Abs(x) < tiny && strconv.FormatFloat(x, 'f', -1, 64) == text {
 		v.AddFloat(x, 64)
 		return
 	}
@@ -181,44 +194,90 @@ func appendUUID(dst, value []byte) []byte {
 	return dst
 }
 
-// Carried returns the type that a column with these values has in a result.
-func (t Type) Carried(holds rel.Holding) rel.Type {
+// InResult returns the type that a column of such values has. Those that are stored plainly are of some kind.
+func (t Type) InResult(plain rel.Kind) rel.Type {
 	const microseconds = 1e6
-	switch isExact := t.PerSecond > microseconds; {
-	case holds == rel.Int32 || holds == rel.Int64:
-		return rel.IntegerType
-	case t.Meaning == HalfFloat:
-		return rel.FloatType
-	case t.Meaning == Date:
-		return rel.DateType
-	case t.Meaning == Timestamp && isExact:
-		return rel.ExactTimestampType
-	case t.Meaning == Timestamp:
-		return rel.TimestampType
-	case t.Meaning == Instant && isExact:
-		return rel.ExactInstantType
-	case t.Meaning == Instant:
-		return rel.InstantType
+	isExact := t.PerSecond > microseconds
+	if t.IsOrdered {
+		return rel.Type{Kind: rel.CategoryKind}
 	}
-	return rel.AnyText
+	switch t.Meaning {
+	case Plain:
+		return rel.Type{Kind: plain}
+	case HalfFloat:
+		return rel.Type{Kind: rel.FloatKind}
+	case Decimal:
+		return rel.Type{Kind: rel.DecimalKind, Precision: t.Precision, Scale: t.Scale}
+	case Date:
+		return rel.Type{Kind: rel.DateKind}
+	case Time:
+		return rel.Type{Kind: rel.TimeKind, IsExact: isExact}
+	case Duration:
+		return rel.Type{Kind: rel.DurationKind, IsExact: isExact}
+	case Timestamp:
+		return rel.Type{Kind: rel.TimestampKind, IsExact: isExact}
+	case Instant:
+		return rel.Type{Kind: rel.TimestampKind, IsExact: isExact, Zone: cmp.Or(t.Zone, "UTC")}
+	}
+	return rel.Type{}
+}
+
+// IntegerKind returns that of integers of some bytes.
+func IntegerKind(width int, isUnsigned bool) rel.Kind {
+	if isUnsigned && width == 8 {
+		return rel.UnsignedKind
+	}
+	return rel.IntegerKind
 }
 
 // Stored returns the integer that a value of some type is written as, given its spelling.
-func Stored(t rel.Type, text string) (int64, error) {
-	switch {
-	case t == rel.BooleanType && text == "true":
-		return 1, nil
-	case t == rel.BooleanType:
-		return 0, nil
-	case t == rel.DateType:
-		day, err := time.Parse(time.DateOnly, text)
-		return day.Unix() / SecondsPerDay, err
-	case !t.IsMoment():
-		return strconv.ParseInt(text, 10, 64)
+func Stored(t rel.Type, text string) (n int64, ok bool) {
+	unit := time.Microsecond
+	if t.IsExact {
+		unit = time.Nanosecond
 	}
-	moment, err := time.Parse(momentLayouts[Timestamp], strings.TrimSuffix(text, "Z"))
-	if t.IsExact() {
-		return moment.UnixNano(), err
+	switch t.Kind {
+	case rel.BooleanKind:
+		if text == "true" {
+			n = 1
+		}
+		return n, true
+	case rel.UnsignedKind:
+		bits, err := strconv.ParseUint(text, 10, 64)
+		return int64(bits), err == nil
+	case rel.DateKind:
+		day, ok := rel.ParseMoment(text)
+		return day.Unix() / SecondsPerDay, ok
+	case rel.TimeKind, rel.DurationKind:
+		return rel.ParseDuration(text, unit)
+	case rel.TimestampKind:
+		moment, ok := rel.ParseMoment(text)
+		return moment.Unix()*int64(time.Second/unit) + int64(moment.Nanosecond())/int64(unit), ok
 	}
-	return moment.UnixMicro(), err
+	return rel.ParseInt([]byte(text))
+}
+
+// mostDecimalDigits are those of Arrow's decimals of 128 bits, which all readers take.
+const mostDecimalDigits = 38
+
+// IsWritable reports whether Arrow and Parquet are written with a type, and not with text in its place.
+func IsWritable(t rel.Type) bool {
+	if t.Kind == rel.DecimalKind {
+		return 0 <= t.Scale && t.Scale <= t.Precision && 0 < t.Precision && t.Precision <= mostDecimalDigits
+	}
+	return t.Kind != rel.TextKind && t.Kind != rel.CategoryKind
+}
+
+// DecimalSize is the bytes of a decimal that is written.
+const DecimalSize = 16
+
+// AppendStoredDecimal appends a decimal without its point, in two's complement. The highest byte comes first.
+func AppendStoredDecimal(dst []byte, t rel.Type, text string) (stored []byte, ok bool) {
+	x, ok := new(big.Rat).SetString(text)
+	if !ok {
+		return dst, false
+	}
+	x.Mul(x, new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(t.Scale)), nil)))
+	wrapped := new(big.Int).Mod(x.Num(), new(big.Int).Lsh(big.NewInt(1), 8*DecimalSize))
+	return append(dst, wrapped.FillBytes(make([]byte, DecimalSize))...), x.IsInt() && x.Num().BitLen() < 8*DecimalSize
 }

@@ -10,10 +10,12 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A Delta log has a file of actions for each commit. A checkpoint has the sum of all up to it.
@@ -138,21 +140,46 @@ func (s *deltaState) unsupported() (feature string) {
 }
 
 func (s *deltaState) table() (*table, error) {
-	t := &table{files: map[string][]Key{}}
-	for path, file := range s.files {
-		var keys []Key
-		for _, name := range slices.Sorted(maps.Keys(file.PartitionValues)) {
-			value := file.PartitionValues[name]
-			keys = append(keys, Key{Name: name, Value: value, IsNull: value == ""})
-		}
-		t.files[path] = keys
-	}
 	var schema deltaType
 	if err := json.Unmarshal([]byte(cmp.Or(s.metadata.SchemaString, "{}")), &schema); err != nil {
 		return nil, damagedLog("its schema", err)
 	}
-	t.schema = schema.node("").Children
+	types := map[string]string{}
+	for _, field := range schema.Fields {
+		types[field.Name] = field.Type.scalar
+	}
+	t := &table{files: map[string][]Key{}, schema: schema.node("").Children}
+	for path, file := range s.files {
+		var keys []Key
+		for _, name := range slices.Sorted(maps.Keys(file.PartitionValues)) {
+			value := file.PartitionValues[name]
+			keys = append(keys, Key{Name: name, Value: spelled(value, types[name]), IsNull: value == ""})
+		}
+		t.files[path] = keys
+	}
 	return t, nil
+}
+
+// spelled returns a partition's value as it would be spelled if it were in the file.
+func spelled(value, scalar string) string {
+	var typed column.Vector
+	x, notFloat := strconv.ParseFloat(value, 64)
+	moment, isMoment := rel.ParseMoment(value)
+	switch {
+	case scalar == "timestamp" && isMoment:
+		return string(column.AppendMoment(nil, column.Instant, moment))
+	case scalar == "timestamp_ntz" && isMoment:
+		return string(column.AppendMoment(nil, column.Timestamp, moment))
+	case scalar == "float" && notFloat == nil:
+		typed.AddFloat(float64(float32(x)), 32)
+	case scalar == "double" && notFloat == nil:
+		typed.AddFloat(x, 64)
+	case strings.HasPrefix(scalar, "decimal") && strings.Contains(value, ".") && !strings.ContainsAny(value, "eE"):
+		return strings.TrimSuffix(strings.TrimRight(value, "0"), ".")
+	default:
+		return value
+	}
+	return string(typed.Text(nil, 0))
 }
 
 // A deltaType is a part of a table's schema. That of a scalar has no fields.
@@ -162,11 +189,12 @@ type deltaType struct {
 		Type deltaType
 	}
 	ElementType, KeyType, ValueType *deltaType
+	scalar                          string
 }
 
 func (t *deltaType) UnmarshalJSON(text []byte) error {
 	if !bytes.HasPrefix(text, []byte("{")) {
-		return nil
+		return json.Unmarshal(text, &t.scalar)
 	}
 	type plain deltaType
 	return json.Unmarshal(text, (*plain)(t))

@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // An arranger makes sets or edges of a table's columns, in the same way for every format.
@@ -65,11 +66,11 @@ func (a *arranger) arrange(b *column.Batch) {
 		if len(a.NullWords) > 0 {
 			a.markNulls(&b.Columns[position])
 		}
+		a.respellKeys(&b.Columns[position])
 	}
 	a.arrangeCarried(b)
-	if key := a.Roles.Key; len(key) > 1 {
-		a.joinColumns(b, key, &a.spare)
-		Swap(&b.Columns[key[0]], &a.spare)
+	if a.Roles.Key != nil {
+		a.arrangeKeys(b)
 	}
 	switch set := a.Roles.Set; {
 	case a.IsMatrix && a.Roles.Used == nil:
@@ -94,8 +95,38 @@ func (a *arranger) arrange(b *column.Batch) {
 		a.arrangeIDs(b)
 	}
 	b.IDs.Decode()
-	if b.IDs.Form == column.Texts {
+	if b.IDs.Form == column.Texts && !a.HasTextIDs() {
 		Trim(&b.IDs)
+	}
+}
+
+// respellKeys gives the keys that stand for one value one spelling.
+func (a *arranger) respellKeys(keys *column.Vector) {
+	if keys.IsInteger() {
+		return
+	}
+	for row := range keys.Len {
+		var differs bool
+		if a.text, differs = rel.AppendKeySpelling(a.text[:0], input.Trim(keys.Text(nil, row))); differs {
+			keys.Decode()
+			keys.SetText(row, a.text)
+		}
+	}
+}
+
+// arrangeKeys makes one key of each row's columns, and keeps the first row's parts as a sample.
+func (a *arranger) arrangeKeys(b *column.Batch) {
+	key := a.Roles.Key
+	for _, position := range key {
+		survey := rel.NewSurvey(a.FieldAt(position))
+		if b.Len > 0 {
+			survey.AddKey(b.Columns[position].Text(nil, 0))
+		}
+		b.Keys = append(b.Keys, survey)
+	}
+	if len(key) > 1 {
+		a.joinColumns(b, key, &a.spare)
+		Swap(&b.Columns[key[0]], &a.spare)
 	}
 }
 

@@ -87,10 +87,11 @@ const (
 	logicalHalfFloat = 15
 	logicalVariant   = 16
 
-	integerIsSigned = 2
-	decimalScale    = 1
-	timeIsUTC       = 1
-	timeUnit        = 2
+	integerIsSigned  = 2
+	decimalScale     = 1
+	decimalPrecision = 2
+	timeIsUTC        = 1
+	timeUnit         = 2
 )
 
 // FileMetaData.
@@ -120,6 +121,7 @@ const (
 	elementChildren
 	elementConverted
 	elementScale
+	elementPrecision
 	elementLogical = 10
 )
 

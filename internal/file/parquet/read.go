@@ -7,14 +7,12 @@ package parquet
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
 	"math"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -55,8 +53,7 @@ func Open(source io.ReaderAt, size int64, limits column.Limits) (_ column.Reader
 	r.metadata = footer.field(fileMetadata)
 	r.useArrowSchema()
 	for _, l := range r.leaves {
-		byStorage := map[int64]rel.Type{typeBoolean: rel.BooleanType, typeFloat: rel.FloatType, typeDouble: rel.FloatType}
-		l.node.Type = cmp.Or(byStorage[l.physical], l.typ.Carried(l.node.Holds))
+		l.node.Type = l.typ.InResult(l.plainKind())
 	}
 	r.fields = column.Fields(columns)
 	r.groups = slices.Collect(footer.field(fileGroups).items())

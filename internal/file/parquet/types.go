@@ -32,9 +32,9 @@ func typeOf(e thrift) column.Type {
 	}
 	switch {
 	case logical == logicalDecimal:
-		return column.Type{Meaning: column.Decimal, Scale: int(detail.field(decimalScale).int())}
+		return decimalOf(detail.field(decimalPrecision), detail.field(decimalScale))
 	case converted(e) == convertedDecimal:
-		return column.Type{Meaning: column.Decimal, Scale: int(e.field(elementScale).int())}
+		return decimalOf(e.field(elementPrecision), e.field(elementScale))
 	case logical == logicalDate:
 		return column.Type{Meaning: column.Date}
 	case logical == logicalTime:
@@ -47,10 +47,27 @@ func typeOf(e thrift) column.Type {
 		return column.Type{Meaning: column.UUID}
 	case logical == logicalHalfFloat:
 		return column.Type{Meaning: column.HalfFloat}
-	case e.field(elementType).int() == typeInt96:
-		return column.Type{Meaning: column.Timestamp}
+	case e.field(elementType).int() == typeInt96: // which Spark and Hive write in UTC
+		return column.Type{Meaning: column.Instant}
 	}
 	return convertedTypes[converted(e)]
+}
+
+func decimalOf(precision, scale thrift) column.Type {
+	return column.Type{Meaning: column.Decimal, Precision: int(precision.int()), Scale: int(scale.int())}
+}
+
+// plainKind returns that of a leaf whose values have no further meaning.
+func (l *leaf) plainKind() rel.Kind {
+	switch l.physical {
+	case typeInt32, typeInt64:
+		return column.IntegerKind(l.width, l.unsigned)
+	case typeFloat, typeDouble:
+		return rel.FloatKind
+	case typeBoolean:
+		return rel.BooleanKind
+	}
+	return rel.TextKind
 }
 
 // unsupported returns what a leaf's values are, if they cannot be elements.
@@ -88,14 +105,14 @@ func (l *leaf) fitsItsType() bool {
 		isSized := l.isInteger() || l.physical == typeBytes ||
 			l.physical == typeFixedBytes && l.width > 0 && l.width <= widestDecimal
 		return isSized && max(l.typ.Scale, -l.typ.Scale) <= column.MostScale
-	case column.Timestamp:
+	case column.Timestamp, column.Instant:
 		return l.isInteger() || l.physical == typeInt96
 	}
 	return l.isInteger()
 }
 
 // useArrowSchema takes from the schema that Arrow's writers store what Parquet's own cannot say: that
-// integers are durations, and whether time stamps have a zone, which not every writer sets.
+// integers are durations or periods, that categories have an order, and which zone time stamps have.
 func (r *reader) useArrowSchema() {
 	message, _ := base64.StdEncoding.DecodeString(r.Metadata("ARROW:schema")) // it only adds to the real one
 	types := arrow.LeafTypes(message)
@@ -105,11 +122,15 @@ func (r *reader) useArrowSchema() {
 	for i, t := range types {
 		l := &r.leaves[i]
 		isDuration := t.Meaning == column.Duration && l.physical == typeInt64 && l.typ.Meaning == column.Plain
-		if isDuration {
+		switch {
+		case isDuration:
 			l.typ, l.node.Holds = t, rel.Text
-		} else if isStamp(t) && isStamp(l.typ) {
-			l.typ.Meaning = t.Meaning
+		case t.Meaning == column.Period:
+			l.node.Unsupported = column.Periods
+		case isStamp(t) && isStamp(l.typ):
+			l.typ.Meaning, l.typ.Zone = t.Meaning, t.Zone
 		}
+		l.typ.IsOrdered = t.IsOrdered
 	}
 }
 

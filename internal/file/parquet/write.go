@@ -1,8 +1,12 @@
 package parquet
 
 import (
+	"encoding/base64"
 	"encoding/binary"
 	"io"
+	"slices"
+
+	"github.com/scjoin/scjoin/internal/file/arrow"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
@@ -39,9 +43,9 @@ func physicalOf(c records.Column) int {
 	switch {
 	case c.Kind.Item() == records.Text:
 		return typeBytes
-	case c.Kind == records.SmallIntList || c.Type == rel.DateType:
+	case c.Kind == records.SmallIntList || c.Type.Kind == rel.DateKind:
 		return typeInt32
-	case c.Type == rel.BooleanType:
+	case c.Type.Kind == rel.BooleanKind:
 		return typeBoolean
 	}
 	return typeInt64
@@ -109,7 +113,8 @@ func (c packedChunk) describe(of records.Column, codec int, offset int64) *struc
 		about.i64(columnDictionaryOffset, offset+int64(c.start))
 	}
 	statistics := newStruct().i64(statisticsNulls, int64(c.nulls))
-	if c.least != "" && of.Kind != records.Float && of.Type != rel.BooleanType {
+	sortsAsStored := !slices.Contains([]rel.Kind{rel.FloatKind, rel.BooleanKind, rel.UnsignedKind, rel.DecimalKind}, of.Type.Kind)
+	if c.least != "" && of.Kind != records.Float && sortsAsStored {
 		statistics.text(statisticsMax, c.most).text(statisticsMin, c.least)
 	}
 	return about.nested(columnStatistics, statistics)
@@ -124,22 +129,49 @@ func schemaOf(c records.Column) (elements [][]byte) {
 		elements, c.Name = [][]byte{list.end(), items.end()}, "element"
 	}
 	leaf := newStruct().i32(elementType, declaredType(c)).i32(elementRepetition, optional).text(elementName, c.Name)
-	if c.Kind.Item() == records.Text {
-		leaf.i32(elementConverted, convertedUTF8).nested(elementLogical, newStruct().nested(logicalString, newStruct()))
-	}
-	if c.Type == rel.DateType {
-		leaf.i32(elementConverted, convertedDate).nested(elementLogical, newStruct().nested(logicalDate, newStruct()))
-	}
-	if c.Type.IsMoment() {
-		const micros, nanos = 2, 3
-		unit, stamp := micros, newStruct()
-		if c.Type.IsExact() {
-			unit = nanos
-		}
-		stamp.bool(timeIsUTC, c.Type.HasZone()).nested(timeUnit, newStruct().nested(unit, newStruct()))
-		leaf.nested(elementLogical, newStruct().nested(logicalTimestamp, stamp))
-	}
+	declareMeaning(leaf, c)
 	return append(elements, leaf.end())
+}
+
+// declareMeaning says what a leaf's stored values stand for.
+func declareMeaning(leaf *structWriter, c records.Column) {
+	const micros, nanos = 2, 3
+	unit := micros
+	if c.Type.IsExact {
+		unit = nanos
+	}
+	ofTime := newStruct().bool(timeIsUTC, c.Type.Zone != "").nested(timeUnit, newStruct().nested(unit, newStruct()))
+	logical := func(member int, detail *structWriter) {
+		leaf.nested(elementLogical, newStruct().nested(member, detail))
+	}
+	switch t := c.Type; {
+	case t.Kind == rel.DecimalKind:
+		leaf.i32(elementConverted, convertedDecimal).i32(elementScale, t.Scale).i32(elementPrecision, t.Precision)
+		logical(logicalDecimal, newStruct().i32(decimalScale, t.Scale).i32(decimalPrecision, t.Precision))
+	case c.Kind.Item() == records.Text:
+		leaf.i32(elementConverted, convertedUTF8)
+		logical(logicalString, newStruct())
+	case t.Kind == rel.UnsignedKind:
+		leaf.i32(elementConverted, convertedUint64)
+	case t.Kind == rel.DateKind:
+		leaf.i32(elementConverted, convertedDate)
+		logical(logicalDate, newStruct())
+	case t.Kind == rel.TimeKind:
+		logical(logicalTime, ofTime)
+	case t.Kind == rel.TimestampKind:
+		logical(logicalTimestamp, ofTime)
+	}
+}
+
+// arrowSchema returns the metadata in which Arrow's readers find what Parquet cannot say: durations and zones.
+func arrowSchema(columns []records.Column) (entries [][]byte) {
+	const key, value = 1, 2
+	if !slices.ContainsFunc(columns,
+		func(c records.Column) bool { return c.Type.Kind == rel.DurationKind || c.Type.Zone != "" }) {
+		return nil
+	}
+	encoded := base64.StdEncoding.EncodeToString(arrow.SchemaMessage(columns))
+	return [][]byte{newStruct().text(key, "ARROW:schema").text(value, encoded).end()}
 }
 
 // Finish implements column.Output.
@@ -156,6 +188,7 @@ func (w *writer) Finish() {
 		list(fileSchema, thriftStruct, schema).
 		i64(fileRows, w.rows).
 		list(fileGroups, thriftStruct, w.groups).
+		list(fileMetadata, thriftStruct, arrowSchema(w.columns)).
 		text(fileCreator, "scjoin").
 		list(fileColumnOrders, thriftStruct, orders).
 		end()

@@ -40,7 +40,7 @@ func (k Kind) List() Kind {
 type Column struct {
 	Name string
 	Kind Kind
-	Type rel.Type // what the integers stand for, in Arrow and Parquet
+	Type rel.Type // what the integers stand for in Arrow and Parquet, or the bytes of a decimal
 }
 
 // A Writer is a file of records.

@@ -91,7 +91,7 @@ func WithPandasIndex(columns []Column, metadata string, rows int64) []Column {
 		case index.Kind == "" && stored >= 0:
 			columns[stored].IsIndex = true
 		case index.Kind == "range" && index.Name != "" && stored < 0 && index.len() == rows:
-			field := column.Field{Name: index.Name, Node: &column.Node{Holds: rel.Int64, Type: rel.IntegerType}}
+			field := column.Field{Name: index.Name, Node: &column.Node{Holds: rel.Int64, Type: rel.Type{Kind: rel.IntegerKind}}}
 			columns = slices.Insert(columns, len(NamesOf(columns)),
 				Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
 		}

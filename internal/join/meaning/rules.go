@@ -34,8 +34,8 @@ func (r *Rules) prepare(dict *rel.Dict) {
 	r.once.Do(func() {
 		r.implied = make(map[string][]string, len(r.Implies))
 		for _, pair := range r.Implies {
-			left := dict.Normalize(pair[0])
-			r.implied[left] = append(r.implied[left], dict.Normalize(pair[1]))
+			left := rel.Normalize(pair[0], dict.IgnoresCase())
+			r.implied[left] = append(r.implied[left], rel.Normalize(pair[1], dict.IgnoresCase()))
 		}
 		if r.Wildcards {
 			r.lefts = slices.Sorted(maps.Keys(r.implied))
@@ -47,7 +47,7 @@ func (r *Rules) prepare(dict *rel.Dict) {
 func (r *Rules) alternatives(element string, dict *rel.Dict) []string {
 	separator := r.AnyOf
 	if strings.TrimSpace(separator) == separator {
-		separator = dict.Normalize(separator)
+		separator = rel.Normalize(separator, dict.IgnoresCase())
 	}
 	if separator == "" || !strings.Contains(element, separator) {
 		return []string{element}

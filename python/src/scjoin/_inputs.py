@@ -1,4 +1,4 @@
-"""Turns what Python has into what the engine reads, and its results back."""
+"""Turns what Python has into what the engine reads."""
 
 import contextlib
 import dataclasses
@@ -17,7 +17,7 @@ POSITION = "__position__"
 FEW_ROWS = 1000
 """A table with no more is copied at little cost."""
 
-_CANNOT_CONVERT = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError, TypeError, OverflowError)
+CANNOT_CONVERT = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError, TypeError, OverflowError)
 
 
 @dataclasses.dataclass
@@ -29,13 +29,28 @@ class Input:
     table: pa.Table | None = None
     labels: Any = None
     """A pandas index or a dict's keys. Without them, rows go by their positions."""
+    dtypes: Sequence[Any] = ()
+    """Those of the columns, in the terms of pandas or Polars."""
     is_numbered: bool = False
+
+    def position_of(self, column: str) -> int | None:
+        """Return that of a column of the table, which goes by its name or number as it does for the engine."""
+        names = [] if self.table is None else self.table.column_names
+        if column in names:
+            return names.index(column)
+        if column.isdecimal():
+            return int(column) - 1 if 0 < int(column) <= len(names) else None
+        return next((i for i, name in enumerate(names) if _bare(name) == _bare(column)), None)
 
     def number_rows(self) -> None:
         """Add the positions as a column, unless one is named id."""
-        if self.table is not None and not any(name.strip(" _-").lower() == "id" for name in self.table.column_names):
+        if self.table is not None and self.position_of("id") is None:
             self.table = self.table.append_column(POSITION, _positions(self.table.num_rows))
             self.is_numbered = True
+
+
+def _bare(name: str) -> str:
+    return "".join(letter for letter in name.lower() if letter not in " _-")
 
 
 def _positions(rows: int) -> pa.Array:
@@ -68,7 +83,7 @@ def spelled(element: object) -> str | None:
 def _lists(cells: Sequence[Any]) -> pa.Array:
     """Return a column whose cells are collections, or else missing."""
     rows = [list(cell) if _is_collection(cell) else None for cell in cells]
-    with contextlib.suppress(*_CANNOT_CONVERT):
+    with contextlib.suppress(*CANNOT_CONVERT):
         lists = pa.array(rows)
         # Among floating-point numbers, a boolean would become 1.
         if pa.types.is_list(lists.type) and not pa.types.is_floating(lists.type.value_type):
@@ -92,7 +107,9 @@ def _from_objects(cells: Sequence[Any]) -> pa.Array:
 
 
 def _from_series(series: Any) -> pa.Array:
-    with contextlib.suppress(*_CANNOT_CONVERT):
+    if _is_a(series.dtype, "pandas", "PeriodDtype"):  # of which Arrow has only a number
+        series = series.astype(str).where(series.notna(), None)
+    with contextlib.suppress(*CANNOT_CONVERT):
         return pa.array(series, from_pandas=True)
     return _from_objects(series.astype(object).where(series.notna(), None).tolist())
 
@@ -104,14 +121,18 @@ def _from_pandas(frame: Any) -> Input:
         if name is not None and str(name) not in names:
             names.append(str(name))
             columns.append(_from_series(frame.index.get_level_values(level).to_series()))
-    return Input("pandas", table=pa.Table.from_arrays(columns, names), labels=frame.index)
+    return Input("pandas", table=pa.Table.from_arrays(columns, names), labels=frame.index, dtypes=list(frame.dtypes))
 
 
-def _from_polars(frame: Any) -> pa.Table:
+def _without_objects(frame: Any) -> Any:
     polars = sys.modules["polars"]
     for series in frame.iter_columns():
         if series.dtype == polars.Object:  # of which Arrow would get only the addresses
             frame = frame.with_columns(polars.Series(series.name, _from_objects(series.to_list())))
+    return frame
+
+
+def _from_polars(frame: Any) -> pa.Table:
     if frame.height > FEW_ROWS:
         return pa.table(frame)
     # A slice of a frame points into all of that frame's strings. Polars leaves the others out when it writes one.
@@ -128,7 +149,8 @@ def input_of(value: Any) -> Input:
     if _is_a(value, "pandas", "DataFrame"):
         return _from_pandas(value)
     if _is_a(value, "polars", "DataFrame"):
-        return Input("polars", table=_from_polars(value))
+        value = _without_objects(value)
+        return Input("polars", table=_from_polars(value), dtypes=value.dtypes)
     if hasattr(value, "__arrow_c_stream__"):
         return Input("arrow", table=pa.table(value))
     if isinstance(value, Mapping):
@@ -136,28 +158,3 @@ def input_of(value: Any) -> Input:
     if isinstance(value, Iterable):
         return Input("list", table=_from_sets(value))
     raise TypeError(f"an input must be a frame, a path, a list of sets or a dict, not {type(value).__name__}")
-
-
-def result_of(table: pa.Table, kind: Kind, sources: Mapping[str, Input]) -> Any:
-    """Return a result as some kind of frame. The sources are those of its columns of IDs."""
-    labels = {
-        name: source.labels
-        for name, source in sources.items()
-        if name in table.column_names and source.is_numbered and source.labels is not None
-    }
-    if kind == "list":
-        columns = [table[name].to_pylist() for name in table.column_names]
-        for i, name in enumerate(table.column_names):
-            if name in labels:
-                own = list(labels[name])
-                columns[i] = [own[row] for row in columns[i]]
-        return list(zip(*columns, strict=True))
-    if kind == "pandas":
-        frame = table.to_pandas()
-        for name, own in labels.items():
-            index = sys.modules["pandas"].Index(own, tupleize_cols=False) if isinstance(own, list) else own.to_flat_index()
-            frame[name] = index.take(frame[name].to_numpy())
-        return frame
-    for name, own in labels.items():
-        table = table.set_column(table.column_names.index(name), name, pa.array(list(own)).take(table[name]))
-    return sys.modules["polars"].from_arrow(table) if kind == "polars" else table

@@ -9,9 +9,10 @@ import pyarrow as pa
 
 from scjoin import _engine
 from scjoin._files import path_of, paths_of
-from scjoin._inputs import POSITION, Input, input_of, result_of, spelled
+from scjoin._inputs import POSITION, Input, input_of, spelled
 from scjoin._keywords import OfCover, OfOneInput, OfTwoInputs, Side
-from scjoin._options import flags_of
+from scjoin._options import flags_of, text_of
+from scjoin._results import Origin, result_of
 
 _KEYWORDS = {"join": OfTwoInputs.__optional_keys__, "setcover": OfCover.__optional_keys__}
 
@@ -43,6 +44,23 @@ class _Question:
                 source.number_rows()
             if source.is_numbered:
                 self.arguments.append(f"--{side + '-' if len(values) > 1 else ''}id-col={POSITION}")
+        self.sides = {"r": self.inputs["r"], "id": self.inputs["r"], "s": self.inputs.get("s", self.inputs["r"])}
+        self.origins = dict(self._origins(own))
+
+    def _origins(self, options: Mapping[str, Any]) -> Iterator[tuple[str, Origin]]:
+        """Yield the columns of the result that are those of an input: the IDs, and those that are shown."""
+
+        def given(side: str, name: str) -> str:
+            return text_of(options.get(f"{side}_{name}") or options.get(name) or "")
+
+        for name, source in self.sides.items():
+            side = "s" if name == "s" else "r"
+            columns = {f"{name}_{column}": column for column in given(side, "show_cols").split(",") if column}
+            if not given(side, "by_column"):
+                columns[name] = given(side if "s" in self.inputs else "r", "id_col") or "id"
+            for in_result, column in columns.items():
+                if (position := source.position_of(column)) is not None:
+                    yield in_result, Origin(source, position)
 
     def batches(self) -> Iterator[pa.RecordBatch]:
         with contextlib.ExitStack() as stack:
@@ -57,8 +75,7 @@ class _Question:
             yield from _engine.batches([*arguments, "--", *paths.values()], names, self.progress)
 
     def frame_of(self, batches: list[pa.RecordBatch]) -> Any:
-        r = self.inputs["r"]
-        return result_of(pa.Table.from_batches(batches), r.kind, {"r": r, "id": r, "s": self.inputs.get("s", r)})
+        return result_of(pa.Table.from_batches(batches), self.inputs["r"].kind, self.sides, self.origins)
 
     def answer(self) -> Any:
         return self.frame_of(list(self.batches()))

@@ -272,6 +272,14 @@ class OfTwoInputs(TypedDict, total=False):
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
     r_nulls: Literal["ignore", "never-match", "error"]
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
+    decimal: Literal["point", "comma"]
+    """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
+    r_decimal: Literal["point", "comma"]
+    """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
+    date_order: Literal["dmy", "mdy", "ymd"]
+    """The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd."""
+    r_date_order: Literal["dmy", "mdy", "ymd"]
+    """The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd."""
     on: Columns
     """Compare only rows that agree in a column, or in several: a,b."""
     r_on: Columns
@@ -318,6 +326,10 @@ class OfTwoInputs(TypedDict, total=False):
     """Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."""
     s_nulls: Literal["ignore", "never-match", "error"]
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
+    s_decimal: Literal["point", "comma"]
+    """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
+    s_date_order: Literal["dmy", "mdy", "ymd"]
+    """The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd."""
     s_on: Columns
     """Compare only rows that agree in a column, or in several: a,b."""
     score: bool
@@ -421,6 +433,10 @@ class OfCover(TypedDict, total=False):
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
     r_nulls: Literal["ignore", "never-match", "error"]
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
+    decimal: Literal["point", "comma"]
+    """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
+    r_decimal: Literal["point", "comma"]
+    """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
     s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"]
     """The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."""
     s_id_col: Columns
@@ -457,6 +473,8 @@ class OfCover(TypedDict, total=False):
     """Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."""
     s_nulls: Literal["ignore", "never-match", "error"]
     """The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."""
+    s_decimal: Literal["point", "comma"]
+    """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
     ignore_case: bool
     """Compare elements without regard to letter case."""
     memory: str | int

@@ -6,6 +6,11 @@ from collections.abc import Mapping
 from scjoin._keywords import FOLDERS, REPEATED
 
 
+def text_of(value: object) -> str:
+    """Return a value as a flag has it. Commas separate those of a list."""
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
 def flags_of(options: Mapping[str, object], allowed: frozenset[str]) -> list[str]:
     """Return the flags that some keywords stand for. None stands for a keyword that is not given, but False does not."""
     flags = []
@@ -21,5 +26,5 @@ def flags_of(options: Mapping[str, object], allowed: frozenset[str]) -> list[str
         elif name in REPEATED:
             flags += [f"{flag}={one}" for one in values]
         else:
-            flags.append(f"{flag}={','.join(map(str, values))}")
+            flags.append(f"{flag}={text_of(value)}")
     return flags
