@@ -77,6 +77,6 @@ func mergeColumns(a, b []byte) ([]byte, error) {
 // knowing returns the question as a worker needs it. What was parsed of its options does not travel.
 func (j job) knowing(columns allColumns) (question.Question, error) {
 	q, err := question.New(j.Options.Join, j.Question.Result, j.Question.Side)
-	q.Surveys = columns.Surveys
+	q.Surveys, q.Threads = columns.Surveys, 1
 	return q, err
 }

@@ -96,7 +96,8 @@ func valueTypes() []valueType {
 		{"moment", arrow.FixedWidthTypes.Date32, 4,
 			inLayouts(moment, time.DateOnly, "mdy|1/2/2006", "dmy|02.01.2006", "dmy|2/1/06", "Jan 2, 2006", "2-Jan-06"), nil},
 		{"moment", &arrow.TimestampType{Unit: arrow.Millisecond}, 1,
-			inLayouts(moment, "2006-01-02T15:04:05", "2006-01-02 15:04", "mdy|01/02/2006 3:04 PM", "2006/01/02 15:04:05.000"), nil},
+			inLayouts(moment, "2006-01-02T15:04:05", "2006-01-02 15:04", "mdy|01/02/2006 3:04 PM", "2006/01/02 15:04:05.000"),
+			nil},
 		{"instant", &arrow.TimestampType{Unit: arrow.Microsecond, TimeZone: "Europe/Oslo"}, 1, instants, nil},
 		{"time", arrow.FixedWidthTypes.Time64us, 1, inLayouts(ofDay, time.TimeOnly, "15:04", "3:04 PM"), nil},
 		{"duration", arrow.FixedWidthTypes.Duration_ms, 1, []spelling{
@@ -126,7 +127,8 @@ var (
 )
 
 func drawValueTable(t *rapid.T, class string) (v valueTable) {
-	v.valueType = rapid.SampledFrom(slices.DeleteFunc(valueTypes(), func(v valueType) bool { return v.class != class })).Draw(t, "type")
+	v.valueType = rapid.SampledFrom(slices.DeleteFunc(valueTypes(), func(v valueType) bool { return v.class != class })).Draw(t,
+		"type")
 	value := rapid.Map(rapid.IntRange(-40, 40), func(n int) int {
 		if class == "boolean" {
 			return n & 1
@@ -212,7 +214,8 @@ func (v valueTable) writeTyped(t *rapid.T, file *bytes.Buffer) {
 		}
 		rows = append(rows, `{"set":["a"],"v":`+value+"}")
 	}
-	fields := []arrow.Field{{Name: "set", Type: arrow.ListOf(arrow.BinaryTypes.String)}, {Name: "v", Type: v.arrow, Nullable: true}}
+	fields := []arrow.Field{{Name: "set", Type: arrow.ListOf(arrow.BinaryTypes.String)},
+		{Name: "v", Type: v.arrow, Nullable: true}}
 	schema := arrow.NewSchema(fields, nil)
 	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema, strings.NewReader("["+strings.Join(rows, ",")+"]"))
 	require.NoError(t, err)
@@ -256,7 +259,9 @@ func valueQuestions(r, s valueTable) (all []valueQuestion) {
 		all = append(all,
 			valueQuestion{opts: scjoin.Options{Where: []string{"r.v " + sign + " s.v"}}, pairs: pairsWhere(r, s, compares)},
 			valueQuestion{
-				opts:  scjoin.Options{Where: []string{"s.v " + sign + " r.v", "r.v " + sign + " '" + s.spellings[0].of(literal) + "'"}},
+				opts: scjoin.Options{
+					Where: []string{"s.v " + sign + " r.v", "r.v " + sign + " '" + s.spellings[0].of(literal) + "'"},
+				},
 				pairs: pairsWhere(r, s, func(a, b *int) bool { return compares(b, a) && compares(a, &literal) }),
 			})
 	}
@@ -277,7 +282,10 @@ func valueQuestions(r, s valueTable) (all []valueQuestion) {
 		all = append(all, q)
 	}
 	if (r.isTyped() || r.spelling == 0) && (s.isTyped() || s.spelling == 0) { // a key in text goes by its spelling
-		all = append(all, valueQuestion{on: "v", pairs: pairsWhere(r, s, func(a, b *int) bool { return a != nil && b != nil && *a == *b })})
+		all = append(all, valueQuestion{
+			on:    "v",
+			pairs: pairsWhere(r, s, func(a, b *int) bool { return a != nil && b != nil && *a == *b }),
+		})
 	}
 	return all
 }

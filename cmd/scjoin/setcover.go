@@ -126,8 +126,7 @@ func costsOf(t *rel.Table, name string) (costs []float64, err error) {
 		return nil, nil
 	}
 	cells, _ := t.Columns().Named(name)
-	column := rel.Operand{Survey: rel.NewSurvey(cells.Field), Place: message.Of("{Cost}")}
-	column.Add(cells)
+	column := rel.Operand{Survey: cells.Survey(1), Place: message.Of("{Cost}")}
 	if costs, err = column.Amounts(cells); err != nil {
 		return nil, err
 	}

@@ -32,7 +32,7 @@ func weightsFor(q question.Question) spill.Weights {
 		const perRow, perElement = 64, 16
 		w.Row, w.Element = w.Row+perRow, w.Element+perElement
 	}
-	const perValue, perList = 64, 32 // while it is sorted among the others; with its elements
+	const perValue, perList = 96, 32 // while it is sorted among the others; with its elements
 	for _, side := range bothSides {
 		values, lists := q.Columns(side)
 		w.Row += (perValue*int64(len(values)) + perList*int64(len(lists))) / int64(len(bothSides))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // ranking returns the keys by which the question's Top goes. It leaves out those that are the same
@@ -53,7 +54,7 @@ func (c *conditions) keyOf(key question.RankKey, isExact bool) rankKey {
 	}
 	keyer, _ := c.RankKeyer(key.Column) // the executor has checked it
 	values, side := c.valuesOf(key.Column, keyer), key.Column.Side
-	places := rel.Places(values)[0]
+	places := rel.Places(sys.Threads(c.Threads), values)[0]
 	byPlace := rowKey(side, func(row uint32) uint64 { // NULL, which is 0, comes last either way
 		if key.IsLargerFirst {
 			return uint64(^places[row])

@@ -8,6 +8,7 @@ import (
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -29,7 +30,8 @@ func (c *conditions) compare() (*comparisons, error) {
 		if err != nil {
 			return nil, err
 		}
-		places := rel.Places(c.valuesOf(comparison.Left, keyers[0]), c.valuesOf(comparison.Right, keyers[1]))
+		places := rel.Places(sys.Threads(c.Threads), c.valuesOf(comparison.Left, keyers[0]),
+			c.valuesOf(comparison.Right, keyers[1]))
 		if comparison.Left.Side == question.R && comparison.Right.Side == question.S {
 			all.addBetween(comparison.Operator, places[0], places[1])
 		} else {

@@ -2,6 +2,7 @@ package question
 
 import (
 	"github.com/scjoin/scjoin/internal/rel"
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A column gets its type from all of its cells. So an executor shows the question every row before it
@@ -19,9 +20,7 @@ func (q *Question) Survey(side Side, columns rel.Columns) {
 	}
 	for _, name := range names {
 		cells, _ := columns.Named(name)
-		survey := rel.NewSurvey(cells.Field)
-		survey.Add(cells)
-		q.Surveys.Merge(side, survey)
+		q.Surveys.Merge(side, cells.Survey(sys.Threads(q.Threads)))
 	}
 }
 

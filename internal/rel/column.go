@@ -89,6 +89,23 @@ func (c Column) Len() int { return c.cells.Len() }
 // Cell returns that of a row, which must not be changed.
 func (c Column) Cell(row int) []byte { return c.cells.textAt(row) }
 
+// So many rows are one thread's task. The table of their distinct cells stays in its cache.
+const partRows = 1 << 15
+
+// parts returns the column in pieces of that size.
+func (c Column) parts() (parts []Column) {
+	for from := 0; from < c.Len(); from += partRows {
+		to, start := min(from+partRows, c.Len()), c.cells.start(from)
+		part := &IDs{n: to - from, textual: true, ends: slices.Clone(c.cells.ends[from:to])}
+		part.text = c.cells.text[start:c.cells.ends[to-1]]
+		for i := range part.ends {
+			part.ends[i] -= start
+		}
+		parts = append(parts, Column{c.Field, part})
+	}
+	return parts
+}
+
 // distinct returns the first row that has each distinct cell, and for each row its cell's position among those.
 func (c Column) distinct() (firsts, positions []uint32) {
 	if positions, firsts = c.cells.Classes(); positions == nil {

@@ -27,6 +27,10 @@ func IsNumber(text string) bool {
 // parseNumber also takes numbers as people write them: 1,234.5, (12), $80 and 1.234,50 €.
 func parseNumber(cell string, hasDecimalComma bool) (n number, fits bool) {
 	c := &cursor{cell}
+	if n.whole = c.digits(); c.rest == "" { // the usual case
+		return n, cell != ""
+	}
+	n.whole, c.rest = "", cell
 	inParentheses := c.skip("(")
 	n.isNegative = c.minus()
 	if n.isInfinite = strings.EqualFold(c.rest, "inf") || strings.EqualFold(c.rest, "infinity"); n.isInfinite {

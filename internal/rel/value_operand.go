@@ -26,7 +26,7 @@ func Literal(text string, isQuoted bool, place message.Text, other Operand) Oper
 		notation.Decimal = "point"
 	}
 	o := Operand{NewSurvey(Field{Name: text, Notation: notation}), place, other.Side, true, isQuoted}
-	o.AddCell(asBytes(text), 1)
+	o.addCell(asBytes(text), 1)
 	for _, unfit := range []uint16{other.Unfit, NewSurvey(Field{Notation: other.Field.Notation}).Unfit} {
 		if o.fitting()&^readingSet(unfit) != 0 {
 			o.Unfit |= unfit

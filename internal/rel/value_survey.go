@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/scjoin/scjoin/internal/sys"
 )
 
 // A Survey is what the cells of a column say about its type. Its texts are some of those cells.
@@ -41,21 +44,35 @@ func (s *Survey) isTyped() bool { return s.Field.Type.class() != "" }
 
 func (s *Survey) fitting() readingSet { return allReadings &^ readingSet(s.Unfit) }
 
-// Add takes in some more rows. A schema that says what they hold saves looking at them.
-func (s *Survey) Add(c Column) {
-	if s.isTyped() {
-		for row := 0; row < c.Len() && s.Value == ""; row++ {
-			s.Value = string(c.Cell(row))
+// Survey returns that of all cells. A schema that says what they hold saves looking at them.
+func (c Column) Survey(threads int) Survey {
+	all := NewSurvey(c.Field)
+	if all.isTyped() {
+		for row := 0; row < c.Len() && all.Value == ""; row++ {
+			all.Value = string(c.Cell(row))
 		}
-		return
+		return all
 	}
+	parts := c.parts()
+	surveys := slices.Repeat([]Survey{all}, len(parts))
+	sys.ParallelFor(threads, len(parts), func(_, i int) bool {
+		surveys[i].addCells(parts[i])
+		return true
+	})
+	for _, survey := range surveys {
+		all.Merge(survey)
+	}
+	return all
+}
+
+func (s *Survey) addCells(c Column) {
 	firsts, positions := c.distinct()
 	rows := make([]int64, len(firsts))
 	for _, position := range positions {
 		rows[position]++
 	}
 	for i, first := range firsts {
-		s.AddCell(c.Cell(int(first)), rows[i])
+		s.addCell(c.Cell(int(first)), rows[i])
 	}
 }
 
@@ -66,8 +83,8 @@ var (
 	yearFirst = regexp.MustCompile(`^\d{4}-`)
 )
 
-// AddCell takes in a cell that so many rows have.
-func (s *Survey) AddCell(text []byte, rows int64) {
+// addCell takes in a cell that so many rows have.
+func (s *Survey) addCell(text []byte, rows int64) {
 	cell := strings.TrimSpace(asString(text))
 	if cell == "" || isNotAValue(cell) || s.isTyped() {
 		return
@@ -105,7 +122,7 @@ func (s *Survey) addValue(cell string, fit readingSet, isUnclear bool) {
 
 // AddKey takes in a key of On.
 func (s *Survey) AddKey(key []byte) {
-	s.AddCell(key, 1)
+	s.addCell(key, 1)
 	text := string(key)
 	isPadded := IsNumber(text) && strings.Contains(text, ".") && strings.HasSuffix(text, "0")
 	if fit, _ := try(text, moments.readings()); isPadded || fit != 0 && !yearFirst.MatchString(text) {

@@ -33,9 +33,7 @@ func operandOf(cells string, notation Notation) (Operand, Column) {
 	for cell := range strings.SplitSeq(cells, "|") {
 		column.cells.AppendText([]byte(cell))
 	}
-	o := Operand{Survey: NewSurvey(column.Field)}
-	o.Add(column)
-	return o, column
+	return Operand{Survey: column.Survey(1)}, column
 }
 
 func placesOf(cells string, notation Notation, isOrder bool) (string, error) {
@@ -44,7 +42,7 @@ func placesOf(cells string, notation Notation, isOrder bool) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return strings.Trim(fmt.Sprint(Places(Values{column, keyers[0]})[0]), "[]"), nil
+	return strings.Trim(fmt.Sprint(Places(1, Values{column, keyers[0]})[0]), "[]"), nil
 }
 
 func TestCellsAreInTheOrderOfTheirValues(t *testing.T) {
@@ -114,7 +112,8 @@ func TestKeysHaveOneSpellingForEachTypedValue(t *testing.T) {
 
 // However the rows are split into blocks, the same readings fit them. A cell that some reading fits has a key in it.
 func FuzzSurvey(f *testing.F) {
-	for _, seed := range []string{"1,234.5|$8", "9/15/24 3:04 PM|2024-01-01", "-1 days +23:00:00|PT1.5S", "2024-01-01T10:00+0200|x"} {
+	for _, seed := range []string{"1,234.5|$8", "9/15/24 3:04 PM|2024-01-01", "-1 days +23:00:00|PT1.5S",
+		"2024-01-01T10:00+0200|x"} {
 		f.Add(seed, "(1 000,5 €)")
 	}
 	f.Fuzz(func(t *testing.T, some, more string) {
@@ -125,11 +124,22 @@ func FuzzSurvey(f *testing.F) {
 		require.Equal(t, whole.Unfit, parts.Unfit)
 		require.Equal(t, whole.Words, parts.Words)
 		if keyers, err := Keyers(whole, whole, true, false); err == nil {
-			require.Len(t, Places(Values{column, keyers[0]})[0], column.Len())
+			require.Len(t, Places(1, Values{column, keyers[0]})[0], column.Len())
 		}
 		if key, differs := AppendKeySpelling(nil, []byte(some)); differs {
 			_, differsAgain := AppendKeySpelling(nil, key)
 			require.False(t, differsAgain)
 		}
 	})
+}
+
+func TestPlacesOfManyRows(t *testing.T) {
+	const rows = 5*partRows + 7
+	cells, want := new(IDs), make([]uint32, rows)
+	for row := range rows {
+		n := row * 7919 % 100_003
+		cells.AppendText(fmt.Appendf(nil, "123456789012345%06d", n))
+		want[row] = uint32(n + 1)
+	}
+	require.Equal(t, want, Places(3, Values{Column{cells: cells}, readings[0].keyer(false)})[0])
 }
