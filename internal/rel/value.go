@@ -3,6 +3,7 @@ package rel
 import (
 	"bytes"
 	"strings"
+	"unicode"
 )
 
 // A condition compares values, and not spellings. That takes three steps:
@@ -106,7 +107,7 @@ func invert(key []byte) {
 // isNotAValue reports whether a cell is what floating-point numbers and time stamps have for NULL.
 func isNotAValue(cell string) bool { return strings.EqualFold(cell, "NaN") || cell == "NaT" }
 
-func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
+func hasDigit(text string) bool { return strings.ContainsFunc(text, unicode.IsDigit) }
 
 // AppendKeySpelling appends the one spelling of a key of On, and reports whether that differs from the cell.
 //

@@ -79,7 +79,7 @@ func (s *Survey) addCells(c Column) {
 // A figure is digits with marks between them, and perhaps a short unit: 10 kg, 1.2.3 or 09/2024. Those
 // that start with a year, as 2024-09 does, are in order as text.
 var (
-	figure    = regexp.MustCompile(`^[^\pL\d]?\d[\d\s.,:/'-]*\pL{0,6}[^\pL\d]?$`)
+	figure    = regexp.MustCompile(`^[^\pL\pN]?\pN[\pN\pZ\pP]*\pL{0,6}[^\pL\pN]?$`)
 	yearFirst = regexp.MustCompile(`^\d{4}-`)
 )
 

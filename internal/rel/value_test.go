@@ -78,6 +78,7 @@ func TestCellsWithoutOneOrderAreRefused(t *testing.T) {
 		"50%|0.4":                         "of one kind",
 		"€1.200|€950":                     "`Decimal` point or `Decimal` comma",
 		"2024-01-01|2024-01-01T10:00:00Z": "of one kind",
+		"１０|９":                            "out of order as text",
 		"10 kg|9 kg":                      "out of order as text",
 		"1.10.2|1.9.0":                    "out of order as text",
 	} {

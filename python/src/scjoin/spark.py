@@ -104,7 +104,8 @@ def _apply(
     r: DataFrame, s: DataFrame, partitions: int | None, given: OfTwoInputs, answer: Callable[[pa.Table, pa.Table, Any], pa.Table]
 ) -> DataFrame:
     """Return the answers of all partitions."""
-    options: dict[str, Any] = {"threads": 1, **given}
+    # Each partition sees only its own cells, and all must read numbers in text alike.
+    options: dict[str, Any] = {"threads": 1, "decimal": "point", **given}
     for name, value in options.items():
         if value and name.removeprefix("r_").removeprefix("s_") in _NEED_ALL_ROWS + _CHANGE_THE_ROUTES:
             raise ValueError(f"not supported on Spark: `{name}`")
