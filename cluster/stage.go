@@ -135,7 +135,7 @@ func (t *task) join(out join.Output) (pairs int64, err error) {
 		Question: t.Question, Output: out, Strategy: question.ByBlock,
 		Names: [2]string{"R", "S"}, Space: spaceOf(t.ctx, t.Options.working()),
 	})
-	defer share.Close()
+	defer share.Close(nil)
 	if _, err := share.Dir(); err != nil {
 		return 0, err
 	}

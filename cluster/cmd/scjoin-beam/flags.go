@@ -26,7 +26,7 @@ The join finds every pair in which a set of R contains a set of S. Without --s, 
 itself and leaves out each row's pair with itself. Bisimulation gives each node its class, as
 'scjoin bisim' does, and says at which level the classes became stable. Each job writes
 PREFIX-00000-of-0000N.tsv and so on, and last PREFIX.count, with the number of lines or classes.
-Without --runner, it runs here, on Prism.
+--runner says where it runs. With prism that is here, and Prism then listens on every network interface.
 
 Flags:
 `
@@ -95,6 +95,12 @@ func (f wordedFlag) Set(text string) error {
 	return nil
 }
 
+// hasRunner reports whether one was asked for. Beam's default would open a port unasked.
+func hasRunner() (isGiven bool) {
+	flag.Visit(func(f *flag.Flag) { isGiven = isGiven || f.Name == "runner" && f.Value.String() != "" })
+	return isGiven
+}
+
 // settle gives the flags their values, and reports those that do not go together.
 func (c *command) settle() error {
 	c.flags.Apply()
@@ -109,6 +115,10 @@ func (c *command) settle() error {
 		if taken.Named(f.Name) == nil {
 			return fail.Errorf("%v is not for {Job=%s}", f.Mention(), c.Job)
 		}
+	}
+	if !hasRunner() {
+		return errors.New("give --runner; --runner prism runs here, but listens on every network interface, " +
+			"and anyone who can reach it may run code")
 	}
 	if c.Job == "bisim" {
 		if c.bisim.Graph == "" || !c.flags.IsGiven("k") || c.Output == "" || flag.NArg() > 0 {

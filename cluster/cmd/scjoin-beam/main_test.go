@@ -95,14 +95,17 @@ func TestScripts(t *testing.T) {
 			},
 		})
 	}
-	for name, runner := range map[string][]string{"embedded": nil, "standalone": startPrism(t, bin)} {
+	embedded := []string{"--runner=prism"}
+	for name, runner := range map[string][]string{"embedded": embedded, "standalone": startPrism(t, bin)} {
 		t.Run(name+"/generated", func(t *testing.T) { run(t, "generated", "", runner) })
 		t.Run(name+"/bisim", func(t *testing.T) { run(t, "bisim", "", runner) })
 		t.Run(name+"/public", func(t *testing.T) {
 			run(t, "public", filepath.Dir(testkit.DataFile(t, "sets/retail.dat.gz")), runner)
 		})
 	}
-	t.Run("files", func(t *testing.T) { run(t, "files", "", nil) })
+	for _, script := range []string{"files", "results", "columns"} {
+		t.Run(script, func(t *testing.T) { run(t, script, "", embedded) })
+	}
 }
 
 func TestATemplateHasNoResult(t *testing.T) {
