@@ -36,7 +36,7 @@ func IsGlob(path string) bool {
 // Parts returns a file, or in natural order the files under a folder or those that match a
 // glob. It leaves out the markers and checksums that Spark and Hadoop write beside their parts.
 func Parts(ctx context.Context, path string) ([]Part, error) {
-	s := &search{ctx: ctx, root: path, pattern: "**", tables: map[string]*table{}}
+	s := &search{ctx: ctx, root: path, pattern: "**", tables: map[string]*table{}, linked: map[string]*table{}}
 	var err error
 	if IsGlob(path) {
 		s.root, s.pattern = doublestar.SplitPattern(filepath.ToSlash(filepath.Clean(path)))
@@ -63,6 +63,7 @@ type search struct {
 	root, pattern string
 	parts         []Part
 	tables        map[string]*table // by absolute folder; nil for one that is no table
+	linked        map[string]*table // the same, for those that only a link leads into
 }
 
 func (s *search) addMatches(glob string) error {
@@ -97,7 +98,7 @@ func (s *search) addFolder(root string) error {
 		case !entry.IsDir():
 			return s.addFile(path)
 		}
-		found, err := s.tableAt(absolute(path))
+		found, err := s.tableAt(absolute(path), s.tables)
 		if found != nil {
 			return fs.SkipDir
 		}
@@ -105,25 +106,48 @@ func (s *search) addFolder(root string) error {
 	})
 }
 
-// addFile leaves a file of a table to that table's log.
+// addFile leaves a file of a table to that table's log, even if a link hides the table.
 func (s *search) addFile(path string) error {
-	if input.Extension(path) == ".parquet" || hasSparkName(path) {
-		below := absolute(path)
-		for ; filepath.Dir(below) != below && !isHidden(filepath.Base(below)); below = filepath.Dir(below) {
-			if above, err := s.tableAt(filepath.Dir(below)); above != nil || err != nil {
-				return err
-			}
-		}
+	part := Part{Path: path, Keys: keysOf(s.root, path)}
+	if input.Extension(path) != ".parquet" && !hasSparkName(path) {
+		s.parts = append(s.parts, part)
+		return nil
 	}
-	s.parts = append(s.parts, Part{Path: path, Keys: keysOf(s.root, path)})
-	return nil
+	if above, _, err := s.tableAbove(absolute(path), s.tables); above != nil || err != nil {
+		return err
+	}
+	folder, err := filepath.EvalSymlinks(absolute(filepath.Dir(path)))
+	if err != nil {
+		return err
+	}
+	above, name, err := s.tableAbove(filepath.Join(folder, filepath.Base(path)), s.linked)
+	if above != nil {
+		keys, counts := above.files[name]
+		if !counts {
+			return nil
+		}
+		part.Keys, part.Schema = withLogged(part.Keys, keys), above.schema
+	}
+	s.parts = append(s.parts, part)
+	return err
 }
 
-func (s *search) tableAt(folder string) (t *table, err error) {
-	t, isKnown := s.tables[folder]
+// tableAbove returns the nearest table that a file lies in, or nil, and the file's name within that.
+func (s *search) tableAbove(file string, known map[string]*table) (_ *table, name string, _ error) {
+	for below := file; filepath.Dir(below) != below && !isHidden(filepath.Base(below)); below = filepath.Dir(below) {
+		if above, err := s.tableAt(filepath.Dir(below), known); above != nil || err != nil {
+			name, _ = filepath.Rel(filepath.Dir(below), file) // it lies below
+			return above, filepath.ToSlash(name), err
+		}
+	}
+	return nil, "", nil
+}
+
+func (s *search) tableAt(folder string, known map[string]*table) (t *table, err error) {
+	t, isKnown := known[folder]
 	if !isKnown {
 		t, err = readTable(s.ctx, folder)
-		s.tables[folder] = t
+		known[folder] = t
 	}
 	return t, err
 }

@@ -25,7 +25,8 @@ func SortNaturally[T any](items []T, pathOf func(T) string) {
 }
 
 func isHidden(name string) bool {
-	return name != "." && name != ".." && (strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_"))
+	isKey := strings.Contains(name, "=") && !strings.HasPrefix(name, ".") // as Spark has it
+	return name != "." && name != ".." && !isKey && (strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_"))
 }
 
 // IsHiddenFrom reports whether a wildcard would stand for the start of a hidden name in a path.
