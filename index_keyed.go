@@ -80,6 +80,9 @@ func (k *KeyedIndex[E]) Remove(id string) bool {
 // Len returns the number of rows.
 func (k *KeyedIndex[E]) Len() int { return k.x.Len() }
 
+// IgnoresCase reports whether the index was built with IgnoreCase.
+func (k *KeyedIndex[E]) IgnoresCase() bool { return k.x.ignoresCase }
+
 var slotLists = sync.Pool{New: func() any { return new([]int) }}
 
 func (k *KeyedIndex[E]) list(question index.Question, dst []string, set []E) []string {

@@ -82,7 +82,7 @@ func (c *call) close() {
 	for _, file := range c.opened {
 		_ = file.Close() // it was only read
 	}
-	c.job.Close()
+	c.job.Close(c.Defer)
 }
 
 // answer reads the sources, and has the executor answer in whose place the rows have ended up.

@@ -53,6 +53,9 @@ type Options struct {
 	Progress func(phase string, fraction float64)
 	// Note, if set, is given what a person should be told about the inputs.
 	Note func(fault.Note)
+	// Defer, if set, is given the function that removes the folder of Resume, which the call then leaves. So
+	// the work is not lost if the result cannot be stored.
+	Defer func(remove func())
 	// Stats, if set, is filled in when the call succeeds.
 	Stats *Stats
 

@@ -46,7 +46,7 @@ func TestAwkwardIDsStayOneField(t *testing.T) {
 		`"7"`:         {"7\t7\n", "7,7\n", `{"r":"7","s":"7"}`},
 		`"a\tb\nc\\"`: {`a\tb\nc\\` + "\t", "\"a\tb\nc\\\",", `{"r":"a\tb\nc\\",`},
 		`"\"q\""`:     {`\"q"` + "\t", `"""q""",`, `{"r":"\"q\"",`},
-		`"=SUM(A1)"`:  {"=SUM(A1)\t", "'=SUM(A1),", `{"r":"=SUM(A1)",`},
+		`"=SUM(A1)"`:  {`\=SUM(A1)` + "\t", "'=SUM(A1),", `{"r":"=SUM(A1)",`},
 		`"-5"`:        {"-5\t", "-5,", `{"r":"-5",`},
 	} {
 		table, err := read("f.json", `[{"id":`+id+`,"set":[]}]`, Options{})

@@ -2,6 +2,9 @@ package main
 
 import (
 	"context"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/graphs"
@@ -32,12 +35,20 @@ type convertFlags struct {
 	Memory int64 `like:"extmem.Options.Memory"`
 }
 
+// haveOneExtension reports whether two names may be what a shell has made of *.csv.
+func haveOneExtension(a, b string) bool {
+	return filepath.Ext(a) != "" && strings.EqualFold(filepath.Ext(a), filepath.Ext(b))
+}
+
 func (c *convertFlags) Run(ctx context.Context, app *cli.App, files []string) error {
 	if c.Output.Path != "" || len(files) == 1 {
 		files = append(files, c.Output.Path)
 	}
 	if len(files) != 2 {
 		return cli.Usagef("an input and at most one output are needed")
+	}
+	if _, err := os.Stat(files[1]); err == nil && c.Output.Path == "" && haveOneExtension(files[0], files[1]) {
+		return cli.Usagef("%s exists, and may be meant as a second input; to replace it, name it with -o", files[1])
 	}
 	if c.Graph.Applies(ctx, app, files[0]) || c.Output.Options.Format == "" && graphs.IsNamedAsOne(files[1]) {
 		return c.Graph.Convert(ctx, app, files[0], files[1], c.Output.Options.Format)

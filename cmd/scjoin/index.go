@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -10,7 +11,6 @@ import (
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/ask"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -49,6 +49,9 @@ func (f *indexFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	if len(files) != 1 || f.Output == "" {
 		return cli.Usagef("one file and -o are needed")
 	}
+	if named, compression := setio.ByExtension(f.Output); named != "" && named != "index" || compression != "" {
+		return cli.Usagef("%s: an index is not what this extension says; use .idx", f.Output)
+	}
 	x, err := buildIndex(ctx, app, f.Input, files)
 	if err != nil {
 		return err
@@ -56,7 +59,12 @@ func (f *indexFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	return app.WriteFile(f.Output, x.Save)
 }
 
-type askFlags struct{ Input oneInput }
+type askFlags struct {
+	// Drop the changes that are unsaved at the end. Otherwise they go to INDEX.unsaved, and the status is 1.
+	Discard bool `flag:"discard" is:"shell"`
+
+	Input oneInput
+}
 
 func (f *askFlags) Run(ctx context.Context, app *cli.App, files []string) error {
 	if len(files) != 1 || files[0] == "-" {
@@ -66,23 +74,29 @@ func (f *askFlags) Run(ctx context.Context, app *cli.App, files []string) error 
 	if errors.Is(err, ask.ErrNoIndex) {
 		server = new(ask.Server)
 		server.Index, err = buildIndex(ctx, app, f.Input, files)
-	} else if err == nil && f.Input.IgnoreCase {
-		app.Note("a saved index compares elements as it was built to, whatever {IgnoreCase} says")
+	} else if err == nil && f.Input.IgnoreCase && !server.Index.IgnoresCase() {
+		return cli.Usagef("%s was built to tell letter cases apart; build it again with {IgnoreCase}", files[0])
 	}
 	if err != nil {
 		return err
 	}
-	warn := sync.OnceFunc(func() {
-		if n := server.Unsaved(); n > 0 {
-			app.Note("%s to the index will be lost, for want of a save", message.Count(n, "change"))
+	rescue := sync.OnceValue(func() error {
+		if f.Discard {
+			return nil
 		}
+		return server.Rescue(files[0])
 	})
-	defer warn()
-	defer context.AfterFunc(ctx, warn)()
+	app.AtExit(func() { _ = rescue() }) // a signal does not wait for Serve, but must wait for this
+	defer context.AfterFunc(ctx, func() {
+		if err := rescue(); err != nil {
+			app.Note("%v", err)
+		}
+	})()
 	if err := app.Ready(); err != nil {
 		return err
 	}
-	return server.Serve(ctx, os.Stdin, os.Stdout, sys.Threads(app.Threads))
+	err = server.Serve(ctx, os.Stdin, os.Stdout, sys.Threads(app.Threads))
+	return cmp.Or(rescue(), err)
 }
 
 func buildIndex(ctx context.Context, app *cli.App, in oneInput, files []string) (*scjoin.KeyedIndex[string], error) {

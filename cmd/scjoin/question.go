@@ -47,6 +47,7 @@ func (q *questionFlags) answer(ctx context.Context, app *cli.App, r, s setio.Sou
 	if !app.Quiet {
 		job.Note = func(note fault.Note) { app.Tell(hints.inNote(note)) }
 	}
+	job.Defer = app.AfterCommit
 	app.IsResumable.Store(job.Resume != "")
 	if err := job.Check(); err != nil {
 		return cli.Misuse(err)

@@ -40,6 +40,10 @@ type meta struct {
 	NextLabel uint32          `json:"next_label"` // above every label
 	Next      uint32          `json:"next"`       // above every label, class and number of a chunk
 	BuiltSize int64           `json:"built_size"` // of the file, before any update
+
+	IsAsBuilt  bool `json:"as_built,omitempty"` // and has not been updated; earlier releases did not say
+	Undirected bool `json:"undirected,omitempty"`
+	TypeLabels bool `json:"type_labels,omitempty"`
 }
 
 // mayEndEarly reports whether a fixed point makes further levels needless. The first few are kept

@@ -75,8 +75,11 @@ func (f folder) unlock() {
 	}
 }
 
-// install makes a finished file the store's.
+// install makes a finished file the store's, with the mode of the one that it replaces.
 func (f folder) install(path string) error {
+	if old, err := os.Stat(f.path(databaseName)); err == nil {
+		_ = os.Chmod(path, old.Mode()) // some file systems have no modes
+	}
 	if err := os.Rename(path, f.path(databaseName)); err != nil {
 		return err
 	}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/scjoin/scjoin/graph"
 	"github.com/scjoin/scjoin/graph/extbisim"
+	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/internal/fail"
 )
@@ -76,6 +77,13 @@ func (t tuning) create(
 			Direction: cmp.Or(opts.Direction, graph.Forward),
 			NextNode:  uint32(g.Nodes),
 			NextLabel: uint32(g.Labels) + 1,
+			IsAsBuilt: true,
+		}
+		if read, ok := stream.(interface{ Source() graphio.Source }); ok {
+			stream = read.Source()
+		}
+		if source, ok := stream.(graphio.Source); ok {
+			m.Undirected, m.TypeLabels = source.Undirected, source.TypeLabels
 		}
 		var d *database
 		if d, rounds, err = build(env, f.path(newName), imported{g}, m, opts.Progress); err != nil {
@@ -116,6 +124,20 @@ func (t tuning) read(ctx context.Context, dir string, k int, opts Options) (resu
 		return nil, err
 	}
 	return result, nil
+}
+
+// MayHaveUpdates reports whether a folder has a store that may hold more than its first graph, so that
+// replacing it would lose work. An earlier release did not record that it has none.
+func MayHaveUpdates(ctx context.Context, dir string, opts Options) (may bool) {
+	_ = tuning{}.call(ctx, dir, 0, opts, func(env disk.Env) (bool, error) { // a damaged store has nothing to keep
+		d, err := openToRead(env, dir)
+		if err == nil {
+			may = !d.IsAsBuilt
+			d.Close()
+		}
+		return false, err
+	})
+	return may
 }
 
 // Verify reads all of a store. If it returns nil, no other call will find damage.

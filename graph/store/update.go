@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/scjoin/scjoin/graph"
+	"github.com/scjoin/scjoin/graph/graphio"
 	"github.com/scjoin/scjoin/graph/internal/disk"
 	"github.com/scjoin/scjoin/graph/internal/kv"
 	"github.com/scjoin/scjoin/internal/sys"
@@ -72,6 +73,8 @@ func (f folder) update(env disk.Env, change Change, progress func(int)) (Report,
 	}
 	defer d.Close()
 
+	d.IsAsBuilt = false
+	change.Add, change.Remove = d.readAlike(change.Add), d.readAlike(change.Remove)
 	stored := d.Levels
 	if change.Depth != nil {
 		d.Depth = *change.Depth
@@ -106,6 +109,17 @@ func (f folder) update(env disk.Env, change Change, progress func(int)) (Report,
 		return report, err
 	}
 	return report, f.install(path)
+}
+
+// readAlike has a file read as the store's first was.
+func (m *meta) readAlike(stream graph.Stream) graph.Stream {
+	source, isFile := stream.(graphio.Source)
+	if !isFile {
+		return stream
+	}
+	source.Undirected = source.Undirected || m.Undirected
+	source.TypeLabels = source.TypeLabels || m.TypeLabels
+	return source
 }
 
 // hasMuchGarbage reports whether updates have added more to the file than a build would write.

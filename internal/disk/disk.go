@@ -158,8 +158,19 @@ func (j *Job) reduce() error {
 }
 
 // Close removes the working files. Of a resumable job that is not finished, it keeps what is needed to go on.
-func (j *Job) Close() {
-	if j.Space.Dir != nil {
-		j.journal.close(j.Space.Dir, j.isFinished)
+// If there is a function to defer with, that is given the removal of a finished one.
+func (j *Job) Close(deferWith func(remove func())) {
+	dir := j.Space.Dir
+	if dir == nil {
+		return
+	}
+	isDeferred := j.isFinished && j.journal.isDurable() && j.journal.header != nil && deferWith != nil
+	j.journal.close(dir, j.isFinished && !isDeferred)
+	if isDeferred {
+		deferWith(func() {
+			if finished, err := openJournal(dir.Path); err == nil { // or else another run has it by now
+				finished.close(spill.DurableDir(dir.Path), true)
+			}
+		})
 	}
 }

@@ -149,6 +149,14 @@ var catalog = []*Option{
 		IsShell: true,
 	},
 	{
+		Keys:    []string{"main.askFlags.Discard"},
+		Field:   "Discard",
+		Name:    "discard",
+		Help:    "Drop the changes that are unsaved at the end. Otherwise they go to INDEX.unsaved, and the status is 1.",
+		Kind:    "switch",
+		IsShell: true,
+	},
+	{
 		Keys:    []string{"cli.commonFlags.Stats"},
 		Field:   "Stats",
 		Name:    "stats",
@@ -205,6 +213,15 @@ var catalog = []*Option{
 		Help:    "Keep the graph and every level in this folder, for scjoin update. A store that is there is replaced.",
 		Group:   "Resources",
 		Kind:    "store",
+		IsShell: true,
+	},
+	{
+		Keys:    []string{"graphs.bisimFlags.Replace"},
+		Field:   "Replace",
+		Name:    "replace",
+		Help:    "Replace the store even if it has been updated.",
+		Group:   "Resources",
+		Kind:    "switch",
 		IsShell: true,
 	},
 	{

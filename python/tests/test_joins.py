@@ -213,7 +213,8 @@ def test_parquet_gives_values_back(name, tmp_path):
     got = pq.read_table(tmp_path / "out.parquet")["r"]
     assert got.to_pylist() == given["id"].to_pylist()
     assert getattr(got.type, "tz", None) == getattr(given["id"].type, "tz", None)
-    assert len(pl.read_parquet(tmp_path / "out.parquet")) == len(duckdb.read_parquet(str(tmp_path / "out.parquet")).arrow().read_all()) == 2
+    assert len(pl.read_parquet(tmp_path / "out.parquet")) == 2
+    assert len(pa.table(duckdb.read_parquet(str(tmp_path / "out.parquet")))) == 2
 
 
 def test_polars_keeps_its_enums():

@@ -10,6 +10,9 @@ const copyLetters, copyMeanings = `\bfnrtv`, "\\\b\f\n\r\t\v"
 // Uncopy appends a field of COPY's text without its escapes. It reports whether the field
 // had some, and only such as COPY writes.
 func Uncopy(dst, field []byte) (_ []byte, ok bool) {
+	if len(field) > 1 && field[0] == '\\' && bytes.IndexByte([]byte("=+-@"), field[1]) >= 0 { // a formula's guard
+		field, ok = field[1:], true
+	}
 	for {
 		before, after, found := bytes.Cut(field, []byte(`\`))
 		dst = append(dst, before...)

@@ -9,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/folder"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -51,6 +52,9 @@ func (a *arranger) arrange(b *column.Batch) {
 				b.Fail(v.ListOf(item), errNotText)
 			}
 		}
+	}
+	if (a.Format == sniff.CSV || a.Format == sniff.TSV) && !a.Text.IsSheet {
+		unguard(b.Columns)
 	}
 	if a.ofSubject != nil {
 		a.ofSubject(b)
@@ -97,6 +101,18 @@ func (a *arranger) arrange(b *column.Batch) {
 	b.IDs.Decode()
 	if b.IDs.Form == column.Texts && !a.HasTextIDs() {
 		Trim(&b.IDs)
+	}
+}
+
+// unguard takes off the apostrophes that keep formulas from running.
+func unguard(columns []column.Vector) {
+	for c := range columns {
+		v := &columns[c]
+		for i, span := range v.Spans {
+			if span.From < span.To && v.Data[span.From] == '\'' && records.IsGuarded(span.Of(v.Data)) {
+				v.Spans[i].From++
+			}
+		}
 	}
 }
 

@@ -165,7 +165,7 @@ func writeCSV(out *Stream, o WriteOptions, columns []records.Column) records.Wri
 
 func writeTSV(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
 	if o.Table {
-		return records.NewText(out, records.CSV{Delimiter: '\t', Terminal: o.Terminal}, columns)
+		return records.NewText(out, records.CSV{Delimiter: '\t', Guard: !o.NoFormulaGuard, Terminal: o.Terminal}, columns)
 	}
-	return records.NewText(out, records.TSV{Terminal: o.Terminal}, columns)
+	return records.NewText(out, records.TSV{Guard: !o.NoFormulaGuard, Terminal: o.Terminal}, columns)
 }

@@ -14,15 +14,6 @@ type CSV struct {
 	Terminal  bool // escape control characters
 }
 
-// IsFormula reports whether a spreadsheet may take text for a formula.
-func IsFormula(text []byte) bool {
-	if len(text) == 0 || bytes.IndexByte([]byte("=+-@\t\r"), text[0]) < 0 {
-		return false
-	}
-	negativeNumber := text[0] == '-' && len(text) > 1 && len(bytes.Trim(text[1:], "0123456789.")) == 0
-	return !negativeNumber
-}
-
 func (d CSV) header(columns []Column) (line []byte) {
 	for i, c := range columns {
 		line = append(d.appendText(line, []byte(c.Name)), separator(columns, i, string(d.Delimiter))...)
@@ -38,7 +29,7 @@ func (d CSV) around(columns []Column, i int) (before, after string) {
 
 func (d CSV) appendText(dst, text []byte) []byte {
 	start := len(dst)
-	if d.Guard && IsFormula(text) {
+	if d.Guard && IsFormula(text) && (d.Delimiter != '\t' || CouldRun(text) || IsGuarded(text)) {
 		text = append([]byte{'\''}, text...)
 	}
 	// Every likely delimiter is quoted, as a reader may have to guess which is meant.

@@ -8,6 +8,7 @@ import (
 // field is written as PostgreSQL's COPY writes it: \t, \n, \r, \\. So is a quote
 // that starts a field, which CSV readers would take for quoting.
 type TSV struct {
+	Guard    bool // put a backslash before what a spreadsheet would run
 	Terminal bool // also escape the other control characters
 }
 
@@ -29,6 +30,9 @@ func separator(columns []Column, i int, between string) string {
 
 func (d TSV) appendText(dst, text []byte) []byte {
 	start := len(dst)
+	if d.Guard && CouldRun(text) {
+		dst = append(dst, '\\')
+	}
 	for i, c := range text {
 		switch {
 		case c == '\t':

@@ -44,7 +44,7 @@ class Index:
             source.table = source.table.drop_columns(POSITION).append_column(POSITION, pa.array(ids, pa.string()))
             flags.append(f"--id-col={POSITION}")
         with path_of(source) as path:
-            self._process = serve(["ask", *flags, "--", path], {} if source.path else {path: "sets"})
+            self._process = serve(["ask", "--discard", *flags, "--", path], {} if source.path else {path: "sets"})
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:

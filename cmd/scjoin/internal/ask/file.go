@@ -3,6 +3,7 @@ package ask
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/index"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -98,6 +100,29 @@ func (s *Server) saveAs(path string) error {
 		return fail.Errorf("%s is no saved index, and is not replaced", path)
 	}
 	return s.write(path)
+}
+
+// Rescue writes an index that has unsaved changes to a new file beside its source, and says so in an error.
+func (s *Server) Rescue(source string) error {
+	unsaved := s.Unsaved()
+	if unsaved == 0 {
+		return nil
+	}
+	first := filepath.Clean(source) + ".unsaved"
+	path := first
+	for n := 2; exists(path); n++ {
+		path = fmt.Sprint(first, n)
+	}
+	changes := message.Count(unsaved, "unsaved change")
+	if err := s.write(path); err != nil {
+		return fail.Errorf("lost %s: %w", changes, err)
+	}
+	return fail.Errorf("the index with %s is in %s; to avoid that, end with a save or use {Discard}", changes, path)
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 func isIndex(path string) bool {

@@ -40,6 +40,7 @@ type App struct {
 	phase             string
 	phaseBegan, drawn time.Time
 	cleanups          []func()
+	afterCommit       []func()
 	finished          []*sys.AtomicFile // that are yet to replace their targets
 	backups           []*sys.Backup     // of what has been replaced before them
 }

@@ -65,8 +65,18 @@ func (a *App) Commit() error {
 	for _, b := range a.backups {
 		b.Drop()
 	}
-	a.finished, a.backups = nil, nil
+	for _, remove := range a.afterCommit {
+		remove()
+	}
+	a.finished, a.backups, a.afterCommit = nil, nil, nil
 	return nil
+}
+
+// AfterCommit registers what to remove once the outputs are in place.
+func (a *App) AfterCommit(remove func()) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.afterCommit = append(a.afterCommit, remove)
 }
 
 // RestoreOnFailure makes a file that the library has replaced count as one of the outputs.

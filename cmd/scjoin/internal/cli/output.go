@@ -71,25 +71,32 @@ func (f *OutputFlags) CreateAt(a *App, path string) (*Output, error) {
 	return out, nil
 }
 
+// otherFormats are the extensions of those that no result has.
+var otherFormats = strings.Fields(`.xlsx .xls .ods .zip .xz .7z .tar .orc .avro .html .htm .pdf .png .jpg .jpeg .gif .svg
+	.doc .docx .sqlite .db .duckdb .pkl .pickle .npy .npz .h5 .rds .idx`)
+
 // checkName refuses to write text under the name of a kind of file that it is not.
 func checkName(path string, as setio.Format) error {
 	ext := strings.ToLower(filepath.Ext(path))
-	if ext == ".bz2" || as == "" && slices.Contains([]string{".xlsx", ".xls", ".ods", ".zip", ".xz", ".orc", ".avro"}, ext) {
-		return fail.Errorf("cannot write %s files; see {OutputFormat} and {Compression}", ext)
+	if ext == ".bz2" || as == "" && slices.Contains(otherFormats, ext) {
+		return fail.Errorf("cannot write %s files; use another extension, or see {OutputFormat} and {Compression}", ext)
 	}
 	return nil
 }
 
-// noteGraphName tells that a table has the name of a graph.
-func (o *Output) noteGraphName() {
+// checkTable refuses to write a table under the name of a graph.
+func (o *Output) checkTable() error {
 	if o.graphName != "" {
-		o.app.Note("%s: despite its name, this result is a plain table and no graph", o.graphName)
+		return Usagef("%s: this result is a table and no graph; use another extension, or {OutputFormat}", o.graphName)
 	}
+	return nil
 }
 
 // Table runs produce with a Writer, and finishes the output if all goes well.
 func (o *Output) Table(produce func(*setio.Writer) error) error {
-	o.noteGraphName()
+	if err := o.checkTable(); err != nil {
+		return err
+	}
 	w, err := setio.NewWriter(o, o.Options)
 	if err != nil {
 		return Misuse(err)
@@ -115,7 +122,9 @@ func (o *Output) Records(columns []records.Column, produce func(records.Encoder)
 	if HoldsOnlySets(o.Options.Format) {
 		return Usagef("the %s format holds only sets", o.Options.Format)
 	}
-	o.noteGraphName()
+	if err := o.checkTable(); err != nil {
+		return err
+	}
 	if err := format.Write(o, opts, columns, produce); err != nil {
 		return err
 	}

@@ -36,6 +36,9 @@ type bisimFlags struct {
 
 	// Keep the graph and every level in this folder, for scjoin update. A store that is there is replaced.
 	Store string `flag:"store DIR" group:"Resources" kind:"store" is:"shell"`
+
+	// Replace the store even if it has been updated.
+	Replace bool `flag:"replace" group:"Resources" is:"shell"`
 }
 
 func (b *bisimFlags) Run(ctx context.Context, app *cli.App, files []string) error {
@@ -74,6 +77,9 @@ func (b *bisimFlags) computeOnDisk(
 		if result, err = extbisim.Compute(ctx, stream, b.Depth.k(), opts); err == nil {
 			rounds = result.Rounds()
 		}
+	case !b.Replace && store.MayHaveUpdates(ctx, b.Store, opts):
+		err = cli.Usagef("the store %s may have updates, which would be lost; use {Replace}, or leave out the graph to read it",
+			b.Store)
 	default:
 		before := sys.BackUp(filepath.Join(b.Store, storeFile))
 		if rounds, err = store.Create(ctx, b.Store, stream, b.Depth.k(), opts); err == nil {

@@ -24,6 +24,9 @@ func (w *watchedGraph) Scan(ctx context.Context, sink graph.Sink) error {
 	return w.source.Scan(ctx, w)
 }
 
+// Source returns what is read, so that a store can remember how.
+func (w *watchedGraph) Source() graphio.Source { return w.source }
+
 // Within passes a budget on to the source.
 func (w *watchedGraph) Within(memory int64) graph.Stream {
 	w.source = w.source.Within(memory).(graphio.Source)
