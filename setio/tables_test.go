@@ -197,3 +197,15 @@ func FuzzFurtherFormats(f *testing.F) {
 		}
 	})
 }
+
+func TestAFirstRowOfOneElementIsNoHeader(t *testing.T) {
+	for text, want := range map[string]string{
+		"ana,go\nben,go|sql\n":       "ana:go ben:go|sql",
+		"who,needs\nben,go|sql\n":    "ben:go|sql",
+		"who,role\nben,role|admin\n": "ben:admin|role",
+	} {
+		table, err := read("f.csv", text, Options{IDCol: "1"})
+		require.NoError(t, err)
+		assert.Equal(t, want, dumpNulls(table))
+	}
+}

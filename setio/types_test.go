@@ -255,3 +255,20 @@ func TestCarriedColumnsKeepTheirTypes(t *testing.T) {
 		}
 	}
 }
+
+func TestCellsThatAWorkbookLeavesEmpty(t *testing.T) {
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Data")
+	require.NoError(t, err)
+	for i, row := range [][]string{{"person", "skill", "note"}, {}, {"ana", "go"}, {"", "sql"}, {"ben", "go"}} {
+		require.NoError(t, book.SetSheetRow("Data", fmt.Sprint("A", i+1), &row))
+	}
+	require.NoError(t, errors.Join(
+		book.MergeCell("Data", "A1", "A2"), book.MergeCell("Data", "A3", "A4"), book.SetCellFormula("Data", "C3", "B3")))
+	file, err := book.WriteToBuffer()
+	require.NoError(t, err)
+
+	table, err := read("f.xlsx", file.String(), Options{IDCol: "person", ElementCol: "skill"})
+	require.NoError(t, err)
+	assert.Equal(t, "ana:go|sql ben:go", dumpNulls(table))
+}

@@ -1202,7 +1202,7 @@ var catalog = []*Option{
 		Field:   "Sheet",
 		Name:    "sheet",
 		Arg:     "SHEET",
-		Help:    "Read this sheet of a workbook, by its name or number, in place of the first.",
+		Help:    "Read this sheet of a workbook, by its name or number, in place of the first that is not empty.",
 		Group:   "Reading",
 		Kind:    "columns",
 		IsSided: true,

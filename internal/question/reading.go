@@ -51,7 +51,7 @@ type Reading struct {
 	// Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet.
 	Records string `flag:"records PATH" group:"Reading" is:"sided"`
 
-	// Read this sheet of a workbook, by its name or number, in place of the first.
+	// Read this sheet of a workbook, by its name or number, in place of the first that is not empty.
 	Sheet string `flag:"sheet SHEET" group:"Reading" kind:"columns" is:"sided"`
 
 	// The text between fields, in place of the one that is detected.

@@ -53,7 +53,9 @@ func (a *arranger) arrange(b *column.Batch) {
 			}
 		}
 	}
-	if (a.Format == sniff.CSV || a.Format == sniff.TSV) && !a.Text.IsSheet {
+	if a.Text.IsSheet {
+		refuseUncomputed(b)
+	} else if a.Format == sniff.CSV || a.Format == sniff.TSV {
 		unguard(b.Columns)
 	}
 	if a.ofSubject != nil {

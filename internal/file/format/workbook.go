@@ -67,7 +67,8 @@ func openBook(source io.ReaderAt, size int64, limit uint64) (*workbook, error) {
 
 func damaged(err error) error { return fail.Errorf("%w: %w", column.ErrDamaged, err) }
 
-func (b *workbook) open(name string) (*xml.Decoder, error) {
+// content returns that of one of the archive's files, as UTF-8.
+func (b *workbook) content(name string) (io.Reader, error) {
 	file := b.files[strings.ToLower(name)]
 	if file == nil {
 		return nil, fail.Errorf("the workbook has no %s", message.Excerpt(name))
@@ -76,7 +77,15 @@ func (b *workbook) open(name string) (*xml.Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	decoder := xml.NewDecoder(transform.NewReader(content, unicode.BOMOverride(transform.Nop)))
+	return transform.NewReader(content, unicode.BOMOverride(transform.Nop)), nil
+}
+
+func (b *workbook) open(name string) (*xml.Decoder, error) {
+	content, err := b.content(name)
+	if err != nil {
+		return nil, err
+	}
+	decoder := xml.NewDecoder(content)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	return decoder, nil
 }

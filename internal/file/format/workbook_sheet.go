@@ -18,11 +18,19 @@ const mostRows, mostColumns = 1 << 20, 1 << 14
 
 // CSV returns a sheet as text, with a line for each row and each value in its plain spelling.
 func (b *workbook) CSV(sheet worksheet) (io.Reader, error) {
-	decoder, err := b.open(sheet.file)
+	r, err := b.rowsOf(sheet)
+	if err == nil {
+		r.ranges, err = b.mergedRanges(sheet)
+	}
 	if err != nil {
 		return nil, damaged(err)
 	}
-	return &sheetReader{book: b, decoder: decoder}, nil
+	return r, nil
+}
+
+func (b *workbook) rowsOf(sheet worksheet) (*sheetReader, error) {
+	decoder, err := b.open(sheet.file)
+	return &sheetReader{book: b, decoder: decoder, merged: map[int]mergedValue{}}, err
 }
 
 type sheetReader struct {
@@ -32,6 +40,9 @@ type sheetReader struct {
 	cells       column.Vector
 	text        bytes.Buffer
 	err         error
+
+	ranges map[int][]mergedRange // by first row
+	merged map[int]mergedValue   // by column
 }
 
 type storedRow struct {
@@ -40,11 +51,12 @@ type storedRow struct {
 }
 
 type storedCell struct {
-	Place  string   `xml:"r,attr"`
-	Type   string   `xml:"t,attr"`
-	Style  uint     `xml:"s,attr"`
-	Value  string   `xml:"v"`
-	Inline richText `xml:"is"`
+	Place   string    `xml:"r,attr"`
+	Type    string    `xml:"t,attr"`
+	Style   uint      `xml:"s,attr"`
+	Value   string    `xml:"v"`
+	Formula *struct{} `xml:"f"`
+	Inline  richText  `xml:"is"`
 }
 
 func (r *sheetReader) Read(p []byte) (int, error) {
@@ -81,6 +93,7 @@ func (r *sheetReader) next() error {
 	}
 	r.text.WriteString(strings.Repeat("\n", row.Number-r.rows-1))
 	r.rows = row.Number
+	r.fillMerged()
 	r.writeRow()
 	return nil
 }
@@ -105,6 +118,8 @@ func (r *sheetReader) addCell(c storedCell) error {
 	switch value := strings.TrimSpace(c.Value); {
 	case c.Type == "inlineStr":
 		r.cells.AddString(c.Inline.String())
+	case value == "" && c.Formula != nil && c.Type != "str":
+		r.cells.AddString(uncomputed)
 	case value == "" || c.Type == "str" || c.Type == "e":
 		r.cells.AddString(unescaped(c.Value))
 	case c.Type == "d":

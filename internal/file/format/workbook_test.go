@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/scjoin/scjoin/fault"
+	"github.com/scjoin/scjoin/internal/file/column"
 )
 
 const (
@@ -50,6 +51,22 @@ func textOf(tb testing.TB, styles, texts, rows string) (string, error) {
 	require.NoError(tb, err)
 	text, err := io.ReadAll(io.LimitReader(sheet, 1<<22))
 	return string(text), err
+}
+
+func TestAFormulaNeedsItsValue(t *testing.T) {
+	text, err := textOf(t, someStyles, someTexts,
+		`<row><c><f>A2</f><v/></c><c t="str"><f>""</f><v/></c><c><f>2</f><v>2</v></c></row>`)
+	require.NoError(t, err)
+	assert.Equal(t, `"`+uncomputed+`",,"2"`+"\n", text)
+
+	b := column.Batch{Columns: make([]column.Vector, 1)}
+	b.Reset()
+	b.Columns[0].AddString("go")
+	b.Columns[0].AddString(uncomputed)
+	b.Len = 2
+	refuseUncomputed(&b)
+	require.ErrorContains(t, b.Err, "a formula has no stored value")
+	assert.EqualValues(t, 2, b.ErrLine)
 }
 
 func TestValuesHaveTheirPlainSpelling(t *testing.T) {

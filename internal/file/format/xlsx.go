@@ -27,7 +27,7 @@ func openWorkbook(f *File) error {
 	if err != nil {
 		return err
 	}
-	chosen, err := f.chooseSheet(book.Sheets)
+	chosen, err := f.chooseSheet(book)
 	if err != nil {
 		return err
 	}
@@ -44,15 +44,16 @@ func openWorkbook(f *File) error {
 	return OpenDelimited(f)
 }
 
-func (f *File) chooseSheet(sheets []worksheet) (int, error) {
+func (f *File) chooseSheet(book *workbook) (int, error) {
 	const mostShown = 30
+	sheets := book.Sheets
 	var names []string
 	for _, sheet := range sheets {
 		names = append(names, sheet.Name)
 	}
 	all := "The sheets are: " + strings.Join(message.Excerpts(names, mostShown), ", ")
 	if f.Sheet == "" {
-		first := max(0, slices.IndexFunc(sheets, func(sheet worksheet) bool { return !sheet.IsHidden }))
+		first := max(0, slices.IndexFunc(sheets, func(sheet worksheet) bool { return !sheet.IsHidden && !book.isEmpty(sheet) }))
 		if len(sheets) > 1 {
 			f.Doubt("read the sheet %q; {Sheet} chooses another. %s", names[first], all)
 		}

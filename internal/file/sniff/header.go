@@ -110,11 +110,31 @@ func (s Sample) startsWithData() bool {
 		return isNumeric(r.Fields[len(r.Fields)-1])
 	})
 	numbersColumns := isNumbered(first) && textBelow // as in pandas' "0,1,2"
-	return slices.ContainsFunc(first[:min(len(first), mostCells)], func(cell string) bool {
+	return s.startsWithOneElement() || slices.ContainsFunc(first[:min(len(first), mostCells)], func(cell string) bool {
 		isValue := isNumeric(cell) && !numbersColumns
 		isSet := isList(cell) || strings.Contains(cell, "|")
 		return isValue || isSet || recurs(cell)
 	})
+}
+
+// startsWithOneElement reports whether a cell of the first record is an element of the lists below it, as go is
+// above go|sql, while no cell of that record is a usual name for a column.
+func (s Sample) startsWithOneElement() bool {
+	if slices.ContainsFunc(s[0].Fields, isUsualName) {
+		return false
+	}
+	for i, first := range s[0].Fields {
+		hasIt := func(list string) bool {
+			elements := strings.FieldsFunc(list, func(r rune) bool { return strings.ContainsRune(cell.Separators, r) })
+			return len(elements) > 1 && slices.ContainsFunc(elements, func(e string) bool {
+				return strings.TrimSpace(e) == first
+			})
+		}
+		if first != "" && slices.ContainsFunc(s[1:].Cells(i), hasIt) {
+			return true
+		}
+	}
+	return false
 }
 
 // startsWithHeader reports whether there is evidence that the first record names columns.

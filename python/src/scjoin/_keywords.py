@@ -33,7 +33,7 @@ class Reading(TypedDict, total=False):
     records: str
     """Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."""
     sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     delimiter: str
     """The text between fields, in place of the one that is detected."""
     header: bool
@@ -108,7 +108,7 @@ class OfOneInput(TypedDict, total=False):
     records: str
     """Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."""
     sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     delimiter: str
     """The text between fields, in place of the one that is detected."""
     header: bool
@@ -233,9 +233,9 @@ class OfTwoInputs(TypedDict, total=False):
     r_records: str
     """Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."""
     sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     r_sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     delimiter: str
     """The text between fields, in place of the one that is detected."""
     r_delimiter: str
@@ -307,7 +307,7 @@ class OfTwoInputs(TypedDict, total=False):
     s_records: str
     """Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."""
     s_sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     s_delimiter: str
     """The text between fields, in place of the one that is detected."""
     s_header: bool
@@ -394,9 +394,9 @@ class OfCover(TypedDict, total=False):
     r_records: str
     """Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."""
     sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     r_sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     delimiter: str
     """The text between fields, in place of the one that is detected."""
     r_delimiter: str
@@ -454,7 +454,7 @@ class OfCover(TypedDict, total=False):
     s_records: str
     """Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."""
     s_sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     s_delimiter: str
     """The text between fields, in place of the one that is detected."""
     s_header: bool
@@ -513,7 +513,7 @@ class OfGraph(TypedDict, total=False):
     skip_lines: int
     """Pass over the first N lines of a text."""
     sheet: Columns
-    """Read this sheet of a workbook, by its name or number, in place of the first."""
+    """Read this sheet of a workbook, by its name or number, in place of the first that is not empty."""
     header: bool
     """The first row names the columns."""
     no_header: bool
