@@ -19,7 +19,10 @@ const ResumeVersion = 4
 const arrowVersion = 3
 
 // The keys of two settings that are no options. The second is followed by a side.
-const Result, OtherColumns = "the result", "the other columns of "
+const (
+	Result       = "the result"
+	OtherColumns = "the other columns of "
+)
 
 // A header says which job a folder belongs to.
 type header struct {
