@@ -58,7 +58,8 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 func (l *loader) readAll(ctx context.Context) (*piece, error) {
 	all, delivered := new(piece), 0
 	dict := l.newDict()
-	workers := min(l.Threads, l.files)
+	all.reset(dict)
+	workers := max(1, min(l.Threads, l.files))
 	l.source.Threads = sys.ThreadsEach(l.Threads, workers)
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()

@@ -209,3 +209,23 @@ func TestAFirstRowOfOneElementIsNoHeader(t *testing.T) {
 		assert.Equal(t, want, dumpNulls(table))
 	}
 }
+
+func TestTheHeaderOfAMatrixKeepsItsPlace(t *testing.T) {
+	for _, text := range []string{",go,sql,\nann,x,,x\nbob,,x,\n", "name,go,sql,\nann,x,,x\nbob,,x,\n"} {
+		table, err := read("f.csv", text, Options{Format: Matrix})
+		require.NoError(t, err)
+		assert.Equal(t, "ann:3|go bob:sql", dumpNulls(table))
+	}
+	table, err := read("f.csv", "Skills\n\nname,go,sql,css\nana,1,1,0\nben,1,0,0\n", Options{})
+	require.NoError(t, err)
+	assert.Equal(t, "ana:go|sql ben:go", dumpNulls(table))
+}
+
+func TestARowAboveTheHeaderIsNoTitle(t *testing.T) {
+	const text = "cho,css|sql\nid,skills\nana,go|sql\n"
+	_, err := read("f.csv", text, Options{SetCol: "skills"})
+	require.ErrorContains(t, err, "`SkipLines` 1")
+	table, err := read("f.csv", text, Options{SetCol: "skills", SkipLines: 1})
+	require.NoError(t, err)
+	assert.Equal(t, "ana:go|sql", dumpNulls(table))
+}

@@ -9,7 +9,7 @@ import (
 )
 
 // A levelLog collects the entries of the levels' three tables, which come in no order, and
-// sorts them in the end. It is the diskbisim.Keeper of each round.
+// sorts them in the end. It is the disk.Keeper of each round.
 type levelLog struct {
 	disk.Env
 	out       *spill.Writer

@@ -50,7 +50,7 @@ func (e *editor) propagate() error {
 	return e.failure()
 }
 
-// links calls yield with what diskbisim.Link makes of the edges out of a node, or into it.
+// links calls yield with what disk.Link makes of the edges out of a node, or into it.
 func (e *editor) links(node uint32, out, in bool, yield func(disk.Row)) {
 	for table, isWanted := range map[string]bool{outTable: out, inTable: in} {
 		if !isWanted {

@@ -30,7 +30,7 @@ type Options struct {
 	// Space needs neither a folder nor weights.
 	Space   spill.Space
 	TempDir string
-	Fault   func(*spill.Dir) error // as in a scratch.Dir
+	Fault   func(*spill.Dir) error // as in a spill.Dir
 }
 
 // A Job answers one question. It must be closed.

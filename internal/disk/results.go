@@ -83,7 +83,7 @@ type resultFile struct {
 	err  error
 }
 
-// newPut is a reduce.Store.
+// newPut is a join.Store.
 func (r *resultFile) newPut() join.Put {
 	const fullBuffer = 64 << 10
 	buffer := new([]byte)

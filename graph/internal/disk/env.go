@@ -31,7 +31,7 @@ type Tuning struct {
 	PageItems  int64                  // the numbers in a page of an array
 	Patience   int                    // how many quiet rounds cost as much as making the arrays
 	SetupCost  int64                  // of building a store, whatever its size, in lookups
-	Fault      func(*spill.Dir) error // as in a scratch.Dir
+	Fault      func(*spill.Dir) error // as in a spill.Dir
 }
 
 // Defaults returns the tuning for real use.

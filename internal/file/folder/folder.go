@@ -50,6 +50,9 @@ func Parts(ctx context.Context, path string) ([]Part, error) {
 		return nil, err
 	}
 	s.addTables()
+	if t := s.tables[absolute(path)]; t != nil && len(t.files) == 0 { // a table without rows
+		return nil, nil
+	}
 	if len(s.parts) == 0 {
 		return nil, errors.New("the folder has no files")
 	}

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/input"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // Delimited works out the layout of CSV and its relatives.
@@ -144,14 +146,16 @@ func (l *Layout) Rows(records []csv.Record) error {
 		return nil
 	}
 	isUnclaimed := l.Subject == nil && !l.WantsTable() && l.Sep == "" && l.Format != Basket && !l.ByColumn
-	l.IsMatrix = l.IsMatrix || isUnclaimed && s.isMatrix()
+	l.IsMatrix = l.IsMatrix || isUnclaimed && (s.isMatrix() || s.isMatrixBelowATitle())
 	at, err := l.findHeader(s)
 	if err != nil {
 		return err
 	}
-	first := s[0]
+	first, header := s[0], s[max(at, 0)]
 	if at >= 0 {
-		header := s[at]
+		if err := l.checkTitle(s[:at], header); err != nil {
+			return err
+		}
 		if at > 0 {
 			l.Doubt("skipped what is above the header on line %d", l.Text.Lines+header.Line)
 		}
@@ -168,13 +172,27 @@ func (l *Layout) Rows(records []csv.Record) error {
 	case l.ByColumn:
 		err = l.chooseEveryTextColumn(s)
 	case l.IsMatrix:
-		err = l.chooseMatrix(s)
+		err = l.chooseMatrix(s, header)
 	default:
 		err = l.chooseShape(s)
 	}
 	l.Header, l.NoHeader = at >= 0, at < 0
 	l.keepNames(l.Text.Names)
 	return err
+}
+
+// checkTitle refuses to pass over a record above the header that is as wide, and has a list as a row would.
+func (l *Layout) checkTitle(title Sample, header csv.Record) error {
+	isSet := func(cell string) bool { return isList(cell) || strings.Contains(cell, "|") }
+	for _, r := range title {
+		if len(r.Filled()) > 1 && len(r.Filled()) == len(header.Filled()) && slices.ContainsFunc(r.Fields, isSet) {
+			line := l.Text.Lines + header.Line
+			return Unclear(message.Of("line %d looks like a row, but is above the header; move it down, or skip it",
+				l.Text.Lines+r.Line),
+				Way("what is above the header is a title", "{SkipLines=%d}", line-1))
+		}
+	}
+	return nil
 }
 
 // SampleColumns describes the columns of a sample.

@@ -44,6 +44,12 @@ func (s Sample) isMatrix() bool {
 	return width >= leastMatrixWidth && hasYes && (hasRepeats || len(rows) < len(s))
 }
 
+// isMatrixBelowATitle reports whether lines of one field stand above a matrix with a header.
+func (s Sample) isMatrixBelowATitle() bool {
+	below := slices.IndexFunc(s[:min(len(s), mostTitleLines)], func(r csv.Record) bool { return len(r.Filled()) > 1 })
+	return below > 0 && s[below:].isMatrix() && s[below:].startsWithMatrixHeader()
+}
+
 // startsWithMatrixHeader reports whether the first row has names, or the numbers of the
 // columns, where the others have marks.
 func (s Sample) startsWithMatrixHeader() bool {
@@ -83,13 +89,14 @@ func countsUp(cells []string) bool {
 }
 
 // chooseMatrix settles the columns of a matrix in delimited text.
-func (l *Layout) chooseMatrix(s Sample) error {
+func (l *Layout) chooseMatrix(s Sample, header csv.Record) error {
 	width, _ := csv.Width(s)
 	names := l.Text.Names
 	if names != nil && width == len(names)+1 && All(s, func(r csv.Record) bool { return len(r.Fields) == width }) &&
 		!All(s.Cells(width-1), isEmpty) {
-		l.Text.Names = append([]string{""}, names...)                        // R leaves out the name of the rows' names
-		if All(s.Cells(0), isYesOrNo) && !All(s.Cells(width-1), isYesOrNo) { // then it is the last that has no name
+		l.Text.Names = append([]string{""}, names...) // R leaves out the name of the rows' names
+		namesFirst := names[0] == "" || len(header.Fields) == width
+		if namesFirst || All(s.Cells(0), isYesOrNo) && !All(s.Cells(width-1), isYesOrNo) { // then it is the last that has no name
 			l.Text.Names = append(slices.Clone(names), "")
 		}
 	}
