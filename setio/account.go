@@ -56,7 +56,7 @@ func (a *account) start(files int) {
 
 func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
-	a.doubts = message.AppendNew(a.doubts, f.Doubts...)
+	a.doubts = message.AppendNew(a.doubts, f.Notes...)
 	a.format = f.Format
 	a.columns = a.columns.With(f.CarriedSchema())
 	a.idType = new(f.IDType().With(*cmp.Or(a.idType, new(f.IDType()))))

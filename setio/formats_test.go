@@ -158,7 +158,7 @@ func TestLimits(t *testing.T) {
 	for _, c := range []textCase{
 		{"f.csv", "a,b\nmuch too long\n", Options{}, "line 2: the element is longer"},
 		{"f.csv", "a,b\nc\n\"" + strings.Repeat("x\n", 3000), Options{}, "line 3: the record is longer"},
-		{"f.jsonl", "[" + strings.Repeat("1,", 9000) + "1]", Options{}, "the record is longer"},
+		{"f.jsonl", "[" + strings.Repeat("7,", 9000) + "1]", Options{}, "the record is longer"},
 		{"f.jsonl", strings.Repeat("[1]\n", 31), Options{}, "more than 30 rows"},
 		{"f.txt", strings.Repeat("1\n", 31), Options{}, "more than 30 rows"},
 	} {

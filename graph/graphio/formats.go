@@ -76,7 +76,7 @@ func openMatrixMarket(f *format.File) error {
 	})
 	if m.Height != m.Width {
 		subjectOf(f).targetPrefix = "column:"
-		f.Doubt("the matrix is not square, so its columns are nodes of their own, named column:1 and so on")
+		f.Note("the matrix is not square, so its columns are nodes of their own, named column:1 and so on")
 	}
 	return nil
 }

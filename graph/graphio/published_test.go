@@ -76,13 +76,17 @@ func TestDoubts(t *testing.T) {
 	for text, want := range map[string]string{
 		"9 4\n1 2\n2 3\n3 4\n4 9\n":          "`SkipLines` 1",
 		"a\tb\tsees\nb\tc\tsees\n":           "`SourceCol` 1 `TargetCol` 2 `LabelCol` 3",
-		"a b 0.5\nb c 2\n":                   "a weight or a time, use `SourceCol` 1 `TargetCol` 2",
+		"a b 0.5\nb c 2\n":                   "a weight or a time:  `SourceCol` 1 `TargetCol` 2",
 		"a\tsees\tb\nb\tsees\tc\nc\tis\ta\n": "",
 		"origin,destination,n\na,b,5\n":      "the edges have no labels",
 		"1 2\n2 3\n3 1\n":                    "",
 	} {
 		var notes string
 		_, err := load(Source{Note: func(note fault.Note) { notes += note.String() }}, text)
+		if err != nil {
+			notes += err.Error()
+			_, err = load(Source{AsIs: true}, text)
+		}
 		require.NoError(t, err)
 		assert.Contains(t, notes, want)
 		assert.Equal(t, want == "", notes == "", notes)
@@ -90,10 +94,8 @@ func TestDoubts(t *testing.T) {
 }
 
 func TestAHeaderWithoutRolesLeavesTheDoubt(t *testing.T) {
-	var notes string
-	_, err := load(Source{Header: true, Note: func(note fault.Note) { notes += note.String() }}, "here,there,n\na,b,5\nb,a,7\n")
-	require.NoError(t, err)
-	assert.Contains(t, notes, "use `SourceCol` 1 `TargetCol` 2")
+	_, err := load(Source{Header: true}, "here,there,n\na,b,5\nb,a,7\n")
+	require.ErrorContains(t, err, "`SourceCol` 1 `TargetCol` 2")
 }
 
 func TestLabelsAreSniffed(t *testing.T) {
@@ -189,10 +191,10 @@ func notesOn(t *testing.T, text string) (notes string) {
 
 func TestWhatIsInDoubtIsSaid(t *testing.T) {
 	for text, doubt := range map[string]string{
-		"#go,a,b\nann,knows,bob\n":  "as a comment",
-		"##x,a,b\nann,knows,bob\n":  "as a comment",
-		"%go,a,b\nann,knows,bob\n":  "as a comment",
-		"ann,bob,1.5\nbob,cy,2.5\n": "a weight",
+		"#go,a,b\nann,knows,bob\n": "as a comment",
+		"##x,a,b\nann,knows,bob\n": "as a comment",
+		"%go,a,b\nann,knows,bob\n": "as a comment",
+		"ann,bob,1.5\ncy,di,2.5\n": "a weight",
 	} {
 		assert.Contains(t, notesOn(t, text), doubt)
 	}

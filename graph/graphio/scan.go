@@ -123,7 +123,7 @@ func (s *scan) readBatches(file *format.File) error {
 		s.expectAttributes()
 		subjectOf(file).wantsAttributes = s.wantsAttributes()
 	}
-	s.tell(file.Path, file.Doubts...)
+	s.tell(file.Path, file.Notes...)
 	if initial := subjectOf(file).initial; initial != "" {
 		s.SetInitial(initial)
 	}

@@ -122,7 +122,7 @@ func (g sniffer) findEnds(columns []sniff.Column) (ends, error) {
 	found, ok := g.endsByName(names)
 	switch {
 	case ok && found.label < 0 && len(names) > 2 && !g.isOfNodes && g.roles.direction == nil:
-		g.Doubt("the edges have no labels; {SourceCol}, {LabelCol} and {TargetCol} would take them from a column")
+		g.Note("the edges have no labels; {SourceCol}, {LabelCol} and {TargetCol} would take them from a column")
 		return found, nil
 	case ok:
 		return found, nil
@@ -156,7 +156,7 @@ func (g sniffer) chooseGraphColumns(columns []sniff.Column) error {
 		g.targetPrefix += groupOf(columns[found.target])
 	}
 	if err == nil && found.label < 0 && g.wantsLabels {
-		g.Doubt("it has no column of labels; " +
+		g.Note("it has no column of labels; " +
 			"{Delimiter} does not apply to it, so it needs tabs, commas or spaces between a node and its label")
 	}
 	use := func(i int, role string) []int {
@@ -189,7 +189,7 @@ func (g sniffer) useAttributes(columns []sniff.Column, found ends) {
 		switch {
 		case i == found.source || i == found.label || i == found.target || c.Name == "" || sniff.FieldsOf(columns, c) != nil:
 		case c.IsList || c.Unsupported != "":
-			g.Doubt("the column %s is no attribute, as it does not have one text or integer a row", sniff.Ref(columns, i))
+			g.Note("the column %s is no attribute, as it does not have one text or integer a row", sniff.Ref(columns, i))
 		default:
 			g.roles.attributes = append(g.roles.attributes, g.Roles.Use(c)...)
 		}
@@ -251,12 +251,12 @@ func (g sniffer) chooseGraphTable(s sniff.Sample, top csv.Record) error {
 	switch {
 	case g.Text.Names != nil || g.isKONECT:
 	case isNumbered:
-		g.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
+		g.Note("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case g.NoHeader || !g.mayStartWithGraphHeader(s):
 	case g.isOfNodes:
-		g.Doubt("the first row is read as data; if it names the columns, use {NodeHeader=true}")
+		g.Note("the first row is read as data; if it names the columns, use {NodeHeader=true}")
 	default:
-		g.Doubt("the first row is read as data; if it names the columns, use {Header=true}")
+		g.Note("the first row is read as data; if it names the columns, use {Header=true}")
 	}
 	return nil
 }

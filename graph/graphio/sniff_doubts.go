@@ -56,7 +56,7 @@ func (g sniffer) readKONECT(preamble []byte) {
 		g.Describe("undirected, as its first line says")
 	case "bip":
 		g.targetPrefix = "right:"
-		g.Doubt("it is bipartite, and each side counts its own nodes, so the targets are named right:1 and so on")
+		g.Note("it is bipartite, and each side counts its own nodes, so the targets are named right:1 and so on")
 	}
 }
 
@@ -93,7 +93,7 @@ func (g sniffer) weighCountLine(s sniff.Sample, whole bool) error {
 		return fail.Errorf("its first line is unlike the others; if that counts the nodes or the edges, use %v", skip)
 	case len(counts) > 1 && counts[0] >= highest &&
 		(edges == len(rest) && len(rest) > 2 || !whole && edges > highest && edges > len(rest)):
-		g.Doubt("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
+		g.Note("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
 	}
 	return nil
 }
@@ -110,12 +110,19 @@ func (g sniffer) weighThreeColumns(s sniff.Sample) {
 	}
 	middleIsNodes := areNodes(middles) > areNodes(lasts) ||
 		len(s) >= sniff.ManyRows && sniff.Distinct(middles) > 4*sniff.Distinct(lasts)
+	haveNames := !slices.ContainsFunc(sources, cell.IsNumber) // numbers may be labels and nodes by chance
+	areWeights := haveNames && sniff.All(lasts, cell.IsNumber)
+	labelLast := sniff.Way("the label is last", "{SourceCol=1 TargetCol=2 LabelCol=3}")
 	switch {
-	case sniff.All(lasts, cell.IsNumber) && !slices.ContainsFunc(sources, cell.IsNumber) &&
-		(middleIsNodes || len(s) < sniff.ManyRows):
-		g.Doubt("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
+	case areWeights && middleIsNodes:
+		g.Doubt(message.Of("the third column would be the targets, but has only numbers"),
+			sniff.Way("it is a weight or a time", "{SourceCol=1 TargetCol=2}"), labelLast)
+	case middleIsNodes && haveNames:
+		g.Doubt(message.Of("the second column would be the labels, but looks like the targets"), labelLast)
+	case areWeights && len(s) < sniff.ManyRows:
+		g.Note("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case middleIsNodes:
-		g.Doubt("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")
+		g.Note("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")
 	}
 }
 
@@ -132,7 +139,7 @@ func (g sniffer) weighComments(comments []byte, top csv.Record) {
 		row := dialect.Sample(line, true)
 		if len(row) == 1 && len(row[0].Fields) == len(top.Fields) {
 			const doubt = "skipped %s as a comment, as it starts with %c; if it is a row, put a header above it"
-			g.Doubt(doubt, message.Excerpt(line), line[0])
+			g.Note(doubt, message.Excerpt(line), line[0])
 			return
 		}
 	}

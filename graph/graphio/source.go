@@ -94,6 +94,8 @@ type Source struct {
 	NoHeader bool `like:"question.Reading.NoHeader"`
 	// Encoding names the encoding of text that is neither UTF-8 nor marked.
 	Encoding string `like:"question.Reading.Encoding"`
+	// AsIs reads a file as the other fields and the defaults say, even if it looks like something else.
+	AsIs bool `like:"question.Reading.AsIs"`
 	// Threads is the number of threads that parse. Zero means all processors.
 	Threads int `like:"question.Options.Threads"`
 	// TempDir is where a columnar input is copied if it is compressed or a pipe.
@@ -136,7 +138,7 @@ func (s Source) mayBeGraphML() bool {
 func (s Source) reading() question.Reading {
 	return question.Reading{
 		Format: s.Format, Delimiter: s.Delimiter, SkipLines: s.SkipLines, Sheet: s.Sheet,
-		Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding,
+		Header: s.Header, NoHeader: s.NoHeader, Encoding: s.Encoding, AsIs: s.AsIs,
 	}
 }
 

@@ -1268,6 +1268,16 @@ var catalog = []*Option{
 		IsSided: true,
 	},
 	{
+		Keys:      []string{"question.Reading.AsIs", "graphio.Source.AsIs"},
+		Field:     "AsIs",
+		Name:      "as-is",
+		Help:      "Raise no doubt: read as the other options and the defaults say.",
+		Group:     "Reading",
+		Kind:      "switch",
+		IsSided:   true,
+		IsNeutral: true,
+	},
+	{
 		Keys:    []string{"question.Reading.KeepBlank"},
 		Field:   "KeepBlank",
 		Name:    "keep-blank",

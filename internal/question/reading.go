@@ -72,6 +72,9 @@ type Reading struct {
 	// The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252.
 	Encoding string `flag:"encoding NAME" group:"Reading" hint:"utf-8 utf-16le utf-16be windows-1252 shift_jis gbk" is:"sided"`
 
+	// Raise no doubt: read as the other options and the defaults say.
+	AsIs bool `flag:"as-is" group:"Reading" is:"sided neutral"`
+
 	// Read a blank line as an empty set, in place of skipping it.
 	KeepBlank bool `flag:"keep-blank" group:"Reading" is:"sided"`
 

@@ -149,7 +149,7 @@ func (a *arff) weighFirst(f *File, sample [][]byte) {
 		})
 	}
 	if rows >= leastRows && float64(len(values)) >= leastDistinct*float64(rows) {
-		f.Doubt("the first attribute gives nearly every row an element of its own; if it names the rows, use {IDCol=1}")
+		f.Note("the first attribute gives nearly every row an element of its own; if it names the rows, use {IDCol=1}")
 	}
 }
 
@@ -173,7 +173,7 @@ func (a *arff) settleOmitted(f *File, sample [][]byte) {
 		}
 	}
 	if hasAmounts {
-		f.Doubt("some attributes are measurements; each counts as an element wherever it is not zero")
+		f.Note("some attributes are measurements; each counts as an element wherever it is not zero")
 	}
 }
 

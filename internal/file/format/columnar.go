@@ -42,7 +42,7 @@ func (f *File) openColumnar(open func(io.ReaderAt, int64, column.Limits) (column
 	}
 	f.closers = append(f.closers, reader.Close)
 	for _, note := range reader.Notes() {
-		f.Doubt("%s", note)
+		f.Note("%s", note)
 	}
 	if f.Records != "" {
 		records, err := f.FindRecords(columnsOf(reader))

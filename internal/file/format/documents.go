@@ -32,7 +32,7 @@ func looksYAML(l *sniff.Layout, head sniff.Head) bool {
 	}
 	isPlain := l.Extension == ".lock" || l.Records != "" || l.WantsTable()
 	if !isPlain {
-		l.Doubt("if it is YAML, use {Format=yaml}")
+		l.Note("if it is YAML, use {Format=yaml}")
 	}
 	return isPlain
 }

@@ -28,7 +28,7 @@ func looksGMT(l *sniff.Layout, head sniff.Head) bool {
 		}
 	}
 	if len(lines) > 1 && addresses+placeholders == len(lines) && !l.SaysDelimited() {
-		l.Doubt("if each line is a name, a description and then genes, use {Format=gmt}")
+		l.Note("if each line is a name, a description and then genes, use {Format=gmt}")
 	}
 	return false
 }

@@ -77,17 +77,18 @@ func (f *File) weighTables(sample *json.Sample) {
 	const shown = 3
 	paths := sample.Tables()
 	for _, path := range paths[:min(len(paths), shown)] {
-		f.Doubt("if the rows are the objects in %s, use {Records=%s}", message.Excerpt(path), path)
+		f.Note("if the rows are the objects in %s, use {Records=%s}", message.Excerpt(path), path)
 	}
 }
 
 // weighArrays raises the doubts about rows that are arrays.
 func (f *File) weighArrays(sample *json.Sample) {
-	if sample.AreMarks() && !f.IsMatrix {
-		f.Doubt("the arrays are read as sets of their values; if each place says yes or no, use {Format=matrix}")
+	if sample.AreMarks() && !f.IsMatrix && !f.Multiset {
+		f.Doubt(message.Of("each place of its arrays says yes or no"), sniff.Way("a place an element", "{Format=matrix}"))
 	}
 	if f.IsPart && sample.Keyed && sample.HasArrays && f.IDCol == "" && f.source.opened == 1 {
-		f.Doubt("each key of each file is a row; if a file is one set, use {IDCol=filename SetCol=%s}", sample.FirstKey)
+		f.Doubt(message.Of("each key of each file would be a row"),
+			sniff.Way("a file is one set", "{IDCol=filename SetCol=%s}", sample.FirstKey))
 	}
 }
 

@@ -33,10 +33,10 @@ func looksLIBSVM(l *sniff.Layout, head sniff.Head) bool {
 		return false
 	}
 	if l.IDCol != "" { // an ID and then words is a valid reading
-		l.Doubt("words such as 3:1 are elements as they are; {Format=libsvm} would take their indexes")
+		l.Note("words such as 3:1 are elements as they are; {Format=libsvm} would take their indexes")
 		return false
 	}
-	l.Doubt("read as LIBSVM; {Format=lines} would make elements of the labels and of each index:value")
+	l.Note("read as LIBSVM; {Format=lines} would make elements of the labels and of each index:value")
 	return true
 }
 

@@ -34,7 +34,7 @@ func openSavedIndex(f *File) error {
 		return errNotText
 	}
 	if x.IgnoresCase {
-		f.Doubt("its elements have lost their letter case; {IgnoreCase} compares others so too")
+		f.Note("its elements have lost their letter case; {IgnoreCase} compares others so too")
 	}
 	f.HasIDs = true
 	row := 0

@@ -119,7 +119,7 @@ func (w *worker) deliver() error {
 		}
 	}
 	if b.Err != nil {
-		return w.file.WithDoubts(w.file.at(*w.before+b.ErrLine, b.Err))
+		return w.file.WithNotes(w.file.at(*w.before+b.ErrLine, b.Err))
 	}
 	*w.before += b.Extent
 	return nil

@@ -110,7 +110,9 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if f.MergeParts {
 		f.Name = s.tableOf(f.Name)
 	}
-	err = f.sniff()
+	if err = f.sniff(); err == nil && s.opened == 1 { // the first file settles the reading of the others
+		err = f.Doubted()
+	}
 	// JSON documents say by their content what they are, whatever their names.
 	if s.mixed != nil && !f.ByColumn && !isOfDocuments(f.Format) {
 		f.Close()
@@ -118,7 +120,7 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	}
 	if err != nil {
 		defer f.Close()
-		return nil, fail.InFile(f.Path, f.WithDoubts(sniff.Vet(err, s.Flags, f.try)))
+		return nil, fail.InFile(f.Path, f.WithNotes(sniff.Vet(err, s.Flags, f.try)))
 	}
 	if !f.ByColumn { // where each file is a table of its own
 		s.Flags = f.Flags
@@ -138,7 +140,7 @@ func (f *File) try(flags sniff.Flags) error {
 	switch {
 	case f.in.CanReopen() && f.source.Reader == nil:
 		trial.in, err = input.Open(f.ctx, f.Path, s.Limits.History)
-	case err != nil || !head.Whole || f.isBinary || f.Format == yamlFormat || f.Format == tomlFormat:
+	case err != nil || !head.Whole || f.isBinary || isOfDocuments(f.Format):
 		return nil
 	default:
 		trial.Encoding, trial.SkipLines = "", max(0, flags.SkipLines-f.SkipLines)
@@ -148,7 +150,7 @@ func (f *File) try(flags sniff.Flags) error {
 		return err
 	}
 	defer trial.Close()
-	if err := trial.sniff(); err != nil {
+	if err := cmp.Or(trial.sniff(), trial.Doubted()); err != nil {
 		return err
 	}
 	err = trial.Scan(func() Consumer {

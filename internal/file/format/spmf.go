@@ -28,7 +28,7 @@ func looksSPMF(l *sniff.Layout, head sniff.Head) bool {
 	is := bytes.HasPrefix(lines[0], []byte("@CONVERTED_FROM")) || bytes.HasPrefix(lines[0], []byte("@ITEM=")) ||
 		slices.ContainsFunc(lines, isData) && !slices.ContainsFunc(lines, isOther)
 	if is {
-		l.Doubt("read as SPMF; {Format=lines} would make elements of its @ lines, -1 and -2")
+		l.Note("read as SPMF; {Format=lines} would make elements of its @ lines, -1 and -2")
 	}
 	return is
 }

@@ -55,7 +55,7 @@ func (f *File) chooseSheet(book *workbook) (int, error) {
 	if f.Sheet == "" {
 		first := max(0, slices.IndexFunc(sheets, func(sheet worksheet) bool { return !sheet.IsHidden && !book.isEmpty(sheet) }))
 		if len(sheets) > 1 {
-			f.Doubt("read the sheet %q; {Sheet} chooses another. %s", names[first], all)
+			f.Note("read the sheet %q; {Sheet} chooses another. %s", names[first], all)
 		}
 		return first, nil
 	}

@@ -70,7 +70,7 @@ func (l *Layout) chooseListDialect(cells []string) {
 	chosen := l.Cells.Dialects[0].Name
 	l.Describe("lists in the dialect " + chosen)
 	if rival != "" {
-		l.Doubt("its lists are read in the dialect %s; {ListDialect=%s} fits as well, and gives other elements", chosen, rival)
+		l.Note("its lists are read in the dialect %s; {ListDialect=%s} fits as well, and gives other elements", chosen, rival)
 	}
 }
 

@@ -72,6 +72,17 @@ func Unclear(problem message.Text, readings ...Choice) error {
 	return e
 }
 
+// Doubt says that there is evidence against the reading, and offers likelier ones. The file is then refused,
+// unless the user has asked for it as it is.
+func (l *Layout) Doubt(problem message.Text, readings ...Choice) {
+	if l.doubt == nil && !l.AsIs {
+		l.doubt = Unclear(problem, append(readings, Way("as it is", "{AsIs=true}"))...)
+	}
+}
+
+// Doubted returns the error for a reading that is in doubt, or nil.
+func (l *Layout) Doubted() error { return l.doubt }
+
 // Vet returns an error with only a few of its readings, which have been tried. Those that only lead
 // to a further question are kept if none works at once.
 func Vet(err error, given Flags, try func(Flags) error) error {

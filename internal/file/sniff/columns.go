@@ -87,7 +87,7 @@ func (l *Layout) chooseEveryColumn(columns []Column) error {
 	}
 	if left != nil {
 		const shown = 5
-		l.Doubt("left out the columns of lists and maps: %s", strings.Join(message.Excerpts(left, shown), ", "))
+		l.Note("left out the columns of lists and maps: %s", strings.Join(message.Excerpts(left, shown), ", "))
 	}
 	l.HasIDs = true
 	l.Describe("a set of each column")

@@ -157,7 +157,7 @@ func (l *Layout) Rows(records []csv.Record) error {
 			return err
 		}
 		if at > 0 {
-			l.Doubt("skipped what is above the header on line %d", l.Text.Lines+header.Line)
+			l.Note("skipped what is above the header on line %d", l.Text.Lines+header.Line)
 		}
 		l.Describe("a header")
 		l.Text.Names = header.Filled()

@@ -12,7 +12,8 @@ import (
 )
 
 // Any text can be read as lines or as baskets, so a wrong reading gives no error. These
-// checks look for what sets would not show, and name the flags of the likelier reading.
+// checks look for what sets would not show, and name the flags of the likelier reading. Strong
+// evidence is a doubt, which refuses the file. What ordinary sets show too is only a note.
 
 // ManyRows are enough for a pattern to be no accident.
 const ManyRows = 20
@@ -32,23 +33,29 @@ func (l *Layout) WeighLines(h Head) {
 		delimiter, fields = "tab", csv.Dialect{Delimiter: "\t", NoQuotes: true}.Sample(h.Text, h.Whole)
 	}
 	switch {
-	case s.repeatsMarks():
-		l.Doubt("every line has as many words, and repeats them; if each column is an element, use {Format=matrix}")
+	case s.repeatsMarks() && !l.Multiset:
+		l.Doubt(message.Of("every line has as many words, and repeats them, as a matrix does"), asMatrix)
 	case s.areBitRows(l.IDCol != "") && len(s) > 1 && len(s[0].Fields[len(s[0].Fields)-1]) >= leastMatrixWidth:
-		l.Doubt("each line is read as one element; if it is a row of bits, use {Format=matrix}")
+		l.Doubt(message.Of("each line would be one element, but looks like a row of bits"), asMatrix)
 	case l.weighTable(fields, message.Advise("{Delimiter=%s}", delimiter)):
 	case l.IDCol != "":
 	case s.isLongTable():
-		l.Doubt("it looks like a table with an ID and one element a row; "+
-			"if so, use {Delimiter=%s NoHeader=true IDCol=1 ElementCol=2}", delimiter)
+		asLong := Way("one element a row", "{Delimiter=%s NoHeader=true IDCol=1 ElementCol=2}", delimiter)
+		if len(s[0].Fields) > 2 {
+			l.Doubt(message.Of("it looks like a table of IDs and elements, with ratings or times"), asLong)
+		} else { // or sorted sets of two
+			l.Note("it looks like a table with an ID and one element a row; if so, use %v", asLong.advice)
+		}
+	case s.isNumberedWords():
+		l.Doubt(message.Of("the first word counts the lines"), Way("it is an ID", "{IDCol=1}"))
 	case s.startsWithIDs():
-		l.Doubt("the first word differs from line to line; if it is an ID, use {IDCol=1}")
+		l.Note("the first word differs from line to line; if it is an ID, use {IDCol=1}")
 	}
 	switch {
 	case s.mostHave(opensQuote):
-		l.Doubt("elements keep their quotes; if those hold words together, use {Format=basket Delimiter=%s}", delimiter)
+		l.Note("elements keep their quotes; if those hold words together, use {Format=basket Delimiter=%s}", delimiter)
 	case s.mostHave(opensBracket):
-		l.Doubt("elements keep a bracket; if a line is an ID, a tab and a list, use {Format=tsv IDCol=1}")
+		l.Note("elements keep a bracket; if a line is an ID, a tab and a list, use {Format=tsv IDCol=1}")
 	}
 	l.weighNulls(s.Elements())
 }
@@ -74,7 +81,11 @@ func (l *Layout) weighTable(s Sample, given message.Advice) bool {
 	}
 	names := s[0].Fields
 	given = message.Advise("%v {IDCol=%s ElementCol=%s}", given, cmp.Or(names[0], "1"), cmp.Or(names[1], "2"))
-	l.Doubt("it looks like a table with a header; if so, name its columns, as in %v", given)
+	if All(names, isUsualName) || slices.ContainsFunc(names, isIDName) {
+		l.Doubt(message.Of("it looks like a table with a header"), Choice{"one element a row", given})
+	} else {
+		l.Note("it looks like a table with a header; if so, name its columns, as in %v", given)
+	}
 	return true
 }
 
@@ -98,25 +109,28 @@ func (l *Layout) weighBaskets(s Sample) {
 		return
 	}
 	switch first := s[0].Filled(); {
-	case s.mostlySaysYesOrNo():
-		l.Doubt("most fields say yes or no; if each column is an element, use {Format=matrix}, with {IDCol} for any IDs")
+	case s.mostlySaysYesOrNo() && !l.Multiset:
+		l.Doubt(message.Of("most fields say yes or no, as those of a matrix do"), asMatrix)
 	case l.Text.Names == nil && len(s) > 1 && s.namesItsColumns():
-		l.Doubt("the first line is read as a set; if it names the columns, use {Format=basket Header=true}")
+		l.Doubt(message.Of("each field repeats the one in the first line"),
+			Way("that is a header", "{Format=basket Header=true}"))
 	case l.Text.Names == nil && l.weighTable(s, nil):
 	case l.Text.Names == nil && len(s) > 1 && s.HaveOneWidth() && s.haveGaps():
-		l.Doubt("rows have gaps between their fields; " +
+		l.Note("rows have gaps between their fields; " +
 			"if it is a table, name its columns with {IDCol}, and {ElementCol} or {SetCol}")
 	case l.IDCol != "":
 	case l.Text.Names == nil && len(s) > 1 && (isIDName(first[0]) || SameName(first[0], "tid")):
-		l.Doubt("the first line and the first field are read as sets; " +
-			"if they are a header and IDs, use {Format=basket Header=true IDCol=1}")
+		l.Doubt(message.Of("it starts with %s, as a header would", message.Excerpt(first[0])),
+			Way("a header, and IDs", "{Format=basket Header=true IDCol=1}"))
+	case s.isNumberedWords():
+		l.Doubt(message.Of("the first field counts the rows"), Way("it is an ID", "%v {IDCol=1}", l.asBaskets()))
 	case s.startsWithIDs():
-		l.Doubt("the first field differs from row to row; if it is an ID, use %v", message.Advise("%v {IDCol=1}", l.asBaskets()))
+		l.Note("the first field differs from row to row; if it is an ID, use %v", message.Advise("%v {IDCol=1}", l.asBaskets()))
 	}
 	for _, sep := range []string{"|", ";", "\t"} {
 		if s.mostHave(func(field string) bool { return strings.Contains(field, sep) }) {
 			advice := message.Advise("%v {Delimiter=%s}", l.asBaskets(), asTyped(sep))
-			l.Doubt("most rows have an element with %q in it; if that separates them, use %v", sep, advice)
+			l.Note("most rows have an element with %q in it; if that separates them, use %v", sep, advice)
 		}
 	}
 	l.weighNulls(s.Elements())
@@ -136,7 +150,13 @@ func (l *Layout) weighColons(lines [][]byte) {
 	times := bytes.Count(lines[0], []byte(colons))
 	if l.Delimiter == "" && len(lines) > 1 && times > 0 &&
 		All(lines, func(line []byte) bool { return bytes.Count(line, []byte(colons)) == times }) {
-		l.Doubt("every line has :: as often; if that separates its fields, use {Delimiter=::}")
+		hasSpace := func(line []byte) bool { return bytes.ContainsAny(line, " \t") }
+		if times == 1 && slices.ContainsFunc(lines, hasSpace) {
+			l.Note("every line has :: as often; if that separates its fields, use {Delimiter=::}")
+		} else {
+			l.Doubt(message.Of("every line has :: as often"),
+				Way("that separates the fields", "{Delimiter=::}"))
+		}
 	}
 }
 
@@ -155,7 +175,8 @@ func (l *Layout) weighNulls(texts []string) {
 		const oneIn = 200
 		n := Count(texts, func(text string) bool { return text == word })
 		if n > 0 && n*oneIn >= len(texts) && !slices.Contains(l.NullWords, word) {
-			l.Doubt("%s is read as an element; if it stands for a missing value, use {NullWords=%s}", word, word)
+			l.Doubt(message.Of("%s would be an element, and rows that have it would match each other", word),
+				Way("it is a missing value", "{NullWords=%s}", word))
 		}
 	}
 }
@@ -191,6 +212,12 @@ func (s Sample) mostlySaysYesOrNo() bool {
 	}
 	elements := s[1:].Elements()
 	return 2*Count(elements, isYesOrNo) > len(elements)
+}
+
+// isNumberedWords reports whether the first field counts up, and no other is a number.
+func (s Sample) isNumberedWords() bool {
+	hasOnlyWords := func(r csv.Record) bool { return !slices.ContainsFunc(r.Fields[1:], isNumeric) }
+	return s.startsWithIDs() && countsUp(s.Cells(0)) && All(s, hasOnlyWords)
 }
 
 // startsWithIDs reports whether the first field counts up, or over many rows never
@@ -267,13 +294,13 @@ func (l *Layout) weighSingleCells(cells []string) {
 	for _, sep := range []string{"::", "\n", "\t", "+", "/", "#", "&", "^", "~", "·", "、", "，"} {
 		having := Count(cells, func(c string) bool { return strings.Contains(c, sep) && !strings.Contains(c, "://") })
 		if 2*having > len(cells) {
-			l.Doubt("each cell of the column %s is read as one element; if %q separates elements, use {Sep=%s}",
-				l.SetCol, sep, asTyped(sep))
+			l.Doubt(message.Of("each cell of the column %s would be one element, but most have %q", l.SetCol, sep),
+				Way("that separates elements", "{Sep=%s}", asTyped(sep)))
 			return
 		}
 	}
 	const longElement = 40 // bytes
 	if len(cells) > 0 && All(cells, func(c string) bool { return len(c) > longElement }) {
-		l.Doubt("each cell of the column %s is read as one long element; {Sep} would name what separates several", l.SetCol)
+		l.Note("each cell of the column %s is read as one long element; {Sep} would name what separates several", l.SetCol)
 	}
 }

@@ -124,7 +124,7 @@ func (l *Layout) weighGroup(group []Column) error {
 			Way("they are data", "{HeaderRows=1}"))
 	}
 	if marks := Count(cells, isYesOrNo) - Count(cells, isEmpty); 2*marks > len(cells)-Count(cells, isEmpty) {
-		l.Doubt("the values of {SetCol} are the elements, as not all say yes or no; {NullWords} makes a word mean no")
+		l.Note("the values of {SetCol} are the elements, as not all say yes or no; {NullWords} makes a word mean no")
 	}
 	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords}
 	if cell.AreLists(cells) {

@@ -265,7 +265,7 @@ func (l *Layout) findHeader(s Sample) (int, error) {
 	case l.WantsTable() || l.Sep != "":
 		return 0, errHeader
 	case len(s) > 1 && All(s[0].Filled(), isUsualName):
-		l.Doubt("the first line is read as a set; if it names the columns, use {Header=true}")
+		l.Note("the first line is read as a set; if it names the columns, use {Header=true}")
 	}
 	return -1, nil
 }

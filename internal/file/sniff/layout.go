@@ -111,8 +111,9 @@ type Layout struct {
 	NumberByLine bool     // without IDs, a row goes by its line's number and not by its own
 	ColumnIDs    []string // under ByColumn, those of the columns in use
 
-	Facts  []string       // how the file is read, for people
-	Doubts []message.Text // what a person should be told
+	Facts []string       // how the file is read, for people
+	Notes []message.Text // what a person should be told
+	doubt error          // the first
 }
 
 // IsLong reports whether the rows with one ID make a set.
@@ -188,15 +189,15 @@ func (r *Roles) Use(columns ...Column) (positions []int) {
 // Describe adds to the account of how the file is read.
 func (l *Layout) Describe(fact string) { l.Facts = AppendNew(l.Facts, fact) }
 
-// Doubt adds what a person should be told. Its arguments are those of message.Of.
-func (l *Layout) Doubt(format string, args ...any) {
-	l.Doubts = message.AppendNew(l.Doubts, message.Of(format, args...))
+// Note adds what a person should be told. Its arguments are those of message.Of.
+func (l *Layout) Note(format string, args ...any) {
+	l.Notes = message.AppendNew(l.Notes, message.Of(format, args...))
 }
 
-// WithDoubts adds to an error what was in doubt, as that may be its cause.
-func (l *Layout) WithDoubts(err error) error {
+// WithNotes adds the notes to an error, as they may tell its cause.
+func (l *Layout) WithNotes(err error) error {
 	const mostShown = 3
-	for _, doubt := range l.Doubts[:min(len(l.Doubts), mostShown)] {
+	for _, doubt := range l.Notes[:min(len(l.Notes), mostShown)] {
 		err = fail.Errorf("%w\n%s", err, doubt)
 	}
 	return err

@@ -176,10 +176,10 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 		return errors.New("it is no matrix: none of its columns says present or absent. " + List(columns))
 	}
 	if left != nil {
-		l.Doubt("left out the columns that say neither present nor absent: %s", strings.Join(message.Excerpts(left, shown), ", "))
+		l.Note("left out the columns that say neither present nor absent: %s", strings.Join(message.Excerpts(left, shown), ", "))
 	}
 	if amounts != nil && 2*len(amounts) < len(l.Roles.Set) {
-		l.Doubt("any number but 0 means present, even in the columns %s", strings.Join(message.Excerpts(amounts, shown), ", "))
+		l.Note("any number but 0 means present, even in the columns %s", strings.Join(message.Excerpts(amounts, shown), ", "))
 	}
 	l.IsMatrix = true
 	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))

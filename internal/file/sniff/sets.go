@@ -175,7 +175,7 @@ func (l *Layout) weighNestedLists(columns []Column, chosen int) {
 		}
 	}
 	if ways != nil {
-		l.Doubt("took the sets from the column %s; for a list further in, use %v", l.SetCol, message.Join(ways, " or "))
+		l.Note("took the sets from the column %s; for a list further in, use %v", l.SetCol, message.Join(ways, " or "))
 	}
 }
 
@@ -195,12 +195,12 @@ func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
 		c := columns[i]
 		lacksID := len(c.Cells) > 0 && (c.Cells[0] == c.Name || c.Cells[0] == "" && len(ids) == 1)
 		if lacksID && l.HeaderRows == 0 && l.Text.Names != nil {
-			l.Doubt("the first row has no ID of its own; if it is a part of the header, use {HeaderRows=2} or more")
+			l.Note("the first row has no ID of its own; if it is a part of the header, use {HeaderRows=2} or more")
 		}
 	}
 	for i, c := range columns {
 		if !l.HasIDs && isIDName(c.Name) && !c.IsList && !c.IsNested() && c.Unsupported == "" && !slices.Contains(taken, i) {
-			l.Doubt("the rows go by their numbers; if the column %s has their IDs, use {IDCol=%s}", c.Name, Ref(columns, i))
+			l.Note("the rows go by their numbers; if the column %s has their IDs, use {IDCol=%s}", c.Name, Ref(columns, i))
 			return
 		}
 	}
@@ -215,7 +215,7 @@ func Unsupported(c Column) error {
 func (l *Layout) weighKeys(columns []Column, ids []int) {
 	for i, c := range columns {
 		if c.IsKey && c.Key.Name != "" && !c.Key.IsOnDemand && !slices.Contains(ids, i) && !SameName(c.Name, l.ElementCol) {
-			l.Doubt("rows with one ID make a set, even from different %s= folders; {IDCol=%s} would keep those apart",
+			l.Note("rows with one ID make a set, even from different %s= folders; {IDCol=%s} would keep those apart",
 				c.Name, c.Name+","+l.IDCol)
 		}
 	}

@@ -32,7 +32,7 @@ func (l *Layout) chooseShape(s Sample) error {
 	}
 	isUnclear := !hasList(columns) && !l.WantsTable()
 	if isUnclear && l.Sep == "" && l.Format != Basket && l.namesOnlyPlaces(s) {
-		l.Doubt("read as baskets, below a header that numbers their places; " +
+		l.Note("read as baskets, below a header that numbers their places; " +
 			"{Format=basket NoHeader=true} would make a set of that too")
 		return l.chooseBaskets(s)
 	}
@@ -157,7 +157,7 @@ func (l *Layout) chooseBaskets(s Sample) error {
 	}
 	if line := s.titleEnd(); line > 0 && names == nil {
 		line += l.Text.Lines
-		l.Doubt("what is above line %d is read as sets; if it is a title, use {SkipLines=%d}", line, line-1)
+		l.Note("what is above line %d is read as sets; if it is a title, use {SkipLines=%d}", line, line-1)
 	}
 	l.weighBaskets(s)
 	l.Format = Basket

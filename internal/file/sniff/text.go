@@ -85,7 +85,7 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 		return l.Subject.GuessFormat(l, h), nil
 	}
 	if graphStart.Match(h.FirstData()) {
-		l.Doubt("it is read as sets, but looks like a graph")
+		l.Doubt(message.Of("it looks like a graph, and not like sets"))
 	}
 	lines := h.Lines()
 	if len(lines) > 0 {
@@ -104,12 +104,12 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 	case l.SaysDelimited(), All(lines, cell.IsList), bytes.HasPrefix(bytes.ToLower(lines[0]), []byte("sep=")):
 		return CSV, nil
 	case 2*separated >= len(lines) || separated > 0 && having(" \t") == 0:
-		l.Doubt("read as delimited text; {Format=lines} would split it only at white space")
+		l.Note("read as delimited text; {Format=lines} would split it only at white space")
 		return CSV, nil
 	case 2*tabs >= len(lines):
 		return l.guessTabs(lines)
 	case separated > 0:
-		l.Doubt("some elements have a comma, a semicolon or a bar; " +
+		l.Note("some elements have a comma, a semicolon or a bar; " +
 			"if that separates them, use {Format=basket}, and otherwise {Format=lines}")
 	}
 	return Lines, nil
@@ -136,7 +136,7 @@ func (l *Layout) guessTabs(lines [][]byte) (question.Format, error) {
 	first, _, _ := bytes.Cut(lines[0], []byte("\t"))
 	switch {
 	case spaced && manyTabs, isIDName(string(bytes.TrimSpace(first))):
-		l.Doubt("read as tab-separated text; {Format=lines} would split it at spaces too")
+		l.Note("read as tab-separated text; {Format=lines} would split it at spaces too")
 		return TSV, nil
 	case spaced:
 		return "", errTabsAndSpaces

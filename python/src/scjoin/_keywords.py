@@ -46,6 +46,8 @@ class Reading(TypedDict, total=False):
     """Pass over the first N lines of a text."""
     encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     keep_blank: bool
     """Read a blank line as an empty set, in place of skipping it."""
     null: str | Sequence[str]
@@ -121,6 +123,8 @@ class OfOneInput(TypedDict, total=False):
     """Pass over the first N lines of a text."""
     encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     keep_blank: bool
     """Read a blank line as an empty set, in place of skipping it."""
     null: str | Sequence[str]
@@ -260,6 +264,10 @@ class OfTwoInputs(TypedDict, total=False):
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
     r_encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
+    r_as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     keep_blank: bool
     """Read a blank line as an empty set, in place of skipping it."""
     r_keep_blank: bool
@@ -320,6 +328,8 @@ class OfTwoInputs(TypedDict, total=False):
     """Pass over the first N lines of a text."""
     s_encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    s_as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     s_keep_blank: bool
     """Read a blank line as an empty set, in place of skipping it."""
     s_null: str | Sequence[str]
@@ -421,6 +431,10 @@ class OfCover(TypedDict, total=False):
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
     r_encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
+    r_as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     keep_blank: bool
     """Read a blank line as an empty set, in place of skipping it."""
     r_keep_blank: bool
@@ -467,6 +481,8 @@ class OfCover(TypedDict, total=False):
     """Pass over the first N lines of a text."""
     s_encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    s_as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     s_keep_blank: bool
     """Read a blank line as an empty set, in place of skipping it."""
     s_null: str | Sequence[str]
@@ -520,6 +536,8 @@ class OfGraph(TypedDict, total=False):
     """The first row is data."""
     encoding: str
     """The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."""
+    as_is: bool
+    """Raise no doubt: read as the other options and the defaults say."""
     temp_dir: str | os.PathLike[str]
     """Put temporary files in this folder, in place of the system's."""
     reachable: bool

@@ -33,7 +33,7 @@ func open(app *cli.App, source graphio.Source, operand string) graphio.Source {
 
 // nodes returns the source of a file of nodes. The flags for columns do not apply to it.
 func (in *graphInput) nodes(app *cli.App, path string) *graphio.Source {
-	source := graphio.Source{Nodes: true, Header: in.NodeHeader}
+	source := graphio.Source{Nodes: true, Header: in.NodeHeader, AsIs: in.Source.AsIs}
 	source.Encoding, source.TempDir, source.Threads = in.Source.Encoding, in.Source.TempDir, in.Source.Threads
 	return new(open(app, source, path))
 }
