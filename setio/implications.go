@@ -17,7 +17,7 @@ import (
 func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error) {
 	s.Options = Options{
 		Format: s.Format, Encoding: s.Encoding, Delimiter: s.Delimiter, MaxLine: s.MaxLine, Memory: s.Memory,
-		Threads: s.Threads, TempDir: s.TempDir, ByColumn: true, NoHeader: true,
+		Threads: s.Threads, TempDir: s.TempDir, ByColumn: true, NoHeader: true, AsIs: true,
 	}
 	l, err := newLoader(ctx, s, sets.NewDict, false)
 	if err != nil {
