@@ -26,7 +26,7 @@ func answer(
 	}
 	q.Keyed = r.MayHaveKeys() || s.MayHaveKeys()
 
-	q.IgnoreCase = r.Dict().IgnoresCase() || s.Dict().IgnoresCase()
+	q.Folding = max(r.Dict().Folding(), s.Dict().Folding())
 	if err := cmp.Or(checkColumns(q, question.R, r), checkColumns(q, question.S, s)); err != nil {
 		return 0, err
 	}

@@ -25,9 +25,9 @@ type Element interface{ string | sets.Integer }
 //
 // Once a fifth of its rows have been removed, a call of Remove builds it anew.
 type Index[E Element] struct {
-	mu          sync.RWMutex
-	ignoresCase bool
-	next        int // the number of the next row
+	mu      sync.RWMutex
+	folding rel.Folding
+	next    int // the number of the next row
 	contents[E]
 }
 
@@ -69,7 +69,7 @@ func (x *Index[E]) store(set []E) int {
 
 func (x *Index[E]) canonical(e E) E {
 	if text, ok := any(&e).(*string); ok {
-		*text = rel.Normalize(*text, x.ignoresCase)
+		*text = rel.Normalize(*text, x.folding)
 	}
 	return e
 }

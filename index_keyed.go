@@ -9,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/index"
 	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A KeyedIndex is an Index whose rows go by the caller's IDs. The zero value is empty.
@@ -18,6 +19,18 @@ type KeyedIndex[E Element] struct{ x Index[E] }
 type IndexOptions struct {
 	// IgnoreCase compares text without regard to letter case.
 	IgnoreCase bool
+	// LooseSpelling takes variants for one element, as sets.NewLooseDict does.
+	LooseSpelling bool
+}
+
+func (o IndexOptions) folding() rel.Folding {
+	switch {
+	case o.LooseSpelling:
+		return rel.Loose
+	case o.IgnoreCase:
+		return rel.AnyCase
+	}
+	return rel.AsWritten
 }
 
 // NewKeyedIndex returns an index of some IDs with their sets, which may be nil. It keeps no reference
@@ -25,7 +38,7 @@ type IndexOptions struct {
 func NewKeyedIndex[E Element](rows iter.Seq2[string, []E], opts IndexOptions) (*KeyedIndex[E], error) {
 	k := new(KeyedIndex[E])
 	x := &k.x
-	x.ignoresCase, x.slots = opts.IgnoreCase, map[string]int{}
+	x.folding, x.slots = opts.folding(), map[string]int{}
 	if rows == nil {
 		return k, nil
 	}
@@ -80,8 +93,13 @@ func (k *KeyedIndex[E]) Remove(id string) bool {
 // Len returns the number of rows.
 func (k *KeyedIndex[E]) Len() int { return k.x.Len() }
 
-// IgnoresCase reports whether the index was built with IgnoreCase.
-func (k *KeyedIndex[E]) IgnoresCase() bool { return k.x.ignoresCase }
+// Options returns how the index compares elements.
+func (k *KeyedIndex[E]) Options() IndexOptions {
+	return IndexOptions{IgnoreCase: k.x.folding >= rel.AnyCase, LooseSpelling: k.x.folding == rel.Loose}
+}
+
+// IgnoresCase reports whether the index takes texts that differ only in letter case for one.
+func (k *KeyedIndex[E]) IgnoresCase() bool { return k.Options().IgnoreCase }
 
 var slotLists = sync.Pool{New: func() any { return new([]int) }}
 

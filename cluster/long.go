@@ -34,7 +34,7 @@ func (f *spreadFn) ProcessElement(b Block, emit func(int, Block)) error {
 	if err != nil {
 		return err
 	}
-	return f.outbox.add(b, rows, entries, spill.ByID(longGroups, 0), emit)
+	return f.outbox.add(b, rows, entries, spill.ByID(longGroups, 0, rel.AsWritten), emit)
 }
 
 func (f *spreadFn) FinishBundle(emit func(int, Block)) { f.outbox.flush(emit) }

@@ -30,7 +30,7 @@ type tray struct {
 
 // newOutbox returns an outbox for so many keys from the first on, within a bundle's memory.
 func newOutbox(first, keys int, memory int64) *outbox {
-	o := &outbox{dict: rel.NewDict(false), mostBytes: memory / waitingShare}
+	o := &outbox{dict: rel.NewDict(rel.AsWritten), mostBytes: memory / waitingShare}
 	for i := range keys {
 		o.trays = append(o.trays, &tray{outbox: o, key: first + i})
 	}
@@ -58,7 +58,7 @@ func (o *outbox) flush(emit func(int, Block)) {
 	for _, t := range o.trays {
 		t.send()
 	}
-	o.dict = rel.NewDict(false)
+	o.dict = rel.NewDict(rel.AsWritten)
 }
 
 // Add implements spill.Taker.

@@ -204,7 +204,7 @@ func (t *task) merge(reducer join.Reducer) (pairs int64, err error) {
 			return each(own, kept.Numbers)
 		},
 		Reports: [2]rel.Report{t.reportOf(question.R), t.reportOf(question.S)},
-		NewDict: func() *rel.Dict { return rel.NewDict(false) },
+		NewDict: func() *rel.Dict { return rel.NewDict(rel.AsWritten) },
 	})
 }
 

@@ -36,6 +36,9 @@ func (o Options) ask(
 	if err := cmp.Or(err, o.Check(), fail.Context(ctx)); err != nil {
 		return 0, err
 	}
+	if r.CountCol != "" || s.CountCol != "" {
+		r.Multiset, s.Multiset = true, true
+	}
 	c := &call{Options: o, sources: []setio.Source{r, s}}
 	if q.Self || sameSource(r, s) {
 		c.sources, s = c.sources[:1], r
@@ -47,7 +50,7 @@ func (o Options) ask(
 		return 0, fail.Option("Unique", "{Unique} needs {ByColumn}")
 	}
 	c.askForColumns(q)
-	q.IgnoreCase = o.IgnoreCase
+	q.Folding, _ = o.Spelling.Folding(o.IgnoreCase) // which has been checked
 	b, err := sys.NewBudget(o.Memory, q.Threads)
 	if err != nil {
 		return 0, err
@@ -57,7 +60,7 @@ func (o Options) ask(
 	c.job = disk.NewJob(disk.Options{
 		Question: q, Output: out, NeedSets: o.NeedSets,
 		Strategy: o.Strategy, Names: [2]string{disk.NameOf(r), disk.NameOf(s)},
-		Space:   spill.Space{Ctx: ctx, Budget: b, IgnoreCase: o.IgnoreCase, Progress: o.Progress},
+		Space:   spill.Space{Ctx: ctx, Budget: b, Folding: q.Folding, Progress: o.Progress},
 		TempDir: o.TempDir, Fault: o.tuning.fault,
 	})
 	defer c.close()
@@ -140,11 +143,9 @@ func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 	if err := checkKeys(r.Report().Keys, s.Report().Keys); err != nil {
 		return Stats{}, err
 	}
-	if c.job.Question.Meaning == nil {
-		c.noteIfDisjoint(r.Relation(), s.Relation())
+	if err := c.weighElements(disk.CensusOf(r.Relation(), s.Relation())); err != nil {
+		return Stats{}, err
 	}
-	c.notePatterns(r.Relation().Dict())
-	c.noteSplitElements(r.Relation(), s.Relation())
 	job := join.InMemory{Question: c.job.Question, Setting: c.job.Setting()}
 	job.Question.Progress = c.job.Space.Phase("joining")
 	stats, err := job.Answer(c.job.Space.Ctx, r, s)
@@ -157,6 +158,9 @@ func (c *call) onDisk() (Stats, error) {
 		c.passOnNotes(i, in.Notes)
 	}
 	if err := checkKeys(inputs[0].Keys, inputs[len(inputs)-1].Keys); err != nil {
+		return Stats{}, err
+	}
+	if err := c.weighElements(c.job.Census()); err != nil {
 		return Stats{}, err
 	}
 	err := c.job.Answer()

@@ -220,7 +220,7 @@ func (d definition) source(t *rapid.T, rows []person) setio.Source {
 	}
 	text, err := json.Marshal(rows)
 	require.NoError(t, err)
-	source := setio.Source{Reader: bytes.NewReader(text), Options: setio.Options{SetCol: "Set"}}
+	source := setio.Source{Reader: bytes.NewReader(text), Options: setio.Options{SetCol: "Set", AsIs: true}}
 	if d.isKeyed {
 		source.On = "Key"
 	}

@@ -1,6 +1,7 @@
 package extmem
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/scjoin/scjoin"
@@ -23,6 +24,15 @@ const (
 	BySignature = question.BySignature // partitions by a trie of partial signatures
 )
 
+// A Spelling says whether variants, such as Go and go or 1.0 and 1, are one element.
+type Spelling = question.Spelling
+
+// The spellings.
+const (
+	LooseSpelling = question.LooseSpelling // they are
+	ExactSpelling = question.ExactSpelling // they are not
+)
+
 // Options adjust a join. The zero value uses the memory that there is.
 type Options struct {
 	// Join is the question and the algorithm. With Self, the source s is not read.
@@ -30,6 +40,13 @@ type Options struct {
 	Join scjoin.Options
 	// Compare elements without regard to letter case.
 	IgnoreCase bool `flag:"ignore-case" group:"Reading"`
+
+	// Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a
+	// number are one element, key or ID (loose), or not (exact).
+	//
+	// Without it they differ, and a join is refused if most of the elements that it finds nowhere have such a variant.
+	Spelling Spelling `flag:"spelling RULE" group:"Reading" of:"loose exact"`
+
 	// NeedSets keeps the sets in the tables of pairs that are sorted or resumed.
 	// Otherwise those may have only the IDs. It also leaves room in the budget for the
 	// text of the sets, so set it if you look at them.
@@ -82,5 +99,6 @@ func (o Options) Check() error {
 			return err
 		}
 	}
-	return o.Join.Check()
+	_, err := o.Spelling.Folding(o.IgnoreCase)
+	return cmp.Or(err, o.Join.Check())
 }

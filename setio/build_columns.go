@@ -1,13 +1,11 @@
 package setio
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
@@ -30,27 +28,8 @@ func (b *builder) buildColumns(batch *column.Batch) {
 			if b.loader.CountValues {
 				b.cells[0].AppendText(strconv.AppendInt(b.digits[:0], int64(len(codes)), 10))
 			}
-			b.noteWholeFloats(&batch.Columns[i], name)
 			b.ids.AppendText([]byte(name))
 			b.AddSet(codes)
 		}
-	}
-}
-
-var wholeFloat = regexp.MustCompile(`^-?[0-9]+\.0+$`)
-
-// noteWholeFloats points out a column of text whose integers were written as floating-point numbers, as
-// pandas does once a value is missing.
-func (b *builder) noteWholeFloats(v *column.Vector, name string) {
-	const enough = 20
-	hasAny := false
-	for i := range min(v.Len, enough) {
-		if !v.IsNull(i) && !wholeFloat.Match(v.Text(nil, i)) {
-			return
-		}
-		hasAny = hasAny || !v.IsNull(i)
-	}
-	if hasAny {
-		b.notes = append(b.notes, message.Of("%s has numbers such as 1.0, which as text do not match 1", name))
 	}
 }

@@ -80,7 +80,7 @@ func TestApacheParquetFiles(t *testing.T) {
 		{"list_columns", "", Options{SetCol: "int64_list"}, "1:1|2|3 2:1 3:4"},
 		{"list_columns", "", Options{SetCol: "utf8_list"}, "1:abc|efg|hij 2:NULL 3:efg|hij|xyz"},
 		{"null_list", "", Options{}, "1:"},
-		{"nullable.impala", "", Options{}, "1:1|2|3 2:1|2|3 3: 4:NULL 5:NULL 6:NULL 7:NULL"},
+		{"nullable.impala", "", Options{SetCol: "int_array"}, "1:1|2|3 2:1|2|3 3: 4:NULL 5:NULL 6:NULL 7:NULL"},
 		{"nullable.impala", "", Options{SetCol: "int_array_Array"}, "is a list of lists"},
 		{"nullable.impala", "", Options{SetCol: "int_map"}, "is a column of maps"},
 		{"nullable.impala", "", Options{SetCol: "int_Map_Array"}, "is a list of maps"},

@@ -101,7 +101,11 @@ var refused = []textCase{
 	{"f.csv", "id,s1,s2,s3\nann,go,sql,\nbob,go,,\n", Options{}, "`Format` basket `Header` `IDCol` 1"},
 	{"f.txt", "ann go sql\nbob go\n", Options{IDCol: "name"}, "use `IDCol` 1"},
 	{"f.txt", "id skills\nann go sql\n", Options{IDCol: "1", Header: true}, "`SkipLines` 1"},
-	{"f.json", `{"data":[{"a":[1]}]}`, Options{}, "`Records`"},
+	{"f.csv", "id,t,pay\nA,x|y,1\nTotal,,1\n", Options{}, "line 3: it would be a set, but looks like a row of totals"},
+	{"f.csv", "```csv\nx,y\nx\n```\n", Options{}, "Markdown fence"},
+	{"f.csv", "id,t\nA,\"[a, b, ...]\"\n", Options{}, "left elements out"},
+	{"f.csv", "id,t,n\nA,x,1.5\n", Options{ElementCol: "t", CountCol: "n"}, `line 2: "1.5" is no count`},
+	{"f.json", `{"data":[{"a":[1]}],"more":[{}]}`, Options{}, "`Records`"},
 	{"f.json", strings.Repeat("[", 20_000), Options{}, "depth"},
 	{"f.jsonl", "[1]\n7\n", Options{}, "line 2: \"7\" is not a row"},
 	{"f.txt", "PK\x03\x04rest", Options{}, ".xlsx"},
@@ -141,10 +145,10 @@ func TestRefused(t *testing.T) {
 func TestNotes(t *testing.T) {
 	for _, c := range []textCase{
 		{"f.txt", "a,b\nc\n", Options{}, "read as delimited text"},
-		{"f.txt", "x 1\ny 2\nx 3\n", Options{IDCol: "1"}, `1 row with an earlier ID, such as "x"`},
+		{"f.txt", "x 1\ny 2\nx 3\n", Options{IDCol: "1"}, `the same ID, such as "x"`},
 		{"f.json", `[[null,1,null],null]`, Options{}, "ignored 2 NULL elements, and 1 NULL set will match nothing"},
 		{"f.csv", "a,b\n,\nc,\n", Options{}, "skipped 1 blank line"},
-		{"f.csv", "Sales\n\na,b\nb\nc\n", Options{KeepBlank: true}, "use `SkipLines` 2"},
+		{"f.csv", "who,what\nAna,x\nana,y\n", Options{IDCol: "who", ElementCol: "what"}, `the IDs "Ana" and "ana"`},
 	} {
 		table, err := read(c.file, c.text, c.opts)
 		require.NoError(t, err)

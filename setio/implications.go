@@ -1,6 +1,7 @@
 package setio
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"slices"
@@ -13,8 +14,9 @@ import (
 )
 
 // Implications reads a table of two columns, for sets.Meaning. In delimited text, every row is data.
-// Of the options, only those for the format, the encoding and the limits apply.
+// Of the options, only those for the format, the encoding and the limits apply, and AsIs.
 func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error) {
+	isTakenAsItIs := s.AsIs
 	s.Options = Options{
 		Format: s.Format, Encoding: s.Encoding, Delimiter: s.Delimiter, MaxLine: s.MaxLine, Memory: s.Memory,
 		Threads: s.Threads, TempDir: s.TempDir, ByColumn: true, NoHeader: true, AsIs: true,
@@ -30,6 +32,9 @@ func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error)
 		}
 		err = file.Scan(func() format.Consumer {
 			return format.Consumer{Build: checkImplications, Deliver: func(b *column.Batch) error {
+				if !isTakenAsItIs {
+					refuseLists(b)
+				}
 				for row := range b.Len {
 					pairs = append(pairs, [2]string{string(b.Columns[0].Text(nil, row)), string(b.Columns[1].Text(nil, row))})
 				}
@@ -50,5 +55,15 @@ func checkImplications(b *column.Batch) {
 	}
 	for i := range b.Columns {
 		b.Fail(slices.Index(b.Columns[i].Nulls, true), errors.New("an implication needs two elements"))
+	}
+}
+
+// refuseLists fails a batch in which a cell looks like several elements.
+func refuseLists(b *column.Batch) {
+	for i := range b.Columns {
+		if row := b.Columns[i].Find(func(text []byte) bool { return bytes.ContainsAny(text, "|;") }); row >= 0 {
+			b.Fail(row, fail.Errorf("%s looks like a list; give each implication a row, or use {AsIs=true} if it is one element",
+				message.Excerpt(b.Columns[i].Text(nil, row))))
+		}
 	}
 }

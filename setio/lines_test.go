@@ -52,6 +52,8 @@ func withReading(opts Options, reading fault.Reading) Options {
 		case reflect.Int:
 			n, _ := strconv.Atoi(value)
 			field.SetInt(int64(n))
+		case reflect.Slice:
+			field.Set(reflect.ValueOf(append(slices.Clone(opts.NullWords), value)))
 		default:
 			field.SetString(value)
 		}

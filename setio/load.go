@@ -33,6 +33,7 @@ func newLoader(ctx context.Context, s Source, newDict func() *sets.Dict, frugal 
 	if newDict() == nil {
 		return nil, errNoDict
 	}
+	s.Multiset = s.Multiset || s.CountCol != ""
 	l = &loader{Options: s.Options, newDict: newDict}
 	l.limits = cmp.Or(s.limits, defaultLimits())
 	l.account.isMultiset = s.Multiset

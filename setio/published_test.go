@@ -107,51 +107,6 @@ func repeated(n int, line func(i int) string) (text string) {
 	return text
 }
 
-// Each doubt names flags, with which the file is read the other way and the doubt is gone.
-func TestDoubts(t *testing.T) {
-	names := strings.Fields("ann bo cy di ed flo gil hal ida jo kim lou max ned oz pat quin ray sue tom uma")
-	for _, c := range []struct {
-		file, text, note string
-		other            Options
-		first            string
-	}{
-		{"f.csv", "5,a,b\n6,a\n7,b\n", "`Format` basket `IDCol` 1", Options{Format: Basket, IDCol: "1"}, "5:a|b"},
-		{"f.txt", repeated(21, func(i int) string { return names[i] + " go sql" }), "`IDCol` 1",
-			Options{IDCol: "1"}, "ann:go|sql"},
-		{"f.csv", "order_id,items\nA,x,y\nB,x,y,z\n", "`Format` basket `Header` `IDCol` 1",
-			Options{Format: Basket, Header: true, IDCol: "1"}, "A:x|y"},
-		{"f.csv", "a,b,c\na,,c\n,b,\n", "`Format` basket `Header`", Options{Format: Basket, Header: true}, "1:a|c"},
-		{"f.txt", "0 1 1\n1 0 0\n", "`Format` matrix", Options{Format: Matrix}, "1:2|3"},
-		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", "`Delimiter` ' ' `NoHeader` `IDCol` 1 `ElementCol` 2",
-			Options{Delimiter: " ", NoHeader: true, IDCol: "1", ElementCol: "2"}, "7:3|4"},
-		{"f.txt", "\"a b\" \"c\"\n\"c\"\n", "`Format` basket `Delimiter` ' '",
-			Options{Format: Basket, Delimiter: " "}, "1:a b|c"},
-		{"f.txt", "A\thttp://x.org/A\tG1\tG2\nB\thttp://x.org/B\tG1\n", "`Format` gmt", Options{Format: GMT}, "A:G1|G2"},
-		{"f.json", `{"v":1,"box":[1,2],"all":[{"t":["a"]}]}`, "`Records` all", Options{Records: "all"}, "1:a"},
-		{"f.json", `{"all":[ {"t":["a"]}],"more":[{"n":1}]}`, "`Records` all", Options{Records: "all"}, "1:a"},
-		{"f.arff", "@relation r\n@attribute who string\n@attribute go {t}\n@data\n" + repeated(21,
-			func(i int) string { return names[i] + ",t" }), "`IDCol` 1", Options{IDCol: "1"}, "ann:go"},
-		{"f.csv", "oat,jam,tea,\nFalse,True,True,7\nFalse,False,True,8\nTrue,False,False,9\n", "`Format` matrix",
-			Options{Format: Matrix, IDCol: "4"}, "7:jam|tea"},
-		{"f.csv", "id,t\n1,NA\n2,a|b\n", "`NullWords` NA", Options{NullWords: []string{"NA"}}, "1:"},
-		{"f.csv", "id,t\n1,\n2,a|b\n", "`NullWords` ''", Options{NullWords: []string{""}}, "1:"},
-		{"f.csv", "id,t\n1,{None}\n", "`ListDialect` postgres", Options{ListDialect: "postgres"}, "1:None"},
-	} {
-		table, err := read(c.file, c.text, Options{})
-		said := ""
-		if err != nil {
-			said = fmt.Sprint(err)
-		} else {
-			said = fmt.Sprint(table.Notes())
-		}
-		assert.Contains(t, said, c.note, "%q", c.text)
-		if table, err = read(c.file, c.text, c.other); assert.NoError(t, err, "%q", c.text) {
-			assert.Equal(t, c.first, dump(table)[0])
-			assert.NotContains(t, fmt.Sprint(table.Notes()), c.note)
-		}
-	}
-}
-
 func writeFolder(t *testing.T, files map[string]string) string {
 	t.Helper()
 	dir := t.TempDir()

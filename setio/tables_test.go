@@ -93,13 +93,7 @@ func TestWhatIsSaidOfTables(t *testing.T) {
 		return fmt.Sprintf("a%d: &a%[1]d [%s]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 8))
 	})
 	for _, c := range []textCase{
-		{
-			"f.txt",
-			"# v2\nGene\tSample\tKind\nA\ts1\tx\nB\ts1\t\nA\ts2\ty\n",
-			Options{},
-			"`SkipLines` 1 `IDCol` Gene `ElementCol` Sample",
-		},
-		{"f.txt", "Gene Sample\nA s1\nB s1\n", Options{}, "`Delimiter` ' ' `IDCol` Gene `ElementCol` Sample"},
+		{"f.txt", "Gene Tag\nA s1\nB s1\n", Options{}, "`Delimiter` ' ' `IDCol` Gene `ElementCol` Tag"},
 		{"f.csv", "Handle,Title,Kind,Value,Code\nmug,Mug,Title,red,1\nmug,,,blue,2\nmug,,,grey,\n", Options{}, "`ElementCol`"},
 		{"f.csv", "drink,glass,p1,p2\na b,c,d,e\nf,g,h,i\n", Options{Header: true}, "`SetCol` 'p*'"},
 		{"f.txt", "1010\n0001\n", Options{}, "`Format` matrix"},

@@ -35,7 +35,7 @@ func each(set []string, f func(string) string) (parts []string) {
 }
 
 func jsonRecord(id string, set []string) string {
-	return `{"x": [{"y": "]}\\"}],` + "\n" + `"tags": ` + asJSON(set) + `, "id": ` + asJSON(id) + "}"
+	return `{"x": {"y": "]}\\", "z": [[{}]]},` + "\n" + `"tags": ` + asJSON(set) + `, "id": ` + asJSON(id) + "}"
 }
 
 var spellings = []spelling{

@@ -182,7 +182,7 @@ func TestConvertRoundTrips(t *testing.T) {
 				require.False(t, plain || isColumnar(format) || format == JSON || format == JSONLines)
 				continue
 			}
-			back := Source{Reader: strings.NewReader(out), Options: Options{Format: format, Nulls: NeverMatch}}
+			back := Source{Reader: strings.NewReader(out), Options: Options{Format: format, Nulls: NeverMatch, AsIs: !plain}}
 			if back.KeepBlank = strings.Contains(fmt.Sprint(notes),
 				"`KeepBlank`"); strings.Contains(fmt.Sprint(notes), "`IDCol` 1") {
 				back.IDCol = "1"

@@ -13,11 +13,15 @@ type Dict = rel.Dict
 var ErrDifferentDicts = rel.ErrDifferentDicts
 
 // NewDict returns an empty dictionary, in which letter case counts.
-func NewDict() *Dict { return rel.NewDict(false) }
+func NewDict() *Dict { return rel.NewDict(rel.AsWritten) }
 
 // NewFoldingDict returns an empty dictionary that ignores letter case. Its
 // relations report their elements in Unicode's case-folded form.
-func NewFoldingDict() *Dict { return rel.NewDict(true) }
+func NewFoldingDict() *Dict { return rel.NewDict(rel.AnyCase) }
+
+// NewLooseDict returns an empty dictionary that takes variants for one element. Those are spellings that
+// differ only in letter case, width, invisible characters, spacing or the form of a number, as 1.0 and 01 do.
+func NewLooseDict() *Dict { return rel.NewDict(rel.Loose) }
 
 // NewExactDict returns an empty dictionary that compares elements byte for byte. It neither trims
 // nor normalizes them, and they need not be UTF-8.

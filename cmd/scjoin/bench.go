@@ -90,7 +90,10 @@ func (b *benchFlags) choose(ctx context.Context, app *cli.App, files []string) (
 		if err != nil {
 			return nil, err
 		}
-		dict := b.Input.newDict()
+		dict, err := b.Input.newDict()
+		if err != nil {
+			return nil, err
+		}
 		r, err := read(ctx, app, rSource, dict)
 		s := r
 		if err == nil && (rSource.Path != sSource.Path || !b.Input.areAlike()) {

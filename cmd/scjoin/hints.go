@@ -62,13 +62,13 @@ func (h sideHints) hasOwn(field string, side int) bool {
 	return o != nil && h.flags.Named(sides[side]+"-"+o.Name) != nil && h.sources[0].Path != h.sources[1].Path
 }
 
-// forSide returns a message whose options are for one side, as far as they can be.
+// forSide returns a message whose advice is for one side, as far as they can be.
 func (h sideHints) forSide(text message.Text, side int) message.Text {
 	text = slices.Clone(text)
 	for i := range text {
 		text[i].Advice = slices.Clone(text[i].Advice)
 		for k, setting := range text[i].Advice {
-			if h.hasOwn(setting.Field, side) {
+			if isOnlyNamed := setting.Value == nil && !setting.IsSwitch; !isOnlyNamed && h.hasOwn(setting.Field, side) {
 				text[i].Advice[k].Side = sides[side]
 			}
 		}

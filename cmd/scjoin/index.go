@@ -10,7 +10,9 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/ask"
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
+	"github.com/scjoin/scjoin/extmem"
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
 )
@@ -74,8 +76,8 @@ func (f *askFlags) Run(ctx context.Context, app *cli.App, files []string) error 
 	if errors.Is(err, ask.ErrNoIndex) {
 		server = new(ask.Server)
 		server.Index, err = buildIndex(ctx, app, f.Input, files)
-	} else if err == nil && f.Input.IgnoreCase && !server.Index.IgnoresCase() {
-		return cli.Usagef("%s was built to tell letter cases apart; build it again with {IgnoreCase}", files[0])
+	} else if err == nil {
+		err = f.checkFolding(files[0], server.Index.Options())
 	}
 	if err != nil {
 		return err
@@ -99,6 +101,18 @@ func (f *askFlags) Run(ctx context.Context, app *cli.App, files []string) error 
 	return cmp.Or(rescue(), err)
 }
 
+// checkFolding refuses to compare more loosely than a saved index does.
+func (f *askFlags) checkFolding(path string, built scjoin.IndexOptions) error {
+	switch folding, err := f.Input.folding(); {
+	case folding == rel.Loose && !built.LooseSpelling:
+		return cli.Usagef("%s was built to tell spellings apart; build it again with {Spelling=loose}", path)
+	case folding == rel.AnyCase && !built.IgnoreCase:
+		return cli.Usagef("%s was built to tell letter cases apart; build it again with {IgnoreCase}", path)
+	default:
+		return err
+	}
+}
+
 func buildIndex(ctx context.Context, app *cli.App, in oneInput, files []string) (*scjoin.KeyedIndex[string], error) {
 	source, err := in.source(files)
 	if err != nil {
@@ -107,7 +121,7 @@ func buildIndex(ctx context.Context, app *cli.App, in oneInput, files []string) 
 	if source.Nulls == setio.NeverMatch {
 		return nil, cli.Usagef("an index cannot hold NULL elements; drop {Nulls=never-match}")
 	}
-	table, err := read(ctx, app, source, in.newDict())
+	table, err := in.readAlone(ctx, app, source)
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +132,7 @@ func buildIndex(ctx context.Context, app *cli.App, in oneInput, files []string) 
 			}
 		}
 	}
-	x, err := scjoin.NewKeyedIndex(rows, scjoin.IndexOptions{IgnoreCase: in.IgnoreCase})
+	x, err := scjoin.NewKeyedIndex(rows, scjoin.IndexOptions{IgnoreCase: in.IgnoreCase, LooseSpelling: in.Spelling == extmem.LooseSpelling})
 	if err != nil {
 		return nil, fail.Errorf("%s: %w", source.Path, err)
 	}

@@ -7,9 +7,11 @@ import (
 	"time"
 
 	"github.com/scjoin/scjoin/cmd/scjoin/internal/cli"
+	"github.com/scjoin/scjoin/extmem"
 	"github.com/scjoin/scjoin/internal/disk"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/setio"
@@ -21,20 +23,28 @@ var setFormats = format.Sets.Readable()
 
 // dictFlags say how elements are compared.
 type dictFlags struct {
-	IgnoreCase bool `like:"extmem.Options.IgnoreCase"`
+	IgnoreCase bool            `like:"extmem.Options.IgnoreCase"`
+	Spelling   extmem.Spelling `like:"extmem.Options.Spelling"`
 }
 
-func (f dictFlags) newDict() *sets.Dict {
-	if f.IgnoreCase {
-		return sets.NewFoldingDict()
-	}
-	return sets.NewDict()
+func (f dictFlags) folding() (rel.Folding, error) {
+	folding, err := f.Spelling.Folding(f.IgnoreCase)
+	return folding, cli.Misuse(err)
+}
+
+func (f dictFlags) newDict() (*sets.Dict, error) {
+	folding, err := f.folding()
+	return rel.NewDict(folding), err
 }
 
 // space returns where rows are read within a budget.
 func (f dictFlags) space(ctx context.Context, app *cli.App, memory int64, weights spill.Weights) (spill.Space, error) {
+	folding, err := f.folding()
+	if err != nil {
+		return spill.Space{}, err
+	}
 	budget, err := sys.NewBudget(memory, app.Threads)
-	return spill.Space{Ctx: ctx, Budget: budget, Weights: weights, IgnoreCase: f.IgnoreCase, Progress: app.Phases()}, err
+	return spill.Space{Ctx: ctx, Budget: budget, Weights: weights, Folding: folding, Progress: app.Phases()}, err
 }
 
 func sourceOf(operand string, opts setio.Options) (setio.Source, error) {
@@ -114,4 +124,13 @@ func read(ctx context.Context, app *cli.App, source setio.Source, dict *sets.Dic
 	table, err := source.Read(ctx, dict)
 	app.TellAll(source.Path, table.Notes())
 	return table, err
+}
+
+// readAlone is read with a dictionary of the file's own.
+func (f dictFlags) readAlone(ctx context.Context, app *cli.App, source setio.Source) (*setio.Table, error) {
+	dict, err := f.newDict()
+	if err != nil {
+		return nil, err
+	}
+	return read(ctx, app, source, dict)
 }

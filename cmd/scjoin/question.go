@@ -26,10 +26,10 @@ type meaningFlags struct {
 	TempDir string `like:"question.Reading.TempDir"`
 }
 
-// load returns the meaning, with the table of implications.
-func (f *meaningFlags) load(ctx context.Context) (m *sets.Meaning, err error) {
+// load returns the meaning, with the table of implications. That is taken as it is if the input beside it is.
+func (f *meaningFlags) load(ctx context.Context, beside setio.Source) (m *sets.Meaning, err error) {
 	if f.ImpliesFile != "" {
-		source := setio.Source{Path: f.ImpliesFile, Options: setio.Options{TempDir: f.TempDir}}
+		source := setio.Source{Path: f.ImpliesFile, Options: setio.Options{TempDir: f.TempDir, AsIs: beside.AsIs}}
 		f.Implies, err = source.Implications(ctx)
 	}
 	return &f.Meaning, err
@@ -38,7 +38,7 @@ func (f *meaningFlags) load(ctx context.Context) (m *sets.Meaning, err error) {
 // answer completes the job's options, has write ask the question of two sources, and adds the figures.
 func (q *questionFlags) answer(ctx context.Context, app *cli.App, r, s setio.Source, write func(*cli.Output) error) (err error) {
 	job, hints := &q.Job, sideHints{app.Flags, [2]setio.Source{r, s}}
-	if job.Join.Meaning, err = q.Meaning.load(ctx); err != nil {
+	if job.Join.Meaning, err = q.Meaning.load(ctx, r); err != nil {
 		return err
 	}
 	q.Output.Options.Meaning = job.Join.Meaning

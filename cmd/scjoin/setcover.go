@@ -15,6 +15,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/spill"
 	"github.com/scjoin/scjoin/setcover"
@@ -84,6 +85,9 @@ func (c *coverFlags) read(ctx context.Context, app *cli.App, files []string) ([]
 	if len(files) == 2 && r.Reader != nil && s.Reader != nil {
 		return nil, cli.Usagef("standard input cannot be both files")
 	}
+	if c.Options.Meaning, err = c.Meaning.load(ctx, r); err != nil {
+		return nil, err
+	}
 	r.Columns = sniff.AppendNew(nil, c.Cost)
 	weights := spill.Weights{Row: 120, Element: 24} // with the copies that the search makes
 	space, err := c.Input.space(ctx, app, c.Memory, weights)
@@ -98,16 +102,29 @@ func (c *coverFlags) read(ctx context.Context, app *cli.App, files []string) ([]
 		},
 	}
 	loaded, err := reader.Load()
+	if err != nil {
+		return nil, err
+	}
 	for i, table := range loaded.Tables {
 		app.TellAll(reader.Sources[i].Path, table.Notes())
 	}
-	return loaded.Tables, err
+	return loaded.Tables, c.weighElements(app, reader.Sources, loaded.Tables)
+}
+
+// weighElements passes on the notes about the elements of both files, and returns any doubt.
+func (c *coverFlags) weighElements(app *cli.App, sources []setio.Source, tables []*rel.Table) error {
+	r, s := tables[0].Relation(), tables[len(tables)-1].Relation()
+	q, err := question.New(question.Options{Meaning: c.Options.Meaning}, question.Pairs, "")
+	if err != nil {
+		return err
+	}
+	q.Folding = r.Dict().Folding()
+	notes, err := disk.CensusOf(r, s).Weigh(disk.Inquiry{Question: q, Sources: sources, IsSpellingGiven: c.Input.Spelling != ""})
+	app.TellAll("", notes)
+	return err
 }
 
 func (c *coverFlags) solve(ctx context.Context, app *cli.App, tables []*rel.Table) (covers []setcover.Cover, err error) {
-	if c.Options.Meaning, err = c.Meaning.load(ctx); err != nil {
-		return nil, err
-	}
 	if c.Options.Costs, err = costsOf(tables[0], c.Cost); err != nil {
 		return nil, err
 	}

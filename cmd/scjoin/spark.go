@@ -43,7 +43,7 @@ func (f *planFlags) Run(ctx context.Context, app *cli.App, files []string) error
 	}
 	samples := [2]disk.Sample{{Scale: f.ContainerScale}, {Scale: f.ContainedScale}}
 	for i, source := range []setio.Source{r, s} {
-		rows, err := read(ctx, app, source, f.Input.newDict())
+		rows, err := f.Input.readAlone(ctx, app, source)
 		if err != nil {
 			return err
 		}
@@ -86,7 +86,7 @@ func (f *routeFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	if err := cmp.Or(err, json.Unmarshal([]byte(f.Plan), &grids)); err != nil {
 		return err
 	}
-	rows, err := read(ctx, app, source, f.Input.newDict())
+	rows, err := f.Input.readAlone(ctx, app, source)
 	if err != nil {
 		return err
 	}

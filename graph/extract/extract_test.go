@@ -160,7 +160,7 @@ func TestWrongRulesHaveTheirLines(t *testing.T) {
 	for rules, want := range map[string]string{
 		"":                                          "no rules",
 		"derive: []":                                "line 1: the file needs a rule under load",
-		load + "derive:\n  - from: x\n\t":           "invalid YAML",
+		load + "derive:\n  - from: [x":              "invalid YAML",
 		load + "---\n" + load:                       "line 2: a second document",
 		load + "derve: []":                          `line 2: the file has no key "derve"; did you mean`,
 		load + deriving("tag: a, tag: b"):           "line 2: tag comes twice",

@@ -189,14 +189,20 @@ func notesOn(t *testing.T, text string) (notes string) {
 	return notes
 }
 
-func TestWhatIsInDoubtIsSaid(t *testing.T) {
+func TestWhatIsInDoubtIsRefused(t *testing.T) {
 	for text, doubt := range map[string]string{
-		"#go,a,b\nann,knows,bob\n": "as a comment",
-		"##x,a,b\nann,knows,bob\n": "as a comment",
-		"%go,a,b\nann,knows,bob\n": "as a comment",
-		"ann,bob,1.5\ncy,di,2.5\n": "a weight",
+		"#go,a,b\nann,knows,bob\n":               "would be skipped",
+		"##x,a,b\nann,knows,bob\n":               "would be skipped",
+		"%go,a,b\nann,knows,bob\n":               "would be skipped",
+		"ann,bob,1.5\ncy,di,2.5\n":               "a weight",
+		"1,2,5\n2,3,7\n":                         "source, target, weight or time",
+		"4,3\n1,2\n2,3\n3,4\n":                   "`SkipLines` 1",
+		"source,target,kind\na,x,tea\nb,x,jam\n": "`LabelCol` kind",
 	} {
-		assert.Contains(t, notesOn(t, text), doubt)
+		_, err := load(Source{Path: "g.csv"}, text)
+		require.ErrorContains(t, err, doubt)
 	}
+	assert.Empty(t, notesOn(t, "#source,target\nann,bob\n"))
+	assert.Contains(t, notesOn(t, "1,0,2\n2,0,3\n"), "read as source, label and target")
 	assert.Empty(t, notesOn(t, "# made by hand, in a hurry, today\nsource,label,target\nann,knows,bob\n"))
 }

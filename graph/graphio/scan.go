@@ -21,10 +21,11 @@ type scan struct {
 	Source
 	giver
 
-	ctx   context.Context
-	files int
-	done  int            // of those
-	told  []message.Text // the notes so far
+	ctx    context.Context
+	files  int
+	done   int            // of those
+	told   []message.Text // the notes so far
+	sample *nodeSample    // if a table of nodes will follow
 }
 
 // threadsForASink keep busy a sink that takes rows one by one. More would only take memory.
@@ -66,6 +67,7 @@ func (s *scan) opener() *format.Source {
 	graphSubject := &subject{asked: asked{
 		SourceCol: s.SourceCol, LabelCol: s.LabelCol, TargetCol: s.TargetCol, Undirected: s.Undirected,
 		NoNodeLabels: s.NoNodeLabels, isOfNodes: s.Nodes, wantsLabels: s.wantsLabels, wantsAttributes: s.wantsAttributes(),
+		edgeEnds: s.edgeEnds,
 	}}
 	opener := &format.Source{
 		Formats: ofGraphs, Flags: sniff.Flags{Reading: s.reading(), Subject: graphSubject},
@@ -132,6 +134,11 @@ func (s *scan) readBatches(file *format.File) error {
 		consumer := newConsumer()
 		return format.Consumer{Build: consumer.Build, Deliver: func(b *column.Batch) error {
 			s.tell(file.Path, b.Notes...)
+			s.sample.add(b)
+			if s.edgeEnds != nil {
+				s.tell(file.Path, s.edgeEnds.noteVariants(b)...)
+				s.edgeEnds = nil // the first batch is enough
+			}
 			if s.Progress != nil {
 				s.Progress((float64(s.done) + b.Fraction) / float64(s.files))
 			}

@@ -122,7 +122,7 @@ func (g sniffer) findEnds(columns []sniff.Column) (ends, error) {
 	found, ok := g.endsByName(names)
 	switch {
 	case ok && found.label < 0 && len(names) > 2 && !g.isOfNodes && g.roles.direction == nil:
-		g.Note("the edges have no labels; {SourceCol}, {LabelCol} and {TargetCol} would take them from a column")
+		g.weighOtherColumns(columns, found)
 		return found, nil
 	case ok:
 		return found, nil
@@ -156,8 +156,8 @@ func (g sniffer) chooseGraphColumns(columns []sniff.Column) error {
 		g.targetPrefix += groupOf(columns[found.target])
 	}
 	if err == nil && found.label < 0 && g.wantsLabels {
-		g.Note("it has no column of labels; " +
-			"{Delimiter} does not apply to it, so it needs tabs, commas or spaces between a node and its label")
+		g.Doubt(message.Of("it has no column of labels; " +
+			"{Delimiter} does not apply to it, so it needs tabs, commas or spaces between a node and its label"))
 	}
 	use := func(i int, role string) []int {
 		if i < 0 || err != nil {
@@ -228,7 +228,7 @@ func (g sniffer) chooseGraphTable(s sniff.Sample, top csv.Record) error {
 	}
 	isNumbered := !g.isOfNodes && len(first) == 3 && areNumbers(first[:2]) && g.SourceCol == ""
 	promisesTable := g.IsNamed && g.Format != Edges // and so the order of its columns
-	if isNumbered && (!promisesTable || strings.Trim(first[2], "0123456789") != "") {
+	if isNumbered && (!promisesTable || strings.Trim(first[2], "0123456789") != "" || g.Text.Names == nil && !hasFewLabels(s)) {
 		return errThreeColumns
 	}
 	if err := g.chooseGraphColumns(g.SampleColumns(s)); err != nil {
@@ -252,34 +252,10 @@ func (g sniffer) chooseGraphTable(s sniff.Sample, top csv.Record) error {
 	case g.Text.Names != nil || g.isKONECT:
 	case isNumbered:
 		g.Note("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
-	case g.NoHeader || !g.mayStartWithGraphHeader(s):
-	case g.isOfNodes:
-		g.Note("the first row is read as data; if it names the columns, use {NodeHeader=true}")
-	default:
-		g.Note("the first row is read as data; if it names the columns, use {Header=true}")
+	case !g.NoHeader:
+		g.weighFirstRow(s)
 	}
 	return nil
-}
-
-var plainName = regexp.MustCompile(`^\pL[\pL _.-]+[0-9]?$`)
-
-// mayStartWithGraphHeader reports whether the first row has a usual name of a column, or
-// else only words that its columns do not have again.
-func (g sniffer) mayStartWithGraphHeader(s sniff.Sample) bool {
-	first := s[0].Filled()
-	if named(first, slices.Concat(sourceNames, labelNames, targetNames, nodeNames)) >= 0 {
-		return true
-	}
-	for i, name := range first {
-		below := s[1:].Elements()
-		if g.isOfNodes { // where a label may well be what the nodes are
-			below = s[1:].Cells(i)
-		}
-		if !plainName.MatchString(name) || sniff.AnyContains(below, name) {
-			return false
-		}
-	}
-	return len(s) > 1 && len(s[1].Filled()) > 1
 }
 
 // mayHaveLabels reports whether a table that should have labels has one of some delimiters

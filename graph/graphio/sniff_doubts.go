@@ -93,7 +93,8 @@ func (g sniffer) weighCountLine(s sniff.Sample, whole bool) error {
 		return fail.Errorf("its first line is unlike the others; if that counts the nodes or the edges, use %v", skip)
 	case len(counts) > 1 && counts[0] >= highest &&
 		(edges == len(rest) && len(rest) > 2 || !whole && edges > highest && edges > len(rest)):
-		g.Note("the first line is read as an edge; if it counts the nodes and the edges, use %v", skip)
+		g.Doubt(message.Of("the first line would be an edge, but seems to count the nodes and the edges"),
+			sniff.Way("it does", "{SkipLines=%d}", g.Text.Lines+s[0].Line))
 	}
 	return nil
 }
@@ -114,13 +115,11 @@ func (g sniffer) weighThreeColumns(s sniff.Sample) {
 	areWeights := haveNames && sniff.All(lasts, cell.IsNumber)
 	labelLast := sniff.Way("the label is last", "{SourceCol=1 TargetCol=2 LabelCol=3}")
 	switch {
-	case areWeights && middleIsNodes:
+	case areWeights && (middleIsNodes || len(s) < sniff.ManyRows && !hasFewLabels(s)):
 		g.Doubt(message.Of("the third column would be the targets, but has only numbers"),
 			sniff.Way("it is a weight or a time", "{SourceCol=1 TargetCol=2}"), labelLast)
 	case middleIsNodes && haveNames:
 		g.Doubt(message.Of("the second column would be the labels, but looks like the targets"), labelLast)
-	case areWeights && len(s) < sniff.ManyRows:
-		g.Note("read as source, label and target; if the third column is a weight or a time, use {SourceCol=1 TargetCol=2}")
 	case middleIsNodes:
 		g.Note("read as source, label and target; if the label is last, use {SourceCol=1 TargetCol=2 LabelCol=3}")
 	}
@@ -138,9 +137,62 @@ func (g sniffer) weighComments(comments []byte, top csv.Record) {
 		}
 		row := dialect.Sample(line, true)
 		if len(row) == 1 && len(row[0].Fields) == len(top.Fields) {
-			const doubt = "skipped %s as a comment, as it starts with %c; if it is a row, put a header above it"
-			g.Note(doubt, message.Excerpt(line), line[0])
+			if _, isHeader := g.endsByName(dialect.Sample(rest, true)[0].Fields); !isHeader {
+				g.Doubt(message.Of("%s would be skipped, as it starts with %c; if it is a row, put a header above it",
+					message.Excerpt(line), line[0]))
+			}
 			return
 		}
+	}
+}
+
+// hasFewLabels reports whether the second of three columns has fewer values than the third, as labels
+// have beside targets, and targets have not beside weights. One row does not tell.
+func hasFewLabels(s sniff.Sample) bool {
+	return sniff.Distinct(s.Cells(1)) < max(sniff.Distinct(s.Cells(2)), 2)
+}
+
+// weighOtherColumns raises the doubt that edges have labels, if a column beside their ends has words.
+func (g sniffer) weighOtherColumns(columns []sniff.Column, found ends) {
+	source, target := sniff.Ref(columns, found.source), sniff.Ref(columns, found.target)
+	var ways []sniff.Choice
+	for i, c := range columns {
+		hasWords := len(c.Cells) > 0 && sniff.All(c.Cells, plainName.MatchString)
+		if hasWords && i != found.source && i != found.target && !g.wantsAttributes {
+			ways = append(ways, sniff.Way("they have", "{SourceCol=%s TargetCol=%s LabelCol=%s}", source, target, sniff.Ref(columns, i)))
+		}
+	}
+	if ways == nil {
+		g.Note("the edges have no labels; {SourceCol}, {LabelCol} and {TargetCol} would take them from a column")
+		return
+	}
+	g.Doubt(message.Of("it is not clear whether the edges have labels"),
+		append(ways, sniff.Way("they have none", "{SourceCol=%s TargetCol=%s}", source, target))...)
+}
+
+var plainName = regexp.MustCompile(`^\pL[\pL _.-]+[0-9]?$`)
+
+// weighFirstRow looks for signs that a first row, which is read as data, names the columns. Words that are
+// in no other row are only a note, unless they are usual names or the graph has no such node.
+func (g sniffer) weighFirstRow(s sniff.Sample) {
+	first := s[0].Filled()
+	isUnique := len(s) > 1 && len(s[1].Filled()) > 1
+	for i, name := range first {
+		below := s[1:].Elements()
+		if g.isOfNodes { // where a label may well be what the nodes are
+			below = s[1:].Cells(i)
+		}
+		isUnique = isUnique && plainName.MatchString(name) && !sniff.AnyContains(below, name)
+	}
+	isUsual := named(first, slices.Concat(sourceNames, labelNames, targetNames, nodeNames)) >= 0
+	header := message.Advise("{Header=true}")
+	if g.isOfNodes {
+		header = message.Advise("{NodeHeader=true}")
+	}
+	switch {
+	case isUnique && (isUsual || g.edgeEnds.lack(first[0]) && !g.edgeEnds.lack(s[1].Fields[0])):
+		g.Doubt(message.Of("the first row would be data, but looks like a header"), sniff.Way("it is one", "%v", header))
+	case isUnique || isUsual:
+		g.Note("the first row is read as data; if it names the columns, use %v", header)
 	}
 }

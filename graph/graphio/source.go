@@ -109,6 +109,7 @@ type Source struct {
 	Describe func(reading string) `json:"-" beam:"-"`
 
 	wantsLabels    bool          // it is another source's NodeLabels
+	edgeEnds       *nodeSample   // of that one
 	labelsAreTypes bool          // and that one has TypeLabels
 	limits         format.Limits // the defaults, if they are zero
 	memory         int64         // the working memory, if there is a budget
@@ -164,11 +165,15 @@ func (s Source) Scan(ctx context.Context, sink graph.Sink) (err error) {
 		return fail.Errorf("%s: %w", s.Path, err)
 	}
 	reading := &scan{Source: s, ctx: ctx, giver: giver{sink: sink}}
+	if s.NodeLabels != nil {
+		reading.sample = &nodeSample{names: map[string]bool{}}
+	}
 	if err := reading.run(); err != nil || s.NodeLabels == nil {
 		return err
 	}
 	labels := *s.NodeLabels
-	labels.Nodes, labels.wantsLabels = true, true
+	labels.Nodes, labels.wantsLabels, labels.edgeEnds = true, true, reading.sample
+	labels.AsIs = labels.AsIs || s.AsIs
 	labels.limits, labels.labelsAreTypes = s.limits, s.TypeLabels
 	return labels.Scan(ctx, reading.sink)
 }

@@ -30,6 +30,7 @@ type asked struct {
 	TargetCol string `like:"graphio.Source.TargetCol"`
 
 	Undirected, NoNodeLabels bool
+	edgeEnds                 *nodeSample
 
 	isOfNodes       bool
 	wantsAttributes bool

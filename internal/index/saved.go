@@ -36,15 +36,16 @@ const (
 const (
 	ignoresCase = 1 << iota
 	hasIDs
+	isLoose
 )
 
 // A Saved is what the file holds.
 type Saved struct {
-	Kind        Kind
-	IgnoresCase bool
-	Elements    []string // by code; an integer is in decimal. Some row has each.
-	Sets        rel.Flat
-	Prefixes    []uint32 // of one row after the other: the codes under which it is filed; nil if they are not known
+	Kind     Kind
+	Folding  rel.Folding
+	Elements []string // by code; an integer is in decimal. Some row has each.
+	Sets     rel.Flat
+	Prefixes []uint32 // of one row after the other: the codes under which it is filed; nil if they are not known
 
 	HasIDs  bool
 	IDs     []string // by row, if it has those
@@ -80,8 +81,11 @@ func (x *Saved) Write(w io.Writer) error {
 		}
 	}
 	flags := 0
-	if x.IgnoresCase {
+	switch x.Folding {
+	case rel.AnyCase:
 		flags |= ignoresCase
+	case rel.Loose:
+		flags |= isLoose
 	}
 	if x.HasIDs {
 		flags |= hasIDs

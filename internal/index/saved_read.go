@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -138,8 +139,13 @@ func (d *decoder) texts(n int) []string {
 
 func (x *Saved) decode(d *decoder) {
 	flags := d.number()
-	d.need(flags&^(ignoresCase|hasIDs) == 0)
-	x.IgnoresCase, x.HasIDs = flags&ignoresCase != 0, flags&hasIDs != 0
+	d.need(flags&^(ignoresCase|hasIDs|isLoose) == 0)
+	x.HasIDs = flags&hasIDs != 0
+	if flags&isLoose != 0 {
+		x.Folding = rel.Loose
+	} else if flags&ignoresCase != 0 {
+		x.Folding = rel.AnyCase
+	}
 	x.Elements = d.texts(d.count())
 	rows := d.count()
 	if x.HasIDs {

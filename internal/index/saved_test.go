@@ -14,12 +14,12 @@ func TestAFileComesBackUnlessItIsDamaged(t *testing.T) {
 	sets := rel.Flat{Offsets: []int{0, 2, 2, 3}, Elems: []uint32{0, 1, 1}}
 	for _, x := range []*Saved{
 		{
-			Elements:    []string{"a", "é"},
-			Sets:        sets,
-			Prefixes:    []uint32{0, 1, 1},
-			IgnoresCase: true,
-			HasIDs:      true,
-			IDs:         []string{"x", "", "z"},
+			Elements: []string{"a", "é"},
+			Sets:     sets,
+			Prefixes: []uint32{0, 1, 1},
+			Folding:  rel.AnyCase,
+			HasIDs:   true,
+			IDs:      []string{"x", "", "z"},
 		},
 		{
 			Kind:     Signed,

@@ -8,6 +8,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // An Op is what must hold between the sets of a pair.
@@ -67,9 +68,9 @@ type Question struct {
 	Result Result
 	Side   Side // whose rows the result is about
 
-	Keyed      bool    // the rows have keys
-	IgnoreCase bool    // as the elements were read
-	Surveys    Surveys `json:"-" beam:"-"`
+	Keyed   bool        // the rows have keys
+	Folding rel.Folding // as the elements were read
+	Surveys Surveys     `json:"-" beam:"-"`
 
 	Comparisons []Comparison `json:"-" beam:"-"` // those of Where
 	RankKeys    []RankKey    `json:"-" beam:"-"` // those of Rank

@@ -35,6 +35,14 @@ type Reading struct {
 	// The element of several is a CSV record of their values. A table of one column needs no IDCol, and is one set.
 	ElementCol string `flag:"element-col COLUMN" group:"Reading" kind:"columns" is:"sided"`
 
+	// In a long table, take from a column how many of the element there are.
+	//
+	// It implies Multiset, under which the numbers of a matrix are counts too.
+	CountCol string `flag:"count-col COLUMN" group:"Reading" kind:"columns" is:"sided"`
+
+	// In a matrix or in the columns of {SetCol}, any cell that is not empty or NULL says that its column is present.
+	Filled bool `flag:"filled" group:"Reading" is:"sided"`
+
 	// The text between the elements within a cell.
 	Sep string `flag:"sep TEXT" group:"Reading" is:"sided"`
 
@@ -174,6 +182,10 @@ func (o Reading) Check() error {
 		return fail.Option("Header", "{Header} and {NoHeader} cannot be used together")
 	case o.HeaderRows > 0 && o.NoHeader:
 		return fail.Option("HeaderRows", "{HeaderRows} and {NoHeader} cannot be used together")
+	case o.CountCol != "" && o.ElementCol == "":
+		return fail.Option("CountCol", "{CountCol} needs {ElementCol}")
+	case o.Filled && (o.ElementCol != "" || o.Sep != "" || o.ByColumn):
+		return fail.Option("Filled", "{Filled} does not look into cells, so it cannot be used with {ElementCol}, {Sep} or {ByColumn}")
 	case o.SetCol != "" && o.ElementCol != "":
 		return fail.Option("SetCol", "{SetCol} and {ElementCol} cannot be used together")
 	}

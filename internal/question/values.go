@@ -59,7 +59,7 @@ func (q Question) Keyers(c Comparison) ([2]rel.Keyer, error) {
 	if c.Right.Side == "" {
 		right = rel.Literal(c.Right.Text, c.Right.IsText, c.Right.Place, left)
 	}
-	return rel.Keyers(left, right, c.Operator.IsOfOrder(), q.IgnoreCase)
+	return rel.Keyers(left, right, c.Operator.IsOfOrder(), q.Folding)
 }
 
 // RankKeyer returns the way to read a column that pairs are ranked by.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/fail"
-	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
@@ -105,31 +104,6 @@ func alignNulls(r, s *Relation, threads int) (Pair, error) {
 	pair, err := Align(r, s, threads)
 	pair.NullR, pair.NullS = nullR, nullS
 	return pair, err
-}
-
-// Disjoint reports whether two relations from one dictionary both have elements,
-// and share none.
-func Disjoint(r, s *Relation) bool {
-	const sampleOfR, sampleOfS = 1 << 16, 1 << 12
-	if r.bounds.numbers+r.bounds.texts == 0 || s.bounds.numbers+s.bounds.texts == 0 {
-		return false
-	}
-	// Nearly always, a few elements from the start of each settle it.
-	few := new(simd.Sorter).Set(slices.Clone(s.flat.Elems[:min(len(s.flat.Elems), sampleOfS)]))
-	for _, e := range r.flat.Elems[:min(len(r.flat.Elems), sampleOfR)] {
-		if _, found := slices.BinarySearch(few, e); found && e < NullElement {
-			return false
-		}
-	}
-	pair, err := Align(r, s, 1)
-	if err != nil {
-		return false
-	}
-	inR := make([]bool, pair.Domain)
-	for _, e := range pair.R.Elems {
-		inR[e] = true
-	}
-	return !slices.ContainsFunc(pair.S.Elems, func(e uint32) bool { return inR[e] })
 }
 
 // CommonDict returns the dictionary that has the texts of two relations.

@@ -108,7 +108,7 @@ func (c Column) parts() (parts []Column) {
 
 // distinct returns the first row that has each distinct cell, and for each row its cell's position among those.
 func (c Column) distinct() (firsts, positions []uint32) {
-	if positions, firsts = c.cells.Classes(); positions == nil {
+	if positions, firsts = c.cells.Classes(AsWritten); positions == nil {
 		positions = Sequence(c.Len())
 		firsts = positions
 	}

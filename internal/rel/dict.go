@@ -14,9 +14,9 @@ import (
 //
 // It knows each spelling that it has met, so that one is normalized only once.
 type Dict struct {
-	ignoreCase bool
-	verbatim   bool // text is not normalized at all
-	private    bool // made for one relation of integers, which joins with any other
+	folding  Folding
+	verbatim bool // text is not normalized at all
+	private  bool // made for one relation of integers, which joins with any other
 
 	short, long hashTable
 	arena       arena
@@ -27,10 +27,15 @@ type Dict struct {
 }
 
 // NewDict returns an empty dictionary.
-func NewDict(ignoreCase bool) *Dict { return &Dict{ignoreCase: ignoreCase} }
+func NewDict(folding Folding) *Dict { return &Dict{folding: folding} }
 
-// IgnoresCase reports whether d takes texts that differ only in letter case for one.
-func (d *Dict) IgnoresCase() bool { return d != nil && d.ignoreCase }
+// Folding says which spellings d takes for one element.
+func (d *Dict) Folding() Folding {
+	if d == nil {
+		return AsWritten
+	}
+	return d.folding
+}
 
 // NewVerbatimDict returns a dictionary that compares text byte for byte.
 func NewVerbatimDict() *Dict { return &Dict{verbatim: true} }
@@ -77,7 +82,7 @@ func (d *Dict) add(spelling []byte) uint32 {
 	}
 	element := asString(spelling)
 	if !d.verbatim {
-		element = Normalize(element, d.ignoreCase)
+		element = Normalize(element, d.folding)
 	}
 	if element == string(spelling) {
 		return d.addElement(spelling)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
@@ -32,7 +33,7 @@ func codeAll(d *Dict, words []string, slack int) []uint32 {
 func requireCoded(t require.TestingT, d *Dict, words []string, codes []uint32) {
 	texts := d.Texts()
 	for i, word := range words {
-		element := Normalize(word, d.ignoreCase)
+		element := Normalize(word, d.folding)
 		if texts.Text(codes[i]) != element || codes[i] != d.Code(word) {
 			require.Failf(t, "wrong code", "%q has the code of %q", word, texts.Text(codes[i]))
 		}
@@ -52,7 +53,7 @@ func TestCodesStandForElements(t *testing.T) {
 		"eleven byte", strings.Repeat("long", 40)}
 	word := rapid.Map(rapid.SliceOfN(rapid.SampledFrom(pieces), 0, 4), func(p []string) string { return strings.Join(p, "") })
 	rapid.Check(t, func(t *rapid.T) {
-		d := NewDict(rapid.Bool().Draw(t, "ignore case"))
+		d := NewDict(rapid.SampledFrom([]Folding{AsWritten, AnyCase, Loose}).Draw(t, "folding"))
 		for range 3 {
 			words := rapid.SliceOfN(word, 0, 600).Draw(t, "words")
 			requireCoded(t, d, words, codeAll(d, words, rapid.IntRange(0, 16).Draw(t, "slack")))
@@ -94,5 +95,22 @@ func TestRegularKeysSpread(t *testing.T) {
 		}
 		require.Equal(t, keys, d.short.used)
 		require.Less(t, steps, keys*mostMeanSteps)
+	}
+}
+
+func TestVariantsHaveOneLooseForm(t *testing.T) {
+	for form, variants := range map[string][]string{
+		"go":         {"Go", "GO", "ｇｏ", "go\u200b", "\u200ego", "g\u00ado"},
+		"whole milk": {"whole  milk", "whole\u00a0milk", "Whole\tmilk", "whole \u200b milk"},
+		"1":          {"1.0", "01", "001.000", "1.", "１"},
+		"0":          {"00", "0.0"},
+		"-1.5":       {"-01.50"},
+		"100":        {"100.0", "0100"},
+		"1.10.0":     {"1.10.0"},
+		"strasse":    {"Straße"},
+	} {
+		for _, variant := range append(variants, form) {
+			assert.Equal(t, form, Normalize(variant, Loose), "%q", variant)
+		}
 	}
 }

@@ -4,11 +4,6 @@ import (
 	"cmp"
 	"math"
 	"strings"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
-
-	"github.com/scjoin/scjoin/internal/simd"
 )
 
 // FirstText is the lowest code of an element that a dictionary stores. A plain
@@ -34,24 +29,6 @@ func WithoutNulls(set []uint32) []uint32 {
 
 // IsNull reports whether a row is the NULL set.
 func IsNull(set []uint32) bool { return len(set) > 0 && set[len(set)-1] == NullSet }
-
-// Normalize returns the form in which text is compared: trimmed, in Unicode NFC,
-// and case-folded if asked. Text that is already so is returned without allocating.
-func Normalize(text string, ignoreCase bool) string {
-	text = strings.TrimSpace(text)
-	ascii := simd.IsASCII(asBytes(text))
-	switch {
-	case ascii && ignoreCase:
-		return strings.ToLower(text)
-	case ascii:
-		return text
-	case ignoreCase:
-		return norm.NFC.String(cases.Fold().String(norm.NFD.String(text)))
-	case norm.NFC.QuickSpanString(text) == len(text):
-		return text
-	}
-	return norm.NFC.String(text)
-}
 
 // Number returns the code of text if it is a number that needs no dictionary.
 func Number[T string | []byte](text T) (uint32, bool) {

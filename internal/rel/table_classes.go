@@ -13,12 +13,11 @@ import (
 
 // Classes numbers the distinct IDs in the order of their first rows. It returns each
 // row's number, and each number's first row; or neither, if the IDs plainly differ.
-// Text is compared in Unicode NFC, as elements are.
-func (l *IDs) Classes() (labels, firsts []uint32) {
-	if l.textual && !simd.IsASCII(l.text) && !norm.NFC.IsNormal(l.text) {
+func (l *IDs) Classes(folding Folding) (labels, firsts []uint32) {
+	if l.textual && (folding == Loose || !simd.IsASCII(l.text) && !norm.NFC.IsNormal(l.text)) {
 		normal := new(IDs)
 		for i := range l.n {
-			normal.AppendText(l.Normal(nil, i))
+			normal.AppendText(l.Normal(nil, i, folding))
 		}
 		l = normal
 	}
@@ -30,7 +29,7 @@ func (l *IDs) Classes() (labels, firsts []uint32) {
 
 // AreDistinct reports whether no ID is there twice.
 func (l *IDs) AreDistinct() bool {
-	labels, firsts := l.Classes()
+	labels, firsts := l.Classes(AsWritten)
 	return len(labels) == len(firsts)
 }
 
@@ -122,9 +121,13 @@ func (l *IDs) classify() (labels, firsts []uint32) {
 	return labels, firsts
 }
 
-// Normal returns the form in which ID i is compared. It uses buf for an integer.
-func (l *IDs) Normal(buf []byte, i int) []byte {
+// Normal returns the form in which ID i is compared. That is Unicode NFC, and only a loose
+// folding goes further. It uses buf for an integer.
+func (l *IDs) Normal(buf []byte, i int, folding Folding) []byte {
 	text := l.Text(buf, i)
+	if folding == Loose {
+		return asBytes(Normalize(asString(text), Loose))
+	}
 	if simd.IsASCII(text) {
 		return text
 	}

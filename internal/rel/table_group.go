@@ -3,7 +3,6 @@ package rel
 import (
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -12,27 +11,33 @@ import (
 // table are grouped into sets, and in any other a repeated ID gets a note.
 func (t *Table) Settle(threads int) (*Table, error) {
 	relation, ids, report := t.Relation(), t.ids, t.report
-	switch {
-	case report.Ungrouped:
-		report.Ungrouped = false
-		groups, err := Group(relation.Flat(), &ids, relation.columns, report.Multiset, threads)
-		if err != nil {
-			return nil, err
-		}
-		if groups.Firsts == nil {
-			break
-		}
-		ids = groups.IDs
-		if report.Multiset {
-			relation = CountRepeats(&groups.Flat, relation.Dict())
-		} else {
-			relation = relation.WithSets(groups.Flat)
-		}
-		relation.columns = Columns{report.Columns, groups.Cells}
-	case report.Named:
-		report.Notes = append(slices.Clip(report.Notes), ids.noteRepeats()...)
+	report.Notes = slices.Concat(report.Notes, t.NotesOnIDs())
+	if !report.Ungrouped {
+		return NewTable(relation, ids, report), nil
 	}
-	return NewTable(relation, ids, report), nil
+	report.Ungrouped = false
+	grouping := Grouping{KeepRepeats: report.Multiset, Folding: relation.Dict().Folding(), Threads: threads}
+	groups, err := grouping.Group(relation.Flat(), &ids, relation.columns)
+	if err != nil {
+		return nil, err
+	}
+	if groups.Firsts == nil {
+		return NewTable(relation, ids, report), nil
+	}
+	if report.Multiset {
+		relation = CountRepeats(&groups.Flat, relation.Dict())
+	} else {
+		relation = relation.WithSets(groups.Flat)
+	}
+	relation.columns = Columns{report.Columns, groups.Cells}
+	return NewTable(relation, groups.IDs, report), nil
+}
+
+// A Grouping says how the rows of a long table become sets.
+type Grouping struct {
+	KeepRepeats bool // an element that several rows of one ID have is there as often
+	Folding     Folding
+	Threads     int
 }
 
 // Groups is the sets of a long table, in the order in which their IDs first appear.
@@ -43,15 +48,14 @@ type Groups struct {
 	Firsts []uint32 // each set's first row; nil if each row is a set
 }
 
-// Group merges the rows that have the same ID. With keepRepeats, an element that several of
-// them have is there as often. It fails if they have two values of one column.
-func Group(rows *Flat, ids *IDs, columns Columns, keepRepeats bool, threads int) (_ Groups, err error) {
-	labels, firsts := ids.Classes()
+// Group merges the rows that have the same ID. It fails if they have two values of one column.
+func (g Grouping) Group(rows *Flat, ids *IDs, columns Columns) (_ Groups, err error) {
+	labels, firsts := ids.Classes(g.Folding)
 	if len(firsts) == len(labels) {
 		return Groups{Flat: *rows, IDs: *ids, Cells: columns.Cells}, nil
 	}
 	groups := Groups{Flat: gather(rows, labels, len(firsts)), Firsts: firsts}
-	tidy(&groups.Flat, keepRepeats, threads)
+	tidy(&groups.Flat, g.KeepRepeats, g.Threads)
 	for _, first := range firsts {
 		groups.IDs.AppendFrom(ids, int(first))
 	}
@@ -112,17 +116,4 @@ func tidy(lists *Flat, keepRepeats bool, threads int) {
 		end += size
 	}
 	lists.Offsets[len(sizes)], lists.Elems = end, lists.Elems[:end]
-}
-
-// noteRepeats returns a note if an ID is there twice.
-func (l *IDs) noteRepeats() []message.Text {
-	labels, firsts := l.Classes()
-	for row, class := range labels {
-		if int(firsts[class]) != row {
-			repeats, example := message.Count(len(labels)-len(firsts), "row"), message.Excerpt(l.Text(nil, row))
-			return []message.Text{message.Of("%s with an earlier ID, such as %s; "+
-				"each stays a set of its own, unless {ElementCol} reads a long table", repeats, example)}
-		}
-	}
-	return nil
 }

@@ -51,7 +51,7 @@ func TestRowsWithOneIDAreOneSet(t *testing.T) {
 			}
 			want[id] = append(want[id], element)
 		}
-		groups, err := Group(&rows, &ids, Columns{}, false, 2)
+		groups, err := Grouping{KeepRepeats: false, Threads: 2}.Group(&rows, &ids, Columns{})
 		require.NoError(t, err)
 		require.Len(t, order, groups.Len())
 		for i, id := range order {

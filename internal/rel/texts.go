@@ -71,7 +71,7 @@ func Build[T any](dict *Dict, rows [][]T, add func(*Builder, []T)) *Relation {
 // orNew takes nil for a new dictionary.
 func (d *Dict) orNew() *Dict {
 	if d == nil {
-		return NewDict(false)
+		return NewDict(AsWritten)
 	}
 	return d
 }
@@ -99,7 +99,7 @@ func (d *Dict) NewBuilder() *RowBuilder {
 // Add adds a set, and returns its row. It keeps no reference to the elements.
 func (b *RowBuilder) Add(elements ...string) (row int) {
 	if b.rows.Dict() == nil {
-		b.rows.UseDict(NewDict(false))
+		b.rows.UseDict(NewDict(AsWritten))
 	}
 	for _, element := range elements {
 		b.rows.AddString(element)

@@ -116,16 +116,16 @@ func (o Operand) readingOf(c class) (reading, error) {
 // A Keyer appends the bytes by which a cell sorts, and reports false for NULL.
 type Keyer func(dst, cell []byte) (key []byte, isThere bool)
 
-func textKeyer(ignoreCase bool) Keyer {
+func textKeyer(folding Folding) Keyer {
 	return func(dst, cell []byte) ([]byte, bool) {
-		text := Normalize(asString(cell), ignoreCase)
+		text := Normalize(asString(cell), folding)
 		return appendTextKey(dst, text), text != ""
 	}
 }
 
 // keyer returns the Keyer of a reading. A word among the values goes by its text.
-func (r reading) keyer(ignoreCase bool) Keyer {
-	ofText := textKeyer(ignoreCase)
+func (r reading) keyer(folding Folding) Keyer {
+	ofText := textKeyer(folding)
 	return func(dst, cell []byte) ([]byte, bool) {
 		text := strings.TrimSpace(asString(cell))
 		if key, fits := r.appendKey(dst, text); fits || isNotAValue(text) {
@@ -136,8 +136,8 @@ func (r reading) keyer(ignoreCase bool) Keyer {
 }
 
 // Keyers returns those by which two operands are compared, for their order or only for equality.
-func Keyers(a, b Operand, isOrder, ignoreCase bool) (keyers [2]Keyer, err error) {
-	both, asText := [2]Operand{a, b}, [2]Keyer{textKeyer(ignoreCase), textKeyer(ignoreCase)}
+func Keyers(a, b Operand, isOrder bool, folding Folding) (keyers [2]Keyer, err error) {
+	both, asText := [2]Operand{a, b}, [2]Keyer{textKeyer(folding), textKeyer(folding)}
 	for _, o := range both {
 		if o.Field.Type.Kind == ListKind {
 			return keyers, o.errorf("lists, which cannot be compared")
@@ -163,7 +163,7 @@ func Keyers(a, b Operand, isOrder, ignoreCase bool) (keyers [2]Keyer, err error)
 		if err != nil {
 			return keyers, err
 		}
-		keyers[i] = r.keyer(ignoreCase)
+		keyers[i] = r.keyer(folding)
 	}
 	return keyers, nil
 }

@@ -38,7 +38,7 @@ func operandOf(cells string, notation Notation) (Operand, Column) {
 
 func placesOf(cells string, notation Notation, isOrder bool) (string, error) {
 	o, column := operandOf(cells, notation)
-	keyers, err := Keyers(o, o, isOrder, true)
+	keyers, err := Keyers(o, o, isOrder, AnyCase)
 	if err != nil {
 		return "", err
 	}
@@ -124,7 +124,7 @@ func FuzzSurvey(f *testing.F) {
 		parts.Merge(rest.Survey)
 		require.Equal(t, whole.Unfit, parts.Unfit)
 		require.Equal(t, whole.Words, parts.Words)
-		if keyers, err := Keyers(whole, whole, true, false); err == nil {
+		if keyers, err := Keyers(whole, whole, true, AsWritten); err == nil {
 			require.Len(t, Places(1, Values{column, keyers[0]})[0], column.Len())
 		}
 		if key, differs := AppendKeySpelling(nil, []byte(some)); differs {
@@ -142,5 +142,5 @@ func TestPlacesOfManyRows(t *testing.T) {
 		cells.AppendText(fmt.Appendf(nil, "123456789012345%06d", n))
 		want[row] = uint32(n + 1)
 	}
-	require.Equal(t, want, Places(3, Values{Column{cells: cells}, readings[0].keyer(false)})[0])
+	require.Equal(t, want, Places(3, Values{Column{cells: cells}, readings[0].keyer(AsWritten)})[0])
 }

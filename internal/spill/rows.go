@@ -63,11 +63,11 @@ func (r *Rows) numberIDs(n int) {
 }
 
 // NormalID returns the form in which the ID of row i is compared. It uses buf for an integer.
-func (r *Rows) NormalID(buf []byte, i int) []byte {
+func (r *Rows) NormalID(buf []byte, i int, folding rel.Folding) []byte {
 	if r.IDs.Len() == 0 {
 		return strconv.AppendInt(buf[:0], int64(r.Numbers[i])+1, 10)
 	}
-	return r.IDs.Normal(buf, i)
+	return r.IDs.Normal(buf, i, folding)
 }
 
 // Amount returns the size of the rows.

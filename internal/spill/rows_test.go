@@ -76,7 +76,7 @@ func TestRowsComeBackOrDamageIsFound(t *testing.T) {
 }
 
 func TestAParcelNeedsNoDictionary(t *testing.T) {
-	dict := rel.NewDict(false)
+	dict := rel.NewDict(rel.AsWritten)
 	codes := []uint32{dict.Code("unused"), 7, dict.Code("a"), dict.CodeEntry("a", rel.Key), dict.CodeEntry("7", 2)}
 	rows := &Rows{Numbers: []uint32{4}}
 	rows.Append(codes[1:])

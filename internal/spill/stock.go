@@ -16,9 +16,9 @@ type Space struct {
 	Ctx context.Context
 	Dir *Dir
 	sys.Budget
-	Weights    Weights
-	IgnoreCase bool
-	Progress   func(phase string, fraction float64) // may be nil
+	Weights  Weights
+	Folding  rel.Folding
+	Progress func(phase string, fraction float64) // may be nil
 }
 
 // DefaultWeights are what a row and an element take in the default join.
@@ -35,7 +35,7 @@ func (s Space) WeighInJoin(size Size, hasTexts bool) int64 {
 }
 
 // NewDict returns an empty dictionary that suits the rows.
-func (s Space) NewDict() *rel.Dict { return rel.NewDict(s.IgnoreCase) }
+func (s Space) NewDict() *rel.Dict { return rel.NewDict(s.Folding) }
 
 // Phase returns the function that reports on a phase.
 func (s Space) Phase(name string) func(fraction float64) {

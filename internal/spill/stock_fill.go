@@ -2,8 +2,10 @@ package spill
 
 import (
 	"math"
+	"slices"
 
 	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
@@ -11,10 +13,11 @@ import (
 // A Filler makes a stock of rows that come in parts.
 type Filler struct {
 	*Coder
-	space   Space
-	options FillOptions
-	inputs  []Input
-	reports []rel.Report
+	space      Space
+	options    FillOptions
+	inputs     []Input
+	reports    []rel.Report
+	notesOnIDs [][]message.Text
 }
 
 // FillOptions say what a stock is to have.
@@ -31,7 +34,7 @@ type FillOptions struct {
 func (s Space) NewFiller(dict *rel.Dict, o FillOptions) *Filler {
 	return &Filler{
 		Coder: s.NewCoder(dict), space: s, options: o,
-		inputs: make([]Input, o.Inputs), reports: make([]rel.Report, o.Inputs),
+		inputs: make([]Input, o.Inputs), reports: make([]rel.Report, o.Inputs), notesOnIDs: make([][]message.Text, o.Inputs),
 	}
 }
 
@@ -42,7 +45,11 @@ func (f *Filler) AddTable(input int, part *rel.Table) error {
 		return fail.Limit("a long table has more than %d runs of rows with one ID, which is the limit", uint32(math.MaxUint32))
 	}
 	rows := RowsOf(part, uint32(in.Rows))
-	in.Notes, in.Reading, in.Keys = part.Report().Notes, part.Report().Reading, part.Report().Keys
+	if in.Rows == 0 { // to look at all IDs would take a sort
+		f.notesOnIDs[input] = part.NotesOnIDs()
+	}
+	in.Notes = slices.Concat(part.Notes(), f.notesOnIDs[input])
+	in.Reading, in.Keys = part.Report().Reading, part.Report().Keys
 	if dict := part.Relation().Dict(); dict != f.Dict() {
 		return f.AddRows(input, rows, dict.Entries(), part.Report())
 	}

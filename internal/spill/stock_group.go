@@ -84,7 +84,7 @@ func (g *grouper) gather(rows Span) error {
 	const leastParts, margin = 4, 2
 	needed := margin * groupWeights.Of(rows.Size) / (g.Working/groupShare + 1)
 	files := int(min(max(needed, leastParts), int64(g.MostWriters())))
-	split := Split{Phase: "grouping", Files: files, Targets: ByID(files, rand.Uint64()), KeepIDs: true, KeepCells: true}
+	split := Split{Phase: "grouping", Files: files, Targets: ByID(files, rand.Uint64(), g.Folding), KeepIDs: true, KeepCells: true}
 	parts, err := g.Split(rows, split)
 	rows.Remove(g.Dir)
 	for i := 0; i < len(parts) && err == nil; i++ {
@@ -95,10 +95,10 @@ func (g *grouper) gather(rows Span) error {
 
 // ByID returns the targets that bring the rows of one ID to one of so many places. The same seed
 // gives the same place in any process.
-func ByID(places int, seed uint64) Targets {
+func ByID(places int, seed uint64, folding rel.Folding) Targets {
 	return func(dst []int, rows *Rows, row uint32) []int {
 		var digits [20]byte
-		return append(dst, int(xxh3.HashSeed(rows.NormalID(digits[:0], int(row)), seed)%uint64(places)))
+		return append(dst, int(xxh3.HashSeed(rows.NormalID(digits[:0], int(row), folding), seed)%uint64(places)))
 	}
 }
 
@@ -133,7 +133,8 @@ func (g *grouper) load(rows Span) (*Rows, error) {
 // merge makes one row of those that have one ID.
 func (g *grouper) merge(rows *Rows) error {
 	rows.SortByNumber()
-	groups, err := rel.Group(&rows.Flat, &rows.IDs, rel.Columns{Schema: g.schema, Cells: rows.Cells}, g.keepRepeats, g.Threads)
+	grouping := rel.Grouping{KeepRepeats: g.keepRepeats, Folding: g.Folding, Threads: g.Threads}
+	groups, err := grouping.Group(&rows.Flat, &rows.IDs, rel.Columns{Schema: g.schema, Cells: rows.Cells})
 	if groups.Firsts == nil || err != nil {
 		return err
 	}

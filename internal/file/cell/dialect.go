@@ -1,6 +1,7 @@
 package cell
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -129,8 +130,8 @@ func (s *Style) ChooseDialects(cells []string, name string) (rival string) {
 	}
 	slices.SortStableFunc(s.Dialects, func(a, b *Dialect) int { return trials[b].read - trials[a].read })
 	best := trials[s.Dialects[0]]
-	hasQuotes := slices.ContainsFunc(cells, func(c string) bool { return strings.ContainsAny(c, `'"`) })
-	if hasQuotes || len(cells) >= fewCells && best.hasValues {
+	isTelling := slices.ContainsFunc(cells, tellsItsDialect.MatchString)
+	if isTelling || s.Dialects[0] == json || len(cells) >= fewCells && best.hasValues {
 		return ""
 	}
 	for _, d := range s.Dialects[1:] {
@@ -140,6 +141,9 @@ func (s *Style) ChooseDialects(cells []string, name string) (rival string) {
 	}
 	return ""
 }
+
+// tellsItsDialect matches quotes, and numbers as only NumPy prints them.
+var tellsItsDialect = regexp.MustCompile(`['"]|\d\.[ \]]|\de[+-]\d\d|\[ +\d|\d  +\d`)
 
 func isRVector(cell string) bool {
 	w, _ := unwrap([]byte(cell))

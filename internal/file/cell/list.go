@@ -31,15 +31,17 @@ func isFinal(err error) bool {
 var (
 	errNotList = errors.New("it is not a list in brackets")
 	errDialect = fail.Errorf("it is not in the dialect that {ListDialect} names")
-	errNested  = errors.New("it is a list of lists, of tuples or of objects, and nested lists are not supported")
-	errEmpty   = errors.New("it has an empty item")
-	errAfter   = errors.New("text follows a closing quote")
-	errRange   = errors.New("it has a range of more than a million numbers")
+	errNested  = fail.Errorf("it is a list of lists, of tuples or of objects; of those, {SetCol} can only reach " +
+		"into objects, with a dot and a key after the column's name")
+	errEmpty = errors.New("it has an empty item")
+	errAfter = errors.New("text follows a closing quote")
+	errRange = errors.New("it has a range of more than a million numbers")
 )
 
 // A listParser reads printed lists into a vector, in whose Data they lie.
 type listParser struct {
 	maps      string
+	path      []string
 	separator byte
 
 	*Dialect
@@ -125,7 +127,7 @@ func (p *listParser) isQuote(c byte) bool {
 
 // item reads an item, and the separator after it.
 func (p *listParser) item() error {
-	if err := p.value(); err != nil {
+	if err := p.valueAt(p.path); err != nil {
 		return err
 	}
 	end := p.at
@@ -195,7 +197,7 @@ func (p *listParser) constant() error {
 }
 
 var endsConstant = func() (ends [256]bool) {
-	for _, c := range []byte(" \t\r\n,;:'\"()[{") {
+	for _, c := range []byte(" \t\r\n,;:'\"()[{}") {
 		ends[c] = true
 	}
 	return ends
@@ -281,7 +283,7 @@ func AppendPair(dst, key, value []byte) []byte {
 	return append(append(append(dst, input.Trim(key)...), '='), input.Trim(value)...)
 }
 
-// skipValue passes over anything, up to a comma outside quotes and brackets.
+// skipValue passes over anything, up to a comma outside quotes and brackets, or the end of those around it.
 func (p *listParser) skipValue() {
 	depth, quote := 0, byte(0)
 	for ; p.at < len(p.text); p.at++ {
@@ -295,10 +297,10 @@ func (p *listParser) skipValue() {
 			quote = c
 		case c == '[' || c == '{' || c == '(':
 			depth++
-		case c == ']' || c == '}' || c == ')':
-			depth--
-		case c == ',' && depth <= 0:
+		case depth == 0 && (c == ',' || c == '}'):
 			return
+		case c == ']' || c == '}' || c == ')':
+			depth = max(depth-1, 0)
 		}
 	}
 }
@@ -326,6 +328,8 @@ func (p *listParser) word() error {
 		return errNested
 	case word[0] == '(' && bytes.IndexByte(word, ')') < 0 && bytes.IndexByte(p.text[p.at:], ')') >= 0:
 		return errNested
+	case string(word) == "..." && p.wrapper != braces:
+		p.elided = true
 	case keyEnd < p.at && bytes.Contains(word, []byte("} => {")):
 		return errRule
 	case word[0]|0x20 == 'n' && slices.Contains(p.nulls, string(word)):

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+
+	"github.com/scjoin/scjoin/internal/fail"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // IsZero reports whether text is the number zero, and whether it is a number at all.
@@ -37,7 +40,7 @@ func MarkOf(text []byte) Mark {
 	case "1", "1.0":
 		return Present
 	}
-	var lower [len("false")]byte
+	var lower [len("unchecked")]byte
 	if len(text) <= len(lower) {
 		for i, c := range text {
 			lower[i] = c
@@ -46,9 +49,11 @@ func MarkOf(text []byte) Mark {
 			}
 		}
 		switch string(lower[:len(text)]) {
-		case "true", "t", "yes", "y", "x", "✓":
+		case "true", "t", "yes", "y", "x", "checked", "✓", "✔", "✔️", "✅", "☑",
+			"ja", "wahr", "oui", "vrai", "sí", "si", "sim", "verdadero", "vero":
 			return Present
-		case "false", "f", "no", "n", "?", ".", "-", "na", "nan", "null", "none", `\n`:
+		case "false", "f", "no", "n", "?", ".", "-", "na", "nan", "null", "none", `\n`, "unchecked", "✗", "✘", "❌", "☐",
+			"nein", "falsch", "non", "faux", "não", "nee", "falso":
 			return Absent
 		}
 	}
@@ -59,4 +64,16 @@ func MarkOf(text []byte) Mark {
 		return Absent
 	}
 	return Amount
+}
+
+// MostCount is the most times that a set may have an element, by one number.
+const MostCount = 1 << 20
+
+// Count reads how many of an element there are.
+func Count(text []byte) (int, error) {
+	x, err := strconv.ParseFloat(string(text), 64)
+	if err != nil || x != math.Trunc(x) || x < 0 || x > MostCount {
+		return 0, fail.Errorf("%s is no count; that is a whole number from 0 to %d", message.Excerpt(text), MostCount)
+	}
+	return int(x), nil
 }

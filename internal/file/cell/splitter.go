@@ -8,7 +8,6 @@ import (
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
-	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/simd"
 )
@@ -25,9 +24,14 @@ type Style struct {
 	Dialects []*Dialect
 	// Sep separates the elements. In a printed list, it stands in place of the comma.
 	Sep string
-	// Unsure makes it an error if a cell that should be one element looks like more.
-	Unsure bool
-	Maps   string
+	// IsGuess says that Sep, or its lack, was told from the first cells. It is then an error if a later one has
+	// another separator, and a comma or a semicolon within parentheses separates nothing.
+	IsGuess bool
+	// IsQuoted says that the elements between separators may stand in quotes.
+	IsQuoted bool
+	// Path leads to the elements within the objects that a printed list has.
+	Path []string
+	Maps string
 	// MayBeCopy allows for an array that PostgreSQL's COPY has escaped again.
 	MayBeCopy bool
 	// Nulls are further words for a cell that is NULL.
@@ -57,9 +61,12 @@ type Splitter struct {
 
 // NewSplitter returns a Splitter.
 func (s Style) NewSplitter() *Splitter {
-	splitter := &Splitter{Style: s, list: listParser{maps: s.Maps, separator: ','}}
+	splitter := &Splitter{Style: s, list: listParser{maps: s.Maps, path: s.Path, separator: ','}}
 	if s.Sep != "" {
 		splitter.marks, splitter.list.separator = simd.NewByteSet(s.Sep[:1]), s.Sep[0]
+	}
+	if s.Sep != "" && s.IsGuess {
+		splitter.marks = simd.NewByteSet(s.Sep[:1] + Separators + "\n(")
 	}
 	return splitter
 }
@@ -81,8 +88,8 @@ func (s *Splitter) Split(items *column.Vector, cell column.Span) (null bool, err
 			return false, fail.Errorf("cannot read %s: %w", message.Excerpt(text), err)
 		}
 	case s.Sep != "":
-		s.separate(items, cell)
-	case s.Unsure && (bytes.ContainsAny(text, Separators+" ") || IsList(text)):
+		return false, s.separate(items, cell)
+	case s.IsGuess && (bytes.ContainsAny(text, Separators+" \n") || IsList(text)):
 		return false, fail.Errorf("%s may be a list, unlike the cells before it; say what separates elements with {Sep}",
 			message.Excerpt(text))
 	case len(text) > 0:
@@ -99,19 +106,4 @@ func (s *Splitter) uncopy(items *column.Vector, cell column.Span) column.Span {
 		cell.To = uint32(len(items.Data))
 	}
 	return cell
-}
-
-func (s *Splitter) separate(items *column.Vector, cell column.Span) {
-	text := items.Data
-	s.offsets = append(s.marks.Find(s.offsets[:0], text, int(cell.From), int(cell.To)), cell.To)
-	from := cell.From
-	for _, to := range s.offsets {
-		if len(s.Sep) > 1 && to < cell.To && (to < from || !bytes.HasPrefix(text[to:cell.To], []byte(s.Sep))) {
-			continue
-		}
-		if element := input.TrimSpan(text, column.Span{From: from, To: to}); element.From < element.To {
-			items.AddSpan(element)
-		}
-		from = to + uint32(len(s.Sep))
-	}
 }

@@ -3,6 +3,8 @@ package folder
 import (
 	"context"
 	"maps"
+	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -38,9 +40,10 @@ func readSparkSink(ctx context.Context, log string, names []string) (*table, err
 		}
 		const versionLines = 1
 		err := eachAction(ctx, filepath.Join(log, name), versionLines, func(file struct{ Path, Action string }) {
-			t.files[withinSink(file.Path)] = nil
+			name := withinSink(filepath.Dir(log), file.Path)
+			t.files[name] = nil
 			if file.Action == "delete" {
-				delete(t.files, withinSink(file.Path))
+				delete(t.files, name)
 			}
 		})
 		if err != nil {
@@ -50,13 +53,18 @@ func readSparkSink(ctx context.Context, log string, names []string) (*table, err
 	return t, nil
 }
 
-// withinSink returns a file's name with its key=value folders. The log has the whole address
-// at which it was written, and it may have moved since.
-func withinSink(address string) string {
+// withinSink returns a file's name with those of its key=value folders that lie in the sink. The log has the
+// whole address at which it was written, and it may have moved since.
+func withinSink(sink, address string) string {
 	names := strings.Split(unescaped(address), "/")
 	from := len(names) - 1
 	for from > 0 && strings.Contains(names[from-1], "=") {
 		from--
 	}
-	return filepath.Join(names[from:]...)
+	for first := from; first < len(names); first++ { // the sink may itself be, or lie in, such a folder
+		if _, err := os.Lstat(filepath.Join(sink, filepath.Join(names[first:]...))); err == nil {
+			return path.Join(names[first:]...)
+		}
+	}
+	return path.Join(names[from:]...)
 }

@@ -149,7 +149,8 @@ func (a *arff) weighFirst(f *File, sample [][]byte) {
 		})
 	}
 	if rows >= leastRows && float64(len(values)) >= leastDistinct*float64(rows) {
-		f.Note("the first attribute gives nearly every row an element of its own; if it names the rows, use {IDCol=1}")
+		f.Doubt(message.Of("the first attribute would give nearly every row an element of its own"),
+			sniff.Way("it names the rows", "{IDCol=1}"))
 	}
 }
 
@@ -173,7 +174,7 @@ func (a *arff) settleOmitted(f *File, sample [][]byte) {
 		}
 	}
 	if hasAmounts {
-		f.Note("some attributes are measurements; each counts as an element wherever it is not zero")
+		f.Doubt(message.Of("some attributes are measurements, and each would be an element wherever it is not zero"))
 	}
 }
 

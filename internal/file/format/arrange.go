@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"slices"
 
@@ -65,6 +66,9 @@ func (a *arranger) arrange(b *column.Batch) {
 	if a.ByColumn {
 		for i := range b.Columns {
 			a.markMissing(&b.Columns[i])
+			if !a.AsIs {
+				dropPointZero(&b.Columns[i])
+			}
 		}
 		return
 	}
@@ -81,6 +85,9 @@ func (a *arranger) arrange(b *column.Batch) {
 	switch set := a.Roles.Set; {
 	case a.IsMatrix && a.Roles.Used == nil:
 		a.arrangeMarks(b)
+	case a.HasBits && len(set) == 1:
+		a.arrangeSets(b, &b.Columns[set[0]])
+		a.arrangeMarks(b)
 	case a.IsMatrix || a.IsGroup && a.Group == sniff.OfMarks:
 		a.arrangeMatrix(b)
 	case a.IsGroup:
@@ -93,9 +100,13 @@ func (a *arranger) arrange(b *column.Batch) {
 		a.arrangePairs(b, &b.Columns[set[0]], &b.Columns[set[1]])
 	case len(set) == 1:
 		a.arrangeSets(b, &b.Columns[set[0]])
+		a.refuseBits(b)
 	}
 	if len(a.NullWords) > 0 {
 		a.markNulls(b.Sets.Items)
+	}
+	if a.Roles.Count != nil {
+		a.arrangeCounts(b, &b.Columns[a.Roles.Count[0]])
 	}
 	if a.Roles.ID != nil {
 		a.arrangeIDs(b)
@@ -103,6 +114,9 @@ func (a *arranger) arrange(b *column.Batch) {
 	b.IDs.Decode()
 	if b.IDs.Form == column.Texts && !a.HasTextIDs() {
 		Trim(&b.IDs)
+	}
+	if a.Roles.ID != nil && b.Err == nil && b.Len > 0 && !a.IsLong() {
+		a.refuseTotal(b, b.Len-1)
 	}
 }
 
@@ -212,6 +226,20 @@ func (a *arranger) markMissing(v *column.Vector) {
 		}
 		if text := input.Trim(v.Text(digits[:], i)); len(text) == 0 || a.isNullWord(text) {
 			v.SetNull(i)
+		}
+	}
+}
+
+// dropPointZero spells 7.0 as 7, as a typed column would. pandas writes integers so, once one is missing.
+func dropPointZero(v *column.Vector) {
+	if v.Form != column.Texts {
+		return
+	}
+	for i, span := range v.Spans {
+		if whole, isFloat := bytes.CutSuffix(span.Of(v.Data), []byte(".0")); isFloat {
+			if _, isInteger := rel.ParseInt(whole); isInteger {
+				v.Spans[i].To = span.From + uint32(len(whole))
+			}
 		}
 	}
 }

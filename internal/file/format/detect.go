@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // sniff tells the format, and has that work out the layout. Content comes before the name.
@@ -25,7 +26,7 @@ func (f *File) sniff() error {
 		format = named // its parts may come in any order
 	}
 	switch {
-	case format != nil && f.Format != "" && !f.IsMatrix && !named.IsBinary() && f.Subject == nil:
+	case format != nil && f.Format != "" && f.Format != sniff.Matrix && !named.IsBinary() && f.Subject == nil:
 		return fail.Errorf("it is %s, not %s; each input can have its own {Format}", format.Name, f.Format)
 	case format == nil:
 		if err := f.refuseForeign(head.Text, named); err != nil {
@@ -107,6 +108,12 @@ func (f *File) sniffText(named *Format) (*Format, error) {
 	head, err := f.Head()
 	if err != nil || len(head.Text) == 0 && f.Subject == nil {
 		return nil, err
+	}
+	if bytes.HasPrefix(head.Text, []byte("```")) {
+		f.Doubt(message.Of("it stands in a Markdown fence; remove the lines with ```"))
+	}
+	if head.Whole && !f.canReopen() {
+		f.whole = bytes.Clone(head.Text)
 	}
 	signed := f.formats().first(func(candidate *Format) bool {
 		return candidate.Signature != nil && candidate.Signature(head)

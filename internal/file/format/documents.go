@@ -9,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/input"
 	"github.com/scjoin/scjoin/internal/file/json"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/question"
 )
 
@@ -32,7 +33,7 @@ func looksYAML(l *sniff.Layout, head sniff.Head) bool {
 	}
 	isPlain := l.Extension == ".lock" || l.Records != "" || l.WantsTable()
 	if !isPlain {
-		l.Note("if it is YAML, use {Format=yaml}")
+		l.Doubt(message.Of("it would be read as words, but looks like YAML"), sniff.Way("it is", "{Format=yaml}"))
 	}
 	return isPlain
 }

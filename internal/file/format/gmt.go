@@ -9,6 +9,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/message"
 )
 
 // GMT has a gene set a line: its name, a description and the genes, with tabs between them.
@@ -28,7 +29,8 @@ func looksGMT(l *sniff.Layout, head sniff.Head) bool {
 		}
 	}
 	if len(lines) > 1 && addresses+placeholders == len(lines) && !l.SaysDelimited() {
-		l.Note("if each line is a name, a description and then genes, use {Format=gmt}")
+		l.Doubt(message.Of("the second field of each line looks like a description"),
+			sniff.Way("a name, that, and then genes", "{Format=gmt}"))
 	}
 	return false
 }

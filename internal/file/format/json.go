@@ -48,7 +48,12 @@ func (f *File) openRows(isSequence bool) error {
 	if sample.Missed && sample.Short && !f.IsPart {
 		return fail.Errorf("{Records=%s} leads to no array or object", f.Records)
 	}
-	f.weighTables(sample)
+	if plan.Opener != '[' && f.Records == "" {
+		if f.Records = f.onlyTable(sample); f.Records != "" {
+			return f.openRows(isSequence)
+		}
+		f.weighTables(sample)
+	}
 	f.weighArrays(sample)
 	if err := f.planJSON(&plan, sample); err != nil {
 		return err
@@ -69,21 +74,39 @@ func (f *File) openRows(isSequence bool) error {
 	return nil
 }
 
-// weighTables points to the arrays of records within a document that is read as a whole.
+// onlyTable returns the path to the records of a document such as {"people": [...]}, which has nothing else
+// that could be meant. Otherwise it returns "".
+func (f *File) onlyTable(sample *json.Sample) string {
+	paths, columns := sample.Tables(), columnsOfJSON(sample)
+	hasSets := slices.ContainsFunc(columns, func(c sniff.Column) bool { return c.IsList && !c.IsNested() && c.Unsupported == "" })
+	hasSets = hasSets || f.HasColumns(columns, "id") // of a record
+	if f.WantsTable() {
+		hasSets = f.HasColumns(columns, cmp.Or(f.SetCol, f.ElementCol))
+	}
+	if len(paths) != 1 || sample.Rows() > 1 || hasSets || f.IsPart || f.Subject != nil || f.ByColumn {
+		return ""
+	}
+	f.Describe("the records in " + paths[0])
+	return paths[0]
+}
+
+// weighTables raises the doubt that the rows are the records within a document that is read as a whole.
 func (f *File) weighTables(sample *json.Sample) {
-	if f.Records != "" || f.WantsTable() || f.IsPart {
+	if f.WantsTable() || f.IsPart {
 		return
 	}
-	const shown = 3
-	paths := sample.Tables()
-	for _, path := range paths[:min(len(paths), shown)] {
-		f.Note("if the rows are the objects in %s, use {Records=%s}", message.Excerpt(path), path)
+	var ways []sniff.Choice
+	for _, path := range sample.Tables() {
+		ways = append(ways, sniff.Way("each of those a row", "{Records=%s}", path))
+	}
+	if ways != nil {
+		f.Doubt(message.Of("it has lists of objects"), ways...)
 	}
 }
 
 // weighArrays raises the doubts about rows that are arrays.
 func (f *File) weighArrays(sample *json.Sample) {
-	if sample.AreMarks() && !f.IsMatrix && !f.Multiset {
+	if sample.AreMarks() && !f.IsMatrix && !f.WantsTable() && !f.Multiset {
 		f.Doubt(message.Of("each place of its arrays says yes or no"), sniff.Way("a place an element", "{Format=matrix}"))
 	}
 	if f.IsPart && sample.Keyed && sample.HasArrays && f.IDCol == "" && f.source.opened == 1 {
@@ -105,12 +128,21 @@ func (f *File) opener(head []byte) byte {
 	return json.Encloses(head)
 }
 
-func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
-	var columns []sniff.Column
+func columnsOfJSON(sample *json.Sample) (columns []sniff.Column) {
 	for i, field := range sample.Fields() {
 		c := sniff.Column{Field: field, Number: i, Cells: sample.Texts(field)}
 		c.IsList = c.IsList || sniff.OnlyNullSets(c.Name, c.Cells)
 		columns = append(columns, c)
+	}
+	return columns
+}
+
+func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
+	columns := columnsOfJSON(sample)
+	if refs := cmp.Or(f.SetCol, f.ElementCol); columns == nil && refs != "" {
+		if places := columnsOfJSON(sample.ByPlace()); f.HasColumns(places, refs) {
+			sample, columns, plan.ByPlace = sample.ByPlace(), places, true
+		}
 	}
 	// A part that lacks the column has only NULL sets.
 	if f.IsPart && columns != nil && f.SetCol != "" && !f.HasColumns(columns, f.SetCol) && !strings.ContainsAny(f.SetCol, ",*?") {
@@ -133,7 +165,7 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	case sample.HasArrays && f.IsMatrix:
 		f.Text.Width = sample.FirstWidth
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
-		return fail.Errorf("its rows are arrays, which have no columns; " +
+		return fail.Errorf("its rows are arrays, whose columns can only go by number; " +
 			"if one of them holds the records, name it with {Records}; " +
 			"otherwise drop {IDCol}, {SetCol} and {ElementCol} for this input")
 	}

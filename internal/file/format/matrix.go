@@ -1,7 +1,10 @@
 package format
 
 import (
+	"bytes"
 	"errors"
+	"iter"
+	"slices"
 	"strconv"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -42,14 +45,18 @@ func (a *arranger) arrangeMatrix(b *column.Batch) {
 		for i, position := range a.Roles.Set {
 			text := input.Trim(b.Columns[position].Text(digits[:], row))
 			switch mark := cell.MarkOf(text); {
-			case mark == cell.Absent || a.isNullWord(text):
+			case len(text) == 0 || a.isNullWord(text):
+			case a.Filled:
+				items.AddSmall(uint32(i))
+			case mark == cell.Absent:
 			case mark == cell.NoMark || mark == cell.Amount && a.IsGroup:
 				b.Fail(row,
-					fail.Errorf("%s in the column %s says neither present nor absent; {NullWords} makes a word mean absent",
+					fail.Errorf("%s in the column %s says neither present nor absent; "+
+						"{NullWords} makes a word mean absent, and {Filled} any other present",
 						message.Excerpt(text), a.elements.Text(nil, i)))
 				return
 			default:
-				items.AddSmall(uint32(i))
+				a.addMarked(b, row, uint32(i), text)
 			}
 		}
 		b.Sets.EndList()
@@ -67,7 +74,7 @@ func openMatrix(f *File) error {
 		f.Format = sniff.Matrix
 		return err
 	}
-	if f.Text.Width = f.BitRowWidth(head); f.Text.Width == 0 || f.Delimiter != "" {
+	if f.Text.Width = f.BitRowWidth(head); f.Text.Width == 0 || f.Delimiter != "" || f.HasBits {
 		return OpenDelimited(f)
 	}
 	f.Describe("rows of " + message.Count(f.Text.Width, "bit"))
@@ -95,30 +102,50 @@ func (f *File) addBits(b *column.Batch, _ []byte, words []column.Span, line int)
 	return nil
 }
 
-// arrangeMarks turns each row's list of marks into the numbers, from 1, of those that say present.
+// arrangeMarks turns each row's marks into the numbers, from 1, of those that say present.
 func (a *arranger) arrangeMarks(b *column.Batch) {
-	marks := &a.spare
-	Swap(marks, &b.Sets)
+	lists := &a.spare
+	Swap(lists, &b.Sets)
 	b.Sets.ResetLists(column.Smalls)
 	for row := range b.Len {
-		from, to := marks.List(row)
-		if marks.IsNull(row) {
-			b.Sets.SetNull(row)
-		} else if to-from != a.Text.Width {
-			b.Fail(row, fail.Errorf("it has %s, but the matrix has %d", message.Count(to-from, "column"), a.Text.Width))
-		}
-		for i := from; i < to; i++ {
-			switch text := marks.Items.Text(nil, i); {
-			case cell.MarkOf(text) == cell.Absent || a.isNullWord(text):
-			case cell.MarkOf(text) == cell.NoMark:
+		width := 0
+		for text := range marksOf(lists, row) {
+			width++
+			switch mark := cell.MarkOf(text); {
+			case mark == cell.Absent || a.isNullWord(text):
+			case mark == cell.NoMark:
 				b.Fail(row, fail.Errorf("%s says neither present nor absent", message.Excerpt(text)))
 			default:
-				b.Sets.Items.AddSmall(uint32(i - from + 1))
+				a.addMarked(b, row, uint32(width), text)
 			}
+		}
+		if lists.IsNull(row) {
+			b.Sets.SetNull(row)
+		} else if width != a.Text.Width && !a.HasBits {
+			b.Fail(row, fail.Errorf("it has %s, but the matrix has %d", message.Count(width, "column"), a.Text.Width))
 		}
 		b.Sets.EndList()
 	}
 }
+
+// marksOf yields the items of a list, or the bits of its only item if that is a text of several.
+func marksOf(lists *column.Vector, row int) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		var digits [20]byte
+		from, to := lists.List(row)
+		if to-from == 1 && isBits(lists.Items.Text(digits[:], from)) {
+			slices.Chunk(lists.Items.Text(digits[:], from), 1)(yield)
+			return
+		}
+		for i := from; i < to; i++ {
+			if !yield(lists.Items.Text(digits[:], i)) {
+				return
+			}
+		}
+	}
+}
+
+func isBits(text []byte) bool { return len(text) > 1 && len(bytes.Trim(text, "01")) == 0 }
 
 func writeMatrix(out *Stream, o WriteOptions, columns []records.Column) records.Writer {
 	return records.NewText(out, records.NewMatrix(o.Elements, o.Terminal), columns)

@@ -159,15 +159,24 @@ func (m *Market) addEntry(b *column.Batch, text []byte, words []column.Span, lin
 		}
 		isPresent = isPresent || !isZero
 	}
-	if isPresent {
+	times := 0
+	if isPresent && m.Multiset && m.values == 1 {
+		times, err = cell.Count(values[0].Of(text))
+	} else if isPresent {
+		times = 1
+	}
+	if times > 1 && b.Len+times > m.Limits().Record/bytesOfACount {
+		return errManyCounts
+	}
+	for range times {
 		m.addPair(b, row, col)
 		b.EndRow(line)
+		if m.isSymmetric && row != col {
+			m.addPair(b, col, row)
+			b.EndRow(line)
+		}
 	}
-	if isPresent && m.isSymmetric && row != col {
-		m.addPair(b, col, row)
-		b.EndRow(line)
-	}
-	return nil
+	return err
 }
 
 // place returns an entry's row and column, and the words that follow those.

@@ -7,6 +7,7 @@ import (
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/index"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // A saved index is read as its rows, with their IDs or else their numbers.
@@ -33,7 +34,7 @@ func openSavedIndex(f *File) error {
 	if elements.FindInvalid() >= 0 {
 		return errNotText
 	}
-	if x.IgnoresCase {
+	if x.Folding != rel.AsWritten {
 		f.Note("its elements have lost their letter case; {IgnoreCase} compares others so too")
 	}
 	f.HasIDs = true

@@ -110,8 +110,8 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	if f.MergeParts {
 		f.Name = s.tableOf(f.Name)
 	}
-	if err = f.sniff(); err == nil && s.opened == 1 { // the first file settles the reading of the others
-		err = f.Doubted()
+	if err = f.sniff(); s.opened == 1 { // the first file settles the reading of the others
+		err = cmp.Or(f.Doubted(), err)
 	}
 	// JSON documents say by their content what they are, whatever their names.
 	if s.mixed != nil && !f.ByColumn && !isOfDocuments(f.Format) {
@@ -128,23 +128,23 @@ func (s *Source) Next(ctx context.Context) (f *File, err error) {
 	return f, nil
 }
 
-// try reads the start of a file, which could not be read, with other flags. Of a stream whose
-// start has been replaced, nothing can be tried.
+// try reads the start of a file, which could not be read, with other flags. Of a stream, only a
+// short text can be tried.
 func (f *File) try(flags sniff.Flags) error {
 	s := *f.source
 	s.Flags, s.Threads, s.Reader = flags, 1, nil
 	s.Flags.Begin()
 	trial := &File{Path: f.Path, source: &s, ctx: f.ctx}
 	trial.Layout = sniff.Layout{Flags: s.Flags, Extension: f.Extension, Keys: f.Keys, Schema: f.Schema, IsPart: f.IsPart}
-	head, err := f.Head()
+	var err error
 	switch {
-	case f.in.CanReopen() && f.source.Reader == nil:
+	case f.canReopen():
 		trial.in, err = input.Open(f.ctx, f.Path, s.Limits.History)
-	case err != nil || !head.Whole || f.isBinary || isOfDocuments(f.Format):
+	case f.whole == nil:
 		return nil
 	default:
 		trial.Encoding, trial.SkipLines = "", max(0, flags.SkipLines-f.SkipLines)
-		trial.in, err = input.NewInput(f.ctx, bytes.NewReader(head.Text), s.Limits.History)
+		trial.in, err = input.NewInput(f.ctx, bytes.NewReader(f.whole), s.Limits.History)
 	}
 	if err != nil {
 		return err
@@ -161,6 +161,8 @@ func (f *File) try(flags sniff.Flags) error {
 	}
 	return err
 }
+
+func (f *File) canReopen() bool { return f.in.CanReopen() && f.source.Reader == nil }
 
 var errTried = errors.New("the first batch is enough")
 
@@ -220,6 +222,7 @@ type File struct {
 	source   *Source
 	in       *input.Input
 	isBinary bool
+	whole    []byte           // a stream's text, if it is short
 	passes   []func() scanner // each makes the scanners of one pass, and they follow each other
 	closers  []func()
 }

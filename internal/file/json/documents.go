@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"regexp"
 
-	yaml "go.yaml.in/yaml/v3"
+	yaml "go.yaml.in/yaml/v4"
 
 	"github.com/scjoin/scjoin/internal/fail"
 )

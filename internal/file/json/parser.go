@@ -3,6 +3,7 @@ package json
 import (
 	"bytes"
 	"errors"
+	"strconv"
 	"strings"
 
 	"github.com/scjoin/scjoin/internal/fail"
@@ -18,6 +19,7 @@ type Plan struct {
 
 	// Fields go to a batch's Columns. If there are none, each row is an array for its Sets.
 	Fields    []Field
+	ByPlace   bool // the rows are arrays, and the first key of a field is a place in those, from 1
 	KeysAsIDs bool // the rows are an object's members, whose names go to a batch's IDs
 	Cells     cell.Style
 	Long      bool // a row adds to a set, so it is never NULL
@@ -211,7 +213,9 @@ func (p *Parser) row() {
 	b, start := p.batch, p.at
 	line := p.lineAt(start)
 	switch {
-	case first == '{' && p.Fields != nil:
+	case first == '[' && p.ByPlace:
+		p.tuple()
+	case first == '{' && p.Fields != nil && !p.ByPlace:
 		p.record()
 	case first == 'n' && p.Fields != nil:
 		p.word()
@@ -244,6 +248,23 @@ func (p *Parser) record() {
 	for _, miss := range p.nearMisses {
 		if p.batch.Columns[miss.field].Len == p.batch.Len {
 			p.readOtherCase(p.Fields[miss.field].Keys[0], miss.at, func() { p.field(miss.field, miss.at) })
+		}
+	}
+	p.addMissing(start)
+}
+
+// tuple reads an array as a record.
+func (p *Parser) tuple() {
+	start, key := p.at, &p.keys[0]
+	for place, more := int64(1), p.enter(']'); more; place, more = place+1, p.next(']') {
+		key.name = strconv.AppendInt(key.name[:0], place, 10)
+		key.fields = p.appendFields(key.fields[:0], key.name)
+		from := p.at
+		if len(key.fields) == 0 {
+			p.skip()
+		}
+		for _, i := range key.fields {
+			p.field(i, from)
 		}
 	}
 	p.addMissing(start)

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -78,7 +79,8 @@ type Sample struct {
 	FirstWidth int    // of the first row that is an array
 
 	root        seen
-	markRows    int // that are arrays of that width, whose items all say yes or no
+	places      seen // of the rows that are arrays, as if their keys were 1, 2 and so on
+	markRows    int  // that are arrays of that width, whose items all say yes or no
 	rows, bytes int
 	tables      []string // the names of the rows that are arrays of objects
 }
@@ -166,7 +168,23 @@ func (s *Sample) addRow(d *jsontext.Decoder, name string) error {
 	return nil
 }
 
+// Rows returns how many the sample has.
+func (s *Sample) Rows() int { return s.rows }
+
+// ByPlace returns the sample in which each row that is an array is a record, with the keys 1, 2 and so on.
+func (s *Sample) ByPlace() *Sample {
+	records := *s
+	records.root = s.places
+	return &records
+}
+
 func (s *Sample) addArray(row []byte) {
+	const mostPlaces = 100
+	d := newDecoder(row)
+	_, _ = d.ReadToken() // the row has been checked
+	for place := 1; place <= mostPlaces && !atCloser(d); place++ {
+		s.places.member(strconv.Itoa(place)).add(d, 1, false)
+	}
 	items := bytes.FieldsFunc(row, func(r rune) bool { return strings.ContainsRune("[],"+space, r) })
 	if !s.HasArrays {
 		s.HasArrays, s.FirstWidth = true, len(items)

@@ -9,16 +9,22 @@ import (
 	"slices"
 	"strings"
 
-	yaml "go.yaml.in/yaml/v3"
+	yaml "go.yaml.in/yaml/v4"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/message"
 )
 
+// The library reads YAML 1.2, but takes only the directive of 1.1.
+var directiveOf12 = regexp.MustCompile(`(?m)^%YAML[ \t]+1\.2\b`)
+
 // FromYAML translates a stream of documents into at most about so many bytes. It leaves out
 // those that are empty.
 func FromYAML(text []byte, limit int) (Converted, error) {
 	w := newWriter(text, limit)
+	if bytes.Contains(text, []byte("%YAML")) {
+		text = directiveOf12.ReplaceAll(text, []byte("%YAML 1.1"))
+	}
 	for decoder := yaml.NewDecoder(bytes.NewReader(text)); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); err == io.EOF {

@@ -94,7 +94,7 @@ func (l *Layout) WeighCarried() error {
 			continue
 		}
 		ofList := Layout{Flags: l.Flags, Text: l.Text}
-		ofList.SetCol, ofList.ElementCol = c.Name, ""
+		ofList.SetCol, ofList.ElementCol, ofList.CellPath = c.Name, "", nil
 		if err := ofList.chooseCells(l.Roles.Used[c.Position].Cells); err != nil {
 			return err
 		}

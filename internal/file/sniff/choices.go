@@ -34,11 +34,15 @@ func (r Choice) options() map[string]string {
 // appliedTo returns some flags with the reading's options.
 func (r Choice) appliedTo(f Flags) Flags {
 	f = f.Copy()
-	for field, value := range r.options() {
-		option.SetField(&f, field, value)
+	f.NullWords = slices.Clip(f.NullWords)
+	for _, s := range r.advice {
+		option.SetField(&f, s.Field, *cmp.Or(s.Value, new("true")))
 	}
 	return f
 }
+
+// AsItIs is the last reading of any doubt.
+var AsItIs = Way("as it is", "{AsIs=true}")
 
 // choices is the wording of an AmbiguousError.
 type choices struct {
@@ -75,9 +79,15 @@ func Unclear(problem message.Text, readings ...Choice) error {
 // Doubt says that there is evidence against the reading, and offers likelier ones. The file is then refused,
 // unless the user has asked for it as it is.
 func (l *Layout) Doubt(problem message.Text, readings ...Choice) {
-	if l.doubt == nil && !l.AsIs {
-		l.doubt = Unclear(problem, append(readings, Way("as it is", "{AsIs=true}"))...)
+	l.doubt = cmp.Or(l.doubt, l.Refusal(problem, readings...))
+}
+
+// Refusal returns the error for a doubt, or nil if the user has asked for the file as it is.
+func (f Flags) Refusal(problem message.Text, readings ...Choice) error {
+	if f.AsIs {
+		return nil
 	}
+	return Unclear(problem, append(readings, AsItIs)...)
 }
 
 // Doubted returns the error for a reading that is in doubt, or nil.
@@ -91,19 +101,23 @@ func Vet(err error, given Flags, try func(Flags) error) error {
 	if !isUnclear {
 		return err
 	}
-	var working, leadingOn []Choice
+	var working, leadingOn, last []Choice
 	for _, r := range offered.readings[:min(len(offered.readings), mostTried)] {
 		flags := r.appliedTo(given)
 		if flags.Check() != nil {
 			continue
 		}
 		outcome := try(flags)
-		if _, isNextQuestion := errors.AsType[*choices](outcome); isNextQuestion {
+		switch _, isNextQuestion := errors.AsType[*choices](outcome); {
+		case outcome != nil && !isNextQuestion:
+		case r.meaning == AsItIs.meaning:
+			last = append(last, r)
+		case isNextQuestion:
 			leadingOn = append(leadingOn, r)
-		} else if outcome == nil {
+		default:
 			working = append(working, r)
 		}
 	}
 	kept := slices.Concat(working, leadingOn)
-	return Unclear(offered.problem, kept[:min(len(kept), mostShown)]...)
+	return Unclear(offered.problem, append(kept[:min(len(kept), mostShown)], last...)...)
 }

@@ -149,9 +149,13 @@ func (l *Layout) Rows(records []csv.Record) error {
 	l.IsMatrix = l.IsMatrix || isUnclaimed && (s.isMatrix() || s.isMatrixBelowATitle())
 	at, err := l.findHeader(s)
 	if err != nil {
+		l.weighComments(s)
 		return err
 	}
 	first, header := s[0], s[max(at, 0)]
+	if at < 0 && l.Subject == nil {
+		l.weighComments(s)
+	}
 	if at >= 0 {
 		if err := l.checkTitle(s[:at], header); err != nil {
 			return err
@@ -159,6 +163,7 @@ func (l *Layout) Rows(records []csv.Record) error {
 		if at > 0 {
 			l.Note("skipped what is above the header on line %d", l.Text.Lines+header.Line)
 		}
+		l.weighNextHeader(header, s[at+1:])
 		l.Describe("a header")
 		l.Text.Names = header.Filled()
 		at = l.lastOfHeader(s, at)
@@ -174,7 +179,7 @@ func (l *Layout) Rows(records []csv.Record) error {
 	case l.IsMatrix:
 		err = l.chooseMatrix(s, header)
 	default:
-		err = l.chooseShape(s)
+		err = l.chooseShape(s, header)
 	}
 	l.Header, l.NoHeader = at >= 0, at < 0
 	l.keepNames(l.Text.Names)

@@ -109,7 +109,7 @@ func (l *Layout) weighGroup(group []Column) error {
 	hasLists := slices.ContainsFunc(group, func(c Column) bool { return c.IsList })
 	switch {
 	case l.Group != NoGroup:
-	case !hasLists && l.Sep == "" && All(cells, isYesOrNo):
+	case l.Filled || !hasLists && l.Sep == "" && All(cells, isYesOrNo):
 		l.Group = OfMarks
 	default:
 		l.Group = OfValues
@@ -123,15 +123,24 @@ func (l *Layout) weighGroup(group []Column) error {
 			Way("those are a part of the header", "{HeaderRows=%s}", strconv.Itoa(1+rows)),
 			Way("they are data", "{HeaderRows=1}"))
 	}
-	if marks := Count(cells, isYesOrNo) - Count(cells, isEmpty); 2*marks > len(cells)-Count(cells, isEmpty) {
-		l.Note("the values of {SetCol} are the elements, as not all say yes or no; {NullWords} makes a word mean no")
-	}
+	l.weighAnswers(group, cells)
 	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords}
 	if cell.AreLists(cells) {
 		l.chooseListDialect(cells)
+	} else if l.Sep == "" {
+		l.weighListsInGroup(cells)
 	}
-	l.weighNulls(cells)
+	l.weighNulls(cells, nullWords)
 	return nil
+}
+
+// weighListsInGroup raises the doubt that the cells of a group have several elements each.
+func (l *Layout) weighListsInGroup(cells []string) {
+	for _, sep := range strings.Split(cell.Separators+"\n", "") {
+		if sep == "|" && separates(sep, cells) || joins(sep, cells) {
+			l.Doubt(message.Of("each cell of {SetCol} would be one element, but some seem to list several with %q", sep), splitAt(sep))
+		}
+	}
 }
 
 // textRowsAboveMarks returns the number of first rows that are all text, if below them all cells say

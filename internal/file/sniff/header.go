@@ -259,13 +259,11 @@ func (l *Layout) findHeader(s Sample) (int, error) {
 		return max(first, 0), nil // for the error that lists the columns
 	case first > 0 && width > 1 && !isRMatrix && l.startsWithHeader(s[first:]):
 		return first, nil
-	case l.Header || l.HeaderRows > 0 || l.ByColumn || l.startsWithHeader(s):
+	case l.Header || l.HeaderRows > 0 || l.ByColumn || l.Filled || l.startsWithHeader(s):
 		return 0, nil
 	case l.Subject != nil || l.IsMatrix || s.startsWithData():
 	case l.WantsTable() || l.Sep != "":
 		return 0, errHeader
-	case len(s) > 1 && All(s[0].Filled(), isUsualName):
-		l.Note("the first line is read as a set; if it names the columns, use {Header=true}")
 	}
 	return -1, nil
 }

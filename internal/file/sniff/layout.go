@@ -8,6 +8,7 @@ package sniff
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
@@ -45,9 +46,12 @@ type Subject interface {
 // Flags are what the user has said of a file.
 type Flags struct {
 	question.Reading
-	Subject  Subject // nil for sets
-	IsGiven  bool    // the format is the user's word, and not only detected
-	IsMatrix bool    // whatever format holds it
+	Subject    Subject // nil for sets
+	IsGiven    bool    // the format is the user's word, and not only detected
+	IsMatrix   bool    // whatever format holds it
+	HasBits    bool    // each cell of SetCol is a row of a matrix
+	IsSepGiven bool
+	CellPath   []string // within the objects that the cells of SetCol list
 
 	// What the first file of a folder has settled for the others.
 	Group      GroupKind
@@ -64,16 +68,26 @@ func (f Flags) Copy() Flags {
 
 // Begin notes what the user has said of the format, before detection fills that in.
 func (f *Flags) Begin() {
-	f.IsGiven, f.IsMatrix = f.Format != "", f.Format == Matrix
+	f.IsGiven, f.IsSepGiven = f.Format != "", f.Sep != ""
+	f.HasBits = f.Format == Matrix && f.SetCol != ""
+	f.IsMatrix = f.SetCol == "" && (f.Format == Matrix || f.Filled)
 	f.Delimiter, f.Sep = Unescape(f.Delimiter), Unescape(f.Sep)
 }
 
-// Unescape turns the ways to type a tab into one.
+// Unescape turns the ways to type a tab or a line break into one.
 func Unescape(separator string) string {
-	if separator == `\t` || separator == "tab" {
+	switch separator {
+	case `\t`, "tab":
 		return "\t"
+	case `\n`:
+		return "\n"
 	}
 	return separator
+}
+
+// asTyped undoes Unescape.
+func asTyped(separator string) string {
+	return strings.NewReplacer("\t", "tab", "\n", `\n`).Replace(separator)
 }
 
 // WantsTable reports whether a flag names a column of sets or of elements.
@@ -173,9 +187,9 @@ func (l *Layout) Elements() rel.Holding {
 
 // Roles say what a table's columns are for, by their positions in Used.
 type Roles struct {
-	Used         []Column // nil if the file is no table
-	Set, ID, Key []int
-	Carried      []Carried
+	Used                []Column // nil if the file is no table
+	Set, ID, Key, Count []int
+	Carried             []Carried
 }
 
 // Use returns the positions of some columns, which it adds to those in use.
@@ -197,8 +211,8 @@ func (l *Layout) Note(format string, args ...any) {
 // WithNotes adds the notes to an error, as they may tell its cause.
 func (l *Layout) WithNotes(err error) error {
 	const mostShown = 3
-	for _, doubt := range l.Notes[:min(len(l.Notes), mostShown)] {
-		err = fail.Errorf("%w\n%s", err, doubt)
+	for _, note := range l.Notes[:min(len(l.Notes), mostShown)] {
+		err = fail.Errorf("%w\n%s", err, note)
 	}
 	return err
 }

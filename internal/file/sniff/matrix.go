@@ -1,6 +1,7 @@
 package sniff
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
@@ -111,7 +112,13 @@ func (l *Layout) chooseMatrix(s Sample, header csv.Record) error {
 	if err := l.chooseMatrixColumns(l.SampleColumns(s)); err != nil {
 		return err
 	}
-	return l.WeighCarried()
+	return cmp.Or(l.WeighCarried(), l.WeighCells())
+}
+
+// hasBitRows reports whether each cell of a column is a list, or a text of several bits.
+func hasBitRows(c Column) bool {
+	isBits := func(text string) bool { return len(text) >= leastMatrixWidth && strings.Trim(text, "01") == "" }
+	return !isIDName(c.Name) && (c.IsList || len(c.Cells) > 0 && (All(c.Cells, isBits) || cell.AreLists(c.Cells)))
 }
 
 func isEmpty(text string) bool { return text == "" }
@@ -130,12 +137,19 @@ func startsWithIDs(columns []Column) bool {
 // mayHaveMarks reports whether a column could be one of a matrix's.
 func (l *Layout) mayHaveMarks(c Column) bool {
 	cells := l.withoutNulls(c.Cells)
-	return !c.IsNested() && !c.IsList && c.Unsupported == "" && 2*Count(cells, isMark) >= len(cells)
+	return !c.IsNested() && !c.IsList && c.Unsupported == "" && (l.Filled || 2*Count(cells, isMark) >= len(cells))
 }
 
 func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if l.WantsTable() || len(columns) == 0 {
-		return fail.Errorf("a matrix has a column for each element; drop {SetCol} and {ElementCol}, or {Format=matrix}")
+		return fail.Errorf("a matrix has a column for each element; drop {ElementCol}, or {Format=matrix}")
+	}
+	if bits := slices.IndexFunc(columns, hasBitRows); bits >= 0 && !l.Filled && len(NamesOf(columns)) <= 2 {
+		l.IsMatrix, l.HasBits, l.SetCol = false, true, Ref(columns, bits)
+		if bits == 1 {
+			l.IDCol = cmp.Or(l.IDCol, Ref(columns, 0))
+		}
+		return l.chooseSetColumns(columns, nil)
 	}
 	ids, err := l.findIDs(columns)
 	if err != nil {
@@ -157,7 +171,7 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if ids == nil && named >= 0 {
 		ids = []int{named}
 	}
-	var left, amounts []string
+	var left, amounts, measures []string
 	for i, c := range columns {
 		switch {
 		case slices.Contains(ids, i) || slices.Contains(key, i) || c.IsNested() || c.IsKey || i == 0 && isIndex:
@@ -166,8 +180,11 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 			left = append(left, Ref(columns, i))
 		default:
 			l.Roles.Set = append(l.Roles.Set, l.Roles.Use(c)...)
-			if !All(l.withoutNulls(c.Cells), isYesOrNo) {
+			if cells := l.withoutNulls(c.Cells); !All(cells, isYesOrNo) && !l.Filled && !l.Multiset {
 				amounts = append(amounts, Ref(columns, i))
+				if !slices.ContainsFunc(cells, isYesOrNo) {
+					measures = append(measures, Ref(columns, i))
+				}
 			}
 		}
 	}
@@ -178,8 +195,15 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if left != nil {
 		l.Note("left out the columns that say neither present nor absent: %s", strings.Join(message.Excerpts(left, shown), ", "))
 	}
+	if measures != nil && 2*len(amounts) < len(l.Roles.Set) {
+		l.Doubt(message.Of("every row would have the element %s, as any number but 0 means present; "+
+			"drop that column, or name the others with {SetCol}", message.Excerpt(measures[0])))
+	}
 	if amounts != nil && 2*len(amounts) < len(l.Roles.Set) {
 		l.Note("any number but 0 means present, even in the columns %s", strings.Join(message.Excerpts(amounts, shown), ", "))
+	}
+	if len(ids) == 1 {
+		l.weighSecondHeader(columns[ids[0]])
 	}
 	l.IsMatrix = true
 	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))

@@ -49,7 +49,7 @@ func (f Flags) names(name string) bool {
 
 // columnRefs returns the values of the options that refer to columns.
 func (f Flags) columnRefs() []string {
-	refs := slices.Concat([]string{f.IDCol, f.SetCol, f.ElementCol, f.On}, f.Columns, f.Lists)
+	refs := slices.Concat([]string{f.IDCol, f.SetCol, f.ElementCol, f.CountCol, f.On}, f.Columns, f.Lists)
 	if f.Subject != nil {
 		refs = f.Subject.ColumnRefs()
 	}

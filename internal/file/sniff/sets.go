@@ -115,6 +115,7 @@ func (l *Layout) chooseSetColumns(columns []Column, others []Choice) error {
 	if err != nil {
 		return err
 	}
+	l.findCellPath(columns)
 	set, err := l.findSet(columns, ids, slices.Concat(key, lists), carried, others)
 	if err != nil {
 		return err
@@ -124,7 +125,7 @@ func (l *Layout) chooseSetColumns(columns []Column, others []Choice) error {
 	}
 	isPattern := len(l.expand(columns, l.SetCol)) > 0 && findByName(columns, l.SetCol) == nil
 	switch {
-	case len(set) == 1 && (l.IsLong() || !isPattern):
+	case len(set) == 1 && !l.Filled && (l.IsLong() || !isPattern):
 		err = l.useSet(columns, set[0])
 	case l.IsLong():
 		err = l.useParts(columns, set)
@@ -141,6 +142,35 @@ func (l *Layout) chooseSetColumns(columns []Column, others []Choice) error {
 	}
 	l.useKey(columns, key)
 	l.weighIDs(columns, ids, slices.Concat(set, key, carried))
+	return l.useCount(columns)
+}
+
+// findCellPath splits a SetCol such as "genres.name", if its start is a column whose cells print lists.
+func (l *Layout) findCellPath(columns []Column) {
+	name, path, hasPath := strings.Cut(l.SetCol, ".")
+	if !hasPath || l.HasColumns(columns, l.SetCol) {
+		return
+	}
+	found := findByName(columns, name)
+	if len(found) == 1 && FieldsOf(columns, columns[found[0]]) == nil && cell.AreLists(columns[found[0]].Cells) {
+		l.SetCol, l.CellPath = name, strings.Split(path, ".")
+	}
+}
+
+// useCount finds the column of CountCol, if that is given.
+func (l *Layout) useCount(columns []Column) error {
+	if l.CountCol == "" {
+		return nil
+	}
+	i, err := l.Find(columns, "CountCol", l.CountCol)
+	switch {
+	case err != nil:
+		return err
+	case columns[i].IsList || columns[i].Unsupported != "":
+		return fail.Option("CountCol", "the column %q does not have one number a row", columns[i].Name)
+	}
+	l.Roles.Count = l.Roles.Use(columns[i])
+	l.Describe("counts from the column " + Ref(columns, i))
 	return nil
 }
 
@@ -164,21 +194,6 @@ func (l *Layout) findSet(columns []Column, ids, taken, carried []int, others []C
 	}
 }
 
-// weighNestedLists points to the lists inside other columns than the one that was chosen unasked.
-func (l *Layout) weighNestedLists(columns []Column, chosen int) {
-	const mostShown = 3
-	var ways []message.Text
-	for _, c := range columns {
-		isFurtherIn := c.IsNested() && c.Keys[0] != columns[chosen].Name
-		if isFurtherIn && c.IsList && c.Unsupported == "" && len(ways) < mostShown {
-			ways = append(ways, message.Of("{SetCol=%s}", c.Name))
-		}
-	}
-	if ways != nil {
-		l.Note("took the sets from the column %s; for a list further in, use %v", l.SetCol, message.Join(ways, " or "))
-	}
-}
-
 // makeOneSet gives all rows the ID 1.
 func (l *Layout) makeOneSet() {
 	l.Roles.ID = l.Roles.Use(Column{Number: -1, IsKey: true, Key: folder.Key{Value: "1"}})
@@ -186,39 +201,9 @@ func (l *Layout) makeOneSet() {
 	l.Describe("all rows as one set")
 }
 
-// weighIDs raises the doubts about the columns of the IDs, or about their lack.
-func (l *Layout) weighIDs(columns []Column, ids, taken []int) {
-	if l.IsLong() {
-		l.weighKeys(columns, ids)
-	}
-	for _, i := range ids {
-		c := columns[i]
-		lacksID := len(c.Cells) > 0 && (c.Cells[0] == c.Name || c.Cells[0] == "" && len(ids) == 1)
-		if lacksID && l.HeaderRows == 0 && l.Text.Names != nil {
-			l.Note("the first row has no ID of its own; if it is a part of the header, use {HeaderRows=2} or more")
-		}
-	}
-	for i, c := range columns {
-		if !l.HasIDs && isIDName(c.Name) && !c.IsList && !c.IsNested() && c.Unsupported == "" && !slices.Contains(taken, i) {
-			l.Note("the rows go by their numbers; if the column %s has their IDs, use {IDCol=%s}", c.Name, Ref(columns, i))
-			return
-		}
-	}
-}
-
 // Unsupported returns the error for using a column of a type that scjoin does not read.
 func Unsupported(c Column) error {
 	return fail.Errorf("not supported: the column %q is %s", c.Name, c.Unsupported)
-}
-
-// weighKeys warns that a long table's rows from different folders may become one set.
-func (l *Layout) weighKeys(columns []Column, ids []int) {
-	for i, c := range columns {
-		if c.IsKey && c.Key.Name != "" && !c.Key.IsOnDemand && !slices.Contains(ids, i) && !SameName(c.Name, l.ElementCol) {
-			l.Note("rows with one ID make a set, even from different %s= folders; {IDCol=%s} would keep those apart",
-				c.Name, c.Name+","+l.IDCol)
-		}
-	}
 }
 
 // FieldsOf returns the paths that go one step into a column.

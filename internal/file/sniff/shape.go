@@ -17,11 +17,16 @@ func hasList(columns []Column) bool {
 }
 
 // chooseShape decides whether the rows below any header are baskets or a table of sets.
-func (l *Layout) chooseShape(s Sample) error {
+func (l *Layout) chooseShape(s Sample, header csv.Record) error {
 	names := l.Text.Names
 	l.Text.Width = len(names)
 	if names == nil {
 		l.Text.Width, _ = csv.Width(s)
+	}
+	for _, r := range s {
+		if names != nil && l.WantsTable() { // the last columns may have no names
+			l.Text.Width = max(l.Text.Width, min(len(r.Filled()), len(header.Fields)))
+		}
 	}
 	columns := l.SampleColumns(s)
 	for i, c := range columns {
@@ -136,6 +141,9 @@ func (l *Layout) guessListColumn(columns []Column, rows int) {
 		cells := columns[i].Cells
 		separated := Count(cells, func(c string) bool { return strings.ContainsAny(c, cell.Separators) })
 		isOnlyChoice := len(others) == 1 && (l.Sep != "" || 2*separated >= max(len(cells), 1))
+		if len(columns) == 2 && i == 1 && Distinct(columns[0].Cells) == rows && 2*separated >= len(cells) {
+			isOnlyChoice = isOnlyChoice || joins(";", cells) || joins(",", cells) // beside names
+		}
 		columns[i].IsList = AnyContains(cells, cmp.Or(l.Sep, "|")) || isOnlyChoice
 	}
 }
@@ -155,9 +163,10 @@ func (l *Layout) chooseBaskets(s Sample) error {
 		return fail.Errorf("it seems to have lists in brackets without quotes around them; " +
 			"quote them, or use {Format=basket} if the brackets are a part of elements")
 	}
-	if line := s.titleEnd(); line > 0 && names == nil {
+	if line := s.titleEnd(); line > 0 && names == nil && !l.KeepBlank && l.Format != Basket {
 		line += l.Text.Lines
-		l.Note("what is above line %d is read as sets; if it is a title, use {SkipLines=%d}", line, line-1)
+		l.Doubt(message.Of("what is above line %d would be sets, but looks like a title", line),
+			Way("it is one", "{SkipLines=%d}", line-1))
 	}
 	l.weighBaskets(s)
 	l.Format = Basket

@@ -108,11 +108,28 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 		return CSV, nil
 	case 2*tabs >= len(lines):
 		return l.guessTabs(lines)
-	case separated > 0:
+	case separated > 0 && !l.weighSomeLists(lines):
 		l.Note("some elements have a comma, a semicolon or a bar; " +
 			"if that separates them, use {Format=basket}, and otherwise {Format=lines}")
 	}
 	return Lines, nil
+}
+
+// weighSomeLists reports whether it has raised the doubt that the few lines with a separator are lists.
+func (l *Layout) weighSomeLists(lines [][]byte) bool {
+	var texts []string
+	for _, line := range lines {
+		texts = append(texts, string(line))
+	}
+	for _, sep := range cell.Separators {
+		if joins(string(sep), texts) {
+			l.Doubt(message.Of("some lines have %q, and others are a part of those", string(sep)),
+				Way("it separates the elements", "{Format=basket Delimiter=%s}", string(sep)),
+				Way("white space does", "{Format=lines}"))
+			return true
+		}
+	}
+	return false
 }
 
 var errTabsAndSpaces = Unclear(message.Of("it has both tabs and spaces, and can be read in more than one way:"),

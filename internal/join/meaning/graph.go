@@ -89,7 +89,7 @@ func (g *graph) target(code uint32) uint32 {
 		g.targets++
 		*known = g.targets
 	default:
-		*known = g.choice(g.alternatives(g.entries.Text(code), g.dict)) + 1
+		*known = g.choice(g.Alternatives(g.entries.Text(code), g.dict.Folding())) + 1
 	}
 	return *known - 1
 }

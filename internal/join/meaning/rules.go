@@ -34,8 +34,8 @@ func (r *Rules) prepare(dict *rel.Dict) {
 	r.once.Do(func() {
 		r.implied = make(map[string][]string, len(r.Implies))
 		for _, pair := range r.Implies {
-			left := rel.Normalize(pair[0], dict.IgnoresCase())
-			r.implied[left] = append(r.implied[left], rel.Normalize(pair[1], dict.IgnoresCase()))
+			left := rel.Normalize(pair[0], dict.Folding())
+			r.implied[left] = append(r.implied[left], rel.Normalize(pair[1], dict.Folding()))
 		}
 		if r.Wildcards {
 			r.lefts = slices.Sorted(maps.Keys(r.implied))
@@ -43,11 +43,14 @@ func (r *Rules) prepare(dict *rel.Dict) {
 	})
 }
 
-// alternatives returns those of an element, sorted. One without any is its own.
-func (r *Rules) alternatives(element string, dict *rel.Dict) []string {
+// Alternatives returns those of an element, sorted. One without any is its own.
+func (r *Rules) Alternatives(element string, folding rel.Folding) []string {
+	if r == nil {
+		return []string{element}
+	}
 	separator := r.AnyOf
 	if strings.TrimSpace(separator) == separator {
-		separator = rel.Normalize(separator, dict.IgnoresCase())
+		separator = rel.Normalize(separator, folding)
 	}
 	if separator == "" || !strings.Contains(element, separator) {
 		return []string{element}

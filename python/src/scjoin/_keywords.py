@@ -24,6 +24,10 @@ class Reading(TypedDict, total=False):
     """Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."""
     element_col: Columns
     """Read a long table, with one element a row in a column, or in several: a,b."""
+    count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
     sep: str
     """The text between the elements within a cell."""
     list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"]
@@ -60,6 +64,8 @@ class Reading(TypedDict, total=False):
     """Put temporary files in this folder, in place of the system's."""
     ignore_case: bool
     """Compare elements without regard to letter case."""
+    spelling: Literal["loose", "exact"]
+    """Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."""
 
 
 class OfOneInput(TypedDict, total=False):
@@ -77,6 +83,8 @@ class OfOneInput(TypedDict, total=False):
     """Use N threads, in place of all processors."""
     ignore_case: bool
     """Compare elements without regard to letter case."""
+    spelling: Literal["loose", "exact"]
+    """Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."""
     memory: str | int
     """Stay within so much memory, such as 256MiB, and use the disk where that helps."""
     strategy: Literal["auto", "block", "element", "signature"]
@@ -101,6 +109,10 @@ class OfOneInput(TypedDict, total=False):
     """Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."""
     element_col: Columns
     """Read a long table, with one element a row in a column, or in several: a,b."""
+    count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
     sep: str
     """The text between the elements within a cell."""
     list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"]
@@ -186,6 +198,8 @@ class OfTwoInputs(TypedDict, total=False):
     """Use N threads, in place of all processors."""
     ignore_case: bool
     """Compare elements without regard to letter case."""
+    spelling: Literal["loose", "exact"]
+    """Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."""
     memory: str | int
     """Stay within so much memory, such as 256MiB, and use the disk where that helps."""
     strategy: Literal["auto", "block", "element", "signature"]
@@ -220,6 +234,14 @@ class OfTwoInputs(TypedDict, total=False):
     """Read a long table, with one element a row in a column, or in several: a,b."""
     r_element_col: Columns
     """Read a long table, with one element a row in a column, or in several: a,b."""
+    count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    r_count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
+    r_filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
     sep: str
     """The text between the elements within a cell."""
     r_sep: str
@@ -306,6 +328,10 @@ class OfTwoInputs(TypedDict, total=False):
     """Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."""
     s_element_col: Columns
     """Read a long table, with one element a row in a column, or in several: a,b."""
+    s_count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    s_filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
     s_sep: str
     """The text between the elements within a cell."""
     s_list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"]
@@ -387,6 +413,14 @@ class OfCover(TypedDict, total=False):
     """Read a long table, with one element a row in a column, or in several: a,b."""
     r_element_col: Columns
     """Read a long table, with one element a row in a column, or in several: a,b."""
+    count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    r_count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
+    r_filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
     sep: str
     """The text between the elements within a cell."""
     r_sep: str
@@ -459,6 +493,10 @@ class OfCover(TypedDict, total=False):
     """Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."""
     s_element_col: Columns
     """Read a long table, with one element a row in a column, or in several: a,b."""
+    s_count_col: Columns
+    """In a long table, take from a column how many of the element there are."""
+    s_filled: bool
+    """In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."""
     s_sep: str
     """The text between the elements within a cell."""
     s_list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"]
@@ -493,6 +531,8 @@ class OfCover(TypedDict, total=False):
     """The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."""
     ignore_case: bool
     """Compare elements without regard to letter case."""
+    spelling: Literal["loose", "exact"]
+    """Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."""
     memory: str | int
     """Stay within so much memory, such as 256MiB, and use the disk where that helps."""
     progress: Progress

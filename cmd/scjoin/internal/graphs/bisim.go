@@ -70,7 +70,7 @@ func (b *bisimFlags) computeOnDisk(
 	}
 	source, err := b.Input.graph(app, files)
 	stream := &watchedGraph{source: source, only: usualSilentLabels}
-	defer noteSilentSteps(app, nil, stream)
+	defer noteSilentLabel(app, stream.HasEdgeLabel)
 	switch {
 	case err != nil:
 	case b.Store == "":

@@ -81,7 +81,9 @@ func (c *compareFlags) compare(
 				"{Nodes} U,V compares two nodes of one graph", path)
 		}
 	}
-	noteSilentSteps(app, c.Options.Tau, graphs...)
+	if err := checkSilentSteps(app, c.Options.Tau, graphs...); err != nil {
+		return nil, nil, err
+	}
 	if c.Nodes == "" {
 		w, err = compare.Systems(ctx, graphs[0], graphs[1], c.Depth.k(), c.Options)
 		return w, files, err

@@ -60,7 +60,9 @@ func (f *graphFlags) inMemory(ctx context.Context, app *cli.App, files []string,
 	if err != nil {
 		return err
 	}
-	noteSilentSteps(app, f.Options.Tau, g)
+	if err := checkSilentSteps(app, f.Options.Tau, g); err != nil {
+		return err
+	}
 	runtime.GC() // the rounds then reuse the memory of the loading
 	loaded, opts := time.Now(), f.Options
 	opts.Progress = f.Depth.progress(app)
@@ -136,7 +138,7 @@ func (f *graphFlags) coarsen(ctx context.Context, app *cli.App, files []string, 
 			return nil, nil, err
 		}
 		stream := &watchedGraph{source: source, only: usualSilentLabels}
-		defer noteSilentSteps(app, nil, stream)
+		defer noteSilentLabel(app, stream.HasEdgeLabel)
 		result, err := extbisim.Coarsen(ctx, stream, f.Depth.k(), opts,
 			func(small *graph.Graph, classSizes []int) (*graph.Partition, error) {
 				*sizes, opts.Direction = classSizes, graph.Forward
