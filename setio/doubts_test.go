@@ -53,6 +53,14 @@ func TestADoubtIsRefusedAndSomeAdviceGivesTheRightSets(t *testing.T) {
 		{"f.txt", "A: s3:get x\nB: x\n", Options{}, "A:s3:get|x B:x"},
 		{"f.csv", "Details,,Values\nid,t,pay\nA,a|b,1\n", Options{}, "A:a|b"},
 		{"f.csv", "who,a,b\n,-,-\nA,1,0\n", Options{}, "A:a"},
+		{"f.txt", "A -> x, y\nB -> x\n", Options{}, "A:x|y B:x"},
+		{"f.txt", "A = {1, 2}\nB = {1}\n", Options{}, "A:1|2 B:1"},
+		{"f.txt", "1. x y, z\n2. z\n", Options{}, "1:x y|z 2:z"},
+		{"f.txt", "T1 x y\nT2 x\nT3 z\n", Options{}, "T1:x|y T2:x T3:z"},
+		{"f.txt", "2 10 20\n1 10\n3 10 20 30\n1 20\n", Options{}, "2:10|20 1:10 3:10|20|30 1:20"},
+		{"f.txt", "My lists\n========\nx y\nx\n", Options{}, "3:x|y 4:x"},
+		{"f.csv", "When,Which?\nMay 1,x\nMay 2,\"x, y\"\nMay 3,\"y, z\"\n", Options{}, "1:x 2:x|y 3:y|z"},
+		{"f.csv", "id,a,b\nA,ok,NA\n", Options{Filled: true}, "A:a"},
 		// Long tables.
 		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", Options{}, "7:3|4 8:3"},
 		{"f", memberships, Options{}, "u0:" + strings.Join(names[:10], "|") + " u1:" + strings.Join(names[10:20], "|")},
@@ -94,6 +102,8 @@ func TestWhatIsEvidentIsRead(t *testing.T) {
 	counted := Options{IDCol: "id", ElementCol: "t", CountCol: "n"}
 	for _, c := range []textCase{
 		{"f.txt", "tea jam\negg ham\negg oat\n", Options{}, "1:jam|tea 2:egg|ham 3:egg|oat"},
+		{"f.txt", "101\n110\n", Options{}, "1:101 2:110"},
+		{"f.csv", "TID,Items\nT1,\"a,b\"\nT2,\"b,c\"\n", Options{}, "1:a|b 2:b|c"},
 		{"f.txt", "#go #sql\nx #go\n", Options{}, "1:#go|#sql 2:#go|x"},
 		{"f.csv", "id,t\nA,\"x\ny\"\nB,x\n", Options{SetCol: "t"}, "A:x|y B:x"},
 		{"f.csv", "id,t\nA,\"x,\ny\"\nB,x\n", Options{}, "A:x|y B:x"},

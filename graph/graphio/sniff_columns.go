@@ -214,6 +214,9 @@ func (g sniffer) chooseGraphTable(s sniff.Sample, top csv.Record) error {
 			return err
 		}
 	}
+	if !g.isOfNodes && len(s) > 1 && sniff.All(s.Cells(0), func(name string) bool { return strings.HasSuffix(name, ":") }) {
+		g.Doubt(message.Of("each line starts with a name and a colon, and lists of neighbours are not supported"))
+	}
 	if len(first) == 1 && !g.isOfNodes {
 		err := fail.Errorf("%s is not an edge; if it is a title, use {SkipLines=%d}",
 			message.Excerpt(first[0]), g.Text.Lines+top.Line)

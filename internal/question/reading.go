@@ -38,7 +38,7 @@ type Reading struct {
 	// In a long table, take from a column how many of the element there are.
 	//
 	// It implies Multiset, under which the numbers of a matrix are counts too.
-	CountCol string `flag:"count-col COLUMN" group:"Reading" kind:"columns" is:"sided"`
+	CountCol string `flag:"count-col COLUMN" group:"Reading" for:"join maximal minimal beam" kind:"columns" is:"sided"`
 
 	// In a matrix or in the columns of {SetCol}, any cell that is not empty or NULL says that its column is present.
 	Filled bool `flag:"filled" group:"Reading" is:"sided"`

@@ -144,6 +144,9 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 			sample, columns, plan.ByPlace = sample.ByPlace(), places, true
 		}
 	}
+	if plan.ByPlace && (f.Header || f.HeaderRows > 0) {
+		return fail.Option("Header", "not supported: {Header} for JSON; remove the row with the names")
+	}
 	// A part that lacks the column has only NULL sets.
 	if f.IsPart && columns != nil && f.SetCol != "" && !f.HasColumns(columns, f.SetCol) && !strings.ContainsAny(f.SetCol, ",*?") {
 		columns = append(columns,
@@ -165,7 +168,7 @@ func (f *File) planJSON(plan *json.Plan, sample *json.Sample) error {
 	case sample.HasArrays && f.IsMatrix:
 		f.Text.Width = sample.FirstWidth
 	case sample.HasArrays && (f.WantsTable() || f.IDCol != ""):
-		return fail.Errorf("its rows are arrays, whose columns can only go by number; " +
+		return fail.Errorf("its rows are arrays; to read those as columns, give {SetCol} or {ElementCol} a number; " +
 			"if one of them holds the records, name it with {Records}; " +
 			"otherwise drop {IDCol}, {SetCol} and {ElementCol} for this input")
 	}

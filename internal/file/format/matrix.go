@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"iter"
 	"slices"
@@ -107,6 +108,10 @@ func (a *arranger) arrangeMarks(b *column.Batch) {
 	lists := &a.spare
 	Swap(lists, &b.Sets)
 	b.Sets.ResetLists(column.Smalls)
+	wanted := a.Text.Width
+	if a.HasBits {
+		wanted = 0 // until the first row tells
+	}
 	for row := range b.Len {
 		width := 0
 		for text := range marksOf(lists, row) {
@@ -119,10 +124,10 @@ func (a *arranger) arrangeMarks(b *column.Batch) {
 				a.addMarked(b, row, uint32(width), text)
 			}
 		}
-		if lists.IsNull(row) {
+		if wanted = cmp.Or(wanted, width); lists.IsNull(row) {
 			b.Sets.SetNull(row)
-		} else if width != a.Text.Width && !a.HasBits {
-			b.Fail(row, fail.Errorf("it has %s, but the matrix has %d", message.Count(width, "column"), a.Text.Width))
+		} else if width != wanted {
+			b.Fail(row, fail.Errorf("it has %s, but the matrix has %d", message.Count(width, "column"), wanted))
 		}
 		b.Sets.EndList()
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/message"
 )
@@ -16,7 +17,15 @@ func (l *Layout) WeighCells() error {
 		set = append(set, l.Roles.Used[position])
 	}
 	switch {
-	case l.IsMatrix || set == nil:
+	case set == nil:
+		return nil
+	case l.IsMatrix || l.Filled:
+		for i := 0; l.Filled && i < len(set); i++ {
+			l.weighNulls(set[i].Cells, nullWords)
+		}
+		if l.IsGroup {
+			return l.weighGroup(set)
+		}
 		return nil
 	case l.IsGroup:
 		return l.weighGroup(set)
@@ -33,6 +42,11 @@ func (l *Layout) WeighCells() error {
 func (l *Layout) chooseCells(cells []string) error {
 	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords, Path: l.CellPath, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
 	cells = l.withoutNulls(cells)
+	for _, key := range l.CellPath {
+		if AnyContains(cells, "{") && !AnyContains(cells, key+`"`) && !AnyContains(cells, key+"'") {
+			return fail.Option("SetCol", "the objects in the column %s have no key %q", l.SetCol, key)
+		}
+	}
 	mostAreLists := 2*Count(cells, isList) > len(cells) || OnlyNullSets(l.SetCol, cells)
 	if !l.IsLong() && (l.ListDialect != "" || cell.AreLists(cells) || l.Sep == "" && mostAreLists) {
 		l.chooseListDialect(cells)

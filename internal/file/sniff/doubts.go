@@ -43,7 +43,7 @@ func (l *Layout) weighWords(h Head, s Sample) {
 	switch {
 	case s.repeatsMarks() && !l.Multiset:
 		l.Doubt(message.Of("every line has as many words, and repeats them, as a matrix does"), asMatrix)
-	case s.areBitRows(l.IDCol != "") && len(s) > 1 && len(s[0].Fields[len(s[0].Fields)-1]) >= leastMatrixWidth:
+	case s.areBitRows(l.IDCol != "") && looksLikeBits(s.Cells(len(s[0].Fields)-1)):
 		l.Doubt(message.Of("each line would be one element, but looks like a row of bits"), asMatrix)
 	case (delimiter == "tab" || s.isTelling()) && l.weighTable(fields, message.Advise("{Delimiter=%s}", delimiter)):
 	case s.startsWithNames():
@@ -93,7 +93,7 @@ func (l *Layout) weighFields(s Sample) {
 	case mayHaveHeader && l.weighTable(s, nil):
 	case mayHaveHeader && !l.NoHeader && s.startsWithNames():
 		l.Doubt(message.Of("it starts with %s, as a header would", message.Excerpt(s[0].Fields[0])),
-			Way("a header, and IDs", "{Format=basket Header=true IDCol=1}"), Way("only a header", "{Format=basket Header=true}"))
+			Way("only a header", "{Format=basket Header=true}"), Way("a header, and IDs", "{Format=basket Header=true IDCol=1}"))
 	case l.IDCol != "":
 	case mayHaveHeader && s.HaveOneWidth() && s.haveGaps():
 		l.Doubt(message.Of("its rows have gaps between their fields, as those of a table do"),
@@ -105,6 +105,9 @@ func (l *Layout) weighFields(s Sample) {
 
 // weighFirstFields raises the doubt that rows start with their IDs.
 func (l *Layout) weighFirstFields(s Sample, given message.Advice) {
+	if s.startsWithSizes() {
+		l.Doubt(message.Of("each row starts with the number of its elements"), Way("that is no element", "%v {IDCol=1}", given))
+	}
 	if s.startsWithIDs() && !s.areSortedSets() {
 		l.Doubt(message.Of("each row starts with a word of its own"), Way("that is its ID", "%v {IDCol=1}", given))
 	}
@@ -113,8 +116,8 @@ func (l *Layout) weighFirstFields(s Sample, given message.Advice) {
 // weighComments raises the doubt that the first rows are comments.
 func (l *Layout) weighComments(s Sample) {
 	if n := s.comments(); n > 0 {
-		l.Doubt(message.Of("its first line would be a set, but looks like a comment"),
-			Way("comments come first", "{SkipLines=%d}", l.Text.Lines+s[n].Line-1))
+		l.Doubt(message.Of("its first line would be a set, but looks like a comment or a title"),
+			Way("it is", "{SkipLines=%d}", l.Text.Lines+s[n].Line-1))
 	}
 }
 
@@ -132,10 +135,7 @@ func (l *Layout) weighTable(s Sample, given message.Advice) bool {
 	return true
 }
 
-// keyedLine starts with a name and a colon.
-var keyedLine = regexp.MustCompile(`^[^:,;|\t]+:(\s|$)`)
-
-// weighColons looks for delimiters that no guess would try: a colon after each line's name, or two as in MovieLens.
+// weighColons looks for MovieLens's delimiter, which no guess would try.
 func (l *Layout) weighColons(lines [][]byte) {
 	if l.Delimiter != "" || len(lines) < 2 {
 		return
@@ -146,18 +146,35 @@ func (l *Layout) weighColons(lines [][]byte) {
 	if times > 0 && All(lines, hasAsMany) && (times > 1 || !slices.ContainsFunc(lines, hasSpace)) {
 		l.Doubt(message.Of("every line has :: as often"), Way("that separates the fields", "{Delimiter=::}"))
 	}
+}
+
+// keyedLine starts with a name and a mark such as a colon or an arrow, or as an item of a numbered list.
+var keyedLine = regexp.MustCompile(`^(?:[^:,;|\t]+?(:| ->| =>| =)|[0-9]+([.)]))(?:\s|$)`)
+
+// weighKeyedLines raises the doubt that each line has a name or a bullet before its elements.
+func (l *Layout) weighKeyedLines(lines [][]byte) {
+	if l.Delimiter != "" || len(lines) < 2 {
+		return
+	}
+	if All(lines, func(line []byte) bool {
+		return bytes.HasPrefix(line, []byte("- ")) || bytes.HasPrefix(line, []byte("* "))
+	}) {
+		l.Doubt(message.Of("each line starts with a bullet, which would be a part of its set; remove those"))
+	}
 	if !All(lines, keyedLine.Match) {
 		return
 	}
-	text, sep, delimiter := bytes.Join(lines, nil), " ", ":"
+	start, text := keyedLine.FindSubmatch(lines[0]), bytes.Join(lines, nil)
+	delimiter, sep := strings.TrimSpace(string(start[1])+string(start[2])), " "
+	if bytes.Count(text, []byte(delimiter)) > len(lines) {
+		delimiter += " "
+	}
 	if at := bytes.IndexAny(text, cell.Separators); at >= 0 {
 		sep = string(text[at])
 	}
-	if bytes.Count(text, []byte(":")) > len(lines) {
-		delimiter = ": "
-	}
-	if l.IDCol == "" || sep != " " {
-		l.Doubt(message.Of("each line starts with a name and a colon"),
+	isPlainID := l.IDCol != "" && sep == " " && !bytes.HasPrefix(start[1], []byte(" "))
+	if !isPlainID {
+		l.Doubt(message.Of("each line starts with a name and %q", strings.TrimSpace(delimiter)),
 			Way("an ID and a list", "{Delimiter=%s NoHeader=true IDCol=1 SetCol=2 Sep=%s}", delimiter, sep))
 	}
 }
@@ -165,7 +182,7 @@ func (l *Layout) weighColons(lines [][]byte) {
 // nullWords are what programs write for a missing value, and nullCells also what people leave in a cell.
 var (
 	nullWords = []string{"NA", "N/A", "#N/A", "NULL", "NaN", "nan", `\N`, "<NA>"}
-	nullCells = slices.Concat(nullWords, []string{"None", "null", "n/a", "-"})
+	nullCells = slices.Concat(nullWords, []string{"None", "null", "n/a", "-", "(none)"})
 )
 
 // weighNulls looks among elements or cells for some words for a missing value.

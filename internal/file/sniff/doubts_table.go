@@ -52,7 +52,7 @@ func (l *Layout) weighSecondHeader(ids Column) {
 	if l.HeaderRows > 0 || l.Text.Names == nil || len(ids.Cells) < 2 || l.Text.Names[0] == "id" && l.SetCol == "set" {
 		return
 	}
-	if (ids.Cells[0] == "" || ids.Cells[0] == ids.Name) && !slices.Contains(ids.Cells[1:], ids.Cells[0]) {
+	if (ids.Cells[0] == "" || ids.Cells[0] == ids.Name || isRule(ids.Cells[0])) && !slices.Contains(ids.Cells[1:], ids.Cells[0]) {
 		l.Doubt(message.Of("the first row has no ID of its own"),
 			Way("it is a part of the header", "{HeaderRows=2}"), Way("it is data", "{HeaderRows=1}"))
 	}

@@ -1,6 +1,7 @@
 package sniff
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -87,6 +88,8 @@ func (s Sample) startsWithIDs() bool {
 		return false
 	case countsUp(firsts):
 		return len(s) >= ManyRows || !slices.ContainsFunc(others, isNumeric)
+	case s.haveNumberedNames():
+		return true
 	case len(s) < ManyRows || Distinct(firsts) < len(firsts):
 		return false
 	}
@@ -173,9 +176,14 @@ func (s Sample) startsWithNames() bool {
 	return len(s) > 1 && (All(first, isUsualName) || isIDName(first[0]) || SameName(first[0], "tid")) && !s.startsWithData()
 }
 
-// comments returns how many first rows start with a mark for comments, if no element below them does.
+// comments returns how many first rows are a title with a rule below it, or start with a mark for comments
+// that no element below them has.
 func (s Sample) comments() int {
 	isMarked := func(text string) bool { return csv.IsComment([]byte(text)) || strings.HasPrefix(text, "//") }
+	top := s[:min(len(s)-1, longestTitle)]
+	if rule := slices.IndexFunc(top, func(r csv.Record) bool { return All(r.Filled(), isRule) }); rule > 0 {
+		return rule + 1
+	}
 	n := slices.IndexFunc(s, func(r csv.Record) bool { return !isMarked(r.Fields[0]) })
 	if n <= 0 {
 		return 0
@@ -227,4 +235,30 @@ func partsOf(text, sep string) (parts []string) {
 	}
 	slices.Sort(parts)
 	return slices.Compact(slices.DeleteFunc(parts, isEmpty))
+}
+
+// isRule recognizes the line below a title, or below the header of a Markdown table.
+var isRule = regexp.MustCompile(`^:?(-{3,}|={3,}):?$`).MatchString
+
+// haveNumberedNames reports whether the rows start as T1, T2 and T3 do, and no element is named so.
+func (s Sample) haveNumberedNames() bool {
+	var rests Sample
+	for _, r := range s {
+		rests = append(rests, csv.Record{Fields: r.Fields[1:]})
+	}
+	return rests.numbersItsPlaces(s.Cells(0))
+}
+
+// startsWithSizes reports whether rows of several lengths each start with the number of their other fields.
+func (s Sample) startsWithSizes() bool {
+	const enough = 4
+	saysSize := func(r csv.Record) bool { return r.Fields[0] == strconv.Itoa(len(r.Filled())-1) }
+	return len(s) >= enough && s.isRagged() && All(s, saysSize)
+}
+
+// looksLikeBits reports whether texts of 0 and 1 are too long to be numbers, or some start with a zero.
+func looksLikeBits(texts []string) bool {
+	const longNumber = 8
+	return len(texts) > 1 && len(texts[0]) >= leastMatrixWidth &&
+		slices.ContainsFunc(texts, func(text string) bool { return text[0] == '0' || len(text) >= longNumber })
 }

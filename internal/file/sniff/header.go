@@ -32,7 +32,7 @@ func (s Sample) isRagged() bool {
 
 var (
 	idName    = regexp.MustCompile(`^(?i:id|.*[ _.-]id)$|[a-z]I[dD]$`)
-	usualName = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|(item|element|tag|set|value|` +
+	usualName = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|tid|timestamp|(item|element|tag|set|value|` +
 		`skill|role|product|genre|ingredient|permission)s?)$`)
 	usualNumberedName = regexp.MustCompile(`^(?i:item|product|element|tag|col|column|v|x)?[ _]?([0-9]+)$`)
 )
@@ -166,10 +166,11 @@ func (s Sample) startsWithHeader() bool {
 	return isNumbered(names) || mostlyFull && full < len(rest) && len(names) > 1
 }
 
+const longestTitle = 5 // records
+
 // titleEnd returns the line after the only gap in the sample, if a few records that
 // look like no others are above it. Otherwise it returns 0.
 func (s Sample) titleEnd() (line int64) {
-	const longestTitle = 5 // records
 	for i := 1; i < len(s); i++ {
 		if s[i].Line > s[i-1].Line+1 {
 			if line > 0 || i > longestTitle || len(s) < 2*i+2 || s.startsWithData() {

@@ -121,6 +121,8 @@ func hasBitRows(c Column) bool {
 	return !isIDName(c.Name) && (c.IsList || len(c.Cells) > 0 && (All(c.Cells, isBits) || cell.AreLists(c.Cells)))
 }
 
+func isAbsent(text string) bool { return markOf(text) == cell.Absent }
+
 func isEmpty(text string) bool { return text == "" }
 
 // startsWithIDs reports whether a matrix's first column names its rows.
@@ -195,8 +197,12 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if left != nil {
 		l.Note("left out the columns that say neither present nor absent: %s", strings.Join(message.Excerpts(left, shown), ", "))
 	}
+	lacksNothing := All(l.Roles.Used, func(c Column) bool { return !slices.ContainsFunc(c.Cells, isAbsent) })
+	if amounts != nil && lacksNothing && l.NullWords == nil && len(columns[0].Cells) > 1 {
+		l.Doubt(message.Of("every row would have every element, as any number but 0 means present; {NullWords} makes one mean absent"))
+	}
 	if measures != nil && 2*len(amounts) < len(l.Roles.Set) {
-		l.Doubt(message.Of("every row would have the element %s, as any number but 0 means present; "+
+		l.Doubt(message.Of("the column %s has numbers that do not seem to say present, as all but 0 would; "+
 			"drop that column, or name the others with {SetCol}", message.Excerpt(measures[0])))
 	}
 	if amounts != nil && 2*len(amounts) < len(l.Roles.Set) {

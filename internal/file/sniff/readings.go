@@ -48,7 +48,7 @@ func (l *Layout) ambiguous(columns []Column, ids, candidates []int, others []Cho
 		readings = append(readings, Way("one element a row", "%v {ElementCol=%s}", given, Ref(columns, other)))
 	}
 	cells, sep := likeliestCells(columns, id, other)
-	readings = append(readings, Way("a list in each cell", "%v {SetCol=%s Sep=%s}", given, Ref(columns, cells), sep))
+	readings = append(readings, Way("a list in each cell", "%v {SetCol=%s Sep=%s}", given, Ref(columns, cells), asTyped(sep)))
 	if len(l.Text.Names) > 1 && slices.Contains(l.Text.Names[1:], "") {
 		problem = message.Of("%v\nsome columns have no name; "+
 			"if the header is further down, {SkipLines} passes over what is above it", problem)
@@ -62,7 +62,7 @@ func likeliestCells(columns []Column, id, fallback int) (best int, bestSep strin
 	best, bestSep = fallback, "|"
 	bestScore := 0
 	for i, c := range columns {
-		for _, sep := range []string{"|", ";", ",", " "} {
+		for _, sep := range []string{"|", ";", ",", "\n", "、", " / ", " "} {
 			var elements []string
 			for _, text := range c.Cells {
 				for element := range strings.SplitSeq(text, sep) {

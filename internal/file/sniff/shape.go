@@ -51,7 +51,11 @@ func (l *Layout) chooseShape(s Sample, header csv.Record) error {
 		l.Text.Refusal = l.ambiguous(columns, nil, nil, l.basketReadings(columns))
 		return nil
 	}
-	if err := l.chooseSetColumns(columns, l.basketReadings(columns)); err != nil {
+	others := l.basketReadings(columns)
+	if names == nil && !l.NoHeader && len(s) > 1 && !s.startsWithData() {
+		others = slices.Insert(others, 0, Way("the first row is a header", "{Header=true}"))
+	}
+	if err := l.chooseSetColumns(columns, others); err != nil {
 		return err
 	}
 	for i, c := range l.Roles.Used {
@@ -141,8 +145,9 @@ func (l *Layout) guessListColumn(columns []Column, rows int) {
 		cells := columns[i].Cells
 		separated := Count(cells, func(c string) bool { return strings.ContainsAny(c, cell.Separators) })
 		isOnlyChoice := len(others) == 1 && (l.Sep != "" || 2*separated >= max(len(cells), 1))
-		if len(columns) == 2 && i == 1 && Distinct(columns[0].Cells) == rows && 2*separated >= len(cells) {
-			isOnlyChoice = isOnlyChoice || joins(";", cells) || joins(",", cells) // beside names
+		isBesideNames := len(l.Text.Names) == 2 && i == 1 && Distinct(columns[0].Cells) == rows
+		if isBesideNames && 2*separated >= len(cells) {
+			isOnlyChoice = isOnlyChoice || isUsualName(columns[i].Name) || joins(";", cells) || joins(",", cells)
 		}
 		columns[i].IsList = AnyContains(cells, cmp.Or(l.Sep, "|")) || isOnlyChoice
 	}

@@ -88,9 +88,8 @@ func (l *Layout) GuessFormat(h Head) (question.Format, error) {
 		l.Doubt(message.Of("it looks like a graph, and not like sets"))
 	}
 	lines := h.Lines()
-	if len(lines) > 0 {
-		l.weighColons(lines)
-	}
+	l.weighColons(lines)
+	l.weighKeyedLines(lines)
 	having := func(chars string) int {
 		return Count(lines, func(b []byte) bool { return bytes.ContainsAny(b, chars) })
 	}
