@@ -25,9 +25,10 @@ type Element interface{ string | sets.Integer }
 //
 // Once a fifth of its rows have been removed, a call of Remove builds it anew.
 type Index[E Element] struct {
-	mu      sync.RWMutex
-	folding rel.Folding
-	next    int // the number of the next row
+	mu       sync.RWMutex
+	folding  rel.Folding
+	metadata string
+	next     int // the number of the next row
 	contents[E]
 }
 
@@ -170,14 +171,19 @@ func (x *Index[E]) first(from int) (row int, set []E) {
 	defer x.mu.RUnlock()
 	for slot, _ := slices.BinarySearch(x.numbers, from); slot < len(x.numbers); slot++ {
 		if x.rows.Has(slot) {
-			set = make([]E, len(x.rows.Set(slot)))
-			for i, code := range x.rows.Set(slot) {
-				set[i] = x.elements[code]
-			}
-			return x.numbers[slot], set
+			return x.numbers[slot], x.decode(slot)
 		}
 	}
 	return -1, nil
+}
+
+// decode returns the elements of a slot's set.
+func (x *Index[E]) decode(slot int) []E {
+	set := make([]E, len(x.rows.Set(slot)))
+	for i, code := range x.rows.Set(slot) {
+		set[i] = x.elements[code]
+	}
+	return set
 }
 
 // Len returns the number of rows.

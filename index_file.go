@@ -62,7 +62,7 @@ func (x *Index[E]) Save(w io.Writer) error {
 func (x *Index[E]) snapshot(hasIDs bool) *index.Saved {
 	x.mu.RLock()
 	defer x.mu.RUnlock()
-	s := &index.Saved{Kind: kindOf[E](), Folding: x.folding, HasIDs: hasIDs, Next: x.next}
+	s := &index.Saved{Kind: kindOf[E](), Folding: x.folding, Metadata: x.metadata, HasIDs: hasIDs, Next: x.next}
 	slots, codes := x.rows.Save(s)
 	for _, code := range codes {
 		s.Elements = append(s.Elements, textOf(x.elements[code]))
@@ -103,7 +103,7 @@ func (x *Index[E]) load(r io.Reader, wantsIDs bool) (*index.Saved, error) {
 	case s.HasIDs && !wantsIDs:
 		return nil, fail.Argument("the saved index has IDs; read it with LoadKeyedIndex")
 	}
-	x.folding = s.Folding
+	x.folding, x.metadata = s.Folding, s.Metadata
 	x.elements, x.codes = make([]E, len(s.Elements)), make(map[E]uint32, len(s.Elements))
 	for code, text := range s.Elements {
 		if err := setElement(reflect.ValueOf(&x.elements[code]).Elem(), text); err != nil {

@@ -90,6 +90,42 @@ func (k *KeyedIndex[E]) Remove(id string) bool {
 	return k.x.removeID(id)
 }
 
+// Get returns the elements of an ID, in no set order.
+func (k *KeyedIndex[E]) Get(id string) (set []E, isThere bool) {
+	k.x.mu.Lock() // the table of IDs may have to be made
+	defer k.x.mu.Unlock()
+	if slot, isThere := k.x.slotsByID()[id]; isThere {
+		return k.x.decode(slot), true
+	}
+	return nil, false
+}
+
+// IDs appends all IDs, in the order in which they got their sets.
+func (k *KeyedIndex[E]) IDs(dst []string) []string {
+	k.x.mu.RLock()
+	defer k.x.mu.RUnlock()
+	for slot, id := range k.x.ids {
+		if k.x.rows.Has(slot) {
+			dst = append(dst, id)
+		}
+	}
+	return dst
+}
+
+// Metadata returns the text that SetMetadata was given.
+func (k *KeyedIndex[E]) Metadata() string {
+	k.x.mu.RLock()
+	defer k.x.mu.RUnlock()
+	return k.x.metadata
+}
+
+// SetMetadata keeps a text of the caller's, which is saved with the index.
+func (k *KeyedIndex[E]) SetMetadata(text string) {
+	k.x.mu.Lock()
+	defer k.x.mu.Unlock()
+	k.x.metadata = text
+}
+
 // Len returns the number of rows.
 func (k *KeyedIndex[E]) Len() int { return k.x.Len() }
 

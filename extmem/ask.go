@@ -140,7 +140,7 @@ func (c *call) inMemory(tables []*rel.Table) (Stats, error) {
 	for i, t := range tables {
 		c.passOnNotes(i, t.Notes())
 	}
-	if err := checkKeys(r.Report().Keys, s.Report().Keys); err != nil {
+	if err := c.checkAlike(r.Report(), s.Report()); err != nil {
 		return Stats{}, err
 	}
 	if err := c.weighElements(disk.CensusOf(r.Relation(), s.Relation())); err != nil {
@@ -157,7 +157,7 @@ func (c *call) onDisk() (Stats, error) {
 	for i, in := range inputs {
 		c.passOnNotes(i, in.Notes)
 	}
-	if err := checkKeys(inputs[0].Keys, inputs[len(inputs)-1].Keys); err != nil {
+	if err := c.checkAlike(inputs[0].Report(), inputs[len(inputs)-1].Report()); err != nil {
 		return Stats{}, err
 	}
 	if err := c.weighElements(c.job.Census()); err != nil {

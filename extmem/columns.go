@@ -31,6 +31,16 @@ func (c *call) placed(err error) error {
 	return err
 }
 
+// checkAlike refuses two inputs whose keys or elements are not of one kind.
+func (c *call) checkAlike(r, s rel.Report) error {
+	isAsIs := c.sources[0].AsIs || c.sources[len(c.sources)-1].AsIs
+	if r.Numbering != 0 && s.Numbering != 0 && r.Numbering != s.Numbering && !isAsIs {
+		return sniff.Unclear(message.Of("the columns of a matrix count from 1 in a file, and from 0 in Python; "+
+			"name them on both sides, or load the file into an array"), sniff.AsItIs)
+	}
+	return checkKeys(r.Keys, s.Keys)
+}
+
 // checkKeys refuses columns of keys that could never agree, because of their types.
 func checkKeys(r, s []rel.Survey) error {
 	for i := range min(len(r), len(s)) {

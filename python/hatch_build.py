@@ -1,4 +1,4 @@
-"""Build the engine into the wheel. GOOS and GOARCH choose the platform, as for Go itself."""
+"""Build the engine into the wheel, or put its source into the sdist. GOOS and GOARCH choose the platform, as for Go itself."""
 
 import os
 import subprocess
@@ -19,9 +19,33 @@ PLATFORMS = {
 }
 
 
+SOURCE_IN_SDIST = "engine"
+
+
+def engine_sources(checkout: Path) -> list[Path]:
+    """Return the files that the command is built from, on any platform."""
+    folder_or_none = "{{if and .Module .Module.Main}}{{.Dir}}{{range .EmbedFiles}}\t{{.}}{{end}}{{end}}"
+    listed = subprocess.check_output(["go", "list", "-deps", "-f", folder_or_none, "./cmd/scjoin"], cwd=checkout, text=True)
+    files = [checkout / name for name in ("go.mod", "go.sum", "LICENSE")]
+    for line in filter(None, listed.splitlines()):
+        folder, *embedded = line.split("\t")
+        files += [file for file in Path(folder).iterdir() if file.suffix in (".go", ".s", ".h") and not file.stem.endswith("_test")]
+        files += [Path(folder, name) for name in embedded]
+    return files
+
+
 class EngineHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        checkout = Path(self.root).parent
+        checkout = Path(self.root, SOURCE_IN_SDIST).resolve()
+        if not checkout.is_dir():
+            checkout = checkout.parents[1]
+        if self.target_name == "sdist":
+            for file in engine_sources(checkout):
+                build_data["force_include"][str(file)] = f"{SOURCE_IN_SDIST}/{file.relative_to(checkout).as_posix()}"
+        else:
+            self.build_engine(checkout, build_data)
+
+    def build_engine(self, checkout: Path, build_data: dict[str, Any]) -> None:
         system, processor = subprocess.check_output(["go", "env", "GOOS", "GOARCH"], text=True).split()
         name = "scjoin.exe" if system == "windows" else "scjoin"
         self.folder = tempfile.TemporaryDirectory()
@@ -34,4 +58,5 @@ class EngineHook(BuildHookInterface):  # type: ignore[type-arg]
         build_data["tag"] = f"py3-none-{PLATFORMS[system, processor]}"
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
-        self.folder.cleanup()
+        if self.target_name != "sdist":
+            self.folder.cleanup()

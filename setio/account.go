@@ -45,6 +45,7 @@ type account struct {
 	idType          *rel.Type // nil before the first file
 	hasTextIDs      bool
 	elements        rel.Holding
+	numbering       rel.Numbering
 	format          Format // of the last
 }
 
@@ -57,7 +58,10 @@ func (a *account) start(files int) {
 func (a *account) addFile(f *format.File) {
 	a.facts = sniff.AppendNew(a.facts, f.Facts...)
 	a.doubts = message.AppendNew(a.doubts, f.Notes...)
-	a.format = f.Format
+	a.format, a.numbering = f.Format, f.Numbering
+	if f.HasBits || f.IsMatrix && f.Roles.Used == nil {
+		a.numbering = rel.FromOne
+	}
 	a.columns = a.columns.With(f.CarriedSchema())
 	a.idType = new(f.IDType().With(*cmp.Or(a.idType, new(f.IDType()))))
 	a.hasTextIDs = a.hasTextIDs || f.HasTextIDs()
@@ -74,6 +78,7 @@ func (a *account) partReport() rel.Report {
 		Multiset:  a.isMultiset,
 		TextIDs:   a.hasTextIDs,
 		Elements:  a.elements,
+		Numbering: a.numbering,
 		Columns:   a.columns,
 		IDType:    *cmp.Or(a.idType, new(rel.Type)),
 	}

@@ -59,7 +59,7 @@ func TestADoubtIsRefusedAndSomeAdviceGivesTheRightSets(t *testing.T) {
 		{"f.txt", "T1 x y\nT2 x\nT3 z\n", Options{}, "T1:x|y T2:x T3:z"},
 		{"f.txt", "2 10 20\n1 10\n3 10 20 30\n1 20\n", Options{}, "2:10|20 1:10 3:10|20|30 1:20"},
 		{"f.txt", "My lists\n========\nx y\nx\n", Options{}, "3:x|y 4:x"},
-		{"f.csv", "When,Which?\nMay 1,x\nMay 2,\"x, y\"\nMay 3,\"y, z\"\n", Options{}, "1:x 2:x|y 3:y|z"},
+		{"f.csv", "When,Which?\nMay 1,x\nMay 2,\"x, y\"\nMay 3,\"y, z\"\n", Options{}, "May 1:x May 2:x|y May 3:y|z"},
 		{"f.csv", "id,a,b\nA,ok,NA\n", Options{Filled: true}, "A:a"},
 		// Long tables.
 		{"f", "7 3 4.5\n7 4 1.0\n8 3 2.0\n", Options{}, "7:3|4 8:3"},

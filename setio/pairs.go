@@ -22,19 +22,22 @@ import (
 func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	shared := pairSink{
 		r: w.newView(r, "r", w.opts.ShowSets), s: w.newView(s, "s", w.opts.ShowSets),
-		missing: w.opts.ShowMissing, score: w.opts.ShowScore, isOutOfRange: &w.isOutOfRange,
+		missing: w.opts.ShowMissing, extra: w.opts.ShowExtra, rules: w.rules, score: w.opts.ShowScore, isOutOfRange: &w.isOutOfRange,
 	}
 	columns := append(shared.r.columns(), shared.s.columns()...)
 	if shared.missing != "" {
 		columns = append(columns, records.Column{Name: "missing", Kind: shared.s.kind})
 	}
+	if shared.extra != "" {
+		columns = append(columns, records.Column{Name: "extra", Kind: shared.s.kind})
+	}
 	if shared.score != "" {
 		columns = append(columns, records.Column{Name: "score", Kind: records.Float})
 	}
-	if shared.missing != "" || shared.score != "" {
+	if cmp.Or(shared.missing, shared.extra, shared.score) != "" {
 		shared.r.addSets(r)
 		shared.s.addSets(s)
-		w.err = cmp.Or(w.err, shared.meet(w.rules))
+		w.err = cmp.Or(w.err, shared.meet())
 	}
 	if w.begin(columns) != nil {
 		return func() sets.Sink { return func(sets.Block) bool { return false } }
@@ -85,12 +88,13 @@ func (w *Writer) products(r, s view) func(records.Encoder) product {
 
 // A pairSink writes one thread's pairs.
 type pairSink struct {
-	r, s           view
-	missing, score scjoin.Side
-	encoder        records.Encoder
-	lacking        []uint32
-	meetings       map[scjoin.Side]*meaning.Meeting // by the contained side
-	isOutOfRange   *atomic.Bool
+	r, s                  view
+	missing, extra, score scjoin.Side
+	rules                 *meaning.Rules
+	encoder               records.Encoder
+	lacking               []uint32
+	meetings              map[scjoin.Side]*meaning.Meeting // by the contained side
+	isOutOfRange          *atomic.Bool
 
 	newProduct func(records.Encoder) product // nil once it has been tried
 	product    product
@@ -123,6 +127,9 @@ func (p *pairSink) write(b sets.Block) bool {
 			if p.missing != "" {
 				p.writeMissing(r, s)
 			}
+			if p.extra != "" {
+				p.writeExtra(r, s)
+			}
 			if p.score != "" {
 				p.encoder.Float(p.scoreOf(r, s))
 			}
@@ -135,7 +142,7 @@ func (p *pairSink) write(b sets.Block) bool {
 }
 
 // meet finds what the sets meet, for each side that is taken as the contained one.
-func (p *pairSink) meet(rules *meaning.Rules) (err error) {
+func (p *pairSink) meet() (err error) {
 	dict := p.r.dict
 	if dict != p.s.dict {
 		return sets.ErrDifferentDicts
@@ -143,7 +150,7 @@ func (p *pairSink) meet(rules *meaning.Rules) (err error) {
 	p.meetings = map[scjoin.Side]*meaning.Meeting{}
 	for _, side := range []scjoin.Side{p.missing, p.score} {
 		if outer, inner := byRole(side, p.r.sets, p.s.sets); side != "" && p.meetings[side] == nil && err == nil {
-			p.meetings[side], err = rules.Meet(context.Background(), dict, 1, outer, inner)
+			p.meetings[side], err = p.rules.Meet(context.Background(), dict, 1, outer, inner)
 		}
 	}
 	return err
@@ -161,6 +168,12 @@ func (p *pairSink) writeMissing(r, s uint32) {
 	outer, inner := byRole(p.missing, r, s)
 	_, asked := byRole(p.missing, p.r.sets, p.s.sets)
 	p.lacking = p.meetings[p.missing].AppendLacking(p.lacking[:0], outer, asked.Row(inner))
+	p.s.writeSet(p.encoder, p.lacking)
+}
+
+func (p *pairSink) writeExtra(r, s uint32) {
+	outer, inner := byRole(p.extra.Other(), p.r.sets.Row(r), p.s.sets.Row(s))
+	p.lacking = p.rules.AppendExtra(p.lacking[:0], p.s.dict, outer, inner)
 	p.s.writeSet(p.encoder, p.lacking)
 }
 

@@ -31,6 +31,8 @@ type WriteOptions struct {
 	// ShowMissing, if set, adds to pairs a column with the elements of that
 	// side's set that the other lacks.
 	ShowMissing scjoin.Side
+	// ShowExtra, if set, adds to pairs a column with the elements of that side's set that the other does not ask for.
+	ShowExtra scjoin.Side
 
 	// ShowScore, if set, adds to pairs a last column with the fraction of that side's
 	// set that the other has. That of an empty set is 1.
@@ -62,6 +64,8 @@ func (o WriteOptions) Check() error {
 		return fail.Argument("the %s format has no %s codec", cmp.Or(o.Format, TSV), o.Codec)
 	case o.ShowMissing != "" && o.ShowMissing != scjoin.R && o.ShowMissing != scjoin.S:
 		return fail.Option("ShowMissing", "unknown side %q", o.ShowMissing)
+	case o.ShowExtra != "" && o.ShowExtra != scjoin.R && o.ShowExtra != scjoin.S:
+		return fail.Option("ShowExtra", "unknown side %q", o.ShowExtra)
 	case o.ShowScore != "" && o.ShowScore != scjoin.R && o.ShowScore != scjoin.S:
 		return fail.Option("ShowScore", "unknown side %q", o.ShowScore)
 	case o.Terminal && (isColumnar(o.Format) || o.Compression != ""):

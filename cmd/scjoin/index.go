@@ -36,7 +36,7 @@ from 'scjoin index', or any set file. The requests are:
 
   {"subsets":["a","b"]}, or "supersets" or "equals"; perhaps with "count":true,
       or with "missing", "min_containment" and "top"
-  {"add":["a"],"id":"z"}   {"remove":"z"}   {"save":true}`,
+  {"add":["a"],"id":"z"}   {"remove":"z"}   {"get":"z"}   {"list":true}   {"save":true}`,
 	Examples: `echo '{"subsets":["egg","rice"]}' | scjoin ask recipes.idx`,
 	Reads:    setFormats,
 	New:      cli.Of[askFlags],
@@ -135,6 +135,9 @@ func buildIndex(ctx context.Context, app *cli.App, in oneInput, files []string) 
 	x, err := scjoin.NewKeyedIndex(rows, scjoin.IndexOptions{IgnoreCase: in.IgnoreCase, LooseSpelling: in.Spelling == extmem.LooseSpelling})
 	if err != nil {
 		return nil, fail.Errorf("%s: %w", source.Path, err)
+	}
+	if !table.IDs().Textual() && table.IDs().Len() > 0 {
+		x.SetMetadata(`{"integers":true}`) // by which Python gives the IDs their type
 	}
 	return x, ctx.Err()
 }

@@ -40,6 +40,12 @@ type joinFlags struct {
 	// Give after each pair the fraction of the contained set that the other has.
 	Score bool `flag:"score" group:"Result"`
 
+	// Give after each pair the elements of the contained set that the other does not meet.
+	ShowMissing bool `flag:"show-missing" group:"Result"`
+
+	// Give after each pair the elements that the containing set has beyond the other.
+	ShowExtra bool `flag:"show-extra" group:"Result"`
+
 	RShown question.Shown `side:"r"`
 	SShown question.Shown `side:"s"`
 }
@@ -59,6 +65,8 @@ func (j *joinFlags) check(result question.Result, hasLimit bool) error {
 		return cli.Usagef("{Count} prints no rows for {ShowCols} to show")
 	case j.Score:
 		return cli.Usagef("%v prints no pairs for {Score} to score", result.Mention())
+	case j.ShowMissing || j.ShowExtra:
+		return cli.Usagef("%v prints no pairs for {ShowMissing} or {ShowExtra} to compare", result.Mention())
 	}
 	return nil
 }
@@ -129,13 +137,16 @@ func (j *joinFlags) writeNoPairs(ctx context.Context, r, s setio.Source, w *seti
 // chooseColumns says what the result has beside the IDs, and has the sources read what that needs.
 func (j *joinFlags) chooseColumns(result question.Result, r, s *setio.Source) {
 	q, out := question.Question{Options: j.Job.Join}, &j.Output.Options
-	if out.ShowSets && (q.Missing > 0 || q.MinContainment > 0) && result == question.Pairs {
+	if j.ShowMissing || out.ShowSets && (q.Missing > 0 || q.MinContainment > 0) && result == question.Pairs {
 		out.ShowMissing = q.Contained()
+	}
+	if j.ShowExtra {
+		out.ShowExtra = q.Contained().Other()
 	}
 	if j.Score {
 		out.ShowScore = q.Contained()
 	}
-	j.Job.NeedSets = j.Score
+	j.Job.NeedSets = j.Score || j.ShowMissing || j.ShowExtra
 
 	out.ShowRColumns, out.ShowSColumns = j.RShown.ShowCols, j.SShown.ShowCols
 	j.RShown.AddTo(&r.Options)

@@ -17,7 +17,7 @@ import (
 const SavedMagic = "scjoin index"
 
 const (
-	version      = 2
+	version      = 3
 	headerSize   = len(SavedMagic) + 4 + 4 + 8 // with the version, the kind and the body's length
 	checksumSize = 4
 )
@@ -46,6 +46,8 @@ type Saved struct {
 	Elements []string // by code; an integer is in decimal. Some row has each.
 	Sets     rel.Flat
 	Prefixes []uint32 // of one row after the other: the codes under which it is filed; nil if they are not known
+
+	Metadata string
 
 	HasIDs  bool
 	IDs     []string // by row, if it has those
@@ -91,6 +93,7 @@ func (x *Saved) Write(w io.Writer) error {
 		flags |= hasIDs
 	}
 	put(flags)
+	putTexts([]string{x.Metadata})
 	put(len(x.Elements))
 	putTexts(x.Elements)
 	put(x.Sets.Len())

@@ -24,8 +24,8 @@ func ReadSaved(r io.Reader) (*Saved, error) {
 	switch stored := little.Uint32(data[len(SavedMagic):]); stored {
 	case 1:
 		x.decodeFirstVersion(body)
-	case version:
-		x.decode(body)
+	case 2, version:
+		x.decode(body, stored)
 	default:
 		return nil, fail.Errorf("the saved index has format version %d, and this scjoin reads up to %d", stored, version)
 	}
@@ -137,7 +137,7 @@ func (d *decoder) texts(n int) []string {
 	return texts
 }
 
-func (x *Saved) decode(d *decoder) {
+func (x *Saved) decode(d *decoder, stored uint32) {
 	flags := d.number()
 	d.need(flags&^(ignoresCase|hasIDs|isLoose) == 0)
 	x.HasIDs = flags&hasIDs != 0
@@ -145,6 +145,9 @@ func (x *Saved) decode(d *decoder) {
 		x.Folding = rel.Loose
 	} else if flags&ignoresCase != 0 {
 		x.Folding = rel.AnyCase
+	}
+	if stored > 2 {
+		x.Metadata = d.texts(1)[0]
 	}
 	x.Elements = d.texts(d.count())
 	rows := d.count()

@@ -28,11 +28,21 @@ type Report struct {
 	Multiset  bool           // the repeats of an element count
 	TextIDs   bool           // a schema says that the IDs are text
 	Elements  Holding        // what a schema says of the elements
+	Numbering Numbering      // if the elements are those of a matrix
 	IDType    Type           // what a schema says of the IDs
 	Columns   Schema         // that lie beside the sets
 	Keys      []Survey       // of some keys, for each column of On
 	Whole     *Whole         // if the table is a part of one that has been read to its end
 }
+
+// Numbering says how the columns of a matrix are numbered, if they have no names.
+type Numbering uint8
+
+// The ways. Python has the first, and files the second.
+const (
+	FromZero Numbering = iota + 1
+	FromOne
+)
 
 // A Whole is what a writer must know of all parts of a table before it has seen them.
 type Whole struct {

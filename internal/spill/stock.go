@@ -127,12 +127,13 @@ type Input struct {
 	Fields  rel.Schema     `json:"fields,omitempty"` // of the other columns
 	Keys    []rel.Survey   `json:"keys,omitempty"`
 
-	// A join needs neither of these.
-	Reading   string `json:"-"`
-	HasOwnIDs bool   `json:"-"` // not each ID is its row's number
+	// A join needs none of these.
+	Numbering rel.Numbering `json:"-"`
+	Reading   string        `json:"-"`
+	HasOwnIDs bool          `json:"-"` // not each ID is its row's number
 }
 
 // Report returns what a table of some of the rows must know of all.
 func (in Input) Report() rel.Report {
-	return rel.Report{TextIDs: in.TextIDs, IDType: in.IDType, Columns: in.Fields}
+	return rel.Report{TextIDs: in.TextIDs, IDType: in.IDType, Columns: in.Fields, Keys: in.Keys, Numbering: in.Numbering}
 }

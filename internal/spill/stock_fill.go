@@ -49,7 +49,7 @@ func (f *Filler) AddTable(input int, part *rel.Table) error {
 		f.notesOnIDs[input] = part.NotesOnIDs()
 	}
 	in.Notes = slices.Concat(part.Notes(), f.notesOnIDs[input])
-	in.Reading, in.Keys = part.Report().Reading, part.Report().Keys
+	in.Reading, in.Keys, in.Numbering = part.Report().Reading, part.Report().Keys, part.Report().Numbering
 	if dict := part.Relation().Dict(); dict != f.Dict() {
 		return f.AddRows(input, rows, dict.Entries(), part.Report())
 	}

@@ -107,12 +107,15 @@ func (a *array) addSpelled(v *column.Vector, i int) {
 	v.AddBytes(a.typ, value)
 }
 
+// keysInUse are those of the metadata that is kept.
+var keysInUse = []string{"pandas", "ARROW:extension:name", "scjoin:rows", "scjoin:elements"}
+
 // metadataOf returns a list of KeyValue tables as a map.
 func metadataOf(entries []flatTable) map[string]string {
 	const mostEntries = 64 // as those of a damaged file may all share one long value
 	metadata := map[string]string{}
 	for _, entry := range entries[:min(len(entries), mostEntries)] {
-		if key := string(entry.vector(0, 1)); key == "pandas" || key == "ARROW:extension:name" {
+		if key := string(entry.vector(0, 1)); slices.Contains(keysInUse, key) {
 			metadata[key] = string(entry.vector(1, 1))
 		}
 	}

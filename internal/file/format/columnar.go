@@ -11,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/parquet"
 	"github.com/scjoin/scjoin/internal/file/records"
 	"github.com/scjoin/scjoin/internal/file/sniff"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 // Arrow and Parquet are read at any offset, and only the columns in use. One thread at a
@@ -19,6 +20,10 @@ import (
 func openArrow(f *File) error { return f.openColumnar(arrow.Open) }
 
 func openParquet(f *File) error { return f.openColumnar(parquet.Open) }
+
+// The Python package says in a table's metadata that its rows go by their positions, or that its elements
+// are those of a matrix's columns.
+const rowsKey, elementsKey, fromZero = "scjoin:rows", "scjoin:elements", "positions from 0"
 
 var errNoColumn = errors.New("none of the file's own columns can be read")
 
@@ -54,6 +59,10 @@ func (f *File) openColumnar(open func(io.ReaderAt, int64, column.Limits) (column
 	columns := columnsOf(reader)
 	if f.Records == "" && f.Subject == nil {
 		columns = sniff.WithPandasIndex(columns, reader.Metadata("pandas"), reader.Rows())
+	}
+	f.HasPositions = reader.Metadata(rowsKey) == fromZero && f.IDCol == "" && !f.IsLong()
+	if reader.Metadata(elementsKey) == fromZero {
+		f.Numbering = rel.FromZero
 	}
 	if err := f.Table(columns); err != nil {
 		return err

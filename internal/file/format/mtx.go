@@ -70,7 +70,7 @@ func openMatrixMarket(f *File) error {
 	if err != nil {
 		return err
 	}
-	f.HasIDs, f.Scattered = true, true
+	f.HasIDs, f.Scattered, f.Numbering = true, true, rel.FromOne
 	f.Describe("for each row, the columns that are not zero")
 	f.addEmptySets(m.Height)
 	m.AddEntries(func(b *column.Batch, row, col uint32) {

@@ -118,12 +118,14 @@ type Layout struct {
 	Cells cell.Style
 
 	HasIDs       bool
-	IsGroup      bool     // the set is the values of several columns
-	HasParts     bool     // each element is made of several columns
-	IsOneSet     bool     // all rows make one set
-	Scattered    bool     // though it is no table, several rows with one ID make a set
-	NumberByLine bool     // without IDs, a row goes by its line's number and not by its own
-	ColumnIDs    []string // under ByColumn, those of the columns in use
+	HasPositions bool          // the IDs count the rows from 0, whatever the columns
+	Numbering    rel.Numbering // of a matrix whose columns have no names
+	IsGroup      bool          // the set is the values of several columns
+	HasParts     bool          // each element is made of several columns
+	IsOneSet     bool          // all rows make one set
+	Scattered    bool          // though it is no table, several rows with one ID make a set
+	NumberByLine bool          // without IDs, a row goes by its line's number and not by its own
+	ColumnIDs    []string      // under ByColumn, those of the columns in use
 
 	Facts []string       // how the file is read, for people
 	Notes []message.Text // what a person should be told

@@ -11,6 +11,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/cell"
 	"github.com/scjoin/scjoin/internal/file/csv"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
 func markOf(text string) cell.Mark { return cell.MarkOf([]byte(text)) }
@@ -165,7 +166,7 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	if err != nil {
 		return err
 	}
-	isIndex := startsWithIDs(columns) && !slices.Contains(key, 0) && !slices.Contains(carried, 0)
+	isIndex := !l.HasPositions && startsWithIDs(columns) && !slices.Contains(key, 0) && !slices.Contains(carried, 0)
 	if ids == nil && isIndex {
 		ids = []int{0}
 	}
@@ -210,6 +211,9 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	}
 	if len(ids) == 1 {
 		l.weighSecondHeader(columns[ids[0]])
+	}
+	if l.Roles.Set != nil && l.Roles.Used[l.Roles.Set[0]].Name == "" {
+		l.Numbering = rel.FromOne
 	}
 	l.IsMatrix = true
 	l.Describe("a matrix of " + message.Count(len(l.Roles.Set), "element"))

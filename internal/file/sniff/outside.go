@@ -91,9 +91,7 @@ func WithPandasIndex(columns []Column, metadata string, rows int64) []Column {
 		case index.Kind == "" && stored >= 0:
 			columns[stored].IsIndex = true
 		case index.Kind == "range" && index.Name != "" && stored < 0 && index.len() == rows:
-			field := column.Field{Name: index.Name, Node: &column.Node{Holds: rel.Int64, Type: rel.Type{Kind: rel.IntegerKind}}}
-			columns = slices.Insert(columns, len(NamesOf(columns)),
-				Column{Field: field, Number: -1, IsIndex: true, Range: index.Range})
+			columns = slices.Insert(columns, len(NamesOf(columns)), counting(index.Name, index.Range))
 		}
 	}
 	return columns
@@ -109,3 +107,14 @@ func (r Range) len() int64 {
 
 // isUnnamedIndex reports whether a column has only the places that rows had in a data frame.
 func (c Column) isUnnamedIndex() bool { return strings.HasPrefix(c.Name, "__index_level_") }
+
+// usePositions gives each row its position as its ID.
+func (l *Layout) usePositions() {
+	l.Roles.ID, l.HasIDs = l.Roles.Use(counting("", Range{Step: 1})), true
+}
+
+// counting returns a column that counts the rows.
+func counting(name string, values Range) Column {
+	node := &column.Node{Holds: rel.Int64, Type: rel.Type{Kind: rel.IntegerKind}}
+	return Column{Field: column.Field{Name: name, Node: node}, Number: -1, IsIndex: true, Range: values}
+}

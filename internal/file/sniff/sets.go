@@ -86,6 +86,9 @@ func (l *Layout) setCandidates(columns []Column, taken []int) (candidates []int)
 }
 
 func (l *Layout) findIDs(columns []Column) ([]int, error) {
+	if l.HasPositions {
+		return nil, nil
+	}
 	if l.IDCol == "" {
 		id := slices.IndexFunc(columns, func(c Column) bool { return SameName(c.Name, "id") && !c.IsList })
 		if id < 0 {
@@ -245,6 +248,10 @@ func (l *Layout) useSet(columns []Column, set int) error {
 }
 
 func (l *Layout) useIDs(columns []Column, ids []int) error {
+	if l.HasPositions {
+		l.usePositions()
+		return nil
+	}
 	if ids == nil && l.IsLong() {
 		return fail.Errorf("{ElementCol} needs {IDCol}, to say which rows make a set. %s", List(columns))
 	}

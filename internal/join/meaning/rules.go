@@ -104,3 +104,21 @@ func LooksLikePattern(element string) bool {
 	return strings.HasSuffix(element, "*") ||
 		slices.ContainsFunc([]string{"*:", "*.", "*/"}, func(s string) bool { return strings.Contains(element, s) })
 }
+
+// AppendExtra appends those elements of a container that a set does not have, even as an alternative.
+func (r *Rules) AppendExtra(dst []uint32, dict *rel.Dict, container, asked []uint32) []uint32 {
+	before := len(dst)
+	dst = rel.AppendDifference(dst, container, rel.WithoutNulls(asked))
+	if r == nil || r.AnyOf == "" {
+		return dst
+	}
+	texts := dict.Texts()
+	var alternatives []string
+	for _, code := range rel.WithoutNulls(asked) {
+		alternatives = append(alternatives, r.Alternatives(texts.Text(code), dict.Folding())...)
+	}
+	isAsked := func(code uint32) bool {
+		return code < rel.NullElement && slices.Contains(alternatives, texts.Text(code))
+	}
+	return dst[:before+len(slices.DeleteFunc(dst[before:], isAsked))]
+}

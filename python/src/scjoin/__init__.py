@@ -4,14 +4,17 @@
 >>> scjoin.join({"ann": {"go", "sql"}, "bob": {"go"}}, {"api": {"go", "sql"}})
 [('ann', 'api')]
 
-An input is a pandas, Polars or pyarrow frame, anything with `__arrow_c_stream__`, a path, a list of
+An input is a pandas, Polars or pyarrow frame, anything with `__arrow_c_stream__`, a matrix, a path, a list of
 sets or a dict of ID → set. Keywords are the flags of the `scjoin` command, with underscores.
 """
 
 from scjoin._engine import EngineError, ReadingWarning
 from scjoin._graphs import bisim, sim, trace
 from scjoin._index import Index
-from scjoin._joins import count, count_by, join, join_batches, matched, maximal, minimal, setcover, unmatched
+from scjoin._joins import count, count_by, join, join_batches, matched, maximal, minimal, setcover, stats, unmatched
+from scjoin._merge import merge, pair_matrix
+
+__version__ = "0.1.0"
 
 __all__ = [
     "EngineError",
@@ -24,9 +27,12 @@ __all__ = [
     "join_batches",
     "matched",
     "maximal",
+    "merge",
     "minimal",
+    "pair_matrix",
     "setcover",
     "sim",
+    "stats",
     "trace",
     "unmatched",
 ]

@@ -1,13 +1,15 @@
 """Calls to the engine. cmd/scjoin/internal/cli/engine.go describes the frames."""
 
 import contextlib
+import dataclasses
 import io
 import json
+import os
 import struct
 import sys
 import time
 import warnings
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 
 import pyarrow as pa
 
@@ -20,7 +22,7 @@ _idle: list[Process] = []
 
 
 class ReadingWarning(UserWarning):
-    """Something that a person should be told about an input, such as a doubt about how it was read."""
+    """Something that a person should be told about an input, such as rows that were skipped."""
 
 
 class EngineError(OSError):
@@ -43,20 +45,24 @@ def warn(message: str) -> None:
 
 
 class _Bar:
-    """Shows the progress on a terminal, once a call has taken a second."""
+    """Shows the progress on a terminal or in a notebook, once a call has taken a second."""
 
     def __init__(self) -> None:
         self.began = time.monotonic()
-        self.is_shown = False
+        self.width = 0
+
+    def _show(self, text: str) -> None:
+        print(f"\r{text:{self.width}}", end="" if text else "\r", file=sys.stderr, flush=True)
+        self.width = len(text)
 
     def __call__(self, phase: str, fraction: float) -> None:
-        if time.monotonic() - self.began > 1 and sys.stderr and sys.stderr.isatty():
-            self.is_shown = True
-            print(f"\r\033[Kscjoin: {phase}, {fraction:.0%}", end="", file=sys.stderr, flush=True)
+        is_watched = sys.stderr is not None and (type(sys.stderr).__module__.startswith("ipykernel") or sys.stderr.isatty())
+        if is_watched and time.monotonic() - self.began > 1:
+            self._show(f"scjoin: {phase}, {fraction:.0%}")
 
     def clear(self) -> None:
-        if self.is_shown:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+        if self.width:
+            self._show("")
 
 
 class _Output(io.RawIOBase):
@@ -68,6 +74,10 @@ class _Output(io.RawIOBase):
         self.has_ended = False
         self.has_succeeded = False
         self.notes: list[str] = []
+
+    def warn(self) -> None:
+        for note in self.notes:
+            warn(note)
 
     def readable(self) -> bool:
         return True
@@ -112,47 +122,77 @@ def _take_process() -> Process:
     with contextlib.suppress(IndexError):
         while True:
             process = _idle.pop()
-            if process.is_usable and not process.has_ended():
+            if process.is_usable and process.is_of_this_user() and not process.has_ended():
                 return process
     return Process("_engine")
 
 
-def serve(arguments: list[str], names: Mapping[str, str]) -> Process:
+def _working_folder() -> str:
+    try:
+        return os.getcwd()
+    except FileNotFoundError:
+        return ""
+
+
+@dataclasses.dataclass
+class Call:
+    """A command, with its flags and its files."""
+
+    arguments: list[str]
+    names: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    """What messages are to say in place of temporary paths."""
+    progress: Progress | None = None
+    folder: str = dataclasses.field(default_factory=_working_folder)
+
+    @contextlib.contextmanager
+    def _running(self, *flags: str) -> Iterator[_Output]:
+        process, bar = _take_process(), _Bar()
+        output = _Output(process, self.names, self.progress or bar)
+        try:
+            with contextlib.suppress(BrokenPipeError):  # the output then says that the engine has stopped
+                process.requests.write(json.dumps([self.folder, self.arguments[0], *flags, *self.arguments[1:]]).encode() + b"\n")
+                process.requests.flush()
+            yield output
+        finally:
+            bar.clear()
+            # A call that has passed its budget may still be running.
+            has_budget = any(argument.startswith("--memory=") for argument in self.arguments)
+            if output.has_succeeded or (output.has_ended and not has_budget):
+                _idle.append(process)
+            else:
+                process.close()
+        output.warn()
+
+    def output(self) -> bytes:
+        """Run the command, and return what it prints."""
+        with self._running() as output:
+            return output.read()
+
+    def batches(self) -> Generator[pa.RecordBatch, None, None]:
+        """Run the command, and yield its result in at least one batch."""
+        with self._running("--output-format=arrows") as output:
+            stream, is_empty = pa.ipc.open_stream(output), True
+            for batch in stream:
+                is_empty = False
+                yield batch
+            output.read()
+        if is_empty:
+            yield pa.RecordBatch.from_pylist([], stream.schema)
+
+    def table(self) -> pa.Table:
+        return pa.Table.from_batches(list(self.batches()))
+
+
+def serve(call: Call) -> Process:
     """Start a command that serves requests, and return its process once that is ready."""
-    process = Process("_engine", *arguments)
-    output = _Output(process, names, lambda _phase, _fraction: None)
+    process, bar = Process("_engine", *call.arguments), _Bar()
+    output = _Output(process, call.names, bar)
     try:
         output.read()
     except BaseException:
         process.close()
         raise
-    for note in output.notes:
-        warn(note)
-    return process
-
-
-def batches(
-    arguments: list[str], names: Mapping[str, str], progress: Progress | None = None
-) -> Generator[pa.RecordBatch, None, None]:
-    """Run a command, and yield its result in at least one batch."""
-    process, bar = _take_process(), _Bar()
-    output = _Output(process, names, progress or bar)
-    try:
-        process.requests.write(json.dumps([arguments[0], "--output-format=arrows", *arguments[1:]]).encode() + b"\n")
-        process.requests.flush()
-        stream, is_empty = pa.ipc.open_stream(output), True
-        for batch in stream:
-            is_empty = False
-            yield batch
-        output.read()
-        if is_empty:
-            yield pa.RecordBatch.from_pylist([], stream.schema)
     finally:
         bar.clear()
-        # A call that has passed its budget may still be running.
-        if output.has_succeeded or (output.has_ended and not any(argument.startswith("--memory=") for argument in arguments)):
-            _idle.append(process)
-        else:
-            process.close()
-    for note in output.notes:
-        warn(note)
+    output.warn()
+    return process

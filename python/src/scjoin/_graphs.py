@@ -1,53 +1,55 @@
 """Equivalences among the nodes of a graph."""
 
-import contextlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any, Unpack
 
+import numpy as np
 import pyarrow as pa
 
 from scjoin import _engine
-from scjoin._files import path_of
-from scjoin._inputs import Input, input_of
+from scjoin._help import with_keywords
+from scjoin._inputs import Input, plain_input
 from scjoin._keywords import OfGraph
-from scjoin._options import flags_of
+from scjoin._options import flags_of, given
+from scjoin._question import paths_of
+from scjoin._values import texts_of
 
 
-def _texts(values: Any) -> pa.Array:
-    return pa.array(["" if value is None else str(value) for value in values], pa.string())
+def _labels(values: Iterable[object]) -> pa.Array:
+    return pa.array([text or "" for text in texts_of(list(values))], pa.string())
 
 
-def _from_networkx(graph: Any, node_label: str, edge_label: str) -> tuple[Input, Input]:
+def _from_networkx(graph: Any, node_label: str, edge_label: str) -> dict[str, Input]:
     """Return the tables of the edges and of the nodes, which go by their positions."""
     position = {node: i for i, node in enumerate(graph)}
     edges = list(graph.edges(data=edge_label))
-    ends = [_texts(position[edge[end]] for edge in edges) for end in range(2)]
-    links = pa.table({"source": ends[0], "label": _texts(edge[2] for edge in edges), "target": ends[1]})
-    nodes = pa.table({"node": _texts(position.values()), "label": _texts(label for _, label in graph.nodes(data=node_label))})
-    return Input("list", table=links), Input("list", table=nodes)
+    source, target = (np.array([position[edge[end]] for edge in edges], np.int64) for end in range(2))
+    links = pa.table({"source": source, "label": _labels(edge[2] for edge in edges), "target": target})
+    nodes = pa.table({"node": np.arange(len(position)), "label": _labels(label for _, label in graph.nodes(data=node_label))})
+    return {"graph": Input(table=links), "node_labels": Input(table=nodes)}
 
 
 def _classes(command: str, graph: Any, k: int | None, labels: tuple[str, str], options: OfGraph) -> dict[Hashable, int]:
-    arguments = [command, *flags_of(options, OfGraph.__optional_keys__)]
-    if k is not None:
-        arguments.append(f"--depth={k}")
+    keywords = given(options, OfGraph.__optional_keys__) | {"depth": k}
     is_networkx = hasattr(graph, "is_directed")
-    with contextlib.ExitStack() as stack:
-        if is_networkx:
-            edges, nodes = _from_networkx(graph, *labels)
-            nodes_path = stack.enter_context(path_of(nodes))
-            arguments += ["--quiet", f"--node-labels={nodes_path}", f"--undirected={not graph.is_directed()}"]
-        else:
-            edges = input_of(graph)
-        path = stack.enter_context(path_of(edges))
-        result = pa.Table.from_batches(list(_engine.batches([*arguments, "--", path], {path: edges.path or "graph"})))
-    names = result["node"].to_pylist()
+    if is_networkx:
+        inputs = _from_networkx(graph, *labels)
+        keywords |= {"quiet": True, "undirected": keywords.get("undirected") or not graph.is_directed()}
+    else:
+        inputs = {"graph": plain_input(graph)}
+        if "node_labels" in keywords:
+            inputs["node_labels"] = plain_input(keywords["node_labels"])
+    with paths_of(inputs) as (paths, names):
+        flags = flags_of(keywords | {"node_labels": paths.get("node_labels")})
+        result = _engine.Call([command, *flags, "--", paths["graph"]], names).table()
+    nodes = result["node"].to_pylist()
     if is_networkx:
         own = list(graph)
-        names = [own[int(name)] for name in names]
-    return dict(zip(names, result["class"].to_pylist(), strict=True))
+        nodes = [own[int(node)] for node in nodes]
+    return dict(zip(nodes, result["class"].to_pylist(), strict=True))
 
 
+@with_keywords
 def bisim(
     graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label", **options: Unpack[OfGraph]
 ) -> dict[Hashable, int]:
@@ -59,6 +61,7 @@ def bisim(
     return _classes("bisim", graph, k, (node_label, edge_label), options)
 
 
+@with_keywords
 def sim(
     graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label", **options: Unpack[OfGraph]
 ) -> dict[Hashable, int]:
@@ -66,6 +69,7 @@ def sim(
     return _classes("sim", graph, k, (node_label, edge_label), options)
 
 
+@with_keywords
 def trace(
     graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label", **options: Unpack[OfGraph]
 ) -> dict[Hashable, int]:

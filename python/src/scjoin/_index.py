@@ -1,146 +1,247 @@
 """An index that answers for one set at a time, through `scjoin ask`."""
 
-import contextlib
+import functools
 import json
 import os
-import threading
-from collections.abc import Hashable, Iterable
+import tempfile
+from collections.abc import Hashable, Iterable, Iterator, MutableMapping
+from pathlib import Path
 from typing import Any, Literal, Self, Unpack
 
+import numpy as np
 import pyarrow as pa
 
-from scjoin._engine import EngineError, serve
-from scjoin._files import path_of
-from scjoin._inputs import POSITION, input_of, spelled
+from scjoin import _engine, _matrices
+from scjoin._cells import elements_of, is_collection
+from scjoin._columns import position_of
+from scjoin._help import with_keywords
+from scjoin._index_ids import IDs
+from scjoin._index_line import Line
 from scjoin._keywords import Reading
-from scjoin._options import flags_of
+from scjoin._options import given, text_of
+from scjoin._question import Question
+from scjoin._values import texts_of
 
-Elements = Iterable[object]
 Relation = Literal["subsets", "supersets", "equals"]
 
-
-def _texts(elements: Elements) -> list[str | None]:
-    if isinstance(elements, str):
-        raise ValueError(f"a set must be a collection of elements, not the text {elements!r}")
-    return [e if type(e) is str else spelled(e) for e in elements]
+_PLAIN_SETS = (set, list, frozenset, tuple)
 
 
-class Index:
+def _texts(elements: Any) -> list[str]:
+    """Return the elements of a set, or of one row of a matrix, as the engine spells them. NULLs are left out."""
+    if _matrices.is_sparse(elements):
+        return list(map(str, _matrices.from_sparse(elements.reshape(1, -1), are_counts=False)[0].as_py()))
+    values = elements_of(elements) if is_collection(elements) else None
+    if values is None:
+        raise ValueError(f"a set must be a collection of elements, not {elements!r}")
+    if len(values) >= _matrices.LEAST_WIDTH and all(isinstance(v, int | float | np.number | np.bool_) and v in (0, 1) for v in values):
+        values = np.flatnonzero(values).tolist()
+    return [text for text in texts_of(values) if text is not None]
+
+
+@functools.cache
+def _head_of(relation: Relation, missing: int | None, min_containment: float | None, top: int | None, score: bool) -> str:
+    """Return the start of a query, after which its elements may follow, each behind a NUL."""
+    if relation not in ("subsets", "supersets", "equals"):
+        raise ValueError(f"the relation is {relation!r}; it must be subsets, supersets or equals")
+    near = {"missing": missing, "min_containment": min_containment, "top": top}
+    rules = {name: value for name, value in near.items() if value is not None}
+    return json.dumps({relation: [], "packed": True, **(rules or ({"missing": 0} if score else {}))}, default=lambda n: n.item())
+
+
+def _query(head: str, elements: Any) -> str:
+    """Return the line of a query, without its end."""
+    if type(elements) in _PLAIN_SETS:
+        try:
+            line = "\0".join((head, *elements))
+        except TypeError:  # some element is no text
+            pass
+        else:
+            if line.count("\0") == len(elements) and "\n" not in line:
+                return line
+    texts = _texts(elements)
+    line = "\0".join((head, *texts))
+    return line if line.count("\0") == len(texts) and "\n" not in line else head.replace("[]", json.dumps(texts), 1)
+
+
+def _object_of(reply: str, error: type[Exception] = ValueError) -> dict[str, Any]:
+    fields: dict[str, Any] = json.loads(reply)
+    if "error" in fields:
+        raise error(fields["error"])
+    return fields
+
+
+class Index(MutableMapping[Any, Any]):
     """Sets by their IDs, for questions about one set at a time.
 
-    It takes any input that `join` takes. Threads may share it, but it belongs to the process that made it.
-    An ID is kept as text, so 7 and "7" are one, and an index that has been loaded gives text.
+    It takes any input that `join` takes, and is a mapping from an ID to the set of its elements as text. Threads may
+    share it, and it reaches another process by being pickled. IDs keep their types, but two that are spelled alike, as
+    7 and "7" are, are one.
+
+    >>> recipes = Index({"toast": {"bread", "butter"}})
+    >>> recipes.subsets({"bread"}, missing=1, score=True)
+    [('toast', 0.5)]
     """
 
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    @with_keywords
     def __init__(self, sets: object = (), **options: Unpack[Reading]) -> None:
-        self._lock = threading.Lock()
-        self._keys: dict[str, Hashable] = {}  # the IDs that are no text
-        source, flags = input_of(sets), flags_of(options, Reading.__optional_keys__)
-        if not options.get("id_col") and not options.get("element_col"):
-            source.number_rows()
-        if source.table is not None and source.is_numbered:
-            keys = range(source.table.num_rows) if source.labels is None else source.labels
-            ids = [self._id_of(key) for key in keys]
-            source.table = source.table.drop_columns(POSITION).append_column(POSITION, pa.array(ids, pa.string()))
-            flags.append(f"--id-col={POSITION}")
-        with path_of(source) as path:
-            self._process = serve(["ask", "--discard", *flags, "--", path], {} if source.path else {path: "sets"})
+        """Build the index of some sets, or load one that has been saved."""
+        question = Question("ask", [sets], given(options, Reading.__optional_keys__))
+        if question.options.pop("multiset", None):
+            raise ValueError("not supported: an index of multisets, such as Counters are")
+        self._ids = IDs()
+        has_own_ids = self._take_ids(question)
+        with question.ready("--discard") as call:
+            self._line = Line(_engine.serve(call))
+        if not has_own_ids:
+            self._ids = IDs(self._ask({"describe": True})["metadata"])
+
+    def _take_ids(self, question: Question) -> bool:
+        """Give the engine the IDs of a frame as text, and return whether there are any such."""
+        source = question.r
+        if source.table is None or source.frame is None:
+            return False
+        id_col = question.options.get("id_col")
+        position = position_of("id" if id_col is None else text_of(id_col), source.table.column_names)
+        if source.has_positions:
+            labels = list(range(source.frame.rows) if source.labels is None else source.labels)
+            keys = labels if id_col is None else [labels[i] for i in source.table[position].to_pylist()]
+        elif position is None:
+            return False
+        else:
+            objects = source.frame.objects(position)
+            keys = source.table[position].to_pylist() if objects is None else list(objects)
+        texts = pa.array(self._ids.add(keys, is_first=True), pa.string())
+        source.table = source.table.append_column("the IDs", pa.chunked_array([texts]))
+        question.options["id_col"] = "the IDs"
+        return True
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Return an index that `save` or `scjoin index` has written."""
         return cls(path)
 
-    def _id_of(self, key: Hashable) -> str:
-        if not isinstance(key, str):
-            self._keys[str(key)] = key
-        return str(key)
+    def _ask(self, request: dict[str, object], error: type[Exception] = ValueError) -> dict[str, Any]:
+        return _object_of(self._line.ask(json.dumps(request).encode() + b"\n").decode(), error)
 
-    def _ask(self, requests: list[dict[str, object]]) -> list[dict[str, Any]]:
-        text = "".join(json.dumps(request) + "\n" for request in requests).encode()
-        with self._lock:
-            if not self._process.is_usable:
-                raise EngineError("the index is closed, or belongs to another process")
-            try:
-                lines = self._exchange(text, len(requests))
-            except BaseException:
-                self._process.close()  # its replies would no longer fit the requests
-                raise
-        replies: list[dict[str, Any]] = json.loads(b"[" + b",".join(lines) + b"]")
-        for reply in replies:
-            if "error" in reply:
-                raise (OSError if "save_as" in requests[0] else ValueError)(reply["error"])
-        return replies
-
-    def _exchange(self, text: bytes, count: int) -> list[bytes]:
-        def send() -> None:
-            with contextlib.suppress(OSError, ValueError):  # the replies then end early
-                self._process.requests.write(text)
-                self._process.requests.flush()
-
-        # With many requests, both pipes would fill unless the replies are read meanwhile.
-        if count > 1:
-            threading.Thread(target=send, daemon=True).start()
-        else:
-            send()
-        lines = [self._process.replies.readline() for _ in range(count)]
-        if lines and not lines[-1].endswith(b"\n"):
-            raise EngineError(f"scjoin's engine has stopped, with the status {self._process.close()}")
-        return lines
+    def _matches(self, reply: bytes, score: bool) -> list[Any]:
+        if reply == b"{}\n":
+            return []
+        head, *texts = reply[:-1].decode().split("\0")
+        if head == "{}":
+            return self._ids.keys_of(texts)
+        fields = _object_of(head)
+        keys = self._ids.keys_of(fields.get("ids", texts))
+        return list(zip(keys, map(float, fields["scores"]), strict=True)) if score else keys
 
     def many(
         self,
         relation: Relation,
-        queries: Iterable[Elements],
+        queries: Iterable[object],
         *,
         missing: int | None = None,
         min_containment: float | None = None,
         top: int | None = None,
+        score: bool = False,
     ) -> list[list[Any]]:
-        """Return the IDs for each of many queries, which run on all threads. With a keyword, the best come first."""
-        given = {"missing": missing, "min_containment": min_containment, "top": top}
-        near = {name: value for name, value in given.items() if value is not None}
-        replies = self._ask([{relation: _texts(query), **near} for query in queries])
-        if not self._keys:
-            return [reply["ids"] for reply in replies]
-        return [list(map(self._keys.get, reply["ids"], reply["ids"])) for reply in replies]
+        """Return the answer to each of many queries, which run on all threads. The queries may be the rows of a matrix."""
+        head = _head_of(relation, missing, min_containment, top, score)
+        if _matrices.is_sparse(queries):
+            queries = [set(row) for row in _matrices.from_sparse(queries, are_counts=False).to_pylist()]
+        lines = [_query(head, query) for query in queries]
+        replies = self._line.ask_many(["\n".join([*lines, ""]).encode()], len(lines))
+        return [self._matches(reply, score) for reply in replies]
 
     def subsets(
-        self, elements: Elements, *, missing: int | None = None, min_containment: float | None = None, top: int | None = None
+        self,
+        elements: object,
+        *,
+        missing: int | None = None,
+        min_containment: float | None = None,
+        top: int | None = None,
+        score: bool = False,
     ) -> list[Any]:
-        """Return the IDs of the sets that lie within some elements, wholly or nearly."""
-        return self.many("subsets", [elements], missing=missing, min_containment=min_containment, top=top)[0]
+        """Return the IDs of the sets that lie within some elements, wholly or nearly.
+
+        With a keyword, the best come first. With `score`, each comes in a pair with the fraction of its set that is there.
+        """
+        query = _query(_head_of("subsets", missing, min_containment, top, score), elements)
+        return self._matches(self._line.ask(f"{query}\n".encode()), score)
 
     def supersets(
-        self, elements: Elements, *, missing: int | None = None, min_containment: float | None = None, top: int | None = None
+        self,
+        elements: object,
+        *,
+        missing: int | None = None,
+        min_containment: float | None = None,
+        top: int | None = None,
+        score: bool = False,
     ) -> list[Any]:
-        """Return the IDs of the sets that have some elements, or nearly all of them."""
-        return self.many("supersets", [elements], missing=missing, min_containment=min_containment, top=top)[0]
+        """Return the IDs of the sets that have some elements, or nearly all of them. The keywords are those of `subsets`."""
+        query = _query(_head_of("supersets", missing, min_containment, top, score), elements)
+        return self._matches(self._line.ask(f"{query}\n".encode()), score)
 
-    def equals(self, elements: Elements) -> list[Any]:
+    def equals(self, elements: object) -> list[Any]:
         """Return the IDs of the sets that have just these elements."""
-        return self.many("equals", [elements])[0]
+        query = _query(_head_of("equals", None, None, None, False), elements)
+        return self._matches(self._line.ask(f"{query}\n".encode()), score=False)
 
-    def add(self, key: Hashable, elements: Elements) -> None:
+    def add(self, key: Hashable, elements: object) -> None:
         """Give an ID a set, in place of any that it has."""
-        self._ask([{"add": _texts(elements), "id": self._id_of(key)}])
+        self._ask({"add": _texts(elements), "id": self._ids.add([key])[0]})
 
     def remove(self, key: Hashable) -> bool:
         """Remove an ID, and return whether it was there."""
-        was_there = bool(self._ask([{"remove": str(key)}])[0]["ok"])
-        self._keys.pop(str(key), None)
+        if (text := self._ids.text_of(key)) is None:
+            return False
+        was_there = bool(self._ask({"remove": text})["ok"])
+        self._ids.forget(key, text)
         return was_there
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the index to a file, which is replaced in one step."""
-        self._ask([{"save_as": os.path.abspath(path)}])
+        """Write the index to a file, which is replaced in one step.
+
+        It is an OSError if another process has changed the file since this index read or wrote it.
+        """
+        self._ask({"save_as": os.path.abspath(path), "metadata": self._ids.metadata()}, OSError)
 
     def close(self) -> None:
         """Free the index's memory."""
-        self._process.close()
+        self._line.process.close()
+
+    def __getitem__(self, key: Hashable) -> set[str]:
+        text = self._ids.text_of(key)
+        elements = None if text is None else self._ask({"get": text})["set"]
+        if elements is None:
+            raise KeyError(key)
+        return set(elements)
+
+    def __setitem__(self, key: Hashable, elements: object) -> None:
+        self.add(key, elements)
+
+    def __delitem__(self, key: Hashable) -> None:
+        if not self.remove(key):
+            raise KeyError(key)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._ids.keys_of(self._ask({"list": True})["ids"]))
 
     def __len__(self) -> int:
-        return int(self._ask([{"supersets": [], "count": True}])[0]["count"])
+        return int(self._ask({"supersets": [], "count": True})["count"])
+
+    def __getstate__(self) -> tuple[bytes, IDs]:
+        with tempfile.TemporaryDirectory(prefix="scjoin-") as folder:
+            self._ask({"save_as": os.path.join(folder, "index"), "metadata": ""}, OSError)
+            return Path(folder, "index").read_bytes(), self._ids
+
+    def __setstate__(self, state: tuple[bytes, IDs]) -> None:
+        with tempfile.TemporaryDirectory(prefix="scjoin-") as folder:
+            Path(folder, "index").write_bytes(state[0])
+            Index.__init__(self, Path(folder, "index"))
+        self._ids = state[1]
 
     def __enter__(self) -> Self:
         return self

@@ -1,160 +1,224 @@
-"""Turns what Python has into what the engine reads."""
+"""Turns what Python has into a table that the engine reads."""
 
-import contextlib
 import dataclasses
 import os
-import sys
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
-Kind = Literal["pandas", "polars", "list", "arrow"]
+from scjoin import _matrices
+from scjoin._cells import lists_of
+from scjoin._columns import named_in, position_of
+from scjoin._frames import Frame, Kind, Pandas, frame_of
+from scjoin._keywords import NAMING_COLUMNS
+from scjoin._options import text_of
+from scjoin._values import CANNOT_CONVERT, array_of
 
-POSITION = "__position__"
-"""The column that numbers the rows of an input which has no IDs."""
-
-FEW_ROWS = 1000
-"""A table with no more is copied at little cost."""
-
-CANNOT_CONVERT = (pa.ArrowInvalid, pa.ArrowTypeError, pa.ArrowNotImplementedError, TypeError, OverflowError)
+# With these in a table's metadata, the engine knows that its rows go by their positions, or that its
+# elements are those of a matrix's columns.
+_ROWS, _ELEMENTS, _FROM_ZERO = "scjoin:rows", "scjoin:elements", "positions from 0"
 
 
 @dataclasses.dataclass
 class Input:
-    """A path or a table, with what names its rows if no column does."""
+    """A path, a table, or several tables by their names."""
 
-    kind: Kind
     path: str | None = None
     table: pa.Table | None = None
+    tables: dict[str, pa.Table] | None = None
+    frame: Frame | None = None
+    """The table's origin, whose columns have the same positions."""
+    has_positions: bool = False
+    """The engine names each row by a number from 0, which is a position in the labels if there are any."""
     labels: Any = None
-    """A pandas index or a dict's keys. Without them, rows go by their positions."""
-    dtypes: Sequence[Any] = ()
-    """Those of the columns, in the terms of pandas or Polars."""
-    is_numbered: bool = False
+    reading: dict[str, Any] = dataclasses.field(default_factory=dict)
+    """The keywords that the table needs, in place of the caller's."""
 
-    def position_of(self, column: str) -> int | None:
-        """Return that of a column of the table, which goes by its name or number as it does for the engine."""
-        names = [] if self.table is None else self.table.column_names
-        if column in names:
-            return names.index(column)
-        if column.isdecimal():
-            return int(column) - 1 if 0 < int(column) <= len(names) else None
-        return next((i for i, name in enumerate(names) if _bare(name) == _bare(column)), None)
-
-    def number_rows(self) -> None:
-        """Add the positions as a column, unless one is named id."""
-        if self.table is not None and self.position_of("id") is None:
-            self.table = self.table.append_column(POSITION, _positions(self.table.num_rows))
-            self.is_numbered = True
+    @property
+    def kind(self) -> Kind:
+        return self.frame.kind if self.frame else "arrow"
 
 
-def _bare(name: str) -> str:
-    return "".join(letter for letter in name.lower() if letter not in " _-")
+def is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
 
 
-def _positions(rows: int) -> pa.Array:
-    if hasattr(pa, "arange"):
-        return pa.arange(0, rows)
-    return pa.array(range(rows), pa.int64())
+def _left_out(rows: int) -> pa.Array:
+    """Return what keeps the place of a column. It takes no memory, and the engine would refuse to read it."""
+    return pa.Array.from_buffers(pa.struct([]), rows, [None], children=[])
 
 
-def _is_a(value: object, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+def named_columns(names: Sequence[str], keywords: Mapping[str, Any]) -> set[int]:
+    """Return the positions of those that some keywords may name, and of one that has the IDs unasked."""
+    named = set()
+    for keyword in NAMING_COLUMNS & keywords.keys():
+        value = keywords[keyword]
+        for one in value if isinstance(value, list | tuple) else [value]:
+            named |= set(named_in(str(one), names, is_comparison=keyword == "where"))
+    if "id_col" not in keywords and (position := position_of("id", names)) is not None:
+        named.add(position)
+    return named
 
 
-def _is_collection(cell: object) -> bool:
-    return isinstance(cell, list | tuple | set | frozenset) or _is_a(cell, "numpy", "ndarray")
+class _Conversion:
+    """Makes the table of one frame."""
+
+    def __init__(self, frame: Frame, keywords: Mapping[str, Any], by_position: bool) -> None:
+        self.frame, self.keywords = frame, keywords
+        self.named = named_columns(frame.names, keywords)
+        self.others = [position for position in range(frame.width) if position not in self.named]
+        self.is_said = keywords.get("format") == "matrix"
+        self.are_counts = bool(keywords.get("multiset"))
+        self.columns: dict[int, Any] = {}
+        self.added: dict[str, Any] = {}
+        self.metadata: dict[str, str] = {}
+
+        has_ids = "id_col" in keywords or position_of("id", frame.names[: frame.width]) is not None
+        is_long = "element_col" in keywords
+        self.input = Input(frame=frame, labels=frame.labels, has_positions=by_position or not (has_ids or is_long))
+        if self.input.has_positions:
+            self.metadata[_ROWS] = _FROM_ZERO
+            self.input.reading["id_col"] = None
+        elif is_long and not has_ids:
+            self.take_ids_from_index()
+
+    def add(self, keyword: str, name: str, column: Any) -> None:
+        """Add a column, and have a keyword name it."""
+        while position_of(name, self.frame.names) is not None:
+            name += "'"
+        self.added[name], self.input.reading[keyword] = column, name
+
+    def take_ids_from_index(self) -> None:
+        index = self.frame.labels
+        if isinstance(self.frame, Pandas) and (self.frame.levels or not index.is_unique):
+            codes, self.input.labels = index.factorize(use_na_sentinel=False)
+            self.add("id_col", "index", codes)
+            self.input.has_positions = True
+
+    def convert(self, position: int) -> None:
+        try:
+            self.columns[position] = self.frame.column(position, self.keywords.get("maps"))
+        except CANNOT_CONVERT as error:
+            if self.frame.kind == "list":
+                raise ValueError(str(error)) from None
+            raise ValueError(f"in the column {self.frame.names[position]!r}: {error}") from None
+
+    def convert_one_hot(self) -> bool:
+        """Make the sets of the other columns, if those are a matrix. Return whether they are."""
+        if not self.others or self.keywords.get("filled") or (self.keywords.get("as_is") and not self.is_said):
+            return False
+        lists = self.frame.matrix(self.others, self.is_said, self.are_counts)
+        if lists is None:
+            return False
+        keys = [self.frame.keys[position] for position in self.others]
+        if keys == list(range(len(keys))):
+            self.metadata[_ELEMENTS] = _FROM_ZERO
+        else:
+            lists = _matrices.with_names(lists, array_of(keys))
+        self.add("set_col", "set", lists)
+        self.input.reading["format"] = None
+        return True
+
+    def convert_sets(self, position: int) -> None:
+        """Convert the column of the sets, whose cells may be the rows of a matrix."""
+        if position not in self.columns:
+            self.convert(position)
+        if self.frame.has_counters(position):
+            self.input.reading["multiset"] = self.keywords.get("multiset", True)
+        if hasattr(self.frame.first_object(position), "GetOnBits"):
+            self.metadata[_ELEMENTS] = _FROM_ZERO
+        elif self.is_said or not (self.keywords.get("as_is") or self.are_counts or self.input.reading.get("multiset")):
+            lists = _matrices.from_rows(self.columns[position], self.is_said, self.are_counts)
+            if lists is not None:
+                self.columns[position], self.metadata[_ELEMENTS], self.input.reading["format"] = lists, _FROM_ZERO, None
+
+    def find_sets(self) -> None:
+        """Convert the columns that the sets may be in, where no keyword says which."""
+        maps = self.keywords.get("maps")
+        candidates = [position for position in self.others if self.frame.may_have_sets(position, maps)]
+        candidates = candidates or [position for position in sorted(self.named) if self.frame.may_have_sets(position, maps)]
+        for position in candidates:
+            self.convert_sets(position)
+        if candidates or self.convert_one_hot():
+            return
+        for position in self.others:  # from which the engine can tell the ways to read the frame
+            try:
+                self.convert_sets(position) if len(self.others) == 1 else self.convert(position)
+            except ValueError:
+                if len(self.others) == 1:
+                    raise
+        if self.frame.rows == 0 or (self.others and all(self.is_blank(position) for position in self.others)):
+            self.add("set_col", "set", pa.nulls(self.frame.rows, pa.list_(pa.string())))
+
+    def is_blank(self, position: int) -> bool:
+        return position in self.columns and self.columns[position].null_count == self.frame.rows
+
+    def run(self) -> Input:
+        for position in self.named:
+            self.convert(position)
+        if "set_col" in self.keywords:
+            position = position_of(text_of(self.keywords["set_col"]), self.frame.names)
+            if position is not None:
+                self.convert_sets(position)
+        elif "element_col" not in self.keywords:
+            self.find_sets()
+        width = max(self.columns, default=-1) + 1
+        if "set_col" not in self.input.reading:  # so that a message can list all columns
+            width = max(width, self.frame.width)
+        columns = [self.columns.get(position, _left_out(self.frame.rows)) for position in range(width)]
+        names = [*self.frame.names[:width], *self.added]
+        self.input.table = pa.table([*columns, *self.added.values()], names, metadata=self.metadata)
+        return self.input
 
 
-def spelled(element: object) -> str | None:
-    """Return an element as the engine spells a typed value."""
-    if element is None or isinstance(element, str):
-        return element
-    if isinstance(element, bool):
-        return str(element).lower()
-    if isinstance(element, float) and element.is_integer():
-        return str(int(element))
-    if _is_collection(element) or isinstance(element, Mapping):
-        raise ValueError(f"an element must be text or a number, not {element!r}")
-    return str(element)
+def _matrix_input(value: Any, keywords: Mapping[str, Any]) -> Input | None:
+    """Return the input of a matrix from SciPy or of a 2-D array of numbers, which need not be a matrix."""
+    are_counts, metadata = bool(keywords.get("multiset")), {_ROWS: _FROM_ZERO, _ELEMENTS: _FROM_ZERO}
+    if _matrices.is_sparse(value):
+        lists = _matrices.from_sparse(value, are_counts)
+    elif isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype.kind in "biuf":
+        cells = np.asarray(np.ma.filled(value, 0) if isinstance(value, np.ma.MaskedArray) else value)
+        may_be_bits = cells.shape[1] >= _matrices.LEAST_WIDTH and not (are_counts or keywords.get("as_is"))
+        if keywords.get("format") == "matrix" or cells.dtype == bool or (may_be_bits and _matrices.are_bits(cells)):
+            lists = _matrices.from_dense(cells, are_counts)
+        else:
+            lists = lists_of(np.full(len(cells), cells.shape[1]), pa.array(np.ravel(value), from_pandas=True))
+            del metadata[_ELEMENTS]
+    else:
+        return None
+    frame = Frame(pa.table({"set": lists}, metadata=metadata))
+    frame.kind = "list"
+    return Input(table=frame.native, frame=frame, has_positions=True, reading={"format": None})
 
 
-def _lists(cells: Sequence[Any]) -> pa.Array:
-    """Return a column whose cells are collections, or else missing."""
-    rows = [list(cell) if _is_collection(cell) else None for cell in cells]
-    with contextlib.suppress(*CANNOT_CONVERT):
-        lists = pa.array(rows)
-        # Among floating-point numbers, a boolean would become 1.
-        if pa.types.is_list(lists.type) and not pa.types.is_floating(lists.type.value_type):
-            return lists
-    return pa.array([None if row is None else [spelled(e) for e in row] for row in rows], pa.list_(pa.string()))
+def whole_table(frame: Frame, is_strict: bool = True) -> pa.Table:
+    """Return all columns of a frame. Unless it is strict, one that cannot be converted is left out."""
+    conversion = _Conversion(frame, {}, by_position=False)
+    for position in range(len(frame.names)):
+        try:
+            conversion.convert(position)
+        except ValueError:
+            if is_strict:
+                raise
+            conversion.columns[position] = _left_out(frame.rows)
+    return pa.table(list(conversion.columns.values()), frame.names)
 
 
-def _from_sets(sets: Iterable[Any]) -> pa.Table:
-    cells = list(sets)
-    for cell in cells:
-        if cell is not None and not _is_collection(cell):
-            raise ValueError(f"a row must be a list, a tuple, a set or an array, not {cell!r}")
-    return pa.table({"set": _lists(cells)})
+def plain_input(value: Any) -> Input:
+    """Return the input of a path or a frame that does not hold sets."""
+    if is_path(value):
+        return Input(path=os.fspath(value))
+    return Input(table=whole_table(frame := frame_of(value), is_strict=False), frame=frame)
 
 
-def _from_objects(cells: Sequence[Any]) -> pa.Array:
-    """Return a column of lists if all cells are collections or missing, and otherwise one of texts."""
-    if all(cell is None or _is_collection(cell) for cell in cells):
-        return _lists(cells)
-    return pa.array([None if cell is None else str(cell) for cell in cells], pa.string())
-
-
-def _from_series(series: Any) -> pa.Array:
-    if _is_a(series.dtype, "pandas", "PeriodDtype"):  # of which Arrow has only a number
-        series = series.astype(str).where(series.notna(), None)
-    with contextlib.suppress(*CANNOT_CONVERT):
-        return pa.array(series, from_pandas=True)
-    return _from_objects(series.astype(object).where(series.notna(), None).tolist())
-
-
-def _from_pandas(frame: Any) -> Input:
-    names = [str(name) for name in frame.columns]
-    columns = [_from_series(frame.iloc[:, i]) for i in range(len(names))]
-    for level, name in enumerate(frame.index.names):
-        if name is not None and str(name) not in names:
-            names.append(str(name))
-            columns.append(_from_series(frame.index.get_level_values(level).to_series()))
-    return Input("pandas", table=pa.Table.from_arrays(columns, names), labels=frame.index, dtypes=list(frame.dtypes))
-
-
-def _without_objects(frame: Any) -> Any:
-    polars = sys.modules["polars"]
-    for series in frame.iter_columns():
-        if series.dtype == polars.Object:  # of which Arrow would get only the addresses
-            frame = frame.with_columns(polars.Series(series.name, _from_objects(series.to_list())))
-    return frame
-
-
-def _from_polars(frame: Any) -> pa.Table:
-    if frame.height > FEW_ROWS:
-        return pa.table(frame)
-    # A slice of a frame points into all of that frame's strings. Polars leaves the others out when it writes one.
-    return pa.ipc.open_stream(frame.write_ipc_stream(None).getvalue()).read_all()
-
-
-def input_of(value: Any) -> Input:
-    if isinstance(value, str | os.PathLike):
-        return Input("arrow", path=os.path.abspath(value))
-    if _is_a(value, "pandas", "Series") or _is_a(value, "polars", "Series"):
-        value = value.to_frame()
-    if _is_a(value, "polars", "LazyFrame"):
-        value = value.collect()
-    if _is_a(value, "pandas", "DataFrame"):
-        return _from_pandas(value)
-    if _is_a(value, "polars", "DataFrame"):
-        value = _without_objects(value)
-        return Input("polars", table=_from_polars(value), dtypes=value.dtypes)
-    if hasattr(value, "__arrow_c_stream__"):
-        return Input("arrow", table=pa.table(value))
-    if isinstance(value, Mapping):
-        return Input("list", table=_from_sets(value.values()), labels=list(value))
-    if isinstance(value, Iterable):
-        return Input("list", table=_from_sets(value))
-    raise TypeError(f"an input must be a frame, a path, a list of sets or a dict, not {type(value).__name__}")
+def input_of(value: Any, keywords: Mapping[str, Any], by_position: bool = False) -> Input:
+    """Return the input of some sets, given the keywords for their side. Rows may have to go by position, whatever their IDs."""
+    if is_path(value):
+        return plain_input(value)
+    if keywords.get("by_column"):
+        frames = {str(name): frame_of(one) for name, one in (value if isinstance(value, Mapping) else {"": value}).items()}
+        tables = {name: whole_table(frame, is_strict=False) for name, frame in frames.items()}
+        return Input(tables=tables, frame=next(iter(frames.values()), None))
+    return _matrix_input(value, keywords) or _Conversion(frame_of(value), keywords, by_position).run()

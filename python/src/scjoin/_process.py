@@ -2,15 +2,20 @@
 
 import atexit
 import contextlib
+import io
 import os
 import subprocess
 import weakref
 from pathlib import Path
-from typing import IO, cast
+from typing import cast
 
 PROGRAM = str(Path(__file__).parent / "bin" / ("scjoin.exe" if os.name == "nt" else "scjoin"))
 
 _SECONDS_TO_END = 2
+
+
+def _user() -> tuple[int, int] | None:
+    return (os.geteuid(), os.getegid()) if hasattr(os, "geteuid") else None
 
 
 class Process:
@@ -20,10 +25,15 @@ class Process:
         # In a session of its own, it does not get the Ctrl-C that is meant for some other code.
         command = [PROGRAM, *arguments]
         self._popen = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-        self.requests = cast(IO[bytes], self._popen.stdin)
-        self.replies = cast(IO[bytes], self._popen.stdout)
+        self.requests = cast(io.BufferedWriter, self._popen.stdin)
+        self.replies = cast(io.BufferedReader, self._popen.stdout)
         self.is_usable = True
+        self._user = _user()
         _running.add(self)
+
+    def is_of_this_user(self) -> bool:
+        """Return whether it has the caller's rights, which setuid may have changed."""
+        return self._user == _user()
 
     def has_ended(self) -> bool:
         return self._popen.poll() is not None
@@ -32,15 +42,17 @@ class Process:
         """End the process, which removes its temporary files, and return its exit status."""
         if self.is_usable:
             self.is_usable = False
-            self._popen.terminate()
+            with contextlib.suppress(PermissionError):  # after setuid, it ends with its input
+                self._popen.terminate()
             for pipe in self.requests, self.replies:
                 with contextlib.suppress(OSError):
                     pipe.close()
             try:
                 self._popen.wait(_SECONDS_TO_END)
             except subprocess.TimeoutExpired:
-                self._popen.kill()
-                self._popen.wait()
+                with contextlib.suppress(PermissionError):
+                    self._popen.kill()
+                    self._popen.wait()
         return self._popen.returncode
 
     def disown(self) -> None:

@@ -3,152 +3,173 @@
 It needs Spark 4, and this package on the executors.
 """
 
-import dataclasses
-from collections.abc import Callable, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
+import numpy as np
 import pyarrow as pa
-from pyspark.sql import DataFrame, functions, types
+from pyspark.sql import DataFrame, functions
 from pyspark.sql.pandas.types import from_arrow_schema, to_arrow_schema
 
-import scjoin
 from scjoin import _engine
-from scjoin._files import path_of
-from scjoin._inputs import Input
-from scjoin._keywords import OfTwoInputs
-from scjoin._options import flags_of
+from scjoin._help import with_keywords
+from scjoin._joins import join_of
+from scjoin._keywords import OfTwoInputs, Side
+from scjoin._options import given
+from scjoin._spark_plan import PARTITION, ROW, Columns, Plan, side_of
 
-__all__ = ["count", "join"]
+__all__ = ["count", "count_by", "join", "matched", "unmatched"]
 
-_PARTITION = "__partition__"
-_SAMPLE_ROWS = 20_000
-_ROUTED_AT_ONCE = 64 << 20  # bytes
+_NEED_ALL_ROWS = ("limit", "sort", "covers", "element_col", "by_column", "merge_parts", "unique", "resume")
+_CHANGE_THE_ROUTES = ("implies", "wildcards", "any_of", "format", "records", "sep", "maps", "filled", "progress")
 
-_NEED_ALL_ROWS = ("top", "per", "rank", "limit", "sort", "covers", "element_col", "by_column", "merge_parts", "unique", "resume")
-_CHANGE_THE_ROUTES = ("implies", "wildcards", "any_of", "format", "records", "sep", "maps", "progress")
-
-
-@dataclasses.dataclass
-class _Side:
-    """A frame, and which of its columns say where a row goes."""
-
-    frame: DataFrame
-    id_columns: list[str]
-    set_column: str
-    reading: dict[str, Any]
-
-    def flags(self, prefix: str = "") -> list[str]:
-        own = {prefix + name: value for name, value in self.reading.items()}
-        return flags_of(own, OfTwoInputs.__optional_keys__)
-
-    def sample(self) -> tuple[pa.Table, float]:
-        """Return a bounded number of rows, and for how many each stands."""
-        frame = self.frame.select(*self.id_columns, self.set_column)
-        rows = frame.count()
-        some = frame.sample(min(1.0, _SAMPLE_ROWS / max(rows, 1)), seed=1).limit(2 * _SAMPLE_ROWS).toArrow()
-        return some, rows / max(some.num_rows, 1)
+Answer = Callable[[pa.Table, pa.Table], pa.Table]
 
 
-def _side_of(frame: DataFrame, name: str, options: dict[str, Any]) -> _Side:
-    def given(keyword: str) -> Any:
-        return options.get(f"{name}_{keyword}", options.get(keyword))
+class _Partition:
+    """The join of some rows of each side, as an executor does it."""
 
-    ids = given("id_col") or "id"
-    id_columns = [ids] if isinstance(ids, str | int) else list(ids)
-    if not set(id_columns) <= set(frame.columns):
-        problem = f"a Spark frame needs a column of IDs, by its name in `{name}_id_col`"
-        raise ValueError(f"{name}: {problem}; the columns are {frame.columns}")
-    arrays = [field.name for field in frame.schema if isinstance(field.dataType, types.ArrayType)]
-    set_column = given("set_col") or (arrays[0] if len(arrays) == 1 else None)
-    if set_column not in arrays:
-        raise ValueError(f"{name}: name the array column of the sets with `{name}_set_col`; the arrays are {arrays}")
-    options |= {f"{name}_id_col": id_columns, f"{name}_set_col": set_column}
-    return _Side(
-        frame, list(map(str, id_columns)), set_column, {"id_col": id_columns, "set_col": set_column, "null": given("null")}
-    )
+    def __init__(self, columns: list[Columns], options: Mapping[str, Any]) -> None:
+        # The driver has weighed the doubts, for which a partition has too few rows.
+        self.columns, self.options = columns, {**options, "as_is": True}
 
+    def ask(self, r: pa.Table, s: pa.Table, *flags: str, by_position: bool = False) -> pa.Table:
+        question = join_of(self.columns[0].as_given(r), self.columns[1].as_given(s), self.options, by_position)
+        return question.restored(question.table("--quiet", *flags))
 
-def _plan(flags: list[str], containers: pa.Table, contained: pa.Table) -> str:
-    with path_of(Input("arrow", table=containers)) as outer, path_of(Input("arrow", table=contained)) as inner:
-        result = pa.Table.from_batches(list(_engine.batches(["_plan", "--quiet", *flags, outer, inner], {})))
-    return str(result["plan"][0].as_py())
+    def count(self, r: pa.Table, s: pa.Table) -> pa.Table:
+        return self.ask(r, s, "--count")
 
+    def counts(self, side: Side) -> Answer:
+        def answer(r: pa.Table, s: pa.Table) -> pa.Table:
+            rows = r if side == "r" else s
+            return self.ask(r, s, f"--count-by={side}").append_column(ROW, rows[ROW])
 
-def _in_large_tables(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
-    waiting, size = [], 0
-    for batch in batches:
-        waiting.append(batch)
-        size += batch.nbytes
-        if size >= _ROUTED_AT_ONCE:
-            yield pa.Table.from_batches(waiting)
-            waiting, size = [], 0
-    if waiting:
-        yield pa.Table.from_batches(waiting)
+        return answer
 
+    def best_rows(self, partitions: int) -> Answer:
+        """Return the answer that has both rows of each of a partition's best pairs, and where those are compared next."""
 
-def _routed(side: _Side, flags: list[str]) -> Any:
-    """Return a side's rows, grouped by the partitions that they go to."""
-    flags = [*flags, *side.flags()]
+        def answer(r: pa.Table, s: pa.Table) -> pa.Table:
+            r, s = r.sort_by(ROW), s.sort_by(ROW)  # as ties go to the earlier row
+            pairs = self.ask(r, s, by_position=True)
+            columns = {}
+            for own, rows in zip(self.columns, (r, s), strict=True):
+                taken = rows.take(pairs[own.side])
+                columns |= {name: taken[name] for name in own.in_spark()} | {f"{own.side}_{ROW}": taken[ROW]}
+            return pa.table(columns | {PARTITION: columns[f"{self.options['per']}_{ROW}"].to_numpy() % partitions})
 
-    def route(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for table in _in_large_tables(batches):
-            with path_of(Input("arrow", table=table)) as path:
-                for routes in _engine.batches(["_route", "--quiet", *flags, path], {}):
-                    yield from table.take(routes["row"]).append_column(_PARTITION, routes["partition"]).to_batches()
+        return answer
 
-    schema = types.StructType([*side.frame.schema, types.StructField(_PARTITION, types.LongType())])
-    return side.frame.mapInArrow(route, schema).groupBy(_PARTITION)
+    def best_of_all(self, candidates: pa.Table) -> pa.Table:
+        """Return the best pairs of some rows, given all of their best pairs in single partitions."""
+        return self.ask(*(candidates.take(np.unique(candidates[f"{side}_{ROW}"].to_numpy(), return_index=True)[1]) for side in "rs"))
 
 
-def _apply(
-    r: DataFrame, s: DataFrame, partitions: int | None, given: OfTwoInputs, answer: Callable[[pa.Table, pa.Table, Any], pa.Table]
-) -> DataFrame:
-    """Return the answers of all partitions."""
-    # Each partition sees only its own cells, and all must read numbers in text alike.
-    options: dict[str, Any] = {"threads": 1, "decimal": "point", **given}
-    for name, value in options.items():
-        if value and name.removeprefix("r_").removeprefix("s_") in _NEED_ALL_ROWS + _CHANGE_THE_ROUTES:
-            raise ValueError(f"not supported on Spark: `{name}`")
-    sides = [_side_of(r, "r", options), _side_of(s, "s", options)]
-    no_r, no_s = (to_arrow_schema(frame.schema).empty_table() for frame in (r, s))
-    schema = answer(no_r, no_s, options).schema  # which also checks the options
+class _Join:
+    """A join as the driver plans it."""
 
-    outer, inner = reversed(sides) if options.get("op") == "within" else sides
-    samples, scales = zip(outer.sample(), inner.sample(), strict=True)
-    partitions = partitions or r.sparkSession.sparkContext.defaultParallelism
-    is_near = bool(options.get("missing") or options.get("distance")) or options.get("min_containment") is not None
-    shared = [f"--ignore-case={bool(options.get('ignore_case'))}", "--threads=1"]
-    planning = [f"--near={is_near}", f"--partitions={partitions}"]
-    planning += [f"--container-scale={scales[0]}", f"--contained-scale={scales[1]}"]
-    plan = _plan([*shared, *planning, *outer.flags("r_"), *inner.flags("s_")], *samples)
-    left, right = (_routed(side, [*shared, f"--plan={plan}", f"--contained={side is inner}"]) for side in sides)
+    def __init__(self, r: DataFrame, s: DataFrame, partitions: int | None, keywords: Mapping[str, Any]) -> None:
+        # Each partition sees only its own cells, and all must read numbers in text alike.
+        options = {"threads": 1, "decimal": "point", **given(keywords, OfTwoInputs.__optional_keys__)}
+        for name, value in options.items():
+            if value and name.removeprefix("r_").removeprefix("s_") in _NEED_ALL_ROWS + _CHANGE_THE_ROUTES:
+                raise ValueError(f"not supported on Spark: `{name}`")
+        self.options, self.sides = options, [side_of(r, "r", options), side_of(s, "s", options)]
+        self.partition = _Partition([side.columns for side in self.sides], options)
+        self.empty = [to_arrow_schema(side.frame.schema).empty_table() for side in self.sides]
+        self.partition.ask(*self.empty)  # which checks the options
+        samples = [side.sample() for side in self.sides]
+        self.plan = Plan(self.sides, samples, options, partitions or _cores(r))
+        self._weigh(*(table for table, _ in samples), are_whole=all(scale <= 1 for _, scale in samples))
 
-    def join_partition(r_rows: pa.Table, s_rows: pa.Table) -> pa.Table:
-        if r_rows.num_rows == 0 or s_rows.num_rows == 0:
-            return schema.empty_table()
-        return answer(r_rows, s_rows, options)
+    def _weigh(self, r: pa.Table, s: pa.Table, are_whole: bool) -> None:
+        """Give the notes and raise the doubts that the samples of both sides show."""
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", _engine.ReadingWarning)
+            join_of(r, s, self.options | {"top": None, "per": None, "rank": None}).table("--limit=0")
+        for note in notes:
+            _engine.warn(str(note.message) if are_whole else f"in a sample of the rows: {note.message}")
 
-    result: DataFrame = left.cogroup(right).applyInArrow(join_partition, from_arrow_schema(schema))
-    return result
+    def apply(self, answer: Answer, keeping: Side | None = None) -> DataFrame:
+        """Return the answers of all partitions. Each row of the side that is kept is in at least one."""
+        schema = answer(*self.empty).schema
+        no_r, no_s = self.empty
+
+        def of_partition(r: pa.Table, s: pa.Table) -> pa.Table:
+            if (r.num_rows == 0 and keeping != "s") or (s.num_rows == 0 and keeping != "r"):
+                return schema.empty_table()
+            return answer(r if r.num_rows else no_r, s if s.num_rows else no_s).cast(schema)
+
+        left, right = (self.plan.routed(side, keeps_all=side.columns.side == keeping) for side in self.sides)
+        result: DataFrame = left.cogroup(right).applyInArrow(of_partition, from_arrow_schema(schema))
+        return result
+
+    def pairs(self) -> DataFrame:
+        partition = self.partition
+        if "top" not in self.options:
+            return self.apply(lambda r, s: partition.ask(r, s))
+        schema = partition.ask(*self.empty).schema
+        candidates: Any = self.apply(partition.best_rows(self.plan.partitions)).groupBy(PARTITION)
+        result: DataFrame = candidates.applyInArrow(lambda rows: partition.best_of_all(rows).cast(schema), from_arrow_schema(schema))
+        return result
+
+    def counts(self, side: Side) -> DataFrame:
+        if "top" in self.options:
+            raise ValueError("not supported on Spark: `top` with a result that lists rows")
+        partial = self.apply(self.partition.counts(side), keeping=side)
+        shown = [name for name in partial.columns if name not in ("count", ROW)]
+        plain = partial.toDF(*(f"c{i}" for i in range(len(shown))), "count", ROW)
+        firsts = [functions.first(f"c{i}").alias(name) for i, name in enumerate(shown)]
+        return plain.groupBy(ROW).agg(*firsts, functions.sum("count").alias("count")).drop(ROW)
 
 
-def _pairs(r: pa.Table, s: pa.Table, options: Any) -> pa.Table:
-    return scjoin.join(r, s, **options)
+def _cores(frame: DataFrame) -> int:
+    try:
+        return frame.sparkSession.sparkContext.defaultParallelism
+    except AttributeError:  # Spark Connect does not tell
+        return int(frame.sparkSession.conf.get("spark.sql.shuffle.partitions") or 1)
 
 
-def _count(r: pa.Table, s: pa.Table, options: Any) -> pa.Table:
-    return pa.table({"count": pa.array([scjoin.count(r, s, **options)], pa.int64())})
-
-
+@with_keywords
 def join(r: DataFrame, s: DataFrame, *, partitions: int | None = None, **options: Unpack[OfTwoInputs]) -> DataFrame:
     """Return the pairs, as `scjoin.join` does.
 
     Each frame needs a column of IDs and an array column of sets. The join is split into at least about so many partitions; by
     default, as many as Spark has cores. Planning reads each frame twice, so cache one that is costly to compute.
     """
-    return _apply(r, s, partitions, options, _pairs)
+    return _Join(r, s, partitions, options).pairs()
 
 
+@with_keywords
 def count(r: DataFrame, s: DataFrame, *, partitions: int | None = None, **options: Unpack[OfTwoInputs]) -> int:
     """Return the number of pairs that `join` would."""
-    return int(_apply(r, s, partitions, options, _count).agg(functions.sum("count")).collect()[0][0] or 0)
+    planned = _Join(r, s, partitions, options)
+    if "top" in planned.options:
+        return planned.pairs().count()
+    return int(planned.apply(planned.partition.count).agg(functions.sum("count")).collect()[0][0] or 0)
+
+
+@with_keywords
+def count_by(
+    r: DataFrame, s: DataFrame, *, side: Side = "r", partitions: int | None = None, **options: Unpack[OfTwoInputs]
+) -> DataFrame:
+    """Return each row of one side, with the number of pairs that it is in."""
+    return _Join(r, s, partitions, options).counts(side)
+
+
+@with_keywords
+def matched(
+    r: DataFrame, s: DataFrame, *, side: Side = "r", partitions: int | None = None, **options: Unpack[OfTwoInputs]
+) -> DataFrame:
+    """Return the rows of one side that are in a pair."""
+    return _Join(r, s, partitions, options).counts(side).where("count > 0").drop("count")
+
+
+@with_keywords
+def unmatched(
+    r: DataFrame, s: DataFrame, *, side: Side = "r", partitions: int | None = None, **options: Unpack[OfTwoInputs]
+) -> DataFrame:
+    """Return the rows of one side that are in no pair."""
+    return _Join(r, s, partitions, options).counts(side).where("count = 0").drop("count")

@@ -45,9 +45,9 @@ func Open(path string) (s *Server, err error) {
 		return nil, err
 	}
 	defer file.Close()
-	s = &Server{path: path}
+	s = &Server{path: resolved(path), stamps: map[string]stamp{}}
 	if s.Index, err = scjoin.LoadKeyedIndex[string](file); err == nil {
-		s.stamp, err = stampOf(file)
+		s.stamps[s.path], err = stampOf(file)
 	}
 	if err != nil {
 		return nil, fail.InFile(path, err)
@@ -55,51 +55,57 @@ func Open(path string) (s *Server, err error) {
 	return s, nil
 }
 
-// save replaces the file, unless another process has done so since this one last saw it.
-func (s *Server) save() error {
-	if s.path == "" {
+// resolved returns the one name that a file has, whatever links lead to it.
+func resolved(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil { // the file is yet to be made
+		return filepath.Join(folder, filepath.Base(path))
+	}
+	return path
+}
+
+// saveAs writes a file, or the index's own if the path is empty. It does not replace one that another process
+// has changed since this one last read or wrote it.
+func (s *Server) saveAs(path string) error {
+	if path == "" && s.path == "" {
 		return errors.New("this was read from a set file, which is never replaced; make an index with 'scjoin index'")
 	}
-	target, err := filepath.EvalSymlinks(s.path)
-	if err != nil {
-		return err
+	path = resolved(cmp.Or(path, s.path))
+	if info, err := os.Stat(path); err == nil && info.Size() > 0 && !isIndex(path) {
+		return fail.Errorf("%s is no saved index, and is not replaced", path)
 	}
-	lock := flock.New(filepath.Join(filepath.Dir(target), "."+filepath.Base(target)+".lock"))
+	lock := flock.New(filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".lock"))
 	if err := lock.Lock(); err != nil {
 		return err
 	}
 	defer lock.Close()
-	if now, err := s.currentStamp(); err != nil || now != s.stamp {
-		return cmp.Or(err,
-			errors.New("another process has changed the index file, and a save would undo that; start again from that file"))
+	before, isKnown := s.stamps[path]
+	if now, err := stampAt(path); isKnown && err == nil && now != before {
+		return errors.New("another process has changed the index file, and a save would undo that; start again from that file")
 	}
-	if err := s.write(s.path); err != nil {
+	if err := s.write(path); err != nil {
 		return err
 	}
-	s.stamp, err = s.currentStamp()
+	written, err := stampAt(path)
+	if s.stamps == nil {
+		s.stamps = map[string]stamp{}
+	}
+	s.stamps[path] = written
 	return err
 }
 
-func (s *Server) currentStamp() (stamp, error) {
-	file, err := os.Open(s.path)
+func stampAt(path string) (stamp, error) {
+	file, err := os.Open(path)
 	if err != nil {
 		return stamp{}, err
 	}
 	defer file.Close()
 	return stampOf(file)
-}
-
-// saveAs writes another file, unless the path is empty or that of the index's own.
-func (s *Server) saveAs(path string) error {
-	known, _ := os.Stat(s.path)
-	other, err := os.Stat(path)
-	if path == "" || err == nil && known != nil && os.SameFile(known, other) {
-		return s.save()
-	}
-	if err == nil && other.Size() > 0 && !isIndex(path) {
-		return fail.Errorf("%s is no saved index, and is not replaced", path)
-	}
-	return s.write(path)
 }
 
 // Rescue writes an index that has unsaved changes to a new file beside its source, and says so in an error.

@@ -1,6 +1,9 @@
 package ask
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -9,10 +12,12 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/option"
+	"github.com/scjoin/scjoin/internal/rel"
 )
 
+// answer makes an exchange's reply, which is a line.
 func (s *Server) answer(e *exchange) {
-	e.reply = e.reply[:0]
+	e.reply, e.ids = append(e.reply[:0], '{'), e.ids[:0]
 	switch r := &e.request; {
 	case e.err != nil:
 	case r.isNear():
@@ -20,26 +25,47 @@ func (s *Server) answer(e *exchange) {
 	case r.isQuery():
 		s.answerExact(e)
 	case r.Add != nil:
-		s.Index.Add(string(*r.ID), textsOf(r.Add))
+		s.Index.Add(string(*r.ID), e.set)
 		s.acknowledge(e, true)
 	case r.Remove != nil:
 		s.acknowledge(e, s.Index.Remove(string(*r.Remove)))
+	case r.Get != nil:
+		s.answerGet(e)
+	case r.List:
+		e.ids = s.Index.IDs(e.ids)
+		e.endWithIDs()
+	case r.Describe:
+		e.endWithText("metadata", s.Index.Metadata())
+	case r.Echo != "":
+		e.endWithText("echo", r.Echo)
 	default:
+		s.Index.SetMetadata(*cmp.Or(r.Metadata, new(s.Index.Metadata())))
 		e.err = s.saveAs(r.SaveAs)
-		e.reply = append(e.reply, `{"ok":true`...)
+		e.reply = append(e.reply, `"ok":true}`...)
 	}
 	if e.err != nil {
 		inRequest := func(advice message.Advice) string { return strings.Trim(option.AsKeywords(advice), "`") }
-		e.reply = appendText(append(e.reply[:0], `{"error":`...), message.OfError(e.err).In(inRequest))
+		e.reply = append(e.reply[:0], '{')
+		e.endWithText("error", message.OfError(e.err).In(inRequest))
 	}
-	e.reply = append(e.reply, "}\n"...)
+	e.reply = append(e.reply, '\n')
 }
 
 func (s *Server) acknowledge(e *exchange, hasChanged bool) {
 	if hasChanged {
 		s.unsaved.Add(1)
 	}
-	e.reply = strconv.AppendBool(append(e.reply, `{"ok":`...), hasChanged)
+	e.reply = fmt.Appendf(e.reply, `"ok":%t}`, hasChanged)
+}
+
+func (s *Server) answerGet(e *exchange) {
+	set, isThere := s.Index.Get(string(*e.request.Get))
+	if !isThere {
+		e.reply = append(e.reply, `"set":null}`...)
+		return
+	}
+	slices.SortFunc(set, rel.CompareTexts)
+	e.reply = append(appendList(append(e.reply, `"set":`...), set, appendText), '}')
 }
 
 func (s *Server) answerExact(e *exchange) {
@@ -50,13 +76,12 @@ func (s *Server) answerExact(e *exchange) {
 	} else if r.Equals != nil {
 		list, count = x.Equals, x.CountEquals
 	}
-	set := textsOf(r.Subsets, r.Supersets, r.Equals)
 	if r.Count {
-		e.putCount(count(set))
+		e.endWithCount(count(e.set))
 		return
 	}
-	e.ids = list(e.ids[:0], set)
-	e.reply = appendList(append(e.reply, `{"ids":`...), e.ids, appendText)
+	e.ids = list(e.ids, e.set)
+	e.endWithIDs()
 }
 
 func (s *Server) answerNear(e *exchange) {
@@ -65,21 +90,51 @@ func (s *Server) answerNear(e *exchange) {
 		find = s.Index.NearSupersets
 	}
 	var matches []scjoin.KeyedMatch
-	matches, e.err = find(textsOf(r.Subsets, r.Supersets), r.tolerance())
+	matches, e.err = find(e.set, r.tolerance())
 	if r.Count {
-		e.putCount(len(matches))
+		e.endWithCount(len(matches))
 		return
 	}
-	e.reply = appendList(append(e.reply, `{"ids":`...), matches, func(dst []byte, m scjoin.KeyedMatch) []byte {
-		return appendText(dst, m.ID)
-	})
-	e.reply = appendList(append(e.reply, `,"scores":`...), matches, func(dst []byte, m scjoin.KeyedMatch) []byte {
+	for _, m := range matches {
+		e.ids = append(e.ids, m.ID)
+	}
+	isPacked := e.packsIDs()
+	if !isPacked {
+		e.reply = append(appendList(append(e.reply, `"ids":`...), e.ids, appendText), ',')
+	}
+	e.reply = appendList(append(e.reply, `"scores":`...), matches, func(dst []byte, m scjoin.KeyedMatch) []byte {
 		return strconv.AppendFloat(dst, m.Score, 'g', -1, 64)
 	})
+	if e.reply = append(e.reply, '}'); isPacked {
+		e.appendPacked()
+	}
 }
 
-func (e *exchange) putCount(n int) {
-	e.reply = strconv.AppendInt(append(e.reply, `{"count":`...), int64(n), 10)
+// packsIDs reports whether the IDs are to follow the reply's object.
+func (e *exchange) packsIDs() bool {
+	needsQuotes := func(id string) bool { return strings.IndexByte(id, 0) >= 0 || strings.IndexByte(id, '\n') >= 0 }
+	return e.request.Packed && !slices.ContainsFunc(e.ids, needsQuotes)
+}
+
+func (e *exchange) appendPacked() {
+	for _, id := range e.ids {
+		e.reply = append(append(e.reply, 0), id...)
+	}
+}
+
+func (e *exchange) endWithIDs() {
+	if e.packsIDs() {
+		e.reply = append(e.reply, '}')
+		e.appendPacked()
+		return
+	}
+	e.reply = append(appendList(append(e.reply, `"ids":`...), e.ids, appendText), '}')
+}
+
+func (e *exchange) endWithCount(n int) { e.reply = fmt.Appendf(e.reply, `"count":%d}`, n) }
+
+func (e *exchange) endWithText(name, text string) {
+	e.reply = append(appendText(fmt.Appendf(e.reply, "%q:", name), text), '}')
 }
 
 func appendText(dst []byte, text string) []byte {

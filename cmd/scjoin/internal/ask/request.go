@@ -1,10 +1,12 @@
 package ask
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	json "github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -41,31 +43,65 @@ type request struct {
 	Remove *word  `json:"remove"`
 	Save   bool   `json:"save"`
 	SaveAs string `json:"save_as"`
+	Get    *word  `json:"get"`
+	List   bool   `json:"list"`
+
+	// The rest is for the Python package.
+	Packed   bool    `json:"packed"`   // the set and the IDs may follow the object, each after a NUL
+	Describe bool    `json:"describe"` // asks for the metadata
+	Metadata *string `json:"metadata"` // to be saved
+	Echo     string  `json:"echo"`     // comes back, so that a client that has lost its place can find it
 }
 
 func (r *request) isQuery() bool { return r.Subsets != nil || r.Supersets != nil || r.Equals != nil }
 
 func (r *request) isNear() bool { return r.Missing != nil || r.MinContainment != nil || r.Top != nil }
 
-func (e *exchange) parse() {
-	e.request = request{}
-	if e.err == nil {
-		e.err = json.Unmarshal(e.line, &e.request, json.RejectUnknownMembers(true))
+// A parser is one thread's means to read requests. Packed ones tend to start alike, so it remembers the last start.
+type parser struct {
+	head    []byte
+	request request
+}
+
+func (p *parser) parse(e *exchange) {
+	head, packed, _ := bytes.Cut(bytes.TrimSuffix(e.line, []byte("\n")), []byte{0})
+	if e.err == nil && (len(head) == 0 || !bytes.Equal(head, p.head)) {
+		p.head, p.request = p.head[:0], request{}
+		e.err = p.request.read(head)
+		if e.err == nil && p.request.Packed {
+			p.head = append(p.head, head...)
+		}
 	}
-	if bad, ok := errors.AsType[*json.SemanticError](e.err); ok {
-		cause := cmp.Or(bad.Err, errors.New("a value of the wrong type"))
-		e.err = fail.Errorf("in the request at %q: %w", bad.JSONPointer, cause)
+	r := &e.request
+	*r, e.set = p.request, e.set[:0]
+	for _, w := range slices.Concat(r.Subsets, r.Supersets, r.Equals, r.Add) {
+		e.set = append(e.set, string(w))
 	}
-	if e.err == nil {
-		e.err = e.request.check()
+	switch {
+	case e.err != nil:
+		*r = request{}
+	case packed != nil && !(r.Packed && r.isQuery()):
+		e.err = errors.New("a NUL follows the request")
+	case packed != nil:
+		e.set = slices.AppendSeq(e.set, strings.SplitSeq(string(packed), "\x00"))
 	}
 }
 
+func (r *request) read(text []byte) error {
+	err := json.Unmarshal(text, r, json.RejectUnknownMembers(true))
+	if bad, ok := errors.AsType[*json.SemanticError](err); ok {
+		cause := cmp.Or(bad.Err, errors.New("a value of the wrong type"))
+		return fail.Errorf("in the request at %q: %w", bad.JSONPointer, cause)
+	}
+	return cmp.Or(err, r.check())
+}
+
 func (r *request) check() error {
-	verbs := []bool{r.Subsets != nil, r.Supersets != nil, r.Equals != nil, r.Add != nil, r.Remove != nil, r.Save, r.SaveAs != ""}
+	verbs := []bool{r.Subsets != nil, r.Supersets != nil, r.Equals != nil, r.Add != nil, r.Remove != nil, r.Save, r.SaveAs != "",
+		r.Get != nil, r.List, r.Describe, r.Echo != ""}
 	switch first := slices.Index(verbs, true); {
 	case first < 0 || slices.Contains(verbs[first+1:], true):
-		return errors.New("a request has one of subsets, supersets, equals, add, remove, save and save_as")
+		return errors.New("a request has one of subsets, supersets, equals, add, remove, get, list, save and save_as")
 	case (r.Add != nil) != (r.ID != nil):
 		return errors.New("add and id need each other")
 	case r.isNear() && r.Subsets == nil && r.Supersets == nil:
@@ -93,11 +129,4 @@ func (r *request) tolerance() scjoin.Tolerance {
 		t.Missing = math.MaxInt32
 	}
 	return t
-}
-
-func textsOf(lists ...[]word) (texts []string) {
-	for _, w := range slices.Concat(lists...) {
-		texts = append(texts, string(w))
-	}
-	return texts
 }

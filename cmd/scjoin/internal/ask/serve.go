@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin"
@@ -19,8 +18,8 @@ import (
 type Server struct {
 	Index *scjoin.KeyedIndex[string]
 
-	path    string // empty if it came from a set file
-	stamp   stamp  // of that file, when it was last read or written
+	path    string           // empty if it came from a set file
+	stamps  map[string]stamp // of each file that it has read or written, when it last did
 	unsaved atomic.Int64
 }
 
@@ -37,7 +36,7 @@ type exchange struct {
 	line, reply []byte
 	request     request
 	err         error
-	ids         []string
+	set, ids    []string
 }
 
 // Serve answers each line of a stream until that ends. The requests that have been sent ahead are
@@ -45,7 +44,7 @@ type exchange struct {
 func (s *Server) Serve(ctx context.Context, in io.Reader, out io.Writer, threads int) error {
 	const bufferSize, mostAhead = 256 << 10, 512
 	reader, writer := bufio.NewReaderSize(in, bufferSize), bufio.NewWriterSize(out, bufferSize)
-	waiting := make([]exchange, mostAhead)
+	waiting, parsers := make([]exchange, mostAhead), make([]parser, threads)
 	for ctx.Err() == nil {
 		n, err := 0, error(nil)
 		for err == nil && n < mostAhead && (n == 0 || hasLine(reader)) {
@@ -54,10 +53,14 @@ func (s *Server) Serve(ctx context.Context, in io.Reader, out io.Writer, threads
 				n++
 			}
 		}
-		s.answerAll(waiting[:n], threads)
-		for i := range n {
-			_, _ = writer.Write(waiting[i].reply) // Flush has the error
-			waiting[i].release()
+		parseAll(waiting[:n], parsers)
+		for left := waiting[:n]; len(left) > 0; {
+			answered := s.answerNext(left, threads)
+			for i := range answered {
+				_, _ = writer.Write(left[i].reply) // Flush has the error
+				left[i].release()
+			}
+			left = left[answered:]
 		}
 		if flushErr := writer.Flush(); flushErr != nil || err == io.EOF {
 			return flushErr
@@ -93,31 +96,49 @@ func (e *exchange) read(r *bufio.Reader) error {
 // release gives up the memory of an unusually large exchange.
 func (e *exchange) release() {
 	const usual = 64 << 10
-	if cap(e.line)+cap(e.reply) > usual {
+	if cap(e.line)+cap(e.reply)+cap(e.ids) > usual {
 		*e = exchange{}
 	}
 }
 
-// answerAll answers queries side by side. A change waits for those before it.
-func (s *Server) answerAll(all []exchange, threads int) {
-	each := func(some []exchange, do func(*exchange)) {
-		if len(some) == 1 {
-			do(&some[0])
-			return
+func parseAll(all []exchange, parsers []parser) {
+	const worthAThread = 64
+	threads := min(len(parsers), len(all)/worthAThread)
+	if threads <= 1 {
+		for i := range all {
+			parsers[0].parse(&all[i])
 		}
-		sys.ParallelFor(threads, len(some), func(_, i int) bool {
-			do(&some[i])
-			return true
-		})
+		return
 	}
-	each(all, (*exchange).parse)
-	for len(all) > 0 {
-		n := slices.IndexFunc(all, func(e exchange) bool { return !e.request.isQuery() })
-		if n < 0 {
-			n = len(all)
+	sys.Parallel(threads, func(thread int) {
+		for i, end := sys.NthPart(len(all), threads, thread); i < end; i++ {
+			parsers[thread].parse(&all[i])
 		}
-		n = max(n, 1)
-		each(all[:n], s.answer)
-		all = all[n:]
+	})
+}
+
+// answerNext answers the first of some requests, and returns how many. That is one change, or some queries side
+// by side, until their replies have enough bytes.
+func (s *Server) answerNext(all []exchange, threads int) (answered int) {
+	const enoughBytes = 1 << 20
+	queries := 0
+	for queries < len(all) && all[queries].request.isQuery() {
+		queries++
 	}
+	if queries <= 1 {
+		s.answer(&all[0])
+		return 1
+	}
+	var taken, size atomic.Int64
+	sys.Parallel(min(threads, queries), func(int) {
+		for size.Load() < enoughBytes {
+			i := taken.Add(1) - 1
+			if i >= int64(queries) {
+				return
+			}
+			s.answer(&all[i])
+			size.Add(int64(len(all[i].reply)))
+		}
+	})
+	return min(int(taken.Load()), queries)
 }

@@ -2,12 +2,14 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"syscall"
@@ -20,7 +22,7 @@ import (
 // The Python package keeps one process for many calls, and starts it with this word. It is no
 // command for people, and the two always come from the same build.
 //
-// Each line of standard input is a JSON array of arguments. The answer on standard output is frames:
+// Each line of standard input is a JSON array: the caller's working folder, and the arguments. The answer on standard output is frames:
 // a kind, a length in 32 bits, little-endian, and that many bytes.
 const engineWord = "_engine"
 
@@ -80,6 +82,7 @@ func (p Program) runEngine(ctx context.Context, only []string) error {
 	if len(only) > 0 {
 		return frames.send(outcomeOf(p.answerCall(ctx, frames, only)))
 	}
+	signalled := ctx
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	calls := make(chan []string, 1)
@@ -87,7 +90,7 @@ func (p Program) runEngine(ctx context.Context, only []string) error {
 		defer stop()
 		for decoder := json.NewDecoder(os.Stdin); ; {
 			var args []string
-			if decoder.Decode(&args) != nil {
+			if decoder.Decode(&args) != nil || len(args) == 0 {
 				return
 			}
 			calls <- args
@@ -97,12 +100,26 @@ func (p Program) runEngine(ctx context.Context, only []string) error {
 		select {
 		case <-ctx.Done():
 			return nil
-		case args := <-calls:
-			if err := frames.send(outcomeOf(p.answerCall(ctx, frames, args))); err != nil {
+		case call := <-calls:
+			outcome := inFolder(call[0], func() error { return p.answerCall(ctx, frames, call[1:]) })
+			if ctx.Err() != nil { // the call has no outcome, as the engine ends
+				return signalled.Err()
+			}
+			if err := frames.send(outcomeOf(outcome)); err != nil {
 				return err
 			}
 		}
 	}
+}
+
+// inFolder does some work in a folder, which is "" if that does not matter. It then leaves, so that the folder can be removed.
+func inFolder(folder string, work func() error) error {
+	root := filepath.VolumeName(folder) + string(filepath.Separator)
+	if err := os.Chdir(cmp.Or(folder, root)); err != nil {
+		return err
+	}
+	defer func() { _ = os.Chdir(root) }() // any folder will do
+	return work()
 }
 
 func (p Program) answerCall(ctx context.Context, frames *frameWriter, args []string) error {

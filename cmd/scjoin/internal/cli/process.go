@@ -52,7 +52,9 @@ func (p Program) Run() (status int, err error) {
 	case err == nil || isClosedPipe(err):
 		err = app.Commit()
 	case ctx.Err() != nil:
-		app.say("interrupted")
+		if !slices.Contains(os.Args[1:min(2, len(os.Args))], engineWord) { // whose caller says so
+			app.say("interrupted")
+		}
 		if app.IsResumable.Load() {
 			app.say("the finished work is kept, and the same command goes on from there")
 		}
