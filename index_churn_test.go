@@ -46,6 +46,17 @@ func TestANearQuerySeesOneMoment(t *testing.T) {
 	writers.Wait()
 }
 
+func TestTheThirdVersionOfASavedIndexLoads(t *testing.T) {
+	file, err := os.Open("testdata/index-v3")
+	require.NoError(t, err)
+	defer file.Close()
+	x, err := scjoin.LoadKeyedIndex[string](file)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"7", "2024-01-01"}, x.IDs(nil))
+	assert.Equal(t, []string{"7"}, x.Equals(nil, []string{"BREAD", "01"}))
+	assert.JSONEq(t, `{"integers": false, "others": {"7": ["json", 7], "2024-01-01": ["date", "2024-01-01"]}}`, x.Metadata())
+}
+
 func TestTheSecondVersionOfASavedIndexLoads(t *testing.T) {
 	file, err := os.Open("testdata/index-v2")
 	require.NoError(t, err)

@@ -29,7 +29,9 @@ def engine_sources(checkout: Path) -> list[Path]:
     files = [checkout / name for name in ("go.mod", "go.sum", "LICENSE")]
     for line in filter(None, listed.splitlines()):
         folder, *embedded = line.split("\t")
-        files += [file for file in Path(folder).iterdir() if file.suffix in (".go", ".s", ".h") and not file.stem.endswith("_test")]
+        files += [
+            file for file in Path(folder).iterdir() if file.suffix in (".go", ".s", ".h") and not file.stem.endswith("_test")
+        ]
         files += [Path(folder, name) for name in embedded]
     return files
 

@@ -1,4 +1,7 @@
-"""What test_spark.py runs in a network of its own. With the argument "time", it times a join beside SQL instead."""
+"""What test_spark.py runs in a network of its own.
+
+With the argument "time", it times a join beside SQL instead. With "connect", it goes through Spark Connect.
+"""
 
 import fcntl
 import os
@@ -12,6 +15,7 @@ import time
 from pathlib import Path
 
 import pyarrow as pa
+import pytest
 from pyspark.sql import SparkSession
 
 import scjoin
@@ -59,7 +63,23 @@ def check(spark, folder):
     got = pairs.mapInArrow(killing_one_executor(str(marker)), pairs.schema).toArrow()
     assert marker.exists()
     want = scjoin.join(s, r, op="within", sort=True)
-    assert got.sort_by([("r", "ascending"), ("s", "ascending")]).to_pydict() == want.to_pydict()
+    assert rows_of(got) == rows_of(want)
+
+
+def rows_of(table):
+    return sorted(tuple(row.values()) for row in table.to_pylist())
+
+
+def check_questions(spark):
+    r, s = table_of(300, 0, 8, 60, 3), table_of(100, 1, 3, 80, 4)
+    r = r.set_column(0, "id", pa.array([i // 2 for i in range(300)]))  # rows stay apart even if their IDs repeat
+    awkward = ["id AS ID", "tags", "1 AS `a.b`", "2 AS twice", "3 AS twice", "INTERVAL 1 YEAR AS span"]
+    frames = [spark.createDataFrame(table).selectExpr(*awkward) for table in (r, s)]
+    with pytest.warns(scjoin.ReadingWarning, match="the same ID"):
+        assert rows_of(scjoin.spark.count_by(*frames, partitions=3).toArrow()) == rows_of(scjoin.count_by(r, s))
+    assert rows_of(scjoin.spark.unmatched(*frames, side="s").toArrow()) == rows_of(scjoin.unmatched(r, s, side="s"))
+    best = {"missing": 1, "top": 2, "per": "s", "score": True}
+    assert rows_of(scjoin.spark.join(*frames, partitions=3, **best).toArrow()) == rows_of(scjoin.join(r, s, **best))
 
 
 def compare_times(spark):
@@ -78,6 +98,12 @@ if __name__ == "__main__":
         os.environ |= {"SPARK_LOCAL_IP": "127.0.0.1", "SPARK_SCALA_VERSION": "2.13", "PYSPARK_PYTHON": sys.executable}
         os.environ["SPARK_WORKER_DIR"] = folder
         settings = {"spark.ui.enabled": False, "spark.ui.showConsoleProgress": False, "spark.sql.shuffle.partitions": 2}
-        spark = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings).getOrCreate()
-        compare_times(spark) if sys.argv[1:] == ["time"] else check(spark, folder)
+        builder = SparkSession.builder.config(map=settings)
+        if sys.argv[1:] == ["connect"]:
+            check_questions(spark := builder.remote("local[2]").getOrCreate())
+        elif sys.argv[1:] == ["time"]:
+            compare_times(spark := builder.master("local-cluster[2,1,1024]").getOrCreate())
+        else:
+            check_questions(spark := builder.master("local-cluster[2,1,1024]").getOrCreate())
+            check(spark, folder)
         spark.stop()

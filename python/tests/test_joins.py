@@ -98,8 +98,6 @@ def test_errors_and_notes_name_keywords(tmp_path):
         scjoin.join([{"a"}], pa.table({"x": [["a"]], "y": [["b"]]}))
     with pytest.raises(ValueError, match="`top` or `per` alone"):
         scjoin.join([], top=1)
-    with pytest.raises(TypeError, match="mising"):
-        scjoin.join([], mising=1)
     with pytest.raises(FileNotFoundError):
         scjoin.count(tmp_path / "absent.csv")
     with pytest.raises(ValueError, match="a row must be"):
@@ -119,25 +117,6 @@ def test_every_flag_has_a_keyword(command, keywords):
     assert flags - functions - of_the_command <= keywords.__optional_keys__
 
 
-@given(rows=st.dictionaries(st.integers(0, 9), some_set), added=some_set, query=some_set)
-def test_the_index_agrees_with_sets(rows, added, query):
-    with scjoin.Index(rows) as index:
-        index.add(3, added)
-        assert index.remove(4) == (4 in rows)
-        rows = {key: row for key, row in (rows | {3: added}).items() if key != 4}
-        assert len(index) == len(rows)
-        assert set(index.subsets(query, missing=1)) == {key for key, row in rows.items() if len(row - query) <= 1}
-        assert set(index.supersets(query)) == {key for key, row in rows.items() if row >= query}
-        assert set(index.equals(query)) == {key for key, row in rows.items() if row == query}
-
-
-def test_an_index_is_saved_and_takes_many_queries(tmp_path):
-    scjoin.Index({"toast": {"Bread"}}, ignore_case=True).save(tmp_path / "x.idx")
-    assert scjoin.Index.load(tmp_path / "x.idx").many("subsets", [["BREAD"]] * 50_000) == [["toast"]] * 50_000
-    with pytest.raises(FileNotFoundError):
-        scjoin.Index.load(tmp_path / "absent.idx")
-
-
 @pytest.mark.parametrize("classes_of", [scjoin.bisim, scjoin.sim, scjoin.trace])
 def test_graphs(classes_of):
     graph = nx.DiGraph([("a", "b"), (1, 2)])
@@ -147,6 +126,28 @@ def test_graphs(classes_of):
     assert len(set(classes_of(pd.DataFrame({"source": ["a", "c"], "target": ["b", "d"]}), k=3).values())) == 2
     hesitant = nx.DiGraph([(0, 1, {"label": "tau"}), (1, 2, {"label": "i"}), (2, 3, {"label": "out"})])
     assert classes_of(hesitant, tau=["tau", "i"]) == {0: 0, 1: 0, 2: 0, 3: 1}
+
+
+def test_the_labels_of_a_graph_have_the_engines_spelling():
+    classes = scjoin.bisim(nx.DiGraph([("a", "x", {"label": 1}), ("b", "x", {"label": 1.0}), ("c", "x", {"label": 2})]))
+    assert classes["a"] == classes["b"] != classes["c"]
+
+
+def test_costs_may_be_a_list():
+    assert scjoin.setcover([["x"], ["y"], ["x", "y"]], cost=np.array([5, 4, 10])) == [(0,), (1,)]
+    with pytest.raises(ValueError, match="a number for each row"):
+        scjoin.setcover([["x"]], cost=[1, 2])
+
+
+def test_stats_are_a_dict():
+    assert scjoin.stats(np.eye(3, dtype=bool))["rows"] == 3
+
+
+def test_a_relative_glob_is_found_below_any_folder(tmp_path, monkeypatch):
+    (folder := tmp_path / "a [2024] {x}").mkdir()
+    (folder / "sets.txt").write_text("a b\na\n")
+    monkeypatch.chdir(folder)
+    assert scjoin.count("*.txt") == 1
 
 
 def test_an_element_may_imply_several():

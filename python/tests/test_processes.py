@@ -1,8 +1,10 @@
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -80,3 +82,28 @@ def test_a_call_leaves_the_next_its_whole_budget():
     for _ in range(1500):
         assert pairs_among(2) == 2
     assert len(scjoin.join(chain, covers=True)) == 28
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs signals")
+def test_an_engine_that_is_told_to_end_is_not_used_again(tmp_path):
+    os.mkfifo(pipe := tmp_path / "sets.txt")
+    with ThreadPoolExecutor() as pool:
+        call = pool.submit(scjoin.count, pipe)
+        with open(pipe, "w"):  # once the engine reads it
+            for process in list(_process._running):
+                process._popen.terminate()
+            assert isinstance(call.exception(), scjoin.EngineError)
+    for process in list(_process._running):
+        process._popen.wait()
+    assert pairs_among(2) == 2
+
+
+@pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid() != 0, reason="needs root")
+def test_a_call_after_setuid():
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)
+        shutil.copytree(Path(scjoin.__file__).parent, Path(folder, "scjoin"))
+        script = "import os, scjoin; scjoin.count([[1]]); os.setuid(65534); assert scjoin.count([[1], [1]]) == 2"
+        subprocess.run(
+            [sys.executable, "-c", script], cwd=folder, env=os.environ | {"PYTHONPATH": folder}, check=True, timeout=60
+        )

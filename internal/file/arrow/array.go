@@ -127,6 +127,8 @@ func (a *array) gatherPresent(v *column.Vector, route []int, from, to int) {
 		a.addIntegers(v, from, to)
 	case a.layout == offsetText:
 		a.addTexts(v, from, to)
+	case a.layout == viewText:
+		a.addViews(v, from, to)
 	default:
 		for i := from; i < to; i++ {
 			a.addOther(v, i)
@@ -218,22 +220,36 @@ func (a *array) addOther(v *column.Vector, i int) {
 		v.AddBool(a.bit(1, i))
 	case a.layout == floats && a.width == 4:
 		v.AddFloat(float64(math.Float32frombits(uint32(a.item(1, i)))), 32)
-	case a.layout == floats:
-		v.AddFloat(math.Float64frombits(uint64(a.item(1, i))), 64)
 	default:
-		v.AddText(a.view(i))
+		v.AddFloat(math.Float64frombits(uint64(a.item(1, i))), 64)
+	}
+}
+
+// A view is the length of a text, and then the text itself if it is short. Otherwise its first four bytes, its
+// buffer and its offset follow.
+const viewSize, longestInView = 16, 12
+
+// addViews copies the views whole, so that a short text needs no copy of its own.
+func (a *array) addViews(v *column.Vector, from, to int) {
+	a.reader.limits.Allow("a window of text", int64(len(v.Data))+viewSize*int64(to-from))
+	at := v.AddData(a.buffers[1].slice(viewSize*int64(from), viewSize*int64(to-from)))
+	for i, spans := 0, v.GrowSpans(to-from); i < len(spans); i, at = i+1, at+viewSize {
+		view := v.Data[at:][:viewSize]
+		if n := le.Uint32(view); n <= longestInView && !a.reader.bigEndian {
+			spans[i] = column.Span{From: at + 4, To: at + 4 + n}
+			continue
+		}
+		start := v.AddData(a.viewed(view))
+		spans[i] = column.Span{From: start, To: uint32(len(v.Data))}
 		a.reader.limits.Allow("a window of text", int64(len(v.Data)))
 	}
 }
 
-// view returns text from a view: its length, and then the text itself or its first
-// four bytes, its buffer and its offset.
-func (a *array) view(i int) []byte {
-	const viewSize, inline = 16, 12
-	view := a.buffers[1].slice(viewSize*int64(i), viewSize)
+// viewed returns the text of a view.
+func (a *array) viewed(view []byte) []byte {
 	n := a.decode(view[:4], true)
 	column.Need(n >= 0, "a text has a negative length")
-	if n <= inline {
+	if n <= longestInView {
 		return view[4:][:n]
 	}
 	texts, number := a.buffers[2:], a.decode(view[8:12], false)

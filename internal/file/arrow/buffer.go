@@ -84,18 +84,25 @@ type buffer struct {
 
 	cache []byte
 	from  int64 // where cache starts
+	jumps int   // reads that did not go on from the cache
 }
 
 // slice returns n bytes from an offset. They are valid until the next call.
 func (b *buffer) slice(from, n int64) []byte {
-	const readAhead = 64 << 10
+	const readAhead, manyJumps = 64 << 10, 16
 	b.unpack()
 	column.Need(from >= 0 && n >= 0 && from <= b.size && n <= b.size-from, "a value lies outside its buffer")
 	if from < b.from || from+n > b.from+int64(len(b.cache)) {
-		// Read ahead, or all of a dictionary that is small enough, since it is read at random.
+		if from < b.from || from > b.from+int64(len(b.cache))+readAhead {
+			b.jumps++
+		}
+		// Read ahead, unless the buffer is read at random, as a dictionary is and the texts of shuffled views.
 		start, size := from, min(max(n, readAhead), b.size-from)
-		if b.batch.body.kind == dictionaryMessage && b.fits(b.size) {
+		isRandom, hasBudget := b.jumps > manyJumps, b.batch.limits.Spill != nil
+		if (b.batch.body.kind == dictionaryMessage || isRandom && !hasBudget) && b.fits(b.size) {
 			start, size = 0, b.size
+		} else if isRandom {
+			size = min(max(n, readAhead/64), size)
 		}
 		b.batch.limits.Allow("a buffer", size)
 		b.cache, b.from = slices.Grow(b.cache[:0], int(size))[:size], start

@@ -43,13 +43,14 @@ def lists_of(sizes: Any, values: pa.Array, is_null: Any = None) -> pa.Array:
 
 
 def _plain_lists(rows: Sequence[Any]) -> pa.Array | None:
-    """Return lists of only texts or only integers. pyarrow does those fastest, but would change other values that are mixed."""
+    """Return lists of only texts or only integers. pyarrow does those fastest, but changes values that are mixed, or crashes."""
     first = next((element for row in rows if row is not None for element in row), "")
     with contextlib.suppress(*CANNOT_CONVERT):
         if type(first) is str:
             return pa.array(rows, pa.large_list(pa.large_string()))
-        if type(first) is int and pa.types.is_integer((lists := pa.array(rows)).type.value_type):
-            return lists
+        elements = itertools.chain.from_iterable(row for row in rows if row is not None)
+        if type(first) is int and set(map(type, elements)) == {int}:
+            return pa.array(rows, pa.large_list(pa.int64()))
     return None
 
 

@@ -23,7 +23,9 @@ def position_of(column: str, names: Sequence[str]) -> int | None:
 
 def _has_word(text: str, name: str) -> bool:
     letters = _bare(name)
-    return letters in _bare(text) and bool(re.search(rf"(?<!\w){_BREAKS}{_BREAKS.join(map(re.escape, letters))}{_BREAKS}(?!\w)", text, re.I))
+    return letters in _bare(text) and bool(
+        re.search(rf"(?<!\w){_BREAKS}{_BREAKS.join(map(re.escape, letters))}{_BREAKS}(?!\w)", text, re.I)
+    )
 
 
 def named_in(text: str, names: Sequence[str], is_comparison: bool) -> Iterable[int]:

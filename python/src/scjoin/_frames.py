@@ -18,7 +18,9 @@ Kind = Literal["pandas", "polars", "list", "arrow"]
 
 def _is_a_set(cell: Any) -> bool:
     """Return whether a cell is a collection of elements, and not of records."""
-    return is_collection(cell) and not is_map(cell) and not (isinstance(cell, list | np.ndarray) and len(cell) and is_map(cell[0]))
+    return (
+        is_collection(cell) and not is_map(cell) and not (isinstance(cell, list | np.ndarray) and len(cell) and is_map(cell[0]))
+    )
 
 
 class Frame:

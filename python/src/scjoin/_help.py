@@ -5,10 +5,9 @@ import inspect
 import textwrap
 import typing
 from collections.abc import Callable, Iterator
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SIDED = "A keyword that is marked ² can be given for one input alone, as in r_id_col or s_id_col."
 
@@ -41,7 +40,7 @@ def _parameters_of(options: Any) -> list[inspect.Parameter]:
     ]
 
 
-def with_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def with_keywords(function: Function) -> Function:
     signature = inspect.signature(function)
     *own, options = signature.parameters.values()
     summary, _, rest = (function.__doc__ or "").partition("\n")

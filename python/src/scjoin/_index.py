@@ -34,7 +34,9 @@ def _texts(elements: Any) -> list[str]:
     values = elements_of(elements) if is_collection(elements) else None
     if values is None:
         raise ValueError(f"a set must be a collection of elements, not {elements!r}")
-    if len(values) >= _matrices.LEAST_WIDTH and all(isinstance(v, int | float | np.number | np.bool_) and v in (0, 1) for v in values):
+    if len(values) >= _matrices.LEAST_WIDTH and all(
+        isinstance(v, int | float | np.number | np.bool_) and v in (0, 1) for v in values
+    ):
         values = np.flatnonzero(values).tolist()
     return [text for text in texts_of(values) if text is not None]
 

@@ -40,10 +40,13 @@ _STORED: dict[str, tuple[Callable[[Any], bool], Callable[[Any], Any], Callable[[
 }
 
 
-def _from_numpy(dtype: str, text: str) -> Hashable:
+def _from_numpy(dtype: str, text: str) -> Any:
     kind = np.dtype(dtype)
-    value: Hashable = np.array(text == "True" if kind.kind == "b" else text.split()[0] if kind.kind == "m" else text).astype(kind)[()]
-    return value
+    if kind.kind == "b":
+        return np.bool_(text == "True")
+    if kind.kind == "m":  # as in "90 seconds"
+        return np.array(int(text.split()[0])).astype(kind)[()]
+    return np.array(text).astype(kind)[()]
 
 
 def _stored(key: Hashable) -> list[Any]:

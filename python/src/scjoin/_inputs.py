@@ -159,9 +159,9 @@ class _Conversion:
         for position in self.named:
             self.convert(position)
         if "set_col" in self.keywords:
-            position = position_of(text_of(self.keywords["set_col"]), self.frame.names)
-            if position is not None:
-                self.convert_sets(position)
+            of_sets = position_of(text_of(self.keywords["set_col"]), self.frame.names)
+            if of_sets is not None:
+                self.convert_sets(of_sets)
         elif "element_col" not in self.keywords:
             self.find_sets()
         width = max(self.columns, default=-1) + 1

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from scjoin._cells import lists_of
-
 LEAST_WIDTH = 3
 """Shorter rows of 0 and 1 may be sets of those two numbers."""
 
@@ -43,13 +41,13 @@ def _counts_of(numbers: Any) -> Any:
     return numbers.astype(np.int64)
 
 
-def _lists(ends: Any, columns: Any, numbers: Any, are_counts: bool) -> pa.Array:
-    """Return the lists of entries that are in the order of their rows, given where each row ends."""
+def _lists(starts: Any, columns: Any, numbers: Any, are_counts: bool) -> pa.Array:
+    """Return the lists of entries that are in the order of their rows, given where each row starts, and the last ends."""
     times = _counts_of(np.nan_to_num(numbers)) if are_counts else _present(numbers)
     if are_counts or not times.all():
-        ends = np.concatenate([[0], np.cumsum(times)])[ends]
+        starts = np.concatenate([[0], np.cumsum(times)])[starts]
         columns = np.repeat(columns, times)
-    return lists_of(np.diff(ends, prepend=0), pa.array(columns))
+    return (pa.ListArray if starts.dtype == np.int32 else pa.LargeListArray).from_arrays(starts, pa.array(columns))
 
 
 def from_dense(cells: Any, are_counts: bool) -> pa.ChunkedArray:
@@ -59,9 +57,9 @@ def from_dense(cells: Any, are_counts: bool) -> pa.ChunkedArray:
     def part(start: int) -> pa.Array:
         some = cells[start : start + step]
         places = np.flatnonzero(_present(some))
-        ends = np.searchsorted(places, np.arange(1, len(some) + 1) * width)
+        starts = np.searchsorted(places, np.arange(len(some) + 1) * width)
         columns = places.astype(np.int32) % np.int32(max(width, 1))
-        return _lists(ends, columns, some.ravel()[places] if are_counts else np.ones(1, bool), are_counts)
+        return _lists(starts, columns, some.ravel()[places] if are_counts else np.ones(1, bool), are_counts)
 
     if rows <= step:
         return pa.chunked_array([part(0)])
@@ -77,7 +75,7 @@ def from_sparse(matrix: Any, are_counts: bool) -> pa.Array:
     if not by_row.has_canonical_format and by_row.dtype != bool:  # where entries of one place may add up to zero
         by_row = by_row.copy()
         by_row.sum_duplicates()
-    return _lists(by_row.indptr[1:], by_row.indices, by_row.data, are_counts)
+    return _lists(by_row.indptr, by_row.indices, by_row.data, are_counts)
 
 
 def from_columns(rows: int, columns: Sequence[tuple[Any, Any]], are_counts: bool) -> pa.Array:
@@ -85,13 +83,15 @@ def from_columns(rows: int, columns: Sequence[tuple[Any, Any]], are_counts: bool
     in_rows, numbers = (np.concatenate(parts) for parts in zip(*columns, strict=True))
     in_columns = np.repeat(np.arange(len(columns), dtype=np.int32), [len(column[0]) for column in columns])
     order = np.argsort(in_rows, kind="stable")
-    return _lists(np.cumsum(np.bincount(in_rows, minlength=rows)), in_columns[order], numbers[order], are_counts)
+    return _lists(np.cumsum(np.bincount(in_rows + 1, minlength=rows + 1)), in_columns[order], numbers[order], are_counts)
 
 
 def with_names(lists: pa.Array | pa.ChunkedArray, names: pa.Array) -> pa.ChunkedArray:
     """Put the names of a matrix's columns in place of their positions."""
     chunks = lists.chunks if isinstance(lists, pa.ChunkedArray) else [lists]
-    named = [pa.LargeListArray.from_arrays(chunk.offsets, pa.DictionaryArray.from_arrays(chunk.values, names)) for chunk in chunks]
+    named = [
+        pa.LargeListArray.from_arrays(chunk.offsets, pa.DictionaryArray.from_arrays(chunk.values, names)) for chunk in chunks
+    ]
     return pa.chunked_array(named)
 
 
@@ -104,15 +104,13 @@ def is_number(kind: pa.DataType) -> bool:
 
 
 def _cells_of(column: pa.ChunkedArray, is_said: bool) -> Any:
-    """Return a column's rows as those of an array, if they may be a matrix's. Texts must be said to be so."""
+    """Return a column's rows as those of an array, if they may be a matrix's."""
     first = column.slice(0, 1).to_pylist()[0]
-    if is_said and isinstance(first, str) and len(first) > 1:
+    if isinstance(first, str):
         texts = column.to_pylist()
-        if {len(text) for text in texts} != {len(first)} or (bits := "".join(texts)).strip("01"):
+        if len(first) < 2 or {len(text) for text in texts} != {len(first)} or (bits := "".join(texts)).strip("01"):
             return None
         return np.frombuffer(bits.encode(), np.uint8).reshape(len(texts), -1) == ord("1")
-    if not is_list(column.type) or not is_number(column.type.value_type):
-        return None
     if not is_said and (len(first) < LEAST_WIDTH or not set(first) <= {0, 1}):
         return None
     import pyarrow.compute as pc  # which takes a while, and is seldom needed
@@ -127,7 +125,14 @@ def _cells_of(column: pa.ChunkedArray, is_said: bool) -> Any:
 
 
 def from_rows(column: pa.Array | pa.ChunkedArray, is_said: bool, are_counts: bool) -> pa.ChunkedArray | None:
-    """Return the lists of a column whose cells are the rows of a matrix, or None if they are not."""
+    """Return the lists of a column whose cells are the rows of a matrix, or None if they are not.
+
+    Texts of bits must be said to be that.
+    """
+    if is_said and column.type in (pa.string(), pa.large_string(), pa.string_view()):
+        column = pa.array(column.to_pylist(), pa.large_string())
+    elif not is_list(column.type) or not is_number(column.type.value_type):
+        return None
     column = pa.chunked_array([column]) if isinstance(column, pa.Array) else column
     present = column.drop_null() if column.null_count else column
     if len(present) == 0 or (cells := _cells_of(present, is_said)) is None:

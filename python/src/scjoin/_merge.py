@@ -52,7 +52,11 @@ def _as_pandas(frame: Frame) -> Any:
     if isinstance(frame, Pandas):
         return frame.native.reset_index(frame.levels) if frame.levels else frame.native
     if isinstance(frame, Cells):
-        return module_of("pandas").DataFrame({name: objects_of(cells) for name, cells in _objects_by_name(frame).items()}).infer_objects()
+        return (
+            module_of("pandas")
+            .DataFrame({name: objects_of(cells) for name, cells in _objects_by_name(frame).items()})
+            .infer_objects()
+        )
     return _as_arrow(frame).to_pandas()
 
 

@@ -111,7 +111,8 @@ class Question:
 
     def restored(self, table: pa.Table, as_arrow: bool = False) -> Any:
         """Return a result, or a part of one, as the kind of frame that r is."""
-        labels, origins = {}, {}
+        labels: dict[str, Any] = {}
+        origins: dict[str, Origin] = {}
         for name, side, source in ("r", "r", self.r), ("id", "r", self.r), ("s", "s", self.s):
             if name not in table.column_names:
                 continue
@@ -119,7 +120,9 @@ class Question:
             if source.has_positions:
                 labels[name] = source.labels
             if source.tables is not None:
-                table = table.set_column(table.column_names.index(name), name, _with_table_names(table[name], list(source.tables)))
+                table = table.set_column(
+                    table.column_names.index(name), name, _with_table_names(table[name], list(source.tables))
+                )
         return Restorer(labels, origins).to("arrow" if as_arrow else self.r.kind, table)
 
     def answer(self, *flags: str) -> Any:

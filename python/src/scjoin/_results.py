@@ -109,7 +109,9 @@ class Restorer:
         for name, origin in origins.items():
             dtype = origin.frame.dtype(origin.position) if origin.frame.kind == "pandas" else frame[name].dtype
             if objects := origin.objects():
-                frame[name] = module_of("pandas").Series(objects_of(list(map(objects.get, table[name].to_pylist()))), dtype=object)
+                frame[name] = module_of("pandas").Series(
+                    objects_of(list(map(objects.get, table[name].to_pylist()))), dtype=object
+                )
             elif frame[name].dtype != dtype:
                 with contextlib.suppress(TypeError, ValueError):
                     frame[name] = table[name].to_pandas(integer_object_nulls=True).astype(dtype)

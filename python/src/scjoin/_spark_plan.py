@@ -87,7 +87,9 @@ def _in_large_tables(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
 class Plan:
     """Says to which partitions each row goes. Each pair then meets in one of them."""
 
-    def __init__(self, sides: list[Side], samples: list[tuple[pa.Table, float]], options: Mapping[str, Any], partitions: int) -> None:
+    def __init__(
+        self, sides: list[Side], samples: list[tuple[pa.Table, float]], options: Mapping[str, Any], partitions: int
+    ) -> None:
         order = slice(None, None, -1 if options.get("op") == "within" else 1)
         (outer, inner), ((containers, outer_scale), (contained, inner_scale)) = sides[order], samples[order]
         is_near = bool(options.get("missing") or options.get("distance")) or "min_containment" in options
@@ -100,7 +102,7 @@ class Plan:
             self.flags.append(f"--plan={_engine.Call(['_plan', *flags, *paths], names).table()['plan'][0].as_py()}")
 
     def routed(self, side: Side, keeps_all: bool = False) -> Any:
-        """Return a side's rows, grouped by their partitions. If all are to be kept, each also goes to one without the other side."""
+        """Return a side's rows, grouped by their partitions. To keep all, each also goes to one without the other side."""
         columns, partitions = side.columns, self.partitions
         flags = [*self.flags, f"--contained={columns.side == self.contained}", *columns.flags(), "--as-is"]
 

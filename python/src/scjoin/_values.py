@@ -92,7 +92,9 @@ def _spelled_by_engine(columns: list[pa.Array]) -> list[str | None]:
         return list(columns[0].to_pylist())
     names = ["id", *(f"part{i}" for i in range(len(columns)))]
     with path_of_table(pa.table([np.arange(len(columns[0])), *columns], names)) as path:
-        call = _engine.Call(["convert", "--quiet", "--as-is", f"--element-col={','.join(names[1:])}", "--", path], {path: "a value"})
+        call = _engine.Call(
+            ["convert", "--quiet", "--as-is", f"--element-col={','.join(names[1:])}", "--", path], {path: "a value"}
+        )
         sets = call.table()["set"].cast(pa.large_list(pa.large_string()))
     return [elements[0] if elements else None for elements in sets.to_pylist()]
 

@@ -54,7 +54,7 @@ class _Partition:
         def answer(r: pa.Table, s: pa.Table) -> pa.Table:
             r, s = r.sort_by(ROW), s.sort_by(ROW)  # as ties go to the earlier row
             pairs = self.ask(r, s, by_position=True)
-            columns = {}
+            columns: dict[str, Any] = {}
             for own, rows in zip(self.columns, (r, s), strict=True):
                 taken = rows.take(pairs[own.side])
                 columns |= {name: taken[name] for name in own.in_spark()} | {f"{own.side}_{ROW}": taken[ROW]}
@@ -64,7 +64,9 @@ class _Partition:
 
     def best_of_all(self, candidates: pa.Table) -> pa.Table:
         """Return the best pairs of some rows, given all of their best pairs in single partitions."""
-        return self.ask(*(candidates.take(np.unique(candidates[f"{side}_{ROW}"].to_numpy(), return_index=True)[1]) for side in "rs"))
+        return self.ask(
+            *(candidates.take(np.unique(candidates[f"{side}_{ROW}"].to_numpy(), return_index=True)[1]) for side in "rs")
+        )
 
 
 class _Join:
@@ -82,7 +84,7 @@ class _Join:
         self.partition.ask(*self.empty)  # which checks the options
         samples = [side.sample() for side in self.sides]
         self.plan = Plan(self.sides, samples, options, partitions or _cores(r))
-        self._weigh(*(table for table, _ in samples), are_whole=all(scale <= 1 for _, scale in samples))
+        self._weigh(samples[0][0], samples[1][0], are_whole=all(scale <= 1 for _, scale in samples))
 
     def _weigh(self, r: pa.Table, s: pa.Table, are_whole: bool) -> None:
         """Give the notes and raise the doubts that the samples of both sides show."""
@@ -112,7 +114,9 @@ class _Join:
             return self.apply(lambda r, s: partition.ask(r, s))
         schema = partition.ask(*self.empty).schema
         candidates: Any = self.apply(partition.best_rows(self.plan.partitions)).groupBy(PARTITION)
-        result: DataFrame = candidates.applyInArrow(lambda rows: partition.best_of_all(rows).cast(schema), from_arrow_schema(schema))
+        result: DataFrame = candidates.applyInArrow(
+            lambda rows: partition.best_of_all(rows).cast(schema), from_arrow_schema(schema)
+        )
         return result
 
     def counts(self, side: Side) -> DataFrame:

@@ -146,3 +146,24 @@ func FuzzRequests(f *testing.F) {
 		assert.True(t, replies[len(replies)-1].OK)
 	})
 }
+
+func TestPackedRequests(t *testing.T) {
+	s := emptyIndex(t, filepath.Join(t.TempDir(), "x.idx"))
+	s.Index.Add("toast", []string{"bread", "jam"})
+	s.Index.Add("two\nlines", []string{"tea"})
+	const head = `{"subsets":[],"packed":true}`
+	for _, c := range [][2]string{
+		{head + "\x00jam\x00bread", "{}\x00toast"},
+		{head + "\x00tea", `{"ids":["two\nlines"]}`},
+		{head, "{}"},
+		{`{"supersets":["jam"],"packed":true,"missing":1}` + "\x00bread\x00egg", `{"scores":[0.6666666666666666]}` + "\x00toast"},
+		{`{"subsets":[]}` + "\x00tea", `{"error":"a NUL follows the request"}`},
+		{`{"get":"toast"}`, `{"set":["bread","jam"]}`},
+		{`{"get":"egg"}`, `{"set":null}`},
+		{`{"list":true}`, `{"ids":["toast","two\nlines"]}`},
+	} {
+		var out strings.Builder
+		require.NoError(t, s.Serve(t.Context(), strings.NewReader(strings.Repeat(c[0]+"\n", 200)), &out, 2))
+		assert.Equal(t, strings.Repeat(c[1]+"\n", 200), out.String())
+	}
+}
