@@ -98,7 +98,7 @@ func parseWhere(text string) (c Comparison, err error) {
 
 var (
 	plainKey = regexp.MustCompile(`^(score|shared|narrow)\b`)
-	hasKey   = regexp.MustCompile(`^has:\s*([^,]*[^,\s])`)
+	hasKey   = regexp.MustCompile(`^has:\s*(?:"((?:[^"]|"")+)"|([^,]*[^,\s]))`)
 	minus    = regexp.MustCompile(`^-`)
 	comma    = regexp.MustCompile(`^,`)
 )
@@ -126,7 +126,8 @@ func (s *scanner) rankKey() (key RankKey, ok bool) {
 		return RankKey{Kind: RankKind(groups[1])}, true
 	}
 	if groups := s.take(hasKey); groups != nil {
-		return RankKey{Kind: ByHas, Column: Operand{Text: groups[1], Place: place}}, true
+		column := strings.ReplaceAll(groups[1], `""`, `"`) + groups[2]
+		return RankKey{Kind: ByHas, Column: Operand{Text: column, Place: place}}, true
 	}
 	key = RankKey{Kind: ByColumn, IsLargerFirst: s.take(minus) == nil}
 	if key.Column, ok = s.operand(); !ok || key.Column.Side == "" {

@@ -2,6 +2,7 @@ import pickle
 import subprocess
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse as sp
 from hypothesis import given
@@ -81,3 +82,18 @@ def test_an_interrupt_leaves_the_index_whole(queries, monkeypatch):
         index.subsets(["bread"]) if queries == 1 else index.many("subsets", [["bread"]] * queries)
     assert index._line._read_line == read_line
     assert index.subsets(["egg"]) == ["eggs"]
+
+
+def test_the_rows_of_a_matrix_with_named_columns_are_queries(tmp_path):
+    matrix = pd.DataFrame({"a": [1, 0], "b": [0, 1], "c": [1, 1]})
+    scjoin.Index(matrix).save(tmp_path / "index")
+    index = scjoin.Index.load(tmp_path / "index")
+    assert index.subsets(matrix.iloc[0]) == index.subsets(matrix.iloc[0, ::-1] > 0) == [0]
+    for queries in matrix, matrix.to_numpy(), sp.csr_array(matrix.to_numpy()):
+        assert index.many("subsets", queries) == [[0], [1]]
+
+
+@pytest.mark.parametrize("ids", [pd.cut([1], [0, 5]), pd.period_range("2020", periods=1), np.float32([0.1])])
+def test_ids_in_a_column_keep_their_type(ids):
+    frame = pd.DataFrame({"t": [["x"]], "v": ids})
+    assert scjoin.Index(frame, id_col="v").subsets({"x"}) == [frame["v"][0]]

@@ -241,3 +241,28 @@ def test_keys_of_sparks_old_time_stamps(tmp_path):
     assert scjoin.count(path, table, on="at") == 1
     with pytest.raises(ValueError, match="with a zone"):
         scjoin.count(path, pa.table({"tags": [["a"]], "at": [dt.datetime(2024, 1, 1, 9)]}), on="at")
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_costs_by_id_go_by_id(kind):
+    roles = pd.DataFrame({"t": [["x", "y"], ["x"], ["y"]]}, index=list("abc"))
+    assert list(scjoin.setcover(roles, cost=kind({"b": 1, "c": 1, "a": 5}))["id"]) == ["b", "c"]
+    assert scjoin.setcover({1: {"x", "y"}, 2: {"x"}, 3: {"y"}}, cost=kind({3: 1, 1: 50, 2: 1})) == [(2,), (3,)]
+    with pytest.raises(ValueError, match="no number for the row 'a'"):
+        scjoin.setcover(roles, cost=kind({"b": 1, "c": 1}))
+
+
+def test_a_tuple_in_a_column_of_values_is_one_value():
+    assert scjoin.count(pd.DataFrame({"k": [0, 1], "v": [(1, 2), (2, 1)]}), id_col="k", element_col="v", op="equal") == 0
+    shown = scjoin.join(pd.DataFrame({"t": [["x"]], "v": [(2, 1)]}), [["x"]], r_show_cols="v")
+    assert list(shown["r_v"]) == [(2, 1)]
+
+
+def test_odd_names_of_columns_work_or_are_refused():
+    r = pd.DataFrame({"t": [["x"], ["x"]], 'pay>"50"': [1, 0], "": ["k", "l"], "a,b": 1, "a": 2, "b": 3})
+    assert scjoin.count(r, [["x"]], where='r."pay>""50""" = 1') == 1
+    jobs = pd.DataFrame({"t": [["x"]], "nice to have": [["y"]]})
+    assert scjoin.join([["x"], ["x", "y"]], jobs, top=1, per="s", rank='has:"nice to have"') == [(1, 0)]
+    for keywords in {"on": ""}, {"show_cols": ["a,b"]}:
+        with pytest.raises(ValueError, match="rename that column"):
+            scjoin.join(r, **keywords)

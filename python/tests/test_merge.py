@@ -74,3 +74,10 @@ def test_merge_needs_rows():
         scjoin.merge(pd.DataFrame({"id": [1], "e": ["a"]}), element_col="e")
     with pytest.raises(ValueError, match="inner, left, semi or anti"):
         scjoin.merge([], how="outer")
+
+
+def test_merge_takes_two_kinds_of_frame_and_refuses_a_limit_that_would_unmatch_rows():
+    r, s = pd.DataFrame({"t": [["x"], ["x"]]}), pl.DataFrame({"u": [["x"]]})
+    assert [list(cell) for cell in scjoin.merge(r, s)["u"]] == [["x"], ["x"]]
+    with pytest.raises(ValueError, match="needs all pairs"):
+        scjoin.merge(r, s, how="left", limit=1)

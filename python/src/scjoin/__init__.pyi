@@ -32,10 +32,17 @@ class _Stream(Protocol):
     def __arrow_c_stream__(self) -> object: ...
 
 def bisim(
-    graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label",
+    graph: object,
+    k: int | None = None,
+    *,
+    node_label: str = "label",
+    edge_label: str = "label",
     direction: Literal["forward", "backward", "both"] | None = None,
     tau: str | Sequence[str] | None = None,
-    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"] | None = None,
+    format: Literal[
+        "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
+    ]
+    | None = None,
     delimiter: str | None = None,
     skip_lines: int | None = None,
     sheet: Columns | None = None,
@@ -54,9 +61,10 @@ def bisim(
     temp_dir: str | os.PathLike[str] | None = None,
     reachable: bool | None = None,
 ) -> dict[Hashable, int]: ...
-
 def count(
-    r: object, s: object = None, *,
+    r: object,
+    s: object = None,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -89,7 +97,31 @@ def count(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -120,7 +152,31 @@ def count(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -145,7 +201,31 @@ def count(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -170,22 +250,24 @@ def count(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> int: ...
-
 @overload
 def count_by(r: _Series[_Frame], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
 @overload
 def count_by(r: _Frame, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
-@overload
-def count_by(r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
-
-@overload
-def count_by(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def count_by(
-    r: object, s: object = None, *, side: Side = "r",
+    r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
+) -> pa.Table: ...
+@overload
+def count_by(
+    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
+) -> list[tuple[Any, ...]]: ...
+@overload
+def count_by(
+    r: object,
+    s: object = None,
+    *,
+    side: Side = "r",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -218,7 +300,31 @@ def count_by(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -249,7 +355,31 @@ def count_by(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -274,7 +404,31 @@ def count_by(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -299,22 +453,19 @@ def count_by(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 @overload
 def join(r: _Series[_Frame], s: object = None, **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
 @overload
 def join(r: _Frame, s: object = None, **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
 @overload
 def join(r: str | os.PathLike[str] | _Stream, s: object = None, **options: Unpack[OfTwoInputs]) -> pa.Table: ...
-
 @overload
 def join(r: Sequence[Any] | Mapping[Any, Any], s: object = None, **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def join(
-    r: object, s: object = None, *,
+    r: object,
+    s: object = None,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -347,7 +498,31 @@ def join(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -378,7 +553,31 @@ def join(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -403,7 +602,31 @@ def join(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -428,9 +651,10 @@ def join(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 def join_batches(
-    r: object, s: object = None, *,
+    r: object,
+    s: object = None,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -463,7 +687,31 @@ def join_batches(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -494,7 +742,31 @@ def join_batches(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -519,7 +791,31 @@ def join_batches(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -544,22 +840,24 @@ def join_batches(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Batches: ...
-
 @overload
 def matched(r: _Series[_Frame], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
 @overload
 def matched(r: _Frame, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
-@overload
-def matched(r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
-
-@overload
-def matched(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def matched(
-    r: object, s: object = None, *, side: Side = "r",
+    r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
+) -> pa.Table: ...
+@overload
+def matched(
+    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
+) -> list[tuple[Any, ...]]: ...
+@overload
+def matched(
+    r: object,
+    s: object = None,
+    *,
+    side: Side = "r",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -592,7 +890,31 @@ def matched(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -623,7 +945,31 @@ def matched(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -648,7 +994,31 @@ def matched(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -673,22 +1043,18 @@ def matched(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 @overload
 def maximal(r: _Series[_Frame], **options: Unpack[OfOneInput]) -> _Frame: ...
-
 @overload
 def maximal(r: _Frame, **options: Unpack[OfOneInput]) -> _Frame: ...
-
 @overload
 def maximal(r: str | os.PathLike[str] | _Stream, **options: Unpack[OfOneInput]) -> pa.Table: ...
-
 @overload
 def maximal(r: Sequence[Any] | Mapping[Any, Any], **options: Unpack[OfOneInput]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def maximal(
-    r: object, *,
+    r: object,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -702,7 +1068,31 @@ def maximal(
     integer_elements: bool | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -731,22 +1121,24 @@ def maximal(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 @overload
 def merge(r: _Series[_Frame], s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
 @overload
 def merge(r: _Frame, s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
-@overload
-def merge(r: str | os.PathLike[str] | _Stream, s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
-
-@overload
-def merge(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def merge(
-    r: object, s: object = None, *, how: How = "inner",
+    r: str | os.PathLike[str] | _Stream, s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]
+) -> pa.Table: ...
+@overload
+def merge(
+    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]
+) -> list[tuple[Any, ...]]: ...
+@overload
+def merge(
+    r: object,
+    s: object = None,
+    *,
+    how: How = "inner",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -779,7 +1171,31 @@ def merge(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -810,7 +1226,31 @@ def merge(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -835,7 +1275,31 @@ def merge(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -860,22 +1324,18 @@ def merge(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 @overload
 def minimal(r: _Series[_Frame], **options: Unpack[OfOneInput]) -> _Frame: ...
-
 @overload
 def minimal(r: _Frame, **options: Unpack[OfOneInput]) -> _Frame: ...
-
 @overload
 def minimal(r: str | os.PathLike[str] | _Stream, **options: Unpack[OfOneInput]) -> pa.Table: ...
-
 @overload
 def minimal(r: Sequence[Any] | Mapping[Any, Any], **options: Unpack[OfOneInput]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def minimal(
-    r: object, *,
+    r: object,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -889,7 +1349,31 @@ def minimal(
     integer_elements: bool | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -918,9 +1402,10 @@ def minimal(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 def pair_matrix(
-    r: object, s: object = None, *,
+    r: object,
+    s: object = None,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -953,7 +1438,31 @@ def pair_matrix(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -984,7 +1493,31 @@ def pair_matrix(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -1009,7 +1542,31 @@ def pair_matrix(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -1034,22 +1591,19 @@ def pair_matrix(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 @overload
 def setcover(r: _Series[_Frame], s: object = None, **options: Unpack[OfCover]) -> _Frame: ...
-
 @overload
 def setcover(r: _Frame, s: object = None, **options: Unpack[OfCover]) -> _Frame: ...
-
 @overload
 def setcover(r: str | os.PathLike[str] | _Stream, s: object = None, **options: Unpack[OfCover]) -> pa.Table: ...
-
 @overload
 def setcover(r: Sequence[Any] | Mapping[Any, Any], s: object = None, **options: Unpack[OfCover]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def setcover(
-    r: object, s: object = None, *,
+    r: object,
+    s: object = None,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -1058,7 +1612,31 @@ def setcover(
     implies: object | None = None,
     wildcards: bool | None = None,
     show_sets: bool | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     filled: bool | None = None,
     sep: str | None = None,
     list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"] | None = None,
@@ -1081,7 +1659,31 @@ def setcover(
     threads: int | None = None,
     temp_dir: str | os.PathLike[str] | None = None,
     memory: str | int | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -1102,7 +1704,31 @@ def setcover(
     r_null: str | Sequence[str] | None = None,
     r_nulls: Literal["ignore", "never-match", "error"] | None = None,
     r_decimal: Literal["point", "comma"] | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -1125,12 +1751,18 @@ def setcover(
     s_decimal: Literal["point", "comma"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
-
 def sim(
-    graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label",
+    graph: object,
+    k: int | None = None,
+    *,
+    node_label: str = "label",
+    edge_label: str = "label",
     direction: Literal["forward", "backward", "both"] | None = None,
     tau: str | Sequence[str] | None = None,
-    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"] | None = None,
+    format: Literal[
+        "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
+    ]
+    | None = None,
     delimiter: str | None = None,
     skip_lines: int | None = None,
     sheet: Columns | None = None,
@@ -1149,13 +1781,37 @@ def sim(
     temp_dir: str | os.PathLike[str] | None = None,
     reachable: bool | None = None,
 ) -> dict[Hashable, int]: ...
-
 def stats(
-    r: object, *,
+    r: object,
+    *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     filled: bool | None = None,
     sep: str | None = None,
     list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"] | None = None,
@@ -1178,12 +1834,18 @@ def stats(
     temp_dir: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]: ...
-
 def trace(
-    graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label",
+    graph: object,
+    k: int | None = None,
+    *,
+    node_label: str = "label",
+    edge_label: str = "label",
     direction: Literal["forward", "backward", "both"] | None = None,
     tau: str | Sequence[str] | None = None,
-    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"] | None = None,
+    format: Literal[
+        "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
+    ]
+    | None = None,
     delimiter: str | None = None,
     skip_lines: int | None = None,
     sheet: Columns | None = None,
@@ -1202,22 +1864,24 @@ def trace(
     temp_dir: str | os.PathLike[str] | None = None,
     reachable: bool | None = None,
 ) -> dict[Hashable, int]: ...
-
 @overload
 def unmatched(r: _Series[_Frame], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
 @overload
 def unmatched(r: _Frame, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
-
-@overload
-def unmatched(r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
-
-@overload
-def unmatched(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
-
 @overload
 def unmatched(
-    r: object, s: object = None, *, side: Side = "r",
+    r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
+) -> pa.Table: ...
+@overload
+def unmatched(
+    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
+) -> list[tuple[Any, ...]]: ...
+@overload
+def unmatched(
+    r: object,
+    s: object = None,
+    *,
+    side: Side = "r",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -1250,7 +1914,31 @@ def unmatched(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -1281,7 +1969,31 @@ def unmatched(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    r_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -1306,7 +2018,31 @@ def unmatched(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
+    s_format: Literal[
+        "lines",
+        "spmf",
+        "basket",
+        "matrix",
+        "gmt",
+        "arff",
+        "fps",
+        "libsvm",
+        "cxt",
+        "cnf",
+        "mtx",
+        "index",
+        "tsv",
+        "csv",
+        "arrow",
+        "arrows",
+        "parquet",
+        "xlsx",
+        "jsonl",
+        "json",
+        "toml",
+        "yaml",
+    ]
+    | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,

@@ -32,10 +32,11 @@ def named_in(text: str, names: Sequence[str], is_comparison: bool) -> Iterable[i
     """Yield the positions of the columns that a keyword's value may name. The engine settles which it does."""
     if is_comparison:
         refs = re.findall(r"\b[rs]\.(\d+)", text)
-        text = " ".join(re.findall(r"\b[rs]\.[^<>=!]*", text))
+        text = " ".join(re.findall(r'\b[rs]\.(?:"(?:[^"]|"")*"|[^<>=!]*)', text))
     else:
         refs = [ref.strip().rpartition(":")[2].removeprefix("-").removeprefix("r.").removeprefix("s.") for ref in text.split(",")]
-    yield from (position for position, name in enumerate(names) if name and _has_word(text, name))
+    texts = {text, text.replace('""', '"')}
+    yield from (position for position, name in enumerate(names) if name and any(_has_word(one, name) for one in texts))
     for ref in refs:
         if ref not in names and (numbers := re.fullmatch(r"(\d+)(?:-(\d+))?", ref)):
             yield from range(len(names))[int(numbers[1]) - 1 : int(numbers[2] or numbers[1])]

@@ -141,7 +141,8 @@ class Pandas(Frame):
 
     def stored(self, position: int, rows: int | None = None) -> Any:
         series = self.series(position).iloc[:rows]
-        if not is_a(series.dtype, "pandas", "PeriodDtype"):  # of which Arrow would have only a number
+        dtype = series.cat.categories.dtype if is_a(series.dtype, "pandas", "CategoricalDtype") else series.dtype
+        if not is_a(dtype, "pandas", "PeriodDtype") and not is_a(dtype, "pandas", "IntervalDtype"):  # which go by their texts
             with contextlib.suppress(*CANNOT_CONVERT):
                 return pa.array(series, from_pandas=True)
         return column_of(series.tolist())

@@ -13,30 +13,40 @@ import pyarrow as pa
 
 from scjoin import _engine, _matrices
 from scjoin._cells import elements_of, is_collection
-from scjoin._columns import position_of
 from scjoin._help import with_keywords
 from scjoin._index_ids import IDs
 from scjoin._index_line import Line
+from scjoin._inputs import input_of
 from scjoin._keywords import Reading
-from scjoin._options import given, text_of
+from scjoin._options import given
 from scjoin._question import Question
-from scjoin._values import texts_of
+from scjoin._values import is_a, texts_of
 
 Relation = Literal["subsets", "supersets", "equals"]
 
 _PLAIN_SETS = (set, list, frozenset, tuple)
 
 
-def _texts(elements: Any) -> list[str]:
-    """Return the elements of a set, or of one row of a matrix, as the engine spells them. NULLs are left out."""
+def _positions_in(matrix: Any) -> list[set[int]]:
+    return [set(row) for row in _matrices.from_sparse(matrix, are_counts=False).to_pylist()]
+
+
+def _texts(elements: Any, columns: list[str]) -> list[str]:
+    """Return the elements of a set, or of one row of a matrix, as the engine spells them. NULLs are left out.
+
+    If the index was made of a matrix whose columns have names, a row of bits stands for those.
+    """
     if _matrices.is_sparse(elements):
-        return list(map(str, _matrices.from_sparse(elements.reshape(1, -1), are_counts=False)[0].as_py()))
+        elements = elements.toarray().ravel() != 0 if columns else _positions_in(elements.reshape(1, -1))[0]
     values = elements_of(elements) if is_collection(elements) else None
     if values is None:
         raise ValueError(f"a set must be a collection of elements, not {elements!r}")
-    if len(values) >= _matrices.LEAST_WIDTH and all(
-        isinstance(v, int | float | np.number | np.bool_) and v in (0, 1) for v in values
-    ):
+    are_bits = all(isinstance(v, int | float | np.number | np.bool_) and v in (0, 1) for v in values)
+    if are_bits and is_a(elements, "pandas", "Series") and elements.index.inferred_type != "integer":
+        values = list(elements.index[np.flatnonzero(values)])
+    elif are_bits and columns and len(values) == len(columns):
+        values = [columns[position] for position in np.flatnonzero(values)]
+    elif are_bits and len(values) >= _matrices.LEAST_WIDTH:
         values = np.flatnonzero(values).tolist()
     return [text for text in texts_of(values) if text is not None]
 
@@ -51,7 +61,7 @@ def _head_of(relation: Relation, missing: int | None, min_containment: float | N
     return json.dumps({relation: [], "packed": True, **(rules or ({"missing": 0} if score else {}))}, default=lambda n: n.item())
 
 
-def _query(head: str, elements: Any) -> str:
+def _query(head: str, elements: Any, columns: list[str]) -> str:
     """Return the line of a query, without its end."""
     if type(elements) in _PLAIN_SETS:
         try:
@@ -61,7 +71,7 @@ def _query(head: str, elements: Any) -> str:
         else:
             if line.count("\0") == len(elements) and "\n" not in line:
                 return line
-    texts = _texts(elements)
+    texts = _texts(elements, columns)
     line = "\0".join((head, *texts))
     return line if line.count("\0") == len(texts) and "\n" not in line else head.replace("[]", json.dumps(texts), 1)
 
@@ -104,21 +114,13 @@ class Index(MutableMapping[Any, Any]):
     def _take_ids(self, question: Question) -> bool:
         """Give the engine the IDs of a frame as text, and return whether there are any such."""
         source = question.r
-        if source.table is None or source.frame is None:
+        keys = source.ids(question.options.get("id_col"))
+        if source.table is None or keys is None:
             return False
-        id_col = question.options.get("id_col")
-        position = position_of("id" if id_col is None else text_of(id_col), source.table.column_names)
-        if source.has_positions:
-            labels = list(range(source.frame.rows) if source.labels is None else source.labels)
-            keys = labels if id_col is None else [labels[i] for i in source.table[position].to_pylist()]
-        elif position is None:
-            return False
-        else:
-            objects = source.frame.objects(position)
-            keys = source.table[position].to_pylist() if objects is None else list(objects)
         texts = pa.array(self._ids.add(keys, is_first=True), pa.string())
         source.table = source.table.append_column("the IDs", pa.chunked_array([texts]))
         question.options["id_col"] = "the IDs"
+        self._ids.columns = source.elements
         return True
 
     @classmethod
@@ -151,9 +153,14 @@ class Index(MutableMapping[Any, Any]):
     ) -> list[list[Any]]:
         """Return the answer to each of many queries, which run on all threads. The queries may be the rows of a matrix."""
         head = _head_of(relation, missing, min_containment, top, score)
-        if _matrices.is_sparse(queries):
-            queries = [set(row) for row in _matrices.from_sparse(queries, are_counts=False).to_pylist()]
-        lines = [_query(head, query) for query in queries]
+        if _matrices.is_sparse(queries) and not self._ids.columns:
+            queries = _positions_in(queries)
+        elif is_a(queries, "pandas", "DataFrame") or is_a(queries, "polars", "DataFrame"):
+            source = input_of(queries, {}, by_position=True)
+            if source.table is None or not source.elements:
+                raise ValueError("a frame of queries must be a matrix; give its column of sets")
+            queries = map(set, source.table[source.reading["set_col"]].to_pylist())
+        lines = [_query(head, query, self._ids.columns) for query in queries]
         replies = self._line.ask_many(["\n".join([*lines, ""]).encode()], len(lines))
         return [self._matches(reply, score) for reply in replies]
 
@@ -170,7 +177,7 @@ class Index(MutableMapping[Any, Any]):
 
         With a keyword, the best come first. With `score`, each comes in a pair with the fraction of its set that is there.
         """
-        query = _query(_head_of("subsets", missing, min_containment, top, score), elements)
+        query = _query(_head_of("subsets", missing, min_containment, top, score), elements, self._ids.columns)
         return self._matches(self._line.ask(f"{query}\n".encode()), score)
 
     def supersets(
@@ -183,17 +190,17 @@ class Index(MutableMapping[Any, Any]):
         score: bool = False,
     ) -> list[Any]:
         """Return the IDs of the sets that have some elements, or nearly all of them. The keywords are those of `subsets`."""
-        query = _query(_head_of("supersets", missing, min_containment, top, score), elements)
+        query = _query(_head_of("supersets", missing, min_containment, top, score), elements, self._ids.columns)
         return self._matches(self._line.ask(f"{query}\n".encode()), score)
 
     def equals(self, elements: object) -> list[Any]:
         """Return the IDs of the sets that have just these elements."""
-        query = _query(_head_of("equals", None, None, None, False), elements)
+        query = _query(_head_of("equals", None, None, None, False), elements, self._ids.columns)
         return self._matches(self._line.ask(f"{query}\n".encode()), score=False)
 
     def add(self, key: Hashable, elements: object) -> None:
         """Give an ID a set, in place of any that it has."""
-        self._ask({"add": _texts(elements), "id": self._ids.add([key])[0]})
+        self._ask({"add": _texts(elements, self._ids.columns), "id": self._ids.add([key])[0]})
 
     def remove(self, key: Hashable) -> bool:
         """Remove an ID, and return whether it was there."""

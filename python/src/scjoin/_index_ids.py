@@ -69,11 +69,14 @@ class IDs:
         self.are_integers = bool(saved.get("integers"))
         """Whether an ID that is not among the others is an integer, or else text."""
         self.others: dict[str, Hashable] = {text: _loaded(stored) for text, stored in saved.get("others", {}).items()}
+        self.columns: list[str] = saved.get("columns", [])
+        """The names of the columns, if the index was made of a matrix that has such."""
         self.unspelled: dict[Hashable, str] = {}
         """The texts that were made up for IDs without a spelling."""
 
     def metadata(self) -> str:
-        return json.dumps({"integers": self.are_integers, "others": {text: _stored(key) for text, key in self.others.items()}})
+        others = {text: _stored(key) for text, key in self.others.items()}
+        return json.dumps({"integers": self.are_integers, "others": others, "columns": self.columns})
 
     def _texts_of(self, keys: Sequence[Hashable]) -> list[str | None]:
         try:

@@ -14,11 +14,14 @@ from scjoin._columns import named_in, position_of
 from scjoin._frames import Frame, Kind, Pandas, frame_of
 from scjoin._keywords import NAMING_COLUMNS
 from scjoin._options import text_of
-from scjoin._values import CANNOT_CONVERT, array_of
+from scjoin._values import CANNOT_CONVERT, array_of, texts_of
 
 # With these in a table's metadata, the engine knows that its rows go by their positions, or that its
 # elements are those of a matrix's columns.
 _ROWS, _ELEMENTS, _FROM_ZERO = "scjoin:rows", "scjoin:elements", "positions from 0"
+
+_OF_VALUES = {"id_col", "element_col", "on", "show_cols"}
+"""In a column that one of these keywords names, a tuple is one value."""
 
 
 @dataclasses.dataclass
@@ -33,12 +36,29 @@ class Input:
     has_positions: bool = False
     """The engine names each row by a number from 0, which is a position in the labels if there are any."""
     labels: Any = None
+    elements: list[str] = dataclasses.field(default_factory=list)
+    """Those that the columns of a matrix stand for, if they have names."""
     reading: dict[str, Any] = dataclasses.field(default_factory=dict)
     """The keywords that the table needs, in place of the caller's."""
 
     @property
     def kind(self) -> Kind:
         return self.frame.kind if self.frame else "arrow"
+
+    def ids(self, id_col: object) -> list[Any] | None:
+        """Return the ID of each row of a frame as the caller has it, given the keyword that the engine gets."""
+        if self.table is None or self.frame is None:
+            return None
+        position = position_of("id" if id_col is None else text_of(id_col), self.table.column_names)
+        if self.has_positions:
+            labels = list(range(self.frame.rows) if self.labels is None else self.labels)
+            return labels if id_col is None else [labels[i] for i in self.table[position].to_pylist()]
+        if position is None:
+            return None
+        if isinstance(self.frame, Pandas) and self.frame.dtype(position).kind not in "biu":
+            return list(self.frame.series(position).array)
+        objects = self.frame.objects(position)
+        return list(self.table[position].to_pylist() if objects is None else objects)
 
 
 def is_path(value: object) -> bool:
@@ -56,6 +76,8 @@ def named_columns(names: Sequence[str], keywords: Mapping[str, Any]) -> set[int]
     for keyword in NAMING_COLUMNS & keywords.keys():
         value = keywords[keyword]
         for one in value if isinstance(value, list | tuple) else [value]:
+            if str(one) in names and (not str(one) or (keyword == "show_cols" and "," in str(one))):
+                raise ValueError(f"`{keyword}` cannot take the name {one!r}; rename that column")
             named |= set(named_in(str(one), names, is_comparison=keyword == "where"))
     if "id_col" not in keywords and (position := position_of("id", names)) is not None:
         named.add(position)
@@ -69,6 +91,7 @@ class _Conversion:
         self.frame, self.keywords = frame, keywords
         self.named = named_columns(frame.names, keywords)
         self.others = [position for position in range(frame.width) if position not in self.named]
+        self.of_values = named_columns(frame.names, {name: keywords[name] for name in _OF_VALUES & keywords.keys()})
         self.is_said = keywords.get("format") == "matrix"
         self.are_counts = bool(keywords.get("multiset"))
         self.columns: dict[int, Any] = {}
@@ -97,9 +120,18 @@ class _Conversion:
             self.add("id_col", "index", codes)
             self.input.has_positions = True
 
+    def has_sets(self, position: int) -> bool:
+        if "set_col" in self.keywords:
+            return position == position_of(text_of(self.keywords["set_col"]), self.frame.names)
+        return "element_col" not in self.keywords and not self.others
+
     def convert(self, position: int) -> None:
         try:
-            self.columns[position] = self.frame.column(position, self.keywords.get("maps"))
+            cells = self.frame.objects(position) if position in self.of_values and not self.has_sets(position) else None
+            if cells is not None and isinstance(self.frame.first_object(position), tuple):
+                self.columns[position] = array_of(cells)
+            else:
+                self.columns[position] = self.frame.column(position, self.keywords.get("maps"))
         except CANNOT_CONVERT as error:
             if self.frame.kind == "list":
                 raise ValueError(str(error)) from None
@@ -117,6 +149,7 @@ class _Conversion:
             self.metadata[_ELEMENTS] = _FROM_ZERO
         else:
             lists = _matrices.with_names(lists, array_of(keys))
+            self.input.elements = list(map(str, texts_of(keys)))
         self.add("set_col", "set", lists)
         self.input.reading["format"] = None
         return True

@@ -57,7 +57,8 @@ def _as_pandas(frame: Frame) -> Any:
             .DataFrame({name: objects_of(cells) for name, cells in _objects_by_name(frame).items()})
             .infer_objects()
         )
-    return _as_arrow(frame).to_pandas()
+    table = _as_arrow(frame)
+    return table.cast(_plain_schema(table)).to_pandas()
 
 
 def _pandas_rows(frame: Frame, rows: pa.Array) -> Any:
@@ -113,8 +114,12 @@ def _renamed(frame: Any, names: list[Hashable]) -> Any:
 
 def _take(table: pa.Table, rows: pa.Array) -> pa.Table:
     """Return some rows of a table. pyarrow cannot take from views of strings, which Polars and DuckDB may give."""
-    plain = pa.schema(field.with_type(_without_views(field.type)) for field in table.schema)
+    plain = _plain_schema(table)
     return table.take(rows) if plain == table.schema else table.cast(plain).take(rows).cast(table.schema)
+
+
+def _plain_schema(table: pa.Table) -> pa.Schema:
+    return pa.schema(field.with_type(_without_views(field.type)) for field in table.schema)
 
 
 def _without_views(kind: pa.DataType) -> pa.DataType:
@@ -154,6 +159,8 @@ def merge(r: object, s: object = None, *, how: How = "inner", **options: Unpack[
     """
     if how not in ("inner", "left", "semi", "anti"):
         raise ValueError(f"`how` is {how!r}; it must be inner, left, semi or anti")
+    if how != "inner" and options.get("limit"):
+        raise ValueError(f"`limit` does not go with how={how!r}, which needs all pairs; take the head of the result")
     question, left, right = _by_position("merge", r, s, options)
     if how in ("semi", "anti"):
         return _filtered(left, _rows(question.table("--matched=r" if how == "semi" else "--unmatched=r")["r"]))

@@ -35,11 +35,10 @@ def paths_of(inputs: Mapping[str, Input]) -> Iterator[tuple[dict[str, str], dict
 def _implications(value: Any) -> Input:
     if is_path(value) or hasattr(value, "__arrow_c_stream__") or hasattr(value, "columns"):
         return plain_input(value)
-    pairs = [
-        (element, met)
-        for element, meets in (value.items() if isinstance(value, Mapping) else value)
-        for met in (meets if is_collection(meets) else [meets])
-    ]
+    rules = list(value.items() if isinstance(value, Mapping) else value)
+    if not all(is_collection(rule) and len(rule) == 2 for rule in rules):
+        raise ValueError("`implies` must be a path, a frame, a dict, or a list of pairs such as [('postgres', 'sql')]")
+    pairs = [(element, met) for element, meets in rules for met in (meets if is_collection(meets) else [meets])]
     columns = [pa.array(texts_of([pair[i] for pair in pairs]), pa.string()) for i in range(2)]
     return Input(table=pa.table(columns, ["element", "meets"]))
 

@@ -71,7 +71,7 @@ def _typed(values: Sequence[Any]) -> pa.Array:
         return pa.array([Decimal(f"{value:f}") if value.is_finite() else float(value) for value in values])
     if isinstance(first, float | datetime.date | datetime.timedelta) or (isinstance(first, datetime.time) and not first.tzinfo):
         return pa.array(values)
-    if isinstance(first, uuid.UUID) or is_a(first, "pandas", "Period"):  # whose standard form is their text
+    if isinstance(first, uuid.UUID) or is_a(first, "pandas", "Period") or is_a(first, "pandas", "Interval"):
         return pa.array(map(str, values), pa.string())
     raise TypeError
 
