@@ -17,15 +17,20 @@ type Element interface{ string | sets.Integer }
 
 // An Index answers containment questions about one set at a time. It is safe for
 // concurrent use: queries run side by side, and Add and Remove wait for those that
-// are exact. The zero value is an empty index.
+// are under way. The zero value is an empty index.
 //
 // A query's order and repeats do not count. An element that no row has rules out
 // supersets and equals, and does not matter for subsets. The calls that list rows
 // append them to dst in no set order, and allocate nothing if dst has room.
 //
-// Once a fifth of its rows have been removed, a call of Remove builds it anew.
+// Once a fifth of its rows have been removed, it is built anew in the background, while queries and changes go on.
 type Index[E Element] struct {
-	mu       sync.RWMutex
+	// A change holds both locks, and a query holds mu. What is long but changes nothing that a query
+	// reads holds only writing, so that queries never wait for it.
+	writing sync.Mutex
+	mu      sync.RWMutex
+
+	renewal  *renewal[E] // the one that is under way
 	folding  rel.Folding
 	metadata string
 	next     int // the number of the next row
@@ -77,82 +82,81 @@ func (x *Index[E]) canonical(e E) E {
 
 // encode returns the codes of a set, and gives new elements theirs.
 func (x *Index[E]) encode(set []E) []uint32 {
-	if x.codes == nil {
-		x.codes = map[E]uint32{}
-	}
 	codes := make([]uint32, len(set))
 	for i, e := range set {
-		e = x.canonical(e)
-		code, known := x.codes[e]
-		switch last := len(x.free) - 1; {
-		case known:
-		case last >= 0:
-			code, x.free = x.free[last], x.free[:last]
-			x.codes[e], x.elements[code] = code, e
-		default:
-			code = uint32(len(x.elements))
-			x.codes[e], x.elements = code, append(x.elements, e)
-		}
-		codes[i] = code
+		codes[i] = x.codeOf(x.canonical(e))
 	}
 	return new(simd.Sorter).Set(codes)
 }
 
-// Add adds a row and returns its number. Numbers count up, and are never reused.
-func (x *Index[E]) Add(set []E) int {
+func (c *contents[E]) codeOf(e E) uint32 {
+	if c.codes == nil {
+		c.codes = map[E]uint32{}
+	}
+	code, known := c.codes[e]
+	switch last := len(c.free) - 1; {
+	case known:
+	case last >= 0:
+		code, c.free = c.free[last], c.free[:last]
+		c.codes[e], c.elements[code] = code, e
+	default:
+		code = uint32(len(c.elements))
+		c.codes[e], c.elements = code, append(c.elements, e)
+	}
+	return code
+}
+
+// change does something to the rows, and adds at most one with so many elements. What could take long is done first.
+func (x *Index[E]) change(size int, do func()) {
+	x.writing.Lock()
+	defer x.writing.Unlock()
+	names, elements, useRoom := x.rowNames, slices.Grow(x.elements, size), x.rows.Room(size)
+	if names.ids != nil {
+		x.slotsByID()
+		names.ids = slices.Grow(names.ids, 1)
+	} else if names.numbers != nil {
+		names.numbers = slices.Grow(names.numbers, 1)
+	}
 	x.mu.Lock()
-	defer x.mu.Unlock()
-	defer x.rows.File()
-	return x.store(set)
+	x.rowNames, x.elements = names, elements
+	useRoom()
+	do()
+	x.mu.Unlock()
+	x.renewIfDue()
+}
+
+// Add adds a row and returns its number. Numbers count up, and are never reused.
+func (x *Index[E]) Add(set []E) (row int) {
+	x.change(len(set), func() {
+		row = x.store(set)
+		x.rows.File()
+	})
+	return row
 }
 
 // Remove removes a row, and reports whether it was there.
-func (x *Index[E]) Remove(row int) bool {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	slot, isKnown := slices.BinarySearch(x.numbers, row)
-	return isKnown && x.remove(slot)
+func (x *Index[E]) Remove(row int) (wasThere bool) {
+	x.change(0, func() {
+		slot, isKnown := slices.BinarySearch(x.numbers, row)
+		wasThere = isKnown && x.remove(slot)
+	})
+	return wasThere
 }
 
 func (x *Index[E]) remove(slot int) bool {
-	wasThere := x.rows.Remove(slot, func(unused uint32) {
-		delete(x.codes, x.elements[unused])
-		x.free = append(x.free, unused)
-	})
-	if x.rows.IsWasteful() {
-		x.renew()
+	wasThere := x.drop(slot)
+	if wasThere && x.renewal != nil {
+		x.renewal.removed = append(x.renewal.removed, slot)
+		x.free = nil // the renewal may still read what these codes stood for
 	}
 	return wasThere
 }
 
-// renew builds the index of the rows that are left.
-func (x *Index[E]) renew() {
-	old := x.contents
-	x.contents = contents[E]{}
-	renamed := make([]uint32, len(old.elements))
-	x.codes = make(map[E]uint32, len(old.codes))
-	for code, e := range old.elements {
-		if current, isUsed := old.codes[e]; isUsed && int(current) == code {
-			renamed[code], x.codes[e] = uint32(len(x.elements)), uint32(len(x.elements))
-			x.elements = append(x.elements, e)
-		}
-	}
-	for slot := range len(old.numbers) + len(old.ids) {
-		if !old.rows.Has(slot) {
-			continue
-		}
-		set := slices.Clone(old.rows.Set(slot))
-		for i, code := range set {
-			set[i] = renamed[code]
-		}
-		x.rows.Store(set)
-		if old.ids != nil {
-			x.ids = append(x.ids, old.ids[slot])
-		} else {
-			x.numbers = append(x.numbers, old.numbers[slot])
-		}
-	}
-	x.rows.File()
+func (c *contents[E]) drop(slot int) bool {
+	return c.rows.Remove(slot, func(unused uint32) {
+		delete(c.codes, c.elements[unused])
+		c.free = append(c.free, unused)
+	})
 }
 
 // All yields each row's number and elements, in the order of the rows. The elements are in no

@@ -60,8 +60,8 @@ func (x *Index[E]) Save(w io.Writer) error {
 }
 
 func (x *Index[E]) snapshot(hasIDs bool) *index.Saved {
-	x.mu.RLock()
-	defer x.mu.RUnlock()
+	x.writing.Lock()
+	defer x.writing.Unlock()
 	s := &index.Saved{Kind: kindOf[E](), Folding: x.folding, Metadata: x.metadata, HasIDs: hasIDs, Next: x.next}
 	slots, codes := x.rows.Save(s)
 	for _, code := range codes {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/index"
-	"github.com/scjoin/scjoin/internal/join"
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/message"
 	"github.com/scjoin/scjoin/internal/rel"
 )
@@ -76,24 +76,23 @@ func (x *Index[E]) removeID(id string) bool {
 
 // Add gives an ID a set, in place of any that it has.
 func (k *KeyedIndex[E]) Add(id string, set []E) {
-	k.x.mu.Lock()
-	defer k.x.mu.Unlock()
-	k.x.removeID(id)
-	k.x.storeAs(id, set)
-	k.x.rows.File()
+	k.x.change(len(set), func() {
+		k.x.removeID(id)
+		k.x.storeAs(id, set)
+		k.x.rows.File()
+	})
 }
 
 // Remove removes an ID, and reports whether it was there.
-func (k *KeyedIndex[E]) Remove(id string) bool {
-	k.x.mu.Lock()
-	defer k.x.mu.Unlock()
-	return k.x.removeID(id)
+func (k *KeyedIndex[E]) Remove(id string) (wasThere bool) {
+	k.x.change(0, func() { wasThere = k.x.removeID(id) })
+	return wasThere
 }
 
 // Get returns the elements of an ID, in no set order.
 func (k *KeyedIndex[E]) Get(id string) (set []E, isThere bool) {
-	k.x.mu.Lock() // the table of IDs may have to be made
-	defer k.x.mu.Unlock()
+	k.x.writing.Lock()
+	defer k.x.writing.Unlock()
 	if slot, isThere := k.x.slotsByID()[id]; isThere {
 		return k.x.decode(slot), true
 	}
@@ -102,8 +101,8 @@ func (k *KeyedIndex[E]) Get(id string) (set []E, isThere bool) {
 
 // IDs appends all IDs, in the order in which they got their sets.
 func (k *KeyedIndex[E]) IDs(dst []string) []string {
-	k.x.mu.RLock()
-	defer k.x.mu.RUnlock()
+	k.x.writing.Lock()
+	defer k.x.writing.Unlock()
 	for slot, id := range k.x.ids {
 		if k.x.rows.Has(slot) {
 			dst = append(dst, id)
@@ -114,15 +113,15 @@ func (k *KeyedIndex[E]) IDs(dst []string) []string {
 
 // Metadata returns the text that SetMetadata was given.
 func (k *KeyedIndex[E]) Metadata() string {
-	k.x.mu.RLock()
-	defer k.x.mu.RUnlock()
+	k.x.writing.Lock()
+	defer k.x.writing.Unlock()
 	return k.x.metadata
 }
 
 // SetMetadata keeps a text of the caller's, which is saved with the index.
 func (k *KeyedIndex[E]) SetMetadata(text string) {
-	k.x.mu.Lock()
-	defer k.x.mu.Unlock()
+	k.x.writing.Lock()
+	defer k.x.writing.Unlock()
 	k.x.metadata = text
 }
 
@@ -181,15 +180,25 @@ type KeyedMatch struct {
 
 // NearSubsets is that of an Index. Of two rows, the earlier is the one that was added first.
 func (k *KeyedIndex[E]) NearSubsets(set []E, t Tolerance) ([]KeyedMatch, error) {
-	return keyedMatches(k.x.askNear((*index.Index).NearSubsets, set, t))
+	return keyedMatches(k.x.askNear(Within, set, t))
 }
 
 // NearSupersets is NearSubsets for the rows that are supersets of set.
 func (k *KeyedIndex[E]) NearSupersets(set []E, t Tolerance) ([]KeyedMatch, error) {
-	return keyedMatches(k.x.askNear((*index.Index).NearSupersets, set, t))
+	return keyedMatches(k.x.askNear(Contains, set, t))
 }
 
-func keyedMatches(found []join.Match, names rowNames, err error) ([]KeyedMatch, error) {
+// Overlap is that of an Index.
+func (k *KeyedIndex[E]) Overlap(set []E, t Tolerance) ([]KeyedMatch, error) {
+	return keyedMatches(k.x.askNear(Overlap, set, t))
+}
+
+// Jaccard is that of an Index.
+func (k *KeyedIndex[E]) Jaccard(set []E, t Tolerance) ([]KeyedMatch, error) {
+	return keyedMatches(k.x.askNear(Jaccard, set, t))
+}
+
+func keyedMatches(found []near.Match, names rowNames, err error) ([]KeyedMatch, error) {
 	if err != nil {
 		return nil, err
 	}

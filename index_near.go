@@ -8,13 +8,16 @@ import (
 	"github.com/scjoin/scjoin/internal/index"
 	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/near"
+	"github.com/scjoin/scjoin/internal/question"
 )
 
 // A Tolerance says which near matches an Index returns. Its fields are those of Options.
-// The zero value gives all exact matches.
+// The zero value gives all exact matches or, for Overlap and Jaccard, all rows that share an element.
 type Tolerance struct {
 	Missing        int
 	MinContainment float64
+	MinShared      int
+	MinSimilarity  float64
 	Top            int
 }
 
@@ -22,21 +25,31 @@ type Tolerance struct {
 type Match struct {
 	Row    int
 	Shared int     // the elements that both sets have
-	Score  float64 // the fraction of the contained set that the other has; 1 if it is empty
+	Score  float64 // the fraction of the contained set that the other has, and 1 if it is empty; or that of the union
 }
 
 // NearSubsets returns the rows that are subsets of set, but for what t allows. The best come
 // first: by score, then by shared elements, then the earlier row.
 func (x *Index[E]) NearSubsets(set []E, t Tolerance) ([]Match, error) {
-	return numberedMatches(x.askNear((*index.Index).NearSubsets, set, t))
+	return numberedMatches(x.askNear(Within, set, t))
 }
 
 // NearSupersets is NearSubsets for the rows that are supersets of set.
 func (x *Index[E]) NearSupersets(set []E, t Tolerance) ([]Match, error) {
-	return numberedMatches(x.askNear((*index.Index).NearSupersets, set, t))
+	return numberedMatches(x.askNear(Contains, set, t))
 }
 
-func numberedMatches(found []join.Match, names rowNames, err error) ([]Match, error) {
+// Overlap is NearSubsets for the rows that share elements with set. The score is the fraction of set that a row has.
+func (x *Index[E]) Overlap(set []E, t Tolerance) ([]Match, error) {
+	return numberedMatches(x.askNear(Overlap, set, t))
+}
+
+// Jaccard is Overlap with another score: the fraction of their union that both sets have.
+func (x *Index[E]) Jaccard(set []E, t Tolerance) ([]Match, error) {
+	return numberedMatches(x.askNear(Jaccard, set, t))
+}
+
+func numberedMatches(found []near.Match, names rowNames, err error) ([]Match, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -47,35 +60,36 @@ func numberedMatches(found []join.Match, names rowNames, err error) ([]Match, er
 	return matches, nil
 }
 
-type nearSearch func(*index.Index, index.NearQuery) *index.Search
-
-// askNear holds the lock only to start the search.
-func (x *Index[E]) askNear(start nearSearch, set []E, t Tolerance) ([]join.Match, rowNames, error) {
-	err := Options{Missing: t.Missing, MinContainment: t.MinContainment}.Check()
+// askNear answers for the rows as R, and the set as S.
+func (x *Index[E]) askNear(op Op, set []E, t Tolerance) ([]near.Match, rowNames, error) {
+	o := Options{Op: op, Missing: t.Missing, MinContainment: t.MinContainment, MinShared: t.MinShared, MinSimilarity: t.MinSimilarity}
+	q, err := question.New(o, question.Pairs, "")
 	if t.Top < 0 {
 		err = fail.Negative("Top")
 	}
 	if err != nil {
 		return nil, rowNames{}, err
 	}
-	distinct := map[E]bool{}
-	for _, e := range set {
-		distinct[x.canonical(e)] = true
+	distinct := make([]E, len(set))
+	for i, e := range set {
+		distinct[i] = x.canonical(e)
 	}
-	search, names := x.startNear(start, distinct, near.NewSlack(t.Missing, t.MinContainment))
-	found := search.Matches()
-	return join.KeepBest(found, cmp.Or(t.Top, len(found))), names, nil
+	slices.Sort(distinct)
+	distinct = slices.Compact(distinct)
+	rule := join.RuleOf(q)
+	query := index.NearQuery{Size: len(distinct), Measure: rule.Measure(op != Within), Slack: rule.Slack, Top: t.Top}
+	found, names := x.findNear(distinct, query)
+	return near.KeepBest(found, cmp.Or(t.Top, len(found))), names, nil
 }
 
-func (x *Index[E]) startNear(start nearSearch, set map[E]bool, slack near.Slack) (*index.Search, rowNames) {
+func (x *Index[E]) findNear(set []E, query index.NearQuery) ([]near.Match, rowNames) {
 	x.mu.RLock()
 	defer x.mu.RUnlock()
-	query := index.NearQuery{Size: len(set), Slack: slack}
-	for e := range set {
+	for _, e := range set {
 		if code, known := x.codes[e]; known {
 			query.Known = append(query.Known, code)
 		}
 	}
 	slices.Sort(query.Known)
-	return start(&x.rows, query), x.rowNames
+	return x.rows.Near(query), x.rowNames
 }

@@ -13,13 +13,15 @@ const (
 	Within   = question.Within   // r ⊆ s
 	Equal    = question.Equal    // r = s
 	Hamming  = question.Hamming  // |r △ s| ≤ Options.Distance
+	Overlap  = question.Overlap  // r and s share an element; the score is |r ∩ s| / |s|
+	Jaccard  = question.Jaccard  // the same pairs; the score is |r ∩ s| / |r ∪ s|
 )
 
 // An Algorithm is a way to compute a join. All give the same pairs.
 type Algorithm = question.Algorithm
 
-// The algorithms. Auto, Pivot and Nested answer every question. PTSJ has every
-// operator, but neither Missing nor MinContainment. The others have only Contains and Within.
+// The algorithms. Auto, Pivot and Nested answer every question. PTSJ has Contains, Within,
+// Equal and Hamming, but neither Missing nor MinContainment. The others have only Contains and Within.
 const (
 	Auto       = question.Auto       // the fastest for the question; the default
 	Pivot      = question.Pivot      // the tuned join

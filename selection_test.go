@@ -18,6 +18,7 @@ import (
 func selecting(q testkit.Question) scjoin.Options {
 	opts := optionsFor(q.Operator, scjoin.Auto)
 	opts.MinContainment, opts.Self, opts.Covers, opts.Top, opts.Per = q.Fraction(), q.Self, q.Covers, q.Top, scjoin.Side(q.Per)
+	opts.MinShared, opts.MinSimilarity = q.MinShared, q.Similarity()
 	return opts
 }
 
@@ -29,6 +30,10 @@ func TestSelectionsOnAllSmallInputs(t *testing.T) {
 		{Operator: contains, MinContainment: "0.5"},
 		{Operator: within, MinContainment: "0.6", Top: 1, Per: "s"},
 		{Operator: contains, Top: 2, Per: "r"},
+		{Operator: contains, MinShared: 2},
+		{Operator: testkit.Operator{Op: "overlap"}, Top: 1, Per: "r"},
+		{Operator: testkit.Operator{Op: "jaccard"}, Top: 2, Per: "s"},
+		{Operator: testkit.Operator{Op: "jaccard"}, MinSimilarity: "0.5", MinShared: 2},
 	} {
 		q.Self = true
 		for _, rows := range append(testkit.AllRelations(3, 3), testkit.PowerSet(5)) {
@@ -90,23 +95,30 @@ func TestKeysOnOneSideAreAnError(t *testing.T) {
 
 func TestIndexFindsNearMatches(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rows, queries := testkit.Relations(t, 40)
-		q := testkit.Question{MinContainment: rapid.SampledFrom([]string{"", "1", "0.7", "0.2"}).Draw(t, "fraction")}
-		q.Missing = rapid.IntRange(0, 3).Draw(t, "missing")
-		tolerance := scjoin.Tolerance{Missing: q.Missing, MinContainment: q.Fraction(), Top: rapid.IntRange(0, 3).Draw(t, "top")}
+		rows, queries := testkit.Relations(t, rapid.SampledFrom([]int{40, 200}).Draw(t, "rows"))
 		index, removed := scjoin.NewIndex(rows), rapid.IntRange(0, 40).Draw(t, "removed")
 		index.Remove(removed)
-		for op, find := range map[string]func([]int64, scjoin.Tolerance) ([]scjoin.Match, error){"contains": index.NearSubsets,
-			"within": index.NearSupersets} {
-			q.Op = op
-			for _, query := range queries {
+		fraction := rapid.SampledFrom([]string{"", "1", "0.7", "0.2"}).Draw(t, "fraction")
+		missing, shared := rapid.IntRange(0, 4).Draw(t, "missing"), rapid.IntRange(0, 2).Draw(t, "shared")
+		top := rapid.IntRange(0, 3).Draw(t, "top")
+		type finder func([]int64, scjoin.Tolerance) ([]scjoin.Match, error)
+		for q, find := range map[testkit.Question]finder{
+			{Operator: testkit.Operator{Op: "within", Missing: missing}, MinContainment: fraction}:   index.NearSubsets,
+			{Operator: testkit.Operator{Op: "contains", Missing: missing}, MinContainment: fraction}: index.NearSupersets,
+			{Operator: testkit.Operator{Op: "overlap"}}:                                              index.Overlap,
+			{Operator: testkit.Operator{Op: "jaccard"}, MinSimilarity: fraction}:                     index.Jaccard,
+		} {
+			q.MinShared = shared
+			for _, query := range queries[:min(len(queries), 5)] {
 				want := []scjoin.Match{}
-				for _, m := range slices.SortedFunc(slices.Values(q.Answer(testkit.Rows{query}, rows)), testkit.Better) {
-					if score, _ := m.Score.Float64(); m.S != removed && (tolerance.Top == 0 || len(want) < tolerance.Top) {
-						want = append(want, scjoin.Match{Row: m.S, Shared: m.Shared, Score: score})
+				for _, m := range slices.SortedFunc(slices.Values(q.Answer(rows, testkit.Rows{query})), testkit.Better) {
+					if score, _ := m.Score.Float64(); m.R != removed && (top == 0 || len(want) < top) {
+						want = append(want, scjoin.Match{Row: m.R, Shared: m.Shared, Score: score})
 					}
 				}
-				got, err := find(query, tolerance)
+				got, err := find(query, scjoin.Tolerance{
+					Missing: q.Missing, MinContainment: q.Fraction(), MinShared: shared, MinSimilarity: q.Similarity(), Top: top,
+				})
 				require.NoError(t, err)
 				require.Equal(t, want, got)
 			}

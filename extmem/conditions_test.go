@@ -86,6 +86,7 @@ func (d definition) holds(pair [2]int) bool {
 	r, s := d.r[pair[0]], d.s[pair[1]]
 	met, size := d.met(outer.Set, inner.Set)
 	isNear := size-met <= d.Missing || d.MinContainment > 0 && 2*met >= size
+	isNear = (isNear && d.Op != scjoin.Overlap || d.Op == scjoin.Overlap && met > 0) && met >= d.MinShared
 	isEqual := d.contains(outer, inner) && d.contains(inner, outer)
 	excluded, _ := d.met(outer.Set, inner.No)
 	isBetween := func(p person) bool {
@@ -206,10 +207,15 @@ func drawDefinition(t *rapid.T) (d definition) {
 		d.Missing = 1
 	} else if is("fraction") {
 		d.MinContainment = 0.5
+	} else if is("overlap") {
+		d.Op = scjoin.Overlap
+	}
+	if is("shared") {
+		d.MinShared = 2
 	}
 	if is("top") {
 		d.Top, d.Per = 2, rapid.SampledFrom([]scjoin.Side{scjoin.R, scjoin.S}).Draw(t, "per")
-		d.Rank = rapid.SampledFrom([]string{"", "narrow", "has:Nice,-r.Pay", "-r.Pay,score"}).Draw(t, "rank")
+		d.Rank = rapid.SampledFrom([]string{"", "narrow", "has:Nice,-r.Pay", "-r.Pay,score", "shared,-r.Pay", "score,narrow"}).Draw(t, "rank")
 	}
 	return d
 }

@@ -39,7 +39,7 @@ func scored(t require.TestingT, r, s file, opts Options) string {
 	if opts.Join.Op == scjoin.Within {
 		contained = scjoin.R
 	}
-	w, err := setio.NewWriter(&out, setio.WriteOptions{ShowScore: contained})
+	w, err := setio.NewWriter(&out, setio.WriteOptions{ShowScore: contained, ScoreOfUnion: q.Op == "jaccard"})
 	require.NoError(t, err)
 	opts.NeedSets, opts.Join.Sort = true, true
 	require.NoError(t, Blocks(context.Background(), r(), s(), opts, w.Pairs))
@@ -51,6 +51,7 @@ func checkQuestion(t require.TestingT, rRows, sRows testkit.Rows, q testkit.Ques
 	ctx := context.Background()
 	opts.Join = scjoin.Options{
 		Op: scjoin.Op(q.Op), Missing: q.Missing, Distance: q.Distance, Proper: q.Proper, MinContainment: q.Fraction(),
+		MinShared: q.MinShared, MinSimilarity: q.Similarity(),
 		Self: q.Self, Covers: q.Covers, Top: q.Top, Per: scjoin.Side(q.Per), Threads: opts.Join.Threads,
 		Algorithm: opts.Join.Algorithm,
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/scjoin/scjoin"
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/records"
-	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/meaning"
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -22,7 +22,8 @@ import (
 func (w *Writer) Pairs(r, s *Table) (newSink func() sets.Sink) {
 	shared := pairSink{
 		r: w.newView(r, "r", w.opts.ShowSets), s: w.newView(s, "s", w.opts.ShowSets),
-		missing: w.opts.ShowMissing, extra: w.opts.ShowExtra, rules: w.rules, score: w.opts.ShowScore, isOutOfRange: &w.isOutOfRange,
+		missing: w.opts.ShowMissing, extra: w.opts.ShowExtra, rules: w.rules, score: w.opts.ShowScore,
+		isOfUnion: w.opts.ScoreOfUnion, isOutOfRange: &w.isOutOfRange,
 	}
 	columns := append(shared.r.columns(), shared.s.columns()...)
 	if shared.missing != "" {
@@ -94,6 +95,7 @@ type pairSink struct {
 	encoder               records.Encoder
 	lacking               []uint32
 	meetings              map[scjoin.Side]*meaning.Meeting // by the contained side
+	isOfUnion             bool
 	isOutOfRange          *atomic.Bool
 
 	newProduct func(records.Encoder) product // nil once it has been tried
@@ -131,7 +133,7 @@ func (p *pairSink) write(b sets.Block) bool {
 				p.writeExtra(r, s)
 			}
 			if p.score != "" {
-				p.encoder.Float(p.scoreOf(r, s))
+				p.encoder.Float(p.scoreOf(r, s, b.Shared))
 			}
 			if p.encoder.End() != nil {
 				return false
@@ -177,15 +179,22 @@ func (p *pairSink) writeExtra(r, s uint32) {
 	p.s.writeSet(p.encoder, p.lacking)
 }
 
-func (p *pairSink) scoreOf(r, s uint32) float64 {
+// scoreOf counts the shared elements unless the join has.
+func (p *pairSink) scoreOf(r, s uint32, shared int) float64 {
 	outer, inner := byRole(p.score, r, s)
 	_, written := byRole(p.score, p.r.sets, p.s.sets)
-	meeting := p.meetings[p.score]
-	asked := meeting.Asked[0].Row(inner)
-	m := join.Match{Shared: uint32(meeting.Met(outer, asked)), Size: uint32(len(asked))}
+	meeting, keys := p.meetings[p.score], 0
 	isKey := func(code uint32) bool { return p.s.texts.Role(code) == rel.Key }
-	if p.s.texts.HasRoles() && slices.ContainsFunc(written.Row(inner), isKey) && m.Shared > 0 { // which both sets have
-		m.Shared, m.Size = m.Shared-1, m.Size-1
+	if p.s.texts.HasRoles() && slices.ContainsFunc(written.Row(inner), isKey) { // which both sets have
+		keys = 1
 	}
-	return m.Score()
+	asked := meeting.Asked[0].Row(inner)
+	if shared == 0 {
+		shared = max(meeting.Met(outer, asked)-keys, 0)
+	}
+	size := len(asked) - keys
+	if p.isOfUnion {
+		size += meeting.Containers.Size(outer) - keys - shared
+	}
+	return near.Match{Shared: uint32(shared), Size: uint32(size)}.Score()
 }

@@ -38,6 +38,9 @@ type WriteOptions struct {
 	// set that the other has. That of an empty set is 1.
 	ShowScore scjoin.Side
 
+	// ScoreOfUnion makes that score the fraction of the union that both sets have, as the operator Jaccard does.
+	ScoreOfUnion bool
+
 	// Meaning is that of the join, which decides what is missing and the score.
 	Meaning *sets.Meaning
 

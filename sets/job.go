@@ -6,6 +6,9 @@ package sets
 // The lists belong to the join: a Sink must neither change nor keep them.
 type Block struct {
 	R, S []uint32
+	// Shared, if it is above zero, is how many elements the sets of each pair have in common. A join
+	// sets it only where it has counted them anyway.
+	Shared int
 }
 
 // Pairs returns the number of pairs in the block.

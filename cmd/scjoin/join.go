@@ -144,7 +144,7 @@ func (j *joinFlags) chooseColumns(result question.Result, r, s *setio.Source) {
 		out.ShowExtra = q.Contained().Other()
 	}
 	if j.Score {
-		out.ShowScore = q.Contained()
+		out.ShowScore, out.ScoreOfUnion = q.Contained(), q.Op == question.Jaccard
 	}
 	j.Job.NeedSets = j.Score || j.ShowMissing || j.ShowExtra
 

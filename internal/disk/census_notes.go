@@ -78,7 +78,7 @@ func (w *weighing) weighOverlap() error {
 
 // weighPatterns points out an element that looks like a pattern, but is taken as it is.
 func (w *weighing) weighPatterns() error {
-	if w.Meaning != nil && w.Meaning.Wildcards || !w.IsContainment() || w.Sources[0].ByColumn {
+	if w.Meaning != nil && w.Meaning.Wildcards || w.IsSymmetric() || w.Sources[0].ByColumn {
 		return nil
 	}
 	found, err := w.find(sampleSize, meaning.LooksLikePattern)

@@ -20,7 +20,7 @@ func (j *Job) mergeEqualRows() (sides [2]spill.Span, found step, err error) {
 	inputs := j.Stock().Inputs
 	for i, in := range inputs {
 		sides[i] = in.Span
-		if j.reducer.Needs().EachRow || j.isShare || j.Question.HasConditions() || err != nil {
+		if j.reducer.Needs().EachRow || j.isShare || j.Question.HasConditions() || j.Question.LeastShared() > 0 || err != nil {
 			continue
 		}
 		var isWorthIt bool

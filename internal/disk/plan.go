@@ -32,7 +32,7 @@ type Rule struct {
 
 // RuleOf returns that of a question.
 func RuleOf(q question.Question) Rule {
-	rule := Rule{Slack: q.Missing + q.Distance, Symmetric: !q.IsContainment()}
+	rule := Rule{Slack: q.Missing + q.Distance, Symmetric: q.IsSymmetric()}
 	switch {
 	case q.IsExact():
 		rule.Slack = 0

@@ -82,6 +82,14 @@ func Do(ctx context.Context, job sets.Job, algorithm func(*Run)) error {
 	return run.Err()
 }
 
+// Filter puts a stage before the sinks.
+func (run *Run) Filter(stage func(sets.Sink) sets.Sink) {
+	run.OnlyCounts = false
+	for i, sink := range run.sinks {
+		run.sinks[i] = stage(sink)
+	}
+}
+
 // Emit delivers the block r × s, unless it is empty or a sink has stopped the run.
 func (run *Run) Emit(worker int, r, s []uint32) {
 	if len(r) > 0 && len(s) > 0 && !run.stopped.Load() && !run.sinks[worker](sets.Block{R: r, S: s}) {

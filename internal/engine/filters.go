@@ -161,6 +161,24 @@ func Where(test func(r, s uint32) bool) func(sets.Sink) sets.Sink {
 	}
 }
 
+// Passes returns one thread's test of whether a pair gets through some stages.
+func Passes(stages []func(sets.Sink) sets.Sink) func(r, s uint32) bool {
+	var hasPassed bool
+	sink := sets.Sink(func(b sets.Block) bool {
+		hasPassed = hasPassed || b.Pairs() > 0
+		return true
+	})
+	for _, stage := range slices.Backward(stages) {
+		sink = stage(sink)
+	}
+	pair := make([]uint32, 2)
+	return func(r, s uint32) bool {
+		pair[0], pair[1], hasPassed = r, s, false
+		sink(sets.Block{R: pair[:1], S: pair[1:]})
+		return hasPassed
+	}
+}
+
 // WithoutEqual returns the stage that drops the pairs whose rows have the same label.
 func WithoutEqual(rLabels, sLabels []uint32) func(sets.Sink) sets.Sink {
 	return func(next sets.Sink) sets.Sink {

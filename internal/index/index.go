@@ -9,7 +9,8 @@ package index
 
 import (
 	"slices"
-	"sync/atomic"
+
+	"github.com/scjoin/scjoin/internal/join/near"
 )
 
 // An Index holds sets of small codes. The zero value is empty.
@@ -18,23 +19,20 @@ type Index struct {
 	alive    bitmap
 	count    int
 	filed    int // rows below this have their prefix
-	removals uint32
+	removals int
 	elements []element
-	empty    list                   // the rows without elements
-	bySize   [mostSize + 1][]uint32 // also removed rows; the last has all that are longer
+	empty    list                 // the rows without elements
+	short    [prefixSize][]uint32 // by size: the rows that have fewer elements than a prefix, also removed ones
+	shelf    near.Shelf
 }
 
 // prefixSize is under how many of its elements a row is filed.
 const prefixSize = 4
 
-// mostSize is the size up to which rows are listed by it.
-const mostSize = 64
-
-// A row never changes once it is filed, but for removedAt. So a near query can read it without the lock.
+// A row never changes once it is filed.
 type row struct {
-	set       []uint32
-	prefix    [prefixSize]uint32 // its rarest elements, from the rarest on
-	removedAt uint32             // atomic: the number of its removal, from 1
+	set    []uint32
+	prefix [prefixSize]uint32 // its rarest elements, from the rarest on
 }
 
 func (r *row) filedUnder() []uint32 { return r.prefix[:min(len(r.set), prefixSize)] }
@@ -76,8 +74,11 @@ func (x *Index) Store(set []uint32) int {
 }
 
 func (x *Index) listBySize(number int) {
-	size := min(len(x.rows[number].set), mostSize)
-	x.bySize[size] = append(x.bySize[size], uint32(number))
+	size := len(x.rows[number].set)
+	x.shelf.Add(size)
+	if size < prefixSize {
+		x.short[size] = append(x.short[size], uint32(number))
+	}
 }
 
 // File puts each row stored since the last call under its rarest elements.
@@ -141,7 +142,6 @@ func (x *Index) Remove(number int, unused func(code uint32)) bool {
 	}
 	x.removals++
 	x.count--
-	atomic.StoreUint32(&r.removedAt, x.removals)
 	return true
 }
 
@@ -159,5 +159,28 @@ func (x *Index) Set(number int) []uint32 { return x.rows[number].set }
 // IsWasteful reports whether so many rows have been removed that a new index of the others is due.
 func (x *Index) IsWasteful() bool {
 	const livingForARemoved, few = 4, 64
-	return int(x.removals) > x.count/livingForARemoved+few
+	return x.removals > x.count/livingForARemoved+few
+}
+
+// A Snapshot has the rows of an index as they were at one moment. It is quick to make, and needs no lock.
+type Snapshot struct {
+	rows  []row
+	alive bitmap
+}
+
+// Snapshot returns one of the present rows.
+func (x *Index) Snapshot() Snapshot { return Snapshot{x.rows, slices.Clone(x.alive)} }
+
+// Len counts the removed rows too.
+func (s Snapshot) Len() int { return len(s.rows) }
+
+// Set returns that of a row, unless it had been removed.
+func (s Snapshot) Set(number int) (set []uint32, isThere bool) {
+	return s.rows[number].set, s.alive.has(uint32(number))
+}
+
+// Room copies the large arrays that one more row would outgrow, while queries go on. What it returns puts the copies in place.
+func (x *Index) Room(elements int) (use func()) {
+	rows, byCode := slices.Grow(x.rows, 1), slices.Grow(x.elements, elements)
+	return func() { x.rows, x.elements = rows, byCode }
 }

@@ -1,5 +1,7 @@
 package index
 
+import "github.com/scjoin/scjoin/internal/simd"
+
 // A list is rows in ascending order. Removed rows stay until they are half of it. What it has never
 // changes, so a copy of it is a snapshot.
 type list struct {
@@ -29,12 +31,15 @@ func (l *list) drop(alive bitmap) {
 	*l = kept
 }
 
+// A bitmap has whole stretches, so that it can be tallied.
 type bitmap []uint64
+
+func wordsFor(lastRow int) int { return (lastRow/simd.StretchRows + 1) * simd.StretchWords }
 
 func (b bitmap) has(row uint32) bool { return int(row/64) < len(b) && b[row/64]>>(row%64)&1 != 0 }
 
 func (b *bitmap) set(row int) {
-	if missing := row/64 + 1 - len(*b); missing > 0 {
+	if missing := wordsFor(row) - len(*b); missing > 0 {
 		*b = append(*b, make(bitmap, missing)...)
 	}
 	(*b)[row/64] |= 1 << (row % 64)

@@ -63,7 +63,7 @@ func (x *Index) Load(from *Saved) bool {
 	x.fillLists(&holders, sigs, sys.Threads(0), func(e *element) *list { return &e.holders })
 	sys.ParallelFor(sys.Threads(0), len(x.elements), func(_, code int) bool {
 		if e := &x.elements[code]; deservesBitmap(e.holders.len(), n) {
-			e.bits = make(bitmap, e.holders.rows[len(e.holders.rows)-1]/64+1)
+			e.bits = make(bitmap, wordsFor(int(e.holders.rows[len(e.holders.rows)-1])))
 			for _, holder := range e.holders.rows {
 				e.bits[holder/64] |= 1 << (holder % 64)
 			}

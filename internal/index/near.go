@@ -5,93 +5,113 @@ import (
 	"math/bits"
 	"slices"
 	"sort"
-	"sync/atomic"
+	"sync"
 
-	"github.com/scjoin/scjoin/internal/join"
 	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
 )
 
-// A NearQuery is a set, and how much of a contained set may be missing.
+// A NearQuery is a set, and which of the rows that are near it are wanted.
 type NearQuery struct {
-	Known []uint32 // the codes of its elements that are in use
-	Size  int      // with the other elements
-	Slack near.Slack
+	Known   []uint32 // the codes of its elements that are in use, ascending
+	Size    int      // with the other elements
+	Measure near.Measure
+	Slack   near.Slack
+	Top     int // zero for all
 }
 
-// A Search has the candidates for a near query, as they were at one moment. It is quick to make, and
-// needs no lock to finish.
-type Search struct {
-	NearQuery
-	wantsSubsets bool
-	slack        int // the most that a contained set may lack
+var searches = sync.Pool{New: func() any { return new(near.Search) }}
 
-	rows     []row
-	removals uint32
-	lists    []list
-	others   [][]uint32 // further candidates, without signatures
-}
-
-// NearSupersets looks for the rows that have enough of a set. Each has one of its rarest
-// elements, unless the set may lack them all.
-func (x *Index) NearSupersets(q NearQuery) *Search {
-	s := &Search{NearQuery: q, slack: q.Slack.Of(q.Size), rows: x.rows, removals: x.removals}
-	switch least := q.Size - s.slack; {
-	case least <= 0:
-		s.others = slices.Clone(x.bySize[:])
-	case least <= len(q.Known):
-		for _, code := range slices.SortedFunc(slices.Values(q.Known), x.compareRarity)[:len(q.Known)-least+1] {
-			s.lists = append(s.lists, x.elements[code].holders)
-		}
+// Near returns at least the best of the rows that are near, in no set order. Where few elements may
+// be missing, a prefix filter may leave few candidates. Otherwise it counts what each row shares.
+func (x *Index) Near(q NearQuery) []near.Match {
+	search := searches.Get().(*near.Search)
+	defer searches.Put(search)
+	search.Query = near.Query{
+		Size: uint32(q.Size), To: uint32(len(x.rows)), Lists: search.Lists[:0], Bitmaps: search.Bitmaps[:0],
+		Measure: q.Measure, Slack: q.Slack, Top: q.Top, Accepts: x.alive.has,
 	}
-	return s
-}
-
-// NearSubsets looks for the rows of which a set has enough. If a row may lack k elements, the set
-// has one of its k+1 rarest, unless the row has no more than k.
-func (x *Index) NearSubsets(q NearQuery) *Search {
-	s := &Search{NearQuery: q, wantsSubsets: true, rows: x.rows, removals: x.removals}
-	longest := sort.Search(math.MaxInt32, func(size int) bool { return size-q.Slack.Of(size) > len(q.Known) }) - 1
-	s.slack = q.Slack.Of(longest)
+	listed := 0
 	for _, code := range q.Known {
-		if e := &x.elements[code]; s.slack < prefixSize {
-			s.lists = append(s.lists, e.pivoted, e.early)
+		if e := &x.elements[code]; e.bits != nil {
+			search.Bitmaps = append(search.Bitmaps, e.bits)
 		} else {
-			s.lists = append(s.lists, e.holders)
+			search.Lists, listed = append(search.Lists, e.holders.rows), listed+len(e.holders.rows)
 		}
 	}
-	for size := 0; size <= mostSize && q.Slack.Of(size) >= size; size++ {
-		s.others = append(s.others, x.bySize[size])
+	if filter, exists := x.prefixFilter(q); exists && filter.cost() < near.Cost(len(x.rows), listed, 1+len(search.Bitmaps)) {
+		return x.verify(filter)
 	}
-	return s
+	return slices.Clone(search.Run(&x.shelf))
 }
 
-// Matches returns the rows that are near, in no set order.
-func (s *Search) Matches() (matches []join.Match) {
-	asked, candidates := signature(s.Known), slices.Concat(s.others...)
-	for _, l := range s.lists {
+// A prefixFilter has the candidates for a query that allows few missing elements.
+type prefixFilter struct {
+	NearQuery
+	slack int // the most that a contained set may lack
+	lists []*list
+	short [][]uint32 // further candidates, which need share nothing
+}
+
+// prefixFilter rests on this: if a set may lack k elements, the other has one of its k+1 rarest, unless it has no more than k.
+func (x *Index) prefixFilter(q NearQuery) (f prefixFilter, exists bool) {
+	f.NearQuery = q
+	if q.Measure != near.OfRow {
+		if f.slack = q.Slack.Of(q.Size); f.slack >= min(prefixSize, q.Size) {
+			return f, false
+		}
+		unknown := q.Size - len(q.Known)
+		for _, code := range slices.SortedFunc(slices.Values(q.Known), x.compareRarity)[:max(f.slack+1-unknown, 0)] {
+			f.lists = append(f.lists, &x.elements[code].holders)
+		}
+		return f, true
+	}
+	longest := sort.Search(math.MaxInt32, func(size int) bool { return size-q.Slack.Of(size) > len(q.Known) }) - 1
+	if f.slack = q.Slack.Of(longest); f.slack >= prefixSize {
+		return f, false
+	}
+	for _, code := range q.Known {
+		f.lists = append(f.lists, &x.elements[code].pivoted, &x.elements[code].early)
+	}
+	for size := 0; size < prefixSize && q.Slack.Of(size) >= size; size++ {
+		f.short = append(f.short, x.short[size])
+	}
+	return f, true
+}
+
+// cost returns about how many nanoseconds the candidates take. A long set fills its signature, which then rules out none.
+func (f prefixFilter) cost() (cost float64) {
+	const perSignature, perSet, longSet = 1, 60, 48
+	perCandidate := perSignature
+	if len(f.Known) > longSet {
+		perCandidate = perSet
+	}
+	for _, l := range f.lists {
+		cost += float64(perCandidate * len(l.rows))
+	}
+	return cost
+}
+
+func (x *Index) verify(f prefixFilter) (matches []near.Match) {
+	asked, candidates := signature(f.Known), slices.Concat(f.short...)
+	for _, l := range f.lists {
 		for i, sig := range l.sigs {
 			lacking := asked &^ sig
-			if s.wantsSubsets {
+			if f.Measure == near.OfRow {
 				lacking = sig &^ asked
 			}
-			if bits.OnesCount64(lacking) <= s.slack {
+			if bits.OnesCount64(lacking) <= f.slack {
 				candidates = append(candidates, l.rows[i])
 			}
 		}
 	}
 	for _, number := range new(simd.Sorter).Set(candidates) {
-		r := &s.rows[number]
-		if at := atomic.LoadUint32(&r.removedAt); at != 0 && at <= s.removals {
-			continue
-		}
-		size := s.Size
-		if s.wantsSubsets {
-			size = len(r.set)
-		}
-		if shared := rel.Shared(s.Known, r.set); size-shared <= s.Slack.Of(size) {
-			matches = append(matches, join.Match{Row: number, Shared: uint32(shared), Size: uint32(size)})
+		set := x.rows[number].set
+		shared := uint32(rel.Shared(f.Known, set))
+		m := near.Match{Row: number, Shared: shared, Size: f.Measure.Size(uint32(f.Size), uint32(len(set)), shared)}
+		if x.alive.has(number) && f.Slack.Allows(m) {
+			matches = append(matches, m)
 		}
 	}
 	return matches

@@ -88,7 +88,11 @@ func (c *conditions) roles(r, s uint32) (outer, inner uint32) {
 func (c *conditions) match(r, s uint32) Match {
 	outer, inner := c.roles(r, s)
 	asked := c.meeting.Asked[0].Row(inner)
-	return Match{Shared: uint32(c.meeting.Met(outer, asked) - c.keys), Size: uint32(len(asked) - c.keys)}
+	m := Match{Shared: uint32(c.meeting.Met(outer, asked) - c.keys), Size: uint32(len(asked) - c.keys)}
+	if c.Op == question.Jaccard {
+		m.Size += uint32(c.meeting.Containers.Size(outer)) - m.Shared
+	}
+	return m
 }
 
 // areEqual reports whether each set of a pair meets the other.

@@ -2,6 +2,7 @@ package join
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/scjoin/scjoin/internal/engine"
@@ -38,12 +39,13 @@ func runAlgorithm(ctx context.Context, q question.Question, job sets.Job) (kerne
 		return nil, pretti.Join(ctx, job, pretti.Options{Order: q.ElementOrder})
 	case a == question.PRETTIPlus:
 		return nil, pretti.JoinPlus(ctx, job, pretti.Options{Order: q.ElementOrder})
-	case !q.IsContainment() && q.Distance == 0:
+	case q.IsSymmetric() && q.Distance == 0:
 		return []string{"hash"}, engine.Do(ctx, job, engine.EqualJoin)
 	case q.Op == question.Hamming:
 		return []string{"prefix"}, engine.Do(ctx, job, func(run *engine.Run) { near.Hamming(run, q.Distance) })
 	case q.AllowsMissing():
-		return []string{"prefix"}, engine.Do(ctx, job, func(run *engine.Run) { near.Missing(run, slackOf(q)) })
+		err = engine.Do(ctx, job, func(run *engine.Run) { kernels = []string{near.Join(run, RuleOf(q))} })
+		return kernels, err
 	}
 	stats, err := pivot.Join(ctx, job)
 	return stats.Kernels, err
@@ -62,20 +64,27 @@ func runPTSJ(ctx context.Context, q question.Question, job sets.Job) error {
 	return ptsj.Join(ctx, job, opts)
 }
 
-func slackOf(q question.Question) near.Slack { return near.NewSlack(q.Missing, q.MinContainment) }
+// RuleOf returns what the sets of a pair must share, unless the operator is symmetric.
+func RuleOf(q question.Question) near.Rule {
+	slack := near.NewSlack(q.Missing, q.MinContainment)
+	if q.IsOverlap() {
+		slack = near.NewSlack(math.MaxInt, q.MinSimilarity)
+	}
+	return near.Rule{Slack: slack.Sharing(q.LeastShared()), IsOfUnion: q.Op == question.Jaccard}
+}
 
 // predicate returns the question's operator on two sets.
 func predicate(q question.Question) func(r, s []uint32) bool {
-	slack := slackOf(q)
+	rule := RuleOf(q)
 	switch q.Op {
 	case question.Within:
-		return func(r, s []uint32) bool { return rel.Lacks(s, r, slack.Of(len(r))) }
+		return func(r, s []uint32) bool { return rule.Holds(s, r) }
 	case question.Equal:
 		return slices.Equal
 	case question.Hamming:
 		return func(r, s []uint32) bool { return rel.Near(r, s, q.Distance) }
 	}
-	return func(r, s []uint32) bool { return rel.Lacks(r, s, slack.Of(len(s))) }
+	return rule.Holds
 }
 
 // NewStats returns the figures of a join that has not begun.

@@ -29,7 +29,7 @@ func (p *prepared) pieces(q question.Question) iter.Seq[piece] {
 		if q.Op == question.Equal { // a filter asks for the other direction
 			q.Op = question.Contains
 		}
-		for plain := range p.meeting.Joins(slackOf(q).Of) {
+		for plain := range p.meeting.Joins(RuleOf(q).Slack.Of) {
 			if !yield(p.pieceOf(q, plain)) {
 				return
 			}
@@ -39,7 +39,10 @@ func (p *prepared) pieces(q question.Question) iter.Seq[piece] {
 
 func (p *prepared) pieceOf(q question.Question, plain meaning.Plain) piece {
 	if plain.Missing >= 0 {
-		q.Missing, q.MinContainment = plain.Missing, 0
+		q.Missing, q.MinContainment, q.MinShared = plain.Missing, 0, 0
+		if q.IsOverlap() {
+			q.Op = question.Contains
+		}
 	}
 	whole, inner := piece{question: q}, p.inner.Index()
 	whole.sets[1-inner], whole.rows[1-inner] = rel.New(*plain.Containers, nil), plain.ContainerRows

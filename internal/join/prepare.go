@@ -18,7 +18,8 @@ type prepared struct {
 
 	r, s *rel.Relation // aligned, so that their codes mean the same; nil under a meaning
 
-	plain piece // those, less any rows that can be in no pair
+	plain piece     // those, less any rows that can be in no pair
+	isOut [2][]bool // by side and row: it can be in no pair; nil if there is no such row
 
 	// A row's key is one more of its elements, and that is all an exact join needs. Where
 	// elements may differ, the keys are set apart here, and each is joined alone. So are those of an equality.
@@ -54,6 +55,8 @@ func (j *BlockJoin) prepare(ctx context.Context) (p *prepared, err error) {
 			return nil, err
 		}
 	}
+	p.ruleOutShortSets(q.LeastShared())
+	p.leaveOutRows()
 	p.filters = append(p.filters, p.pairFilters()...)
 	j.ready = p
 	return p, nil
@@ -72,15 +75,57 @@ func (p *prepared) applyComparisons() error {
 	p.rKeys, p.sKeys = keys[0], keys[1]
 
 	for side, isOut := range c.isOut {
-		if p.Rules == nil && p.plain.leaveOut(side, isOut) {
-			clear(isOut)
-		}
-	}
-	if slices.Contains(c.isOut[0], true) || slices.Contains(c.isOut[1], true) {
-		p.filters = append(p.filters, engine.WithoutRows(c.isOut[0], c.isOut[1]))
+		p.ruleOut(side, func(row int) bool { return isOut[row] })
 	}
 	p.filters = append(p.filters, c.stages...)
 	return nil
+}
+
+// ruleOut marks some rows of a side.
+func (p *prepared) ruleOut(side int, isOut func(row int) bool) {
+	rows := p.sides[side].Len()
+	for row := range rows {
+		if !isOut(row) {
+			continue
+		}
+		if p.isOut[side] == nil {
+			p.isOut[side] = make([]bool, rows)
+		}
+		p.isOut[side][row] = true
+	}
+}
+
+// ruleOutShortSets marks the contained sets that cannot share enough.
+func (p *prepared) ruleOutShortSets(least int) {
+	if least == 0 {
+		return
+	}
+	var contained *rel.Flat
+	if p.Rules == nil {
+		contained = question.Pick(p.inner, p.r, p.s).Flat()
+	} else {
+		contained = p.meeting.Asked[0]
+	}
+	p.ruleOut(p.inner.Index(), func(row int) bool { return contained.Size(uint32(row))-p.keys < least })
+}
+
+// leaveOutRows takes the marked rows out of the join or, if they are few, their pairs.
+func (p *prepared) leaveOutRows() {
+	marks := p.isOut
+	for side, isOut := range marks {
+		if isOut != nil && p.Rules == nil && p.plain.leaveOut(side, isOut) {
+			marks[side] = nil
+		}
+	}
+	if marks[0] == nil && marks[1] == nil {
+		return
+	}
+	for side := range marks {
+		if marks[side] == nil {
+			marks[side] = make([]bool, p.sides[side].Len())
+		}
+	}
+	p.filters = slices.Insert(p.filters, 0, engine.WithoutRows(marks[0], marks[1]))
 }
 
 // settleKeys returns the sets to join, which keep their keys if the question is exact.
@@ -107,7 +152,8 @@ func (p *prepared) align(q question.Question, r, s *rel.Relation, threads int) e
 	p.r, p.s = pair.Relations()
 	p.plain = piece{question: q, sets: [2]*rel.Relation{p.r, p.s}}
 	if pair.NullR != nil {
-		p.filters = append(p.filters, engine.WithoutRows(pair.NullR, pair.NullS))
+		p.ruleOut(0, func(row int) bool { return pair.NullR[row] })
+		p.ruleOut(1, func(row int) bool { return pair.NullS[row] })
 	}
 	if q.Proper {
 		p.filters = append(p.filters, engine.WithoutEqual(engine.Labels(pair, threads)))

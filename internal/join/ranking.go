@@ -3,6 +3,7 @@ package join
 import (
 	"context"
 
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
@@ -33,12 +34,12 @@ func (c *conditions) keyOf(key question.RankKey, isExact bool) rankKey {
 	case key.Kind == question.ByScore && isExact:
 		return rankKey{}
 	case key.Kind == question.ByScore:
-		return rankKey{Of: func(r, s uint32) uint64 { return c.match(r, s).Missing() }}
+		return c.matchKey(near.ByScore, Match.Missing)
 	case key.Kind == question.ByShared && isExact:
 		contained := c.meeting.Asked[0]
 		return rowKey(c.inner, func(row uint32) uint64 { return ^uint64(contained.Size(row)) })
 	case key.Kind == question.ByShared:
-		return rankKey{Of: func(r, s uint32) uint64 { return ^uint64(c.match(r, s).Shared) }}
+		return c.matchKey(near.ByShared, func(m Match) uint64 { return ^uint64(m.Shared) })
 	case key.Kind == question.ByNarrow && c.Rules == nil:
 		containers := c.meeting.Containers
 		return rowKey(c.inner.Other(), func(row uint32) uint64 { return uint64(len(rel.WithoutNulls(containers.Row(row)))) })
@@ -65,6 +66,11 @@ func (c *conditions) keyOf(key question.RankKey, isExact bool) rankKey {
 		return values.AppendRank(dst, question.Pick(side, r, s), key.IsLargerFirst)
 	}
 	return byPlace
+}
+
+// matchKey returns a key that depends on what a pair's sets share.
+func (c *conditions) matchKey(lead near.Lead, of func(Match) uint64) rankKey {
+	return rankKey{Lead: lead, OfMatch: of, Of: func(r, s uint32) uint64 { return of(c.match(r, s)) }}
 }
 
 // rowKey returns a key that depends on one side's row alone.

@@ -56,7 +56,10 @@ func (b best) collect(ctx context.Context, join *BlockJoin) (*topCollector, int6
 	if err != nil {
 		return nil, 0, err
 	}
-	pairs, err := join.Run(ctx, Consumer{NewSink: collector.NewSink})
+	pairs, isDone, err := join.searchBest(ctx, collector)
+	if !isDone && err == nil {
+		pairs, err = join.Run(ctx, Consumer{NewSink: collector.NewSink})
+	}
 	return collector, pairs, err
 }
 

@@ -21,7 +21,7 @@ func (j *BlockJoin) CountSupports(ctx context.Context, side question.Side) (coun
 		return nil, false
 	}
 	p, err := j.prepare(ctx)
-	if err != nil || p.filters != nil {
+	if err != nil || p.filters != nil || p.isOut[0] != nil || p.isOut[1] != nil {
 		return nil, false
 	}
 	containers, contained := question.Pick(side.Other(), p.r, p.s), question.Pick(side, p.r, p.s)

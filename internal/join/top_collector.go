@@ -8,16 +8,23 @@ import (
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin/internal/engine"
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/question"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/sets"
 )
+
+// This file keeps the best pairs of each row, as a join's blocks go by.
+
+// A Match is a row's partner in a pair.
+type Match = near.Match
 
 // A topCollector holds at most twice K matches for each row. It is safe for concurrent use.
 type topCollector struct {
 	k                       int
 	isPerS                  bool // K for each row of S, and not of R
 	isExact, ownIsContained bool
+	scoredBy                near.Measure
 
 	isRanked bool
 	keys     []rankKey
@@ -41,7 +48,8 @@ func newTopCollector(q question.Question, r, s *rel.Flat) *topCollector {
 func newCollector(q question.Question, rows int) *topCollector {
 	return &topCollector{
 		k: q.Top, isPerS: q.Per == question.S, isExact: q.IsExact(), ownIsContained: q.Per == q.Contained(),
-		best: make([][]Match, rows), bars: make([]atomic.Uint64, rows),
+		scoredBy: RuleOf(q).Measure(q.Per == q.Contained()),
+		best:     make([][]Match, rows), bars: make([]atomic.Uint64, rows),
 	}
 }
 
@@ -61,7 +69,7 @@ func (c *topCollector) NewSink() sets.Sink {
 			matches = c.offerRanked(matches, own, others)
 		case c.isExact:
 			matches = c.bestExact(matches[:0], others)
-			merit := matches[0].merit()
+			merit := matches[0].Merit()
 			for _, row := range own {
 				if merit > c.bars[row].Load() {
 					c.offer(row, matches)
@@ -100,7 +108,7 @@ func (c *topCollector) offerByClass(own, others []uint32) {
 		if isFirst {
 			matches = c.measure(matches[:0], row, contenders)
 		} else if len(matches) > c.k {
-			matches = KeepBest(matches, c.k)
+			matches = near.KeepBest(matches, c.k)
 		}
 		c.offer(row, matches)
 	}
@@ -117,20 +125,15 @@ func (c *topCollector) bestExact(matches []Match, others []uint32) []Match {
 	}
 	for _, row := range others {
 		size := uint32(c.other.Size(row))
-		matches = append(matches, Match{row, size, size})
+		matches = append(matches, Match{Row: row, Shared: size, Size: size})
 	}
-	return KeepBest(matches, c.k)
+	return near.KeepBest(matches, c.k)
 }
 
 func (c *topCollector) measure(matches []Match, row uint32, others []uint32) []Match {
 	set := c.own.Row(row)
 	for _, other := range others {
-		partner := c.other.Row(other)
-		size := len(partner)
-		if c.ownIsContained {
-			size = len(set)
-		}
-		matches = append(matches, Match{other, uint32(rel.Shared(set, partner)), uint32(size)})
+		matches = append(matches, c.scoredBy.Match(set, c.other.Row(other), other))
 	}
 	return matches
 }
@@ -181,6 +184,9 @@ func (c *topCollector) insert(row uint32, best []Match, m Match) []Match {
 
 // keep sorts some matches of a row, and returns the best.
 func (c *topCollector) keep(row uint32, matches []Match) []Match {
+	if !c.isRanked {
+		return near.KeepBest(matches, c.k)
+	}
 	slices.SortFunc(matches, func(a, b Match) int { return c.compare(row, a, b) })
 	return matches[:min(len(matches), c.k)]
 }
@@ -206,6 +212,9 @@ func (c *topCollector) Blocks() iter.Seq[sets.Block] {
 		for row := range uint32(len(c.best)) {
 			for _, m := range c.Best(row) {
 				b.R[0], b.S[0] = c.Pair(row, m)
+				if !c.isRanked {
+					b.Shared = int(m.Shared)
+				}
 				if !yield(b) {
 					return
 				}

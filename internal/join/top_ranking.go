@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/scjoin/scjoin/internal/join/near"
 	"github.com/scjoin/scjoin/internal/question"
 )
 
@@ -12,6 +13,9 @@ import (
 type rankKey struct {
 	Of   func(r, s uint32) uint64
 	Side question.Side // whose row alone it depends on, if that is so
+	// OfMatch gives the same as Of, if that depends only on what the sets share. Lead then says on what.
+	OfMatch func(Match) uint64
+	Lead    near.Lead
 	// Append, if the numbers mean nothing outside one join, appends bytes that sort as they do.
 	Append func(dst []byte, r, s uint32) []byte
 }
@@ -29,7 +33,7 @@ func (c *topCollector) compare(row uint32, a, b Match) int {
 	if !c.isRanked {
 		return a.Compare(b)
 	}
-	if order := cmp.Compare(b.rankedMerit(), a.rankedMerit()); order != 0 {
+	if order := cmp.Compare(rankedMerit(b), rankedMerit(a)); order != 0 {
 		return order
 	}
 	for _, key := range c.keys[min(1, len(c.keys)):] {
@@ -50,14 +54,14 @@ func (c *topCollector) rated(row uint32, m Match) Match {
 }
 
 // rankedMerit is higher for a rated match with a better first key.
-func (m Match) rankedMerit() uint64 { return uint64(m.Shared)<<32 | uint64(m.Size) }
+func rankedMerit(m Match) uint64 { return uint64(m.Shared)<<32 | uint64(m.Size) }
 
 // meritOf is higher for a better match.
 func (c *topCollector) meritOf(m Match) uint64 {
 	if c.isRanked {
-		return m.rankedMerit()
+		return rankedMerit(m)
 	}
-	return m.merit()
+	return m.Merit()
 }
 
 // offerRanked offers each pair of a block. If no key depends on both rows, the best are the same for all own rows.
@@ -78,7 +82,7 @@ func (c *topCollector) offerRanked(matches []Match, own, others []uint32) []Matc
 			if !isRated {
 				matches[i] = c.rated(row, m)
 			}
-			if matches[i].rankedMerit() >= c.bars[row].Load() {
+			if rankedMerit(matches[i]) >= c.bars[row].Load() {
 				c.offer(row, matches[i:i+1])
 			}
 		}

@@ -36,14 +36,24 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.Distance > 0 && q.Op != Hamming },
 	},
 	{
-		Field: "Missing", What: "{Missing} with {Op} equal or hamming",
+		Field: "Missing", What: "{Missing} with another {Op} than contains or within",
 		Why:     "missing elements need the operator contains or within",
 		applies: func(q Question) bool { return q.Missing > 0 && !q.IsContainment() },
 	},
 	{
-		Field: "MinContainment", What: "{MinContainment} with {Op} equal or hamming",
+		Field: "MinContainment", What: "{MinContainment} with another {Op} than contains or within",
 		Why:     "a least containment needs the operator contains or within",
 		applies: func(q Question) bool { return q.MinContainment > 0 && !q.IsContainment() },
+	},
+	{
+		Field: "MinSimilarity", What: "{MinSimilarity} without {Op} jaccard",
+		Why:     "only that operator has a similarity",
+		applies: func(q Question) bool { return q.MinSimilarity > 0 && q.Op != Jaccard },
+	},
+	{
+		Field: "MinShared", What: "{MinShared} with {Op} equal or hamming, {Covers}, or maximal or minimal sets",
+		Why:     "those do not count shared elements",
+		applies: func(q Question) bool { return q.MinShared > 0 && (q.IsSymmetric() || q.Covers || q.IsExtremal()) },
 	},
 	{
 		Field: "Proper", What: "{Proper} with {Op} equal",
@@ -71,7 +81,7 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.IsExtremal() && (q.Top > 0 || q.Covers) },
 	},
 	{
-		Field: "Covers", What: "{Covers} with {Op} equal or hamming, {Missing} or {MinContainment}",
+		Field: "Covers", What: "{Covers} with another {Op} than contains or within, {Missing} or {MinContainment}",
 		Why:     "those make no hierarchy",
 		applies: func(q Question) bool { return q.Covers && (!q.IsContainment() || !q.IsExact()) },
 	},
@@ -86,10 +96,15 @@ var Gaps = []Gap{
 		applies: func(q Question) bool { return q.Op == Hamming && q.IsRanked() },
 	},
 	{
+		Field: "Op", What: "{Implies}, {Wildcards} or {AnyOf} with {Op} jaccard",
+		Why:     "a union has no side that meets the other",
+		applies: func(q Question) bool { return q.Op == Jaccard && q.Meaning != nil },
+	},
+	{
 		Field: "AnyOf", What: "{AnyOf} or {Excludes} with {Op} equal or hamming, {Proper}, {Covers}, or maximal or minimal sets",
 		Why: "those need an order among the sets, which these do not give",
 		applies: func(q Question) bool {
-			return q.isUnordered() && (!q.IsContainment() || q.Proper || q.Covers || q.IsExtremal())
+			return q.isUnordered() && (q.IsSymmetric() || q.Proper || q.Covers || q.IsExtremal())
 		},
 	},
 	{

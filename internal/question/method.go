@@ -78,15 +78,15 @@ func (q Question) UsesFramework() bool {
 func (q Question) checkMethod() error {
 	a := q.Chosen()
 	isGeneral := a == Pivot || a == Nested
-	hasEveryOperator := isGeneral || a == PTSJ && !q.UsesFramework()
+	hasSymmetric := isGeneral || a == PTSJ && !q.UsesFramework()
 	switch {
 	case !slices.Contains(Algorithms, a):
 		return fail.Option("Algorithm", "unknown algorithm %q", a)
 	case q.Threads < 0:
 		return fail.Negative("Threads")
-	case q.AllowsMissing() && !isGeneral:
+	case q.AllowsMissing() && !q.IsOverlap() && !isGeneral:
 		return fail.Option("Algorithm", "the algorithm %s cannot allow missing elements; use auto", a)
-	case !q.IsContainment() && !hasEveryOperator:
+	case q.IsSymmetric() && !hasSymmetric, q.IsOverlap() && !isGeneral:
 		return fail.Option("Algorithm", "the algorithm %s cannot do the operator %s; use auto", a, q.Op)
 	case (q.Enumerator != "" || q.SignatureBits != 0) && a != SHJ && a != PTSJ:
 		return fail.Option("Algorithm", "an enumerator or a signature length needs the algorithm shj or ptsj, not %s", a)

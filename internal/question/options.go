@@ -9,7 +9,9 @@ import (
 
 // Options adjust a join. The zero value finds r ⊇ s on all processors.
 type Options struct {
-	// What must hold: r ⊇ s, r ⊆ s, r = s, or that few elements are in only one of the two.
+	// What must hold: r ⊇ s, r ⊆ s, r = s, that few elements are in only one of the two, or that they share some.
+	//
+	// Overlap and jaccard give the same pairs. The score is the fraction of s that r has, or of their union that both have.
 	Op Op `flag:"op OPERATOR" group:"Question" for:"join beam" default:"contains"`
 
 	// Under hamming, at most N elements are in only one of the sets.
@@ -23,6 +25,13 @@ type Options struct {
 	// It counts as its shortest decimal, so 7 of 10 elements meet 0.7. In Go, zero is no rule at all,
 	// and so is a Missing of zero beside it. If both are above zero, both must hold.
 	MinContainment float64 `flag:"min-containment F" group:"Question" for:"join beam" kind:"fraction"`
+
+	// The sets must share at least N elements.
+	MinShared int `flag:"min-shared N" group:"Question" for:"join beam"`
+	// Under jaccard, the score must be at least F.
+	//
+	// It counts as its shortest decimal.
+	MinSimilarity float64 `flag:"min-similarity F" group:"Question" for:"join beam" kind:"fraction"`
 
 	// Keep the K best pairs of each row of the side {Per}.
 	//
@@ -135,6 +144,8 @@ func Settle(o *Options, isGiven func(flag string) bool) error {
 		return fail.Option("Top", "{Top} must be at least 1")
 	case hasFraction && o.Op != Contains && o.Op != Within:
 		return fail.Option("MinContainment", "{MinContainment} needs {Op} contains or within")
+	case isGiven("min-similarity") && o.Op != Jaccard:
+		return fail.Option("MinSimilarity", "{MinSimilarity} needs {Op=jaccard}")
 	case (o.Op == Hamming) != isGiven("distance"):
 		return fail.Option("Distance", "{Op=hamming} and {Distance} need each other")
 	case hasFraction && hasMissing && o.Missing == 0:

@@ -20,6 +20,8 @@ const (
 	Within   Op = "within"
 	Equal    Op = "equal"
 	Hamming  Op = "hamming"
+	Overlap  Op = "overlap"
+	Jaccard  Op = "jaccard"
 )
 
 // A Side is one of a join's two relations.
@@ -122,6 +124,20 @@ func (q Question) IsExtremal() bool { return q.Result == Maximal || q.Result == 
 // IsContainment reports whether one set is to lie within the other, wholly or nearly.
 func (q Question) IsContainment() bool { return q.Op == Contains || q.Op == Within }
 
+// IsOverlap reports whether the sets need only share some elements.
+func (q Question) IsOverlap() bool { return q.Op == Overlap || q.Op == Jaccard }
+
+// IsSymmetric reports whether the elements that only one set has count against a pair, whichever set that is.
+func (q Question) IsSymmetric() bool { return q.Op == Equal || q.Op == Hamming }
+
+// LeastShared returns how many elements the sets of a pair must share.
+func (q Question) LeastShared() int {
+	if q.IsOverlap() {
+		return max(q.MinShared, 1)
+	}
+	return q.MinShared
+}
+
 // Contained returns the side whose sets lie within the others. That is S, unless the operator is Within.
 func (q Question) Contained() Side {
 	if q.Op == Within {
@@ -132,7 +148,7 @@ func (q Question) Contained() Side {
 
 // AllowsMissing reports whether the contained set may have elements that the other lacks.
 func (q Question) AllowsMissing() bool {
-	return q.MinContainment < 1 && (q.Missing > 0 || q.MinContainment > 0)
+	return q.IsOverlap() || q.MinContainment < 1 && (q.Missing > 0 || q.MinContainment > 0)
 }
 
 // IsExact reports whether, in every pair, one set has all elements of the other.
@@ -150,18 +166,22 @@ func (q Question) NeedsTexts() bool {
 // Check reports a value that is out of range, and a combination that cannot work in a place.
 func (q Question) Check(place Place) error {
 	switch {
-	case !q.IsContainment() && q.Op != Equal && q.Op != Hamming:
+	case !q.IsContainment() && !q.IsSymmetric() && !q.IsOverlap():
 		return fail.Option("Op", "unknown operator %q", q.Op)
 	case q.Distance < 0:
 		return fail.Negative("Distance")
 	case q.Missing < 0:
 		return fail.Negative("Missing")
+	case q.MinShared < 0:
+		return fail.Negative("MinShared")
 	case q.Limit < 0:
 		return fail.Negative("Limit")
 	case q.Top < 0:
 		return fail.Negative("Top")
 	case math.IsNaN(q.MinContainment) || q.MinContainment < 0 || q.MinContainment > 1:
 		return fail.Option("MinContainment", "the least containment must be from 0 to 1, not %v", q.MinContainment)
+	case math.IsNaN(q.MinSimilarity) || q.MinSimilarity < 0 || q.MinSimilarity > 1:
+		return fail.Option("MinSimilarity", "the least similarity must be from 0 to 1, not %v", q.MinSimilarity)
 	case q.Per != "" && q.Per != R && q.Per != S:
 		return fail.Option("Per", "unknown side %q", q.Per)
 	case q.IsAboutRows() && q.Side != R && q.Side != S:

@@ -78,6 +78,16 @@ func tolerate(alive *Column, columns []Column, path []uint32, slack int) bool {
 	return low || high
 }
 
+//go:noescape
+func tallyAVX2(t *Tally, bitmaps [][]uint64, from, least int) bool
+
+func tally(t *Tally, bitmaps [][]uint64, from, least int) bool {
+	if level >= AVX2 {
+		return tallyAVX2(t, bitmaps, from, least)
+	}
+	return tallyGo(t, bitmaps, from, least)
+}
+
 func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 	if level == AVX512 {
 		return expandAVX512(buf, mask, rows)

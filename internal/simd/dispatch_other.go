@@ -43,3 +43,7 @@ func signRows(sigs []uint64, words int, owners, elems []uint32, offsets []int) {
 }
 
 func lookup(values, tags []uint32, directory []uint64) int { return lookupGo(values, tags, directory) }
+
+func tally(t *Tally, bitmaps [][]uint64, from, least int) bool {
+	return tallyGo(t, bitmaps, from, least)
+}

@@ -14,6 +14,8 @@ import (
 type Question struct {
 	Operator
 	MinContainment string // a decimal, or empty
+	MinSimilarity  string // the same
+	MinShared      int
 	Self, Covers   bool
 	Top            int
 	Per            string
@@ -25,6 +27,9 @@ func (q Question) Fraction() float64 {
 	f, _ := strconv.ParseFloat(q.MinContainment, 64) // zero if it is empty
 	return f
 }
+
+// Similarity is Fraction for MinSimilarity.
+func (q Question) Similarity() float64 { return Question{MinContainment: q.MinSimilarity}.Fraction() }
 
 // DrawQuestion draws a question that has a meaning.
 func DrawQuestion(t *rapid.T) Question {
@@ -39,6 +44,15 @@ func DrawQuestion(t *rapid.T) Question {
 	if q.Op == "contains" || q.Op == "within" {
 		q.MinContainment = rapid.SampledFrom([]string{"", "", "", "1", "0.8", "0.7", "0.5", "0.1", "1e-30"}).Draw(t, "fraction")
 		q.Covers = q.Self && q.Missing == 0 && q.MinContainment == "" && rapid.Bool().Draw(t, "covers")
+		if !q.Covers {
+			q.MinShared = rapid.SampledFrom([]int{0, 0, 0, 1, 3}).Draw(t, "shared")
+		}
+	}
+	if op := rapid.SampledFrom([]string{"", "", "", "", "overlap", "jaccard"}).Draw(t, "overlap"); op != "" {
+		q.Operator, q.MinContainment, q.Covers = Operator{Op: op, Proper: q.Proper}, "", false
+		if op == "jaccard" {
+			q.MinSimilarity = rapid.SampledFrom([]string{"", "1", "0.7", "0.5", "0.2"}).Draw(t, "similarity")
+		}
 	}
 	return q
 }
@@ -108,8 +122,17 @@ func (q Question) match(r, s map[string]bool) (m Match, ok bool) {
 	if q.Op == "within" {
 		size = len(r)
 	}
+	if q.Op == "jaccard" {
+		size += len(r) - m.Shared
+	}
 	if m.Score = big.NewRat(1, 1); size > 0 {
 		m.Score = big.NewRat(int64(m.Shared), int64(size))
+	}
+	if least, given := new(big.Rat).SetString(q.MinSimilarity); m.Shared < q.MinShared || given && m.Score.Cmp(least) < 0 {
+		return m, false
+	}
+	if q.Op == "overlap" || q.Op == "jaccard" {
+		return m, m.Shared > 0 && (!q.Proper || m.Shared < max(len(r), len(s)))
 	}
 	o := q.Operator
 	o.Proper = o.Proper || q.Covers

@@ -97,3 +97,12 @@ def test_the_rows_of_a_matrix_with_named_columns_are_queries(tmp_path):
 def test_ids_in_a_column_keep_their_type(ids):
     frame = pd.DataFrame({"t": [["x"]], "v": ids})
     assert scjoin.Index(frame, id_col="v").subsets({"x"}) == [frame["v"][0]]
+
+def test_overlap_and_jaccard_agree_with_the_join():
+    rows, query = {"a": {1, 2, 3, 4}, "b": {1, 2}, "c": {5}}, {1, 2, 3}
+    index = scjoin.Index(rows)
+    assert index.overlap(query, score=True) == [("a", 1), ("b", 2 / 3)]
+    assert index.jaccard(query, score=True, min_similarity=0.7) == [("a", 0.75)]
+    assert index.many("jaccard", [query, {2}], top=1) == [["a"], ["b"]]
+    assert index.subsets(query, missing=1, min_shared=1) == ["b", "a"]
+    assert scjoin.join(rows, [query], op="jaccard", top=1, per="s", score=True) == [("a", 0, 0.75)]

@@ -18,7 +18,7 @@ import (
 // k − i − j elements. Sets that have at most k elements between them need share none.
 func Hamming(run *engine.Run, k int) {
 	// No two sets differ in more than the domain, and k+1 must not overflow.
-	h := &hamming{Run: run, k: min(k, 2*run.Domain), rarity: rarityIn(run)}
+	h := &hamming{Run: run, k: min(k, 2*run.Domain), rarity: rarityIn(run.R, run.Domain)}
 	h.r, h.s = engine.MergeBoth(run)
 	h.matchSmall()
 	h.index()

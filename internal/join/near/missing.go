@@ -6,41 +6,8 @@ import (
 
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/rel"
-	"github.com/scjoin/scjoin/internal/simd"
 	"github.com/scjoin/scjoin/internal/sys"
 )
-
-// Missing delivers every pair of rows in which r lacks no more of s than its slack.
-//
-// A set is a member of the group of each of its pivots, and the rows that hold a pivot are
-// that group's candidates. A pair is delivered by the rarest pivot that r holds.
-//
-// A loose set has only pivots, so any one element is enough. Its pairs go by the commonest
-// pivot instead, which takes all its candidates as one block.
-func Missing(run *engine.Run, slack Slack) { defaults.missing(run, slack) }
-
-// tuning holds the thresholds that choose between paths. Tests lower them.
-type tuning struct {
-	lightCandidates int     // the most with which a group compares signatures one by one
-	lightMembers    int     // the same
-	taskMembers     int     // the most members that go through a group's candidates together
-	tileRows        int     // candidates in a tile
-	exactDomain     int     // the most elements for which signatures may be exact
-	patience        int     // survivors worth verifying, in percent of a tile's exact cost
-	sweepBias       float64 // how many times the groups' estimated cost a sweep may have
-	largeClass      int     // equal sets from which their matches are gathered
-}
-
-var defaults = tuning{
-	lightCandidates: 24,
-	lightMembers:    1,
-	taskMembers:     4096,
-	tileRows:        simd.TileRows,
-	exactDomain:     64 * mostWords,
-	patience:        100,
-	sweepBias:       1,
-	largeClass:      64,
-}
 
 // A missingJoin is the state that all threads share.
 type missingJoin struct {
@@ -60,8 +27,15 @@ type task struct {
 	classes []uint32
 }
 
-func (t tuning) missing(run *engine.Run, slack Slack) {
-	j := &missingJoin{Run: run, tuning: t, rarity: rarityIn(run), classes: engine.MergeEqual(run.S, run.Threads)}
+// missing delivers every pair of rows in which r lacks no more of s than its slack.
+//
+// A set is a member of the group of each of its pivots, and the rows that hold a pivot are
+// that group's candidates. A pair is delivered by the rarest pivot that r holds.
+//
+// A loose set has only pivots, so any one element is enough. Its pairs go by the commonest
+// pivot instead, which takes all its candidates as one block.
+func (t tuning) missing(run *engine.Run, counts rarity, slack Slack) {
+	j := &missingJoin{Run: run, tuning: t, rarity: counts, classes: engine.MergeEqual(run.S, run.Threads)}
 	j.pivots = j.rarity.pivots(run, j.classes, func(size int) int {
 		if k := slack.Of(size); k < size {
 			return k + 1

@@ -1,6 +1,6 @@
-// Package near holds the joins that allow k elements to differ.
+// Package near holds the joins that allow elements to differ, and the search for a set's best matches.
 //
-// They rest on the prefix filter. If r lacks at most k elements of s, it has one of the
+// Where many may differ, it counts what the sets share. Otherwise it uses the prefix filter. If r lacks at most k elements of s, it has one of the
 // k+1 rarest, the pivots of s. Signatures bound the difference from below, and spare
 // most candidates a comparison.
 package near
@@ -17,9 +17,9 @@ import (
 // rarity has, for each element, the number of rows of R that hold it.
 type rarity []uint32
 
-func rarityIn(run *engine.Run) rarity {
-	counts := sys.Make[uint32](run.Domain)
-	for _, e := range run.R.Elems {
+func rarityIn(r *rel.Flat, domain int) rarity {
+	counts := sys.Make[uint32](domain)
+	for _, e := range r.Elems {
 		counts[e]++
 	}
 	return counts

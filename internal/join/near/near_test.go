@@ -15,7 +15,7 @@ import (
 
 func missingJoinOf(t tuning, k int) (testkit.Join, testkit.Predicate) {
 	return func(ctx context.Context, job sets.Job) error {
-		return engine.Do(ctx, job, func(run *engine.Run) { t.missing(run, NewSlack(k, 0)) })
+		return engine.Do(ctx, job, func(run *engine.Run) { t.join(run, Rule{Slack: NewSlack(k, 0)}) })
 	}, testkit.Operator{Op: "contains", Missing: k}.Match
 }
 
@@ -31,8 +31,8 @@ func TestHamming(t *testing.T) {
 }
 
 func TestEachKernelOnAllSmallInputs(t *testing.T) {
-	for _, forced := range []tuning{{exactDomain: 64}, {patience: 0}, {patience: 1e6}, {sweepBias: 1e9}} {
-		forced.taskMembers, forced.tileRows = 2, 2
+	for _, forced := range []tuning{{exactDomain: 64}, {patience: 0}, {patience: 1e6}, {sweepBias: 1e9}, {countBias: 1e9}, {countBias: 1e9, rowsPerHolder: 1e6}} {
+		forced.taskMembers, forced.tileRows, forced.rowsPerHolder = 2, 2, max(forced.rowsPerHolder, 1)
 		join, match := missingJoinOf(forced, 1)
 		testkit.Small(t, join, match)
 	}
@@ -50,6 +50,8 @@ func TestAnyTuningIsExact(t *testing.T) {
 				exactDomain:     pick("exactDomain", 0, 64*mostWords),
 				patience:        pick("patience", 0, 100, 1e5),
 				sweepBias:       float64(pick("sweepBias", 0, 0, 1e9)),
+				countBias:       float64(pick("countBias", 0, 0, 1e9)),
+				rowsPerHolder:   pick("rowsPerHolder", 1, 256, 1e6),
 				largeClass:      pick("largeClass", 2, 64),
 			}, pick("k", 1, 2, 3, 15, 20))
 			r, s := testkit.Relations(t, pick("rows", 30, 200))

@@ -40,6 +40,8 @@ func Cases() (cases []Case) {
 		{Operator: testkit.Operator{Op: "within", Missing: 2, Proper: true}, MinContainment: "0.5"},
 		{Operator: testkit.Operator{Op: "equal"}},
 		{Operator: testkit.Operator{Op: "hamming", Distance: 2}},
+		{Operator: testkit.Operator{Op: "overlap"}, MinShared: 2},
+		{Operator: testkit.Operator{Op: "jaccard"}, MinSimilarity: "0.3"},
 	}
 	selections := []testkit.Question{{}, {Top: 1, Per: "s"}, {Top: 3, Per: "r"}, {Covers: true}}
 	results := []Case{
@@ -78,6 +80,7 @@ func Cases() (cases []Case) {
 func (c Case) Options() scjoin.Options {
 	return scjoin.Options{
 		Op: scjoin.Op(c.Op), Distance: c.Distance, Missing: c.Missing, MinContainment: c.Fraction(), Proper: c.Proper,
+		MinShared: c.MinShared, MinSimilarity: c.Similarity(),
 		Self: c.Self, Covers: c.Covers, Top: c.Top, Per: scjoin.Side(c.Per), Limit: c.Limit, Sort: c.Sort,
 	}
 }

@@ -32,17 +32,10 @@ class _Stream(Protocol):
     def __arrow_c_stream__(self) -> object: ...
 
 def bisim(
-    graph: object,
-    k: int | None = None,
-    *,
-    node_label: str = "label",
-    edge_label: str = "label",
+    graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label",
     direction: Literal["forward", "backward", "both"] | None = None,
     tau: str | Sequence[str] | None = None,
-    format: Literal[
-        "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
-    ]
-    | None = None,
+    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"] | None = None,
     delimiter: str | None = None,
     skip_lines: int | None = None,
     sheet: Columns | None = None,
@@ -61,14 +54,13 @@ def bisim(
     temp_dir: str | os.PathLike[str] | None = None,
     reachable: bool | None = None,
 ) -> dict[Hashable, int]: ...
+
 def count(
-    r: object,
-    s: object = None,
-    *,
+    r: object, s: object = None, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -77,6 +69,8 @@ def count(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -97,31 +91,7 @@ def count(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -152,31 +122,7 @@ def count(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -201,31 +147,7 @@ def count(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -250,28 +172,26 @@ def count(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> int: ...
+
 @overload
 def count_by(r: _Series[_Frame], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
 @overload
 def count_by(r: _Frame, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
+@overload
+def count_by(r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
+
+@overload
+def count_by(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def count_by(
-    r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
-) -> pa.Table: ...
-@overload
-def count_by(
-    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
-) -> list[tuple[Any, ...]]: ...
-@overload
-def count_by(
-    r: object,
-    s: object = None,
-    *,
-    side: Side = "r",
+    r: object, s: object = None, *, side: Side = "r",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -280,6 +200,8 @@ def count_by(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -300,31 +222,7 @@ def count_by(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -355,31 +253,7 @@ def count_by(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -404,31 +278,7 @@ def count_by(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -453,23 +303,26 @@ def count_by(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 @overload
 def join(r: _Series[_Frame], s: object = None, **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
 @overload
 def join(r: _Frame, s: object = None, **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
 @overload
 def join(r: str | os.PathLike[str] | _Stream, s: object = None, **options: Unpack[OfTwoInputs]) -> pa.Table: ...
+
 @overload
 def join(r: Sequence[Any] | Mapping[Any, Any], s: object = None, **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def join(
-    r: object,
-    s: object = None,
-    *,
+    r: object, s: object = None, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -478,6 +331,8 @@ def join(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -498,31 +353,7 @@ def join(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -553,31 +384,7 @@ def join(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -602,31 +409,7 @@ def join(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -651,14 +434,13 @@ def join(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 def join_batches(
-    r: object,
-    s: object = None,
-    *,
+    r: object, s: object = None, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -667,6 +449,8 @@ def join_batches(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -687,31 +471,7 @@ def join_batches(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -742,31 +502,7 @@ def join_batches(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -791,31 +527,7 @@ def join_batches(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -840,28 +552,26 @@ def join_batches(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Batches: ...
+
 @overload
 def matched(r: _Series[_Frame], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
 @overload
 def matched(r: _Frame, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
+@overload
+def matched(r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
+
+@overload
+def matched(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def matched(
-    r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
-) -> pa.Table: ...
-@overload
-def matched(
-    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
-) -> list[tuple[Any, ...]]: ...
-@overload
-def matched(
-    r: object,
-    s: object = None,
-    *,
-    side: Side = "r",
+    r: object, s: object = None, *, side: Side = "r",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -870,6 +580,8 @@ def matched(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -890,31 +602,7 @@ def matched(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -945,31 +633,7 @@ def matched(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -994,31 +658,7 @@ def matched(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -1043,18 +683,22 @@ def matched(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 @overload
 def maximal(r: _Series[_Frame], **options: Unpack[OfOneInput]) -> _Frame: ...
+
 @overload
 def maximal(r: _Frame, **options: Unpack[OfOneInput]) -> _Frame: ...
+
 @overload
 def maximal(r: str | os.PathLike[str] | _Stream, **options: Unpack[OfOneInput]) -> pa.Table: ...
+
 @overload
 def maximal(r: Sequence[Any] | Mapping[Any, Any], **options: Unpack[OfOneInput]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def maximal(
-    r: object,
-    *,
+    r: object, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -1068,31 +712,7 @@ def maximal(
     integer_elements: bool | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -1121,28 +741,26 @@ def maximal(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 @overload
 def merge(r: _Series[_Frame], s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
 @overload
 def merge(r: _Frame, s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
+@overload
+def merge(r: str | os.PathLike[str] | _Stream, s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
+
+@overload
+def merge(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def merge(
-    r: str | os.PathLike[str] | _Stream, s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]
-) -> pa.Table: ...
-@overload
-def merge(
-    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, how: How = "inner", **options: Unpack[OfTwoInputs]
-) -> list[tuple[Any, ...]]: ...
-@overload
-def merge(
-    r: object,
-    s: object = None,
-    *,
-    how: How = "inner",
+    r: object, s: object = None, *, how: How = "inner",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -1151,6 +769,8 @@ def merge(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -1171,31 +791,7 @@ def merge(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -1226,31 +822,7 @@ def merge(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -1275,31 +847,7 @@ def merge(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -1324,18 +872,22 @@ def merge(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 @overload
 def minimal(r: _Series[_Frame], **options: Unpack[OfOneInput]) -> _Frame: ...
+
 @overload
 def minimal(r: _Frame, **options: Unpack[OfOneInput]) -> _Frame: ...
+
 @overload
 def minimal(r: str | os.PathLike[str] | _Stream, **options: Unpack[OfOneInput]) -> pa.Table: ...
+
 @overload
 def minimal(r: Sequence[Any] | Mapping[Any, Any], **options: Unpack[OfOneInput]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def minimal(
-    r: object,
-    *,
+    r: object, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -1349,31 +901,7 @@ def minimal(
     integer_elements: bool | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -1402,14 +930,13 @@ def minimal(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 def pair_matrix(
-    r: object,
-    s: object = None,
-    *,
+    r: object, s: object = None, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -1418,6 +945,8 @@ def pair_matrix(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -1438,31 +967,7 @@ def pair_matrix(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -1493,31 +998,7 @@ def pair_matrix(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -1542,31 +1023,7 @@ def pair_matrix(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -1591,19 +1048,22 @@ def pair_matrix(
     s_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 @overload
 def setcover(r: _Series[_Frame], s: object = None, **options: Unpack[OfCover]) -> _Frame: ...
+
 @overload
 def setcover(r: _Frame, s: object = None, **options: Unpack[OfCover]) -> _Frame: ...
+
 @overload
 def setcover(r: str | os.PathLike[str] | _Stream, s: object = None, **options: Unpack[OfCover]) -> pa.Table: ...
+
 @overload
 def setcover(r: Sequence[Any] | Mapping[Any, Any], s: object = None, **options: Unpack[OfCover]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def setcover(
-    r: object,
-    s: object = None,
-    *,
+    r: object, s: object = None, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
@@ -1612,31 +1072,7 @@ def setcover(
     implies: object | None = None,
     wildcards: bool | None = None,
     show_sets: bool | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     filled: bool | None = None,
     sep: str | None = None,
     list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"] | None = None,
@@ -1659,31 +1095,7 @@ def setcover(
     threads: int | None = None,
     temp_dir: str | os.PathLike[str] | None = None,
     memory: str | int | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -1704,31 +1116,7 @@ def setcover(
     r_null: str | Sequence[str] | None = None,
     r_nulls: Literal["ignore", "never-match", "error"] | None = None,
     r_decimal: Literal["point", "comma"] | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,
@@ -1751,18 +1139,12 @@ def setcover(
     s_decimal: Literal["point", "comma"] | None = None,
     progress: Progress | None = None,
 ) -> Any: ...
+
 def sim(
-    graph: object,
-    k: int | None = None,
-    *,
-    node_label: str = "label",
-    edge_label: str = "label",
+    graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label",
     direction: Literal["forward", "backward", "both"] | None = None,
     tau: str | Sequence[str] | None = None,
-    format: Literal[
-        "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
-    ]
-    | None = None,
+    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"] | None = None,
     delimiter: str | None = None,
     skip_lines: int | None = None,
     sheet: Columns | None = None,
@@ -1781,37 +1163,13 @@ def sim(
     temp_dir: str | os.PathLike[str] | None = None,
     reachable: bool | None = None,
 ) -> dict[Hashable, int]: ...
+
 def stats(
-    r: object,
-    *,
+    r: object, *,
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     filled: bool | None = None,
     sep: str | None = None,
     list_dialect: Literal["postgres", "duckdb", "python", "numpy", "json", "r"] | None = None,
@@ -1834,18 +1192,12 @@ def stats(
     temp_dir: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]: ...
+
 def trace(
-    graph: object,
-    k: int | None = None,
-    *,
-    node_label: str = "label",
-    edge_label: str = "label",
+    graph: object, k: int | None = None, *, node_label: str = "label", edge_label: str = "label",
     direction: Literal["forward", "backward", "both"] | None = None,
     tau: str | Sequence[str] | None = None,
-    format: Literal[
-        "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
-    ]
-    | None = None,
+    format: Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"] | None = None,
     delimiter: str | None = None,
     skip_lines: int | None = None,
     sheet: Columns | None = None,
@@ -1864,28 +1216,26 @@ def trace(
     temp_dir: str | os.PathLike[str] | None = None,
     reachable: bool | None = None,
 ) -> dict[Hashable, int]: ...
+
 @overload
 def unmatched(r: _Series[_Frame], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
 @overload
 def unmatched(r: _Frame, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> _Frame: ...
+
+@overload
+def unmatched(r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> pa.Table: ...
+
+@overload
+def unmatched(r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]) -> list[tuple[Any, ...]]: ...
+
 @overload
 def unmatched(
-    r: str | os.PathLike[str] | _Stream, s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
-) -> pa.Table: ...
-@overload
-def unmatched(
-    r: Sequence[Any] | Mapping[Any, Any], s: object = None, *, side: Side = "r", **options: Unpack[OfTwoInputs]
-) -> list[tuple[Any, ...]]: ...
-@overload
-def unmatched(
-    r: object,
-    s: object = None,
-    *,
-    side: Side = "r",
+    r: object, s: object = None, *, side: Side = "r",
     id_col: Columns | None = None,
     set_col: Columns | None = None,
     element_col: Columns | None = None,
-    op: Literal["contains", "within", "equal", "hamming"] | None = None,
+    op: Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"] | None = None,
     missing: int | None = None,
     min_containment: float | None = None,
     top: int | None = None,
@@ -1894,6 +1244,8 @@ def unmatched(
     on: Columns | None = None,
     where: str | Sequence[str] | None = None,
     distance: int | None = None,
+    min_shared: int | None = None,
+    min_similarity: float | None = None,
     covers: bool | None = None,
     proper: bool | None = None,
     multiset: bool | None = None,
@@ -1914,31 +1266,7 @@ def unmatched(
     show_cols: Columns | None = None,
     ignore_case: bool | None = None,
     spelling: Literal["loose", "exact"] | None = None,
-    format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     count_col: Columns | None = None,
     filled: bool | None = None,
     sep: str | None = None,
@@ -1969,31 +1297,7 @@ def unmatched(
     resume: str | os.PathLike[str] | None = None,
     r_on: Columns | None = None,
     r_show_cols: Columns | None = None,
-    r_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    r_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     r_id_col: Columns | None = None,
     r_set_col: Columns | None = None,
     r_element_col: Columns | None = None,
@@ -2018,31 +1322,7 @@ def unmatched(
     r_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     s_on: Columns | None = None,
     s_show_cols: Columns | None = None,
-    s_format: Literal[
-        "lines",
-        "spmf",
-        "basket",
-        "matrix",
-        "gmt",
-        "arff",
-        "fps",
-        "libsvm",
-        "cxt",
-        "cnf",
-        "mtx",
-        "index",
-        "tsv",
-        "csv",
-        "arrow",
-        "arrows",
-        "parquet",
-        "xlsx",
-        "jsonl",
-        "json",
-        "toml",
-        "yaml",
-    ]
-    | None = None,
+    s_format: Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"] | None = None,
     s_id_col: Columns | None = None,
     s_set_col: Columns | None = None,
     s_element_col: Columns | None = None,

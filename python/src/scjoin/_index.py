@@ -6,7 +6,7 @@ import os
 import tempfile
 from collections.abc import Hashable, Iterable, Iterator, MutableMapping
 from pathlib import Path
-from typing import Any, Literal, Self, Unpack
+from typing import Any, Literal, Self, Unpack, get_args
 
 import numpy as np
 import pyarrow as pa
@@ -22,7 +22,7 @@ from scjoin._options import given
 from scjoin._question import Question
 from scjoin._values import is_a, texts_of
 
-Relation = Literal["subsets", "supersets", "equals"]
+Relation = Literal["subsets", "supersets", "equals", "overlap", "jaccard"]
 
 _PLAIN_SETS = (set, list, frozenset, tuple)
 
@@ -52,13 +52,12 @@ def _texts(elements: Any, columns: list[str]) -> list[str]:
 
 
 @functools.cache
-def _head_of(relation: Relation, missing: int | None, min_containment: float | None, top: int | None, score: bool) -> str:
+def _head_of(relation: Relation, score: bool, **near: float | None) -> str:
     """Return the start of a query, after which its elements may follow, each behind a NUL."""
-    if relation not in ("subsets", "supersets", "equals"):
-        raise ValueError(f"the relation is {relation!r}; it must be subsets, supersets or equals")
-    near = {"missing": missing, "min_containment": min_containment, "top": top}
+    if relation not in get_args(Relation):
+        raise ValueError(f"the relation is {relation!r}; it must be subsets, supersets, equals, overlap or jaccard")
     rules = {name: value for name, value in near.items() if value is not None}
-    return json.dumps({relation: [], "packed": True, **(rules or ({"missing": 0} if score else {}))}, default=lambda n: n.item())
+    return json.dumps({relation: [], "packed": True, **(rules or ({"min_shared": 0} if score else {}))}, default=lambda n: n.item())
 
 
 def _query(head: str, elements: Any, columns: list[str]) -> str:
@@ -141,6 +140,9 @@ class Index(MutableMapping[Any, Any]):
         keys = self._ids.keys_of(fields.get("ids", texts))
         return list(zip(keys, map(float, fields["scores"]), strict=True)) if score else keys
 
+    def _find(self, head: str, elements: object, score: bool) -> list[Any]:
+        return self._matches(self._line.ask(f"{_query(head, elements, self._ids.columns)}\n".encode()), score)
+
     def many(
         self,
         relation: Relation,
@@ -148,11 +150,13 @@ class Index(MutableMapping[Any, Any]):
         *,
         missing: int | None = None,
         min_containment: float | None = None,
+        min_shared: int | None = None,
+        min_similarity: float | None = None,
         top: int | None = None,
         score: bool = False,
     ) -> list[list[Any]]:
         """Return the answer to each of many queries, which run on all threads. The queries may be the rows of a matrix."""
-        head = _head_of(relation, missing, min_containment, top, score)
+        head = _head_of(relation, score, missing=missing, min_containment=min_containment, min_shared=min_shared, min_similarity=min_similarity, top=top)
         if _matrices.is_sparse(queries) and not self._ids.columns:
             queries = _positions_in(queries)
         elif is_a(queries, "pandas", "DataFrame") or is_a(queries, "polars", "DataFrame"):
@@ -170,6 +174,7 @@ class Index(MutableMapping[Any, Any]):
         *,
         missing: int | None = None,
         min_containment: float | None = None,
+        min_shared: int | None = None,
         top: int | None = None,
         score: bool = False,
     ) -> list[Any]:
@@ -177,8 +182,8 @@ class Index(MutableMapping[Any, Any]):
 
         With a keyword, the best come first. With `score`, each comes in a pair with the fraction of its set that is there.
         """
-        query = _query(_head_of("subsets", missing, min_containment, top, score), elements, self._ids.columns)
-        return self._matches(self._line.ask(f"{query}\n".encode()), score)
+        head = _head_of("subsets", score, missing=missing, min_containment=min_containment, min_shared=min_shared, top=top)
+        return self._find(head, elements, score)
 
     def supersets(
         self,
@@ -186,17 +191,34 @@ class Index(MutableMapping[Any, Any]):
         *,
         missing: int | None = None,
         min_containment: float | None = None,
+        min_shared: int | None = None,
         top: int | None = None,
         score: bool = False,
     ) -> list[Any]:
         """Return the IDs of the sets that have some elements, or nearly all of them. The keywords are those of `subsets`."""
-        query = _query(_head_of("supersets", missing, min_containment, top, score), elements, self._ids.columns)
-        return self._matches(self._line.ask(f"{query}\n".encode()), score)
+        head = _head_of("supersets", score, missing=missing, min_containment=min_containment, min_shared=min_shared, top=top)
+        return self._find(head, elements, score)
 
     def equals(self, elements: object) -> list[Any]:
         """Return the IDs of the sets that have just these elements."""
-        query = _query(_head_of("equals", None, None, None, False), elements, self._ids.columns)
-        return self._matches(self._line.ask(f"{query}\n".encode()), score=False)
+        return self._find(_head_of("equals", False), elements, score=False)
+
+    def overlap(self, elements: object, *, min_shared: int | None = None, top: int | None = None, score: bool = False) -> list[Any]:
+        """Return the IDs of the sets that have any of some elements. Those that have the largest fraction of them come first."""
+        return self._find(_head_of("overlap", score, min_shared=min_shared, top=top), elements, score)
+
+    def jaccard(
+        self,
+        elements: object,
+        *,
+        min_similarity: float | None = None,
+        min_shared: int | None = None,
+        top: int | None = None,
+        score: bool = False,
+    ) -> list[Any]:
+        """Return the same IDs as `overlap`, by another score: the shared elements over the union."""
+        head = _head_of("jaccard", score, min_similarity=min_similarity, min_shared=min_shared, top=top)
+        return self._find(head, elements, score)
 
     def add(self, key: Hashable, elements: object) -> None:
         """Give an ID a set, in place of any that it has."""

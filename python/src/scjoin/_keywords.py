@@ -16,53 +16,14 @@ Columns = str | int | Sequence[str | int]
 class Reading(TypedDict, total=False):
     """What an `Index` takes."""
 
-    id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
-    format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     sep: Annotated[str, "The text between the elements within a cell."]
-    list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -74,15 +35,9 @@ class Reading(TypedDict, total=False):
     as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
     null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
-    nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
+    nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
     ignore_case: Annotated[bool, "Compare elements without regard to letter case."]
-    spelling: Annotated[
-        Literal["loose", "exact"],
-        "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact.",
-    ]
+    spelling: Annotated[Literal["loose", "exact"], "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."]
     threads: Annotated[int, "Use N threads, in place of all processors."]
     temp_dir: Annotated[str | os.PathLike[str], "Put temporary files in this folder, in place of the system's."]
 
@@ -90,14 +45,8 @@ class Reading(TypedDict, total=False):
 class OfOneInput(TypedDict, total=False):
     """What `maximal` and `minimal` take."""
 
-    id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
     on: Annotated[Columns, "Compare only rows that agree in a column, or in several: a,b."]
     multiset: Annotated[bool, "Count the repeats of an element."]
@@ -108,49 +57,13 @@ class OfOneInput(TypedDict, total=False):
     show_sets: Annotated[bool, "Give each row's elements beside its ID."]
     integer_elements: Annotated[bool, "Give the elements as integers, and not as texts. Any other element is then an error."]
     ignore_case: Annotated[bool, "Compare elements without regard to letter case."]
-    spelling: Annotated[
-        Literal["loose", "exact"],
-        "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact.",
-    ]
-    format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
+    spelling: Annotated[Literal["loose", "exact"], "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."]
+    format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
     count_col: Annotated[Columns, "In a long table, take from a column how many of the element there are."]
-    filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     sep: Annotated[str, "The text between the elements within a cell."]
-    list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -162,80 +75,47 @@ class OfOneInput(TypedDict, total=False):
     as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
     null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
-    nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    algo: Annotated[
-        Literal["auto", "pivot", "ptsj", "pretti+", "pretti", "shj", "nested"],
-        "The way to compute the join. Choices: auto, pivot, ptsj, pretti+, pretti, shj, nested. Default: auto.",
-    ]
-    enum: Annotated[
-        Literal["filter", "jump", "trie", "patricia"],
-        "The subset enumerator of shj or ptsj. Choices: filter, jump, trie, patricia.",
-    ]
+    nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    algo: Annotated[Literal["auto", "pivot", "ptsj", "pretti+", "pretti", "shj", "nested"], "The way to compute the join. Choices: auto, pivot, ptsj, pretti+, pretti, shj, nested. Default: auto."]
+    enum: Annotated[Literal["filter", "jump", "trie", "patricia"], "The subset enumerator of shj or ptsj. Choices: filter, jump, trie, patricia."]
     signature_bits: Annotated[int, "The signature length of shj or ptsj. Without it, the sizes of the sets decide."]
-    element_order: Annotated[
-        Literal["rare", "frequent", "natural"],
-        "The order of the elements in pretti and pretti+. Without it, the rare ones come first. Choices: rare, frequent, natural.",
-    ]
+    element_order: Annotated[Literal["rare", "frequent", "natural"], "The order of the elements in pretti and pretti+. Without it, the rare ones come first. Choices: rare, frequent, natural."]
     threads: Annotated[int, "Use N threads, in place of all processors."]
     memory: Annotated[str | int, "Stay within so much memory, such as 256MiB, and use the disk where that helps."]
-    strategy: Annotated[
-        Literal["auto", "block", "element", "signature"],
-        "The way to split a join on disk. Any but auto uses the disk even for a small input. Choices: auto, block, element, signature. Default: auto.",
-    ]
+    strategy: Annotated[Literal["auto", "block", "element", "signature"], "The way to split a join on disk. Any but auto uses the disk even for a small input. Choices: auto, block, element, signature. Default: auto."]
     temp_dir: Annotated[str | os.PathLike[str], "Put temporary files in this folder, in place of the system's."]
-    resume: Annotated[
-        str | os.PathLike[str], "Keep the work in this folder, so that the same call goes on after an interruption."
-    ]
-    progress: Annotated[
-        Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."
-    ]
+    resume: Annotated[str | os.PathLike[str], "Keep the work in this folder, so that the same call goes on after an interruption."]
+    progress: Annotated[Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."]
 
 
 class OfTwoInputs(TypedDict, total=False):
     """What the joins take."""
 
-    id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
-    op: Annotated[
-        Literal["contains", "within", "equal", "hamming"],
-        "What must hold: r ⊇ s, r ⊆ s, r = s, or that few elements are in only one of the two. Choices: contains, within, equal, hamming. Default: contains.",
-    ]
+    op: Annotated[Literal["contains", "within", "equal", "hamming", "overlap", "jaccard"], "What must hold: r ⊇ s, r ⊆ s, r = s, that few elements are in only one of the two, or that they share some. Choices: contains, within, equal, hamming, overlap, jaccard. Default: contains."]
     missing: Annotated[int, "The contained set may have up to K elements that the other lacks."]
     min_containment: Annotated[float, "The other set must have at least the fraction F of the contained one."]
     top: Annotated[int, "Keep the K best pairs of each row of the side `per`."]
     per: Annotated[Side, "The side, r or s, for whose rows `top` counts."]
     score: Annotated[bool, "Give after each pair the fraction of the contained set that the other has."]
     on: Annotated[Columns, "Compare only rows that agree in a column, or in several: a,b."]
-    where: Annotated[
-        str | Sequence[str], "Keep the pairs for which a comparison such as 'r.pay <= s.budget' holds. It may be repeated."
-    ]
+    where: Annotated[str | Sequence[str], "Keep the pairs for which a comparison such as 'r.pay <= s.budget' holds. It may be repeated."]
     distance: Annotated[int, "Under hamming, at most N elements are in only one of the sets."]
+    min_shared: Annotated[int, "The sets must share at least N elements."]
+    min_similarity: Annotated[float, "Under jaccard, the score must be at least F."]
     covers: Annotated[bool, "Of one input, keep the proper pairs that have no row's set between them."]
     proper: Annotated[bool, "Leave out the pairs of equal sets."]
     multiset: Annotated[bool, "Count the repeats of an element."]
     by_column: Annotated[bool, "Take each column of each table as a set, named FILE:COLUMN."]
     merge_parts: Annotated[bool, "With `by_column`, take the files of a folder, or of its key=value folders, as one table."]
     excludes: Annotated[Columns, "A column of the contained row, which lists elements that must not be met."]
-    rank: Annotated[
-        Columns,
-        "The order for `top`, best first: score, shared, narrow, has:COLUMN, r.COLUMN, or -r.COLUMN for the smaller value. Commas separate the keys. Without it, the order is score,shared.",
-    ]
+    rank: Annotated[Columns, "The order for `top`, best first: score, shared, narrow, has:COLUMN, r.COLUMN, or -r.COLUMN for the smaller value. Commas separate the keys. Without it, the order is score,shared."]
     unique: Annotated[bool, "With `by_column`, keep the pairs whose containing column has no repeats: the foreign keys."]
     implies: Annotated[object, "A table of two columns: the first element meets the second, and whatever that meets."]
     wildcards: Annotated[bool, "In an element of the containing set, * stands for any text."]
-    any_of: Annotated[
-        str, "In an element of the contained set, this text separates alternatives. The element is met if one of those is."
-    ]
+    any_of: Annotated[str, "In an element of the contained set, this text separates alternatives. The element is met if one of those is."]
     limit: Annotated[int, "Give at most N pairs."]
     sort: Annotated[bool, "Give the pairs in row order of R, then of S. Otherwise the order may vary."]
     show_sets: Annotated[bool, "Give each row's elements beside its ID."]
@@ -244,49 +124,13 @@ class OfTwoInputs(TypedDict, total=False):
     show_extra: Annotated[bool, "Give after each pair the elements that the containing set has beyond the other."]
     show_cols: Annotated[Columns, "Give these columns of each row after its ID."]
     ignore_case: Annotated[bool, "Compare elements without regard to letter case."]
-    spelling: Annotated[
-        Literal["loose", "exact"],
-        "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact.",
-    ]
-    format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
+    spelling: Annotated[Literal["loose", "exact"], "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."]
+    format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
     count_col: Annotated[Columns, "In a long table, take from a column how many of the element there are."]
-    filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     sep: Annotated[str, "The text between the elements within a cell."]
-    list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -298,91 +142,29 @@ class OfTwoInputs(TypedDict, total=False):
     as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
     null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
-    nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    decimal: Annotated[
-        Literal["point", "comma"],
-        "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma.",
-    ]
-    date_order: Annotated[
-        Literal["dmy", "mdy", "ymd"],
-        "The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd.",
-    ]
-    algo: Annotated[
-        Literal["auto", "pivot", "ptsj", "pretti+", "pretti", "shj", "nested"],
-        "The way to compute the join. Choices: auto, pivot, ptsj, pretti+, pretti, shj, nested. Default: auto.",
-    ]
-    enum: Annotated[
-        Literal["filter", "jump", "trie", "patricia"],
-        "The subset enumerator of shj or ptsj. Choices: filter, jump, trie, patricia.",
-    ]
+    nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    decimal: Annotated[Literal["point", "comma"], "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."]
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"], "The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd."]
+    algo: Annotated[Literal["auto", "pivot", "ptsj", "pretti+", "pretti", "shj", "nested"], "The way to compute the join. Choices: auto, pivot, ptsj, pretti+, pretti, shj, nested. Default: auto."]
+    enum: Annotated[Literal["filter", "jump", "trie", "patricia"], "The subset enumerator of shj or ptsj. Choices: filter, jump, trie, patricia."]
     signature_bits: Annotated[int, "The signature length of shj or ptsj. Without it, the sizes of the sets decide."]
-    element_order: Annotated[
-        Literal["rare", "frequent", "natural"],
-        "The order of the elements in pretti and pretti+. Without it, the rare ones come first. Choices: rare, frequent, natural.",
-    ]
+    element_order: Annotated[Literal["rare", "frequent", "natural"], "The order of the elements in pretti and pretti+. Without it, the rare ones come first. Choices: rare, frequent, natural."]
     threads: Annotated[int, "Use N threads, in place of all processors."]
     memory: Annotated[str | int, "Stay within so much memory, such as 256MiB, and use the disk where that helps."]
-    strategy: Annotated[
-        Literal["auto", "block", "element", "signature"],
-        "The way to split a join on disk. Any but auto uses the disk even for a small input. Choices: auto, block, element, signature. Default: auto.",
-    ]
+    strategy: Annotated[Literal["auto", "block", "element", "signature"], "The way to split a join on disk. Any but auto uses the disk even for a small input. Choices: auto, block, element, signature. Default: auto."]
     temp_dir: Annotated[str | os.PathLike[str], "Put temporary files in this folder, in place of the system's."]
-    resume: Annotated[
-        str | os.PathLike[str], "Keep the work in this folder, so that the same call goes on after an interruption."
-    ]
+    resume: Annotated[str | os.PathLike[str], "Keep the work in this folder, so that the same call goes on after an interruption."]
     r_on: Annotated[Columns, "Compare only rows that agree in a column, or in several: a,b."]
     r_show_cols: Annotated[Columns, "Give these columns of each row after its ID."]
-    r_format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    r_id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    r_set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    r_format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    r_id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    r_set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     r_element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
     r_count_col: Annotated[Columns, "In a long table, take from a column how many of the element there are."]
-    r_filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    r_filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     r_sep: Annotated[str, "The text between the elements within a cell."]
-    r_list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    r_maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    r_list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    r_maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     r_records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     r_sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     r_delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -393,71 +175,21 @@ class OfTwoInputs(TypedDict, total=False):
     r_encoding: Annotated[str, "The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."]
     r_as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     r_keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
-    r_null: Annotated[
-        str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."
-    ]
-    r_nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    r_decimal: Annotated[
-        Literal["point", "comma"],
-        "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma.",
-    ]
-    r_date_order: Annotated[
-        Literal["dmy", "mdy", "ymd"],
-        "The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd.",
-    ]
+    r_null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
+    r_nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    r_decimal: Annotated[Literal["point", "comma"], "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."]
+    r_date_order: Annotated[Literal["dmy", "mdy", "ymd"], "The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd."]
     s_on: Annotated[Columns, "Compare only rows that agree in a column, or in several: a,b."]
     s_show_cols: Annotated[Columns, "Give these columns of each row after its ID."]
-    s_format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    s_id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    s_set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    s_format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    s_id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    s_set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     s_element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
     s_count_col: Annotated[Columns, "In a long table, take from a column how many of the element there are."]
-    s_filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    s_filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     s_sep: Annotated[str, "The text between the elements within a cell."]
-    s_list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    s_maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    s_list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    s_maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     s_records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     s_sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     s_delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -468,81 +200,29 @@ class OfTwoInputs(TypedDict, total=False):
     s_encoding: Annotated[str, "The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."]
     s_as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     s_keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
-    s_null: Annotated[
-        str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."
-    ]
-    s_nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    s_decimal: Annotated[
-        Literal["point", "comma"],
-        "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma.",
-    ]
-    s_date_order: Annotated[
-        Literal["dmy", "mdy", "ymd"],
-        "The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd.",
-    ]
-    progress: Annotated[
-        Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."
-    ]
+    s_null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
+    s_nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    s_decimal: Annotated[Literal["point", "comma"], "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."]
+    s_date_order: Annotated[Literal["dmy", "mdy", "ymd"], "The order of day, month and year in the dates that are compared, where their cells leave that open. Choices: dmy, mdy, ymd."]
+    progress: Annotated[Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."]
 
 
 class OfCover(TypedDict, total=False):
     """What `setcover` takes."""
 
-    id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
     cost: Annotated[str | int | Iterable[float], "Find the least sum of this column of R, in place of the fewest rows."]
     time_limit: Annotated[str, "After this time, give the best covers so far. Default: 1m."]
     implies: Annotated[object, "A table of two columns: the first element meets the second, and whatever that meets."]
     wildcards: Annotated[bool, "In an element of the containing set, * stands for any text."]
     show_sets: Annotated[bool, "Give beside each row the elements that it alone covers."]
-    format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     sep: Annotated[str, "The text between the elements within a cell."]
-    list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -554,69 +234,21 @@ class OfCover(TypedDict, total=False):
     as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
     null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
-    nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    decimal: Annotated[
-        Literal["point", "comma"],
-        "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma.",
-    ]
+    nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    decimal: Annotated[Literal["point", "comma"], "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."]
     ignore_case: Annotated[bool, "Compare elements without regard to letter case."]
-    spelling: Annotated[
-        Literal["loose", "exact"],
-        "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact.",
-    ]
+    spelling: Annotated[Literal["loose", "exact"], "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."]
     threads: Annotated[int, "Use N threads, in place of all processors."]
     temp_dir: Annotated[str | os.PathLike[str], "Put temporary files in this folder, in place of the system's."]
     memory: Annotated[str | int, "Stay within so much memory, such as 256MiB, and use the disk where that helps."]
-    r_format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    r_id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    r_set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    r_format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    r_id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    r_set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     r_element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
-    r_filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    r_filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     r_sep: Annotated[str, "The text between the elements within a cell."]
-    r_list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    r_maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    r_list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    r_maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     r_records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     r_sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     r_delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -627,64 +259,17 @@ class OfCover(TypedDict, total=False):
     r_encoding: Annotated[str, "The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."]
     r_as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     r_keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
-    r_null: Annotated[
-        str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."
-    ]
-    r_nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    r_decimal: Annotated[
-        Literal["point", "comma"],
-        "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma.",
-    ]
-    s_format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    s_id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    s_set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    r_null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
+    r_nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    r_decimal: Annotated[Literal["point", "comma"], "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."]
+    s_format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    s_id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    s_set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     s_element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
-    s_filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    s_filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     s_sep: Annotated[str, "The text between the elements within a cell."]
-    s_list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    s_maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    s_list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    s_maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     s_records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     s_sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     s_delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -695,72 +280,23 @@ class OfCover(TypedDict, total=False):
     s_encoding: Annotated[str, "The encoding of a text that is neither UTF-8 nor has a byte-order mark, such as windows-1252."]
     s_as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     s_keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
-    s_null: Annotated[
-        str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."
-    ]
-    s_nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
-    s_decimal: Annotated[
-        Literal["point", "comma"],
-        "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma.",
-    ]
-    progress: Annotated[
-        Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."
-    ]
+    s_null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
+    s_nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
+    s_decimal: Annotated[Literal["point", "comma"], "The decimal mark of the numbers in text that are compared, where their cells leave that open. Choices: point, comma."]
+    progress: Annotated[Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."]
 
 
 class OfStats(TypedDict, total=False):
     """What `stats` takes."""
 
-    id_col: Annotated[
-        Columns,
-        "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word.",
-    ]
-    set_col: Annotated[
-        Columns,
-        "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists.",
-    ]
+    id_col: Annotated[Columns, "Take the IDs from a column, by its name or number, or from several with commas between them. In lines, 1 is the first word."]
+    set_col: Annotated[Columns, "Take the sets from a column, from a path such as labels.name, or from several: a,b or 4-6 or 'part*'. Without it, they are in the only column of lists."]
     element_col: Annotated[Columns, "Read a long table, with one element a row in a column, or in several: a,b."]
-    format: Annotated[
-        Literal[
-            "lines",
-            "spmf",
-            "basket",
-            "matrix",
-            "gmt",
-            "arff",
-            "fps",
-            "libsvm",
-            "cxt",
-            "cnf",
-            "mtx",
-            "index",
-            "tsv",
-            "csv",
-            "arrow",
-            "arrows",
-            "parquet",
-            "xlsx",
-            "jsonl",
-            "json",
-            "toml",
-            "yaml",
-        ],
-        "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml.",
-    ]
-    filled: Annotated[
-        bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."
-    ]
+    format: Annotated[Literal["lines", "spmf", "basket", "matrix", "gmt", "arff", "fps", "libsvm", "cxt", "cnf", "mtx", "index", "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "jsonl", "json", "toml", "yaml"], "The input's format, in place of the one that is detected. Choices: lines, spmf, basket, matrix, gmt, arff, fps, libsvm, cxt, cnf, mtx, index, tsv, csv, arrow, arrows, parquet, xlsx, jsonl, json, toml, yaml."]
+    filled: Annotated[bool, "In a matrix or in the columns of `set_col`, any cell that is not empty or NULL says that its column is present."]
     sep: Annotated[str, "The text between the elements within a cell."]
-    list_dialect: Annotated[
-        Literal["postgres", "duckdb", "python", "numpy", "json", "r"],
-        "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r.",
-    ]
-    maps: Annotated[
-        Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."
-    ]
+    list_dialect: Annotated[Literal["postgres", "duckdb", "python", "numpy", "json", "r"], "The program that printed the lists in cells, in place of the one that is detected. Choices: postgres, duckdb, python, numpy, json, r."]
+    maps: Annotated[Literal["keys", "pairs"], "Read a map as the set of its keys, or of its pairs as key=value. Choices: keys, pairs."]
     records: Annotated[str, "Take the rows from the array at a path such as data.items, in JSON, YAML, TOML, Arrow or Parquet."]
     sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
     delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
@@ -772,37 +308,20 @@ class OfStats(TypedDict, total=False):
     as_is: Annotated[bool, "Raise no doubt: read as the other options and the defaults say."]
     keep_blank: Annotated[bool, "Read a blank line as an empty set, in place of skipping it."]
     null: Annotated[str | Sequence[str], "Read a cell or an element that is this word, such as NA, as NULL. It may be repeated."]
-    nulls: Annotated[
-        Literal["ignore", "never-match", "error"],
-        "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore.",
-    ]
+    nulls: Annotated[Literal["ignore", "never-match", "error"], "The rule for a NULL element. Choices: ignore, never-match, error. Default: ignore."]
     ignore_case: Annotated[bool, "Compare elements without regard to letter case."]
-    spelling: Annotated[
-        Literal["loose", "exact"],
-        "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact.",
-    ]
+    spelling: Annotated[Literal["loose", "exact"], "Whether spellings that differ only in letter case, width, invisible characters, spacing or the form of a number are one element, key or ID (loose), or not (exact). Choices: loose, exact."]
     threads: Annotated[int, "Use N threads, in place of all processors."]
     temp_dir: Annotated[str | os.PathLike[str], "Put temporary files in this folder, in place of the system's."]
-    progress: Annotated[
-        Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."
-    ]
+    progress: Annotated[Progress, "Is told the phase and its fraction now and then. Without it, a terminal or a notebook shows those."]
 
 
 class OfGraph(TypedDict, total=False):
     """What `bisim`, `sim` and `trace` take."""
 
-    direction: Annotated[
-        Literal["forward", "backward", "both"], "The way to follow edges, if not forward. Choices: forward, backward, both."
-    ]
-    tau: Annotated[
-        str | Sequence[str], "Take the edges with this label for silent steps, which cannot be observed. It may be repeated."
-    ]
-    format: Annotated[
-        Literal[
-            "tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"
-        ],
-        "The input's format, in place of the one that is detected. Choices: tsv, csv, arrow, arrows, parquet, xlsx, edges, mtx, nq, ttl, nt, aut, graphml, xml, k2.",
-    ]
+    direction: Annotated[Literal["forward", "backward", "both"], "The way to follow edges, if not forward. Choices: forward, backward, both."]
+    tau: Annotated[str | Sequence[str], "Take the edges with this label for silent steps, which cannot be observed. It may be repeated."]
+    format: Annotated[Literal["tsv", "csv", "arrow", "arrows", "parquet", "xlsx", "edges", "mtx", "nq", "ttl", "nt", "aut", "graphml", "xml", "k2"], "The input's format, in place of the one that is detected. Choices: tsv, csv, arrow, arrows, parquet, xlsx, edges, mtx, nq, ttl, nt, aut, graphml, xml, k2."]
     delimiter: Annotated[str, "The text between fields, in place of the one that is detected."]
     skip_lines: Annotated[int, "Pass over the first N lines of a text."]
     sheet: Annotated[Columns, "Read this sheet of a workbook, by its name or number, in place of the first that is not empty."]
@@ -823,33 +342,4 @@ class OfGraph(TypedDict, total=False):
 
 
 REPEATED = {"null", "r_null", "s_null", "tau", "where"}
-NAMING_COLUMNS = {
-    "cost",
-    "count_col",
-    "element_col",
-    "excludes",
-    "id_col",
-    "label_col",
-    "on",
-    "r_count_col",
-    "r_element_col",
-    "r_id_col",
-    "r_on",
-    "r_set_col",
-    "r_sheet",
-    "r_show_cols",
-    "rank",
-    "s_count_col",
-    "s_element_col",
-    "s_id_col",
-    "s_on",
-    "s_set_col",
-    "s_sheet",
-    "s_show_cols",
-    "set_col",
-    "sheet",
-    "show_cols",
-    "source_col",
-    "target_col",
-    "where",
-}
+NAMING_COLUMNS = {"cost", "count_col", "element_col", "excludes", "id_col", "label_col", "on", "r_count_col", "r_element_col", "r_id_col", "r_on", "r_set_col", "r_sheet", "r_show_cols", "rank", "s_count_col", "s_element_col", "s_id_col", "s_on", "s_set_col", "s_sheet", "s_show_cols", "set_col", "sheet", "show_cols", "source_col", "target_col", "where"}

@@ -93,6 +93,7 @@ class Plan:
         order = slice(None, None, -1 if options.get("op") == "within" else 1)
         (outer, inner), ((containers, outer_scale), (contained, inner_scale)) = sides[order], samples[order]
         is_near = bool(options.get("missing") or options.get("distance")) or "min_containment" in options
+        is_near = is_near or options.get("op") in ("overlap", "jaccard")
         self.partitions, self.contained = partitions, inner.columns.side
         self.flags = flags_of({"quiet": True, "threads": 1} | {name: options.get(name) for name in ("ignore_case", "spelling")})
         planning = {"near": is_near, "partitions": partitions, "container_scale": outer_scale, "contained_scale": inner_scale}

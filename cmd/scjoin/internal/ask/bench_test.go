@@ -142,3 +142,35 @@ func BenchmarkRequest(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkBesideUpdates reports how long queries take while each row is replaced, and when nothing changes.
+func BenchmarkBesideUpdates(b *testing.B) {
+	const rows = 500_000
+	draw, drawQuery := drawer("w"), drawer("w")
+	x := filled(rows, draw)
+	timeQueries := func(isOver func(done int) bool) (times []time.Duration) {
+		for !isOver(len(times)) {
+			query, began := pantry(drawQuery), time.Now()
+			x.CountSubsets(query)
+			times = append(times, time.Since(began))
+			time.Sleep(50 * time.Microsecond)
+		}
+		slices.Sort(times)
+		return times
+	}
+	for b.Loop() {
+		quiet := timeQueries(func(done int) bool { return done == 5000 })
+		var isOver atomic.Bool
+		go func() {
+			for i := range rows {
+				x.Add(strconv.Itoa(i), draw())
+			}
+			isOver.Store(true)
+		}()
+		busy := timeQueries(func(int) bool { return isOver.Load() })
+		b.ReportMetric(float64(quiet[len(quiet)*99/100]), "ns-quiet-p99")
+		b.ReportMetric(float64(quiet[len(quiet)-1]), "ns-quiet-longest")
+		b.ReportMetric(float64(busy[len(busy)*99/100]), "ns-busy-p99")
+		b.ReportMetric(float64(busy[len(busy)-1]), "ns-busy-longest")
+	}
+}

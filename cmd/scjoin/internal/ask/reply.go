@@ -86,8 +86,13 @@ func (s *Server) answerExact(e *exchange) {
 
 func (s *Server) answerNear(e *exchange) {
 	r, find := &e.request, s.Index.NearSubsets
-	if r.Supersets != nil {
+	switch {
+	case r.Supersets != nil:
 		find = s.Index.NearSupersets
+	case r.Overlap != nil:
+		find = s.Index.Overlap
+	case r.Jaccard != nil:
+		find = s.Index.Jaccard
 	}
 	var matches []scjoin.KeyedMatch
 	matches, e.err = find(e.set, r.tolerance())

@@ -33,9 +33,13 @@ type request struct {
 	Subsets        []word   `json:"subsets"`
 	Supersets      []word   `json:"supersets"`
 	Equals         []word   `json:"equals"`
+	Overlap        []word   `json:"overlap"`
+	Jaccard        []word   `json:"jaccard"`
 	Count          bool     `json:"count"`
 	Missing        *int     `json:"missing"`
 	MinContainment *float64 `json:"min_containment"`
+	MinShared      *int     `json:"min_shared"`
+	MinSimilarity  *float64 `json:"min_similarity"`
 	Top            *int     `json:"top"`
 
 	Add    []word `json:"add"`
@@ -53,9 +57,15 @@ type request struct {
 	Echo     string  `json:"echo"`     // comes back, so that a client that has lost its place can find it
 }
 
-func (r *request) isQuery() bool { return r.Subsets != nil || r.Supersets != nil || r.Equals != nil }
+func (r *request) isQuery() bool {
+	return r.Subsets != nil || r.Supersets != nil || r.Equals != nil || r.isOverlap()
+}
 
-func (r *request) isNear() bool { return r.Missing != nil || r.MinContainment != nil || r.Top != nil }
+func (r *request) isOverlap() bool { return r.Overlap != nil || r.Jaccard != nil }
+
+func (r *request) isNear() bool {
+	return r.isOverlap() || r.Missing != nil || r.MinContainment != nil || r.MinShared != nil || r.MinSimilarity != nil || r.Top != nil
+}
 
 // A parser is one thread's means to read requests. Packed ones tend to start alike, so it remembers the last start.
 type parser struct {
@@ -74,7 +84,7 @@ func (p *parser) parse(e *exchange) {
 	}
 	r := &e.request
 	*r, e.set = p.request, e.set[:0]
-	for _, w := range slices.Concat(r.Subsets, r.Supersets, r.Equals, r.Add) {
+	for _, w := range slices.Concat(r.Subsets, r.Supersets, r.Equals, r.Overlap, r.Jaccard, r.Add) {
 		e.set = append(e.set, string(w))
 	}
 	switch {
@@ -98,16 +108,20 @@ func (r *request) read(text []byte) error {
 
 func (r *request) check() error {
 	verbs := []bool{r.Subsets != nil, r.Supersets != nil, r.Equals != nil, r.Add != nil, r.Remove != nil, r.Save, r.SaveAs != "",
-		r.Get != nil, r.List, r.Describe, r.Echo != ""}
+		r.Overlap != nil, r.Jaccard != nil, r.Get != nil, r.List, r.Describe, r.Echo != ""}
 	switch first := slices.Index(verbs, true); {
 	case first < 0 || slices.Contains(verbs[first+1:], true):
-		return errors.New("a request has one of subsets, supersets, equals, add, remove, get, list, save and save_as")
+		return errors.New("a request has one of subsets, supersets, equals, overlap, jaccard, add, remove, get, list, save and save_as")
 	case (r.Add != nil) != (r.ID != nil):
 		return errors.New("add and id need each other")
-	case r.isNear() && r.Subsets == nil && r.Supersets == nil:
-		return errors.New("missing, min_containment and top are for subsets and supersets")
+	case (r.Missing != nil || r.MinContainment != nil) && r.Subsets == nil && r.Supersets == nil:
+		return errors.New("missing and min_containment are for subsets and supersets")
+	case r.MinSimilarity != nil && r.Jaccard == nil:
+		return errors.New("min_similarity is for jaccard")
+	case r.isNear() && (!r.isQuery() || r.Equals != nil):
+		return errors.New("min_shared and top are for subsets, supersets, overlap and jaccard")
 	case r.Count && !r.isQuery():
-		return errors.New("count is for subsets, supersets and equals")
+		return errors.New("count is for subsets, supersets, equals, overlap and jaccard")
 	case r.Top != nil && *r.Top < 1:
 		return errors.New("top must be at least 1")
 	}
@@ -119,6 +133,8 @@ func (r *request) tolerance() scjoin.Tolerance {
 	t := scjoin.Tolerance{
 		Missing:        *cmp.Or(r.Missing, new(0)),
 		MinContainment: *cmp.Or(r.MinContainment, new(0.0)),
+		MinShared:      *cmp.Or(r.MinShared, new(0)),
+		MinSimilarity:  *cmp.Or(r.MinSimilarity, new(0.0)),
 		Top:            *cmp.Or(r.Top, new(0)),
 	}
 	switch {

@@ -59,6 +59,9 @@ func parse(flags option.Flags, args []string) ([]string, error) {
 		}
 	}
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
+		if other := option.Lookup(unknown.GetSpecifiedName()); other != nil && other.Name == unknown.GetSpecifiedName() {
+			return nil, fail.Errorf("not supported: this command does not take --%s", other.Name)
+		}
 		var names []string
 		for _, flag := range flags {
 			names = append(names, "--"+flag.Name)
