@@ -39,7 +39,7 @@ func scored(t require.TestingT, r, s file, opts Options) string {
 	if opts.Join.Op == scjoin.Within {
 		contained = scjoin.R
 	}
-	w, err := setio.NewWriter(&out, setio.WriteOptions{ShowScore: contained, ScoreOfUnion: q.Op == "jaccard"})
+	w, err := setio.NewWriter(&out, setio.WriteOptions{ShowScore: contained, ScoreOfUnion: opts.Join.Op == scjoin.Jaccard})
 	require.NoError(t, err)
 	opts.NeedSets, opts.Join.Sort = true, true
 	require.NoError(t, Blocks(context.Background(), r(), s(), opts, w.Pairs))

@@ -17,6 +17,7 @@ from pathlib import Path
 
 import covers
 import frames
+import similar
 
 from scjoin._process import PROGRAM
 
@@ -174,7 +175,19 @@ def graphs() -> Table:
         yield f"`{command}`", *map(short, run(command, 1))
 
 
-TABLES: list[Callable[[], Table]] = [words, integers, questions, sizes, matching, python, spark, cover, roles, graphs]
+def best() -> Table:
+    yield "workload", "SciPy", "for each s", "for each r", "with `--rank`", "with `--where`"
+    for name in "bms2", "recipes", "retail", "hiv":
+        yield name, *map(short, similar.best_matches(f"{name}.txt"))
+
+
+def index() -> Table:
+    yield "query", "peer", "the peer, µs", "`Index`, µs"
+    for question, peer, *microseconds in similar.near_queries("hiv.txt"):
+        yield question, peer, *map(short, microseconds)
+
+
+TABLES: list[Callable[[], Table]] = [words, integers, questions, sizes, matching, best, index, python, spark, cover, roles, graphs]
 
 
 def put(name: str, table: Table) -> None:

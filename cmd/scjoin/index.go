@@ -35,7 +35,8 @@ var askCommand = cli.Command{
 from 'scjoin index', or any set file. The requests are:
 
   {"subsets":["a","b"]}, or "supersets" or "equals"; perhaps with "count":true,
-      or with "missing", "min_containment" and "top"
+      or with "missing", "min_containment", "min_shared" and "top"
+  {"overlap":["a","b"],"top":5}, or "jaccard", which also takes "min_similarity"
   {"add":["a"],"id":"z"}   {"remove":"z"}   {"get":"z"}   {"list":true}   {"save":true}`,
 	Examples: `echo '{"subsets":["egg","rice"]}' | scjoin ask recipes.idx`,
 	Reads:    setFormats,

@@ -26,6 +26,7 @@ prefix r- or s-, as in --s-id-col, to one. So do --on and --show-cols.`,
 scjoin join --count-by s baskets.txt.gz itemsets.txt         # how many baskets hold each itemset
 scjoin join --missing 1 --show-sets pantry.txt recipes.txt   # at most one ingredient short
 scjoin join --min-containment 0.8 --score --top 3 --per r pantry.txt recipes.txt   # the nearest recipes
+scjoin join --op jaccard --top 5 --per r --score roles.txt   # the five that are most like each
 scjoin join --proper --matched s --id-col 1 roles.txt        # roles that another role covers`,
 	Reads:  setFormats,
 	Writes: cli.ResultFormats,
