@@ -15,7 +15,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/scjoin/scjoin"
-	"github.com/scjoin/scjoin/fault"
 	"github.com/scjoin/scjoin/setio"
 	"github.com/scjoin/scjoin/sets"
 )
@@ -304,6 +303,7 @@ func TestADeepChainOfImplications(t *testing.T) {
 	n, err := Count(t.Context(), stream("e0\nother\n"), stream(last), opts)
 	require.NoError(t, err)
 	assert.EqualValues(t, 1, n)
-	_, err = Count(t.Context(), stream(heads.String()), stream(last), opts)
-	require.ErrorIs(t, err, fault.ErrLimit)
+	n, err = Count(t.Context(), stream(heads.String()), stream(last), opts)
+	require.NoError(t, err)
+	assert.EqualValues(t, 1000, n)
 }

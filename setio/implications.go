@@ -10,6 +10,7 @@ import (
 	"github.com/scjoin/scjoin/internal/file/column"
 	"github.com/scjoin/scjoin/internal/file/format"
 	"github.com/scjoin/scjoin/internal/message"
+	"github.com/scjoin/scjoin/internal/sys"
 	"github.com/scjoin/scjoin/sets"
 )
 
@@ -25,6 +26,9 @@ func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error)
 	if err != nil {
 		return nil, err
 	}
+	const shareOfMemory, perPair = 5, 160 // bytes besides its texts, once it is indexed
+	budget := sys.BudgetOrFree(s.Memory)
+	room := budget / shareOfMemory
 	for {
 		file, err := l.source.Next(ctx)
 		if file == nil {
@@ -36,7 +40,12 @@ func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error)
 					refuseLists(b)
 				}
 				for row := range b.Len {
-					pairs = append(pairs, [2]string{string(b.Columns[0].Text(nil, row)), string(b.Columns[1].Text(nil, row))})
+					pair := [2]string{string(b.Columns[0].Text(nil, row)), string(b.Columns[1].Text(nil, row))}
+					pairs, room = append(pairs, pair), room-perPair-int64(len(pair[0])+len(pair[1]))
+				}
+				if room < 0 {
+					return fail.Limit("implications are held in memory, and these take over a fifth of %s; give a larger {Memory}",
+						sys.FormatSize(budget))
 				}
 				return nil
 			}}

@@ -27,9 +27,10 @@ type meaningFlags struct {
 }
 
 // load returns the meaning, with the table of implications. That is taken as it is if the input beside it is.
-func (f *meaningFlags) load(ctx context.Context, beside setio.Source) (m *sets.Meaning, err error) {
+func (f *meaningFlags) load(ctx context.Context, beside setio.Source, memory int64) (m *sets.Meaning, err error) {
 	if f.ImpliesFile != "" {
 		source := setio.Source{Path: f.ImpliesFile, Options: setio.Options{TempDir: f.TempDir, AsIs: beside.AsIs}}
+		source.Memory = memory
 		f.Implies, err = source.Implications(ctx)
 	}
 	return &f.Meaning, err
@@ -38,7 +39,7 @@ func (f *meaningFlags) load(ctx context.Context, beside setio.Source) (m *sets.M
 // answer completes the job's options, has write ask the question of two sources, and adds the figures.
 func (q *questionFlags) answer(ctx context.Context, app *cli.App, r, s setio.Source, write func(*cli.Output) error) (err error) {
 	job, hints := &q.Job, sideHints{app.Flags, [2]setio.Source{r, s}}
-	if job.Join.Meaning, err = q.Meaning.load(ctx, r); err != nil {
+	if job.Join.Meaning, err = q.Meaning.load(ctx, r, job.Memory); err != nil {
 		return err
 	}
 	q.Output.Options.Meaning = job.Join.Meaning

@@ -85,7 +85,7 @@ func (c *coverFlags) read(ctx context.Context, app *cli.App, files []string) ([]
 	if len(files) == 2 && r.Reader != nil && s.Reader != nil {
 		return nil, cli.Usagef("standard input cannot be both files")
 	}
-	if c.Options.Meaning, err = c.Meaning.load(ctx, r); err != nil {
+	if c.Options.Meaning, err = c.Meaning.load(ctx, r, c.Memory); err != nil {
 		return nil, err
 	}
 	r.Columns = sniff.AppendNew(nil, c.Cost)

@@ -68,7 +68,7 @@ type Stats struct {
 func NewJob(o Options) *Job {
 	o.Question.Threads = o.Space.Threads
 	o.Space.Weights = weightsFor(o.Question)
-	j := &Job{Options: o, journal: new(journal), rules: meaning.NewRules(o.Question.Meaning)}
+	j := &Job{Options: o, journal: new(journal), rules: meaning.NewRules(o.Question.Meaning).Within(o.Space.Working)}
 	j.Stats.Join = *join.NewStats(o.Question)
 	j.reducer = join.ReducerFor(o.Question, j.Setting())
 	return j

@@ -26,8 +26,9 @@ func (j InMemory) Answer(ctx context.Context, r, s *rel.Table) (question.Stats, 
 	}
 	whole := Part{
 		BlockJoin: &BlockJoin{
-			Question: j.Question, Rules: meaning.NewRules(j.Question.Meaning), Progress: j.Question.Progress, Stats: stats,
-			R: Input{Sets: r.Relation()}, S: Input{Sets: s.Relation()},
+			Question: j.Question, Progress: j.Question.Progress, Stats: stats,
+			Rules: meaning.NewRules(j.Question.Meaning).Within(j.Setting.Memory),
+			R:     Input{Sets: r.Relation()}, S: Input{Sets: s.Relation()},
 		},
 		Tables: func() (_, _ *rel.Table) { return r, s },
 	}

@@ -13,18 +13,22 @@ import (
 // it pairs with if their sets differ, or if it comes first.
 type extremal struct{ matched }
 
-// Answer keeps the first row of each set. Among those, any rival beats a row.
-func (e *extremal) Answer(ctx context.Context, whole Part) (int64, error) {
-	if e.HasConditions() {
-		return e.answerByMeaning(ctx, whole)
-	}
-	if rows, ok := whole.FindFewExtremal(ctx); ok {
-		return int64(whole.R.Len() - len(rows)), e.Rows(e.ownTable(whole), rows)
+// Answer keeps the first row of each set. Among those, any rival beats a row, unless a meaning makes them equal.
+func (e *extremal) Answer(ctx context.Context, whole Part) (pairs int64, err error) {
+	if !e.HasConditions() {
+		if rows, ok := whole.FindFewExtremal(ctx); ok {
+			return int64(whole.R.Len() - len(rows)), e.Rows(e.ownTable(whole), rows)
+		}
 	}
 	firsts := engine.Firsts(whole.R.Sets.Flat(), whole.Threads())
-	beaten := newMarks(len(firsts))
-	pairs, err := e.mark(ctx, whole.With(e.Question, whole.R.Sets.Select(firsts)), beaten, nil)
-	if err != nil {
+	distinct, beaten := whole.With(e.Question, whole.R.Sets.Select(firsts)), newMarks(len(firsts))
+	var beats filter
+	if e.HasConditions() {
+		if beats, err = e.byMeaning(ctx, distinct); err != nil {
+			return 0, err
+		}
+	}
+	if pairs, err = e.mark(ctx, distinct, beaten, beats); err != nil {
 		return 0, err
 	}
 	rows := beaten.rows(false)
@@ -59,19 +63,6 @@ func (e *extremal) Reduce(ctx context.Context, part Part, store Store) (int64, e
 		}
 		return beaten
 	})
-}
-
-func (e *extremal) answerByMeaning(ctx context.Context, whole Part) (int64, error) {
-	beats, err := e.byMeaning(ctx, whole.BlockJoin)
-	if err != nil {
-		return 0, err
-	}
-	beaten := newMarks(whole.R.Len())
-	pairs, err := e.mark(ctx, whole.BlockJoin, beaten, beats)
-	if err != nil {
-		return 0, err
-	}
-	return pairs, e.Rows(e.ownTable(whole), beaten.rows(false))
 }
 
 // byMeaning returns the filter for sets whose codes do not tell whether they are equal.

@@ -46,7 +46,8 @@ func openYAML(f *File) error { return f.openAsJSON(json.FromYAML) }
 func openTOML(f *File) error { return f.openAsJSON(json.FromTOML) }
 
 func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted, error)) error {
-	limit, name := f.Limits().Record, f.Format
+	const mostText, shareOfRecord = 64 << 20, 4 // as its tree takes tens of times as much
+	limit, name := min(mostText, f.Limits().Record/shareOfRecord), f.Format
 	text, err := io.ReadAll(io.LimitReader(f.in, int64(limit)+1))
 	if err != nil {
 		return fail.WithoutPath(err)
@@ -58,7 +59,7 @@ func (f *File) openAsJSON(translate func(text []byte, limit int) (json.Converted
 	if at, err := input.Check(text); err != nil {
 		return fail.AtLine(f.Text.Lines+1+int64(input.CountLines(text[:at])), err)
 	}
-	translated, err := translate(text, limit)
+	translated, err := translate(text, f.Limits().Record)
 	if err != nil {
 		return err
 	}

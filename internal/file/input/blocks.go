@@ -58,11 +58,17 @@ func (b *Blocks) Next(buf []byte) ([]byte, error) {
 	return Terminated(buf), nil
 }
 
-// fill reads more. It grows a long record by half, so that cutting stays linear.
+// fill reads more. It grows a long record by half, so that cutting stays linear. A very long one gets room for the
+// longest at once, which takes memory only as it is filled, and leaves no copies behind.
 func (b *Blocks) fill(buf []byte) []byte {
-	want := len(buf) + max(b.Size, len(buf)/2)
-	if want+1+simd.TextSlack > cap(buf) {
-		buf = slices.Grow(buf, want-len(buf)+b.Size/8+1+simd.TextSlack) // the next rest may be longer
+	veryLong := b.MaxRecord / 32
+	want := len(buf) + max(b.Size, min(len(buf)/2, b.MaxRecord+1-len(buf)))
+	switch slack := b.Size/8 + 1 + simd.TextSlack; { // the next rest may be longer
+	case want+1+simd.TextSlack <= cap(buf):
+	case len(buf) > veryLong:
+		buf = append(make([]byte, 0, max(want, b.MaxRecord+b.Size)+slack), buf...)
+	default:
+		buf = slices.Grow(buf, want-len(buf)+slack)
 	}
 	for len(buf) < want && b.err == nil {
 		var n int

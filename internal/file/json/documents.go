@@ -18,21 +18,30 @@ type Converted struct {
 	Documents int
 }
 
-// Aliases may make a file so many times as long, or bring it to this size.
-const mostGrowth, smallSize = 100, 16 << 20
+// Aliases may make the values so many times as long, but add at least the one size and at most the other.
+const mostGrowth, leastAdded, mostAdded = 100, 16 << 20, 64 << 20
 
 const mostDocumentDepth = 1000
 
 // A writer makes JSON of YAML's nodes.
 type writer struct {
 	Converted
-	line   int // that the text has reached
-	budget int // of bytes and merged nodes
-	spent  int // merged nodes
+	line  int // that the text has reached
+	limit int // of bytes and merged nodes
+	size  int // of the documents so far, without their aliases
+	spent int // merged nodes
 }
 
-func newWriter(source []byte, limit int) *writer {
-	return &writer{line: 1, budget: min(limit, max(smallSize, mostGrowth*len(source)))}
+func newWriter(limit int) *writer { return &writer{line: 1, limit: limit} }
+
+// sizeOf returns about how long a value is as JSON, without what its aliases stand for.
+func sizeOf(n *yaml.Node) int {
+	const punctuation = 4
+	size := len(n.Value) + punctuation
+	for _, part := range n.Content {
+		size += sizeOf(part)
+	}
+	return size
 }
 
 // add writes a document. The lines since the last one go inside that, where they are not blank rows.
@@ -45,7 +54,7 @@ func (w *writer) add(root *yaml.Node) error {
 		w.Text = append(w.Text, closer, '\n')
 		w.line++
 	}
-	w.Documents++
+	w.Documents, w.size = w.Documents+1, w.size+sizeOf(root)
 	return w.value(root, 0)
 }
 
@@ -56,12 +65,15 @@ func (w *writer) reach(line int) {
 }
 
 func (w *writer) check(n *yaml.Node, depth int) error {
-	switch {
+	const mostEscaped = 6 // times as long as a text
+	written := len(w.Text) - w.line + w.spent
+	switch most := mostEscaped*w.size + min(max(mostGrowth*w.size, leastAdded), mostAdded); {
 	case depth > mostDocumentDepth:
 		return fail.AtLine(int64(n.Line), fail.Limit("values lie more than %d deep, or an alias is within its own anchor",
 			mostDocumentDepth))
-	case len(w.Text)+w.spent > w.budget:
-		return fail.AtLine(int64(n.Line), fail.Limit("with its aliases written out, it is over the limit of %d bytes", w.budget))
+	case written > min(most, w.limit):
+		return fail.AtLine(int64(n.Line),
+			fail.Limit("with its aliases written out, it is over the limit of %d bytes", min(most, w.limit)))
 	}
 	return nil
 }

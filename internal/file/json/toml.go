@@ -31,14 +31,6 @@ func LooksLikeTOML(head []byte, isWhole bool) bool {
 // FromTOML translates a document. The library's decoder would lose the order of keys and the
 // spelling of numbers, so that only checks the text, and the tree is made of what its parser gives.
 func FromTOML(text []byte, limit int) (Converted, error) {
-	if err := toml.Unmarshal(text, new(struct{})); err != nil {
-		invalid := errors.New("invalid TOML: " + strings.TrimPrefix(err.Error(), "toml: "))
-		if placed, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, _ := placed.Position()
-			return Converted{}, fail.AtLine(int64(line), invalid)
-		}
-		return Converted{}, invalid
-	}
 	tree := tomlTree{text: text, line: 1, members: map[tomlKey]*yaml.Node{}}
 	root := &yaml.Node{Kind: yaml.MappingNode}
 	var parser unstable.Parser
@@ -55,14 +47,29 @@ func FromTOML(text []byte, limit int) (Converted, error) {
 			tree.set(table, e)
 		}
 	}
-	w := newWriter(text, limit)
+	if tree.widest > mostKeys {
+		return Converted{}, fail.Limit("a table has more than %d keys; convert the file to JSON", mostKeys)
+	}
+	if err := toml.Unmarshal(text, new(struct{})); err != nil {
+		invalid := errors.New("invalid TOML: " + strings.TrimPrefix(err.Error(), "toml: "))
+		if placed, ok := errors.AsType[*toml.DecodeError](err); ok {
+			line, _ := placed.Position()
+			return Converted{}, fail.AtLine(int64(line), invalid)
+		}
+		return Converted{}, invalid
+	}
+	w := newWriter(limit)
 	err := cmp.Or(parser.Error(), w.add(root))
 	return w.Converted, err
 }
 
+// mostKeys limits those of one table. The library takes time for each two of them.
+const mostKeys = 20_000
+
 // A tomlTree is a document so far.
 type tomlTree struct {
 	members map[tomlKey]*yaml.Node
+	widest  int // the most keys in a table
 
 	text         []byte
 	line, offset int // of the last key
@@ -87,6 +94,7 @@ func (t *tomlTree) at(n *yaml.Node, keys unstable.Iterator) *yaml.Node {
 			t.members[key] = &yaml.Node{Kind: yaml.MappingNode, Line: t.line}
 			n.Content = append(n.Content, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: key.name, Line: t.line},
 				t.members[key])
+			t.widest = max(t.widest, len(n.Content)/2)
 		}
 		n = t.members[key]
 	}

@@ -21,7 +21,7 @@ var directiveOf12 = regexp.MustCompile(`(?m)^%YAML[ \t]+1\.2\b`)
 // FromYAML translates a stream of documents into at most about so many bytes. It leaves out
 // those that are empty.
 func FromYAML(text []byte, limit int) (Converted, error) {
-	w := newWriter(text, limit)
+	w := newWriter(limit)
 	if bytes.Contains(text, []byte("%YAML")) {
 		text = directiveOf12.ReplaceAll(text, []byte("%YAML 1.1"))
 	}

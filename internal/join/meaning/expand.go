@@ -1,54 +1,50 @@
 package meaning
 
 import (
-	"context"
+	"math"
+	"math/bits"
 	"slices"
 
-	"github.com/scjoin/scjoin/internal/fail"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/sys"
 )
 
-// An expansion replaces the elements of some containers by the targets that those meet.
+// An expansion replaces the elements of some containers by the targets that those meet. An element that meets too many
+// for that is broad. A container then has a token in its place, or is in a group.
 type expansion struct {
 	*Meeting
-	sets   *rel.Flat
-	met    rel.Flat // for each distinct element
-	listOf codeMap  // its position there, plus one
-	widest int      // of those lists
+	*reach
+	sets      *rel.Flat
+	broadSize int // the number of targets from which an element is broad
 }
 
-// broadSize is the number of targets from which an element may be worth a group.
-const broadSize = 64
-
-func (x *expansion) findMet(ctx context.Context) error {
-	g, limit := x.graph, x.graph.steps
+// chooseBroadSize takes the largest with which the containers grow to no more than some size.
+func (x *expansion) chooseBroadSize(most int) {
+	var written [bits.UintSize]int // by the binary length of a list's size
 	for _, code := range x.sets.Elems {
-		if code >= rel.NullElement || *x.listOf.at(code) != 0 {
+		if code >= rel.NullElement {
 			continue
 		}
-		x.met.Elems = g.appendMet(x.met.Elems, code)
-		x.widest = max(x.widest, len(x.met.Pending()))
-		x.met.EndRow()
-		*x.listOf.at(code) = uint32(x.met.Len())
-		if g.steps < 0 {
-			return fail.Limit("following {Implies} and {Wildcards} takes more than %d steps, which is the limit for this input",
-				limit)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
+		if size := x.lists.Size(*x.listOf.at(code) - 1); !x.isEverything(size) {
+			written[bits.Len(uint(size))] += size
 		}
 	}
-	return nil
+	x.broadSize = math.MaxInt
+	for length, total := 2, written[1]; length < len(written); length++ {
+		if total += written[length]; total > most && written[length] > 0 {
+			x.broadSize = 1 << (length - 1)
+			return
+		}
+	}
 }
 
 // broadOf returns the lists of a set's broad elements. One that meets everything stands for all.
 func (x *expansion) broadOf(dst, set []uint32) []uint32 {
 	for _, code := range rel.WithoutNulls(set) {
 		list := *x.listOf.at(code) - 1
-		if size := x.met.Size(list); x.isEverything(size) && x.graph.entries.Role(code) != rel.Key {
+		if size := x.lists.Size(list); x.isEverything(size) && x.graph.entries.Role(code) != rel.Key {
 			return append(dst[:0], list)
-		} else if size >= broadSize {
+		} else if size >= x.broadSize {
 			dst = append(dst, list)
 		}
 	}
@@ -59,9 +55,14 @@ func (x *expansion) isEverything(size int) bool {
 	return size > 1 && size == int(x.graph.singles)
 }
 
-// findGroups keeps those for which a join of their own costs less than listing what each row meets.
+// findGroups keeps those that are large, as their pairs then come in large blocks, and the one that meets everything.
 func (x *expansion) findGroups() {
-	if x.widest < broadSize && !x.isEverything(x.widest) {
+	const mostGroups = 16
+	hasBroad := false
+	for list := range uint32(x.lists.Len()) {
+		hasBroad = hasBroad || x.lists.Size(list) >= x.broadSize || x.isEverything(x.lists.Size(list))
+	}
+	if !hasBroad {
 		return
 	}
 	var candidates []*Group
@@ -76,7 +77,7 @@ func (x *expansion) findGroups() {
 		if g == nil {
 			g = &Group{broad: slices.Clone(broad)}
 			for _, list := range broad {
-				g.size += x.met.Size(list)
+				g.size += x.lists.Size(list)
 			}
 			candidates, byLists[string(sys.Bytes(broad))] = append(candidates, g), g
 		}
@@ -84,7 +85,8 @@ func (x *expansion) findGroups() {
 	}
 	ownJoin := x.Asked[0].Len() + len(x.Asked[0].Elems)
 	for _, g := range candidates {
-		if len(g.Rows)*g.size > ownJoin || len(g.broad) == 1 && x.isEverything(g.size) {
+		isLarge := mostGroups*len(g.Rows) > x.sets.Len() && len(g.Rows)*g.size > ownJoin
+		if isLarge || len(g.broad) == 1 && x.isEverything(g.size) {
 			x.addGroup(g)
 		}
 	}
@@ -96,7 +98,7 @@ func (x *expansion) addGroup(g *Group) {
 	}
 	g.meets = make([]uint64, x.graph.targets/64+1)
 	for _, list := range g.broad {
-		for _, target := range x.met.Row(list) {
+		for _, target := range x.lists.Row(list) {
 			g.meets[target/64] |= 1 << (target % 64)
 		}
 	}
@@ -140,16 +142,58 @@ func (x *expansion) appendTargets(targets []uint32, row uint32) []uint32 {
 			targets = append(targets, code)
 			continue
 		}
-		met := x.met.Row(*x.listOf.at(code) - 1)
-		if g == nil {
+		list := *x.listOf.at(code) - 1
+		switch met := x.lists.Row(list); {
+		case g == nil && len(met) >= x.broadSize:
+			targets = append(targets, x.graph.targets+list)
+		case g == nil:
 			targets = append(targets, met...)
-			continue
-		}
-		for i := 0; i < len(met) && len(met) < broadSize; i++ { // a group has all that its rows' broad elements meet
-			if !g.has(met[i]) {
-				targets = append(targets, met[i])
+		case len(met) < x.broadSize && !x.isEverything(len(met)): // a group has all that its rows' broad elements meet
+			for _, target := range met {
+				if !g.has(target) {
+					targets = append(targets, target)
+				}
 			}
 		}
 	}
 	return targets
+}
+
+// findProviders lists the codes by which a container meets each target. Only a choice, or a target that a token meets, needs that.
+func (x *expansion) findProviders() {
+	g := x.graph
+	if !g.hasChoices() && x.broadSize == math.MaxInt {
+		return
+	}
+	x.holders = make([]uint32, int(g.targets)+x.lists.Len())
+	for _, code := range x.Containers.Elems {
+		if code < rel.NullElement {
+			x.holders[code]++
+		}
+	}
+	var byToken rel.Flat
+	for list := range uint32(x.lists.Len()) {
+		if x.holders[g.targets+list] > 0 {
+			byToken.Elems = append(byToken.Elems, x.lists.Row(list)...)
+		}
+		byToken.EndRow()
+	}
+	tokens := byToken.Invert(int(g.targets))
+	var providers rel.Builder
+	for target := range g.targets {
+		singles := g.alternativesOf(target)
+		if singles == nil {
+			singles = []uint32{target}
+		}
+		for _, single := range singles {
+			if x.holders[single] > 0 {
+				providers.Elems = append(providers.Elems, single)
+			}
+			for _, list := range tokens.Row(single) {
+				providers.Elems = append(providers.Elems, g.targets+list)
+			}
+		}
+		providers.EndSet()
+	}
+	x.providers = &providers.Flat
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // A target is an element that some set asks for. Those that have the same alternatives are one. A
-// graph numbers them, and finds those that an element meets.
+// graph numbers them.
 type graph struct {
 	*Rules
 	dict    *rel.Dict
@@ -19,19 +19,7 @@ type graph struct {
 	among    [][]uint32        // by target: its alternatives, if it has several
 	targetOf codeMap           // plus one
 	choices  map[string]uint32 // the targets, by their alternatives
-	nodes    map[string]*node  // by text
-	asked    []string          // the texts of the nodes that have targets, sorted
-	searches uint32
-	steps    int // that are left
-}
-
-// A node is an element's text.
-type node struct {
-	text    string
-	target  uint32  // plus one, if it is asked for
-	next    []*node // that it meets in one step
-	hasNext bool    // those have been looked for
-	search  uint32  // the last that has come here
+	asked    []string          // the texts of the singles, if there are wildcards
 }
 
 // A codeMap gives each code a number, which is 0 at first.
@@ -112,7 +100,6 @@ func (g *graph) choice(alternatives []string) uint32 {
 		return target
 	}
 	g.singles++
-	g.node(name).target = target + 1
 	if g.Wildcards {
 		g.asked = append(g.asked, name)
 	}
@@ -127,56 +114,4 @@ func (g *graph) alternativesOf(target uint32) []uint32 {
 		return nil
 	}
 	return g.among[target]
-}
-
-func (g *graph) node(text string) *node {
-	n := g.nodes[text]
-	if n == nil {
-		n = &node{text: text}
-		g.nodes[text] = n
-	}
-	return n
-}
-
-func (g *graph) nextOf(n *node) []*node {
-	if n.hasNext {
-		return n.next
-	}
-	n.hasNext = true
-	add := func(text string) { n.next = append(n.next, g.node(text)) }
-	for _, text := range g.implied[n.text] {
-		add(text)
-	}
-	if g.Wildcards && strings.Contains(n.text, "*") {
-		eachMatch(n.text, g.asked, add)
-		eachMatch(n.text, g.lefts, add)
-	}
-	return n.next
-}
-
-// appendMet appends the single targets that an element meets, once all targets are known.
-func (g *graph) appendMet(met []uint32, code uint32) []uint32 {
-	if g.entries.Role(code) == rel.Key {
-		if known := *g.targetOf.at(code); known != 0 {
-			met = append(met, known-1)
-		}
-		return met
-	}
-	g.searches++
-	start := g.node(g.entries.Text(code))
-	start.search = g.searches
-	for waiting := []*node{start}; len(waiting) > 0; {
-		n := waiting[len(waiting)-1]
-		waiting = waiting[:len(waiting)-1]
-		if n.target != 0 {
-			met = append(met, n.target-1)
-		}
-		g.steps -= 1 + len(g.nextOf(n))
-		for _, next := range n.next {
-			if next.search != g.searches {
-				waiting, next.search = append(waiting, next), g.searches
-			}
-		}
-	}
-	return met
 }

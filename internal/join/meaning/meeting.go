@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -15,7 +16,11 @@ type Meeting struct {
 	// Asked has the sets that were given, in the codes of Containers.
 	Asked []*rel.Flat
 	// Containers has for each the elements that it meets, but for those with alternatives, and those that its group meets.
+	// A code beyond the targets is a token, which stands for all that one broad element meets.
 	Containers *rel.Flat
+
+	providers *rel.Flat // by target: the codes of Containers that meet it; nil if each meets only itself
+	holders   []uint32  // by such a code: how many containers have it
 
 	groups  []*Group    // the containers that meet too much to list it for each of them
 	groupOf []*Group    // by container; nil if there are no groups
@@ -36,8 +41,8 @@ func (g *Group) has(target uint32) bool {
 	return g != nil && g.meets != nil && target < rel.NullElement && g.meets[target/64]>>(target%64)&1 != 0
 }
 
-// Following the rules may take so many steps for each element and each implication, and some more.
-const stepsForEach, spareSteps = 64, 1 << 26
+// What the elements meet is held as lists. They may have an entry for every so many bytes of the working memory.
+const memoryForAStep = 64
 
 // Meet finds what some containers meet. The first of the asked sets are those that they are to contain.
 func (r *Rules) Meet(
@@ -49,7 +54,7 @@ func (r *Rules) Meet(
 		return m, nil
 	}
 	r.prepare(dict)
-	g := &graph{Rules: r, dict: dict, entries: dict.Entries(), choices: map[string]uint32{}, nodes: map[string]*node{}}
+	g := &graph{Rules: r, dict: dict, entries: dict.Entries(), choices: map[string]uint32{}}
 	m := &Meeting{graph: g}
 	for _, sets := range asked {
 		rewritten, err := g.rewrite(sets)
@@ -58,14 +63,16 @@ func (r *Rules) Meet(
 		}
 		m.Asked = append(m.Asked, rewritten)
 	}
-	slices.Sort(g.asked)
-	g.steps = spareSteps + stepsForEach*(len(containers.Elems)+len(asked[0].Elems)+len(r.Implies))
-	x := &expansion{Meeting: m, sets: containers}
-	if err := x.findMet(ctx); err != nil {
+	memory := cmp.Or(r.memory, sys.BudgetOrFree(0))
+	reach, err := g.findReach(ctx, containers, len(containers.Elems)+int(memory/memoryForAStep))
+	if err != nil {
 		return nil, err
 	}
+	x := &expansion{Meeting: m, reach: reach, sets: containers}
+	x.chooseBroadSize(min(r.growth*len(containers.Elems), max(2*len(containers.Elems), int(memory/memoryForAStep))))
 	x.findGroups()
 	m.Containers = x.expand(threads)
+	x.findProviders()
 	m.sign(threads)
 	return m, ctx.Err()
 }
@@ -82,7 +89,7 @@ func bitOf(target uint32) (word uint32, bit uint64) {
 // sign makes the signatures, if there are further lists or alternatives to ask for.
 func (m *Meeting) sign(threads int) {
 	hasLists := slices.ContainsFunc(m.Asked[1:], func(f *rel.Flat) bool { return f.Len() > 1 })
-	if !hasLists && !m.graph.hasChoices() {
+	if !hasLists && m.providers == nil {
 		return
 	}
 	m.signs = make([]signature, m.Containers.Len())
@@ -101,7 +108,7 @@ func (m *Meeting) sign(threads int) {
 // Met returns how many of some asked elements a container meets.
 func (m *Meeting) Met(container uint32, asked []uint32) (met int) {
 	const few = 8
-	if len(asked) > few && m.groupOf == nil && !m.graph.hasChoices() {
+	if len(asked) > few && m.groupOf == nil && m.providers == nil {
 		return rel.Shared(rel.WithoutNulls(m.Containers.Row(container)), asked)
 	}
 	for _, target := range asked {
@@ -119,27 +126,54 @@ func (m *Meeting) meets(container, target uint32) bool {
 	if m.groupOf != nil && m.groupOf[container].has(target) {
 		return true
 	}
-	if alternatives := m.graph.alternativesOf(target); alternatives != nil {
-		return slices.ContainsFunc(alternatives, func(one uint32) bool { return m.meets(container, one) })
+	if m.providers != nil {
+		return m.firstHeld(container, m.providers.Row(target)) >= 0
 	}
-	if word, bit := bitOf(target); m.signs != nil && m.signs[container][word]&bit == 0 {
+	return m.holds(container, target)
+}
+
+func (m *Meeting) holds(container, code uint32) bool {
+	if word, bit := bitOf(code); m.signs != nil && m.signs[container][word]&bit == 0 {
 		return false
 	}
-	return simd.Subset([]uint32{target}, m.Containers.Row(container))
+	return simd.Subset([]uint32{code}, m.Containers.Row(container))
+}
+
+// firstHeld returns the position of the first of some codes that a container has, or -1.
+func (m *Meeting) firstHeld(container uint32, codes []uint32) int {
+	const few = 4
+	if len(codes) <= few || len(codes) <= m.Containers.Size(container) {
+		return slices.IndexFunc(codes, func(code uint32) bool { return m.holds(container, code) })
+	}
+	for _, code := range m.Containers.Row(container) {
+		if at, isThere := slices.BinarySearch(codes, code); isThere {
+			return at
+		}
+	}
+	return -1
+}
+
+// served returns, for each code of the containers, those of some targets that it meets.
+func (m *Meeting) served(targets []uint32) rel.Flat {
+	var byTarget rel.Flat
+	for _, target := range targets {
+		if m.providers == nil {
+			byTarget.Append([]uint32{target})
+		} else {
+			byTarget.Append(m.providers.Row(target))
+		}
+	}
+	served := byTarget.Invert(max(int(m.graph.targets), len(m.holders)))
+	for i, position := range served.Elems {
+		served.Elems[i] = targets[position]
+	}
+	return served
 }
 
 // MetByEach is Met for each container, and for many elements.
 func (m *Meeting) MetByEach(asked []uint32) []uint32 {
-	serves := make([][]uint32, m.graph.targets) // the asked elements of which each is an alternative
-	byGroup := map[*Group]uint32{}
+	served, byGroup := m.served(asked), map[*Group]uint32{}
 	for _, target := range asked {
-		alternatives := m.graph.alternativesOf(target)
-		if alternatives == nil {
-			alternatives = []uint32{target}
-		}
-		for _, one := range alternatives {
-			serves[one] = append(serves[one], target)
-		}
 		for _, g := range m.groups {
 			if g.has(target) {
 				byGroup[g]++
@@ -151,7 +185,7 @@ func (m *Meeting) MetByEach(asked []uint32) []uint32 {
 		g := m.groupOfRow(row)
 		met[row] = byGroup[g]
 		for _, one := range rel.WithoutNulls(m.Containers.Row(row)) {
-			for _, target := range serves[one] {
+			for _, target := range served.Row(one) {
 				if countedFor[target] != row+1 && !g.has(target) {
 					countedFor[target] = row + 1
 					met[row]++
@@ -192,15 +226,20 @@ func (m *Meeting) Target(code uint32) uint32 {
 	return m.graph.target(code)
 }
 
-// AllMet returns Containers, with what each one's group meets as well.
+// AllMet returns, for each container, all the targets that it meets.
 func (m *Meeting) AllMet() *rel.Flat {
-	if m.groups == nil {
+	if m.groups == nil && m.providers == nil {
 		return m.Containers
 	}
 	var all rel.Builder
+	served := m.served(rel.Sequence(int(m.graph.targets)))
 	for row := range uint32(m.Containers.Len()) {
-		all.Elems = append(all.Elems, m.Containers.Row(row)...)
-		for target, g := uint32(0), m.groupOf[row]; g != nil && target < m.graph.targets; target++ {
+		set := m.Containers.Row(row)
+		for _, code := range rel.WithoutNulls(set) {
+			all.Elems = append(all.Elems, served.Row(code)...)
+		}
+		all.Elems = append(all.Elems, set[len(rel.WithoutNulls(set)):]...)
+		for target, g := uint32(0), m.groupOfRow(row); g != nil && target < m.graph.targets; target++ {
 			if g.has(target) {
 				all.Elems = append(all.Elems, target)
 			}

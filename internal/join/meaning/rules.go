@@ -15,6 +15,8 @@ import (
 // Rules are a sets.Meaning that is ready for any number of joins. Nil stands for the plain one.
 type Rules struct {
 	sets.Meaning
+	memory int64 // of a join, or zero
+	growth int   // how many times as large the containers may get by being written out with what they meet
 
 	once    sync.Once
 	implied map[string][]string
@@ -26,7 +28,15 @@ func NewRules(m *sets.Meaning) *Rules {
 	if m == nil || len(m.Implies) == 0 && !m.Wildcards && m.AnyOf == "" {
 		return nil
 	}
-	return &Rules{Meaning: *m}
+	return &Rules{Meaning: *m, growth: 16}
+}
+
+// Within returns the rules, which will now keep to a join's working memory.
+func (r *Rules) Within(memory int64) *Rules {
+	if r != nil {
+		r.memory = memory
+	}
+	return r
 }
 
 // prepare indexes the implications, spelled as a dictionary has its elements.
@@ -66,43 +76,6 @@ func (r *Rules) Alternatives(element string, folding rel.Folding) []string {
 	}
 	slices.Sort(all)
 	return slices.Compact(all)
-}
-
-// eachMatch calls found with those of some sorted texts that a pattern matches.
-func eachMatch(pattern string, sorted []string, found func(text string)) {
-	pieces := strings.Split(pattern, "*")
-	from, _ := slices.BinarySearch(sorted, pieces[0])
-	for _, text := range sorted[from:] {
-		rest, hasStart := strings.CutPrefix(text, pieces[0])
-		if !hasStart {
-			return
-		}
-		if hasInOrder(rest, pieces[1:]) {
-			found(text)
-		}
-	}
-}
-
-// hasInOrder reports whether a text has some pieces, and ends with the last. The earliest place is
-// always the best for a piece, so it never needs to go back.
-func hasInOrder(text string, pieces []string) bool {
-	last := len(pieces) - 1
-	for _, piece := range pieces[:last] {
-		var isThere bool
-		if _, text, isThere = strings.Cut(text, piece); !isThere {
-			return false
-		}
-	}
-	return strings.HasSuffix(text, pieces[last])
-}
-
-// LooksLikePattern reports whether an element is likely to have been meant as one.
-func LooksLikePattern(element string) bool {
-	if !strings.Contains(element, "*") {
-		return false
-	}
-	return strings.HasSuffix(element, "*") ||
-		slices.ContainsFunc([]string{"*:", "*.", "*/"}, func(s string) bool { return strings.Contains(element, s) })
 }
 
 // AppendExtra appends those elements of a container that a set does not have, even as an alternative.
