@@ -16,6 +16,7 @@ from typing import Any, Literal, Protocol, TypeVar, Unpack, overload
 
 import pyarrow as pa
 
+from scjoin._covers import Cover as Cover
 from scjoin._engine import EngineError as EngineError
 from scjoin._engine import Progress
 from scjoin._engine import ReadingWarning as ReadingWarning

@@ -1,7 +1,7 @@
 package setcover
 
 import (
-	"container/heap"
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,6 +15,7 @@ type relaxation struct {
 	*problem
 	prices, reduced []float64
 	bound           float64
+	byPrice         []uint32 // the elements, if some may stay uncovered
 }
 
 // firstPrices gives each element the least cost for an element among its rows.
@@ -35,6 +36,9 @@ func (r *relaxation) evaluate(lack []float64) {
 	for e, price := range prices {
 		bound, lack[e] = bound+price, 1
 	}
+	for _, e := range r.dearest() {
+		bound, lack[e] = bound-prices[e], 0
+	}
 	for row, cost := range r.costs {
 		set, reduced := r.sets.Row(uint32(row)), float64(cost)
 		for _, e := range set {
@@ -49,6 +53,18 @@ func (r *relaxation) evaluate(lack []float64) {
 		}
 	}
 	r.bound = bound
+}
+
+// dearest returns as many elements as may stay uncovered, with the highest prices. No cover saves more than those.
+func (r *relaxation) dearest() []uint32 {
+	if r.spare == 0 {
+		return nil
+	}
+	if r.byPrice == nil {
+		r.byPrice = rel.Sequence(r.elements)
+	}
+	slices.SortFunc(r.byPrice, func(a, b uint32) int { return cmp.Compare(r.prices[b], r.prices[a]) })
+	return r.byPrice[:r.spare]
 }
 
 // roundUp returns the least whole cost that a bound allows, with a margin for its rounding errors.
@@ -100,77 +116,3 @@ func (r *relaxation) improve(p pace, goal func() int64, visit func(step int) (go
 	r.prices = bestPrices
 	r.evaluate(lack)
 }
-
-// greedy returns a cover. It takes one row after another, by the reduced cost of what that newly covers.
-func (r *relaxation) greedy(holders *rel.Flat) (cover []uint32) {
-	isCovered := make([]bool, r.elements)
-	score := func(row uint32) float64 {
-		reduced, fresh := float64(r.costs[row]), 0.0
-		for _, e := range r.sets.Row(row) {
-			if !isCovered[e] {
-				reduced, fresh = reduced-r.prices[e], fresh+1
-			}
-		}
-		switch {
-		case fresh == 0:
-			return math.Inf(1)
-		case reduced < 0:
-			return reduced * fresh
-		}
-		return reduced / fresh
-	}
-	var waiting offers
-	for _, row := range r.core(holders) {
-		waiting = append(waiting, offer{score(row), row})
-	}
-	heap.Init(&waiting)
-	// A score only rises, so one that is still the same when its turn comes is the best.
-	for !math.IsInf(waiting[0].score, 1) {
-		first := &waiting[0]
-		if now := score(first.row); now > first.score {
-			first.score = now
-			heap.Fix(&waiting, 0)
-			continue
-		}
-		cover = append(cover, first.row)
-		for _, e := range r.sets.Row(first.row) {
-			isCovered[e] = true
-		}
-	}
-	return r.withoutNeedless(cover)
-}
-
-// core returns the few rows of each element that have the lowest reduced costs.
-func (r *relaxation) core(holders *rel.Flat) (rows []uint32) {
-	const few = 5
-	isTaken := make([]bool, r.rows())
-	for e := range uint32(r.elements) {
-		var room [few]uint32
-		best := room[:0]
-		for _, row := range holders.Row(e) {
-			at := len(best)
-			for at > 0 && r.reduced[row] < r.reduced[best[at-1]] {
-				at--
-			}
-			if at < few {
-				best = slices.Insert(best[:min(len(best), few-1)], at, row)
-			}
-		}
-		rows = appendUntaken(rows, best, isTaken)
-	}
-	return rows
-}
-
-type offer struct {
-	score float64
-	row   uint32
-}
-
-// offers is a heap of a fixed length, with the lowest score first.
-type offers []offer
-
-func (o offers) Len() int           { return len(o) }
-func (o offers) Less(i, k int) bool { return o[i].score < o[k].score }
-func (o offers) Swap(i, k int)      { o[i], o[k] = o[k], o[i] }
-func (offers) Push(any)             { panic("offers do not grow") }
-func (offers) Pop() any             { panic("offers do not shrink") }

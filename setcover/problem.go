@@ -13,6 +13,7 @@ type problem struct {
 	costs    []int64
 	ids      []uint32 // what the caller knows each row by
 	elements int
+	spare    int // how many of those may stay uncovered
 }
 
 func (p *problem) rows() uint32 { return uint32(len(p.ids)) }
@@ -35,6 +36,15 @@ func (p *problem) idsOf(rows []uint32) []uint32 {
 	return ids
 }
 
+// marksOf says for each row whether it has one of some IDs.
+func (p *problem) marksOf(ids []uint32) []bool {
+	sorted, marks := slices.Sorted(slices.Values(ids)), make([]bool, p.rows())
+	for row, id := range p.ids {
+		_, marks[row] = slices.BinarySearch(sorted, id)
+	}
+	return marks
+}
+
 // A cut is the rows and the elements that are to go from a problem.
 type cut struct{ rows, elements []bool }
 
@@ -50,7 +60,7 @@ func (c cut) take(p *problem, row uint32) {
 
 // without returns what is left of a problem. Rows that cover nothing more go too.
 func (p *problem) without(c cut) *problem {
-	rest, renamed := new(problem), make([]uint32, p.elements)
+	rest, renamed := &problem{spare: p.spare}, make([]uint32, p.elements)
 	for e, isGone := range c.elements {
 		if !isGone {
 			renamed[e] = uint32(rest.elements)
@@ -94,12 +104,24 @@ func (p *problem) timesCovered(rows []uint32) []int {
 
 // withoutNeedless drops the rows of a cover that the others make needless, the dearest first.
 func (p *problem) withoutNeedless(cover []uint32) []uint32 {
-	times := p.timesCovered(cover)
+	times, spare := p.timesCovered(cover), p.spare
+	for _, n := range times {
+		if n == 0 {
+			spare--
+		}
+	}
 	slices.SortFunc(cover, func(a, b uint32) int { return cmp.Or(cmp.Compare(p.costs[b], p.costs[a]), cmp.Compare(b, a)) })
 	return slices.DeleteFunc(cover, func(row uint32) bool {
-		if slices.ContainsFunc(p.sets.Row(row), func(e uint32) bool { return times[e] == 1 }) {
+		alone := 0
+		for _, e := range p.sets.Row(row) {
+			if times[e] == 1 {
+				alone++
+			}
+		}
+		if alone > spare {
 			return false
 		}
+		spare -= alone
 		for _, e := range p.sets.Row(row) {
 			times[e]--
 		}

@@ -22,13 +22,16 @@ type solver struct {
 // solve returns the IDs of a cover, and a cost below which there is none.
 func (s solver) solve(p *problem) (chosen []uint32, bound int64) {
 	rest, chosen, bound := s.reduce(p)
-	if rest.elements == 0 {
+	if rest.elements <= rest.spare {
 		return chosen, bound
 	}
-	parts := rest.parts()
+	parts := []*problem{rest}
+	if rest.spare == 0 {
+		parts = rest.parts()
+	}
 	searches := make([]search, len(parts))
 	sys.ParallelFor(s.threads, len(parts), func(_, i int) bool {
-		searches[i].run(s.clock, parts[i])
+		searches[i].run(s, parts[i])
 		return true
 	})
 	for _, s := range searches {
@@ -40,6 +43,9 @@ func (s solver) solve(p *problem) (chosen []uint32, bound int64) {
 // reduce takes the rows that some best cover has, and drops what no best cover needs. It returns
 // what is left, and the IDs and the cost of what it took.
 func (s solver) reduce(p *problem) (rest *problem, taken []uint32, cost int64) {
+	if p.spare > 0 { // no element is then sure to be needed
+		return s.withoutOutdone(p), nil, 0
+	}
 	const leastGain = 100 // a round must take one part in so many of the problem for another to follow
 	for size := math.MaxInt; p.elements > 0 && len(p.sets.Elems) < size-size/leastGain && !s.isUp.Load(); {
 		size = len(p.sets.Elems)

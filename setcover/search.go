@@ -8,9 +8,10 @@ import (
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// A search finds a best cover of one problem, by branch and bound.
+// A search finds a best cover of one problem, by branch and bound. If that takes a while, local searches run beside it.
 type search struct {
-	*clock
+	solver
+	team  team
 	best  []uint32 // IDs
 	cost  int64    // of that
 	bound int64    // below which there is no cover
@@ -28,9 +29,14 @@ var (
 // mostHeld bounds the memory of a path. A search that would go deeper proves nothing.
 const mostHeld = 1 << 26
 
-func (s *search) run(c *clock, p *problem) {
-	s.clock, s.cost = c, math.MaxInt64
+func (s *search) run(by solver, p *problem) {
+	s.solver, s.cost = by, math.MaxInt64
+	s.team.nextMeeting = firstMeeting
 	s.visit(p, p.firstPrices(), 0, true)
+	for s.isCutShort && !s.isUp.Load() && s.cost > s.bound {
+		s.meetTeam()
+	}
+	s.dismissTeam()
 	if !s.isCutShort {
 		s.bound = s.cost
 	}
@@ -45,30 +51,34 @@ func (s *search) offer(p *problem, rows []uint32, spent int64) {
 
 // visit looks for a better cover among those that start with the path, which has cost so much.
 func (s *search) visit(p *problem, prices []float64, spent int64, isRoot bool) {
-	if p.elements == 0 {
+	if p.elements <= p.spare {
 		s.offer(p, nil, spent)
 		return
 	}
 	holders := p.holders()
-	for e := range uint32(p.elements) {
-		if holders.Size(e) == 0 {
-			return
-		}
+	if c, lost := p.cutWithoutHolders(holders); lost > 0 {
+		s.visitWithout(p, prices, c, lost, spent)
+		return
 	}
 	r := &relaxation{problem: p, prices: prices, reduced: make([]float64, p.rows())}
-	current, stepsForAGreedy := atANode, atANode.steps
+	current := atANode
 	if isRoot {
-		current, stepsForAGreedy = atTheRoot, 5
+		current, s.team.root, s.team.holders = atTheRoot, r, holders
 	}
 	r.improve(current, func() int64 { return s.cost - spent }, func(step int) bool {
-		if step%stepsForAGreedy == 0 && isRoot {
+		const stepsForAGreedy, greedyWork = 5, 3
+		work := len(p.sets.Elems)
+		if isRoot && step%stepsForAGreedy == 0 {
 			s.offer(p, r.greedy(holders), spent)
+			work *= greedyWork
 		}
+		if isRoot {
+			s.bound = max(s.bound, roundUp(r.bound))
+		}
+		s.spend(work)
 		return !s.isUp.Load()
 	})
-	if isRoot {
-		s.bound = max(0, roundUp(r.bound))
-	}
+	s.team.hasPrices = true
 	if spent+roundUp(r.bound) < s.cost {
 		s.offer(p, r.greedy(holders), spent)
 	}
@@ -77,39 +87,73 @@ func (s *search) visit(p *problem, prices []float64, spent int64, isRoot bool) {
 	s.held -= len(p.sets.Elems)
 }
 
-// branch tries each row of one element in turn, and leaves out those that it has tried.
+// cutWithoutHolders cuts out the elements that no row has, and says how many those are.
+func (p *problem) cutWithoutHolders(holders *rel.Flat) (c cut, lost int) {
+	for e := range uint32(p.elements) {
+		if holders.Size(e) > 0 {
+			continue
+		}
+		if lost++; lost == 1 {
+			c = p.newCut()
+		}
+		c.elements[e] = true
+	}
+	return c, lost
+}
+
+// visitWithout visits what a cut leaves. So many of the elements that it cuts out stay uncovered.
+func (s *search) visitWithout(p *problem, prices []float64, c cut, lost int, spent int64) {
+	if lost > p.spare {
+		return
+	}
+	var kept []float64
+	for e, price := range prices {
+		if !c.elements[e] {
+			kept = append(kept, price)
+		}
+	}
+	rest := p.without(c)
+	rest.spare -= lost
+	s.visit(rest, kept, spent, false)
+}
+
+// branch tries each row of one element in turn, and leaves out those that it has tried. Last, the element stays uncovered.
 func (s *search) branch(r *relaxation, holders *rel.Flat, spent int64) {
 	// A row adds its reduced cost to the bound if it is taken.
 	isHopeless := func(row uint32) bool { return spent+roundUp(r.bound+max(r.reduced[row], 0)) >= s.cost }
-	if spent+roundUp(r.bound) >= s.cost {
+	goesOn := func() bool {
+		if spent+roundUp(r.bound) >= s.cost || s.bound >= s.cost {
+			return false
+		}
+		s.isCutShort = s.isCutShort || s.isUp.Load() || s.held > mostHeld
+		return !s.isUp.Load() && s.held <= mostHeld
+	}
+	cutOf := func(tried []uint32) cut {
+		c := r.newCut()
+		for row := range r.rows() {
+			c.rows[row] = isHopeless(row)
+		}
+		for _, row := range tried {
+			c.rows[row] = true
+		}
+		return c
+	}
+	if !goesOn() {
 		return
 	}
 	choices := r.choicesOf(holders, isHopeless)
 	for i, row := range choices {
-		if s.isUp.Load() || s.held > mostHeld {
-			s.isCutShort = true
-			return
+		if !goesOn() || isHopeless(row) { // and so are those after it
+			break
 		}
-		if isHopeless(row) {
-			return // and so are those after it
-		}
-		c := r.newCut()
-		for other := range r.rows() {
-			c.rows[other] = isHopeless(other)
-		}
-		for _, tried := range choices[:i] {
-			c.rows[tried] = true
-		}
+		c := cutOf(choices[:i])
 		c.take(r.problem, row)
-		var prices []float64
-		for e, price := range r.prices {
-			if !c.elements[e] {
-				prices = append(prices, price)
-			}
-		}
 		s.path = append(s.path, r.ids[row])
-		s.visit(r.without(c), prices, spent+r.costs[row], false)
+		s.visitWithout(r.problem, r.prices, c, 0, spent+r.costs[row])
 		s.path = s.path[:len(s.path)-1]
+	}
+	if r.spare > 0 && goesOn() {
+		s.visitWithout(r.problem, r.prices, cutOf(choices), 0, spent)
 	}
 }
 

@@ -187,7 +187,20 @@ def index() -> Table:
         yield question, peer, *map(short, microseconds)
 
 
-TABLES: list[Callable[[], Table]] = [words, integers, questions, sizes, matching, best, index, python, spark, cover, roles, graphs]
+TABLES: list[Callable[[], Table]] = [
+    words,
+    integers,
+    questions,
+    sizes,
+    matching,
+    best,
+    index,
+    python,
+    spark,
+    cover,
+    roles,
+    graphs,
+]
 
 
 def put(name: str, table: Table) -> None:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -12,10 +12,11 @@ import scipy.sparse
 import scjoin
 
 TOP = 10
+T = TypeVar("T")
 Sets = Sequence[Sequence[int]]
 
 
-def timed[T](work: Callable[[], T]) -> tuple[float, T]:
+def timed(work: Callable[[], T]) -> tuple[float, T]:
     began = time.perf_counter()
     result = work()
     return time.perf_counter() - began, result
@@ -57,7 +58,11 @@ def best_matches(path: str, most_queries: int = 10_000) -> list[float]:
     plain, pairs = ours(many, few, per="s")
     sizes = np.array(list(map(len, queries)))
     assert round((pairs["score"].to_numpy() * sizes[pairs["s"].to_numpy()]).sum()) == total
-    others = ours(few, many, per="r"), ours(many, few, per="s", rank="score,-r.pay"), ours(many, few, per="s", where="r.pay <= s.pay")
+    others = (
+        ours(few, many, per="r"),
+        ours(many, few, per="s", rank="score,-r.pay"),
+        ours(many, few, per="s", where="r.pay <= s.pay"),
+    )
     return [theirs, plain, *(seconds for seconds, _ in others)]
 
 

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -29,7 +30,7 @@ var setcoverCommand = cli.Command{
 	About: `With one file, prints the IDs of the fewest rows whose union is that of all rows. With two, prints
 "r<TAB>s" for the fewest rows of R whose union contains each row of S. A cover that is not proven the best gets a note.`,
 	Examples: `scjoin setcover --id-col 1 coverage.txt                    # the fewest tests that keep the coverage
-scjoin setcover --id-col 1 --wildcards roles.txt users.txt   # the fewest roles for each user`,
+scjoin setcover --least-excess --show-extra roles.csv users.csv   # the roles that grant each user least beyond their needs`,
 	Reads:  setFormats,
 	Writes: cli.ResultFormats,
 	New:    cli.Of[coverFlags],
@@ -54,6 +55,10 @@ func (c *coverFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	switch {
 	case c.Count && c.Options.Explain:
 		return errCountShowsNoSets
+	case c.Count && c.Options.ShowExtra:
+		return cli.Usagef("{Count} prints no rows for {ShowExtra} to compare")
+	case app.Flags.IsGiven("min-containment") && c.Options.MinContainment == 0:
+		return cli.Usagef("{MinContainment} must be above zero")
 	case c.Options.TimeLimit <= 0:
 		return cli.Usagef("{TimeLimit} must be above zero")
 	}
@@ -65,7 +70,13 @@ func (c *coverFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	if err != nil {
 		return err
 	}
-	covers, err := c.solve(ctx, app, tables)
+	app.OutlastsSignal.Store(true)
+	c.Options.Stop = ctx.Done()
+	covers, err := c.solve(context.WithoutCancel(ctx), app, tables)
+	if lacking, ok := errors.AsType[*setcover.UncoverableError](err); ok {
+		return fail.Errorf("the row %s of S cannot be covered, as no row of R has %s; {SkipUncoverable=true} leaves such elements out",
+			message.Excerpt(tables[1].ID(lacking.Row)), message.Excerpt(lacking.Element))
+	}
 	if err != nil {
 		return err
 	}
@@ -207,7 +218,7 @@ func sumOfDecimals(numbers []float64) float64 {
 
 func (c *coverFlags) writeTotal(out *cli.Output, total float64) error {
 	column := records.Column{Name: "count", Kind: records.Int}
-	if c.Cost != "" {
+	if c.Cost != "" || c.Options.LeastExcess {
 		column = records.Column{Name: "cost", Kind: records.Float}
 	}
 	return out.Records([]records.Column{column}, func(e records.Encoder) error {
@@ -232,6 +243,9 @@ func (c *coverFlags) writeCovers(out *cli.Output, tables []*rel.Table, covers []
 	if c.Options.Explain {
 		columns = append(columns, records.Column{Name: "alone", Kind: records.TextList})
 	}
+	if c.Options.ShowExtra {
+		columns = append(columns, records.Column{Name: "extra", Kind: records.TextList})
+	}
 	return out.Records(columns, func(e records.Encoder) (err error) {
 		for s, cover := range covers {
 			for i, r := range cover.Rows {
@@ -239,11 +253,18 @@ func (c *coverFlags) writeCovers(out *cli.Output, tables []*rel.Table, covers []
 					records.Put(e, columns[side].Kind, t.IDs().Text(nil, [...]int{r, s}[side]))
 				}
 				if c.Options.Explain {
-					e.List(len(cover.Alone[i]), func(k int) []byte { return append([]byte{}, cover.Alone[i][k]...) })
+					putTexts(e, cover.Alone[i])
+				}
+				if c.Options.ShowExtra {
+					putTexts(e, cover.Extra[i])
 				}
 				err = cmp.Or(err, e.End())
 			}
 		}
 		return err
 	})
+}
+
+func putTexts(e records.Encoder, texts []string) {
+	e.List(len(texts), func(i int) []byte { return append([]byte{}, texts[i]...) })
 }

@@ -31,10 +31,12 @@ def test_help_explains_each_keyword():
 @pytest.mark.parametrize("call", ["join(a, min_c", "merge(a, b, min_c", "count(a, min_c"])
 def test_jedi_completes_the_keywords(call):
     project = jedi.Project(PACKAGE, added_sys_path=[str(PACKAGE / "src")])
+    end = 2, len(f"scjoin.{call}")
+    # Jedi keeps one tree for all sources without a path, so each is asked before the next is made.
     in_an_editor = jedi.Script(f"import scjoin\nscjoin.{call})", project=project, environment=jedi.InterpreterEnvironment())
+    assert [completion.name for completion in in_an_editor.complete(*end)] == ["min_containment="]
     in_a_notebook = jedi.Interpreter(f"pass\nscjoin.{call})", [{"scjoin": scjoin}])
-    for source in in_an_editor, in_a_notebook:
-        assert [completion.name for completion in source.complete(2, len(f"scjoin.{call}"))] == ["min_containment="]
+    assert [completion.name for completion in in_a_notebook.complete(*end)] == ["min_containment="]
 
 
 def test_mypy_knows_each_result(tmp_path):

@@ -98,6 +98,7 @@ def test_ids_in_a_column_keep_their_type(ids):
     frame = pd.DataFrame({"t": [["x"]], "v": ids})
     assert scjoin.Index(frame, id_col="v").subsets({"x"}) == [frame["v"][0]]
 
+
 def test_overlap_and_jaccard_agree_with_the_join():
     rows, query = {"a": {1, 2, 3, 4}, "b": {1, 2}, "c": {5}}, {1, 2, 3}
     index = scjoin.Index(rows)

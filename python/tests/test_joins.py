@@ -266,3 +266,11 @@ def test_odd_names_of_columns_work_or_are_refused():
     for keywords in {"on": ""}, {"show_cols": ["a,b"]}:
         with pytest.raises(ValueError, match="rename that column"):
             scjoin.join(r, **keywords)
+
+
+def test_a_cover_comes_with_its_figures():
+    roles = {"owner": {"r", "w", "d", "x"}, "reader": {"r"}, "writer": {"w", "d"}}
+    cover = scjoin.solve_cover(roles, {"ana": {"r", "w"}}, least_excess=True, show_extra=True)
+    assert cover == ([("reader", "ana", []), ("writer", "ana", ["d"])], 1, 1, True)
+    with pytest.raises(ValueError, match="skip_uncoverable=True"):
+        scjoin.setcover(roles, [{"r", "q"}])

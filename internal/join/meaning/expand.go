@@ -86,7 +86,8 @@ func (x *expansion) findGroups() {
 	ownJoin := x.Asked[0].Len() + len(x.Asked[0].Elems)
 	for _, g := range candidates {
 		isLarge := mostGroups*len(g.Rows) > x.sets.Len() && len(g.Rows)*g.size > ownJoin
-		if isLarge || len(g.broad) == 1 && x.isEverything(g.size) {
+		g.meetsAll = len(g.broad) == 1 && x.isEverything(g.size)
+		if isLarge || g.meetsAll {
 			x.addGroup(g)
 		}
 	}

@@ -32,9 +32,10 @@ type Meeting struct {
 type Group struct {
 	Rows []uint32
 
-	broad []uint32 // positions in the lists of what elements meet
-	size  int      // of those lists together
-	meets []uint64 // a bitmap of targets
+	broad    []uint32 // positions in the lists of what elements meet
+	size     int      // of those lists together
+	meets    []uint64 // a bitmap of targets
+	meetsAll bool
 }
 
 func (g *Group) has(target uint32) bool {
@@ -226,14 +227,31 @@ func (m *Meeting) Target(code uint32) uint32 {
 	return m.graph.target(code)
 }
 
-// AllMet returns, for each container, all the targets that it meets.
-func (m *Meeting) AllMet() *rel.Flat {
+// AllMet returns, for each container, all the targets that it meets. Of those that meet everything, only the first in
+// some order gets them, and the others get none.
+func (m *Meeting) AllMet(order func(a, b uint32) int) *rel.Flat {
 	if m.groups == nil && m.providers == nil {
 		return m.Containers
 	}
-	var all rel.Builder
+	var (
+		all      rel.Builder
+		almighty []uint32
+		first    uint32
+	)
+	for _, g := range m.groups {
+		if g.meetsAll {
+			almighty = append(almighty, g.Rows...)
+		}
+	}
+	if slices.Sort(almighty); almighty != nil {
+		first = slices.MinFunc(almighty, order)
+	}
 	served := m.served(rel.Sequence(int(m.graph.targets)))
 	for row := range uint32(m.Containers.Len()) {
+		if g := m.groupOfRow(row); g != nil && g.meetsAll && row != first {
+			all.EndSet()
+			continue
+		}
 		set := m.Containers.Row(row)
 		for _, code := range rel.WithoutNulls(set) {
 			all.Elems = append(all.Elems, served.Row(code)...)

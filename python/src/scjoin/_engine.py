@@ -10,6 +10,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
+from typing import Any
 
 import pyarrow as pa
 
@@ -73,6 +74,7 @@ class _Output(io.RawIOBase):
         self.left = 0  # of the current frame of data
         self.has_ended = False
         self.has_succeeded = False
+        self.figures: dict[str, Any] = {}
         self.notes: list[str] = []
 
     def warn(self) -> None:
@@ -106,10 +108,12 @@ class _Output(io.RawIOBase):
             return
         text = _with_names(self._take(size).decode(errors="replace"), self.names)
         number, _, rest = text.partition(" ")
-        self.has_ended = kind not in b"NP"
+        self.has_ended = kind not in b"NPF"
         self.has_succeeded = kind == b"."
         if kind == b"N":
             self.notes.append(text)
+        elif kind == b"F":
+            self.figures = json.loads(text)
         elif kind == b"P":
             self.progress(rest, float(number))
         elif kind == b"V":
@@ -143,6 +147,8 @@ class Call:
     """What messages are to say in place of temporary paths."""
     progress: Progress | None = None
     folder: str = dataclasses.field(default_factory=_working_folder)
+    figures: dict[str, Any] = dataclasses.field(default_factory=dict)
+    """Gets those of --stats=json."""
 
     @contextlib.contextmanager
     def _running(self, *flags: str) -> Iterator[_Output]:
@@ -161,6 +167,7 @@ class Call:
                 _idle.append(process)
             else:
                 process.close()
+        self.figures.update(output.figures)
         output.warn()
 
     def output(self) -> bytes:

@@ -57,7 +57,9 @@ def _head_of(relation: Relation, score: bool, **near: float | None) -> str:
     if relation not in get_args(Relation):
         raise ValueError(f"the relation is {relation!r}; it must be subsets, supersets, equals, overlap or jaccard")
     rules = {name: value for name, value in near.items() if value is not None}
-    return json.dumps({relation: [], "packed": True, **(rules or ({"min_shared": 0} if score else {}))}, default=lambda n: n.item())
+    return json.dumps(
+        {relation: [], "packed": True, **(rules or ({"min_shared": 0} if score else {}))}, default=lambda n: n.item()
+    )
 
 
 def _query(head: str, elements: Any, columns: list[str]) -> str:
@@ -156,7 +158,15 @@ class Index(MutableMapping[Any, Any]):
         score: bool = False,
     ) -> list[list[Any]]:
         """Return the answer to each of many queries, which run on all threads. The queries may be the rows of a matrix."""
-        head = _head_of(relation, score, missing=missing, min_containment=min_containment, min_shared=min_shared, min_similarity=min_similarity, top=top)
+        head = _head_of(
+            relation,
+            score,
+            missing=missing,
+            min_containment=min_containment,
+            min_shared=min_shared,
+            min_similarity=min_similarity,
+            top=top,
+        )
         if _matrices.is_sparse(queries) and not self._ids.columns:
             queries = _positions_in(queries)
         elif is_a(queries, "pandas", "DataFrame") or is_a(queries, "polars", "DataFrame"):
@@ -203,7 +213,9 @@ class Index(MutableMapping[Any, Any]):
         """Return the IDs of the sets that have just these elements."""
         return self._find(_head_of("equals", False), elements, score=False)
 
-    def overlap(self, elements: object, *, min_shared: int | None = None, top: int | None = None, score: bool = False) -> list[Any]:
+    def overlap(
+        self, elements: object, *, min_shared: int | None = None, top: int | None = None, score: bool = False
+    ) -> list[Any]:
         """Return the IDs of the sets that have any of some elements. Those that have the largest fraction of them come first."""
         return self._find(_head_of("overlap", score, min_shared=min_shared, top=top), elements, score)
 

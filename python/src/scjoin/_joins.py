@@ -4,14 +4,10 @@ import json
 from collections.abc import Mapping
 from typing import Annotated, Any, Unpack
 
-import pyarrow as pa
-
-from scjoin._cells import is_collection
 from scjoin._help import with_keywords
-from scjoin._keywords import OfCover, OfOneInput, OfStats, OfTwoInputs, Side
+from scjoin._keywords import OfOneInput, OfStats, OfTwoInputs, Side
 from scjoin._options import given
 from scjoin._question import Batches, Question
-from scjoin._values import array_of, is_a
 
 LikeR = Annotated[Any, "the kind of frame that r is"]
 
@@ -77,42 +73,6 @@ def maximal(r: object, **options: Unpack[OfOneInput]) -> LikeR:
 def minimal(r: object, **options: Unpack[OfOneInput]) -> LikeR:
     """Return the rows whose set contains no other, as the column id. Of equal sets, the first is kept."""
     return Question("minimal", [r], given(options, OfOneInput.__optional_keys__)).answer()
-
-
-def _in_order_of_rows(question: Question, costs: Any) -> list[Any]:
-    """Return the costs as a list. A dict or a pandas Series has them by the IDs or the index of the rows."""
-    if not isinstance(costs, Mapping) and not is_a(costs, "pandas", "Series"):
-        return list(costs)
-    labels = question.r.labels
-    if is_a(labels, "pandas", "Index") and is_a(costs, "pandas", "Series") and labels.equals(costs.index):
-        return list(costs)
-    by_id = dict(costs.items())
-    try:
-        return [by_id[key] for key in question.r.ids(question.options.get("id_col")) or ()]
-    except KeyError as error:
-        raise ValueError(f"`cost` has no number for the row {error}") from None
-
-
-def _add_costs(question: Question, costs: Any) -> None:
-    table, name = question.r.table, "the costs"
-    if table is None or "element_col" in question.options or len(costs := _in_order_of_rows(question, costs)) != table.num_rows:
-        raise ValueError("`cost` must name a column, or have a number for each row of a frame, a list or a matrix")
-    question.r.table, question.options["cost"] = table.append_column(name, pa.chunked_array([array_of(costs)])), name
-
-
-@with_keywords
-def setcover(r: object, s: object = None, **options: Unpack[OfCover]) -> LikeR:
-    """Return the fewest rows of r whose union is that of all, as the column id. With s, return such rows for each of its sets.
-
-    `cost` names a column of r, or has a number for each row: in a list, or by ID in a dict or a Series. A cover that is
-    not proven the best gives a warning.
-    """
-    keywords = given(options, OfCover.__optional_keys__)
-    costs = keywords.pop("cost") if is_collection(keywords.get("cost")) else None
-    question = Question("setcover", [r] if s is None else [r, s], keywords)
-    if costs is not None:
-        _add_costs(question, costs)
-    return question.answer()
 
 
 @with_keywords

@@ -30,6 +30,8 @@ type App struct {
 	Status      int         // of a command that succeeds
 	Figures     Figures     // what --stats prints
 	IsResumable atomic.Bool // after an interruption
+	// OutlastsSignal says that the command gives its result so far after a signal, and needs a moment for that.
+	OutlastsSignal atomic.Bool
 
 	overBudget chan error
 	guard      guard

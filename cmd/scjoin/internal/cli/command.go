@@ -171,6 +171,9 @@ func (c Command) run(ctx context.Context, app *App, args []string) error {
 	if app.Stats != "" {
 		app.Figures.Seconds("total", time.Since(app.Began))
 		app.Figures.IsJSON = app.Stats == "json"
+		if app.frames != nil {
+			return app.frames.send(figuresFrame, []byte(app.Figures.String()))
+		}
 		app.report(app.Figures.String())
 	}
 	return nil

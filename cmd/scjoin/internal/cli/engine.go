@@ -30,6 +30,7 @@ const engineWord = "_engine"
 const (
 	dataFrame     = 'D' // some of the command's output
 	noteFrame     = 'N'
+	figuresFrame  = 'F' // as --stats has them
 	progressFrame = 'P' // a fraction, a space and the phase
 	doneFrame     = '.'
 	mistakeFrame  = 'V'

@@ -50,7 +50,10 @@ func (p Program) Run() (status int, err error) {
 	err = await(ctx, app, func() error { return p.dispatch(ctx, app, os.Args[1:]) })
 	switch {
 	case err == nil || isClosedPipe(err):
-		err = app.Commit()
+		if err = app.Commit(); err == nil && ctx.Err() != nil && app.OutlastsSignal.Load() {
+			app.say("interrupted; the result is the best so far")
+			return statusAfterSignal(ctx), nil
+		}
 	case ctx.Err() != nil:
 		if !slices.Contains(os.Args[1:min(2, len(os.Args))], engineWord) { // whose caller says so
 			app.say("interrupted")
@@ -58,15 +61,19 @@ func (p Program) Run() (status int, err error) {
 		if app.IsResumable.Load() {
 			app.say("the finished work is kept, and the same command goes on from there")
 		}
-		return exitSignalled + int(context.Cause(ctx).(stopSignal)), err //nolint:errorlint // nothing else ends ctx
+		return statusAfterSignal(ctx), err
 	}
 	return app.exitStatus(err), err
+}
+
+func statusAfterSignal(ctx context.Context) int {
+	return exitSignalled + int(context.Cause(ctx).(stopSignal)) //nolint:errorlint // nothing else ends ctx
 }
 
 // await returns the outcome of some work, unless a signal or the memory budget ends it.
 func await(ctx context.Context, app *App, work func() error) error {
 	// A read from a terminal or a pipe does not notice a signal, so the wait is short.
-	const patience = 200 * time.Millisecond
+	patience := 200 * time.Millisecond
 	done := make(chan error, 1)
 	go func() { done <- work() }()
 	select {
@@ -75,6 +82,9 @@ func await(ctx context.Context, app *App, work func() error) error {
 	case err := <-app.overBudget:
 		return err
 	case <-ctx.Done():
+	}
+	if app.OutlastsSignal.Load() && app.frames == nil {
+		patience = 10 * time.Second
 	}
 	select {
 	case err := <-done:
