@@ -36,6 +36,7 @@ func (r *relaxation) evaluate(lack []float64) {
 	for e, price := range prices {
 		bound, lack[e] = bound+price, 1
 	}
+	magnitude := bound // of all terms together
 	for _, e := range r.dearest() {
 		bound, lack[e] = bound-prices[e], 0
 	}
@@ -46,13 +47,15 @@ func (r *relaxation) evaluate(lack []float64) {
 		}
 		r.reduced[row] = reduced
 		if reduced < 0 {
-			bound += reduced
+			bound, magnitude = bound+reduced, magnitude+float64(cost)-reduced
 			for _, e := range set {
 				lack[e]--
 			}
 		}
 	}
-	r.bound = bound
+	// High prices may nearly cancel. Their rounding errors must not raise the bound.
+	const relativeError = 1e-12
+	r.bound = bound - relativeError*magnitude
 }
 
 // dearest returns as many elements as may stay uncovered, with the highest prices. No cover saves more than those.

@@ -212,3 +212,11 @@ func TestATimeLimitLeavesACover(t *testing.T) {
 	assert.GreaterOrEqual(t, hasty.Cost, best.Cost)
 	assert.Equal(t, hasty.Cost == hasty.LowerBound, hasty.Optimal)
 }
+
+// At one node, the prices run to a billion.
+func TestRoundingErrorsDoNotRaiseABound(t *testing.T) {
+	puzzle{
+		masks:    []uint{1794, 786, 50, 8713, 2144, 2097, 2564, 1027, 8864, 1122, 418, 5249, 21},
+		quarters: []int{5, 9, 10, 11, 8, 11, 8, 5, 8, 10, 7, 6, 7}, wanted: 1<<14 - 1, tenths: 3,
+	}.agree(t)
+}

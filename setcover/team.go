@@ -24,7 +24,7 @@ type team struct {
 }
 
 // Most proofs need less work than comes before the first meeting. They are variables so that tests can lower them.
-var firstMeeting, workInARound = 1 << 23, 1 << 23
+var firstMeeting, workInARound = 1 << 26, 1 << 23
 
 // spend counts some work of the branch and bound.
 func (s *search) spend(work int) {

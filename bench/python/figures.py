@@ -1,10 +1,11 @@
 """Measure all that docs/performance.md shows, and put the tables there: figures.py SETS COVERS [TABLE]...
 
 SETS is a folder with the public sets retail, bms2, kosarak, hiv, closure and recipes, each a file of lines such as retail.txt.gz.
-COVERS is a folder of the OR-Library's scp*.csv. It takes about twenty minutes, in which nothing else should run.
+COVERS is a folder of the OR-Library's problems as CSV. It takes about twenty minutes, in which nothing else should run.
 """
 
 import argparse
+import json
 import os
 import re
 import statistics
@@ -28,6 +29,9 @@ HAS_AVX512 = "avx512_vbmi2" in Path("/proc/cpuinfo").read_text()
 # The environment of each column that times scjoin beside its peers.
 OWN_COLUMNS: dict[str, dict[str, str]] = {"scjoin": {}} | ({"with AVX2": {"GODEBUG": "cpu.avx512f=off"}} if HAS_AVX512 else {})
 PEER_LIMIT = 30  # seconds
+PROVABLE = ["41", "51", "61", "a1", "c1", "e1"]
+# The best covers that are known. The last three are those of the programs Root and NuSC.
+BEST_KNOWN = {"rail507": 174, "scpnrg1": 176, "scpnrh1": 63, "scpclr12": 23, "scpcyc10": 1804, "bms2": 381, "hiv": 14}
 
 # As in bench/workloads.go.
 SHAPES = {"u64": "--rows 131072 --size 64", "tags": "--rows 2097152 --size 6 --domain 600000 --elements zipf --skew 0.8"}
@@ -149,9 +153,20 @@ def spark() -> Table:
 
 def cover() -> Table:
     yield "problem", "least cost", "scjoin, to a proof", "HiGHS, to that cost", "HiGHS, to a proof"
-    for path in [*sorted(Path("covers").glob("scp*.csv")), Path("recipes.txt"), Path("retail.txt")]:
+    for path in [*(Path(f"covers/scp{name}.csv") for name in PROVABLE), Path("recipes.txt"), Path("retail.txt")]:
         least, *times = covers.beside_highs(PROGRAM, path)
         yield path.stem, f"{least:,g}", *map(short, times)
+
+
+def unproven() -> Table:
+    yield "problem", "best known", "scjoin, in 5 s", "its lower bound"
+    for name, best_known in BEST_KNOWN.items():
+        source = [f"{name}.txt"] if name in PUBLIC else ["--set-col=set", "--cost=cost", f"covers/{name}.csv"]
+        done = subprocess.run(
+            [PROGRAM, "setcover", "-q", "--time-limit=5s", "--stats=json", *source], capture_output=True, check=True
+        )
+        figures = json.loads(done.stderr)
+        yield name, f"{best_known:,}", f"{figures['cost']:,}", f"{figures['lower_bound']:,}"
 
 
 def roles() -> Table:
@@ -198,6 +213,7 @@ TABLES: list[Callable[[], Table]] = [
     python,
     spark,
     cover,
+    unproven,
     roles,
     graphs,
 ]
