@@ -62,7 +62,8 @@ func numberedMatches(found []near.Match, names rowNames, err error) ([]Match, er
 
 // askNear answers for the rows as R, and the set as S.
 func (x *Index[E]) askNear(op Op, set []E, t Tolerance) ([]near.Match, rowNames, error) {
-	o := Options{Op: op, Missing: t.Missing, MinContainment: t.MinContainment, MinShared: t.MinShared, MinSimilarity: t.MinSimilarity}
+	o := Options{Op: op, Missing: t.Missing, MinContainment: t.MinContainment}
+	o.MinShared, o.MinSimilarity = t.MinShared, t.MinSimilarity
 	q, err := question.New(o, question.Pairs, "")
 	if t.Top < 0 {
 		err = fail.Negative("Top")

@@ -202,11 +202,12 @@ func drawDefinition(t *rapid.T) (d definition) {
 			d.Where[0] = "s.Pay = r.Pay"
 		}
 	}
-	if is("missing") {
+	switch {
+	case is("missing"):
 		d.Missing = 1
-	} else if is("fraction") {
+	case is("fraction"):
 		d.MinContainment = 0.5
-	} else if is("overlap") {
+	case is("overlap"):
 		d.Op = scjoin.Overlap
 	}
 	if is("shared") {
@@ -214,7 +215,8 @@ func drawDefinition(t *rapid.T) (d definition) {
 	}
 	if is("top") {
 		d.Top, d.Per = 2, rapid.SampledFrom([]scjoin.Side{scjoin.R, scjoin.S}).Draw(t, "per")
-		d.Rank = rapid.SampledFrom([]string{"", "narrow", "has:Nice,-r.Pay", "-r.Pay,score", "shared,-r.Pay", "score,narrow"}).Draw(t, "rank")
+		ranks := []string{"", "narrow", "has:Nice,-r.Pay", "-r.Pay,score", "shared,-r.Pay", "score,narrow"}
+		d.Rank = rapid.SampledFrom(ranks).Draw(t, "rank")
 	}
 	return d
 }

@@ -34,8 +34,8 @@ func (s solver) solve(p *problem) (chosen []uint32, bound int64) {
 		searches[i].run(s, parts[i])
 		return true
 	})
-	for _, s := range searches {
-		chosen, bound = append(chosen, s.best...), bound+s.bound
+	for i := range searches {
+		chosen, bound = append(chosen, searches[i].best...), bound+searches[i].bound
 	}
 	return chosen, bound
 }

@@ -101,7 +101,8 @@ func pythonKeywords() string {
 		source += fmt.Sprintf("\n\nclass %s(TypedDict, total=False):\n    \"\"\"%s\"\"\"\n\n", class.name, class.about)
 		for _, flag := range commonFirst(flagsOf(strings.Fields(class.commands)[0])) {
 			if isInPython(flag) {
-				source += fmt.Sprintf("    %s: Annotated[%s, %q]\n", keywordOf(flag), pythonTypeOf(flag), flag.Usage(option.AsKeywords))
+				source += fmt.Sprintf("    %s: Annotated[%s, %q]\n",
+					keywordOf(flag), pythonTypeOf(flag), flag.Usage(option.AsKeywords))
 				byKind[flag.Kind] = append(byKind[flag.Kind], strconv.Quote(keywordOf(flag)))
 			}
 		}

@@ -133,7 +133,8 @@ func buildIndex(ctx context.Context, app *cli.App, in oneInput, files []string) 
 			}
 		}
 	}
-	x, err := scjoin.NewKeyedIndex(rows, scjoin.IndexOptions{IgnoreCase: in.IgnoreCase, LooseSpelling: in.Spelling == extmem.LooseSpelling})
+	opts := scjoin.IndexOptions{IgnoreCase: in.IgnoreCase, LooseSpelling: in.Spelling == extmem.LooseSpelling}
+	x, err := scjoin.NewKeyedIndex(rows, opts)
 	if err != nil {
 		return nil, fail.Errorf("%s: %w", source.Path, err)
 	}

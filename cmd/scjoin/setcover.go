@@ -74,7 +74,8 @@ func (c *coverFlags) Run(ctx context.Context, app *cli.App, files []string) erro
 	c.Options.Stop = ctx.Done()
 	covers, err := c.solve(context.WithoutCancel(ctx), app, tables)
 	if lacking, ok := errors.AsType[*setcover.UncoverableError](err); ok {
-		return fail.Errorf("the row %s of S cannot be covered, as no row of R has %s; {SkipUncoverable=true} leaves such elements out",
+		return fail.Errorf("the row %s of S cannot be covered, as no row of R has %s; "+
+			"{SkipUncoverable=true} leaves such elements out",
 			message.Excerpt(tables[1].ID(lacking.Row)), message.Excerpt(lacking.Element))
 	}
 	if err != nil {

@@ -159,7 +159,8 @@ func (g sniffer) weighOtherColumns(columns []sniff.Column, found ends) {
 	for i, c := range columns {
 		hasWords := len(c.Cells) > 0 && sniff.All(c.Cells, plainName.MatchString)
 		if hasWords && i != found.source && i != found.target && !g.wantsAttributes {
-			ways = append(ways, sniff.Way("they have", "{SourceCol=%s TargetCol=%s LabelCol=%s}", source, target, sniff.Ref(columns, i)))
+			label := sniff.Ref(columns, i)
+			ways = append(ways, sniff.Way("they have", "{SourceCol=%s TargetCol=%s LabelCol=%s}", source, target, label))
 		}
 	}
 	if ways == nil {

@@ -116,7 +116,7 @@ func (c Census) first(side question.Side, rows int) (sample []element, err error
 // firstListed returns a sample of the items in a side's column of lists.
 func (c Census) firstListed(side question.Side, column string) ([]string, error) {
 	items, rows := map[string]bool{}, 0
-	err := c.scan(side, func(sets *rel.Flat, columns rel.Columns) error {
+	err := c.scan(side, func(_ *rel.Flat, columns rel.Columns) error {
 		lists, _ := columns.Named(column)
 		for row := range lists.Len() {
 			for item := range rel.Items(lists.Cell(row)) {

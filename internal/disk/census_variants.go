@@ -136,7 +136,8 @@ func (w *weighing) weighRequest(r request) error {
 	example := r.example(unmet, stillUnmet)
 	switch {
 	case 2*len(stillUnmet) < len(unmet) && w.raisesDoubts():
-		return sniff.Unclear(message.Of("most of the %s that the other side lacks are there in another spelling: %s", r.what, example),
+		return sniff.Unclear(
+			message.Of("most of the %s that the other side lacks are there in another spelling: %s", r.what, example),
 			sniff.Way("they are the same", "{Spelling=loose}"), sniff.Way("they differ", "{Spelling=exact}"))
 	case example != "":
 		w.note("some %s differ only in their spelling: %s; {Spelling=loose} would make them one", r.what, example)

@@ -20,5 +20,5 @@ func TestEqualRowsAreMeasuredOnce(t *testing.T) {
 	c := newTopCollector(question.Question{Options: question.Options{MinContainment: 0.5, Top: 2, Per: question.S}}.For(
 		question.Pairs, ""), &equal, &equal)
 	c.NewSink()(sets.Block{R: rel.Sequence(rows), S: rel.Sequence(rows)})
-	assert.Equal(t, []Match{{0, 3, 3}, {1, 3, 3}}, c.Best(rows-1))
+	assert.Equal(t, []Match{{Row: 0, Shared: 3, Size: 3}, {Row: 1, Shared: 3, Size: 3}}, c.Best(rows-1))
 }

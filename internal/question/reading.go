@@ -185,7 +185,8 @@ func (o Reading) Check() error {
 	case o.CountCol != "" && o.ElementCol == "":
 		return fail.Option("CountCol", "{CountCol} needs {ElementCol}")
 	case o.Filled && (o.ElementCol != "" || o.Sep != "" || o.ByColumn):
-		return fail.Option("Filled", "{Filled} does not look into cells, so it cannot be used with {ElementCol}, {Sep} or {ByColumn}")
+		return fail.Option("Filled",
+			"{Filled} does not look into cells, so it cannot be used with {ElementCol}, {Sep} or {ByColumn}")
 	case o.SetCol != "" && o.ElementCol != "":
 		return fail.Option("SetCol", "{SetCol} and {ElementCol} cannot be used together")
 	}

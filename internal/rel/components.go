@@ -3,7 +3,8 @@ package rel
 import "math"
 
 // Components returns each node's strongly connected component. The offsets say which edges a node has, and target
-// where one leads, and whether to follow it. Such an edge between two components leads to the lower number. The method is Tarjan's.
+// where one leads, and whether to follow it. Such an edge between two components leads to the lower number.
+// The method is Tarjan's.
 func Components(offsets []int, target func(source uint32, edge int) (uint32, bool)) (components []uint32, count int) {
 	nodes := max(len(offsets)-1, 0)
 	t := &tarjan{offsets: offsets, target: target, low: make([]uint32, nodes), components: make([]uint32, nodes)}

@@ -323,3 +323,28 @@ done:
 	MOVQ AX, ret+40(FP)
 	VZEROUPPER
 	RET
+
+// func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32) int
+TEXT ·expandAVX2(SB), NOSPLIT, $0-48
+	MOVQ buf+0(FP), DI
+	MOVQ mask+8(FP), BX
+	MOVQ rows_base+16(FP), SI
+	LEAQ ·setBits(SB), R8
+	XORQ AX, AX
+	XORQ CX, CX
+
+eight:
+	MOVBQZX   (BX)(CX*1), DX
+	VPMOVZXBD (R8)(DX*8), Y0
+	VPERMD    (SI), Y0, Y0
+	VMOVDQU   Y0, (DI)(AX*4)
+	POPCNTQ   DX, DX
+	ADDQ      DX, AX
+	ADDQ      $32, SI
+	INCQ      CX
+	CMPQ      CX, $64
+	JB        eight
+
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET

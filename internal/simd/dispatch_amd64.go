@@ -92,8 +92,25 @@ func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 	if level == AVX512 {
 		return expandAVX512(buf, mask, rows)
 	}
+	const manyRows = 96
+	if level == AVX2 && len(rows) == TileRows && mask.Count() >= manyRows {
+		return expandAVX2(buf, mask, rows)
+	}
 	return expandGo(buf, mask, rows)
 }
+
+// expandAVX2 needs a whole tile.
+//
+//go:noescape
+func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32) int
+
+// setBits has, for each byte, the positions of its bits, one in each byte.
+var setBits = func() (table [256]uint64) {
+	for b := 1; b < len(table); b++ {
+		table[b] = table[b&(b-1)]<<8 | uint64(bits.TrailingZeros8(uint8(b)))
+	}
+	return table
+}()
 
 // blockSubset is the size from which searching by blocks beats going through s.
 const blockSubset = 6

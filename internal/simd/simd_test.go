@@ -355,3 +355,13 @@ func BenchmarkKernels(b *testing.B) {
 		})
 	}
 }
+
+func TestExpandOfAWholeTile(t *testing.T) {
+	onEachLevel(t, func(t *testing.T, random *rand.Rand) {
+		for range 50 {
+			var got, want RowBuffer
+			mask, rows := Column(generate(len(Column{}), random.Uint64)), generate(TileRows, random.Uint32)
+			require.Equal(t, want[:expandGo(&want, &mask, rows)], Expand(&got, &mask, rows))
+		}
+	})
+}

@@ -84,7 +84,8 @@ func (g *grouper) gather(rows Span) error {
 	const leastParts, margin = 4, 2
 	needed := margin * groupWeights.Of(rows.Size) / (g.Working/groupShare + 1)
 	files := int(min(max(needed, leastParts), int64(g.MostWriters())))
-	split := Split{Phase: "grouping", Files: files, Targets: ByID(files, rand.Uint64(), g.Folding), KeepIDs: true, KeepCells: true}
+	targets := ByID(files, rand.Uint64(), g.Folding)
+	split := Split{Phase: "grouping", Files: files, Targets: targets, KeepIDs: true, KeepCells: true}
 	parts, err := g.Split(rows, split)
 	rows.Remove(g.Dir)
 	for i := 0; i < len(parts) && err == nil; i++ {

@@ -40,7 +40,8 @@ func (l *Layout) WeighCells() error {
 }
 
 func (l *Layout) chooseCells(cells []string) error {
-	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords, Path: l.CellPath, MayBeCopy: l.Text.Dialect.Delimiter == "\t"}
+	l.Cells = cell.Style{Sep: l.Sep, Maps: string(l.Maps), Nulls: l.NullWords, Path: l.CellPath}
+	l.Cells.MayBeCopy = l.Text.Dialect.Delimiter == "\t"
 	cells = l.withoutNulls(cells)
 	for _, key := range l.CellPath {
 		if AnyContains(cells, "{") && !AnyContains(cells, key+`"`) && !AnyContains(cells, key+"'") {
@@ -105,7 +106,8 @@ func (l *Layout) chooseListDialect(cells []string) {
 	chosen := l.Cells.Dialects[0].Name
 	l.Describe("lists in the dialect " + chosen)
 	if rival != "" {
-		l.Doubt(message.Of("its lists have other elements in the dialect %s than in %s; say which it is with {ListDialect}", chosen, rival),
+		l.Doubt(message.Of("its lists have other elements in the dialect %s than in %s; say which it is with {ListDialect}",
+			chosen, rival),
 			Way("the one", "{ListDialect=%s}", chosen), Way("the other", "{ListDialect=%s}", rival))
 	}
 }

@@ -75,7 +75,8 @@ func (l *Layout) weighJoinedValues(c Column, split func(sep string) Choice) {
 		if !joins(sep, c.Cells) {
 			continue
 		}
-		problem := message.Of("the column %s should have one value a row, but seems to list several with %q", cmp.Or(c.Name, "of IDs"), sep)
+		problem := message.Of("the column %s should have one value a row, but seems to list several with %q",
+			cmp.Or(c.Name, "of IDs"), sep)
 		if split == nil {
 			l.Doubt(message.Of("%v; give each a row of its own", problem))
 		} else {

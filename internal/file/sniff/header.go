@@ -32,7 +32,8 @@ func (s Sample) isRagged() bool {
 
 var (
 	idName    = regexp.MustCompile(`^(?i:id|.*[ _.-]id)$|[a-z]I[dD]$`)
-	usualName = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|tid|timestamp|(item|element|tag|set|value|` +
+	usualName = regexp.MustCompile(`^(?i:name|key|user|customer|order|transaction|title|tid|timestamp|` +
+		`(item|element|tag|set|value|` +
 		`skill|role|product|genre|ingredient|permission)s?)$`)
 	usualNumberedName = regexp.MustCompile(`^(?i:item|product|element|tag|col|column|v|x)?[ _]?([0-9]+)$`)
 )

@@ -20,6 +20,14 @@ type expansion struct {
 
 // chooseBroadSize takes the largest with which the containers grow to no more than some size.
 func (x *expansion) chooseBroadSize(most int) {
+	widest := 0
+	for list := range uint32(x.lists.Len()) {
+		widest = max(widest, x.lists.Size(list))
+	}
+	x.broadSize = math.MaxInt
+	if widest*len(x.sets.Elems) <= most {
+		return
+	}
 	var written [bits.UintSize]int // by the binary length of a list's size
 	for _, code := range x.sets.Elems {
 		if code >= rel.NullElement {
@@ -29,7 +37,6 @@ func (x *expansion) chooseBroadSize(most int) {
 			written[bits.Len(uint(size))] += size
 		}
 	}
-	x.broadSize = math.MaxInt
 	for length, total := 2, written[1]; length < len(written); length++ {
 		if total += written[length]; total > most && written[length] > 0 {
 			x.broadSize = 1 << (length - 1)
@@ -160,7 +167,7 @@ func (x *expansion) appendTargets(targets []uint32, row uint32) []uint32 {
 	return targets
 }
 
-// findProviders lists the codes by which a container meets each target. Only a choice, or a target that a token meets, needs that.
+// findProviders lists the codes by which a container meets each target. Only choices and tokens need that.
 func (x *expansion) findProviders() {
 	g := x.graph
 	if !g.hasChoices() && x.broadSize == math.MaxInt {

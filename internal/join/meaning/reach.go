@@ -40,7 +40,8 @@ func (g *graph) findReach(ctx context.Context, containers *rel.Flat, steps int) 
 	w := &walk{graph: g, nodes: map[string]uint32{}, asked: lexicon{sorted: g.asked}, lefts: lexicon{sorted: g.lefts}}
 	check := func(taken int) error {
 		if taken > steps {
-			return fail.Limit("the elements meet more than %d others in all, by {Implies} and {Wildcards}; a larger {Memory} allows more",
+			return fail.Limit("the elements meet more than %d others in all, by {Implies} and {Wildcards}; "+
+				"a larger {Memory} allows more",
 				steps)
 		}
 		return ctx.Err()
@@ -93,7 +94,8 @@ func (w *walk) step(text string) {
 // gather adds a list for each component that has one of some nodes. It goes from the ends of the chains, so that a
 // search can stop at any component that has its list.
 func (w *walk) gather(lists *rel.Flat, starts []uint32, check func(int) error) (listOf func(node uint32) uint32, err error) {
-	components, count := rel.Components(w.next.Offsets, func(_ uint32, edge int) (uint32, bool) { return w.next.Elems[edge], true })
+	target := func(_ uint32, edge int) (uint32, bool) { return w.next.Elems[edge], true }
+	components, count := rel.Components(w.next.Offsets, target)
 	var byNode rel.Flat
 	for node := range components {
 		byNode.Append(components[node : node+1])

@@ -8,8 +8,8 @@ import (
 	"github.com/scjoin/scjoin/internal/rel"
 )
 
-// A target that several codes can meet is a choice among those, whether it has alternatives or tokens meet it. A plain join knows no
-// choices. So a contained set becomes some variants without any, which find its candidates, and those are then checked.
+// A target that several codes can meet is a choice among those, whether it has alternatives or tokens meet it. A plain join
+// knows no choices. So a contained set becomes some variants without any. Those find its candidates, which are then checked.
 
 // A way is how variants stand for a set.
 type way int

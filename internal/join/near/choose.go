@@ -67,7 +67,8 @@ func (t tuning) join(run *engine.Run, rule Rule) (kernel string) {
 		return "count"
 	}
 	if rule.IsOfUnion { // what two sets share is no larger a part of their union than of one of them
-		run.Filter(engine.Where(func(r, s uint32) bool { return rule.Slack.Allows(OfUnion.Match(run.R.Row(r), run.S.Row(s), 0)) }))
+		isSimilar := func(r, s uint32) bool { return rule.Slack.Allows(OfUnion.Match(run.R.Row(r), run.S.Row(s), 0)) }
+		run.Filter(engine.Where(isSimilar))
 	}
 	t.missing(run, counts, rule.Slack)
 	return "prefix"

@@ -1,7 +1,7 @@
 // Package near holds the joins that allow elements to differ, and the search for a set's best matches.
 //
-// Where many may differ, it counts what the sets share. Otherwise it uses the prefix filter. If r lacks at most k elements of s, it has one of the
-// k+1 rarest, the pivots of s. Signatures bound the difference from below, and spare
+// Where many may differ, it counts what the sets share. Otherwise it uses the prefix filter. If r lacks at most k
+// elements of s, it has one of the k+1 rarest, the pivots of s. Signatures bound the difference from below, and spare
 // most candidates a comparison.
 package near
 

@@ -31,7 +31,10 @@ func TestHamming(t *testing.T) {
 }
 
 func TestEachKernelOnAllSmallInputs(t *testing.T) {
-	for _, forced := range []tuning{{exactDomain: 64}, {patience: 0}, {patience: 1e6}, {sweepBias: 1e9}, {countBias: 1e9}, {countBias: 1e9, rowsPerHolder: 1e6}} {
+	for _, forced := range []tuning{
+		{exactDomain: 64}, {patience: 0}, {patience: 1e6}, {sweepBias: 1e9},
+		{countBias: 1e9}, {countBias: 1e9, rowsPerHolder: 1e6},
+	} {
 		forced.taskMembers, forced.tileRows, forced.rowsPerHolder = 2, 2, max(forced.rowsPerHolder, 1)
 		join, match := missingJoinOf(forced, 1)
 		testkit.Small(t, join, match)

@@ -34,9 +34,10 @@ func TestSearchFindsWhatComparingEachRowDoes(t *testing.T) {
 			if keys == 1 {
 				rows.Keys, rows.IsOut = nil, nil
 			}
+			fraction := float64(pick("tenths", 0, 1, 5)) / 10
 			search := Search{Query: Query{
 				Measure: Measure(pick("measure", 0, 1, 2)), Top: pick("top", 0, 1, 3, 200),
-				Slack:   NewSlack(pick("missing", 0, 2, 1000), float64(pick("tenths", 0, 1, 5))/10).Sharing(pick("shared", 0, 1, 2)),
+				Slack:   NewSlack(pick("missing", 0, 2, 1000), fraction).Sharing(pick("shared", 0, 1, 2)),
 				Accepts: func(row uint32) bool { return row%7 != 0 },
 				Order:   rapid.SampledFrom(orders).Draw(t, "order"),
 			}}

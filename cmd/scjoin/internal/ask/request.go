@@ -64,7 +64,8 @@ func (r *request) isQuery() bool {
 func (r *request) isOverlap() bool { return r.Overlap != nil || r.Jaccard != nil }
 
 func (r *request) isNear() bool {
-	return r.isOverlap() || r.Missing != nil || r.MinContainment != nil || r.MinShared != nil || r.MinSimilarity != nil || r.Top != nil
+	return r.isOverlap() || r.Missing != nil || r.MinContainment != nil || r.MinShared != nil ||
+		r.MinSimilarity != nil || r.Top != nil
 }
 
 // A parser is one thread's means to read requests. Packed ones tend to start alike, so it remembers the last start.
@@ -90,7 +91,7 @@ func (p *parser) parse(e *exchange) {
 	switch {
 	case e.err != nil:
 		*r = request{}
-	case packed != nil && !(r.Packed && r.isQuery()):
+	case packed != nil && (!r.Packed || !r.isQuery()):
 		e.err = errors.New("a NUL follows the request")
 	case packed != nil:
 		e.set = slices.AppendSeq(e.set, strings.SplitSeq(string(packed), "\x00"))
@@ -111,7 +112,8 @@ func (r *request) check() error {
 		r.Overlap != nil, r.Jaccard != nil, r.Get != nil, r.List, r.Describe, r.Echo != ""}
 	switch first := slices.Index(verbs, true); {
 	case first < 0 || slices.Contains(verbs[first+1:], true):
-		return errors.New("a request has one of subsets, supersets, equals, overlap, jaccard, add, remove, get, list, save and save_as")
+		return errors.New("a request has one of subsets, supersets, equals, overlap, jaccard, " +
+			"add, remove, get, list, save and save_as")
 	case (r.Add != nil) != (r.ID != nil):
 		return errors.New("add and id need each other")
 	case (r.Missing != nil || r.MinContainment != nil) && r.Subsets == nil && r.Supersets == nil:

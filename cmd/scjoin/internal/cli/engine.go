@@ -22,8 +22,8 @@ import (
 // The Python package keeps one process for many calls, and starts it with this word. It is no
 // command for people, and the two always come from the same build.
 //
-// Each line of standard input is a JSON array: the caller's working folder, and the arguments. The answer on standard output is frames:
-// a kind, a length in 32 bits, little-endian, and that many bytes.
+// Each line of standard input is a JSON array: the caller's working folder, and the arguments. The answer on standard
+// output is frames: a kind, a length in 32 bits, little-endian, and that many bytes.
 const engineWord = "_engine"
 
 // The kinds of frame. Each call ends with one of the last three.
