@@ -28,7 +28,8 @@ type batch struct {
 	rows     []uint32 // by variant
 	picks    []uint32 // the same: its number among those of its row
 	branched rel.Flat // the targets whose providers tell a row's variants apart
-	branchOf []uint32 // by variant: a row of that
+	doubtful rel.Flat // beside each row of that: the targets that a candidate is checked for
+	branchOf []uint32 // by variant: a row of those
 }
 
 type batchKind struct {
@@ -39,9 +40,10 @@ type batchKind struct {
 // A planner makes the variants for one group of containers.
 type planner struct {
 	*Meeting
-	group   *Group
-	slackOf func(size int) int
-	batches map[batchKind]*batch
+	group                   *Group
+	slackOf                 func(size int) int
+	batches                 map[batchKind]*batch
+	rowsWithChoices, others int // so far
 
 	plain, choices, set []uint32
 }
@@ -77,16 +79,28 @@ func (p *planner) add(row uint32) batchKind {
 			p.choices = append(p.choices, target)
 		}
 	}
-	switch {
-	case len(p.choices) == 0:
-		return p.addProduct(batchKind{settled, slack}, row, nil)
-	case slack == 0:
-		return p.addProduct(batchKind{byProduct, 0}, row, p.worthBranching())
+	if p.isSettled() {
+		return p.addProduct(batchKind{settled, slack}, row, nil, nil)
+	}
+	if slack == 0 {
+		branched := p.worthBranching()
+		return p.addProduct(batchKind{byProduct, 0}, row, branched, p.choices[len(branched):])
 	}
 	if pivots := p.pivots(slack); pivots != nil {
 		return p.addPivots(row, pivots)
 	}
-	return p.addProduct(batchKind{byProduct, slack}, row, nil)
+	return p.addProduct(batchKind{byProduct, slack}, row, nil, asked)
+}
+
+// isSettled reports whether the row at hand has no choices. If such rows are few, they are not worth a join of their own.
+func (p *planner) isSettled() bool {
+	const few = 16
+	if len(p.choices) > 0 {
+		p.rowsWithChoices++
+		return false
+	}
+	p.others++
+	return few*p.others > p.rowsWithChoices
 }
 
 // worthBranching returns the rarest choices, as long as each spares more candidates than its variants cost.
@@ -139,13 +153,14 @@ func (p *planner) pivots(slack int) []uint32 {
 	return all[:slack+1]
 }
 
-// start returns a batch, in which a further row has some branched targets.
-func (p *planner) start(kind batchKind, branched []uint32) *batch {
+// start returns a batch, in which a further row has some branched targets, and some doubtful ones.
+func (p *planner) start(kind batchKind, branched, doubtful []uint32) *batch {
 	if p.batches[kind] == nil {
 		p.batches[kind] = &batch{planner: p, batchKind: kind}
 	}
 	if kind.way != settled {
 		p.batches[kind].branched.Append(branched)
+		p.batches[kind].doubtful.Append(doubtful)
 	}
 	return p.batches[kind]
 }
@@ -159,8 +174,8 @@ func (b *batch) addVariant(row uint32, pick int, set []uint32) {
 }
 
 // addProduct numbers the variants so that each digit says which provider one has of a choice.
-func (p *planner) addProduct(kind batchKind, row uint32, choices []uint32) batchKind {
-	b, ways := p.start(kind, choices), 1
+func (p *planner) addProduct(kind batchKind, row uint32, choices, doubtful []uint32) batchKind {
+	b, ways := p.start(kind, choices, doubtful), 1
 	for _, choice := range choices {
 		ways *= p.providers.Size(choice)
 	}
@@ -179,7 +194,7 @@ func (p *planner) addProduct(kind batchKind, row uint32, choices []uint32) batch
 func (p *planner) addPivots(row uint32, pivots []uint32) batchKind {
 	kind := batchKind{byPivot, 0}
 	pivots = slices.DeleteFunc(pivots, func(target uint32) bool { return target >= rel.NullElement })
-	b, pick := p.start(kind, pivots), 0
+	b, pick := p.start(kind, pivots, p.Asked[0].Row(row)), 0
 	for _, pivot := range pivots {
 		for _, code := range p.providers.Row(pivot) {
 			b.addVariant(row, pick, []uint32{code})
@@ -197,9 +212,11 @@ func (b *batch) keeps(container, variant uint32) bool {
 	if b.firstPick(container, b.branched.Row(b.branchOf[variant])) != int(b.picks[variant]) {
 		return false
 	}
-	asked := b.Asked[0].Row(b.rows[variant])
-	slack := b.slackOf(len(asked))
-	for _, target := range asked {
+	slack := b.slack
+	if b.way == byPivot {
+		slack = b.slackOf(b.Asked[0].Size(b.rows[variant]))
+	}
+	for _, target := range b.doubtful.Row(b.branchOf[variant]) {
 		if !b.meets(container, target) {
 			slack--
 		}
