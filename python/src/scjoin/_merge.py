@@ -86,9 +86,8 @@ def _side_by_side(kind: Kind, parts: list[tuple[Frame, pa.Array]]) -> Any:
     elif kind == "polars":
         polars = module_of(kind)
         natives = [frame.native if frame.kind == kind else polars.from_arrow(_as_arrow(frame)) for frame, _ in parts]
-        taken = [
-            native.select(polars.all().gather(polars.from_arrow(rows))) for native, (_, rows) in zip(natives, parts, strict=True)
-        ]
+        positions = [polars.from_arrow(rows).cast(polars.get_index_type()) for _, rows in parts]
+        taken = [native.select(polars.all().gather(rows)) for native, rows in zip(natives, positions, strict=True)]
     else:
         taken = [_take(_as_arrow(frame), rows) for frame, rows in parts]
     names: list[Any] = []

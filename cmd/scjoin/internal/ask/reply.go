@@ -17,6 +17,7 @@ import (
 
 // answer makes an exchange's reply, which is a line.
 func (s *Server) answer(e *exchange) {
+	e.borrow()
 	e.reply, e.ids = append(e.reply[:0], '{'), e.ids[:0]
 	switch r := &e.request; {
 	case e.err != nil:

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync"
 	"sync/atomic"
 
 	"github.com/scjoin/scjoin"
@@ -93,10 +94,26 @@ func (e *exchange) read(r *bufio.Reader) error {
 	}
 }
 
+// buffers are those of a large reply. They go to whichever exchange is next, so that they do not pile up.
+type buffers struct {
+	reply []byte
+	ids   []string
+}
+
+var spareBuffers = sync.Pool{New: func() any { return new(buffers) }}
+
+func (e *exchange) borrow() {
+	if e.reply == nil {
+		spare := spareBuffers.Get().(*buffers)
+		e.reply, e.ids = spare.reply, spare.ids
+	}
+}
+
 // release gives up the memory of an unusually large exchange.
 func (e *exchange) release() {
 	const usual = 64 << 10
 	if cap(e.line)+cap(e.reply)+cap(e.ids) > usual {
+		spareBuffers.Put(&buffers{e.reply, e.ids})
 		*e = exchange{}
 	}
 }
