@@ -44,7 +44,8 @@ func (s Source) Implications(ctx context.Context) (pairs [][2]string, err error)
 					pairs, room = append(pairs, pair), room-perPair-int64(len(pair[0])+len(pair[1]))
 				}
 				if room < 0 {
-					return fail.Limit("implications are held in memory, and these take over a fifth of %s; give a larger {Memory}",
+					return fail.Limit("implications are held in memory, and these take over a fifth of %s; "+
+						"give a larger {Memory}",
 						sys.FormatSize(budget))
 				}
 				return nil

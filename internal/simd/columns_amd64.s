@@ -324,12 +324,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32) int
-TEXT ·expandAVX2(SB), NOSPLIT, $0-48
+// func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32, setBits *[256]uint64) int
+TEXT ·expandAVX2(SB), NOSPLIT, $0-56
 	MOVQ buf+0(FP), DI
 	MOVQ mask+8(FP), BX
 	MOVQ rows_base+16(FP), SI
-	LEAQ ·setBits(SB), R8
+	MOVQ setBits+40(FP), R8
 	XORQ AX, AX
 	XORQ CX, CX
 
@@ -345,6 +345,6 @@ eight:
 	CMPQ      CX, $64
 	JB        eight
 
-	MOVQ AX, ret+40(FP)
+	MOVQ AX, ret+48(FP)
 	VZEROUPPER
 	RET

@@ -94,7 +94,7 @@ func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 	}
 	const manyRows = 96
 	if level == AVX2 && len(rows) == TileRows && mask.Count() >= manyRows {
-		return expandAVX2(buf, mask, rows)
+		return expandAVX2(buf, mask, rows, &setBits)
 	}
 	return expandGo(buf, mask, rows)
 }
@@ -102,7 +102,7 @@ func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 // expandAVX2 needs a whole tile.
 //
 //go:noescape
-func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32) int
+func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32, setBits *[256]uint64) int
 
 // setBits has, for each byte, the positions of its bits, one in each byte.
 var setBits = func() (table [256]uint64) {

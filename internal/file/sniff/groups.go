@@ -138,7 +138,8 @@ func (l *Layout) weighGroup(group []Column) error {
 func (l *Layout) weighListsInGroup(cells []string) {
 	for _, sep := range strings.Split(cell.Separators+"\n", "") {
 		if sep == "|" && separates(sep, cells) || joins(sep, cells) {
-			l.Doubt(message.Of("each cell of {SetCol} would be one element, but some seem to list several with %q", sep), splitAt(sep))
+			l.Doubt(message.Of("each cell of {SetCol} would be one element, but some seem to list several with %q", sep),
+				splitAt(sep))
 		}
 	}
 }
