@@ -200,8 +200,8 @@ func (l *Layout) chooseMatrixColumns(columns []Column) error {
 	}
 	lacksNothing := All(l.Roles.Used, func(c Column) bool { return !slices.ContainsFunc(c.Cells, isAbsent) })
 	if amounts != nil && lacksNothing && l.NullWords == nil && len(columns[0].Cells) > 1 {
-
-		l.Doubt(message.Of("every row would have every element, as any number but 0 means present; {NullWords} makes one mean absent"))
+		l.Doubt(message.Of("every row would have every element, as any number but 0 means present; " +
+			"{NullWords} makes one mean absent"))
 	}
 	if measures != nil && 2*len(amounts) < len(l.Roles.Set) {
 		l.Doubt(message.Of("the column %s has numbers that do not seem to say present, as all but 0 would; "+
