@@ -133,6 +133,7 @@ func TestLargeFilesAreReadInPieces(t *testing.T) {
 	lines := fileOf(t, "r.txt", 200_000, func(i int) string {
 		return fmt.Sprintf("word%d other%d\r\n%s", i%997, i, "\n"[:i%50/49])
 	})
+	lines.AsIs = true // its first words could be IDs
 	jsonl := fileOf(t, "r.jsonl", 50_000, func(i int) string {
 		return fmt.Sprintf("{\"set\": [\"word%d\", \"other%d\"]}\n", i%997, i)
 	})
