@@ -1,6 +1,8 @@
 package near
 
 import (
+	"math/rand/v2"
+
 	"github.com/scjoin/scjoin/internal/engine"
 	"github.com/scjoin/scjoin/internal/rel"
 	"github.com/scjoin/scjoin/internal/simd"
@@ -105,6 +107,7 @@ func ShouldSearch(p rel.Pair, rule Rule) bool {
 // shouldCount compares two estimates in nanoseconds, for a sample of S.
 func (t tuning) shouldCount(p rel.Pair, counts rarity, rule Rule, wantsBest bool) bool {
 	const (
+		sweptDomain                     = 1 << 14 // up to which a sweep is sure to have room for its columns
 		samples                         = 64
 		perFound                        = 12
 		perPivot, perLight, perTiled    = 20, 6, 0.03
@@ -127,11 +130,16 @@ func (t tuning) shouldCount(p rel.Pair, counts rarity, rule Rule, wantsBest bool
 		}
 		slack := rule.Slack.Of(len(set))
 		keys = counts.rarest(keys, set, min(len(set), slack+1))
+		byGroups := 0.0
 		for _, key := range keys { // a candidate is looked up in the pivots that come before
 			holders := float64(counts[uint32(key)])
 			light := min(holders, float64(t.lightCandidates))
-			byPrefix += perPivot + light*(perLight+float64(slack)/4) + perTiled*holders*float64(1+slack/4)
+			byGroups += perPivot + light*(perLight+float64(slack)/4) + perTiled*holders*float64(1+slack/4)
 		}
+		if p.Domain <= sweptDomain {
+			byGroups = min(byGroups, tryCost(slack)*(1+rows/simd.TileRows))
+		}
+		byPrefix += byGroups
 		found := rows * shareOfPartners(p.R, set, slack, row, (p.R.Len()+p.S.Len())/samples)
 		if wantsBest || rule.IsOfUnion {
 			byPrefix += found * float64(perMeasured+perMeasuredElement*len(set))
@@ -146,9 +154,9 @@ func (t tuning) shouldCount(p rel.Pair, counts rarity, rule Rule, wantsBest bool
 func shareOfPartners(r *rel.Flat, set []uint32, slack, seed, tries int) float64 {
 	const leastTries, mostTries = 4, 256
 	tries = min(max(tries/8, leastTries), mostTries, r.Len())
-	partners := 0
-	for i := range tries {
-		if rel.Lacks(r.Row(uint32((seed+i*(r.Len()/tries))%r.Len())), set, slack) {
+	partners, random := 0, rand.New(rand.NewPCG(uint64(seed), 0))
+	for range tries {
+		if rel.Lacks(r.Row(uint32(random.IntN(r.Len()))), set, slack) {
 			partners++
 		}
 	}

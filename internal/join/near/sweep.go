@@ -13,9 +13,15 @@ import (
 // telling is how many of its rarest elements rule a set out of most tiles.
 func telling(slack int) int { return 2*slack + 4 }
 
+// tryCost returns about how many nanoseconds it takes to try a set on a tile.
+func tryCost(slack int) float64 {
+	const perTry, perStep = 12, 1.5
+	return perTry + perStep*float64(telling(slack))
+}
+
 // shouldSweep compares two estimates in nanoseconds. That of the groups leaves out what they verify.
 func (j *missingJoin) shouldSweep() bool {
-	const perTry, perStep, perListed, perCandidate, perWord = 12, 1.5, 8, 10, 3
+	const perListed, perCandidate, perWord = 8, 10, 3
 	workers := engine.TileWorkers(j.Run)
 	if workers == 0 {
 		return false
@@ -24,7 +30,7 @@ func (j *missingJoin) shouldSweep() bool {
 	isPivot, tileRows := make([]bool, j.Domain), float64(j.tileRows)
 	for class := range uint32(j.classes.Len()) {
 		pivots := j.pivots.Row(class)
-		try := perTry + perStep*float64(telling(len(pivots)-1))
+		try := tryCost(len(pivots) - 1)
 		bySweep += try * (1 + float64(j.R.Len())/tileRows)
 		for _, e := range pivots {
 			byGroups += try * (1 + float64(j.rarity[e])/tileRows)
