@@ -324,12 +324,12 @@ done:
 	VZEROUPPER
 	RET
 
-// func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32, setBits *[256]uint64) int
+// func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32, lanes *[256][8]byte) int
 TEXT ·expandAVX2(SB), NOSPLIT, $0-56
 	MOVQ buf+0(FP), DI
 	MOVQ mask+8(FP), BX
 	MOVQ rows_base+16(FP), SI
-	MOVQ setBits+40(FP), R8
+	MOVQ lanes+40(FP), R8
 	XORQ AX, AX
 	XORQ CX, CX
 

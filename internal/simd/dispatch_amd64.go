@@ -94,7 +94,7 @@ func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 	}
 	const manyRows = 96
 	if level == AVX2 && len(rows) == TileRows && mask.Count() >= manyRows {
-		return expandAVX2(buf, mask, rows, &setBits)
+		return expandAVX2(buf, mask, rows, &keptLanes)
 	}
 	return expandGo(buf, mask, rows)
 }
@@ -102,15 +102,7 @@ func expand(buf *RowBuffer, mask *Column, rows []uint32) int {
 // expandAVX2 needs a whole tile.
 //
 //go:noescape
-func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32, setBits *[256]uint64) int
-
-// setBits has, for each byte, the positions of its bits, one in each byte.
-var setBits = func() (table [256]uint64) {
-	for b := 1; b < len(table); b++ {
-		table[b] = table[b&(b-1)]<<8 | uint64(bits.TrailingZeros8(uint8(b)))
-	}
-	return table
-}()
+func expandAVX2(buf *RowBuffer, mask *Column, rows []uint32, lanes *[256][8]byte) int
 
 // blockSubset is the size from which searching by blocks beats going through s.
 const blockSubset = 6

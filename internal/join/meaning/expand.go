@@ -15,17 +15,17 @@ type expansion struct {
 	*Meeting
 	*reach
 	sets      *rel.Flat
+	widest    int // the size of the longest list
 	broadSize int // the number of targets from which an element is broad
 }
 
 // chooseBroadSize takes the largest with which the containers grow to no more than some size.
 func (x *expansion) chooseBroadSize(most int) {
-	widest := 0
 	for list := range uint32(x.lists.Len()) {
-		widest = max(widest, x.lists.Size(list))
+		x.widest = max(x.widest, x.lists.Size(list))
 	}
 	x.broadSize = math.MaxInt
-	if widest*len(x.sets.Elems) <= most {
+	if x.widest*len(x.sets.Elems) <= most {
 		return
 	}
 	var written [bits.UintSize]int // by the binary length of a list's size
@@ -65,11 +65,7 @@ func (x *expansion) isEverything(size int) bool {
 // findGroups keeps those that are large, as their pairs then come in large blocks, and the one that meets everything.
 func (x *expansion) findGroups() {
 	const mostGroups = 16
-	hasBroad := false
-	for list := range uint32(x.lists.Len()) {
-		hasBroad = hasBroad || x.lists.Size(list) >= x.broadSize || x.isEverything(x.lists.Size(list))
-	}
-	if !hasBroad {
+	if x.widest < x.broadSize && !x.isEverything(x.widest) {
 		return
 	}
 	var candidates []*Group
